@@ -1,0 +1,3 @@
+"""A Linked Data publishing server."""
+
+__version__ = "0.1.0"

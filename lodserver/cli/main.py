@@ -1,0 +1,47 @@
+"""The `lodserver` command."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from lodserver import __version__
+from lodserver.errors import LodserverError, UsageError
+
+COMMANDS = ("demo", "serve", "publish", "list", "withdraw", "verify", "rebuild")
+
+
+class _Commands(click.Group):
+    """Imports a command only when it runs, and turns errors into sentences."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(
+            f"lodserver.cli.{cmd_name.replace('-', '_')}"
+        ).command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except UsageError as error:
+            raise click.UsageError(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            raise click.ClickException(
+                f"{cause}. Check the path, its permissions and free space."
+            ) from None
+        except LodserverError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="lodserver")
+def main() -> None:
+    """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""

@@ -1,0 +1,51 @@
+"""Options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.folder import Site
+
+FILE = click.Path(path_type=Path, allow_dash=True)
+
+site_option = click.option(
+    "--site",
+    default=".",
+    metavar="DIR",
+    type=click.Path(file_okay=False, path_type=Path),
+    callback=lambda _context, _parameter, path: Site(path),
+    help="The site's folder.  [default: the current one]",
+)
+dataset_option = click.option("--dataset", metavar="ID", help="The dataset's id.")
+port_option = click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
+
+
+def reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Hands the command the parameter `reading`."""
+
+    @click.option("--namespace", metavar="IRI", help="What the data's IRIs start with.")
+    @click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
+    @click.option(
+        "--context", multiple=True, metavar="URL=FILE", help="A local copy of a JSON-LD context."
+    )
+    @click.option("--strict", is_flag=True, help="Refuse faults instead of repairing or warning.")
+    @functools.wraps(command)
+    def wrapper(
+        namespace: str | None, encoding: str | None, context: list[str], strict: bool, **rest: Any
+    ) -> None:
+        try:
+            "".encode(encoding or "utf-8")
+        except LookupError:
+            raise click.UsageError(
+                f"The encoding '{encoding}' is unknown. Try windows-1252."
+            ) from None
+        if any("=" not in pair for pair in context):
+            raise click.UsageError("Write --context as URL=FILE.")
+        contexts = {url: Path(file) for url, _, file in (pair.rpartition("=") for pair in context)}
+        command(reading=ReadOptions(namespace, encoding, strict, contexts), **rest)
+
+    return wrapper

@@ -1,0 +1,71 @@
+"""lodserver serve"""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from lodserver.cli.options import FILE, port_option, reading_options, site_option
+from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.errors import suggestion
+from lodserver.publish.operations import publish, refresh
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.folder import Site
+from lodserver.vocab.catalog import Catalog
+from lodserver.web.server import free_port, run
+
+
+@click.command("serve")
+@click.argument("files", metavar="[FILE...]", nargs=-1, type=FILE)
+@site_option
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 for all addresses.")
+@port_option
+@click.option("--workers", type=click.IntRange(1), help="[default: the cores, up to 4]")
+@reading_options
+def command(
+    files: list[Path], site: Site, host: str, port: int, workers: int | None, reading: ReadOptions
+) -> None:
+    """Serve a site, or try out files in a throw-away one."""
+    if files and site.root != Path():
+        raise click.UsageError("Give files or --site. To add files to a site, use 'publish'.")
+    host, port = free_port(host, port)
+    if files:
+        with throw_away_site(files, reading) as temporary:
+            serve(temporary, host, port, workers)
+    else:
+        with TerminalProgress() as progress:
+            refresh(site, progress)
+        serve(site, host, port, workers)
+
+
+@contextmanager
+def throw_away_site(files: list[Path], reading: ReadOptions) -> Iterator[Site]:
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        with TerminalProgress() as progress:
+            publish(Site(Path(folder)), files, options=reading, progress=progress)
+        yield Site(Path(folder))
+
+
+def serve(site: Site, host: str, port: int, workers: int | None) -> None:
+    origin = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    lines = _greeting(site, origin)
+    run(site, host, port, workers or min(4, os.cpu_count() or 1), lambda: say("\n".join(lines)))
+
+
+def _greeting(site: Site, origin: str) -> list[str]:
+    catalog = Catalog.of(site)
+    catalog.generation.close()
+    known = [dataset.id for dataset in catalog.generation.manifest.datasets]
+    for id_ in catalog.settings.datasets.keys() - known:
+        advice = suggestion(id_, known)
+        say(f"Warning: {site.config_file}: [datasets.{id_}] names no dataset. {advice}", error=True)
+    return [
+        f"Serving {origin}/ (stop with Ctrl+C)",
+        *(
+            f"  {dataset.title('en').value}, {dataset.latest.version}: {origin}{dataset.mount}"
+            for dataset in catalog.datasets.values()
+        ),
+    ]

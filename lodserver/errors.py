@@ -1,0 +1,32 @@
+"""Errors meant for people: each message names the cause and the way out."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class LodserverError(Exception):
+    """The base of every error that is shown as a sentence, without a traceback."""
+
+
+class UsageError(LodserverError):
+    """The options given do not make sense."""
+
+
+class SiteError(LodserverError):
+    """The site's configuration, archive or generation is not usable as asked."""
+
+
+class InputError(LodserverError):
+    """A file cannot be read."""
+
+    def __init__(self, file: str, problem: str, line: int | None = None) -> None:
+        super().__init__(f"{file}, line {line}: {problem}" if line else f"{file}: {problem}")
+        self.line = line
+
+
+def suggestion(given: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known name, or else all of them."""
+    names = list(known)
+    if close := get_close_matches(given, names, n=1):
+        return f"Did you mean '{close[0]}'?"
+    return f"Choose from: {', '.join(names)}." if names else "There is none yet."

@@ -1,0 +1,1 @@
+"""How releases follow and differ from each other."""

@@ -1,0 +1,1 @@
+"""From files to a release to a generation: the only code that writes to a site."""

@@ -1,0 +1,123 @@
+"""Building a generation from the archive."""
+
+import json
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import asdict
+from pathlib import Path
+
+from lodserver.progress import Progress
+from lodserver.publish.dumps import write_dumps
+from lodserver.publish.graphs import dataset_graphs, default_graphs
+from lodserver.publish.indexing import IndexWriter
+from lodserver.publish.store import StoreWriter
+from lodserver.publish.transaction import Transaction
+from lodserver.rdf.storage import DiskGraph, scratch_database
+from lodserver.site.archive import DatasetRecord, ReleaseRecord, read_manifest, statements
+from lodserver.site.folder import Site
+from lodserver.site.generation import (
+    CONTENTS_FILE,
+    INDEX_FILE,
+    STORE_FOLDER,
+    SUMMARY_FILE,
+    Contents,
+    Generation,
+    RebuildNeededError,
+    release_folder,
+)
+from lodserver.site.settings import Settings
+
+
+def build_and_commit(transaction: Transaction, progress: Progress, afresh: bool = False) -> None:
+    previous = None if afresh else _usable_generation(transaction.site)
+    try:
+        transaction.commit(_build(transaction, previous, progress))
+    finally:
+        if previous:
+            previous.close()
+
+
+def is_up_to_date(transaction: Transaction) -> bool:
+    """Whether the live generation is whole, and built for today's settings."""
+    if not (generation := _usable_generation(transaction.site)):
+        return False
+    with closing(generation):
+        return matches_settings(generation, transaction.settings)
+
+
+def matches_settings(generation: Generation, settings: Settings) -> bool:
+    stored = generation.contents.stored
+    return all(
+        graph.name in stored and stored[graph.name][0] == graph.key
+        for dataset in generation.manifest.datasets
+        for graph in dataset_graphs(generation.site, dataset, settings)
+    )
+
+
+def _usable_generation(site: Site) -> Generation | None:
+    try:
+        return Generation(site, read_manifest(site, missing_ok=True))
+    except RebuildNeededError:
+        return None
+
+
+def _build(transaction: Transaction, previous: Generation | None, progress: Progress) -> Path:
+    site, settings = transaction.site, transaction.settings
+    path = transaction.scratch / "generation"
+    path.mkdir()
+    contents = Contents()
+    plan, releases, latest = [], [], []
+    for dataset in transaction.manifest.datasets:
+        published = dataset.published(settings.dataset(dataset.id).order)
+        graphs = dataset_graphs(site, dataset, settings)
+        contents.versions[dataset.id] = [release.version for release in published]
+        contents.named_graphs[dataset.id] = [graph.name for graph in graphs]
+        plan += graphs
+        releases += [(dataset, release) for release in published]
+        latest += [(dataset, release) for release in published[-1:]]
+    store = StoreWriter(path / STORE_FOLDER, plan, previous, transaction.scratch)
+    # Oxigraph loads outside the interpreter's lock, so the indexes are written meanwhile.
+    with ThreadPoolExecutor(1) as executor:
+        loading = executor.submit(store.load, [graph for graph in plan if not graph.from_index])
+        for dataset, release in releases:
+            folder = release_folder(path, release)
+            if previous and (built := release_folder(previous.path, release)).exists():
+                shutil.copytree(built, folder, copy_function=_link_or_copy)
+            else:
+                _build_release(site, dataset, release, folder, progress)
+        with progress.step("Loading the SPARQL store"):
+            loading.result()
+            defaults = list(default_graphs(site, path, latest))
+            store.load(plan + defaults)
+    contents.stored = store.finish()
+    contents.default_graphs = [graph.name for graph in defaults]
+    contents.file_sizes = {
+        file.relative_to(path).as_posix(): file.stat().st_size
+        for file in path.rglob("*")
+        if file.is_file() and not file.name.startswith("LOG")
+    }
+    (path / CONTENTS_FILE).write_text(json.dumps(asdict(contents)))
+    return path
+
+
+def _build_release(
+    site: Site, dataset: DatasetRecord, release: ReleaseRecord, folder: Path, progress: Progress
+) -> None:
+    folder.mkdir(parents=True)
+    title = f"{dataset.id} {release.version}"
+    with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
+        with progress.step(f"Loading {title}"):
+            graph = DiskGraph.create(connection, statements(site, release))
+        summary = IndexWriter(graph).write(release.root, title, progress)
+        summary.missing_dumps = write_dumps(folder, dataset.id, release, graph, progress)
+        connection.commit()
+    (folder / SUMMARY_FILE).write_text(json.dumps(asdict(summary)))
+
+
+def _link_or_copy(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -1,0 +1,39 @@
+"""Writing a release's downloads."""
+
+import io
+import zipfile
+from pathlib import Path
+
+from lodserver.progress import Progress
+from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.terms import Graph
+from lodserver.rdf.writing.prefixes import Prefixes
+from lodserver.rdf.writing.rdfxml import InexpressibleError
+from lodserver.site.archive import ReleaseRecord
+from lodserver.site.generation import dump_name
+
+# Old unzip programs fail on the large-file extension, so it is used only where it may be needed.
+_TRIPLES_BELOW_2_GB = 1_000_000
+
+
+def write_dumps(
+    folder: Path, dataset_id: str, release: ReleaseRecord, graph: Graph, progress: Progress
+) -> dict[str, str]:
+    """Returns the formats that cannot express the data, each with the reason."""
+    missing = {}
+    prefixes = Prefixes(release.prefixes)
+    large = release.triples > _TRIPLES_BELOW_2_GB
+    for format_ in progress.track(FORMATS.values(), f"Writing downloads of {release.version}"):
+        path = folder / dump_name(dataset_id, format_.extension)
+        try:
+            with (
+                zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,
+                archive.open(path.stem, "w", force_zip64=large) as member,
+                io.TextIOWrapper(member, "utf-8", newline="") as text,
+            ):
+                text.writelines(format_.write(graph.items(), prefixes))
+        except InexpressibleError as error:
+            path.unlink()
+            missing[format_.extension] = str(error)
+            progress.warn(f"{error} Release {release.version} has no {format_.name} download.")
+    return missing

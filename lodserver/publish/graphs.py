@@ -1,0 +1,79 @@
+"""Which named graphs a generation's store holds."""
+
+import gzip
+import io
+import shutil
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+
+from lodserver.history.graph import history_triples
+from lodserver.publish.store import PlannedGraph
+from lodserver.rdf.storage import DiskGraph, by_subject, decode, side_by_side
+from lodserver.rdf.terms import Statements, Triple, graph_of, is_blank, triples_of
+from lodserver.rdf.writing import ntriples
+from lodserver.site.archive import DatasetRecord, ReleaseRecord, statements, triples_file
+from lodserver.site.folder import Site
+from lodserver.site.generation import INDEX_FILE, release_folder
+from lodserver.site.paths import endpoint_iri
+from lodserver.site.settings import Settings
+
+
+def dataset_graphs(site: Site, dataset: DatasetRecord, settings: Settings) -> list[PlannedGraph]:
+    releases = dataset.published(settings.dataset(dataset.id).order)
+    if not releases:
+        return []
+    history = graph_of(history_triples(dataset, releases, endpoint_iri(dataset, settings)))
+    return [
+        PlannedGraph(
+            dataset.version_base,
+            sha256(repr(history).encode()).hexdigest(),
+            partial(write_statements, history.items()),
+        ),
+        *(_release_graph(site, dataset, release) for release in releases),
+    ]
+
+
+def default_graphs(
+    site: Site, generation: Path, latest: list[tuple[DatasetRecord, ReleaseRecord]]
+) -> Iterator[PlannedGraph]:
+    """The latest releases, each without what an earlier one says: the store would count it twice."""
+    for position, (dataset, release) in enumerate(latest):
+        repeated = {
+            triple
+            for _, earlier in latest[:position]
+            for triple in _shared(generation, release, earlier)
+        }
+        if repeated:
+            key = sha256(repr([release.digest, *sorted(map(repr, repeated))]).encode()).hexdigest()
+            rest = (t for t in triples_of(statements(site, release)) if t not in repeated)
+            write = partial(write_statements, by_subject(rest))
+            yield PlannedGraph(f"urn:x-lodserver:rest:{key}", key, write)
+        else:
+            yield _release_graph(site, dataset, release)
+
+
+def indexed_graph(generation: Path, release: ReleaseRecord) -> closing[DiskGraph]:
+    return closing(DiskGraph.open(release_folder(generation, release) / INDEX_FILE))
+
+
+def write_statements(found: Statements, stream: io.BufferedIOBase) -> None:
+    stream.writelines(lines.encode() for lines in ntriples.write(found))
+
+
+def _release_graph(site: Site, dataset: DatasetRecord, release: ReleaseRecord) -> PlannedGraph:
+    def write(stream: io.BufferedIOBase) -> None:
+        with gzip.open(triples_file(site, release)) as archived:
+            shutil.copyfileobj(archived, stream, 1 << 20)
+
+    return PlannedGraph(dataset.graph_name(release.version), release.digest, write)
+
+
+def _shared(generation: Path, one: ReleaseRecord, other: ReleaseRecord) -> Iterator[Triple]:
+    with indexed_graph(generation, one) as left, indexed_graph(generation, other) as right:
+        for subject, *both in side_by_side(left, right):
+            if all(both) and not is_blank(subject):
+                ours, theirs = (set(triples_of([(subject, decode(text))])) for text in both)
+                yield from (triple for triple in ours & theirs if not is_blank(triple[2]))

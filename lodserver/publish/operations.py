@@ -1,0 +1,90 @@
+"""What a publisher does to a site."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+
+from lodserver.errors import UsageError
+from lodserver.progress import SILENT, Progress
+from lodserver.publish.archiving import Outcome, archive, dataset_for
+from lodserver.publish.building import build_and_commit, is_up_to_date, matches_settings
+from lodserver.publish.intake import Intake
+from lodserver.publish.transaction import changing
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.archive import damage, read_manifest
+from lodserver.site.config import load_settings
+from lodserver.site.folder import Site
+from lodserver.site.generation import Generation, OutdatedGenerationError, RebuildNeededError
+from lodserver.site.versions import NAME_RULE, is_name, is_version
+
+
+def publish(
+    site: Site,
+    paths: Sequence[Path],
+    *,
+    dataset: str | None = None,
+    version: str | None = None,
+    options: ReadOptions | None = None,
+    progress: Progress = SILENT,
+) -> list[Outcome]:
+    _check_names(dataset, version)
+    options = options or ReadOptions()
+    with (
+        changing(site, progress, create=True) as transaction,
+        closing(Intake(transaction.scratch, options, progress)) as intake,
+    ):
+        outcomes = []
+        for candidate in intake.candidates(paths, version):
+            record = dataset_for(transaction.manifest, candidate, dataset, options.namespace)
+            with progress.step(f"Archiving {Path(candidate.name).name}"):
+                outcomes.append(archive(transaction, record, candidate, version))
+        if any(o.status != "unchanged" for o in outcomes) or not is_up_to_date(transaction):
+            build_and_commit(transaction, progress)
+    return outcomes
+
+
+def withdraw(
+    site: Site, version: str, dataset: str | None = None, progress: Progress = SILENT
+) -> Outcome:
+    with changing(site, progress) as transaction:
+        record = transaction.manifest.dataset(dataset)
+        release = record.release(version)
+        release.withdrawn = True
+        build_and_commit(transaction, progress)
+    return Outcome(record, release, "withdrawn")
+
+
+def rebuild(site: Site, progress: Progress = SILENT) -> None:
+    with changing(site, progress) as transaction:
+        build_and_commit(transaction, progress, afresh=True)
+
+
+def refresh(site: Site, progress: Progress = SILENT) -> None:
+    """Builds a generation if a restore, an upgrade or a changed setting calls for one."""
+    try:
+        with closing(Generation.current(site)) as generation:
+            if matches_settings(generation, load_settings(site)):
+                return
+    except OutdatedGenerationError:
+        pass
+    with changing(site, progress) as transaction:
+        build_and_commit(transaction, progress)
+
+
+def verify(site: Site, progress: Progress = SILENT) -> Iterator[str]:
+    """Each thing that is wrong, with the way to mend it."""
+    releases = [r for dataset in read_manifest(site).datasets for r in dataset.releases]
+    for release in progress.track(releases, "Verifying"):
+        yield from damage(site, release)
+    try:
+        Generation.current(site).close()
+    except RebuildNeededError as error:
+        yield str(error)
+
+
+def _check_names(dataset: str | None, version: str | None) -> None:
+    if dataset is not None and not is_name(dataset):
+        raise UsageError(f"'{dataset}' cannot be a dataset's id. {NAME_RULE}")
+    if version is not None and not is_version(version):
+        advice = "URLs use that word: choose another." if is_name(version) else NAME_RULE
+        raise UsageError(f"'{version}' cannot be a version. {advice}")

@@ -1,0 +1,109 @@
+"""Changing a site all at once, or not at all."""
+
+import fcntl
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from lodserver.errors import SiteError
+from lodserver.progress import Progress
+from lodserver.site.archive import Manifest, read_manifest
+from lodserver.site.config import load_settings
+from lodserver.site.folder import Site
+from lodserver.site.generation import hold, remove_unused
+
+_JOURNAL = "new-archive-folders"
+
+
+class Transaction:
+    """Change `manifest`, build a generation for it in `scratch`, then commit."""
+
+    def __init__(self, site: Site, create: bool) -> None:
+        self.site = site
+        self.settings = load_settings(site)
+        self.manifest = read_manifest(site, missing_ok=create)
+        _discard_unfinished(site)
+        site.work.mkdir()
+        self.scratch = Path(tempfile.mkdtemp(dir=site.work))
+        self._new_folders: list[Path] = []
+
+    def new_archive_folder(self, name: str) -> Path:
+        if not self.site.manifest_file.exists():
+            self._write_manifest(Manifest())
+        folder = self.site.archive / name
+        with (self.site.work / _JOURNAL).open("a") as journal:
+            journal.write(f"{name}\n")
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        self._new_folders.append(folder)
+        return folder
+
+    def commit(self, generation: Path) -> None:
+        for folder in (*self._new_folders, generation):
+            for path in (*folder.rglob("*"), folder, folder.parent):
+                _sync(path)
+        self.manifest.generation = f"{datetime.now(UTC):%Y%m%dT%H%M%S}-{os.urandom(4).hex()}"
+        self.site.generations.mkdir(exist_ok=True)
+        descriptor = hold(generation)
+        try:
+            generation.rename(self.site.generations / self.manifest.generation)
+            _sync(self.site.generations)
+            self._write_manifest(self.manifest)
+        finally:
+            os.close(descriptor)
+
+    def _write_manifest(self, manifest: Manifest) -> None:
+        self.site.archive.mkdir(exist_ok=True)
+        draft = self.scratch / "manifest.json"
+        draft.write_text(manifest.to_json())
+        _sync(draft)
+        draft.replace(self.site.manifest_file)
+        _sync(self.site.archive)
+
+
+@contextmanager
+def changing(site: Site, progress: Progress, create: bool = False) -> Iterator[Transaction]:
+    if not create:
+        read_manifest(site)
+    try:
+        site.data.mkdir(parents=True, exist_ok=True)
+        with (site.data / "lock").open("a") as lock:
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                with progress.step("Waiting for another command that is changing this site"):
+                    fcntl.flock(lock, fcntl.LOCK_EX)
+            transaction = Transaction(site, create)
+            try:
+                yield transaction
+            finally:
+                _discard_unfinished(site)
+    except (OSError, sqlite3.OperationalError) as error:
+        raise SiteError(
+            f"{site.root} could not be changed, and serves what it did before: {error}. Check the "
+            "permissions, and the free space there and in the folder for temporary files."
+        ) from error
+
+
+def _discard_unfinished(site: Site) -> None:
+    manifest = read_manifest(site, missing_ok=True)
+    kept = {release.folder for dataset in manifest.datasets for release in dataset.releases}
+    with suppress(FileNotFoundError):
+        # The last line is empty, or was cut short before its folder was made.
+        for name in set((site.work / _JOURNAL).read_text().split("\n")[:-1]) - kept:
+            shutil.rmtree(site.archive / name, ignore_errors=True)
+    shutil.rmtree(site.work, ignore_errors=True)
+    remove_unused(site)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

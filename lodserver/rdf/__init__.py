@@ -1,0 +1,1 @@
+"""Terms, graphs, and reading and writing RDF."""

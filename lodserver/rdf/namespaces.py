@@ -1,0 +1,70 @@
+"""The standard vocabularies, and their usual prefixes."""
+
+
+class Namespace:
+    """`SKOS.broader` is that property's IRI, and `SKOS.iri` the namespace itself."""
+
+    def __init__(self, iri: str) -> None:
+        self.iri = iri
+
+    def __getattr__(self, name: str) -> str:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        setattr(self, name, self.iri + name)
+        return self.iri + name
+
+    def terms(self, names: str) -> tuple[str, ...]:
+        return tuple(self.iri + name for name in names.split())
+
+
+CC = Namespace("http://creativecommons.org/ns#")
+DC = Namespace("http://purl.org/dc/elements/1.1/")
+DCAT = Namespace("http://www.w3.org/ns/dcat#")
+DCT = Namespace("http://purl.org/dc/terms/")
+DSV = Namespace("http://purl.org/iso25964/DataSet/Versioning#")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
+ISOTHES = Namespace("http://purl.org/iso25964/skos-thes#")
+OWL = Namespace("http://www.w3.org/2002/07/owl#")
+RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
+RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
+SCHEMA = Namespace("http://schema.org/")
+SCHEMA_HTTPS = Namespace("https://schema.org/")
+SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
+SH = Namespace("http://purl.org/skos-history/")
+SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
+SKOSXL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+VANN = Namespace("http://purl.org/vocab/vann/")
+VOID = Namespace("http://rdfs.org/ns/void#")
+XHV = Namespace("http://www.w3.org/1999/xhtml/vocab#")
+XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
+
+COMMON_PREFIXES = {
+    "cc": CC.iri,
+    "dc": DC.iri,
+    "dcat": DCAT.iri,
+    "dcterms": DCT.iri,
+    "dct": DCT.iri,
+    "dsv": DSV.iri,
+    "foaf": FOAF.iri,
+    "hydra": HYDRA.iri,
+    "isothes": ISOTHES.iri,
+    "owl": OWL.iri,
+    "rdf": RDF.iri,
+    "rdfs": RDFS.iri,
+    "schema": SCHEMA.iri,
+    "sd": SD.iri,
+    "sh": SH.iri,
+    "skos": SKOS.iri,
+    "skosxl": SKOSXL.iri,
+    "vann": VANN.iri,
+    "void": VOID.iri,
+    "xhv": XHV.iri,
+    "xsd": XSD.iri,
+}
+
+
+def split_iri(iri: str) -> tuple[str, str]:
+    """The namespace, with its closing separator, and the local name."""
+    cut = (max(iri.rfind("#"), iri.rfind("/")) + 1) or iri.rfind(":") + 1
+    return iri[:cut], iri[cut:]

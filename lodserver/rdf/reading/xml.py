@@ -1,0 +1,102 @@
+"""Reading XML safely: no external entities, and limits on expansion and nesting."""
+
+import re
+from collections.abc import Iterator
+from xml.parsers import expat
+
+from lodserver.errors import InputError
+from lodserver.rdf.reading.options import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING
+from lodserver.rdf.reading.unpacking import InputFile
+
+
+class XmlReader:
+    """Subclasses override the handlers. Names are as written, or "namespace local" on request."""
+
+    def __init__(self, file: InputFile, namespaces: bool = False) -> None:
+        self.file = file
+        self.depth = 0
+        self._allowance = 10**6 + MAX_ENTITY_GROWTH * file.path.stat().st_size
+        self._entities: dict[str, int] = {}
+        self._skipped_lines = 0
+        self._parser = parser = expat.ParserCreate("utf-8", " " if namespaces else None)
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._text
+        parser.EntityDeclHandler = self._declare
+        parser.SkippedEntityHandler = self._skip
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        pass
+
+    def end(self, name: str) -> None:
+        pass
+
+    def text(self, text: str) -> None:
+        pass
+
+    @property
+    def line(self) -> int:
+        return self._parser.CurrentLineNumber + self._skipped_lines
+
+    def error(self, problem: str) -> InputError:
+        return InputError(self.file.name, problem, self.line)
+
+    def chunks(self) -> Iterator[None]:
+        """Parses the file, pausing after each piece so that the caller can pass results on."""
+        with self.file.path.open("rb") as stream:
+            head = stream.read(1 << 16)
+            chunk = head.lstrip()
+            self._skipped_lines = head[: len(head) - len(chunk)].count(b"\n")
+            try:
+                while chunk:
+                    self._parser.Parse(chunk, False)
+                    yield
+                    chunk = stream.read(1 << 16)
+                self._parser.Parse(b"", True)
+            except expat.ExpatError as error:
+                cause = expat.ErrorString(error.code)
+                if cause in ("no element found", "unclosed token"):
+                    raise self.error("the file ends too early. Export or copy it again.") from None
+                raise self.error(f"the XML is not well-formed ({cause}). Correct it.") from None
+            yield
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise self.error(f"elements nest deeper than the limit of {MAX_NESTING}. Flatten them.")
+        if self._entities:
+            self._spend(len(name) + sum(map(len, attributes.values())))
+        self.start(name, attributes)
+
+    def _end(self, name: str) -> None:
+        self.end(name)
+        self.depth -= 1
+
+    def _text(self, text: str) -> None:
+        self._spend(len(text))
+        self.text(text)
+
+    def _spend(self, size: int) -> None:
+        self._allowance -= size
+        if self._allowance < 0:
+            raise self.error(
+                f"entities expand the file beyond the limit of {MAX_ENTITY_GROWTH} times its size. "
+                "Write them out."
+            )
+
+    def _declare(self, name: str, parameter: bool, value: str | None, *_: object) -> None:
+        if value is None:
+            raise self.error(
+                f"the entity '{name}' is in another file, which is never read. Write its text here."
+            )
+        inner = sum(self._entities.get(other, 0) for other in re.findall(r"&([^;&]+);", value))
+        self._entities[name] = len(value) + inner
+        if self._entities[name] > MAX_ENTITY_LENGTH:
+            raise self.error(
+                f"the entity '{name}' expands beyond the limit of {MAX_ENTITY_LENGTH:,} characters. "
+                "Write it out."
+            )
+
+    def _skip(self, name: str, parameter: bool) -> None:
+        raise self.error(f"the entity '{name}' is not declared in this file. Declare it here.")

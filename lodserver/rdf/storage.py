@@ -1,0 +1,149 @@
+"""Graphs on disk, so that the size of a vocabulary is not bound by memory."""
+
+import json
+import sqlite3
+from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from itertools import groupby
+from operator import itemgetter
+from pathlib import Path
+
+from lodserver.rdf.terms import Literal, Properties, Statements, Term, Triple
+
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def decode(text: str) -> Properties:
+    return {
+        predicate: [value if type(value) is str else Literal(*value) for value in values]
+        for predicate, values in json.loads(text or "{}").items()
+    }
+
+
+def scratch_database(path: str = "") -> sqlite3.Connection:
+    """A database that is thrown away if writing fails. With no path it vanishes when closed."""
+    connection = sqlite3.connect(path)
+    connection.executescript(
+        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536"
+    )
+    return connection
+
+
+def read_only_database(path: Path) -> sqlite3.Connection:
+    """A database that nobody writes to any more."""
+    uri = f"{path.absolute().as_uri()}?mode=ro&immutable=1"
+    return sqlite3.connect(uri, uri=True, check_same_thread=False)
+
+
+class DiskGraph(Mapping[str, Properties]):
+    """A graph in the table `node`, with one row for each subject, in the order of subjects."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    @classmethod
+    def create(cls, connection: sqlite3.Connection, statements: Statements) -> "DiskGraph":
+        connection.execute(
+            "CREATE TABLE node (id INTEGER PRIMARY KEY, subject TEXT UNIQUE, properties TEXT)"
+        )
+        connection.executemany(
+            "INSERT INTO node (subject, properties) VALUES (?, ?)",
+            ((subject, to_json(properties)) for subject, properties in statements),
+        )
+        return cls(connection)
+
+    @classmethod
+    def open(cls, path: Path) -> "DiskGraph":
+        return cls(read_only_database(path))
+
+    def rows(self) -> Iterator[tuple[str, str]]:
+        """Each subject with its properties, not yet decoded."""
+        return self.connection.execute("SELECT subject, properties FROM node ORDER BY id")
+
+    def __getitem__(self, subject: str) -> Properties:
+        query = "SELECT properties FROM node WHERE subject = ?"
+        for (text,) in self.connection.execute(query, (subject,)):
+            return decode(text)
+        raise KeyError(subject)
+
+    def __contains__(self, subject: object) -> bool:
+        query = "SELECT 1 FROM node WHERE subject = ?"
+        return self.connection.execute(query, (subject,)).fetchone() is not None
+
+    def __iter__(self) -> Iterator[str]:
+        return (row[0] for row in self.connection.execute("SELECT subject FROM node ORDER BY 1"))
+
+    def __len__(self) -> int:
+        return self.connection.execute("SELECT max(id) FROM node").fetchone()[0] or 0
+
+    def items(self) -> ItemsView[str, Properties]:
+        return _Scan(self)
+
+    def close(self) -> None:
+        self.connection.close()
+
+
+class _Scan(ItemsView[str, Properties]):
+    _mapping: DiskGraph
+
+    def __iter__(self) -> Iterator[tuple[str, Properties]]:
+        return ((subject, decode(text)) for subject, text in self._mapping.rows())
+
+
+def side_by_side(left: DiskGraph, right: DiskGraph) -> Iterator[tuple[str, str, str]]:
+    """Each subject with its undecoded properties in both graphs, "" where it has none."""
+    others = right.rows()
+    other = next(others, None)
+    for subject, text in left.rows():
+        while other and other[0] < subject:
+            yield other[0], "", other[1]
+            other = next(others, None)
+        if other and other[0] == subject:
+            yield subject, text, other[1]
+            other = next(others, None)
+        else:
+            yield subject, text, ""
+    while other:
+        yield other[0], "", other[1]
+        other = next(others, None)
+
+
+class Sorter:
+    """Takes triples in any order, and gives them back by subject, sorted and without repeats."""
+
+    def __init__(self) -> None:
+        self._connection = scratch_database()
+        self._connection.execute("CREATE TABLE part (batch, subject, properties)")
+
+    def add(self, triples: Iterable[Triple], batch: int = 0) -> None:
+        self._connection.executemany(
+            "INSERT INTO part VALUES (?, ?, ?)",
+            ((batch, subject, to_json(found)) for subject, found in by_subject(triples)),
+        )
+
+    def statements(self, batch: int | None = None) -> Statements:
+        rows = self._connection.execute(
+            "SELECT subject, properties FROM part WHERE ?1 IS NULL OR batch = ?1 ORDER BY subject",
+            (batch,),
+        )
+        for subject, parts in groupby(rows, itemgetter(0)):
+            merged: Properties = {}
+            for _, text in parts:
+                for predicate, values in decode(text).items():
+                    merged.setdefault(predicate, []).extend(values)
+            yield subject, {p: sorted(set(merged[p]), key=term_order) for p in sorted(merged)}
+
+    def close(self) -> None:
+        self._connection.close()
+
+
+def by_subject(triples: Iterable[Triple]) -> Statements:
+    """Groups each run of triples that share their subject."""
+    for subject, run in groupby(triples, itemgetter(0)):
+        properties: Properties = {}
+        for _, predicate, value in run:
+            properties.setdefault(predicate, []).append(value)
+        yield subject, properties
+
+
+def term_order(term: Term) -> tuple[str, ...]:
+    return (term,) if isinstance(term, str) else term

@@ -1,0 +1,1 @@
+"""A site on disk: its configuration, release archive and generations."""

@@ -1,0 +1,33 @@
+"""Where things are in a site's folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Site:
+    root: Path
+
+    @property
+    def config_file(self) -> Path:
+        return self.root / "lodserver.toml"
+
+    @property
+    def data(self) -> Path:
+        return self.root / "data"
+
+    @property
+    def archive(self) -> Path:
+        return self.data / "archive"
+
+    @property
+    def manifest_file(self) -> Path:
+        return self.archive / "manifest.json"
+
+    @property
+    def generations(self) -> Path:
+        return self.data / "generations"
+
+    @property
+    def work(self) -> Path:
+        return self.data / "work"

@@ -1,0 +1,111 @@
+"""Generations: what the server reads. Each is built once from the archive and never changed."""
+
+import fcntl
+import json
+import os
+import shutil
+import weakref
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyoxigraph
+
+from lodserver.errors import SiteError
+from lodserver.site.archive import Manifest, ReleaseRecord, read_manifest
+from lodserver.site.folder import Site
+
+# Raise the number when the layout of anything in a generation changes. That costs a rebuild.
+BUILD = f"1/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+CONTENTS_FILE = "contents.json"
+STORE_FOLDER = "store"
+INDEX_FILE = "index.sqlite"
+SUMMARY_FILE = "summary.json"
+
+
+class RebuildNeededError(SiteError):
+    def __init__(self, site: Site, cause: str) -> None:
+        super().__init__(f"{cause}. Nothing is lost: run 'lodserver rebuild --site {site.root}'.")
+
+
+class OutdatedGenerationError(RebuildNeededError):
+    """Nothing is damaged: the site was restored from its archive, or lodserver was upgraded."""
+
+
+@dataclass
+class Contents:
+    build: str = BUILD
+    versions: dict[str, list[str]] = field(default_factory=dict)  # By dataset, oldest first.
+    named_graphs: dict[str, list[str]] = field(default_factory=dict)  # By dataset.
+    default_graphs: list[str] = field(default_factory=list)  # No triple is in two of them.
+    # Every graph in the store, also those no longer offered: its content's key, and its size.
+    stored: dict[str, tuple[str, int]] = field(default_factory=dict)
+    file_sizes: dict[str, int] = field(default_factory=dict)
+
+
+def release_folder(generation: Path, release: ReleaseRecord) -> Path:
+    return generation / "releases" / release.folder
+
+
+def dump_name(dataset_id: str, extension: str) -> str:
+    return f"{dataset_id}.{extension}.zip"
+
+
+def hold(folder: Path, mode: int = fcntl.LOCK_SH) -> int:
+    """Locks a generation against removal until the descriptor is closed or the process ends."""
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(descriptor, mode)
+    except OSError:
+        os.close(descriptor)
+        raise
+    return descriptor
+
+
+class Generation:
+    """Stays on disk for as long as this object lives."""
+
+    def __init__(self, site: Site, manifest: Manifest) -> None:
+        self.site = site
+        self.manifest = manifest
+        self.path = site.generations / (manifest.generation or "none")
+        try:
+            self.close = weakref.finalize(self, os.close, hold(self.path))
+            data = json.loads((self.path / CONTENTS_FILE).read_bytes())
+            if data["build"] != BUILD:
+                raise OutdatedGenerationError(site, "Another version of lodserver built this site")
+            self.contents = Contents(**data)
+        except FileNotFoundError:
+            raise OutdatedGenerationError(site, f"The generation {self.path} is missing") from None
+        except (ValueError, KeyError, TypeError):
+            raise RebuildNeededError(site, f"{self.path / CONTENTS_FILE} is damaged") from None
+        for name, size in self.contents.file_sizes.items():
+            path = self.path / name
+            if not path.is_file() or path.stat().st_size != size:
+                raise RebuildNeededError(site, f"{path} is missing or cut short")
+
+    @classmethod
+    def current(cls, site: Site) -> "Generation":
+        while True:
+            manifest = read_manifest(site)
+            try:
+                return cls(site, manifest)
+            except RebuildNeededError:
+                if read_manifest(site).generation == manifest.generation:
+                    raise
+
+    @property
+    def store(self) -> Path:
+        return self.path / STORE_FOLDER
+
+
+def remove_unused(site: Site) -> None:
+    """Whoever lets go of a generation last removes it, if the site is theirs to write."""
+    for folder in site.generations.glob("*"):
+        with suppress(OSError, SiteError):
+            descriptor = hold(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            try:
+                if folder.name != read_manifest(site).generation:
+                    shutil.rmtree(folder)
+            finally:
+                os.close(descriptor)

@@ -1,0 +1,63 @@
+"""Every setting of lodserver.toml, each with its default and its help."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+# A pattern that a value must match, and how to say so.
+Form = tuple[str, str]
+WEB_ADDRESS: Form = (
+    r"https?://[^\s/?#<>\"]+(/[^\s?#<>\"]*)?",
+    "an address like https://example.org",
+)
+URL_PATH: Form = (r"/|(/[\w~-][\w.~-]*)+/?", "a path like /thesaurus")
+LANGUAGE: Form = (r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", "a language tag like en or pt-BR")
+IRI: Form = (r"[A-Za-z][\w+.-]*:[^\s<>\"{}|^`\\]+", "a full IRI like https://example.org/Term")
+
+
+def setting(default: Any, help: str, form: Form | None = None, zero: bool = False) -> Any:
+    """Numbers must be positive, unless `zero` allows that too."""
+    return field(default=default, metadata={"help": help, "form": form, "zero": zero})
+
+
+@dataclass(frozen=True)
+class DatasetSettings:
+    path: str = setting(
+        "", "Where the dataset is mounted, instead of its namespace's path.", URL_PATH
+    )
+    title: str = setting("", "The title, instead of the one in the data.")
+    default_language: str = setting(
+        "", "The language for readers whose own is not there.", LANGUAGE
+    )
+    order: tuple[str, ...] = setting(
+        (), "Versions from oldest to latest, instead of natural order."
+    )
+
+
+@dataclass(frozen=True)
+class CacheSettings:
+    max_mb: float = setting(96, "Memory for stored responses in each worker.", zero=True)
+
+
+@dataclass(frozen=True)
+class SparqlSettings:
+    timeout: float = setting(30, "Seconds that a query may run.")
+    max_memory_mb: int = setting(1024, "Memory that a query may use.")
+    max_result_mb: float = setting(512, "The size of a result.")
+    max_query_length: int = setting(100_000, "The length of a query, in bytes.")
+    max_nesting: int = setting(100, "How deep the brackets of a query may nest.")
+    processes: int = setting(2, "Queries that each worker runs at once.")
+    queue_wait: float = setting(2, "Seconds that a query waits for its turn.", zero=True)
+    allowed_services: tuple[str, ...] = setting((), "Endpoints that SERVICE may call.", WEB_ADDRESS)
+
+
+@dataclass(frozen=True)
+class Settings:
+    title: str = setting("", "The name of the site.")
+    base_url: str = setting("", "The public address of the site.", WEB_ADDRESS)
+    cache: CacheSettings = field(default_factory=CacheSettings)
+    sparql: SparqlSettings = field(default_factory=SparqlSettings)
+    datasets: Mapping[str, DatasetSettings] = field(default_factory=dict)
+
+    def dataset(self, id_: str) -> DatasetSettings:
+        return self.datasets.get(id_) or DatasetSettings()

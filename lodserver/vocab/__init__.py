@@ -1,0 +1,1 @@
+"""Questions to one release: descriptions, labels, hierarchy and search."""

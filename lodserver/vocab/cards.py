@@ -1,0 +1,59 @@
+"""The little that is needed of a resource to show a link to it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lodserver.rdf.namespaces import SKOSXL
+from lodserver.rdf.schema import NAMES, XL_LABELS, Schema
+from lodserver.rdf.terms import Graph, Literal, Properties, Triple, literals
+
+_RANKS = {name: rank for rank, name in enumerate(NAMES)}
+
+
+class Label(NamedTuple):
+    text: str
+    language: str
+    datatype: str
+    predicate: str
+    node: str  # The SKOS-XL label, if it is one.
+
+
+@dataclass(slots=True)
+class Card:
+    iri: str
+    kind: str = "resource"
+    labels: dict[str, Label] = field(default_factory=dict)  # The best in each language.
+    notation: str = ""
+    deprecated: bool = False
+    types: tuple[str, ...] = ()
+    parents: tuple[str, ...] = ()
+    has_children: bool = False
+
+    def label_triples(self) -> Iterator[Triple]:
+        for text, language, datatype, predicate, node in self.labels.values():
+            if node:
+                yield self.iri, predicate, node
+                yield node, SKOSXL.literalForm, Literal(text, language, datatype)
+            else:
+                yield self.iri, predicate, Literal(text, language, datatype)
+
+
+def best_labels(properties: Properties, schema: Schema, graph: Graph) -> dict[str, Label]:
+    ranked: list[tuple[int, bool, Label]] = []
+    for predicate, values in properties.items():
+        role = schema.role(predicate)
+        rank = _RANKS.get(XL_LABELS.get(role, role))
+        if rank is None:
+            continue
+        for value in values:
+            if isinstance(value, Literal):
+                ranked.append((rank, predicate != role, Label(*value, predicate, "")))
+            elif role in XL_LABELS:
+                forms = literals(graph.get(value, {}), SKOSXL.literalForm)
+                ranked += [(rank, True, Label(*form, predicate, value)) for form in forms]
+    labels: dict[str, Label] = {}
+    for *_, label in sorted(ranked):
+        if label.text.strip():
+            labels.setdefault(label.language, label)
+    return labels

@@ -1,0 +1,78 @@
+"""Gathering what a resource's documents say."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from lodserver.rdf.languages import covers
+from lodserver.rdf.schema import XL_LABELS, blank_values
+from lodserver.rdf.terms import Literal, Properties, add, nodes
+from lodserver.vocab.release import Release
+
+INCOMING_PER_PAGE = 100
+
+
+@dataclass
+class Incoming:
+    links: list[tuple[str, str]]  # Subject and predicate.
+    page: int
+    has_next: bool
+
+
+def own_graph(release: Release, subjects: list[str]) -> dict[str, Properties]:
+    """The triples of `subjects`, of their SKOS-XL labels, and of their blank nodes to any depth."""
+    role = release.index.schema.role
+    graph: dict[str, Properties] = {}
+    wanted = subjects
+    while wanted:
+        found = release.index.describe(wanted)
+        graph |= {subject: found[subject] for subject in wanted if subject in found}
+        labels = [
+            label
+            for properties in found.values()
+            for predicate in properties
+            if role(predicate) in XL_LABELS
+            for label in nodes(properties, predicate)
+        ]
+        wanted = [n for n in dict.fromkeys(labels + blank_values(found.values())) if n not in graph]
+    return graph
+
+
+def incoming(release: Release, iri: str, page: int, without: Collection[str] = ()) -> Incoming:
+    offset = (page - 1) * INCOMING_PER_PAGE
+    links = release.index.incoming(iri, offset, INCOMING_PER_PAGE + 1, without)
+    return Incoming(links[:INCOMING_PER_PAGE], page, len(links) > INCOMING_PER_PAGE)
+
+
+def linked_iris(graph: dict[str, Properties]) -> Iterator[str]:
+    for properties in graph.values():
+        for values in properties.values():
+            for value in values:
+                if isinstance(value, str) and value not in graph:
+                    yield value
+
+
+def full_description(release: Release, iri: str, links: Incoming) -> dict[str, Properties]:
+    # A client that follows a hash IRI arrives at the document of the part before the hash.
+    fragments = [] if "#" in iri else release.index.fragments(iri)
+    graph = own_graph(release, [iri, *fragments])
+    neighbours = [*linked_iris(graph), *(s for s, _ in links.links if s not in graph)]
+    extra = [
+        triple
+        for card in release.index.cards(neighbours).values()
+        for triple in card.label_triples()
+    ]
+    extra += [(subject, predicate, iri) for subject, predicate in links.links]
+    for triple in [triple for triple in dict.fromkeys(extra) if triple[0] not in graph]:
+        add(graph, *triple)
+    return graph
+
+
+def in_language(graph: dict[str, Properties], language: str) -> dict[str, Properties]:
+    return {
+        subject: {
+            predicate: kept
+            for predicate, values in properties.items()
+            if (kept := [v for v in values if not isinstance(v, Literal) or covers(language, v[1])])
+        }
+        for subject, properties in graph.items()
+    }

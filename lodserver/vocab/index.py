@@ -1,0 +1,154 @@
+"""Reading a release's SQLite index."""
+
+import json
+import sqlite3
+import threading
+import weakref
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.storage import decode, read_only_database, to_json
+from lodserver.rdf.terms import Properties
+from lodserver.vocab.cards import Card, Label
+
+MAX_CACHED_CARDS = 10_000
+_LISTED = "(SELECT value FROM json_each(?))"
+
+
+class Index:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        self._cards: dict[str, Card | None] = {}
+
+    @cached_property
+    def _connection(self) -> sqlite3.Connection:
+        # Opened on first use, which is after a server has forked.
+        connection = read_only_database(self._path)
+        weakref.finalize(self, connection.close)
+        return connection
+
+    def rows(self, query: str, *parameters: object) -> list[Any]:
+        with self._lock:
+            return self._connection.execute(query, parameters).fetchall()
+
+    def column(self, query: str, *parameters: object) -> list[Any]:
+        return [row[0] for row in self.rows(query, *parameters)]
+
+    @cached_property
+    def schema(self) -> Schema:
+        return Schema(json.loads(self.column("SELECT parents FROM schema")[0]))
+
+    @cached_property
+    def predicates(self) -> list[str]:
+        """Those that link resources."""
+        return self.column("SELECT iri FROM predicate")
+
+    def has(self, iri: str) -> bool:
+        """Whether the release describes `iri`, or an IRI that is `iri` with a fragment."""
+        query = (
+            "SELECT EXISTS (SELECT 1 FROM node WHERE subject = ?1) OR EXISTS "
+            "(SELECT 1 FROM node WHERE subject >= ?1 || '#' AND subject < ?1 || '$')"
+        )
+        return not iri.startswith("_:") and bool(self.rows(query, iri)[0][0])
+
+    def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        query = f"SELECT subject, properties FROM node WHERE subject IN {_LISTED}"
+        return {subject: decode(text) for subject, text in self.rows(query, to_json(subjects))}
+
+    def cards(self, iris: Iterable[str]) -> dict[str, Card]:
+        """Of those IRIs that the release describes."""
+        known = self._cards
+        if len(known) > MAX_CACHED_CARDS:
+            known = self._cards = {}
+        wanted = list(iris)
+        if missing := [iri for iri in wanted if iri not in known]:
+            query = (
+                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children "
+                f"FROM card WHERE iri IN {_LISTED}"
+            )
+            found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
+            known.update({iri: found.get(iri) for iri in missing})
+        return {iri: card for iri in wanted if (card := known[iri])}
+
+    def incoming(
+        self, iri: str, offset: int, limit: int, without: Collection[str] = ()
+    ) -> list[tuple[str, str]]:
+        """Subjects and predicates of links to `iri`, except those by the predicates `without`."""
+        return self.rows(
+            "SELECT node.subject, predicate.iri FROM link "
+            "CROSS JOIN predicate ON predicate.id = link.predicate "
+            "CROSS JOIN node ON node.id = link.subject "
+            f"WHERE object = ? AND predicate.iri NOT IN {_LISTED} "
+            "ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?",
+            *(iri, to_json(list(without)), limit, offset),
+        )
+
+    def linking(self, iri: str, predicates: Collection[str]) -> list[tuple[str, str]]:
+        """Subjects and predicates of all links to `iri` by one of `predicates`."""
+        return self.rows(
+            "SELECT node.subject, predicate.iri FROM predicate "
+            "CROSS JOIN link ON predicate.id = link.predicate AND object = ? "
+            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}",
+            *(iri, to_json(list(predicates))),
+        )
+
+    def owners(self, blank_node: str) -> list[str]:
+        """The resources in whose descriptions a blank node stands."""
+        return self.column(
+            "WITH RECURSIVE up(subject) AS (SELECT ? UNION SELECT node.subject FROM up "
+            "JOIN link ON object = up.subject JOIN node ON node.id = link.subject "
+            "WHERE up.subject GLOB '_:*') SELECT subject FROM up WHERE subject NOT GLOB '_:*'",
+            blank_node,
+        )
+
+    def fragments(self, iri: str, limit: int = -1) -> list[str]:
+        """The described IRIs that are `iri` with a fragment."""
+        query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
+        return self.column(query, f"{iri}#", f"{iri}$", limit)
+
+    def escaped(self, decoded: str) -> list[str]:
+        """The IRIs with percent escapes that a server would hand over as `decoded`."""
+        return self.column("SELECT iri FROM escaped WHERE decoded = ? ORDER BY 1", decoded)
+
+    def children(self, iri: str) -> list[str]:
+        """Those in use, whichever way the link is stated."""
+        return self.column("SELECT child FROM edge WHERE parent = ?", iri)
+
+    def tops(self) -> list[str]:
+        """Where the hierarchy starts: every concept in use can be reached from one of these."""
+        return self.column("SELECT iri FROM top")
+
+    def of_kind(self, kind: str, offset: int = 0, limit: int = -1) -> list[str]:
+        query = (
+            "SELECT iri FROM card WHERE kind = ? AND NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
+        )
+        return self.column(query, kind, limit, offset)
+
+    def subjects(self, offset: int, limit: int) -> list[str]:
+        return self.column("SELECT iri FROM card ORDER BY iri LIMIT ? OFFSET ?", limit, offset)
+
+
+def _card(
+    iri: str,
+    kind: str,
+    labels: str,
+    notation: str,
+    deprecated: int,
+    types: str,
+    parents: str,
+    has_children: int,
+) -> Card:
+    return Card(
+        iri,
+        kind,
+        {label[1]: Label(*label) for label in json.loads(labels)},
+        notation,
+        bool(deprecated),
+        tuple(types.split()),
+        tuple(sorted(parents.split(" "))) if parents else (),
+        bool(has_children),
+    )

@@ -1,0 +1,45 @@
+"""Labels in a reader's language, and their order in it."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+
+import icu
+
+from lodserver.rdf.languages import best
+from lodserver.rdf.namespaces import split_iri
+from lodserver.rdf.terms import Literal
+from lodserver.vocab.cards import Card
+
+
+@lru_cache(maxsize=256)
+def collation_key(language: str) -> Callable[[str], bytes]:
+    """Sorts as the language does, and numbers by their value: B.2 before B.10."""
+    collator = icu.Collator.createInstance(icu.Locale.forLanguageTag(language))
+    collator.setAttribute(icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON)
+    key: Callable[[str], bytes] = collator.getSortKey
+    return key
+
+
+class Naming:
+    def __init__(self, language: str, fallback: str) -> None:
+        self.language = language
+        self.fallback = fallback
+        self.collate = collation_key(language)
+
+    def label(self, card: Card) -> Literal:
+        if card.labels:
+            label = card.labels[best(self.language, card.labels, self.fallback)]
+            return Literal(label.text, label.language)
+        return Literal(card.notation or split_iri(card.iri.rstrip("/#"))[1] or card.iri)
+
+    def notation(self, card: Card) -> str:
+        """The notation, unless the label shows it already."""
+        shown = f"{self.label(card).value} ".startswith(f"{card.notation} ")
+        return "" if shown else card.notation
+
+    def key(self, card: Card) -> tuple[bool, bytes, bytes, str]:
+        notation = self.collate(card.notation) if card.notation else b""
+        return not notation, notation, self.collate(self.label(card).value), card.iri
+
+    def sorted(self, cards: Iterable[Card]) -> list[Card]:
+        return sorted(cards, key=self.key)

@@ -1,8 +1,9 @@
 PYTHON ?= python3
 PORT ?= 8000
+YASGUI ?= 4.6.2
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench yasgui
 
 demo: .venv/installed
 	$(BIN)/lodserver demo --port $(PORT)
@@ -18,6 +19,9 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks
+
+yasgui:
+	scripts/refresh-yasgui $(YASGUI)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

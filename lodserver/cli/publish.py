@@ -42,9 +42,8 @@ def command(
     for outcome in outcomes:
         if served := catalog.datasets.get(outcome.dataset.id):
             _summarise(outcome, served, catalog.settings.base_url or "http://127.0.0.1:8000")
-    say(
-        f"A running server shows this by itself. To start one: lodserver serve --site {shlex.quote(str(site.root))}"
-    )
+    folder = shlex.quote(str(site.root))
+    say(f"A running server shows this by itself. To start one: lodserver serve --site {folder}")
 
 
 def _summarise(outcome: Outcome, dataset: Dataset, origin: str) -> None:

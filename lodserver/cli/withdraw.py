@@ -21,6 +21,5 @@ def command(named: tuple[str, ...], site: Site, dataset: str | None, version: st
     with TerminalProgress() as progress:
         outcome = withdraw(site, words[-1], words[0] if len(words) == 2 else None, progress)
     say(f"Withdrew {outcome.dataset.id} {outcome.release.version}.")
-    say(
-        f"To undo that, publish its files again. They are in {site.archive / outcome.release.folder / 'files'}"
-    )
+    files = site.archive / outcome.release.folder / "files"
+    say(f"To undo that, publish its files again. They are in {files}")

@@ -39,7 +39,7 @@ def dataset_graphs(site: Site, dataset: DatasetRecord, settings: Settings) -> li
 def default_graphs(
     site: Site, generation: Path, latest: list[tuple[DatasetRecord, ReleaseRecord]]
 ) -> Iterator[PlannedGraph]:
-    """The latest releases, each without what an earlier one says: the store would count it twice."""
+    """The latest releases, each less what an earlier one says, which would count twice."""
     for position, (dataset, release) in enumerate(latest):
         repeated = {
             triple

@@ -38,7 +38,8 @@ class Candidate:
 
     @property
     def suggested_id(self) -> str:
-        stem = os.path.commonprefix([Path(file.name).name.partition(".")[0] for file in self.files])
+        names = [Path(file.name).name.partition(".")[0] for file in self.files]
+        stem = os.path.commonprefix(names)  # noqa: RUF071
         return suggested_id(self.namespace, self.about, self.prefixes, stem.strip("-_ "))
 
 

@@ -9,6 +9,10 @@ class Site:
     root: Path
 
     @property
+    def queries(self) -> Path:
+        return self.root / "queries"
+
+    @property
     def config_file(self) -> Path:
         return self.root / "lodserver.toml"
 

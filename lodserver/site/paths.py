@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
 from lodserver.site.archive import DatasetRecord
@@ -50,18 +52,25 @@ def _is_free(path: str, taken: Iterable[str]) -> bool:
     )
 
 
+@dataclass(frozen=True)
 class Paths:
     """Depends on nothing but the namespace, so a path is the same in every generation."""
 
-    def __init__(self, namespace: str) -> None:
-        self.root = namespace.removesuffix("#")
-        self._prefix = namespace if namespace.endswith(("/", "#", ":")) else f"{namespace}/"
+    namespace: str
+
+    @cached_property
+    def root(self) -> str:
+        return self.namespace.removesuffix("#")
+
+    @cached_property
+    def prefix(self) -> str:
+        return self.namespace if self.namespace.endswith(("/", "#", ":")) else f"{self.namespace}/"
 
     def path(self, iri: str) -> str:
         if iri == self.root:
             return ""
-        if iri.startswith(self._prefix) and iri != self._prefix:
-            return _escape(iri[len(self._prefix) :])
+        if iri.startswith(self.prefix) and iri != self.prefix:
+            return _escape(iri[len(self.prefix) :])
         return _OUTSIDE + _escape(iri)
 
     def iri(self, path: str) -> str | None:
@@ -72,7 +81,7 @@ class Paths:
             lambda match: bytes.fromhex(match[0].replace("~", "")).decode(errors="replace"),
             path.removeprefix(_OUTSIDE),
         )
-        iri = text if path.startswith(_OUTSIDE) else self._prefix + text
+        iri = text if path.startswith(_OUTSIDE) else self.prefix + text
         return iri if self.path(iri) == path and not iri.startswith("_:") else None
 
 

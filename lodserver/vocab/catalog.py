@@ -40,6 +40,12 @@ class Dataset:
         tag = best(language, titles, self.latest.default_language)
         return Literal(titles[tag], tag)
 
+    def description(self, language: str) -> Literal | None:
+        if not (texts := self.latest.summary.descriptions):
+            return None
+        tag = best(language, texts, self.latest.default_language)
+        return Literal(texts[tag], tag)
+
     def last_with(self, iri: str) -> Release | None:
         """The latest release that has documents for `iri`."""
         return next((r for r in reversed(self.releases.values()) if r.has_documents(iri)), None)

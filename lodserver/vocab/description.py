@@ -43,6 +43,17 @@ def incoming(release: Release, iri: str, page: int, without: Collection[str] = (
     return Incoming(links[:INCOMING_PER_PAGE], page, len(links) > INCOMING_PER_PAGE)
 
 
+def split_incoming(
+    release: Release, iri: str, page: int, whole: Collection[str]
+) -> tuple[list[tuple[str, str]], Incoming]:
+    """All links by the predicates `whole`, and one page of the other links."""
+    first = incoming(release, iri, 1)
+    if first.has_next or page > 1:
+        return release.index.linking(iri, whole), incoming(release, iri, page, whole)
+    others = [link for link in first.links if link[1] not in whole]
+    return [link for link in first.links if link[1] in whole], Incoming(others, 1, False)
+
+
 def linked_iris(graph: dict[str, Properties]) -> Iterator[str]:
     for properties in graph.values():
         for values in properties.values():

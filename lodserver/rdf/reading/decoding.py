@@ -113,7 +113,7 @@ def _is_western(data: bytes) -> bool:
     return all((turtle or xml) in _WESTERN for turtle, xml in _TAGGED.findall(text))
 
 
-def _text(file: InputFile, encoding: str) -> Iterator[str]:
+def _text(file: InputFile, encoding: str, advice: str = _ASK) -> Iterator[str]:
     decoder = codecs.getincrementaldecoder(encoding)()
     line = 1
     with file.path.open("rb") as stream:
@@ -125,6 +125,13 @@ def _text(file: InputFile, encoding: str) -> Iterator[str]:
         except UnicodeDecodeError as error:
             line += error.object[: error.start].count(b"\n")
             problem = (
-                f"the byte 0x{error.object[error.start]:02X} is not {encoding.upper()}. {_ASK}"
+                f"the byte 0x{error.object[error.start]:02X} is not {encoding.upper()}. {advice}"
             )
             raise InputError(file.name, problem, line) from None
+
+
+def read_small_text(path: Path) -> str:
+    """A file that people write themselves, such as a query, in UTF-8 or a marked encoding."""
+    file = InputFile(path.name, path, path)
+    text = "".join(_text(file, _marked_encoding(file.head()) or "utf-8", "Save it as UTF-8."))
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff"))

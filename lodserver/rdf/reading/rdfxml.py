@@ -14,8 +14,8 @@ from lodserver.rdf.writing.rdfxml import escape
 
 _IRI_ATTRIBUTES = (":about", ":resource", ":datatype", "xml:base")
 _OTHER_XML = {
-    "http://www.loc.gov/MARC21/slim": "MARCXML, not RDF. Turn it into RDF with 'lodserver convert marc'",
-    "http://www.openarchives.org/OAI/2.0/": "an OAI-PMH response, not RDF. Use 'lodserver convert dc'",
+    "http://www.loc.gov/MARC21/slim": "MARCXML, not RDF. Use 'lodserver convert marc'",
+    "http://www.openarchives.org/OAI/2.0/": "OAI-PMH, not RDF. Use 'lodserver convert dc'",
     "http://www.w3.org/2002/07/owl#": "OWL/XML, not RDF. Save it as RDF/XML or Turtle",
 }
 

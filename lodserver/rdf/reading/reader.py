@@ -102,7 +102,7 @@ class Reader:
                 empty = False
                 subject, value = quad.subject, quad.object
                 triple: Any = (
-                    self._name(subject, names) if type(subject) is ox.BlankNode else subject.value,  # type: ignore[union-attr]
+                    self._name(subject, names) if type(subject) is ox.BlankNode else subject.value,
                     quad.predicate.value,
                     self._name(value, names)
                     if type(value) is ox.BlankNode

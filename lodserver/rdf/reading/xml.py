@@ -94,7 +94,7 @@ class XmlReader:
         self._entities[name] = len(value) + inner
         if self._entities[name] > MAX_ENTITY_LENGTH:
             raise self.error(
-                f"the entity '{name}' expands beyond the limit of {MAX_ENTITY_LENGTH:,} characters. "
+                f"the entity '{name}' grows past the limit of {MAX_ENTITY_LENGTH:,} characters. "
                 "Write it out."
             )
 

@@ -1,0 +1,5 @@
+"""The sample behind `lodserver demo`."""
+
+from pathlib import Path
+
+RELEASES = sorted(Path(__file__).parent.glob("garden-*.ttl"))

@@ -1,0 +1,1 @@
+"""Running visitors' queries in processes that can be killed."""

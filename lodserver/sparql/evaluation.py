@@ -1,0 +1,120 @@
+"""Answering one query. This runs only inside a query process."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import pyoxigraph as ox
+
+from lodserver.rdf.terms import to_oxigraph
+from lodserver.sparql import guard, results, syntax
+from lodserver.sparql.job import Job, QueryError
+
+_PARAMETER = "urn:x-lodserver:parameter:"
+
+
+def evaluate(
+    store: ox.Store, job: Job, services: Collection[str], begin: Callable[[str], results.Output]
+) -> None:
+    """`begin` is told the format that the result takes, and returns where to write it."""
+    # Every declared prefix costs time to parse, whether or not it is used.
+    prefixes = {name: iri for name, iri in job.scope.prefixes.items() if f"{name}:" in job.text}
+    try:
+        guard.check_services(job.text, job.scope.base, prefixes, services)
+        result = _run(store, job, prefixes)
+        is_graph = isinstance(result, ox.QueryTriples)
+        format_ = job.graph_format if is_graph else job.table_format
+        if not format_:
+            offered = (
+                "Turtle, RDF/XML, N-Triples or JSON-LD"
+                if is_graph
+                else ("SPARQL results in JSON or XML, CSV, TSV or plain text")
+            )
+            raise QueryError(406, f"The result of this query comes as {offered}. Ask for one.")
+        output = begin(format_)
+        if job.callback:
+            output.write(f"/**/{job.callback}(".encode())
+        if isinstance(result, ox.QueryTriples):
+            results.write_graph(result, format_, output, job.scope.prefixes)
+        else:
+            results.write_table(result, format_, output, job.stylesheet)
+        if job.callback:
+            output.write(b");")
+    except SyntaxError as error:
+        raise guard.syntax_error(error, job.text, prefixes) from None
+    except (RuntimeError, ValueError) as error:
+        raise QueryError(400, f"The query cannot be answered: {error}") from None
+    except OSError as error:
+        if services and "service" in job.text.lower():
+            raise QueryError(502, f"The endpoint named by SERVICE failed: {error}") from None
+        raise QueryError(
+            500, "The store cannot be read. Its publisher should rebuild it."
+        ) from error
+
+
+def _run(store: ox.Store, job: Job, prefixes: dict[str, str]) -> Any:
+    default, named = job.scope.default_graphs, job.scope.named_graphs
+    overlap = job.scope.may_overlap
+    if asked := job.dataset or _from_clauses(job, prefixes):
+        default, named = ([g for g in dict.fromkeys(graphs) if g in named] for graphs in asked)
+        overlap = True
+    default_graph: Any = [ox.NamedNode(name) for name in default]
+    if overlap and len(default) > 1:
+        store, default_graph = _merged(store, default, named), ox.DefaultGraph()
+    text, bound = _bind(job)
+    return store.query(
+        text,
+        base_iri=job.scope.base,
+        prefixes=prefixes,
+        default_graph=default_graph,
+        named_graphs=[ox.NamedNode(name) for name in named],
+        **bound,
+    )
+
+
+def _from_clauses(job: Job, prefixes: dict[str, str]) -> tuple[list[str], list[str]] | None:
+    clauses = syntax.dataset_clauses(job.text)
+    keyword = syntax.first_keyword(job.text) if clauses else None
+    if not keyword:
+        return None
+    guard.check_syntax(job.text, job.scope.base, prefixes)
+    # The parser knows best what relative IRIs and prefixed names stand for.
+    rows = " ".join(f"({int(named)} {name})" for named, name in clauses)
+    query = f"{job.text[: keyword.start]} SELECT ?n ?g {{ VALUES (?n ?g) {{ {rows} }} }}"
+    guard.check_services(query, job.scope.base, prefixes, ())
+    solutions: Any = ox.Store().query(query, base_iri=job.scope.base, prefixes=prefixes)
+    graphs: tuple[list[str], list[str]] = ([], [])
+    for named, graph in solutions:
+        graphs[int(named.value)].append(graph.value)
+    return graphs
+
+
+def _merged(store: ox.Store, default: Sequence[str], named: Sequence[str]) -> ox.Store:
+    """Given several default graphs, Oxigraph would match a triple once for each that has it."""
+
+    def quads() -> Iterator[ox.Quad]:
+        for name in default:
+            for quad in store.quads_for_pattern(None, None, None, ox.NamedNode(name)):
+                yield ox.Quad(quad.subject, quad.predicate, quad.object)
+        for name in named:
+            yield from store.quads_for_pattern(None, None, None, ox.NamedNode(name))
+
+    merged = ox.Store()
+    merged.bulk_extend(quads())
+    return merged
+
+
+def _bind(job: Job) -> tuple[str, dict[str, Any]]:
+    """Hands parameters to the engine as terms: no value ever becomes part of the text."""
+    if not job.parameters:
+        return job.text, {}
+    terms = {name: to_oxigraph(value) for name, value in job.parameters.items()}
+    keyword = syntax.first_keyword(job.text)
+    if not keyword or keyword.text != "SELECT":
+        return job.text, {"substitutions": {ox.Variable(name): t for name, t in terms.items()}}
+    # Substitution works only for selected variables, so functions fetch the values instead.
+    binds = " ".join(f"BIND(<{_PARAMETER}{name}>() AS ?{name})" for name in terms)
+    functions = {ox.NamedNode(_PARAMETER + name): partial(terms.get, name) for name in terms}
+    return syntax.within_pattern(job.text, f"{binds} LATERAL {{", "}"), {
+        "custom_functions": functions
+    }

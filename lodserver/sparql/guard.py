@@ -1,0 +1,65 @@
+"""Keeping SERVICE from calling out, with the real parser as the judge.
+
+Misspell every "service" in the text. In a literal, IRI, variable, prefixed name or comment the
+query stays valid; as a keyword, however it is spaced or cased, it becomes a syntax error. Only
+a query that is still valid may run. The parser takes no \\u escapes in keywords, which a test
+holds it to.
+"""
+
+import re
+from collections.abc import Collection, Mapping
+
+import pyoxigraph as ox
+
+from lodserver.sparql import syntax
+from lodserver.sparql.job import READ_ONLY, QueryError
+
+_SERVICE = re.compile("service", re.IGNORECASE | re.ASCII)
+_MISSPELLING = str.maketrans("vV", "qQ")
+_CALL = re.compile(r"service(?:\s*silent)?(\s*<([^<>\s]*)>)", re.IGNORECASE | re.ASCII)
+
+
+def check_services(
+    query: str, base: str, prefixes: Mapping[str, str], allowed: Collection[str]
+) -> None:
+    if not _SERVICE.search(query):
+        return
+    probe = _CALL.sub(lambda call: f"GRAPH{call[1]}" if call[2] in allowed else call[0], query)
+    misspelt = {_misspell(name): iri for name, iri in prefixes.items()}
+    try:
+        ox.Store().query(_misspell(probe), base_iri=base, prefixes=misspelt)
+    except SyntaxError:
+        check_syntax(query, base, prefixes)
+        listed = ", ".join(f"<{endpoint}>" for endpoint in allowed)
+        advice = (
+            f"Only these may be called, written so: {listed}."
+            if allowed
+            else ("Send that part to the other endpoint yourself.")
+        )
+        raise QueryError(403, f"SERVICE is not allowed at this endpoint. {advice}") from None
+
+
+def check_syntax(query: str, base: str, prefixes: Mapping[str, str]) -> None:
+    """Parses without running: the added line is never valid, and is where a valid query fails."""
+    try:
+        ox.Store().query(f"{query}\n\0", base_iri=base, prefixes=dict(prefixes))
+    except SyntaxError as error:
+        place = re.match(r"error at (\d+):", error.msg)
+        if not place or int(place[1]) <= query.count("\n") + 1:
+            raise syntax_error(error, query, prefixes) from None
+
+
+def syntax_error(error: SyntaxError, query: str, prefixes: Mapping[str, str]) -> QueryError:
+    if syntax.is_update(query):
+        return QueryError(400, READ_ONLY)
+    match = re.match(r"error at (\d+):(\d+): (.*)", error.msg, re.DOTALL)
+    if not match:
+        return QueryError(400, f"The query is not valid: {error.msg}")
+    cause = " ".join(match[3].split())[:300]
+    if (prefix := syntax.undeclared_prefix(query, prefixes)) is not None:
+        cause = f"the prefix '{prefix}:' is not declared. Add: PREFIX {prefix}: <…>"
+    return QueryError(400, f"Syntax error at line {match[1]}, column {match[2]}: {cause}")
+
+
+def _misspell(text: str) -> str:
+    return _SERVICE.sub(lambda word: word[0].translate(_MISSPELLING), text)

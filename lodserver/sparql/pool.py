@@ -1,0 +1,108 @@
+"""A bounded number of query processes, and a short queue before them."""
+
+import math
+import threading
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from lodserver.site.settings import SparqlSettings
+from lodserver.sparql import syntax
+from lodserver.sparql.job import Job, QueryError
+from lodserver.sparql.process import QueryProcess
+from lodserver.sparql.spool import Spool
+
+# Each waiting query holds a thread of the server, and pages need threads too.
+MAX_WAITING = 24
+
+
+class Answer(NamedTuple):
+    format: str
+    body: bytes | Spool
+
+
+class Turns:
+    """Lets `processes` queries run at once. It outlives generations, so the bound always holds."""
+
+    def __init__(self, settings: SparqlSettings) -> None:
+        self.settings = settings
+        self._running = threading.Semaphore(settings.processes)
+        self._waiting = threading.Semaphore(MAX_WAITING)
+
+    def take(self) -> None:
+        if self._running.acquire(blocking=False):
+            return
+        if self._waiting.acquire(blocking=False):
+            try:
+                if self._running.acquire(timeout=self.settings.queue_wait):
+                    return
+            finally:
+                self._waiting.release()
+        delay = min(10, math.ceil(self.settings.timeout))
+        raise QueryError(503, "The endpoint is busy with other queries. Try again shortly.", delay)
+
+    def give_back(self) -> None:
+        self._running.release()
+
+
+def check_size(query: str, settings: SparqlSettings) -> None:
+    if len(query.encode()) > settings.max_query_length:
+        raise too_long(settings)
+    if syntax.nests_deeper(query, settings.max_nesting):
+        limit = settings.max_nesting
+        raise QueryError(400, f"The query nests deeper than the limit of {limit}. Flatten it.")
+
+
+def too_long(settings: SparqlSettings) -> QueryError:
+    limit = settings.max_query_length
+    return QueryError(413, f"The query is longer than the limit of {limit:,} bytes. Split it.")
+
+
+class QueryPool:
+    """The processes of one generation. They end when the pool is dropped."""
+
+    def __init__(self, store: Path, turns: Turns) -> None:
+        self._store = store.absolute()
+        self.turns = turns
+        self._idle: list[QueryProcess] = []
+        self._lock = threading.Lock()
+
+    def run(self, job: Job) -> Answer:
+        check_size(job.text, self.turns.settings)
+        self.turns.take()
+        process = None
+        try:
+            process = self._process()
+            pieces = process.run(job)
+            piece = next(pieces)
+            if not piece.last:
+                return Answer(
+                    piece.format, Spool(piece.data, pieces, partial(self._release, process))
+                )
+        except BaseException:
+            self._release(process, False)
+            raise
+        self._release(process, not piece.retire)
+        if piece.error:
+            raise piece.error
+        return Answer(piece.format, piece.data)
+
+    def drop_idle(self) -> None:
+        """Lets go of the processes that have had nothing to do for long."""
+        with self._lock:
+            self._idle = [process for process in self._idle if process.usable]
+
+    def _process(self) -> QueryProcess:
+        with self._lock:
+            while self._idle:
+                if (process := self._idle.pop()).usable:
+                    return process
+        return QueryProcess(self._store, self.turns.settings)
+
+    def _release(self, process: QueryProcess | None, reusable: bool) -> None:
+        if process and reusable:
+            with self._lock:
+                self._idle.append(process)
+        elif process:
+            process.kill()
+        self.turns.give_back()

@@ -1,0 +1,93 @@
+"""The server's end of a query process."""
+
+import os
+import select
+import signal
+import socket
+import subprocess
+import sys
+import time
+import weakref
+from collections.abc import Iterator
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from lodserver.site.settings import SparqlSettings
+from lodserver.sparql.job import Job, QueryError
+from lodserver.sparql.worker import IDLE_SECONDS, Piece
+
+_START = "from lodserver.sparql.worker import main; main()"
+
+
+class QueryProcess:
+    def __init__(self, store: Path, settings: SparqlSettings) -> None:
+        self._settings = settings
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self._process = subprocess.Popen(
+                [_interpreter(), "-P", "-c", _START, str(theirs.fileno())],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                start_new_session=True,  # Ctrl+C is for the server.
+            )
+        self._connection = Connection(ours.detach())
+        self._poller = select.poll()
+        self._poller.register(self._connection, select.POLLIN)
+        self.kill = weakref.finalize(self, _kill, self._process, self._connection)
+        self._connection.send((str(store), settings))
+        self._last_used = time.monotonic()
+
+    @property
+    def usable(self) -> bool:
+        """False a little before an idle process ends itself."""
+        fresh = time.monotonic() - self._last_used < IDLE_SECONDS - 5
+        return fresh and self._process.poll() is None
+
+    def run(self, job: Job) -> Iterator[Piece]:
+        """Ends with a last piece, whatever happens."""
+        deadline = time.monotonic() + job.timeout
+        try:
+            self._connection.send(job)
+            while (left := deadline - time.monotonic()) > 0 and self._poller.poll(left * 1000):
+                piece = Piece(*self._connection.recv())
+                self._last_used = time.monotonic()
+                yield piece
+                if piece.last:
+                    return
+            error = QueryError(
+                503,
+                f"The query was stopped at the time limit of {job.timeout:g} seconds. "
+                "Make it more selective, or download the release and query it yourself.",
+            )
+        except (EOFError, OSError):
+            error = self._cause_of_death()
+        self.kill()
+        yield Piece("", b"", True, error, retire=True)
+
+    def _cause_of_death(self) -> QueryError:
+        self.kill()
+        if self._process.returncode == -signal.SIGABRT:
+            return QueryError(
+                503,
+                f"The query needs more than the memory limit of {self._settings.max_memory_mb} MB. "
+                "Sort, group or join fewer rows.",
+            )
+        return QueryError(500, "The process running this query crashed. Try a simpler query.")
+
+
+def _interpreter() -> str:
+    """Servers that embed Python name themselves as the executable."""
+    if Path(sys.executable).name.lower().startswith("python"):
+        return sys.executable
+    return str(Path(sys.prefix, "bin", "python3"))
+
+
+def _kill(process: "subprocess.Popen[bytes]", connection: Connection) -> None:
+    process.kill()
+    process.wait()
+    connection.close()
+    if process.stdin:
+        process.stdin.close()

@@ -1,0 +1,129 @@
+"""Reading a SPARQL 1.1 Protocol request, and the parameters that Joseki and Fuseki add."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from urllib.parse import parse_qsl
+
+from lodserver.site.settings import SparqlSettings
+from lodserver.sparql.job import READ_ONLY, QueryError
+from lodserver.sparql.pool import too_long
+
+FORM = "application/x-www-form-urlencoded"
+DIRECT = "application/sparql-query"
+MAX_PARAMETERS = 1000
+_CALLBACK = re.compile(r"[A-Za-z_$][\w$]*(\.[A-Za-z_$][\w$]*)*", re.ASCII)
+_SAME_SITE = re.compile(r"(?!//)[\w./~%-]+(\?[\w=&.%-]*)?", re.ASCII)
+# A browser shows or saves these, and runs nothing in them.
+_INERT_TYPES = (
+    "text/plain",
+    "text/csv",
+    "text/tab-separated-values",
+    "text/turtle",
+    "application/json",
+    "application/ld+json",
+    "application/n-triples",
+    "application/octet-stream",
+    "application/sparql-results+json",
+)
+
+
+class Parameters:
+    def __init__(self, *encoded: bytes) -> None:
+        self.values: dict[str, list[str]] = {}
+        try:
+            for data in encoded:
+                pairs = parse_qsl(
+                    data.decode(), True, errors="strict", max_num_fields=MAX_PARAMETERS
+                )
+                for name, value in pairs:
+                    self.values.setdefault(name, []).append(value)
+        except UnicodeDecodeError:
+            raise _not_utf8() from None
+        except ValueError:
+            raise QueryError(400, f"Send at most {MAX_PARAMETERS:,} parameters.") from None
+
+    def one(self, name: str) -> str:
+        """The value, or "" if there is none."""
+        values = self.values.get(name, [""])
+        if len(values) > 1:
+            raise QueryError(400, f"The request has more than one '{name}'. Send only one.")
+        return values[0]
+
+    @property
+    def output(self) -> str:
+        # Clients such as SPARQLWrapper repeat these, in the hope that one is understood.
+        named = [*self.values.get("output", ()), *self.values.get("format", ())]
+        return next(filter(None, named), "").lower().replace(" ", "+")
+
+    @property
+    def dataset(self) -> tuple[list[str], list[str]] | None:
+        default, named = (
+            [iri for iri in self.values.get(name, ()) if iri]
+            for name in ("default-graph-uri", "named-graph-uri")
+        )
+        return (default, named) if default or named else None
+
+    @property
+    def callback(self) -> str:
+        name = self.one("callback")
+        if name and (len(name) > 128 or not _CALLBACK.fullmatch(name)):
+            raise QueryError(400, "'callback' must be the name of a function, such as app.show.")
+        return name
+
+    @property
+    def forced_type(self) -> str:
+        media_type = self.one("force-accept").lower().replace(" ", "+")
+        if media_type and media_type not in _INERT_TYPES:
+            raise QueryError(400, f"'force-accept' must be one of {', '.join(_INERT_TYPES)}.")
+        return media_type
+
+    def stylesheet(self, origin: str) -> str:
+        address = self.one("stylesheet")
+        path = address.removeprefix(origin) if address.startswith(f"{origin}/") else address
+        if path and not _SAME_SITE.fullmatch(path):
+            raise QueryError(400, "'stylesheet' must be a path on this site, such as /results.xsl.")
+        return path
+
+    def timeout(self, limit: float) -> float:
+        try:
+            seconds = float(self.one("timeout") or limit)
+        except ValueError:
+            seconds = math.nan
+        if not seconds > 0:
+            raise QueryError(400, "'timeout' must be a number of seconds above 0.")
+        return min(seconds, limit)
+
+
+def read_post(
+    query_string: bytes,
+    media_type: str,
+    type_parameters: Mapping[str, str],
+    read: Callable[[int], bytes],
+    settings: SparqlSettings,
+) -> Parameters:
+    if media_type == "application/sparql-update":
+        raise QueryError(403, READ_ONLY)
+    if media_type not in (FORM, DIRECT):
+        raise QueryError(415, f"Send a query as {FORM} or {DIRECT}.")
+    if type_parameters.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
+        raise _not_utf8()
+    # Form encoding may triple the query, and other parameters come with it.
+    limit = settings.max_query_length * 3 + 10_000
+    body = b""
+    while len(body) <= limit and (more := read(limit + 1 - len(body))):
+        body += more
+    if len(body) > limit:
+        raise too_long(settings)
+    if media_type == FORM:
+        return Parameters(query_string, body)
+    parameters = Parameters(query_string)
+    try:
+        parameters.values.setdefault("query", []).append(body.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise _not_utf8() from None
+    return parameters
+
+
+def _not_utf8() -> QueryError:
+    return QueryError(400, "The request is not UTF-8. Encode the query as UTF-8.")

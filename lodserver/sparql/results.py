@@ -1,0 +1,163 @@
+"""Writing query results."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import Any, Protocol
+
+import pyoxigraph as ox
+
+from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.storage import by_subject, to_json
+from lodserver.rdf.terms import Term, from_oxigraph
+from lodserver.rdf.writing.prefixes import Prefixes
+from lodserver.rdf.writing.rdfxml import InexpressibleError, escape
+from lodserver.sparql.job import QueryError
+
+PREVIEW = "html"  # The first rows as JSON, for the server to make a page of.
+PREVIEW_ROWS = 1000
+TABLE_TYPES = {
+    "json": ("application/sparql-results+json", "application/json"),
+    "xml": ("application/sparql-results+xml", "application/xml", "text/xml"),
+    "csv": ("text/csv",),
+    "tsv": ("text/tab-separated-values",),
+    "text": ("text/plain",),
+}
+_STANDARD = {
+    "json": ox.QueryResultsFormat.JSON,
+    "xml": ox.QueryResultsFormat.XML,
+    "csv": ox.QueryResultsFormat.CSV,
+    "tsv": ox.QueryResultsFormat.TSV,
+}
+_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
+_XML_BYTES = bytes([9, 10, *range(32, 0xEF), *range(0xF0, 256)])
+_MAX_COLUMN = 120
+
+Row = Sequence[Term | None]
+
+
+class Output(Protocol):
+    def write(self, data: bytes, /) -> int: ...
+    def flush(self) -> None: ...
+
+
+def write_table(
+    result: ox.QuerySolutions | ox.QueryBoolean, format_: str, output: Output, stylesheet: str = ""
+) -> None:
+    if format_ in _STANDARD:
+        target: Any = _XmlOutput(output, stylesheet) if format_ == "xml" else output
+        result.serialize(target, _STANDARD[format_])
+    elif isinstance(result, ox.QueryBoolean):
+        word = "true" if result else "false"
+        output.write((f'{{"boolean":{word}}}' if format_ == PREVIEW else f"{word}\n").encode())
+    else:
+        names = [variable.value for variable in result.variables]
+        if format_ == PREVIEW:
+            _write_preview(names, result, output)
+        else:
+            _write_all(_text_table(names, result), output)
+
+
+def write_graph(
+    result: ox.QueryTriples, format_: str, output: Output, prefixes: Mapping[str, str]
+) -> None:
+    if format_ == PREVIEW:
+        _write_preview(["subject", "predicate", "object"], result, output, graph=True)
+        return
+    triples: Any = (tuple(map(from_oxigraph, triple)) for triple in result)
+    try:
+        _write_all(FORMATS[format_].write(by_subject(triples), Prefixes(prefixes)), output)
+    except InexpressibleError as error:
+        raise QueryError(406, f"{error} Ask for Turtle, N-Triples or JSON-LD.") from None
+
+
+def table_json(names: Sequence[str], rows: Iterable[Row]) -> bytes:
+    """SPARQL results that come from elsewhere than a query."""
+    bindings = [
+        {name: _binding(term) for name, term in zip(names, row, strict=True) if term is not None}
+        for row in rows
+    ]
+    return to_json({"head": {"vars": names}, "results": {"bindings": bindings}}).encode()
+
+
+def _binding(term: Term) -> dict[str, str]:
+    if isinstance(term, str):
+        blank = term.startswith("_:")
+        return {"type": "bnode" if blank else "uri", "value": term.removeprefix("_:")}
+    binding = {"type": "literal", "value": term.value}
+    if term.language or term.datatype:
+        binding["xml:lang" if term.language else "datatype"] = term.language or term.datatype
+    return binding
+
+
+def _write_all(pieces: Iterable[str], output: Output) -> None:
+    for piece in pieces:
+        output.write(piece.encode())
+
+
+def _write_preview(
+    names: list[str], rows: Iterable[Any], output: Output, graph: bool = False
+) -> None:
+    shown = [
+        [None if term is None else from_oxigraph(term) for term in row]
+        for row in islice(rows, PREVIEW_ROWS + 1)
+    ]
+    preview = {"names": names, "rows": shown[:PREVIEW_ROWS], "more": len(shown) > PREVIEW_ROWS}
+    output.write(to_json(preview | {"graph": graph}).encode())
+
+
+def _text_table(names: list[str], solutions: Iterable[Any]) -> Iterator[str]:
+    """The first rows set the widths, so that the rest can follow without being held."""
+    rows = (["" if term is None else str(term) for term in row] for row in solutions)
+    first = list(islice(rows, PREVIEW_ROWS))
+    widths = [
+        min(_MAX_COLUMN, max(map(_width, cells))) for cells in zip(names, *first, strict=True)
+    ]
+
+    def line(cells: list[str]) -> str:
+        padded = (
+            cell + " " * (width - _width(cell)) for cell, width in zip(cells, widths, strict=True)
+        )
+        return f"| {' | '.join(padded)} |\n"
+
+    length = sum(widths) + 3 * len(widths) + 1
+    yield f"{'-' * length}\n{line(names)}{'=' * length}\n"
+    yield from map(line, chain(first, rows))
+    yield f"{'-' * length}\n"
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
+        for c in text
+    )
+
+
+class _XmlOutput:
+    """Oxigraph's writer passes on characters that XML forbids or alters."""
+
+    def __init__(self, output: Output, stylesheet: str) -> None:
+        self._output = output
+        self._instruction = (
+            f'<?xml-stylesheet type="text/xsl" href="{escape(stylesheet)}"?>' if stylesheet else ""
+        )
+
+    def write(self, data: bytes) -> int:
+        size = len(data)
+        if data.translate(None, _XML_BYTES):
+            if _NOT_XML.search(data):
+                raise QueryError(
+                    406, "XML cannot express a character in this result. Ask for JSON."
+                )
+            data = data.replace(b"\r", b"&#13;")
+        if self._instruction:
+            data = data.replace(b"?>", b"?>" + self._instruction.encode(), 1)
+            self._instruction = ""
+        self._output.write(data)
+        return size
+
+    def flush(self) -> None:
+        pass

@@ -1,0 +1,101 @@
+"""The little that is read of a query's text before the real parser sees it.
+
+No guard depends on these tokens being right: `<` alone makes SPARQL ambiguous to any lexer.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+_TOKEN = re.compile(
+    r"""
+      (?P<comment>\#[^\r\n]*+)
+    | (?P<string>\"\"\"(?:[^"\\]++|\\.|"(?!""))*+(?:\"\"\")?|'''(?:[^'\\]++|\\.|'(?!''))*+(?:''')?
+        |"(?:[^"\\\r\n]++|\\.)*+"?|'(?:[^'\\\r\n]++|\\.)*+'?)
+    | (?P<iri><[^<>"{}|^`\x00-\x20]*+>)
+    | (?P<variable>[?$]\w++)
+    | (?P<name>(?:[^\W\d_][\w.-]{0,200}+)?:(?:[\w:%-]|\.(?=[\w:%-])|\\.)*+)
+    | (?P<word>@?\w++)
+    | (?P<open>[{(\[])
+    | (?P<close>[})\]])
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+_FORMS = ("SELECT", "CONSTRUCT", "DESCRIBE", "ASK")
+_UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "CREATE", "DROP", "COPY", "MOVE", "ADD", "WITH")
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str  # Words are in upper case.
+    start: int
+    depth: int  # Of the brackets around it.
+
+
+def tokens(query: str) -> Iterator[Token]:
+    depth = 0
+    for match in _TOKEN.finditer(query):
+        kind = match.lastgroup or ""
+        depth -= kind == "close"
+        if kind != "comment":
+            yield Token(
+                kind, match[0].upper() if kind == "word" else match[0], match.start(), depth
+            )
+        depth += kind == "open"
+
+
+def nests_deeper(query: str, limit: int) -> bool:
+    if sum(map(query.count, "{([")) <= limit:
+        return False
+    return any(token.kind == "open" and token.depth >= limit for token in tokens(query))
+
+
+def first_keyword(query: str) -> Token | None:
+    """The word that ends the prologue."""
+    return next((t for t in tokens(query) if t.text in _FORMS or t.text in _UPDATES), None)
+
+
+def is_update(query: str) -> bool:
+    keyword = first_keyword(query)
+    return keyword is not None and keyword.text in _UPDATES
+
+
+def dataset_clauses(query: str) -> list[tuple[bool, str]]:
+    """For each FROM, whether it is NAMED, and its IRI or prefixed name as written."""
+    if "from" not in query.lower():
+        return []
+    clauses, before = [], ""
+    for token in tokens(query):
+        if token.depth == 0 and token.kind in ("iri", "name"):
+            if before.endswith((" FROM", " FROM NAMED", " FROMNAMED")):
+                clauses.append((before.endswith("NAMED"), token.text))
+            elif glued := re.match(r"(?i)FROM(NAMED)?(?=:)", token.text):
+                clauses.append((bool(glued[1]), token.text[glued.end() :]))
+        before = f"{before[-16:]} {token.text if token.kind == 'word' else '.'}"
+    return clauses
+
+
+def undeclared_prefix(query: str, known: Iterable[str]) -> str | None:
+    declared, previous = {"_", *known}, ""
+    for token in tokens(query):
+        if token.kind == "name" and query[token.start - 1 : token.start] != "_":
+            prefix = token.text.partition(":")[0]
+            if previous == "PREFIX":
+                declared.add(prefix)
+            elif prefix not in declared:
+                return prefix
+        previous = token.text
+    return None
+
+
+def within_pattern(query: str, before: str, after: str = "") -> str:
+    """The query with text added at both ends of its WHERE clause, inside the braces."""
+    outer = [token for token in tokens(query) if token.depth == 0]
+    braces = [token.start for token in outer if token.text in ("{", "}")]
+    words = [token.text for token in outer if token.text in (*_FORMS, "WHERE", "{")]
+    if words[:2] == ["CONSTRUCT", "{"]:
+        braces = braces[2:]
+    if len(braces) < 2:
+        return query
+    start, end = braces[0] + 1, braces[1]
+    return f"{query[:start]} {before} {query[start:end]} {after} {query[end:]}"

@@ -1,0 +1,53 @@
+"""The application factory."""
+
+import os
+from pathlib import Path
+
+from flask import Flask, Request, Response
+from werkzeug.routing import BaseConverter, MapAdapter
+
+from lodserver.site.folder import Site
+from lodserver.web.live import LiveSite
+from lodserver.web.middleware import CachingMiddleware
+from lodserver.web.responses import CORS
+from lodserver.web.views import documents, errors, front, query_pages, releases, resources, sparql
+from lodserver.web.visit import Visit
+
+_VIEWS = (front, resources, documents, releases, sparql, query_pages, errors)
+
+
+class _DocumentName(BaseConverter):
+    regex = r"about(?:\.[A-Za-z0-9-]+){0,2}"
+    weight = 10
+
+
+class _Application(Flask):
+    request_class = Visit
+
+    def create_url_adapter(self, request: Request | None) -> MapAdapter | None:
+        """Datasets come and go, so their routes form one table, filed as a subdomain."""
+        if not isinstance(request, Visit):
+            return None
+        table, path = request.locate()
+        return MapAdapter(self.url_map, "", "/", table, "http", path, request.method)
+
+    def make_default_options_response(self) -> Response:
+        response = super().make_default_options_response()
+        assert isinstance(response, Response)
+        response.headers.update(CORS)
+        response.headers["Access-Control-Allow-Methods"] = response.headers["Allow"]
+        response.headers["Access-Control-Allow-Headers"] = "Accept, Authorization, Content-Type, *"
+        response.headers["Access-Control-Max-Age"] = "86400"
+        return response
+
+
+def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
+    """Serves the site in that folder, or else in LODSERVER_SITE, or else in the current one."""
+    root = Path(site or os.environ.get("LODSERVER_SITE") or ".").absolute()
+    app = _Application("lodserver", static_folder=None)
+    app.url_map.merge_slashes = False
+    app.url_map.converters["document"] = _DocumentName
+    for view in _VIEWS:
+        app.register_blueprint(view.blueprint)
+    app.wsgi_app = CachingMiddleware(app.wsgi_app, LiveSite(Site(root)))  # type: ignore[method-assign]
+    return app

@@ -1,0 +1,78 @@
+"""Finished responses, kept as bytes within a fixed amount of memory."""
+
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+Headers = list[tuple[str, str]]
+
+# Python's own bookkeeping for an entry, and for each of its strings.
+_ENTRY_OVERHEAD = 700
+_STRING_OVERHEAD = 60
+_LARGEST_SHARE = 8
+
+
+class Stored(NamedTuple):
+    status: str
+    headers: Headers
+    body: bytes
+    etag: str
+
+
+class _Slot:
+    """The variants of one URL."""
+
+    __slots__ = ("size", "used", "variants", "varies")
+
+    def __init__(self, varies: tuple[str, ...]) -> None:
+        self.varies = varies  # Keys of the WSGI environment.
+        self.variants: dict[Hashable, Stored] = {}
+        self.size = 0
+        self.used = False
+
+
+class ResponseCache:
+    """Evicts the oldest URL not asked for since it was last passed over. Reading takes no lock."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self.max_bytes = max_bytes
+        self.size = 0
+        self._slots: OrderedDict[Hashable, _Slot] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def get(self, url: Hashable, environ: Mapping[str, Any]) -> Stored | None:
+        slot = self._slots.get(url)
+        if slot is None:
+            return None
+        slot.used = True
+        return slot.variants.get(tuple(map(environ.get, slot.varies)))
+
+    def put(
+        self,
+        url: tuple[Any, ...],
+        environ: Mapping[str, Any],
+        varies: tuple[str, ...],
+        stored: Stored,
+    ) -> None:
+        variant = tuple(map(environ.get, varies))
+        strings = [*url, *variant, *(value for _, value in stored.headers)]
+        size = _ENTRY_OVERHEAD + len(stored.body) + sum(map(sys.getsizeof, strings))
+        size += _STRING_OVERHEAD * len(stored.headers)
+        if size * _LARGEST_SHARE > self.max_bytes:
+            return
+        with self._lock:
+            slot = self._slots.setdefault(url, _Slot(varies))
+            if slot.varies != varies or variant in slot.variants:
+                return
+            slot.variants[variant] = stored
+            slot.size += size
+            self.size += size
+            while self.size > self.max_bytes:
+                oldest, slot = next(iter(self._slots.items()))
+                if slot.used and slot.size * _LARGEST_SHARE < self.max_bytes:
+                    slot.used = False
+                    self._slots.move_to_end(oldest)
+                else:
+                    self.size -= self._slots.pop(oldest).size

@@ -1,0 +1,1 @@
+"""Turning data into the parts of a page."""

@@ -1,0 +1,104 @@
+"""What standard terms are called in the interface."""
+
+import re
+from urllib.parse import unquote
+
+from lodserver.rdf.namespaces import CC, DC, DCT, FOAF, OWL, RDF, RDFS, SKOS, SKOSXL, split_iri
+from lodserver.web.i18n import later
+
+KINDS = {
+    "concept": later("Concept"),
+    "scheme": later("Concept scheme"),
+    "collection": later("Collection"),
+    "label": later("Term"),
+    "class": later("Class"),
+    "property": later("Property"),
+    "resource": later("Resource"),
+}
+
+# Rows stand on a page in this order. Other properties follow, sorted by name.
+HEADINGS = {
+    DCT.isReplacedBy: later("Replaced by"),
+    SKOS.definition: later("Definition"),
+    DCT.description: later("Description"),
+    DC.description: later("Description"),
+    RDFS.comment: later("Comment"),
+    SKOS.scopeNote: later("Scope note"),
+    SKOS.note: later("Note"),
+    SKOS.example: later("Example"),
+    SKOS.altLabel: later("Synonyms"),
+    SKOS.broader: later("Broader"),
+    SKOS.narrower: later("Narrower"),
+    SKOS.related: later("Related"),
+    SKOS.hasTopConcept: later("Top concepts"),
+    SKOS.memberList: later("Members, in order"),
+    SKOS.member: later("Members"),
+    DCT.replaces: later("Replaces"),
+    SKOS.exactMatch: later("Exact match"),
+    SKOS.closeMatch: later("Close match"),
+    SKOS.broadMatch: later("Broader match"),
+    SKOS.narrowMatch: later("Narrower match"),
+    SKOS.relatedMatch: later("Related match"),
+    SKOS.historyNote: later("History note"),
+    SKOS.changeNote: later("Change note"),
+    SKOS.editorialNote: later("Editorial note"),
+    SKOS.notation: later("Notation"),
+    SKOS.prefLabel: later("Preferred label"),
+    SKOSXL.literalForm: later("Wording"),
+    RDFS.label: later("Label"),
+    DCT.title: later("Title"),
+    DC.title: later("Title"),
+    FOAF.name: later("Name"),
+    DCT.creator: later("Creator"),
+    DC.creator: later("Creator"),
+    DCT.contributor: later("Contributor"),
+    DCT.publisher: later("Publisher"),
+    DC.publisher: later("Publisher"),
+    DCT.subject: later("Subject"),
+    DC.subject: later("Subject"),
+    DCT.language: later("Language"),
+    DCT.date: later("Date"),
+    DCT.created: later("Created"),
+    DCT.issued: later("Issued"),
+    DCT.modified: later("Modified"),
+    OWL.versionInfo: later("Version"),
+    DCT.license: later("Licence"),
+    CC.license: later("Licence"),
+    DCT.rights: later("Rights"),
+    DCT.source: later("Source"),
+    DCT.identifier: later("Identifier"),
+    RDFS.subClassOf: later("Subclass of"),
+    RDFS.subPropertyOf: later("Sub-property of"),
+    RDFS.domain: later("Domain"),
+    RDFS.range: later("Range"),
+    RDFS.seeAlso: later("See also"),
+    RDFS.isDefinedBy: later("Defined by"),
+    OWL.sameAs: later("Same as"),
+    FOAF.homepage: later("Home page"),
+    SKOS.topConceptOf: later("Top concept of"),
+    SKOS.inScheme: later("In scheme"),
+    RDF.type: later("Type"),
+}
+POSITIONS = {predicate: position for position, predicate in enumerate(HEADINGS)}
+
+# For links that point at the resource.
+INCOMING_HEADINGS = {
+    SKOS.member: later("Member of"),
+    SKOS.inScheme: later("In this scheme"),
+    RDFS.subClassOf: later("Subclasses"),
+    RDFS.subPropertyOf: later("Sub-properties"),
+    RDF.type: later("Instances"),
+    RDF.first: later("Listed in"),
+    RDFS.seeAlso: later("Referred to by"),
+    DCT.subject: later("Subject of"),
+    DCT.creator: later("Creator of"),
+}
+
+
+def humanised(iri: str) -> str:
+    """`hasBirthPlace` as "Has birth place", for a term that has no label."""
+    local = unquote(split_iri(iri.rstrip("/#"))[1])
+    words = re.sub(r"(?<=[a-z])[A-Z](?![A-Z])", lambda m: f" {m[0].lower()}", local).replace(
+        "_", " "
+    )
+    return (words[:1].upper() + words[1:]).strip() or iri

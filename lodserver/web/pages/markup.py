@@ -1,0 +1,126 @@
+"""Text and links as HTML. Everything from the data is escaped here."""
+
+import re
+from collections.abc import Iterable
+
+from markupsafe import Markup
+
+from lodserver.rdf.terms import Literal
+from lodserver.vocab.cards import Card
+from lodserver.vocab.catalog import Catalog, Dataset
+from lodserver.vocab.ordering import Naming
+from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
+from lodserver.web.urls import Urls
+
+_FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
+_SPECIAL = re.compile('[&<>"\r\n\t]')
+_ENTITIES = {
+    "&": "&amp;",
+    "<": "&lt;",
+    ">": "&gt;",
+    '"': "&quot;",
+    # Parsers would turn these into a line feed, or in an attribute into a space.
+    "\r": "&#13;",
+    "\n": "&#10;",
+    "\t": "&#9;",
+}
+_MAY_RUN_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufefc\U00010800-\U0001efff]")
+
+
+def escape(text: str) -> str:
+    return _SPECIAL.sub(lambda match: _ENTITIES[match[0]], text) if _SPECIAL.search(text) else text
+
+
+def language_attributes(tag: str) -> str:
+    return f' lang="{tag}" xml:lang="{tag}"'
+
+
+def is_followable(iri: str) -> bool:
+    return bool(_FOLLOWABLE.match(iri))
+
+
+def outside_link(iri: str, text: str = "", attributes: str = "") -> Markup:
+    shown = escape(text or iri)
+    if is_followable(iri):
+        return Markup(f'<a class="outside"{attributes} href="{escape(iri)}" dir="ltr">{shown}</a>')
+    return Markup(f'<span{attributes} dir="auto">{shown}</span>')
+
+
+class Linker:
+    """Links that stay in one release and language."""
+
+    def __init__(
+        self, urls: Urls, catalog: Catalog, language: str, dataset: Dataset | None, version: str
+    ) -> None:
+        self._urls = urls
+        self._catalog = catalog
+        self._dataset = dataset
+        self._version = version
+        self._language = language
+        self._inherited = interface_for(language).language
+        self._right_to_left = direction(language) == "rtl"
+        self._release = dataset.release(version) if dataset else None
+        self.naming = Naming(language, self._release.default_language if self._release else "en")
+        self._cards: dict[str, Card] = {}
+        self._elsewhere: dict[str, Dataset] = {}
+
+    def load(self, iris: Iterable[str]) -> dict[str, Card]:
+        """Looks up many resources at once: in this release, and else in the other datasets."""
+        wanted = [iri for iri in iris if iri not in self._cards]
+        if self._release:
+            self._cards |= self._release.index.cards(wanted)
+        for other in self._catalog.datasets.values():
+            if other is not self._dataset and (
+                wanted := [i for i in wanted if i not in self._cards]
+            ):
+                found = other.latest.index.cards(wanted)
+                self._cards |= found
+                self._elsewhere |= dict.fromkeys(found, other)
+        return self._cards
+
+    def href(self, iri: str) -> str:
+        if other := self._elsewhere.get(iri):
+            return self._urls.page(other, "latest", iri, other.latest.language_for(self._language))
+        assert self._dataset
+        return self._urls.page(self._dataset, self._version, iri, self._language)
+
+    def is_local(self, iri: str) -> bool:
+        return iri not in self._elsewhere
+
+    def attributes(self, text: str, language: str) -> str:
+        """What an element needs to hold text in that language."""
+        found = "" if language == self._inherited else language_attributes(language)
+        if self._right_to_left or (not text.isascii() and _MAY_RUN_RIGHT_TO_LEFT.search(text)):
+            found += ' dir="auto"'
+        return found
+
+    def span(self, literal: Literal) -> str:
+        language = literal.language if is_known_language(literal.language) else ""
+        attributes = self.attributes(literal.value, language)
+        return (
+            f"<span{attributes}>{escape(literal.value)}</span>"
+            if attributes
+            else escape(literal.value)
+        )
+
+    def text(self, literal: Literal) -> Markup:
+        return Markup(self.span(literal))
+
+    def language(self, tag: str) -> Markup:
+        return self.text(Literal(language_name(tag), tag))
+
+    def anchor(self, card: Card, attributes: str = "", label: str = "") -> str:
+        """`label` is HTML to show instead of the plain label."""
+        label = label or self.span(self.naming.label(card))
+        if card.notation and (notation := self.naming.notation(card)):
+            label = f'<span class="notation">{escape(notation)}</span> {label}'
+        if card.deprecated:
+            attributes += ' class="retired"'
+        return f'<a{attributes} href="{self.href(card.iri)}">{label}</a>'
+
+    def link(self, card: Card) -> Markup:
+        return Markup(self.anchor(card))
+
+    def link_to(self, iri: str) -> Markup:
+        card = self._cards.get(iri)
+        return self.link(card) if card else outside_link(iri)

@@ -1,0 +1,154 @@
+"""Values as HTML that carries their triples in RDFa."""
+
+from collections.abc import Callable
+
+from lodserver.rdf.languages import best
+from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
+from lodserver.rdf.schema import Schema, list_cells
+from lodserver.rdf.terms import Graph, Literal, Term, Triple, literals
+from lodserver.rdf.writing.prefixes import Prefixes
+from lodserver.vocab.cards import Card
+from lodserver.web.i18n import is_known_language
+from lodserver.web.pages.markup import Linker, escape, language_attributes, outside_link
+
+_PREFIXES = {
+    "dct": DCT.iri,
+    "owl": OWL.iri,
+    "rdf": RDF.iri,
+    "rdfs": RDFS.iri,
+    "skos": SKOS.iri,
+    "skosxl": SKOSXL.iri,
+    "xsd": XSD.iri,
+}
+PREFIX_ATTRIBUTE = " ".join(f"{name}: {iri}" for name, iri in _PREFIXES.items())
+# Parsers limit the depth of elements. What lies deeper is still there as RDFa.
+MAX_VISIBLE_DEPTH = 40
+_COMMON = Prefixes()
+
+
+def curie(iri: str) -> str:
+    short = _COMMON.shorten(iri)
+    return ":".join(short) if short and short[0] in _PREFIXES else escape(iri)
+
+
+class Annotator:
+    """Keeps track of the triples shown, so that `remainder` can add all the others."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        cards: dict[str, Card],
+        schema: Schema,
+        linker: Linker,
+        prefixes: Prefixes,
+        heading: Callable[[str], str],
+    ) -> None:
+        self._graph = graph
+        self._cards = cards
+        self._schema = schema
+        self._linker = linker
+        self._prefixes = prefixes
+        self._heading = heading
+        self._shown: set[Triple] = set()
+        self._opened: set[str] = set()
+        self._terms: dict[str, str] = {}
+
+    def terms(self, iri: str) -> str:
+        """A class or property and all above it, so that clients need know only standard ones."""
+        if iri not in self._terms:
+            self._terms[iri] = " ".join(map(curie, (iri, *self._schema.supers(iri))))
+        return self._terms[iri]
+
+    def types(self, subject: str) -> str:
+        """The value of `typeof`."""
+        types = [t for t in self._graph.get(subject, {}).get(RDF.type, ()) if isinstance(t, str)]
+        types = [type_ for type_ in types if not type_.startswith("_:")]
+        self._shown.update((subject, RDF.type, type_) for type_ in types)
+        return " ".join(dict.fromkeys(" ".join(map(self.terms, types)).split()))
+
+    def value(self, subject: str, predicate: str, value: Term, depth: int = 0) -> str:
+        """For a place in the page where `subject` is the current one."""
+        self._shown.add((subject, predicate, value))
+        terms = self.terms(predicate)
+        if isinstance(value, Literal):
+            return self._literal(terms, value)
+        if value.startswith("_:") or (
+            SKOSXL.literalForm in self._graph.get(value, ()) and value != subject
+        ):
+            inside = self._inside(value, depth + 1)
+            return f'<div rel="{terms}" resource="{escape(value)}">{inside}</div>'
+        return self.link(f' rel="{terms}"', value)
+
+    def link(self, relation: str, iri: str) -> str:
+        """The RDF link is the stable IRI, and `href` stays in this release and language."""
+        card = self._cards.get(iri)
+        attributes = f'{relation} resource="{escape(iri)}"' if relation else ""
+        if card is None:
+            short = self._prefixes.shorten(iri)
+            return outside_link(iri, ":".join(short) if short else "", attributes)
+        label = ""
+        if relation and card.labels and self._linker.is_local(iri):
+            naming = self._linker.naming
+            text, language, datatype, predicate, node = card.labels[
+                best(naming.language, card.labels, naming.fallback)
+            ]
+            if not node:
+                label = self._literal(curie(predicate), Literal(text, language, datatype))
+        return self._linker.anchor(card, attributes, label)
+
+    def _literal(self, terms: str, literal: Literal) -> str:
+        text, language, datatype = literal
+        if datatype or not text.strip() or (language and not is_known_language(language)):
+            return f"{_unseen(terms, literal)}{self._linker.span(literal)}"
+        attributes = self._linker.attributes(text, language)
+        # Line breaks before an indent only wrap the source file.
+        if "\n" in text and "\n  " not in text and "\n\t" not in text:
+            attributes += ' class="lines"'
+        return f'<span property="{terms}"{attributes}>{escape(text)}</span>'
+
+    def _inside(self, node: str, depth: int) -> str:
+        if depth > MAX_VISIBLE_DEPTH or (node in self._opened and node.startswith("_:")):
+            return "…"
+        self._opened.add(node)
+        properties = self._graph.get(node, {})
+        if forms := literals(properties, SKOSXL.literalForm):
+            return " ".join(self.value(node, SKOSXL.literalForm, form) for form in forms)
+        if cells := list_cells(node, self._graph):
+            items = (
+                f'<li about="{escape(cell)}">{self.value(cell, RDF.first, member, depth)}</li>'
+                for cell, member in cells
+            )
+            return f"<ol>{''.join(items)}</ol>"
+        sentence = [self.value(node, RDF.value, v, depth) for v in properties.get(RDF.value, ())]
+        rest = {p: values for p, values in properties.items() if p != RDF.value}
+        if sentence and (targets := rest.pop(RDFS.seeAlso, None)):
+            sentence += ["→", ", ".join(self.value(node, RDFS.seeAlso, v, depth) for v in targets)]
+        rows = "".join(
+            f"<dt>{self._heading(predicate)}</dt>"
+            + "".join(f"<dd>{self.value(node, predicate, v, depth)}</dd>" for v in values)
+            for predicate, values in rest.items()
+        )
+        return " ".join(sentence) + (f'<dl class="nested">{rows}</dl>' if rows else "")
+
+    def remainder(self) -> str:
+        """The triples that the page has not shown, such as hidden labels."""
+        blocks = []
+        for subject, properties in self._graph.items():
+            unseen = [
+                _unseen(self.terms(predicate), value)
+                for predicate, values in properties.items()
+                for value in values
+                if (subject, predicate, value) not in self._shown
+            ]
+            if unseen:
+                blocks.append(f'<div about="{escape(subject)}">{"".join(unseen)}</div>')
+        return "".join(blocks)
+
+
+def _unseen(terms: str, value: Term) -> str:
+    if isinstance(value, str):
+        return f'<span rel="{terms}" resource="{escape(value)}"></span>'
+    kind = (
+        f' datatype="{curie(value.datatype)}"' if value.datatype else language_attributes(value[1])
+    )
+    return f'<span property="{terms}" content="{escape(value.value)}"{kind}></span>'

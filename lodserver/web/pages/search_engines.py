@@ -1,0 +1,41 @@
+"""A resource in the terms of schema.org, as JSON-LD to embed in its page."""
+
+from typing import Any
+
+from markupsafe import Markup
+
+from lodserver.rdf.languages import covers
+from lodserver.rdf.namespaces import DCT, OWL, RDFS, SKOS
+from lodserver.rdf.storage import to_json
+from lodserver.rdf.terms import Literal, Properties, literals, nodes
+from lodserver.vocab.cards import Card
+
+_TYPES = {"concept": "DefinedTerm", "scheme": "DefinedTermSet", "collection": "DefinedTermSet"}
+_UNSAFE_IN_SCRIPT = {ord(character): f"\\u{ord(character):04x}" for character in "<>&\ufffe\uffff"}
+
+
+def embedded_json(data: object) -> Markup:
+    return Markup(to_json(data).translate(_UNSAFE_IN_SCRIPT))
+
+
+def schema_org(card: Card, label: Literal, roles: Properties, language: str) -> Markup:
+    def texts(*predicates: str) -> list[str]:
+        return [
+            text.value for text in literals(roles, *predicates) if covers(language, text.language)
+        ]
+
+    def links(*predicates: str) -> list[dict[str, str]]:
+        return [{"@id": iri} for iri in nodes(roles, *predicates) if not iri.startswith("_:")]
+
+    data: dict[str, Any] = {
+        "@context": {"@vocab": "https://schema.org/"},
+        "@id": card.iri,
+        "@type": _TYPES.get(card.kind, "Thing"),
+        "name": label.value,
+        "alternateName": texts(SKOS.altLabel),
+        "description": texts(SKOS.definition, DCT.description, SKOS.scopeNote, RDFS.comment)[:1],
+        "sameAs": links(SKOS.exactMatch, OWL.sameAs),
+    }
+    if card.kind == "concept":
+        data |= {"termCode": card.notation, "inDefinedTermSet": links(SKOS.inScheme)}
+    return embedded_json({key: value for key, value in data.items() if value})

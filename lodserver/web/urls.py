@@ -1,0 +1,73 @@
+"""Every URL that the server hands out."""
+
+from functools import lru_cache
+from urllib.parse import quote, urlencode
+
+from lodserver.site.paths import Paths
+from lodserver.site.versions import LATEST
+from lodserver.vocab.catalog import Dataset
+from lodserver.web.assets import fingerprint
+
+_SAFE = "/~+,:=@()"
+
+
+@lru_cache(maxsize=20_000)
+def _segments(paths: Paths, iri: str) -> str:
+    path = paths.path(iri)
+    return f"/{quote(path, _SAFE)}" if path else ""
+
+
+def with_query(url: str, /, **parameters: object) -> str:
+    """Leaves out parameters that are empty, and the first page."""
+    given = {k: v for k, v in parameters.items() if v and (k, v) != ("page", 1)}
+    return f"{url}?{urlencode(given, doseq=True, safe=':/', quote_via=quote)}" if given else url
+
+
+def document_name(extension: str, language: str = "") -> str:
+    return ".".join(filter(None, ("about", language, extension)))
+
+
+def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
+    """A document's name in RDF, which is under the dataset's own namespace."""
+    return f"{dataset.record.graph_name(version)}{_segments(dataset.paths, iri)}/{name}"
+
+
+class Urls:
+    """Links start at the root, not the host, so they hold wherever the site is reached."""
+
+    def __init__(self, prefix: str) -> None:
+        self.prefix = prefix
+
+    def site(self, path: str = "", **parameters: object) -> str:
+        return with_query(f"{self.prefix}/{path}", **parameters)
+
+    def static(self, name: str) -> str:
+        return f"{self.prefix}/_static/{name}?v={fingerprint(name)}"
+
+    def lookup(self, iri: str, version: str = "") -> str:
+        return self.site("lookup", uri=iri, version=version)
+
+    def sparql(self, dataset: Dataset | None = None, **parameters: object) -> str:
+        return self.site(f"sparql/{dataset.id}" if dataset else "sparql", **parameters)
+
+    def saved_query(self, dataset: Dataset | None, name: str, **parameters: object) -> str:
+        return with_query(f"{self.sparql(dataset)}/queries/{quote(name, '')}", **parameters)
+
+    def releases(self, dataset: Dataset, path: str = "", /, **parameters: object) -> str:
+        url = f"{self.prefix}{quote(dataset.mount, _SAFE)}/version{path and '/'}{path}"
+        return with_query(url, **parameters)
+
+    def release(
+        self, dataset: Dataset, version: str = LATEST, path: str = "", **parameters: object
+    ) -> str:
+        return self.releases(dataset, f"{version}{path and '/'}{path}", **parameters)
+
+    def document(self, dataset: Dataset, version: str, iri: str, name: str) -> str:
+        return f"{self.releases(dataset, version)}{_segments(dataset.paths, iri)}/{name}"
+
+    def page(self, dataset: Dataset, version: str, iri: str, language: str) -> str:
+        return self.document(dataset, version, iri, f"about.{language}.html")
+
+    def home(self, dataset: Dataset, language: str, version: str = LATEST) -> str:
+        release = dataset.release(version) or dataset.latest
+        return self.page(dataset, version, release.root, release.language_for(language))

@@ -1,0 +1,225 @@
+"""A resource's documents: HTML+RDFa in each language, and each RDF format."""
+
+from flask import Blueprint, Response
+from markupsafe import Markup
+
+from lodserver.rdf.formats import FORMATS, RDF_XML
+from lodserver.rdf.languages import conventional_case
+from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF
+from lodserver.rdf.terms import Literal, Properties, is_iri
+from lodserver.rdf.writing.rdfxml import InexpressibleError
+from lodserver.site.versions import LATEST
+from lodserver.vocab import description
+from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.release import Release
+from lodserver.web.i18n import later
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
+from lodserver.web.pages.resource import ResourcePage
+from lodserver.web.pages.search_engines import schema_org
+from lodserver.web.rendering import Frame
+from lodserver.web.responses import (
+    LONG,
+    NEGOTIATED,
+    SHORT,
+    link_header,
+    not_acceptable,
+    redirect,
+    respond,
+    serialised,
+)
+from lodserver.web.urls import document_iri, document_name, with_query
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("documents", __name__, subdomain="dataset")
+
+MAX_LISTED = 5000  # Of the resources that a page lists although it does not link to them in RDF.
+
+
+def unknown_resource(visit: Visit, dataset: Dataset | None, iri: str) -> Refusal:
+    releases = dataset.releases.items() if dataset else ()
+    links = [
+        (version, visit.urls.document(dataset, version, iri, "about"))
+        for version, release in releases
+        if dataset and release.has_documents(iri)
+    ]
+    if links:
+        return Refusal(404, later("{iri} is not in this release. It is in these:"), links, iri=iri)
+    return Refusal(404, later("Nothing is published here about {iri}."), iri=iri)
+
+
+def iri_at(dataset: Dataset, path: str) -> str:
+    if iri := dataset.paths.iri(path):
+        return iri
+    raise Refusal(404, later("Nothing is published at this address."))
+
+
+def holding_version(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
+    """`version`, except that for `latest` the last release with the resource stands in."""
+    if visit.release(version, dataset).has_documents(iri):
+        return version
+    if version == LATEST and (last := dataset.last_with(iri)):
+        return last.version
+    raise unknown_resource(visit, dataset, iri)
+
+
+def best_name(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
+    release = visit.release(version, dataset)
+    names = {
+        extension: document_name(extension, visit.language(release) if extension == HTML else "")
+        for extension in DOCUMENT_OFFERS
+    }
+    for extension in visit.acceptable(DOCUMENT_OFFERS):
+        if extension != RDF_XML.extension or _fits_rdfxml(release, iri):
+            return names[extension]
+        del names[extension]
+    raise not_acceptable(
+        {DOCUMENT_OFFERS[e][0]: visit.urls.document(dataset, version, iri, names[e]) for e in names}
+    )
+
+
+def _fits_rdfxml(release: Release, iri: str) -> bool:
+    if RDF_XML.extension in release.summary.missing_dumps:
+        graph = description.full_description(release, iri, description.incoming(release, iri, 1))
+        try:
+            serialised(graph, RDF_XML.extension, release.prefixes)
+        except InexpressibleError:
+            return False
+    return True
+
+
+@blueprint.get("/version/<version>/<document:name>")
+@blueprint.get("/version/<version>/<path:path>/<document:name>")
+def document(version: str, name: str, path: str = "") -> Response:
+    visit = current_visit()
+    dataset = visit.dataset
+    iri = iri_at(dataset, path)
+    holder = holding_version(visit, dataset, version, iri)
+    release = visit.release(holder)
+    negotiated = name == "about"
+    if negotiated:
+        name = best_name(visit, dataset, holder, iri)
+    *tags, extension = name.split(".")[1:]
+    language = conventional_case(tags[0]) if tags else ""
+    if holder != version:
+        name = document_name(extension, language and release.language_for(language))
+        return redirect(visit.urls.document(dataset, holder, iri, name), vary=NEGOTIATED)
+    base = visit.urls.document(dataset, version, iri, "")
+    if extension not in DOCUMENT_OFFERS or (language and language not in release.languages):
+        names = [*(document_name(HTML, t) for t in release.languages), *map(document_name, FORMATS)]
+        links = [(other, base + other) for other in names]
+        raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=name)
+    if extension == HTML and not language:
+        language, negotiated = visit.language(release), True
+    page = visit.page_number
+    here = with_query(base + document_name(extension, language), page=page)
+    headers = {"Content-Location": here}
+    if negotiated:
+        headers["Vary"] = NEGOTIATED
+    if language:
+        headers["Content-Language"] = language
+    canonical = here
+    if extension == HTML and release is dataset.latest:
+        canonical = with_query(visit.urls.page(dataset, LATEST, iri, language), page=page)
+    headers["Link"] = link_header([(canonical, "canonical", ""), *_alternates(base, release, here)])
+    if extension == HTML:
+        translations = {tag: base + document_name(HTML, tag) for tag in release.languages}
+        frame = Frame(visit, language, dataset, version, "", translations)
+        return _page(frame, release, iri, canonical, headers)
+    graph = _data(visit, version, iri, extension, language)
+    try:
+        body = serialised(graph, extension, release.prefixes)
+    except InexpressibleError as error:
+        links = [
+            (f.media_type, base + document_name(e)) for e, f in FORMATS.items() if e != extension
+        ]
+        raise Refusal(406, later("{cause} These formats can:"), links, cause=error) from None
+    return respond(
+        body, FORMATS[extension].media_type, headers, SHORT if version == LATEST else LONG
+    )
+
+
+def _alternates(base: str, release: Release, here: str) -> list[tuple[str, str, str]]:
+    links = [
+        (f"{base}about.{extension}", "alternate", f'; type="{format_.media_type}"')
+        for extension, format_ in FORMATS.items()
+    ]
+    # Proxies refuse long headers, and the page itself lists every language.
+    links += [
+        (f"{base}about.{tag}.html", "alternate", f'; type="text/html"; hreflang="{tag}"')
+        for tag in list(release.summary.languages or release.languages)[:6]
+    ]
+    return [link for link in links if link[0] != here] if len(base) < 250 else []
+
+
+def _check_page(links: description.Incoming) -> None:
+    if links.page > 1 and not links.links:
+        raise Refusal(404, later("There is no page {number}."), number=links.page)
+
+
+def _data(
+    visit: Visit, version: str, iri: str, extension: str, language: str
+) -> dict[str, Properties]:
+    release = visit.release(version)
+    links = description.incoming(release, iri, visit.page_number)
+    _check_page(links)
+    graph = description.full_description(release, iri, links)
+    if language:
+        graph = description.in_language(graph, language)
+    name = document_iri(visit.dataset, version, iri, document_name(extension, language))
+    about = _about_document(release, iri)
+    if links.has_next:
+        about[HYDRA.next] = [with_query(name, page=links.page + 1)]
+    if links.page > 1:
+        about[HYDRA.previous] = [with_query(name, page=links.page - 1)]
+    graph.setdefault(with_query(name, page=links.page), about)
+    return graph
+
+
+def _about_document(release: Release, iri: str) -> Properties:
+    about: Properties = {
+        RDF.type: [FOAF.Document],
+        FOAF.primaryTopic: [iri],
+        DCT.isPartOf: [release.graph_name],
+        OWL.versionInfo: [Literal(release.version)],
+    }
+    if licence := release.summary.licence:
+        about[DCT.license] = [licence if is_iri(licence) else Literal(licence)]
+    return about
+
+
+def _page(
+    frame: Frame, release: Release, iri: str, canonical: str, headers: dict[str, str]
+) -> Response:
+    visit, dataset = frame.visit, frame.visit.dataset
+    page = ResourcePage(frame, release, iri, visit.page_number)
+    _check_page(page.incoming)
+    index = release.index
+    roles = index.schema.flatten(page.graph.get(iri, {}), page.graph)
+    fragments = [] if "#" in iri else index.fragments(iri, MAX_LISTED)
+    schemes = index.of_kind("scheme", limit=MAX_LISTED) if iri == release.root else []
+    listed = index.cards([*fragments, *schemes])
+    versions = {
+        version: visit.urls.page(dataset, version, iri, other.language_for(frame.language))
+        if other is release or other.has_documents(iri)
+        else ""
+        for version, other in reversed(dataset.releases.items())
+    }
+    latest = dataset.latest
+    return frame.render(
+        "resource.html",
+        headers,
+        page=page,
+        canonical=canonical,
+        document=document_iri(dataset, frame.version, iri, document_name(HTML, frame.language)),
+        rdfa_prefixes=PREFIX_ATTRIBUTE,
+        json_ld=schema_org(page.card, page.label, roles, frame.language),
+        versions=versions,
+        latest_url=versions[latest.version]
+        and visit.urls.page(dataset, LATEST, iri, latest.language_for(frame.language)),
+        base=Markup(visit.urls.document(dataset, frame.version, iri, "")),
+        formats=[f for f in FORMATS.values() if f is not RDF_XML or _fits_rdfxml(release, iri)],
+        fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
+        schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),
+        licence=_about_document(release, iri).get(DCT.license, [None])[0],
+    )

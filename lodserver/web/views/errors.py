@@ -1,0 +1,72 @@
+"""Errors: a helpful page for browsers, and plain text for everyone else."""
+
+from flask import Blueprint, Response
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from lodserver.sparql.job import QueryError
+from lodserver.web.i18n import interface_for, later
+from lodserver.web.rendering import Frame
+from lodserver.web.responses import NEGOTIATED, NEVER, respond
+from lodserver.web.views.resources import resolve
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("errors", __name__)
+
+_TITLES = {
+    404: later("Not found"),
+    406: later("Not available in this format"),
+    503: later("Not possible just now"),
+}
+_MESSAGES = {
+    404: later("Nothing is published at this address."),
+    405: later("This address can only be read."),
+    500: later("Something went wrong on the server. Its log has the details."),
+}
+
+
+@blueprint.app_errorhandler(HTTPException)
+def http_error(error: HTTPException) -> Response:
+    visit = current_visit()
+    code = error.code or 500
+    # A resource may be named like a route.
+    if code == 404 and visit.method == "GET":
+        try:
+            if answer := resolve(visit):
+                return answer
+        except Refusal as unacceptable:
+            error = unacceptable
+    if not isinstance(error, Refusal):
+        refusal = Refusal(code, _MESSAGES.get(code, "{cause}"), cause=error.description)
+    else:
+        refusal = error
+    response = explain(visit, refusal)
+    if isinstance(error, MethodNotAllowed):
+        response.allow.update(error.valid_methods or ())
+    return response
+
+
+@blueprint.app_errorhandler(QueryError)
+def query_error(error: QueryError) -> Response:
+    response = explain(current_visit(), Refusal(error.status, "{cause}", cause=error))
+    if error.retry_after:
+        response.headers["Retry-After"] = str(error.retry_after)
+    return response
+
+
+def explain(visit: Visit, refusal: Refusal) -> Response:
+    code = refusal.code or 500
+    if "html" not in visit.headers.get("Accept", "") or code == 406:
+        message = interface_for("en").gettext(refusal.message).format(**refusal.values)
+        lines = [message, *(f"  {text}: {address}" for text, address in refusal.links)]
+        return respond("\n".join(lines) + "\n", "text/plain", {"Vary": NEGOTIATED}, NEVER, code)
+    dataset = next((dataset for dataset, _ in visit.catalog.mounted_over(visit.site_path)), None)
+    frame = Frame(visit, visit.language(dataset.latest if dataset else None), dataset)
+    gettext = frame.interface.gettext
+    return frame.render(
+        "error.html",
+        cache=NEVER,
+        status=code,
+        title=gettext(_TITLES.get(code, later("This request cannot be answered"))),
+        message=gettext(refusal.message).format(**refusal.values),
+        links=refusal.links,
+    )

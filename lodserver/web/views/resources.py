@@ -1,0 +1,63 @@
+"""Stable URIs and /lookup, which redirect to the best document."""
+
+import re
+from urllib.parse import quote, unquote
+
+from flask import Blueprint, Response
+
+from lodserver.site.versions import LATEST
+from lodserver.vocab.catalog import Dataset
+from lodserver.web.i18n import later
+from lodserver.web.responses import NEGOTIATED, redirect
+from lodserver.web.views.documents import best_name, holding_version, unknown_resource
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("resources", __name__)
+
+
+def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Response:
+    version = holding_version(visit, dataset, version, iri)
+    name = best_name(visit, dataset, version, iri)
+    return redirect(visit.urls.document(dataset, version, iri, name), vary=NEGOTIATED)
+
+
+def resolve(visit: Visit) -> Response | None:
+    """The answer, if the request's URL is that of a described IRI."""
+    query = visit.query_string.decode(errors="replace")
+    for dataset, rest in visit.catalog.mounted_over(visit.site_path):
+        if iri := dataset.resolve(rest, query):
+            return see_document(visit, dataset, LATEST, iri)
+    return None
+
+
+@blueprint.get("/<path:_path>")
+def stable_uri(_path: str) -> Response:
+    if answer := resolve(current_visit()):
+        return answer
+    raise Refusal(404, later("Nothing is published at this address."))
+
+
+@blueprint.get("/lookup")
+def lookup() -> Response:
+    visit = current_visit()
+    given = visit.args.get("uri", "").strip().removeprefix("<").removesuffix(">")
+    if not given:
+        raise Refusal(400, later("Name the resource, as in /lookup?uri=IRI."))
+    version = visit.args.get("version") or LATEST
+    homes = visit.catalog.likely_homes(given)
+    having = [dataset for dataset in homes if dataset.release(version)]
+    if homes and not having:
+        visit.release(version, homes[0])
+    for iri in _spellings(given):
+        for dataset in having:
+            holder = dataset.last_with(iri)
+            if holder and (version == LATEST or dataset.releases[version].has_documents(iri)):
+                return see_document(visit, dataset, version, iri)
+    raise unknown_resource(visit, homes[0] if homes else None, given)
+
+
+def _spellings(iri: str) -> list[str]:
+    """The IRI, then what it may have been before a browser or a person passed it on."""
+    other_scheme = re.sub(r"^http(s?):", lambda match: "http:" if match[1] else "https:", iri)
+    escaped = re.sub(r"[^\x00-\x7f]+", lambda match: quote(match[0]), iri)
+    return list(dict.fromkeys([iri, iri.replace(" ", "+"), unquote(iri), escaped, other_scheme]))

@@ -1,0 +1,101 @@
+"""The SPARQL endpoint: queries, the service description, and reading whole graphs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flask import Blueprint, Response
+
+from lodserver.rdf.namespaces import RDF, SD, VOID
+from lodserver.rdf.terms import Triple, graph_of
+from lodserver.sparql.job import READ_ONLY, Job, QueryError
+from lodserver.sparql.protocol import Parameters, read_post
+from lodserver.sparql.results import PREVIEW
+from lodserver.vocab.void import count
+from lodserver.web.answers import Wishes
+from lodserver.web.endpoint import Endpoint
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.responses import NEGOTIATED, NEVER, graph_response, respond
+from lodserver.web.views.query_pages import answer_job, editor
+from lodserver.web.visit import Visit, current_visit
+
+blueprint = Blueprint("sparql", __name__)
+
+_WHOLE_GRAPH = "CONSTRUCT WHERE { ?s ?p ?o }"
+_RESULT_FORMATS = (
+    *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
+    *("Turtle", "RDF_XML", "N-Triples", "JSON-LD"),
+)
+
+
+@blueprint.route("/sparql", methods=["GET", "POST"])
+@blueprint.route("/sparql/<id_>", methods=["GET", "POST"])
+def query(id_: str | None = None) -> Response:
+    visit = current_visit()
+    endpoint = Endpoint(visit.catalog, visit.dataset_named(id_) if id_ else None)
+    parameters = Parameters(visit.query_string)
+    if "graph" in parameters.values or "default" in parameters.values:
+        return _graph(visit, endpoint, parameters)
+    limits = visit.snapshot.settings.sparql
+    if visit.method == "POST":
+        parameters = read_post(
+            visit.query_string, visit.mimetype, visit.mimetype_params, visit.stream.read, limits
+        )
+    if "update" in parameters.values:
+        raise QueryError(403, READ_ONLY)
+    text = parameters.one("query")
+    if not text.strip():
+        if visit.method == "POST" or "query" in parameters.values:
+            raise QueryError(400, "The request has no query. Send one as the parameter 'query'.")
+        return _without_query(visit, endpoint, parameters)
+    wishes = Wishes.of(visit, parameters)
+    return answer_job(visit, endpoint, wishes.job(text, endpoint, parameters), parameters, wishes)
+
+
+def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
+    """The Graph Store Protocol, for reading."""
+    if visit.method != "GET":
+        return respond(f"{READ_ONLY}\n", "text/plain", {"Allow": "GET, HEAD, OPTIONS"}, NEVER, 405)
+    scope = endpoint.scope(parameters.one("version"))
+    if "graph" in parameters.values:
+        name = parameters.one("graph")
+        if name not in scope.named_graphs:
+            known = "\n".join(f"  {graph}" for graph in scope.named_graphs)
+            raise QueryError(404, f"There is no graph <{name}>. These exist:\n{known}")
+        scope = replace(scope, default_graphs=[name])
+    wishes = Wishes.of(visit, parameters, pages=False)
+    graph_format = "ttl" if wishes.graph == PREVIEW else wishes.graph
+    timeout = parameters.timeout(visit.snapshot.settings.sparql.timeout)
+    job = Job(_WHOLE_GRAPH, scope, None, graph_format, timeout, callback=wishes.callback)
+    return wishes.send(visit, visit.snapshot.queries.run(job))
+
+
+def _without_query(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
+    named = Wishes.of(visit, parameters).graph if parameters.output else None
+    chosen = named or next(iter(visit.acceptable(DOCUMENT_OFFERS)), None)
+    if chosen is None:
+        raise QueryError(400, "The request has no query. Send one as the parameter 'query'.")
+    if chosen == HTML:
+        return editor(visit, endpoint, parameters)
+    return graph_response(graph_of(_service_description(visit, endpoint)), chosen, vary=NEGOTIATED)
+
+
+def _service_description(visit: Visit, endpoint: Endpoint) -> Iterator[Triple]:
+    service = visit.public_origin + visit.urls.sparql(endpoint.dataset)
+    yield service, RDF.type, SD.Service
+    yield service, SD.endpoint, service
+    yield service, SD.supportedLanguage, SD.SPARQL11Query
+    for name in _RESULT_FORMATS:
+        yield service, SD.resultFormat, f"http://www.w3.org/ns/formats/{name}"
+    yield service, SD.defaultDataset, "_:dataset"
+    yield "_:dataset", RDF.type, SD.Dataset
+    yield "_:dataset", SD.defaultGraph, "_:default"
+    yield "_:default", RDF.type, SD.Graph
+    sizes = {r.graph_name: r.record.triples for d in endpoint.datasets for r in d.releases.values()}
+    for number, name in enumerate(endpoint.scope("").named_graphs):
+        yield "_:dataset", SD.namedGraph, f"_:named{number}"
+        yield f"_:named{number}", RDF.type, SD.NamedGraph
+        yield f"_:named{number}", SD.name, name
+        if name in sizes:
+            yield f"_:named{number}", SD.graph, f"_:graph{number}"
+            yield f"_:graph{number}", RDF.type, SD.Graph
+            yield f"_:graph{number}", VOID.triples, count(sizes[name])

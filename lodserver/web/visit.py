@@ -1,0 +1,121 @@
+"""What every view needs to know of a request."""
+
+import re
+from collections.abc import Collection
+from functools import cached_property
+from urllib.parse import quote, urlsplit
+
+from flask import Request, request
+from werkzeug.exceptions import HTTPException
+
+from lodserver.rdf.languages import closest, conventional_case
+from lodserver.site.versions import LATEST
+from lodserver.vocab.catalog import Catalog, Dataset
+from lodserver.vocab.release import Release
+from lodserver.web import negotiation
+from lodserver.web.i18n import INTERFACE_LANGUAGES, later
+from lodserver.web.live import Snapshot
+from lodserver.web.middleware import SNAPSHOT
+from lodserver.web.urls import Urls, with_query
+
+Link = tuple[str, str]  # Text and address.
+
+
+class Refusal(HTTPException):
+    """An error whose message is translated, and then filled with `values`."""
+
+    def __init__(
+        self, code: int, message: str, links: Collection[Link] = (), **values: object
+    ) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+        self.links = links
+        self.values = values
+
+
+class Visit(Request):
+    def locate(self) -> tuple[str, str]:
+        """Which table of routes applies, the site's or a dataset's, and the path to match in it."""
+        self.snapshot: Snapshot = self.environ[SNAPSHOT]
+        self.catalog: Catalog = self.snapshot.catalog
+        self.mounted: Dataset | None = None
+        public = self.snapshot.settings.base_url
+        prefix = urlsplit(public).path.rstrip("/") if public else quote(self.root_path)
+        self.urls = Urls(prefix)
+        self.site_path = self.path
+        # Some proxies take the prefix off, and some leave it on.
+        if prefix and not self.root_path and f"{self.path}/".startswith(f"{prefix}/"):
+            bare = self.path[len(prefix) :] or "/"
+            if not any(dataset.mount for dataset, _ in self.catalog.mounted_over(self.path)) or any(
+                dataset.mount for dataset, _ in self.catalog.mounted_over(bare)
+            ):
+                self.site_path = bare
+        for dataset, rest in self.catalog.mounted_over(self.site_path):
+            if rest.startswith("/version"):
+                self.mounted = dataset
+                return "dataset", rest
+        return "", self.site_path
+
+    @property
+    def dataset(self) -> Dataset:
+        assert self.mounted
+        return self.mounted
+
+    @cached_property
+    def public_origin(self) -> str:
+        parts = urlsplit(self.snapshot.settings.base_url)
+        return f"{parts.scheme or self.scheme}://{parts.netloc or self.host}"
+
+    def dataset_named(self, id_: str) -> Dataset:
+        if id_ not in self.catalog.datasets:
+            known = ", ".join(self.catalog.datasets)
+            message = later("There is no dataset “{name}”. This site has: {known}.")
+            raise Refusal(404, message, name=id_, known=known)
+        return self.catalog.datasets[id_]
+
+    def release(self, version: str, dataset: Dataset | None = None) -> Release:
+        dataset = dataset or self.dataset
+        if release := dataset.release(version):
+            return release
+        links = [(v, self.urls.release(dataset, v)) for v in (LATEST, *reversed(dataset.releases))]
+        raise Refusal(
+            404, later("There is no release “{version}”. These exist:"), links, version=version
+        )
+
+    def acceptable(self, offers: negotiation.Offers) -> list[str]:
+        return negotiation.acceptable(self.environ.get("HTTP_ACCEPT"), offers)
+
+    def language(self, release: Release | None = None) -> str:
+        """The one that `lang` names, or else the best for Accept-Language."""
+        available = release.languages if release else INTERFACE_LANGUAGES
+        if self.query_string and (named := self.args.get("lang")):  # noqa: SIM102
+            if found := closest(conventional_case(named[:40]), available):
+                return found
+        default = release.default_language if release else "en"
+        return negotiation.preferred_language(
+            self.environ.get("HTTP_ACCEPT_LANGUAGE"), available, default
+        )
+
+    def number(self, name: str, default: int, least: int = 0, most: int = 10**9) -> int:
+        text = self.args.get(name, "") if self.query_string else ""
+        if not text:
+            return default
+        if not re.fullmatch(r"[0-9]{1,10}", text) or not least <= int(text) <= most:
+            message = later("“{name}” must be a whole number from {least} to {most}.")
+            raise Refusal(400, message, name=name, least=least, most=most)
+        return int(text)
+
+    @property
+    def page_number(self) -> int:
+        return self.number("page", 1, least=1)
+
+    def changed(self, /, **parameters: object) -> str:
+        """This request's URL with other values for some parameters."""
+        here = self.urls.prefix + quote(self.site_path, "/~+,:=@()")
+        return with_query(here, **{**self.args.to_dict(flat=False), **parameters})
+
+
+def current_visit() -> Visit:
+    visit: Visit = request._get_current_object()  # type: ignore[attr-defined]
+    return visit

@@ -1,5 +1,6 @@
 """The `lodserver` command."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -8,21 +9,34 @@ import click
 from lodserver import __version__
 from lodserver.errors import LodserverError, UsageError
 
-COMMANDS = ("demo", "serve", "publish", "list", "withdraw", "verify", "rebuild")
+COMMANDS = (
+    "demo",
+    "serve",
+    "publish",
+    "list",
+    "withdraw",
+    "verify",
+    "rebuild",
+    "convert",
+    "align",
+    "formalize",
+)
 
 
-class _Commands(click.Group):
+class LazyGroup(click.Group):
     """Imports a command only when it runs, and turns errors into sentences."""
 
+    def __init__(self, *args: Any, names: Sequence[str], prefix: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._modules = {name: f"lodserver.cli.{prefix}{name.replace('-', '_')}" for name in names}
+
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return list(self._modules)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
+        if cmd_name not in self._modules:
             return None
-        command: click.Command = import_module(
-            f"lodserver.cli.{cmd_name.replace('-', '_')}"
-        ).command
+        command: click.Command = import_module(self._modules[cmd_name]).command
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -41,7 +55,9 @@ class _Commands(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=LazyGroup, names=COMMANDS, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(__version__, prog_name="lodserver")
 def main() -> None:
     """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""

@@ -4,54 +4,44 @@ from collections import Counter
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
-from lodserver.rdf.namespaces import CC, DC, DCT, RDF, RDFS, SKOS, XHV
-from lodserver.rdf.schema import Schema, is_deprecated, names_of
+from lodserver.publish.hierarchy_index import HierarchyWriter
+from lodserver.publish.search_index import TermWriter
+from lodserver.rdf.namespaces import CC, DC, DCT, OWL, RDF, RDFS, SKOS, XHV, split_iri
+from lodserver.rdf.schema import MAPPINGS, Schema, is_deprecated, names_of
 from lodserver.rdf.storage import DiskGraph, to_json
 from lodserver.rdf.terms import Properties, literals, nodes, text_of
 from lodserver.vocab.cards import best_labels
 from lodserver.vocab.summary import Summary
 
 _LICENCES = (DCT.license, CC.license, CC.licence, XHV.license)
+_LINKS = (*MAPPINGS, OWL.sameAs)
+_MOST_LINKSETS = 100
 _TABLES = """
 CREATE TABLE schema (parents TEXT);
 CREATE TABLE card (
     id INTEGER PRIMARY KEY, iri TEXT UNIQUE, kind TEXT, labels TEXT, notation TEXT,
-    deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0
+    deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0,
+    profile INTEGER
 );
 CREATE TABLE predicate (id INTEGER PRIMARY KEY, iri TEXT UNIQUE);
 CREATE TABLE link (
     object TEXT, predicate INTEGER, subject INTEGER, PRIMARY KEY (object, predicate, subject)
 ) WITHOUT ROWID;
-CREATE TABLE edge (parent TEXT, child TEXT, PRIMARY KEY (parent, child)) WITHOUT ROWID;
-CREATE TABLE top (iri TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE escaped (decoded TEXT, iri TEXT, PRIMARY KEY (decoded, iri)) WITHOUT ROWID;
 CREATE TEMP TABLE new_link (object, predicate, subject);
-CREATE TEMP TABLE new_edge (parent, child);
-CREATE TEMP TABLE new_top (iri);
 """
 _FINISH = """
 INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
 CREATE INDEX card_kind ON card (kind, deprecated);
-INSERT INTO edge SELECT DISTINCT parent, child FROM new_edge
-    JOIN card above ON above.iri = parent JOIN card below ON below.iri = child
-    WHERE parent != child AND NOT above.deprecated AND NOT below.deprecated ORDER BY 1, 2;
-UPDATE card SET has_children = 1 WHERE iri IN (SELECT parent FROM edge);
-UPDATE card SET parents = found.parents
-    FROM (SELECT child, group_concat(parent, ' ') AS parents FROM edge GROUP BY child) AS found
-    WHERE iri = found.child;
-UPDATE card SET kind = 'concept' WHERE kind = 'resource' AND (has_children OR parents != '');
+CREATE TABLE profile (id INTEGER PRIMARY KEY, kind TEXT, types TEXT, UNIQUE (kind, types));
+INSERT INTO profile (kind, types) SELECT DISTINCT kind, types FROM card;
+UPDATE card
+    SET profile = (SELECT id FROM profile p WHERE (p.kind, p.types) = (card.kind, card.types));
 -- A code that most resources of a type share with others classifies them. It does not name them.
 UPDATE card SET notation = '' WHERE types IN (
     SELECT types FROM card WHERE notation != '' GROUP BY types
     HAVING count(DISTINCT notation) * 2 < count(*)
 );
-INSERT INTO top SELECT iri FROM card
-    WHERE NOT deprecated AND (kind = 'concept' AND parents = '' OR iri IN new_top);
-CREATE TEMP TABLE unreached AS
-    WITH RECURSIVE reached(iri) AS (
-        SELECT iri FROM top UNION SELECT child FROM edge JOIN reached ON parent = reached.iri
-    )
-    SELECT iri, parents FROM card WHERE parents != '' AND iri NOT IN reached;
 """
 
 
@@ -63,6 +53,10 @@ class IndexWriter:
         self._predicates: dict[str, int] = {}
         self._languages: Counter[str] = Counter()
         self._classes: Counter[str] = Counter()
+        self._properties: Counter[str] = Counter()
+        self._linksets: Counter[tuple[str, str]] = Counter()
+        self._hierarchy = HierarchyWriter(graph.connection, graph)
+        self._terms = TermWriter(graph.connection)
 
     def write(self, root: str, title: str, progress: Progress) -> Summary:
         connection = self._connection
@@ -76,12 +70,21 @@ class IndexWriter:
         connection.executemany(
             "INSERT INTO predicate (iri, id) VALUES (?, ?)", self._predicates.items()
         )
-        connection.executescript(_FINISH)
-        self._open_loops()
-        return self._summary(root)
+        with progress.step(f"Preparing search in {title}"):
+            self._hierarchy.finish()
+            connection.executescript(_FINISH)
+            summary = self._summary(root)
+            self._terms.finish(summary)
+        return summary
 
     def _add_links(self, id_: int, properties: Properties) -> None:
         ids = self._predicates
+        self._classes.update(t for t in nodes(properties, RDF.type) if not t.startswith("_:"))
+        for predicate, values in properties.items():
+            self._properties[predicate] += len(values)
+            if self.schema.role(predicate) in _LINKS:
+                targets = (t for t in nodes(properties, predicate) if not t.startswith("_:"))
+                self._linksets.update((predicate, split_iri(target)[0]) for target in targets)
         self._connection.executemany(
             "INSERT INTO new_link VALUES (?, ?, ?)",
             [
@@ -93,8 +96,8 @@ class IndexWriter:
         )
 
     def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
-        execute, many = self._connection.execute, self._connection.executemany
-        roles = self.schema.by_role(properties)
+        execute = self._connection.execute
+        roles = self.schema.flatten(properties, self._graph)
         labels = best_labels(properties, self.schema, self._graph)
         types = [type_ for type_ in nodes(roles, RDF.type) if not type_.startswith("_:")]
         notation = next((value.value.strip() for value in literals(roles, SKOS.notation)), "")
@@ -112,37 +115,22 @@ class IndexWriter:
                 " ".join(types),
             ),
         )
-        edges = [(parent, iri) for parent in nodes(roles, SKOS.broader)]
-        edges += [(iri, child) for child in nodes(roles, SKOS.narrower)]
-        many("INSERT INTO new_edge VALUES (?, ?)", edges)
-        tops = nodes(roles, SKOS.hasTopConcept) + ([iri] if SKOS.topConceptOf in roles else [])
-        many("INSERT INTO new_top VALUES (?)", [(top,) for top in tops])
+        self._hierarchy.add(iri, roles)
+        self._terms.add(id_, iri, kind, labels.values(), roles)
         if "%" in iri:
             address = iri.partition("#")[0]
             execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", (unquote(address), address))
-        self._classes.update(types)
         if kind not in ("class", "property"):
             self._languages.update(tag for tag in labels if tag and not tag.startswith("x-"))
-
-    def _open_loops(self) -> None:
-        """Makes one member of each loop that nothing leads to a top concept."""
-        parents = dict(self._connection.execute("SELECT * FROM unreached ORDER BY iri"))
-        seen: dict[str, str] = {}
-        for start in parents:
-            iri = start
-            while iri not in seen and iri in parents:
-                seen[iri] = start
-                iri = min(parents[iri].split(" "))
-            if seen.get(iri, start) == start:
-                self._connection.execute("INSERT OR IGNORE INTO top VALUES (?)", (iri,))
 
     def _summary(self, root: str) -> Summary:
         about = self.schema.flatten(self._graph.get(root, {}), self._graph)
         described = literals(about, DCT.description, DC.description, SKOS.definition, RDFS.comment)
         licences = [text_of(value) for p in _LICENCES for value in about.get(p, ())]
-        resources, concepts, deprecated = self._connection.execute(
+        resources, concepts, deprecated, pages, collections = self._connection.execute(
             "SELECT count(*), total(kind = 'concept' AND NOT deprecated), "
-            "total(kind = 'concept' AND deprecated) FROM card"
+            "total(kind = 'concept' AND deprecated), total(kind != 'label'), "
+            "total(kind = 'collection' AND NOT deprecated) FROM card"
         ).fetchone()
         return Summary(
             titles=names_of(about) | names_of({DCT.title: about.get(DCT.title, [])}),
@@ -153,4 +141,9 @@ class IndexWriter:
             concepts=int(concepts),
             deprecated=int(deprecated),
             classes=dict(self._classes.most_common()),
+            properties=dict(self._properties.most_common()),
+            subjects=len(self._graph),
+            pages=int(pages),
+            collections=int(collections),
+            linksets=[(*link, n) for link, n in self._linksets.most_common(_MOST_LINKSETS)],
         )

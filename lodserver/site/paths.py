@@ -12,7 +12,7 @@ from lodserver.site.settings import Settings
 # First segments of the URLs that belong to the site as a whole.
 SITE_SEGMENTS = frozenset(
     {".well-known", "_static", "api", "favicon.ico", "healthz", "lookup", "metrics"}
-    | {"opensearch.xml", "reconcile", "robots.txt", "search", "sitemap.xml", "sparql"}
+    | {"opensearch.xml", "reconcile", "robots.txt", "search", "sitemap.xml", "sparql", "suggest"}
 )
 _OUTSIDE = "~/"
 # Servers decode percent escapes, and clients drop dot segments and double slashes, so whatever

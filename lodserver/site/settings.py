@@ -32,6 +32,7 @@ class DatasetSettings:
     order: tuple[str, ...] = setting(
         (), "Versions from oldest to latest, instead of natural order."
     )
+    concept_type: str = setting("", "The type that the terminology service answers with.", IRI)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Writing query results."""
 
+import io
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -72,8 +73,21 @@ def write_graph(
         raise QueryError(406, f"{error} Ask for Turtle, N-Triples or JSON-LD.") from None
 
 
-def table_json(names: Sequence[str], rows: Iterable[Row]) -> bytes:
+def formatted_table(
+    names: Sequence[str], rows: Iterable[Row], format_: str, stylesheet: str = ""
+) -> bytes:
     """SPARQL results that come from elsewhere than a query."""
+    data = _as_json(names, rows)
+    if format_ == "json":
+        return data
+    output = io.BytesIO()
+    write_table(
+        ox.parse_query_results(data, ox.QueryResultsFormat.JSON), format_, output, stylesheet
+    )
+    return output.getvalue()
+
+
+def _as_json(names: Sequence[str], rows: Iterable[Row]) -> bytes:
     bindings = [
         {name: _binding(term) for name, term in zip(names, row, strict=True) if term is not None}
         for row in rows

@@ -11,7 +11,7 @@ from typing import Any
 
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import decode, read_only_database, to_json
-from lodserver.rdf.terms import Properties
+from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card, Label
 
 MAX_CACHED_CARDS = 10_000
@@ -118,9 +118,31 @@ class Index:
         """Those in use, whichever way the link is stated."""
         return self.column("SELECT child FROM edge WHERE parent = ?", iri)
 
-    def tops(self) -> list[str]:
-        """Where the hierarchy starts: every concept in use can be reached from one of these."""
-        return self.column("SELECT iri FROM top")
+    def tops(self, collections: bool = False) -> list[str]:
+        """Where the tree of concepts, or that of collections, starts. All in use lie below."""
+        return self.column("SELECT iri FROM top WHERE collection = ?", collections)
+
+    def holders(self, iris: Collection[str]) -> list[str]:
+        """The concepts, schemes and collections that stand directly above any of `iris`."""
+        query = f"SELECT DISTINCT parent FROM edge WHERE child IN {_LISTED}"
+        return self.column(query, to_json(list(iris)))
+
+    @cached_property
+    def profiles(self) -> dict[int, tuple[str, tuple[str, ...]]]:
+        """Each combination of kind and types that occurs."""
+        rows = self.rows("SELECT id, kind, types FROM profile")
+        return {id_: (kind, tuple(types.split())) for id_, kind, types in rows}
+
+    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]:
+        query = (
+            "SELECT text, language FROM card JOIN term ON term.card = card.id "
+            f"WHERE iri = ? AND rank IN {_LISTED} ORDER BY rank, text"
+        )
+        return [Literal(*row) for row in self.rows(query, iri, to_json(list(ranks)))]
+
+    def words(self, shortest: int, longest: int) -> list[str]:
+        query = "SELECT words FROM words_by_length WHERE length BETWEEN ? AND ?"
+        return " ".join(self.column(query, shortest, longest)).split()
 
     def of_kind(self, kind: str, offset: int = 0, limit: int = -1) -> list[str]:
         query = (
@@ -129,7 +151,9 @@ class Index:
         return self.column(query, kind, limit, offset)
 
     def subjects(self, offset: int, limit: int) -> list[str]:
-        return self.column("SELECT iri FROM card ORDER BY iri LIMIT ? OFFSET ?", limit, offset)
+        """All described IRIs but SKOS-XL labels."""
+        query = "SELECT iri FROM card WHERE kind != 'label' ORDER BY id LIMIT ? OFFSET ?"
+        return self.column(query, limit, offset)
 
 
 def _card(

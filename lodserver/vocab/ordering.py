@@ -43,3 +43,14 @@ class Naming:
 
     def sorted(self, cards: Iterable[Card]) -> list[Card]:
         return sorted(cards, key=self.key)
+
+
+def initial_letter(language: str) -> Callable[[str], str]:
+    """The heading under which the language's A–Z files a text, and "#" for all it has none for."""
+    alphabet = icu.AlphabeticIndex(icu.Locale.forLanguageTag(language))
+    alphabet.addLabels(icu.Locale.forLanguageTag("en"))
+    buckets = alphabet.buildImmutableIndex()
+    letters = [
+        letter if kind == icu.UAlphabeticIndexLabelType.NORMAL else "#" for letter, kind in buckets
+    ]
+    return lambda text: letters[buckets.getBucketIndex(text)]

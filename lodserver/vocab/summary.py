@@ -12,7 +12,12 @@ class Summary:
     resources: int = 0
     concepts: int = 0  # Those in use.
     deprecated: int = 0
+    collections: int = 0
+    subjects: int = 0  # Blank nodes too.
+    pages: int = 0  # Resources other than SKOS-XL labels.
     classes: dict[str, int] = field(default_factory=dict)
+    properties: dict[str, int] = field(default_factory=dict)
+    linksets: list[tuple[str, str, int]] = field(default_factory=list)  # Property, target, count.
     missing_dumps: dict[str, str] = field(default_factory=dict)  # By extension, the reason.
 
     @property

@@ -14,7 +14,10 @@ def count(number: int) -> Literal:
     return Literal(str(number), datatype=XSD.integer)
 
 
-def release_triples(dataset: Dataset, release: Release, endpoint: str) -> Iterator[Triple]:
+def release_triples(
+    dataset: Dataset, release: Release, endpoint: str, downloads: str
+) -> Iterator[Triple]:
+    """`downloads` is the address of the folder that holds the dumps."""
     iri, summary = release.graph_name, release.summary
     yield iri, RDF.type, VOID.Dataset
     for language, title in (summary.titles or {"": dataset.title("en").value}).items():
@@ -32,7 +35,27 @@ def release_triples(dataset: Dataset, release: Release, endpoint: str) -> Iterat
     yield iri, VOID.rootResource, release.root
     yield iri, VOID.triples, count(release.record.triples)
     yield iri, VOID.entities, count(summary.resources)
+    yield iri, VOID.distinctSubjects, count(summary.subjects)
+    yield iri, VOID.classes, count(len(summary.classes))
+    yield iri, VOID.properties, count(len(summary.properties))
     yield iri, VOID.sparqlEndpoint, endpoint
     for extension in FORMATS:
         if extension not in summary.missing_dumps:
-            yield iri, VOID.dataDump, f"{iri}/download/{dump_name(dataset.id, extension)}"
+            yield iri, VOID.dataDump, f"{downloads}/{dump_name(dataset.id, extension)}"
+    for number, (type_, instances) in enumerate(summary.classes.items()):
+        yield iri, VOID.classPartition, (part := f"{iri}#class-{number}")
+        yield part, VOID.iri + "class", type_
+        yield part, VOID.entities, count(instances)
+    for number, (predicate, triples) in enumerate(summary.properties.items()):
+        yield iri, VOID.propertyPartition, (part := f"{iri}#property-{number}")
+        yield part, VOID.property, predicate
+        yield part, VOID.triples, count(triples)
+    for number, (predicate, namespace, triples) in enumerate(summary.linksets):
+        yield iri, VOID.subset, (links := f"{iri}#links-{number}")
+        yield links, RDF.type, VOID.Linkset
+        yield links, VOID.linkPredicate, predicate
+        yield links, VOID.triples, count(triples)
+        yield links, VOID.subjectsTarget, iri
+        yield links, VOID.objectsTarget, (target := f"{iri}#target-{number}")
+        yield target, RDF.type, VOID.Dataset
+        yield target, VOID.uriSpace, Literal(namespace)

@@ -10,10 +10,36 @@ from lodserver.site.folder import Site
 from lodserver.web.live import LiveSite
 from lodserver.web.middleware import CachingMiddleware
 from lodserver.web.responses import CORS
-from lodserver.web.views import documents, errors, front, query_pages, releases, resources, sparql
+from lodserver.web.views import (
+    api,
+    browsing,
+    crawlers,
+    documents,
+    errors,
+    front,
+    query_pages,
+    reconcile,
+    releases,
+    resources,
+    search,
+    sparql,
+)
 from lodserver.web.visit import Visit
 
-_VIEWS = (front, resources, documents, releases, sparql, query_pages, errors)
+_VIEWS = (
+    front,
+    search,
+    browsing,
+    api,
+    reconcile,
+    crawlers,
+    resources,
+    documents,
+    releases,
+    sparql,
+    query_pages,
+    errors,
+)
 
 
 class _DocumentName(BaseConverter):

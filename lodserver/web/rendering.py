@@ -87,9 +87,19 @@ class Frame:
         if not self.dataset:
             return [("sparql", "SPARQL", urls.sparql(lang=language))]
         version = "" if self.version == LATEST else self.version
+        assert self.release
+        summary = self.release.summary
         return [
+            *([("tree", _("Hierarchy"), self.url("tree"))] if summary.concepts else []),
+            ("index", _("A–Z"), self.url("index")),
+            *(
+                [("collections", _("Collections"), self.url("collections"))]
+                if summary.collections
+                else []
+            ),
             ("releases", _("Releases"), urls.releases(self.dataset, lang=language)),
             ("sparql", "SPARQL", urls.sparql(self.dataset, version=version, lang=language)),
+            ("api", "API", urls.api(self.dataset, lang=language)),
         ]
 
     def render(

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from flask import Response
 
 from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Graph
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.web.i18n import later
@@ -36,6 +37,12 @@ def respond(
     if media_type.startswith("text/"):
         media_type += "; charset=utf-8"
     return Response(body, status, fields | dict(headers or {}), content_type=media_type)
+
+
+def json_response(data: object, callback: str = "", cache: str = SHORT) -> Response:
+    if callback:
+        return respond(f"/**/{callback}({to_json(data)});", "text/javascript", cache=cache)
+    return respond(to_json(data), "application/json", cache=cache)
 
 
 def redirect(location: str, status: int = 303, vary: str = "") -> Response:

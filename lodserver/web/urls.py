@@ -50,6 +50,15 @@ class Urls:
     def sparql(self, dataset: Dataset | None = None, **parameters: object) -> str:
         return self.site(f"sparql/{dataset.id}" if dataset else "sparql", **parameters)
 
+    def api(self, dataset: Dataset, resource: str = "", **parameters: object) -> str:
+        return self.site(f"api/{dataset.id}/{resource}", **parameters)
+
+    def reconcile(self, dataset: Dataset) -> str:
+        return self.site(f"reconcile/{dataset.id}")
+
+    def search(self, dataset: Dataset | None, version: str = LATEST, name: str = "search") -> str:
+        return self.release(dataset, version, name) if dataset else self.site(name)
+
     def saved_query(self, dataset: Dataset | None, name: str, **parameters: object) -> str:
         return with_query(f"{self.sparql(dataset)}/queries/{quote(name, '')}", **parameters)
 

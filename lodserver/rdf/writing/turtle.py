@@ -53,6 +53,8 @@ class _Speller(dict[str, str]):
         lines = [
             ("a " if predicate == RDF.type else f"{self[predicate]} ")
             + ",\n        ".join([self.term(value) for value in values])
-            for predicate, values in properties.items()
+            for predicate, values in sorted(
+                properties.items(), key=lambda item: item[0] != RDF.type
+            )
         ]
         return f"\n{self[subject]}\n    " + " ;\n    ".join(lines) + " .\n"

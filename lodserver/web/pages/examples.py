@@ -7,18 +7,14 @@ from lodserver.rdf.namespaces import RDFS, SKOS, SKOSXL
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.hierarchy import example_concept
 
 
 def examples(dataset: Dataset, language: str, _: Callable[[str], str]) -> dict[str, str]:
     """Queries by their titles."""
-    release = dataset.latest
-    index = release.index
-    sample = list(
-        index.cards(index.of_kind("concept", limit=200) or index.subjects(0, 200)).values()
-    )
     found: dict[str, str] = {}
-    if labelled := [card for card in sample if card.labels]:
-        found |= _about(max(labelled, key=lambda card: card.has_children), dataset, language, _)
+    if (card := example_concept(dataset.latest)) and card.labels:
+        found |= _about(card, dataset, language, _)
     found[_("How often each property is used")] = (
         "SELECT ?property (COUNT(*) AS ?uses)\nWHERE { ?subject ?property ?value }\n"
         "GROUP BY ?property\nORDER BY DESC(?uses)"

@@ -10,6 +10,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog, Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
+from lodserver.web.pages.headings import humanised
 from lodserver.web.urls import Urls
 
 _FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
@@ -50,14 +51,20 @@ class Linker:
     """Links that stay in one release and language."""
 
     def __init__(
-        self, urls: Urls, catalog: Catalog, language: str, dataset: Dataset | None, version: str
+        self,
+        urls: Urls,
+        catalog: Catalog,
+        language: str,
+        dataset: Dataset | None,
+        version: str,
+        page_language: str = "",
     ) -> None:
         self._urls = urls
         self._catalog = catalog
         self._dataset = dataset
         self._version = version
         self._language = language
-        self._inherited = interface_for(language).language
+        self._inherited = interface_for(page_language or language).language
         self._right_to_left = direction(language) == "rtl"
         self._release = dataset.release(version) if dataset else None
         self.naming = Naming(language, self._release.default_language if self._release else "en")
@@ -120,6 +127,10 @@ class Linker:
 
     def link(self, card: Card) -> Markup:
         return Markup(self.anchor(card))
+
+    def type_name(self, iri: str) -> Literal:
+        card = self.load([iri]).get(iri)
+        return self.naming.label(card) if card and card.labels else Literal(humanised(iri))
 
     def link_to(self, iri: str) -> Markup:
         card = self._cards.get(iri)

@@ -25,3 +25,105 @@ if (location.hash) {
     if (item.id === wanted || encodeURI(item.id) === wanted) location.replace(item.firstChild.href);
   }
 }
+
+// Suggestions while typing, as an ARIA combobox.
+for (const form of document.querySelectorAll("form[data-suggest]")) {
+  const input = form.elements.q;
+  const list = Object.assign(document.createElement("ul"), { id: "suggestions", hidden: true });
+  list.setAttribute("role", "listbox");
+  list.setAttribute("aria-label", input.getAttribute("aria-label"));
+  form.append(list);
+  input.autocomplete = "off";
+  input.type = "text";
+  input.setAttribute("role", "combobox");
+  input.setAttribute("aria-autocomplete", "list");
+  input.setAttribute("aria-controls", list.id);
+  let active = -1;
+  let request;
+
+  const activate = (position) => {
+    active = position;
+    [...list.children].forEach((option, at) => option.setAttribute("aria-selected", at === active));
+    if (active < 0) return input.removeAttribute("aria-activedescendant");
+    input.setAttribute("aria-activedescendant", list.children[active].id);
+    list.children[active].scrollIntoView({ block: "nearest" });
+  };
+  const show = (open) => {
+    if (!open) request?.abort();
+    list.hidden = !open || !list.children.length;
+    input.setAttribute("aria-expanded", !list.hidden);
+    activate(-1);
+  };
+  const option = (term, label, address, position) => {
+    const item = Object.assign(document.createElement("li"), { id: `suggestion-${position}`, dir: "auto" });
+    item.setAttribute("role", "option");
+    item.dataset.address = new URL(address).pathname;
+    if (label) item.append(Object.assign(document.createElement("i"), { textContent: term }), " → ");
+    item.append(label || term);
+    return item;
+  };
+  show(false);
+
+  input.addEventListener("input", async () => {
+    request?.abort();
+    request = new AbortController();
+    try {
+      const address = `${form.dataset.suggest}?${new URLSearchParams(new FormData(form))}`;
+      const [, terms, labels, addresses] = await (await fetch(address, { signal: request.signal })).json();
+      list.replaceChildren(...terms.map((term, at) => option(term, labels[at], addresses[at], at)));
+      show(true);
+    } catch {
+      // Overtaken by the next letter, or offline: the form still works.
+    }
+  });
+  input.addEventListener("keydown", (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (event.isComposing) return;
+    if (step && list.children.length) {
+      if (list.hidden) show(true);
+      const stops = list.children.length + 1;
+      activate(((active + 1 + step + stops) % stops) - 1);
+    } else if (event.key === "Enter" && active >= 0) {
+      location.assign(list.children[active].dataset.address);
+    } else if (event.key === "Escape" && !list.hidden) {
+      show(false);
+    } else return;
+    event.preventDefault();
+  });
+  input.addEventListener("blur", () => show(false));
+  list.addEventListener("mousedown", (event) => event.preventDefault());
+  list.addEventListener("click", (event) => {
+    const chosen = event.target.closest("[role=option]");
+    if (chosen) location.assign(chosen.dataset.address);
+  });
+}
+
+// Branches of the tree open in place.
+for (const tree of document.querySelectorAll("[data-branches]")) {
+  const asButtons = (root) => root.querySelectorAll(".toggle").forEach((toggle) => toggle.setAttribute("role", "button"));
+  asButtons(tree);
+  tree.addEventListener("keydown", (event) => {
+    if (event.key !== " " || !event.target.matches(".toggle")) return;
+    event.preventDefault();
+    event.target.click();
+  });
+  tree.addEventListener("click", async (event) => {
+    const toggle = event.target.closest(".toggle");
+    if (!toggle) return;
+    event.preventDefault();
+    const item = toggle.parentElement;
+    const open = toggle.getAttribute("aria-expanded") !== "true";
+    toggle.setAttribute("aria-expanded", open);
+    if (!open || item.querySelector("ul")) return;
+    const branch = item.appendChild(document.createElement("ul"));
+    try {
+      const response = await fetch(`${tree.dataset.branches}&branch=${encodeURIComponent(toggle.dataset.uri)}`);
+      const page = new DOMParser().parseFromString(await response.text(), "text/html");
+      if (page.querySelector(".pager")) throw new Error("The branch has several pages.");
+      branch.append(...page.querySelector(".tree").children);
+      asButtons(branch);
+    } catch {
+      location.assign(toggle.href);
+    }
+  });
+}

@@ -1,10 +1,13 @@
 """Errors: a helpful page for browsers, and plain text for everyone else."""
 
+from http import HTTPStatus
+
 from flask import Blueprint, Response
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
+from lodserver.rdf.storage import to_json
 from lodserver.sparql.job import QueryError
-from lodserver.web.i18n import interface_for, later
+from lodserver.web.i18n import later
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEGOTIATED, NEVER, respond
 from lodserver.web.views.resources import resolve
@@ -12,6 +15,7 @@ from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("errors", __name__)
 
+_FOR_PROGRAMS = ("/api/", "/reconcile/")
 _TITLES = {
     404: later("Not found"),
     406: later("Not available in this format"),
@@ -53,12 +57,25 @@ def query_error(error: QueryError) -> Response:
     return response
 
 
+def _in_words(refusal: Refusal) -> str:
+    message = refusal.message.format(**refusal.values)
+    return "\n".join([message, *(f"  {text}: {address}" for text, address in refusal.links)])
+
+
+def _problem(refusal: Refusal) -> Response:
+    """RFC 9457."""
+    code = refusal.code or 500
+    title = HTTPStatus(code).phrase
+    problem = {"type": "about:blank", "title": title, "status": code, "detail": _in_words(refusal)}
+    return respond(to_json(problem), "application/problem+json", cache=NEVER, status=code)
+
+
 def explain(visit: Visit, refusal: Refusal) -> Response:
     code = refusal.code or 500
+    if visit.site_path.startswith(_FOR_PROGRAMS) and not visit.site_path.endswith("/"):
+        return _problem(refusal)
     if "html" not in visit.headers.get("Accept", "") or code == 406:
-        message = interface_for("en").gettext(refusal.message).format(**refusal.values)
-        lines = [message, *(f"  {text}: {address}" for text, address in refusal.links)]
-        return respond("\n".join(lines) + "\n", "text/plain", {"Vary": NEGOTIATED}, NEVER, code)
+        return respond(f"{_in_words(refusal)}\n", "text/plain", {"Vary": NEGOTIATED}, NEVER, code)
     dataset = next((dataset for dataset, _ in visit.catalog.mounted_over(visit.site_path)), None)
     frame = Frame(visit, visit.language(dataset.latest if dataset else None), dataset)
     gettext = frame.interface.gettext

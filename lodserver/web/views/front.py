@@ -4,12 +4,11 @@ from pathlib import PurePosixPath
 
 from flask import Blueprint, Response
 
-from lodserver.rdf.storage import to_json
 from lodserver.web import assets
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import HTML
 from lodserver.web.rendering import Frame
-from lodserver.web.responses import LONG, NEVER, SHORT, negotiate, redirect, respond
+from lodserver.web.responses import LONG, NEVER, SHORT, json_response, negotiate, redirect, respond
 from lodserver.web.views.resources import resolve
 from lodserver.web.visit import Refusal, current_visit
 
@@ -31,7 +30,7 @@ def health() -> Response:
     catalog = current_visit().catalog
     latest = {dataset.id: dataset.latest.version for dataset in catalog.datasets.values()}
     state = {"status": "ok", "generation": catalog.generation.path.name, "latest": latest}
-    return respond(to_json(state), "application/json", cache=NEVER)
+    return json_response(state, cache=NEVER)
 
 
 @blueprint.get("/favicon.ico")

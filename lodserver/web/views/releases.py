@@ -13,7 +13,6 @@ from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Dataset
 from lodserver.vocab.release import Release
-from lodserver.vocab.void import release_triples
 from lodserver.web.i18n import later
 from lodserver.web.middleware import STREAMED
 from lodserver.web.negotiation import HTML
@@ -27,6 +26,7 @@ from lodserver.web.responses import (
     negotiate,
     redirect,
 )
+from lodserver.web.views.crawlers import void_triples
 from lodserver.web.views.documents import iri_at
 from lodserver.web.views.resources import resolve, see_document
 from lodserver.web.visit import Refusal, Visit, current_visit
@@ -67,8 +67,7 @@ def one_release(version: str) -> Response:
     visit = current_visit()
     dataset, release = visit.dataset, visit.release(version)
     if (chosen := negotiate(visit)) != HTML:
-        endpoint = endpoint_iri(dataset.record, visit.snapshot.settings)
-        graph = graph_of(release_triples(dataset, release, endpoint))
+        graph = graph_of(void_triples(visit, dataset, release))
         return graph_response(graph, chosen, release.prefixes, NEGOTIATED)
     files = [
         (FORMATS[e].name, path.name, path.stat().st_size)

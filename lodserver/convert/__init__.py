@@ -1,0 +1,1 @@
+"""Making RDF from tables, catalogue records and Dublin Core."""

@@ -1,0 +1,1 @@
+"""Linking a vocabulary to others, and to an upper ontology."""

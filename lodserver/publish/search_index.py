@@ -1,0 +1,155 @@
+"""Writing the tables behind search and the A–Z index."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from lodserver.rdf.languages import primary
+from lodserver.rdf.namespaces import DCT, FOAF, SCHEMA, SCHEMA_HTTPS, SKOS, split_iri
+from lodserver.rdf.schema import NAMES
+from lodserver.rdf.terms import Properties, literals
+from lodserver.rdf.text import spellings, words
+from lodserver.vocab.cards import Label
+from lodserver.vocab.ordering import collation_key, initial_letter
+from lodserver.vocab.summary import Summary
+from lodserver.vocab.terms import (
+    SPELLINGS_PER_TERM,
+    Rank,
+    exact_key,
+    language_token,
+    stem_language,
+    stem_tokens,
+)
+
+MAX_TERM_LENGTH = 1000
+_RANKS = {
+    **dict.fromkeys(NAMES, Rank.NAME),
+    SKOS.notation: Rank.NOTATION,
+    **dict.fromkeys(
+        (
+            SKOS.altLabel,
+            DCT.alternative,
+            FOAF.nick,
+            SCHEMA.alternateName,
+            SCHEMA_HTTPS.alternateName,
+        ),
+        Rank.SYNONYM,
+    ),
+    SKOS.hiddenLabel: Rank.HIDDEN,
+}
+_TABLES = """
+CREATE TEMP TABLE new_term (card, text, language, rank);
+CREATE TEMP TABLE new_key (key, term);
+CREATE TABLE term (id INTEGER PRIMARY KEY, card INTEGER, text TEXT, language TEXT, rank INTEGER);
+CREATE TABLE term_key (key TEXT, term INTEGER, PRIMARY KEY (key, term)) WITHOUT ROWID;
+CREATE VIRTUAL TABLE term_text USING fts5(
+    words, stems, language,
+    content='', columnsize=0, prefix='1 2 3', tokenize="ascii tokenchars '+#_'"
+);
+CREATE VIRTUAL TABLE temp.term_word USING fts5vocab(main, term_text, col);
+CREATE TABLE entry (id INTEGER PRIMARY KEY, term INTEGER);
+CREATE TABLE letter (language TEXT, letter TEXT, first INTEGER, last INTEGER);
+"""
+# Ids are given in the order of results, so that a search can stop at its first matches.
+_ORDER_TERMS = f"""
+INSERT INTO term (card, text, language, rank)
+SELECT target, text, language, rank FROM (
+    SELECT coalesce(heir.id, card.id) AS target, text, language, card.kind, card.iri,
+        CASE WHEN card.deprecated THEN {Rank.RETIRED}
+            WHEN rank = {Rank.NOTATION} AND card.notation = '' THEN {Rank.CODE}
+            ELSE rank END AS rank
+    FROM new_term JOIN card ON card.id = new_term.card
+    LEFT JOIN successor ON successor.iri = card.iri LEFT JOIN card heir ON heir.iri = successor.heir
+) ORDER BY rank, kind != 'concept', length(text), text, iri;
+CREATE INDEX term_card ON term (card);
+"""
+
+
+class TermWriter:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        connection.executescript(_TABLES)
+
+    def add(
+        self, card: int, iri: str, kind: str, labels: Iterable[Label], roles: Properties
+    ) -> None:
+        if kind == "label":
+            return
+        terms = {(label.text, label.language): Rank.PREFERRED for label in labels}
+        if not terms and kind in ("class", "property"):
+            terms[split_iri(iri)[1], ""] = Rank.PREFERRED
+        for predicate, rank in _RANKS.items():
+            if predicate in roles:
+                for text, language, _ in literals(roles, predicate):
+                    terms.setdefault((text, language), rank)
+        self._connection.executemany(
+            "INSERT INTO new_term VALUES (?, ?, ?, ?)",
+            [(card, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],
+        )
+
+    def finish(self, summary: Summary) -> None:
+        connection = self._connection
+        connection.executescript(_ORDER_TERMS)
+        rows = self._spelt(summary.default_language)
+        while batch := list(islice(rows, 5000)):
+            connection.executemany(
+                "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", batch
+            )
+            keys = [(exact_key(words), row // SPELLINGS_PER_TERM) for row, words, _, _ in batch]
+            keys += [(stems, row // SPELLINGS_PER_TERM) for row, _, stems, _ in batch if stems]
+            connection.executemany("INSERT INTO new_key VALUES (?, ?)", keys)
+        connection.executescript(
+            "INSERT OR IGNORE INTO term_key SELECT * FROM new_key ORDER BY 1, 2;"
+            "INSERT INTO term_text (term_text) VALUES ('optimize');"
+            "CREATE TABLE words_by_length AS SELECT length(term) AS length, "
+            "group_concat(term, ' ') AS words FROM term_word WHERE col = 'words' GROUP BY 1"
+        )
+        self._alphabetise(summary)
+
+    def _spelt(self, default_language: str) -> Iterator[tuple[int, str, str, str]]:
+        for id_, text, tag in self._connection.execute("SELECT id, text, language FROM term"):
+            stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
+            for number, spelling in enumerate(spellings(text)):
+                yield (
+                    id_ * SPELLINGS_PER_TERM + number,
+                    spelling,
+                    "" if number else stems,
+                    language_token(tag),
+                )
+
+    def _alphabetise(self, summary: Summary) -> None:
+        connection = self._connection
+        connection.create_function("primary_tag", 1, primary)
+        connection.executescript(
+            "CREATE TEMP TABLE listed AS SELECT term.id, text, primary_tag(language) AS language "
+            "FROM term JOIN card ON card.id = term.card "
+            f"WHERE rank IN ({Rank.PREFERRED}, {Rank.SYNONYM}) AND trim(text) != '' "
+            f"AND (kind = 'concept' OR {summary.concepts} = 0);"
+            "CREATE INDEX temp.listed_language ON listed (language)"
+        )
+        position = 0
+        for language in sorted({primary(tag) for tag in summary.languages} or {"en"}):
+            key, initial = collation_key(language), initial_letter(language)
+            connection.create_function("sort_key", 1, lambda text, key=key: key(_sortable(text)))
+            connection.create_function("initial", 1, lambda text, of=initial: of(_sortable(text)))
+            letters: dict[str, list[int]] = {}
+            rows = connection.execute(
+                "SELECT id, initial(text) AS letter FROM listed WHERE language IN (?, '') "
+                "ORDER BY letter = '#', sort_key(text), id",
+                (language,),
+            )
+            while batch := rows.fetchmany(5000):
+                entries = []
+                for term, letter in batch:
+                    position += 1
+                    letters.setdefault(letter, [position, position])[1] = position
+                    entries.append((position, term))
+                connection.executemany("INSERT INTO entry VALUES (?, ?)", entries)
+            connection.executemany(
+                "INSERT INTO letter VALUES (?, ?, ?, ?)",
+                [(language, letter, *span) for letter, span in letters.items()],
+            )
+
+
+def _sortable(text: str) -> str:
+    return text.lstrip(" \t\n\"'“„‘«([¿¡")

@@ -1,0 +1,87 @@
+"""Reducing a label to what matters when people type or compare it."""
+
+import re
+import threading
+import unicodedata
+from functools import lru_cache
+
+import Stemmer
+
+# Marks that writers leave out: accents, and Hebrew and Arabic vowels. Those of Indic scripts and
+# kana make a different letter, and stay.
+_OPTIONAL = re.compile(
+    "[\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u0610-\u061a\u0640\u064b-\u065f\u0670"
+    "\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]"
+)
+_PLAIN = str.maketrans(
+    {"ø": "o", "æ": "ae", "œ": "oe", "đ": "d", "ð": "d", "þ": "th", "ł": "l", "ı": "i", "ħ": "h"}
+    | {"ة": "ه", "ى": "ي", "ی": "ي", "ک": "ك", "ٱ": "ا"}
+    | {chr(katakana): chr(katakana - 0x60) for katakana in range(0x30A1, 0x30F7)}
+)
+_SPELLED_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
+# In scripts without spaces each character counts as a word.
+_UNSPACED = (
+    "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"
+    "\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\U00020000-\U0003134f"
+)
+_LETTER = (
+    rf"(?:[^\W_{_UNSPACED}]|[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0970-\u0dff])"
+)
+_WORD = re.compile(rf"[{_UNSPACED}]|{_LETTER}+(?:[+#]+(?!\w))?")
+_ASCII_WORD = re.compile(r"[a-z0-9]+(?:[+#]+(?!\w))?")
+_IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
+_JOINER = re.compile("(?<=\\w)[-\u2010-\u2015'’](?=\\w)")
+_stemming = threading.Lock()
+
+
+def words(text: str) -> list[str]:
+    """In lower case, with their accents."""
+    if text.isascii():
+        return _ASCII_WORD.findall(text.lower())
+    return _WORD.findall(_OPTIONAL.sub("", unicodedata.normalize("NFKC", text).casefold()))
+
+
+@lru_cache(maxsize=20_000)
+def fold(word: str) -> str:
+    bare = _OPTIONAL.sub("", unicodedata.normalize("NFD", word))
+    return unicodedata.normalize("NFC", bare).translate(_PLAIN)
+
+
+def folded(text: str) -> str:
+    """Equal for texts that differ only in case, accents, punctuation or Unicode form."""
+    return " ".join(map(fold, words(text)))
+
+
+def spellings(text: str) -> list[str]:
+    """At most four: `folded` first, then with umlauts spelled out and with hyphens closed up."""
+    found = []
+    for variant in dict.fromkeys((text, _JOINER.sub("", text))):
+        line = " ".join(words(variant))
+        if line.isascii():
+            found.append(line)
+        else:
+            found += [" ".join(map(fold, v.split())) for v in (line, line.translate(_SPELLED_OUT))]
+    return [spelling for spelling in dict.fromkeys(found) if spelling]
+
+
+def is_unspaced(word: str) -> bool:
+    return bool(_IS_UNSPACED.match(word))
+
+
+@lru_cache(maxsize=256)
+def _stemmer(language: str) -> "Stemmer.Stemmer | None":
+    try:
+        return Stemmer.Stemmer({"nb": "no", "nn": "no"}.get(language, language))
+    except KeyError:
+        return None
+
+
+@lru_cache(maxsize=20_000)
+def stem(word: str, language: str) -> str:
+    """What the inflected forms of a word share. `language` is a primary tag."""
+    if language == "en" and word.endswith("sis"):
+        word = f"{word[:-2]}es"  # Crisis and crises, analysis and analyses.
+    if stemmer := _stemmer(language):
+        with _stemming:
+            word = stemmer.stemWord(word) or word
+    return fold(word)

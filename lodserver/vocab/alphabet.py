@@ -1,0 +1,36 @@
+"""The A–Z index of a release."""
+
+from typing import NamedTuple
+
+from lodserver.rdf.languages import primary
+from lodserver.rdf.terms import Literal
+from lodserver.vocab.cards import Card
+from lodserver.vocab.release import Release
+from lodserver.vocab.terms import Rank
+
+
+class Entry(NamedTuple):
+    term: Literal
+    is_synonym: bool
+    card: Card
+
+
+def letters(release: Release, language: str) -> dict[str, range]:
+    """The positions of each letter's entries. The default language stands in for one with none."""
+    query = "SELECT letter, first, last FROM letter WHERE language = ? ORDER BY first"
+    rows = release.index.rows(query, primary(language))
+    rows = rows or release.index.rows(query, primary(release.default_language))
+    return {letter: range(first, last + 1) for letter, first, last in rows}
+
+
+def entries(release: Release, positions: range) -> list[Entry]:
+    rows = release.index.rows(
+        "SELECT text, language, rank, card.iri FROM entry JOIN term ON term.id = entry.term "
+        "JOIN card ON card.id = term.card WHERE entry.id >= ? AND entry.id < ? ORDER BY entry.id",
+        *(positions.start, positions.stop),
+    )
+    cards = release.index.cards(iri for *_, iri in rows)
+    return [
+        Entry(Literal(text, language), rank == Rank.SYNONYM, cards[iri])
+        for text, language, rank, iri in rows
+    ]

@@ -1,0 +1,81 @@
+"""The tree of concepts, that of collections, and the A–Z index."""
+
+from flask import Blueprint, Response
+
+from lodserver.vocab import alphabet
+from lodserver.vocab.cards import Card
+from lodserver.vocab.hierarchy import branch
+from lodserver.vocab.release import Release
+from lodserver.web.i18n import later
+from lodserver.web.pages.tree import PER_BRANCH, first_page, tree_items
+from lodserver.web.rendering import Frame
+from lodserver.web.views.documents import unknown_resource
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("browsing", __name__, subdomain="dataset")
+
+ENTRIES_PER_PAGE = 1000
+
+
+def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
+    iri = visit.args.get(parameter)
+    if iri and not release.card(iri):
+        raise unknown_resource(visit, visit.dataset, iri)
+    return release.card(iri) if iri else None
+
+
+@blueprint.get("/version/<version>/<any(tree, collections):section>")
+def tree(version: str, section: str) -> Response:
+    """`uri` opens the tree at a resource, and `branch` shows only what is directly below one."""
+    visit = current_visit()
+    release, page = visit.release(version), visit.page_number
+    frame = Frame.of(visit, visit.dataset, version, section)
+    index, naming = release.index, frame.linker.naming
+    parent, current = _named(visit, release, "branch"), _named(visit, release, "uri")
+    if parent:
+        roots = branch(release, parent, naming)
+    else:
+        roots = naming.sorted(index.cards(index.tops(section == "collections")).values())
+    open_: set[str] = set()
+    level = {current.iri} if current else set()
+    while level:
+        open_ |= level
+        level = set(index.holders(level)) - open_
+    shown = first_page(roots[(page - 1) * PER_BRANCH :], open_)
+    return frame.render(
+        "tree.html",
+        items=tree_items(frame, shown, open_, current.iri if current else ""),
+        parent=parent,
+        number=page,
+        has_next=len(roots) > page * PER_BRANCH,
+    )
+
+
+@blueprint.get("/version/<version>/index")
+def index(version: str) -> Response:
+    visit = current_visit()
+    release, page = visit.release(version), visit.page_number
+    frame = Frame.of(visit, visit.dataset, version, "index")
+    frame.translations = {
+        tag: visit.changed(lang=tag, letter="", page=1) for tag in release.languages
+    }
+    letters = alphabet.letters(release, frame.language)
+    letter = visit.args.get("letter") or next(iter(letters), "")
+    letter = letter if letter in letters else letter.upper()
+    if letters and letter not in letters:
+        links = [(other, frame.url("index", letter=other)) for other in letters]
+        raise Refusal(
+            404,
+            later("Nothing is filed under “{letter}”. These letters have entries:"),
+            links,
+            letter=letter,
+        )
+    remaining = letters.get(letter, range(0))[(page - 1) * ENTRIES_PER_PAGE :]
+    return frame.render(
+        "index.html",
+        letters=letters,
+        letter=letter,
+        entries=alphabet.entries(release, remaining[:ENTRIES_PER_PAGE]),
+        number=page,
+        has_next=len(remaining) > ENTRIES_PER_PAGE,
+    )

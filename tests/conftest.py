@@ -1,0 +1,108 @@
+import fcntl
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lodserver.sample import RELEASES
+from tests.support import client_of, program, run, serving, shared
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"In CI a skip is a failure: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """Publishes a site once for all test processes. Each command is a list of arguments."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def build(name, *commands):
+        with (base / f"{name}.lock").open("a") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not os.fstat(lock.fileno()).st_size:
+                for arguments in commands:
+                    run("publish", *arguments, "--site", base / name)
+                lock.write("done")
+        return base / name
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def sample_site(built):
+    return built("sample", RELEASES)
+
+
+@pytest.fixture(scope="session")
+def stw_site(built):
+    return built("stw", sorted(shared("data/stw").glob("*.ttl")))
+
+
+@pytest.fixture(scope="session")
+def odd_site(built):
+    return built("odd", [shared("inputs/awkward.ttl")])
+
+
+@pytest.fixture(scope="session")
+def mixed_site(built):
+    data = shared("data")
+    return built(
+        "mixed",
+        [data / "physh/physh-2.7.0.ttl", "--version", "2.7.0"],
+        [data / "nwbib/nwbib-2025.ttl", "--version", "2025"],
+        [*data.glob("gemet/*definitions*"), "--dataset", "gemet"],
+        [data / "yso-archaeology/yso-archaeology.ttl"],
+        [data / "dolce", "--dataset", "dolce"],
+        [data / "thesoz/thesoz_0_93.ttl.gz"],
+    )
+
+
+@pytest.fixture(scope="session")
+def sample(sample_site):
+    return client_of(sample_site)
+
+
+@pytest.fixture(scope="session")
+def stw(stw_site):
+    return client_of(stw_site)
+
+
+@pytest.fixture(scope="session")
+def odd(odd_site):
+    return client_of(odd_site)
+
+
+@pytest.fixture(scope="session")
+def mixed(mixed_site):
+    return client_of(mixed_site)
+
+
+@pytest.fixture(scope="session")
+def sample_server(sample_site):
+    with serving("serve", "--site", sample_site) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)

@@ -28,8 +28,10 @@ def check_services(
     misspelt = {_misspell(name): iri for name, iri in prefixes.items()}
     try:
         ox.Store().query(_misspell(probe), base_iri=base, prefixes=misspelt)
-    except SyntaxError:
+    except SyntaxError as error:
         check_syntax(query, base, prefixes)
+        if not _error_before_end(_misspell(probe), base, misspelt):
+            raise syntax_error(error, query, prefixes) from None
         listed = ", ".join(f"<{endpoint}>" for endpoint in allowed)
         advice = (
             f"Only these may be called, written so: {listed}."
@@ -40,13 +42,19 @@ def check_services(
 
 
 def check_syntax(query: str, base: str, prefixes: Mapping[str, str]) -> None:
+    if error := _error_before_end(query, base, prefixes):
+        raise syntax_error(error, query, prefixes)
+
+
+def _error_before_end(query: str, base: str, prefixes: Mapping[str, str]) -> SyntaxError | None:
     """Parses without running: the added line is never valid, and is where a valid query fails."""
     try:
-        ox.Store().query(f"{query}\n\0", base_iri=base, prefixes=dict(prefixes))
+        ox.Store().query(f"{query}{' ' * 30}\n\0", base_iri=base, prefixes=dict(prefixes))
     except SyntaxError as error:
         place = re.match(r"error at (\d+):", error.msg)
         if not place or int(place[1]) <= query.count("\n") + 1:
-            raise syntax_error(error, query, prefixes) from None
+            return error
+    return None
 
 
 def syntax_error(error: SyntaxError, query: str, prefixes: Mapping[str, str]) -> QueryError:

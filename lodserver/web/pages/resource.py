@@ -114,7 +114,7 @@ class ResourcePage:
                 self._set_aside(key, role, [e for e in groups[key] if e not in here], foreign)
         reader = self._frame.interface.language
         self.languages = sorted(
-            _row(escape(language_name(tag, reader)), items, wrap=False)
+            _row(escape(language_name(tag, reader)), sorted(items, key=_is_long), wrap=False)
             for tag, items in foreign.items()
         )
 
@@ -235,6 +235,10 @@ class ResourcePage:
 
     def remainder(self) -> Markup:
         return Markup(self._rdfa.remainder())
+
+
+def _is_long(item: str) -> bool:
+    return item.startswith('<li class="long">')
 
 
 def _row(heading: str, values: Iterable[str], wrap: bool = True) -> Row:

@@ -52,3 +52,16 @@ new MutationObserver(() => {
     }
   }
 }).observe(container, { childList: true, subtree: true });
+
+// YASGUI's tab list also holds buttons, which ARIA forbids: it becomes a group of buttons.
+const tabList = container.querySelector(".tabsList");
+const mendTabs = () => {
+  tabList.setAttribute("role", "group");
+  for (const tab of tabList.querySelectorAll("a")) {
+    tab.removeAttribute("role");
+    tab.removeAttribute("aria-selected");
+    tab.setAttribute("aria-current", tab.parentElement.classList.contains("active"));
+  }
+};
+mendTabs();
+new MutationObserver(mendTabs).observe(tabList, { childList: true, subtree: true, attributeFilter: ["class"] });

@@ -1,0 +1,57 @@
+import pytest
+
+from lodserver.site.config import all_settings
+from tests.parsing import Page
+from tests.support import ROOT, client_of, run, site_of
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('titel = "x"', ["'titel'", "Did you mean 'title'"]),
+        ("timeout = 5", ["'timeout'", "under [sparql]"]),
+        ('[sparql]\ntimeout = "5"', ["'sparql.timeout'", "without quotes"]),
+        ("[sparql]\ntimeout = -1", ["'sparql.timeout'", "above 0"]),
+        ("[sparql]\nprocesses = true", ["'sparql.processes'", "whole number"]),
+        ('[datasets.voc]\npath = "x"', ["'datasets.voc.path'", "/thesaurus"]),
+        ('[datasets.voc]\norder = "1"', ["'datasets.voc.order'", "a list"]),
+        ('[datasets]\npath = "/x"', ["[datasets.ID]"]),
+        ('[dataset.voc]\npath = "/x"', ["Did you mean 'datasets'"]),
+        ("\ntitle = My site", ["line 2", "title = My site"]),
+    ],
+)
+def test_a_mistake_names_the_key_and_the_fix(tmp_path, text, expected):
+    site = site_of(tmp_path, "")
+    (site / "lodserver.toml").write_text(text)
+    message = run("list", "--site", site, status=1).stderr
+    assert all(part in message for part in ["lodserver.toml", *expected]), message
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_the_file_reads_however_it_was_saved(tmp_path, encoding):
+    site = site_of(tmp_path, "")
+    (site / "lodserver.toml").write_bytes('title = "Bücherei"\r\n'.encode(encoding))
+    assert Page(client_of(site).get("/")).texts("title") == ["Bücherei"]
+
+
+def test_order_and_default_language(tmp_path):
+    labels = ':a skos:prefLabel "A"@en, "B"@de .'
+    config = '[datasets.voc]\norder = ["2", "1"]\ndefault_language = "de"'
+    client = client_of(site_of(tmp_path, labels, labels, config=config))
+    assert client.get("/healthz").json["latest"] == {"voc": "1"}
+    assert client.get("/v/a").location.endswith("about.de.html")
+
+
+def test_the_docs_give_every_setting_with_its_default():
+    rows = {
+        line.split("`")[1]: line
+        for line in (ROOT / "docs/configuration.md").read_text().splitlines()
+        if line.startswith("| `")
+    }
+    assert set(rows) == {key for key, _ in all_settings()}
+    for key, setting in all_settings():
+        assert (
+            not setting.default
+            or f"`{setting.default}`".lower() in rows[key].lower()
+            or not isinstance(setting.default, int | float | str)
+        ), key

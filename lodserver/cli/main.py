@@ -1,5 +1,6 @@
 """The `lodserver` command."""
 
+import gc
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
@@ -17,6 +18,8 @@ COMMANDS = (
     "withdraw",
     "verify",
     "rebuild",
+    "diff",
+    "check",
     "convert",
     "align",
     "formalize",
@@ -61,3 +64,5 @@ class LazyGroup(click.Group):
 @click.version_option(__version__, prog_name="lodserver")
 def main() -> None:
     """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""
+    # Reading makes millions of objects and no cycles. Looking for them would take a third longer.
+    gc.set_threshold(50_000, 20, 20)

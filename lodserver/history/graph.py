@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from lodserver.rdf.namespaces import DC, DSV, RDF, SD, SH, VOID, XHV, XSD
+from lodserver.history.deltas import PARTS, stored_pairs
+from lodserver.rdf.namespaces import DC, DCT, DSV, RDF, SD, SH, VOID, XHV, XSD
 from lodserver.rdf.terms import Literal, Triple
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.paths import Paths
@@ -20,7 +21,6 @@ def history_triples(
     yield history, SH.isVersionHistoryOf, releases[-1].root or Paths(dataset.namespace).root
     yield history, DSV.currentVersionRecord, record_iri(dataset, releases[-1].version)
     yield history, VOID.sparqlEndpoint, endpoint
-    yield from _named_graph(history, history)
     for position, release in enumerate(releases):
         record = record_iri(dataset, release.version)
         yield record, RDF.type, DSV.VersionHistoryRecord
@@ -30,6 +30,26 @@ def history_triples(
         yield from _named_graph(record, dataset.graph_name(release.version))
         if position:
             yield record, XHV.prev, record_iri(dataset, releases[position - 1].version)
+    for old, new in stored_pairs(releases):
+        yield from delta_triples(dataset, old.version, new.version)
+
+
+def delta_iri(dataset: DatasetRecord, old: str, new: str) -> str:
+    return f"{dataset.graph_name(old)}/delta/{new}"
+
+
+def delta_triples(dataset: DatasetRecord, old: str, new: str) -> Iterator[Triple]:
+    delta = delta_iri(dataset, old, new)
+    yield delta, RDF.type, SH.SchemeDelta
+    for end, version in ((SH.deltaFrom, old), (SH.deltaTo, new)):
+        yield delta, end, record_iri(dataset, version)
+        yield record_iri(dataset, version), SH.hasDelta, delta
+    for part in PARTS:
+        name = f"{delta}/{part}"
+        yield delta, DCT.hasPart, name
+        yield name, RDF.type, f"{SH.SchemeDelta}{part.capitalize()}"
+        yield name, DCT.isPartOf, delta
+        yield from _named_graph(name, name)
 
 
 def _named_graph(user: str, name: str) -> Iterator[Triple]:

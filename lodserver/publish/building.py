@@ -12,6 +12,7 @@ from lodserver.progress import Progress
 from lodserver.publish.dumps import write_dumps
 from lodserver.publish.graphs import dataset_graphs, default_graphs
 from lodserver.publish.indexing import IndexWriter
+from lodserver.publish.inspecting import write_findings
 from lodserver.publish.store import StoreWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.rdf.storage import DiskGraph, scratch_database
@@ -30,10 +31,11 @@ from lodserver.site.generation import (
 from lodserver.site.settings import Settings
 
 
-def build_and_commit(transaction: Transaction, progress: Progress, afresh: bool = False) -> None:
+def build(transaction: Transaction, progress: Progress, afresh: bool = False) -> Path:
+    """The folder of a new generation, ready to commit."""
     previous = None if afresh else _usable_generation(transaction.site)
     try:
-        transaction.commit(_build(transaction, previous, progress))
+        return _build(transaction, previous, progress)
     finally:
         if previous:
             previous.close()
@@ -52,7 +54,7 @@ def matches_settings(generation: Generation, settings: Settings) -> bool:
     return all(
         graph.name in stored and stored[graph.name][0] == graph.key
         for dataset in generation.manifest.datasets
-        for graph in dataset_graphs(generation.site, dataset, settings)
+        for graph in dataset_graphs(generation.site, generation.path, dataset, settings)
     )
 
 
@@ -71,7 +73,7 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
     plan, releases, latest = [], [], []
     for dataset in transaction.manifest.datasets:
         published = dataset.published(settings.dataset(dataset.id).order)
-        graphs = dataset_graphs(site, dataset, settings)
+        graphs = dataset_graphs(site, path, dataset, settings)
         contents.versions[dataset.id] = [release.version for release in published]
         contents.named_graphs[dataset.id] = [graph.name for graph in graphs]
         plan += graphs
@@ -110,7 +112,10 @@ def _build_release(
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
         with progress.step(f"Loading {title}"):
             graph = DiskGraph.create(connection, statements(site, release))
-        summary = IndexWriter(graph).write(release.root, title, progress)
+        writer = IndexWriter(graph, release.root)
+        summary = writer.write(title, progress)
+        with progress.step(f"Checking {title}"):
+            write_findings(site, dataset, release, graph, writer.schema, folder)
         summary.missing_dumps = write_dumps(folder, dataset.id, release, graph, progress)
         connection.commit()
     (folder / SUMMARY_FILE).write_text(json.dumps(asdict(summary)))

@@ -9,7 +9,8 @@ from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
-from lodserver.history.graph import history_triples
+from lodserver.history.deltas import PARTS, delta, stored_pairs
+from lodserver.history.graph import delta_iri, history_triples
 from lodserver.publish.store import PlannedGraph
 from lodserver.rdf.storage import DiskGraph, by_subject, decode, side_by_side
 from lodserver.rdf.terms import Statements, Triple, graph_of, is_blank, triples_of
@@ -21,7 +22,9 @@ from lodserver.site.paths import endpoint_iri
 from lodserver.site.settings import Settings
 
 
-def dataset_graphs(site: Site, dataset: DatasetRecord, settings: Settings) -> list[PlannedGraph]:
+def dataset_graphs(
+    site: Site, generation: Path, dataset: DatasetRecord, settings: Settings
+) -> list[PlannedGraph]:
     releases = dataset.published(settings.dataset(dataset.id).order)
     if not releases:
         return []
@@ -33,7 +36,24 @@ def dataset_graphs(site: Site, dataset: DatasetRecord, settings: Settings) -> li
             partial(write_statements, history.items()),
         ),
         *(_release_graph(site, dataset, release) for release in releases),
+        *(
+            PlannedGraph(
+                f"{delta_iri(dataset, old.version, new.version)}/{part}",
+                old.digest + new.digest,
+                partial(_write_delta, generation, old, new, part),
+                from_index=True,
+            )
+            for old, new in stored_pairs(releases)
+            for part in PARTS
+        ),
     ]
+
+
+def _write_delta(
+    generation: Path, old: ReleaseRecord, new: ReleaseRecord, part: str, stream: io.BufferedIOBase
+) -> None:
+    with indexed_graph(generation, old) as before, indexed_graph(generation, new) as after:
+        write_statements(delta(before, after, part), stream)
 
 
 def default_graphs(

@@ -4,6 +4,7 @@ from collections import Counter
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
+from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
 from lodserver.publish.search_index import TermWriter
 from lodserver.rdf.namespaces import CC, DC, DCT, OWL, RDF, RDFS, SKOS, XHV, split_iri
@@ -46,7 +47,8 @@ UPDATE card SET notation = '' WHERE types IN (
 
 
 class IndexWriter:
-    def __init__(self, graph: DiskGraph) -> None:
+    def __init__(self, graph: DiskGraph, root: str) -> None:
+        self._root = root
         self._graph = graph
         self._connection = graph.connection
         self.schema = Schema.of(graph.items())
@@ -56,9 +58,10 @@ class IndexWriter:
         self._properties: Counter[str] = Counter()
         self._linksets: Counter[tuple[str, str]] = Counter()
         self._hierarchy = HierarchyWriter(graph.connection, graph)
+        self._facets = FacetWriter(graph.connection, self.schema)
         self._terms = TermWriter(graph.connection)
 
-    def write(self, root: str, title: str, progress: Progress) -> Summary:
+    def write(self, title: str, progress: Progress) -> Summary:
         connection = self._connection
         connection.executescript(_TABLES)
         connection.execute("INSERT INTO schema VALUES (?)", (to_json(self.schema.parents),))
@@ -73,8 +76,9 @@ class IndexWriter:
         with progress.step(f"Preparing search in {title}"):
             self._hierarchy.finish()
             connection.executescript(_FINISH)
-            summary = self._summary(root)
+            summary = self._summary()
             self._terms.finish(summary)
+            summary.items = self._facets.finish(summary.default_language)
         return summary
 
     def _add_links(self, id_: int, properties: Properties) -> None:
@@ -117,14 +121,16 @@ class IndexWriter:
         )
         self._hierarchy.add(iri, roles)
         self._terms.add(id_, iri, kind, labels.values(), roles)
+        if kind == "resource" and iri != self._root:
+            self._facets.add(id_, next((label.text for label in labels.values()), ""), properties)
         if "%" in iri:
             address = iri.partition("#")[0]
             execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", (unquote(address), address))
         if kind not in ("class", "property"):
             self._languages.update(tag for tag in labels if tag and not tag.startswith("x-"))
 
-    def _summary(self, root: str) -> Summary:
-        about = self.schema.flatten(self._graph.get(root, {}), self._graph)
+    def _summary(self) -> Summary:
+        about = self.schema.flatten(self._graph.get(self._root, {}), self._graph)
         described = literals(about, DCT.description, DC.description, SKOS.definition, RDFS.comment)
         licences = [text_of(value) for p in _LICENCES for value in about.get(p, ())]
         resources, concepts, deprecated, pages, collections = self._connection.execute(

@@ -7,7 +7,8 @@ from pathlib import Path
 from lodserver.errors import UsageError
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.archiving import Outcome, archive, dataset_for
-from lodserver.publish.building import build_and_commit, is_up_to_date, matches_settings
+from lodserver.publish.building import build, is_up_to_date, matches_settings
+from lodserver.publish.inspecting import report_findings
 from lodserver.publish.intake import Intake
 from lodserver.publish.transaction import changing
 from lodserver.rdf.reading.options import ReadOptions
@@ -39,7 +40,21 @@ def publish(
             with progress.step(f"Archiving {Path(candidate.name).name}"):
                 outcomes.append(archive(transaction, record, candidate, version))
         if any(o.status != "unchanged" for o in outcomes) or not is_up_to_date(transaction):
-            build_and_commit(transaction, progress)
+            generation = build(transaction, progress)
+            for outcome in outcomes:
+                if outcome.status != "unchanged":
+                    order = transaction.settings.dataset(outcome.dataset.id).order
+                    releases = outcome.dataset.published(order)
+                    previous = releases[: releases.index(outcome.release)][-1:]
+                    report_findings(
+                        generation,
+                        outcome.dataset,
+                        outcome.release,
+                        previous[0] if previous else None,
+                        options.strict,
+                        progress,
+                    )
+            transaction.commit(generation)
     return outcomes
 
 
@@ -50,13 +65,13 @@ def withdraw(
         record = transaction.manifest.dataset(dataset)
         release = record.release(version)
         release.withdrawn = True
-        build_and_commit(transaction, progress)
+        transaction.commit(build(transaction, progress))
     return Outcome(record, release, "withdrawn")
 
 
 def rebuild(site: Site, progress: Progress = SILENT) -> None:
     with changing(site, progress) as transaction:
-        build_and_commit(transaction, progress, afresh=True)
+        transaction.commit(build(transaction, progress, afresh=True))
 
 
 def refresh(site: Site, progress: Progress = SILENT) -> None:
@@ -68,7 +83,7 @@ def refresh(site: Site, progress: Progress = SILENT) -> None:
     except OutdatedGenerationError:
         pass
     with changing(site, progress) as transaction:
-        build_and_commit(transaction, progress)
+        transaction.commit(build(transaction, progress))
 
 
 def verify(site: Site, progress: Progress = SILENT) -> Iterator[str]:

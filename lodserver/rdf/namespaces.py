@@ -21,6 +21,7 @@ CC = Namespace("http://creativecommons.org/ns#")
 DC = Namespace("http://purl.org/dc/elements/1.1/")
 DCAT = Namespace("http://www.w3.org/ns/dcat#")
 DCT = Namespace("http://purl.org/dc/terms/")
+DELTA = Namespace("http://www.w3.org/2004/delta#")
 DSV = Namespace("http://purl.org/iso25964/DataSet/Versioning#")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 HYDRA = Namespace("http://www.w3.org/ns/hydra/core#")
@@ -45,6 +46,7 @@ COMMON_PREFIXES = {
     "dcat": DCAT.iri,
     "dcterms": DCT.iri,
     "dct": DCT.iri,
+    "delta": DELTA.iri,
     "dsv": DSV.iri,
     "foaf": FOAF.iri,
     "hydra": HYDRA.iri,

@@ -17,6 +17,10 @@ class Site:
         return self.root / "lodserver.toml"
 
     @property
+    def rules(self) -> Path:
+        return self.root / "rules"
+
+    @property
     def data(self) -> Path:
         return self.root / "data"
 

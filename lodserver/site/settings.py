@@ -10,6 +10,7 @@ WEB_ADDRESS: Form = (
     r"https?://[^\s/?#<>\"]+(/[^\s?#<>\"]*)?",
     "an address like https://example.org",
 )
+URL: Form = (r"https?://[^\s<>\"]+", "an address like https://example.org/path")
 URL_PATH: Form = (r"/|(/[\w~-][\w.~-]*)+/?", "a path like /thesaurus")
 LANGUAGE: Form = (r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", "a language tag like en or pt-BR")
 IRI: Form = (r"[A-Za-z][\w+.-]*:[^\s<>\"{}|^`\\]+", "a full IRI like https://example.org/Term")
@@ -33,6 +34,12 @@ class DatasetSettings:
         (), "Versions from oldest to latest, instead of natural order."
     )
     concept_type: str = setting("", "The type that the terminology service answers with.", IRI)
+    category_class: str = setting("", "The type of the categories in charts and filters.", IRI)
+    catalogue_url: str = setting(
+        "", "A search in an outside catalogue, linked from each concept.", URL
+    )
+    catalogue_name: str = setting("", "The text of that link.")
+    catalogue_property: str = setting("", "The property of that link in RDFa.", IRI)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 LATEST = "latest"
 _NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")
 # These stand where a version does in a URL.
-_RESERVED = re.compile(r"latest|feed\.atom|(about|history|timemap)(\..*)?", re.IGNORECASE)
+_RESERVED = re.compile(r"latest|delta|ng|feed\.atom|(about|history|timemap)(\..*)?", re.IGNORECASE)
 _PRERELEASE = ("alpha", "beta", "dev", "draft", "pre", "rc")
 
 NAME_RULE = "Use up to 64 letters, digits, dots and hyphens, with a letter or digit at each end."

@@ -12,6 +12,8 @@ from lodserver.site.generation import Generation
 from lodserver.site.paths import Paths, mounts, namespace_base
 from lodserver.site.settings import DatasetSettings, Settings
 from lodserver.site.versions import LATEST
+from lodserver.vocab.collection import Collection
+from lodserver.vocab.index import LocalIndex
 from lodserver.vocab.release import Release
 
 
@@ -32,6 +34,11 @@ class Dataset:
 
     def release(self, version: str) -> Release | None:
         return self.latest if version == LATEST else self.releases.get(version)
+
+    def previous(self, release: Release) -> Release | None:
+        releases = list(self.releases.values())
+        position = releases.index(release)
+        return releases[position - 1] if position else None
 
     def title(self, language: str) -> Literal:
         titles = self.latest.summary.titles
@@ -79,11 +86,34 @@ class Catalog:
             for record in generation.manifest.datasets
             if generation.contents.versions[record.id]
         }
+        self._collections: dict[Release, Collection] = {}
+        self._using: dict[Dataset, list[tuple[Dataset, Collection]]] = {}
         self._deepest_first = sorted(self.datasets.values(), key=lambda d: -len(d.mount))
 
     @classmethod
     def of(cls, site: Site) -> "Catalog":
         return cls(Generation.current(site), load_settings(site))
+
+    @property
+    def vocabularies(self) -> list[LocalIndex]:
+        return [dataset.latest.index for dataset in self.datasets.values()]
+
+    def collection(self, release: Release) -> Collection:
+        if release not in self._collections:
+            self._collections[release] = Collection(release.index, self.vocabularies)
+        return self._collections[release]
+
+    def collections_using(self, dataset: Dataset) -> list[tuple[Dataset, Collection]]:
+        """The collections with an item about one of the dataset's resources."""
+        if dataset not in self._using:
+            holders = [d for d in self.datasets.values() if d.latest.summary.items]
+            self._using[dataset] = [
+                (holder, collection)
+                for holder in holders
+                if (collection := self.collection(holder.latest))
+                and dataset.latest.index.has_any(collection.items.facet("subject").terms)
+            ]
+        return self._using[dataset]
 
     def mounted_over(self, path: str) -> Iterator[tuple[Dataset, str]]:
         """The datasets under whose mounts `path` lies, each with the rest of the path."""

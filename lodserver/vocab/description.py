@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
 from lodserver.rdf.schema import XL_LABELS, blank_values
-from lodserver.rdf.terms import Literal, Properties, add, nodes
+from lodserver.rdf.terms import Graph, Literal, Properties, add, nodes
 from lodserver.vocab.release import Release
 
 INCOMING_PER_PAGE = 100
@@ -44,17 +44,17 @@ def incoming(release: Release, iri: str, page: int, without: Collection[str] = (
 
 
 def split_incoming(
-    release: Release, iri: str, page: int, whole: Collection[str]
+    release: Release, iri: str, page: int, whole: Collection[str], skipped: Collection[str]
 ) -> tuple[list[tuple[str, str]], Incoming]:
-    """All links by the predicates `whole`, and one page of the other links."""
+    """All links by the predicates `whole`, and one page of the others that are not `skipped`."""
     first = incoming(release, iri, 1)
     if first.has_next or page > 1:
-        return release.index.linking(iri, whole), incoming(release, iri, page, whole)
-    others = [link for link in first.links if link[1] not in whole]
+        return release.index.linking(iri, whole), incoming(release, iri, page, [*whole, *skipped])
+    others = [link for link in first.links if link[1] not in whole and link[1] not in skipped]
     return [link for link in first.links if link[1] in whole], Incoming(others, 1, False)
 
 
-def linked_iris(graph: dict[str, Properties]) -> Iterator[str]:
+def linked_iris(graph: Graph) -> Iterator[str]:
     for properties in graph.values():
         for values in properties.values():
             for value in values:

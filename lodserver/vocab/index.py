@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from lodserver.rdf.schema import Schema
-from lodserver.rdf.storage import decode, read_only_database, to_json
+from lodserver.rdf.storage import DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card, Label
+from lodserver.vocab.terms import SPELLINGS_PER_TERM
 
 MAX_CACHED_CARDS = 10_000
 _LISTED = "(SELECT value FROM json_each(?))"
 
 
-class Index:
+class LocalIndex:
     def __init__(self, path: Path) -> None:
         self._path = path
         self._lock = threading.Lock()
@@ -54,6 +55,9 @@ class Index:
             "(SELECT 1 FROM node WHERE subject >= ?1 || '#' AND subject < ?1 || '$')"
         )
         return not iri.startswith("_:") and bool(self.rows(query, iri)[0][0])
+
+    def has_any(self, iris: Sequence[str]) -> bool:
+        return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
         query = f"SELECT subject, properties FROM node WHERE subject IN {_LISTED}"
@@ -149,6 +153,35 @@ class Index:
             "SELECT iri FROM card WHERE kind = ? AND NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
         )
         return self.column(query, kind, limit, offset)
+
+    def cards_with_word(self, start: str) -> list[tuple[int, str]]:
+        """The ids and IRIs of resources with a term in which a word starts so."""
+        return self.rows(
+            "SELECT DISTINCT card.id, iri FROM term_text "
+            f"CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
+            "CROSS JOIN card ON card.id = term.card WHERE term_text MATCH ?",
+            f'words: "{start}"*',
+        )
+
+    def graph(self) -> DiskGraph:
+        """All triples, on a connection of their own, which the caller closes."""
+        return DiskGraph.open(self._path)
+
+    def states(self, kind: str | None) -> dict[str, bool]:
+        """Whether each resource of that kind, or of any, is deprecated."""
+        return dict(self.rows("SELECT iri, deprecated FROM card WHERE coalesce(kind = ?, 1)", kind))
+
+    def concepts_missing_from(self, other: "LocalIndex") -> set[str]:
+        return self.states("concept").keys() - other.states(None).keys()
+
+    def concept_edges(self) -> list[tuple[str, str]]:
+        """Each broader concept with each of its narrower ones."""
+        rows = self.rows("SELECT iri, parents FROM card WHERE parents != ''")
+        return [(parent, iri) for iri, parents in rows for parent in parents.split(" ")]
+
+    def with_profiles(self, profiles: Collection[int]) -> list[str]:
+        query = f"SELECT iri FROM card WHERE profile IN {_LISTED} AND NOT deprecated"
+        return self.column(query, to_json(list(profiles)))
 
     def subjects(self, offset: int, limit: int) -> list[str]:
         """All described IRIs but SKOS-XL labels."""

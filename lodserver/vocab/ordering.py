@@ -1,5 +1,6 @@
 """Labels in a reader's language, and their order in it."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
@@ -11,10 +12,18 @@ from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
 
 
+def locale_of(tag: str) -> "icu.Locale":
+    """Without the extensions and private parts of the tag, some of which ICU refuses."""
+    try:
+        return icu.Locale.forLanguageTag(re.split(r"-.(?:-|$)", tag)[0])
+    except icu.ICUError:
+        return icu.Locale.getRoot()
+
+
 @lru_cache(maxsize=256)
 def collation_key(language: str) -> Callable[[str], bytes]:
     """Sorts as the language does, and numbers by their value: B.2 before B.10."""
-    collator = icu.Collator.createInstance(icu.Locale.forLanguageTag(language))
+    collator = icu.Collator.createInstance(locale_of(language))
     collator.setAttribute(icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON)
     key: Callable[[str], bytes] = collator.getSortKey
     return key
@@ -47,8 +56,8 @@ class Naming:
 
 def initial_letter(language: str) -> Callable[[str], str]:
     """The heading under which the language's A–Z files a text, and "#" for all it has none for."""
-    alphabet = icu.AlphabeticIndex(icu.Locale.forLanguageTag(language))
-    alphabet.addLabels(icu.Locale.forLanguageTag("en"))
+    alphabet = icu.AlphabeticIndex(locale_of(language))
+    alphabet.addLabels(locale_of("en"))
     buckets = alphabet.buildImmutableIndex()
     letters = [
         letter if kind == icu.UAlphabeticIndexLabelType.NORMAL else "#" for letter, kind in buckets

@@ -10,7 +10,7 @@ from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, rele
 from lodserver.site.paths import Paths
 from lodserver.site.settings import DatasetSettings
 from lodserver.vocab.cards import Card
-from lodserver.vocab.index import Index
+from lodserver.vocab.index import LocalIndex
 from lodserver.vocab.summary import Summary
 
 
@@ -28,7 +28,7 @@ class Release:
         self.graph_name = dataset.graph_name(record.version)
         self.root = record.root or Paths(dataset.namespace).root
         self.folder = release_folder(generation.path, record)
-        self.index = Index(self.folder / INDEX_FILE)
+        self.index = LocalIndex(self.folder / INDEX_FILE)
         self.summary = Summary(**json.loads((self.folder / SUMMARY_FILE).read_bytes()))
         self.languages = sorted(self.summary.languages) or ["de", "en"]
         self.default_language = (

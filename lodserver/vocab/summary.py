@@ -13,6 +13,7 @@ class Summary:
     concepts: int = 0  # Those in use.
     deprecated: int = 0
     collections: int = 0
+    items: int = 0
     subjects: int = 0  # Blank nodes too.
     pages: int = 0  # Resources other than SKOS-XL labels.
     classes: dict[str, int] = field(default_factory=dict)

@@ -14,9 +14,13 @@ from lodserver.web.views import (
     api,
     browsing,
     crawlers,
+    deltas,
     documents,
     errors,
     front,
+    history,
+    items,
+    quality,
     query_pages,
     reconcile,
     releases,
@@ -27,6 +31,10 @@ from lodserver.web.views import (
 from lodserver.web.visit import Visit
 
 _VIEWS = (
+    items,
+    deltas,
+    history,
+    quality,
     front,
     search,
     browsing,
@@ -45,6 +53,12 @@ _VIEWS = (
 class _DocumentName(BaseConverter):
     regex = r"about(?:\.[A-Za-z0-9-]+){0,2}"
     weight = 10
+
+
+class _Version(BaseConverter):
+    """Where a path could also be that of a resource's document."""
+
+    regex = r"(?!(?:about|history|timemap)(?:\.|$))[A-Za-z0-9._+-]+"
 
 
 class _Application(Flask):
@@ -73,6 +87,7 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
     app = _Application("lodserver", static_folder=None)
     app.url_map.merge_slashes = False
     app.url_map.converters["document"] = _DocumentName
+    app.url_map.converters["version"] = _Version
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
     app.wsgi_app = CachingMiddleware(app.wsgi_app, LiveSite(Site(root)))  # type: ignore[method-assign]

@@ -14,6 +14,7 @@ from babel.messages.pofile import read_po
 from babel.numbers import format_decimal
 
 from lodserver.rdf.languages import primary
+from lodserver.vocab.ordering import locale_of
 
 FOLDER = Path(__file__).parent / "translations"
 INTERFACE_LANGUAGES = ("en", *sorted(path.stem for path in FOLDER.glob("*.po")))
@@ -63,14 +64,12 @@ def language_name(tag: str, in_language: str = "") -> str:
     """In that language itself, unless another is given."""
     if not is_known_language(tag):
         return tag
-    name: str = icu.Locale.forLanguageTag(tag).getDisplayName(
-        icu.Locale.forLanguageTag(in_language or tag)
-    )
+    name: str = locale_of(tag).getDisplayName(locale_of(in_language or tag))
     return name[:1].upper() + name[1:]
 
 
 @lru_cache(maxsize=1024)
 def direction(tag: str) -> str:
-    locale = icu.Locale.forLanguageTag(tag)
+    locale = locale_of(tag)
     locale.addLikelySubtags()
     return "rtl" if locale.getScript() in _RIGHT_TO_LEFT else "ltr"

@@ -88,7 +88,7 @@ class Frame:
             return [("sparql", "SPARQL", urls.sparql(lang=language))]
         version = "" if self.version == LATEST else self.version
         assert self.release
-        summary = self.release.summary
+        summary, using = self.release.summary, self.visit.catalog.collections_using(self.dataset)
         return [
             *([("tree", _("Hierarchy"), self.url("tree"))] if summary.concepts else []),
             ("index", _("A–Z"), self.url("index")),
@@ -97,6 +97,8 @@ class Frame:
                 if summary.collections
                 else []
             ),
+            *([("items", _("Items"), self.url("items"))] if summary.items else []),
+            *([("usage", _("Usage"), self.url("usage"))] if summary.concepts and using else []),
             ("releases", _("Releases"), urls.releases(self.dataset, lang=language)),
             ("sparql", "SPARQL", urls.sparql(self.dataset, version=version, lang=language)),
             ("api", "API", urls.api(self.dataset, lang=language)),

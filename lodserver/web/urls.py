@@ -71,6 +71,18 @@ class Urls:
     ) -> str:
         return self.releases(dataset, f"{version}{path and '/'}{path}", **parameters)
 
+    def delta(
+        self, dataset: Dataset, old: str, new: str, name: str = "", **parameters: object
+    ) -> str:
+        return self.release(dataset, old, f"delta/{new}{name and '/'}{name}", **parameters)
+
+    def stable(self, dataset: Dataset, iri: str) -> str:
+        """Where a resource's IRI resolves on this server."""
+        path = _segments(dataset.paths, iri)
+        if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:
+            return self.lookup(iri)
+        return self.prefix + quote(dataset.mount, _SAFE) + path
+
     def document(self, dataset: Dataset, version: str, iri: str, name: str) -> str:
         return f"{self.releases(dataset, version)}{_segments(dataset.paths, iri)}/{name}"
 

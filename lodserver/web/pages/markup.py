@@ -10,7 +10,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog, Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
-from lodserver.web.pages.headings import humanised
+from lodserver.web.pages.headings import HEADINGS, humanised
 from lodserver.web.urls import Urls
 
 _FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
@@ -65,6 +65,7 @@ class Linker:
         self._version = version
         self._language = language
         self._inherited = interface_for(page_language or language).language
+        self._gettext = interface_for(self._inherited).gettext
         self._right_to_left = direction(language) == "rtl"
         self._release = dataset.release(version) if dataset else None
         self.naming = Naming(language, self._release.default_language if self._release else "en")
@@ -127,6 +128,15 @@ class Linker:
 
     def link(self, card: Card) -> Markup:
         return Markup(self.anchor(card))
+
+    def heading(self, predicate: str) -> str:
+        """What a property is called: by the interface, by its own label, or by its local name."""
+        if predicate in HEADINGS:
+            return self._gettext(HEADINGS[predicate])
+        if (card := self._cards.get(predicate)) and card.labels:
+            text, language, _ = self.naming.label(card)
+            return self.span(Literal(text[:1].upper() + text[1:], language))
+        return escape(humanised(predicate))
 
     def type_name(self, iri: str) -> Literal:
         card = self.load([iri]).get(iri)

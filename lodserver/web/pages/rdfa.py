@@ -1,7 +1,5 @@
 """Values as HTML that carries their triples in RDFa."""
 
-from collections.abc import Callable
-
 from lodserver.rdf.languages import best
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
 from lodserver.rdf.schema import Schema, list_cells
@@ -41,14 +39,12 @@ class Annotator:
         schema: Schema,
         linker: Linker,
         prefixes: Prefixes,
-        heading: Callable[[str], str],
     ) -> None:
         self._graph = graph
         self._cards = cards
         self._schema = schema
         self._linker = linker
         self._prefixes = prefixes
-        self._heading = heading
         self._shown: set[Triple] = set()
         self._opened: set[str] = set()
         self._terms: dict[str, str] = {}
@@ -78,6 +74,14 @@ class Annotator:
             inside = self._inside(value, depth + 1)
             return f'<div rel="{terms}" resource="{escape(value)}">{inside}</div>'
         return self.link(f' rel="{terms}"', value)
+
+    def plain(self, value: Term) -> str:
+        """A value by itself, which says nothing in RDFa about the page's subject."""
+        if isinstance(value, Literal):
+            return self._linker.span(value)
+        if not value.startswith("_:"):
+            return self.link("", value)
+        return f'<div about="{value}">{self._inside(value, 1)}</div>'
 
     def link(self, relation: str, iri: str) -> str:
         """The RDF link is the stable IRI, and `href` stays in this release and language."""
@@ -124,7 +128,7 @@ class Annotator:
         if sentence and (targets := rest.pop(RDFS.seeAlso, None)):
             sentence += ["→", ", ".join(self.value(node, RDFS.seeAlso, v, depth) for v in targets)]
         rows = "".join(
-            f"<dt>{self._heading(predicate)}</dt>"
+            f"<dt>{self._linker.heading(predicate)}</dt>"
             + "".join(f"<dd>{self.value(node, predicate, v, depth)}</dd>" for v in values)
             for predicate, values in rest.items()
         )

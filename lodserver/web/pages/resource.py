@@ -1,7 +1,7 @@
 """Sorting a resource's triples into the parts of its page."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -45,16 +45,20 @@ class _Entry(NamedTuple):
 
 
 class ResourcePage:
-    def __init__(self, frame: Frame, release: Release, iri: str, page: int) -> None:
+    def __init__(
+        self, frame: Frame, release: Release, iri: str, page: int, elsewhere: Collection[str]
+    ) -> None:
+        """`elsewhere` are the predicates whose incoming links another part of the page shows."""
         self._frame = frame
         self._release = release
         self._schema = schema = release.index.schema
+        self._heading = frame.linker.heading
         self._naming = frame.linker.naming
         self._ = frame.interface.gettext
         self.iri = iri
         self.graph = description.own_graph(release, [iri])
         inverted = [p for p in release.index.predicates if schema.role(p) in _INVERSES]
-        inverse, self.incoming = description.split_incoming(release, iri, page, inverted)
+        inverse, self.incoming = description.split_incoming(release, iri, page, inverted, elsewhere)
         self._owners = {
             node: release.index.owners(node) for node, _ in self.incoming.links if node[:2] == "_:"
         }
@@ -69,9 +73,7 @@ class ResourcePage:
             ]
         )
         self.card = release.card(iri) or Card(iri)
-        self._rdfa = Annotator(
-            self.graph, self._cards, schema, frame.linker, release.prefixes, self._heading
-        )
+        self._rdfa = Annotator(self.graph, self._cards, schema, frame.linker, release.prefixes)
         self.label = self._naming.label(self.card)
         if not self.card.labels and iri == release.root and frame.dataset:
             self.label = frame.dataset.title(frame.language)
@@ -190,14 +192,6 @@ class ResourcePage:
         role = self._schema.role(key)
         position = POSITIONS.get(XL_LABELS.get(role, role), POSITIONS[SKOS.topConceptOf] - 1)
         return position, key not in POSITIONS, key
-
-    def _heading(self, predicate: str) -> str:
-        if predicate in HEADINGS:
-            return self._(HEADINGS[predicate])
-        if (card := self._cards.get(predicate)) and card.labels:
-            text, language, _ = self._naming.label(card)
-            return self._frame.linker.span(Literal(text[:1].upper() + text[1:], language))
-        return escape(humanised(predicate))
 
     def kinds(self) -> Markup:
         """The vocabulary's own names for what this is, or else the standard one."""

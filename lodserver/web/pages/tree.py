@@ -15,7 +15,8 @@ PER_BRANCH = 10_000
 
 def tree_items(frame: Frame, roots: Sequence[Card], open_: Collection[str], current: str) -> Markup:
     """Each of `open_` is opened where it first stands, which also ends a loop."""
-    assert frame.release
+    assert frame.dataset and frame.release
+    using = frame.visit.catalog.collections_using(frame.dataset)
     _, linker = frame.interface.gettext, frame.linker
     address = escape(frame.url(frame.section))
     to_open, marked = set(open_), False
@@ -38,6 +39,10 @@ def tree_items(frame: Frame, roots: Sequence[Card], open_: Collection[str], curr
                 f'aria-label="{name}" aria-expanded="{str(opened).lower()}"></a>'
             )
         html.append(linker.anchor(card, ' aria-current="true"' if here else ""))
+        if count := sum(len(collection.about(card.iri)) for _, collection in using):
+            html.append(
+                f' <small>({frame.interface.number(count)}<span class="unseen"> {_("Items")}</span>)</small>'
+            )
         stack.append("</li>")
         if opened:
             to_open.remove(card.iri)

@@ -97,6 +97,7 @@ def robots() -> Response:
             for name in ("search", "suggest", "items")
         ]
         closed.append(urls.release(dataset, "*", "tree?*uri="))
+        closed.append(urls.release(dataset, "*", "delta/*?"))
     lines = ["User-agent: *", *(f"Disallow: {path}" for path in closed)]
     lines += ["", f"Sitemap: {visit.public_origin}{urls.site('sitemap.xml')}", ""]
     return respond("\n".join(lines), "text/plain")

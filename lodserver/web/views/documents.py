@@ -11,9 +11,12 @@ from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.release import Release
+from lodserver.web import memento
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.pages.indexed import catalogue_link, indexed_items
 from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
 from lodserver.web.pages.resource import ResourcePage
 from lodserver.web.pages.search_engines import schema_org
@@ -121,7 +124,11 @@ def document(version: str, name: str, path: str = "") -> Response:
     canonical = here
     if extension == HTML and release is dataset.latest:
         canonical = with_query(visit.urls.page(dataset, LATEST, iri, language), page=page)
-    headers["Link"] = link_header([(canonical, "canonical", ""), *_alternates(base, release, here)])
+    relations = [(canonical, "canonical", ""), *_alternates(base, release, here)]
+    if version != LATEST:
+        headers["Memento-Datetime"] = memento.datetime_of(release.record.date)
+        relations += memento.links(visit, dataset, iri)
+    headers["Link"] = link_header(relations)
     if extension == HTML:
         translations = {tag: base + document_name(HTML, tag) for tag in release.languages}
         frame = Frame(visit, language, dataset, version, "", translations)
@@ -192,7 +199,10 @@ def _page(
     frame: Frame, release: Release, iri: str, canonical: str, headers: dict[str, str]
 ) -> Response:
     visit, dataset = frame.visit, frame.visit.dataset
-    page = ResourcePage(frame, release, iri, visit.page_number)
+    indexed = indexed_items(frame, iri)
+    page = ResourcePage(
+        frame, release, iri, visit.page_number, SUBJECT_PROPERTIES if indexed else ()
+    )
     _check_page(page.incoming)
     index = release.index
     roles = index.schema.flatten(page.graph.get(iri, {}), page.graph)
@@ -210,6 +220,10 @@ def _page(
         "resource.html",
         headers,
         page=page,
+        indexed=indexed,
+        catalogue=catalogue_link(frame, iri, page.label.value)
+        if page.card.kind == "concept"
+        else None,
         canonical=canonical,
         document=document_iri(dataset, frame.version, iri, document_name(HTML, frame.language)),
         rdfa_prefixes=PREFIX_ATTRIBUTE,

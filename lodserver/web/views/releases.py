@@ -6,6 +6,7 @@ from urllib.parse import quote
 from flask import Blueprint, Response, send_file
 
 from lodserver.history.graph import history_triples
+from lodserver.history.published import counts
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.generation import dump_name
@@ -57,7 +58,7 @@ def all_releases() -> Response:
     if (chosen := negotiate(visit)) != HTML:
         return graph_response(history_graph(visit), chosen, vary=NEGOTIATED)
     return Frame.of(visit, visit.dataset, section="releases").render(
-        "releases.html", formats=FORMATS
+        "releases.html", formats=FORMATS, counts=counts
     )
 
 
@@ -74,6 +75,23 @@ def one_release(version: str) -> Response:
         for e, path in dumps(dataset, release).items()
     ]
     return Frame.of(visit, dataset, version, "releases").render("release.html", files=files)
+
+
+@blueprint.get("/versionrecord/<version>")
+@blueprint.get("/version/<version>/ng")
+@blueprint.get("/version/<version>/delta/<new>/<any(insertions, deletions):part>/ng")
+def history_node(version: str, new: str = LATEST, part: str = "") -> Response:
+    """These are described in the history graph."""
+    visit = current_visit()
+    for named in (version, new):
+        visit.release(named)
+    if part:
+        address = visit.urls.delta(visit.dataset, version, new)
+    elif negotiate(visit) == HTML:
+        address = visit.urls.release(visit.dataset, version)
+    else:
+        address = visit.urls.releases(visit.dataset)
+    return redirect(address, vary="Accept")
 
 
 @blueprint.get("/version/<version>/download")

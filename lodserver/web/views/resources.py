@@ -7,8 +7,9 @@ from flask import Blueprint, Response
 
 from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Dataset
+from lodserver.web import memento
 from lodserver.web.i18n import later
-from lodserver.web.responses import NEGOTIATED, redirect
+from lodserver.web.responses import NEGOTIATED, link_header, redirect
 from lodserver.web.views.documents import best_name, holding_version, unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -16,9 +17,15 @@ blueprint = Blueprint("resources", __name__)
 
 
 def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Response:
-    version = holding_version(visit, dataset, version, iri)
-    name = best_name(visit, dataset, version, iri)
-    return redirect(visit.urls.document(dataset, version, iri, name), vary=NEGOTIATED)
+    moment = visit.environ.get("HTTP_ACCEPT_DATETIME") if version == LATEST else None
+    holder = holding_version(visit, dataset, version, iri)
+    if moment:
+        holder = memento.release_at(dataset, iri, moment).version
+    location = visit.urls.document(dataset, holder, iri, best_name(visit, dataset, holder, iri))
+    response = redirect(location, 302 if moment else 303, f"{NEGOTIATED}, Accept-Datetime")
+    if version == LATEST:
+        response.headers["Link"] = link_header(memento.links(visit, dataset, iri))
+    return response
 
 
 def resolve(visit: Visit) -> Response | None:

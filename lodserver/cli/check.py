@@ -1,0 +1,115 @@
+"""lodserver check"""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+import click
+
+from lodserver.cli.loading import load
+from lodserver.cli.options import FILE, reading_options
+from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.errors import UsageError
+from lodserver.quality.checks import Inspection, concepts_in
+from lodserver.quality.findings import ERROR, Group, deleted_concepts, grouped
+from lodserver.quality.rules import apply_rules, rule_files
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.terms import Literal, Term, text_of
+
+SHOWN_PER_CHECK = 10
+
+
+@click.command("check")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
+@click.option(
+    "--rules",
+    metavar="DIR",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A folder of your own rules.",
+)
+@click.option(
+    "--previous", metavar="FILE", type=FILE, help="The release before, to find deleted concepts."
+)
+@click.option("--format", "format_", type=click.Choice(["text", "json"]), default="text")
+@click.option("--lang", default="en", metavar="L", help="The language of labels in findings.")
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help=f"List more than {SHOWN_PER_CHECK} findings of a kind.",
+)
+@reading_options
+def command(
+    files: list[Path],
+    rules: Path | None,
+    previous: Path | None,
+    format_: str,
+    lang: str,
+    everything: bool,
+    reading: ReadOptions,
+) -> None:
+    """Check a vocabulary's quality. Exits with 1 if there are errors."""
+    own_rules = rule_files([rules]) if rules else []
+    if rules and not own_rules:
+        raise UsageError(f"{rules} holds no rules. They are files that end in .rq.")
+    with TerminalProgress() as progress:
+        data = load(files, reading, progress)
+        before = load([previous], reading, progress) if previous else None
+        with progress.step("Checking"):
+            findings = Inspection(data.graph, data.schema, data.namespace).findings
+            findings += apply_rules(data.graph, own_rules, data.prefixes)
+            if before:
+                findings += deleted_concepts(
+                    set(concepts_in(before.graph, before.schema)) - data.graph.keys()
+                )
+
+    def label(iri: str) -> str:
+        return data.label(iri, lang) or (before.label(iri, lang) if before else "")
+
+    groups = grouped(findings)
+    errors = sum(len(group.findings) for group in groups if group.severity == ERROR)
+    if format_ == "json":
+        report = {
+            "errors": errors,
+            "warnings": len(findings) - errors,
+            "checks": [_as_json(g, label) for g in groups],
+        }
+        click.echo(json.dumps(report, indent=1))
+    else:
+        for group in groups:
+            _list(group, label, len(findings) if everything else SHOWN_PER_CHECK)
+        say(f"Errors: {errors:,}. Warnings: {len(findings) - errors:,}.")
+    if errors:
+        raise SystemExit(1)
+
+
+def _shown(term: Term, label: Callable[[str], str]) -> str:
+    if isinstance(term, Literal):
+        return f'"{term.value}"' + (f"@{term.language}" if term.language else "")
+    return f"{label(term)} <{term}>".strip()
+
+
+def _list(group: Group, label: Callable[[str], str], most: int) -> None:
+    say(f"{group.severity.capitalize()}: {group.title} ({group.check}): {len(group.findings):,}")
+    for finding in group.findings[:most]:
+        say("  " + " ".join(finding.filled(lambda term: _shown(term, label)).split()))
+    if len(group.findings) > most:
+        say(f"  … and {len(group.findings) - most:,} more. --all lists them.")
+    say()
+
+
+def _as_json(group: Group, label: Callable[[str], str]) -> dict[str, object]:
+    findings = [
+        {
+            "message": finding.filled(lambda term: _shown(term, label)),
+            "implicated": [text_of(term) for term in finding.implicated],
+        }
+        for finding in group.findings
+    ]
+    return {
+        "check": group.check,
+        "severity": group.severity,
+        "title": group.title,
+        "count": len(findings),
+        "findings": findings,
+    }

@@ -1,0 +1,48 @@
+"""Which concepts fall under which category, for charts and filters."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from lodserver.vocab.kinds import profiles_of
+from lodserver.vocab.release import Release
+
+
+class Categories:
+    """The instances of `category_class`, or without one the top two levels of the hierarchy."""
+
+    def __init__(self, release: Release, category_class: str) -> None:
+        self._release = release
+        self._children: dict[str, list[str]] = defaultdict(list)
+        for parent, child in release.index.concept_edges():
+            self._children[parent].append(child)
+        self._marked = set(release.index.with_profiles(profiles_of(release, category_class) or ()))
+        # A concept that is filed under a category does not inherit those of its broader concepts.
+        self._filed = {child for iri in self._marked for child in self._children.get(iri, ())}
+        self._members: dict[str, set[str]] = {}
+
+    @cached_property
+    def tops(self) -> list[str]:
+        if self._marked:
+            return sorted(self._marked - self._filed)
+        below = {child for children in self._children.values() for child in children}
+        return sorted(self._children.keys() - below)
+
+    def below(self, category: str) -> list[str]:
+        children = self._children.get(category, [])
+        return [c for c in children if (c in self._marked if self._marked else c in self._children)]
+
+    def under(self, category: str) -> set[str]:
+        """The category, and all categories and concepts that fall under it."""
+        if category not in self._members:
+            found, stack = {category}, [category]
+            while stack:
+                parent = stack.pop()
+                for child in self._children.get(parent, ()):
+                    if child not in found and (parent in self._marked or child not in self._filed):
+                        found.add(child)
+                        stack.append(child)
+            self._members[category] = found
+        return self._members[category]
+
+    def concepts(self, category: str) -> set[str]:
+        return self.under(category) - self._marked if category in self._children else set()

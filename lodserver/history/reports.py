@@ -1,0 +1,56 @@
+"""Change reports as JSON and as a table."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from lodserver.history.comparison import LINKS, Change, Comparison
+
+COLUMNS = (
+    *("report", "type", "uri", "pref_label", "lang", "label", "old", "new", "property", "change"),
+    *("relation", "target", "new_concept", "new_broader", "new_narrower"),
+    *(column for link in LINKS for column in (link, f"{link}_label")),
+)
+Entry = dict[str, Any]
+
+
+def entry(comparison: Comparison, change: Change, language: str) -> Entry:
+    """Each IRI comes with its label."""
+
+    def name(iri: str) -> str:
+        return (comparison.new if comparison.new.get(iri) else comparison.old).name(iri, language)
+
+    concept = change.concept
+    found: Entry = {"uri": concept.iri, "pref_label": concept.name(language), "type": concept.type}
+    for key, value in change.details.items():
+        found[key] = value
+        if key in LINKS:
+            found[f"{key}_label"] = [*map(name, value)] if isinstance(value, list) else name(value)
+    return found
+
+
+def entries(
+    comparison: Comparison, reports: Mapping[str, Sequence[Change]], language: str
+) -> dict[str, list[Entry]]:
+    """One list for each report, by type and then by label."""
+    return {
+        report: sorted(
+            (entry(comparison, change, language or "en") for change in changes),
+            key=lambda found: (found["type"], found["pref_label"].casefold(), found["uri"]),
+        )
+        for report, changes in reports.items()
+    }
+
+
+def table(reports: Mapping[str, Sequence[Entry]]) -> Iterator[Sequence[str]]:
+    used = {key for found in reports.values() for entry_ in found for key in entry_}
+    columns = [column for column in COLUMNS if column in used or column in COLUMNS[:4]]
+    yield columns
+    for report, found in reports.items():
+        for entry_ in found:
+            yield [report, *(_cell(entry_.get(column, "")) for column in columns[1:])]
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, list):
+        return " | ".join(value)
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,60 @@
+"""Running the quality checks on a release as it is published."""
+
+import json
+from pathlib import Path
+
+from lodserver.errors import LodserverError
+from lodserver.progress import Progress
+from lodserver.quality.checks import Inspection
+from lodserver.quality.findings import ERROR, deleted_concepts, grouped, restored
+from lodserver.quality.rules import apply_rules, rule_files
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.terms import Graph
+from lodserver.site.archive import DatasetRecord, ReleaseRecord
+from lodserver.site.folder import Site
+from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
+from lodserver.site.paths import Paths
+from lodserver.vocab.index import LocalIndex
+
+
+def write_findings(
+    site: Site,
+    dataset: DatasetRecord,
+    release: ReleaseRecord,
+    graph: Graph,
+    schema: Schema,
+    folder: Path,
+) -> None:
+    findings = Inspection(graph, schema, Paths(dataset.namespace).prefix).findings
+    findings += apply_rules(
+        graph, rule_files([site.rules, site.rules / dataset.id]), release.prefixes
+    )
+    (folder / FINDINGS_FILE).write_text(json.dumps(findings))
+
+
+def report_findings(
+    generation: Path,
+    dataset: DatasetRecord,
+    release: ReleaseRecord,
+    previous: ReleaseRecord | None,
+    strict: bool,
+    progress: Progress,
+) -> None:
+    """Warns of findings, or under `strict` refuses a release with errors."""
+    folder = release_folder(generation, release)
+    findings = [restored(*found) for found in json.loads((folder / FINDINGS_FILE).read_bytes())]
+    if previous:
+        before = LocalIndex(release_folder(generation, previous) / INDEX_FILE)
+        findings += deleted_concepts(before.concepts_missing_from(LocalIndex(folder / INDEX_FILE)))
+    groups = grouped(findings)
+    lines = "".join(f"\n  {g.severity}: {g.title}: {len(g.findings):,}" for g in groups)
+    name = f"{dataset.id} {release.version}"
+    if strict and any(group.severity == ERROR for group in groups):
+        raise LodserverError(
+            f"{name} was not published, since the checks found errors:{lines}\n"
+            "'lodserver check FILE' lists them. Correct them, or leave out --strict."
+        )
+    if groups:
+        progress.warn(
+            f"In {name} the checks found what follows. Its quality page has the details.{lines}"
+        )

@@ -1,0 +1,64 @@
+"""A publisher's own rules: SPARQL CONSTRUCT queries that make errors and warnings."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+
+from lodserver.errors import InputError
+from lodserver.quality.findings import ERROR, WARNING, Finding
+from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
+from lodserver.rdf.reading.decoding import read_small_text
+from lodserver.rdf.schema import list_cells
+from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, text_of
+from lodserver.rdf.writing import ntriples
+
+_SEVERITIES = {"Error": ERROR, "Warning": WARNING}
+
+
+def rule_files(folders: Iterable[Path]) -> list[Path]:
+    return [
+        path
+        for folder in folders
+        for path in sorted(folder.glob("[!.]*"))
+        if path.suffix.lower() in (".rq", ".sparql")
+    ]
+
+
+def apply_rules(graph: Graph, files: list[Path], prefixes: Mapping[str, str]) -> Iterator[Finding]:
+    if not files:
+        return
+    store = ox.Store()
+    store.bulk_load("".join(ntriples.write(graph.items())), ox.RdfFormat.N_TRIPLES, lenient=True)
+    for path in files:
+        try:
+            result: Any = store.query(
+                read_small_text(path), prefixes=COMMON_PREFIXES | dict(prefixes)
+            )
+            if not isinstance(result, ox.QueryTriples):
+                raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
+            triples: Any = [tuple(map(from_oxigraph, triple)) for triple in result]
+        except (SyntaxError, RuntimeError, ValueError) as error:
+            cause = " ".join(str(error).split())[:200]
+            raise InputError(str(path), f"the rule cannot run: {cause}. Correct it.") from None
+        yield from sorted(set(_findings(graph_of(triples), path)), key=repr)
+
+
+def _findings(made: Graph, path: Path) -> Iterator[Finding]:
+    recognised = not made
+    for properties in made.values():
+        by_name = {split_iri(predicate)[1]: values for predicate, values in properties.items()}
+        for type_ in properties.get(RDF.type, ()):
+            if severity := _SEVERITIES.get(split_iri(text_of(type_))[1]):
+                recognised = True
+                implicated: list[Term] = []
+                for value in by_name.get("implicated", ()):
+                    cells = list_cells(value, made)
+                    implicated += [value] if cells is None else [member for _, member in cells]
+                message = text_of(by_name.get("message", ["[1] breaks this rule."])[0])
+                yield Finding(path.stem, severity, message, tuple(implicated))
+    if not recognised:
+        raise InputError(
+            str(path), "the rule makes no node of a class named Error or Warning. Add one."
+        )

@@ -1,0 +1,72 @@
+"""The items of a collection, with their values for each facet, as flat arrays."""
+
+import json
+from array import array
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import compress
+
+from lodserver.rdf.namespaces import DC, DCT, FOAF, SCHEMA, SCHEMA_HTTPS
+from lodserver.rdf.storage import to_json
+from lodserver.vocab.index import LocalIndex
+
+SUBJECT_PROPERTIES = (DCT.subject, DC.subject, FOAF.topic, SCHEMA.about, SCHEMA_HTTPS.about)
+
+
+class Facet:
+    """Item `items[n]` has the value `terms[positions[n]]`: an IRI, or a text."""
+
+    def __init__(self, terms: str = "[]", items: bytes = b"", positions: bytes = b"") -> None:
+        self.terms: list[str] = json.loads(terms)
+        self._items = array("I", items)
+        self._positions = array("I", positions)
+
+    def having(self, values: Iterable[str]) -> set[int]:
+        wanted = set(values)
+        chosen = bytes(map(wanted.__contains__, self.terms))
+        return set(compress(self._items, map(chosen.__getitem__, self._positions)))
+
+    def counts(self, within: set[int] | None) -> dict[str, int]:
+        positions: Iterable[int] = self._positions
+        if within is not None:
+            positions = compress(positions, map(within.__contains__, self._items))
+        return {self.terms[position]: count for position, count in Counter(positions).items()}
+
+    @cached_property
+    def items_by_value(self) -> dict[str, Sequence[int]]:
+        found = [array("I") for _ in self.terms]
+        for item, position in zip(self._items, self._positions, strict=True):
+            found[position].append(item)
+        return dict(zip(self.terms, found, strict=True))
+
+
+class Items:
+    """Items are numbers, in the order of their titles."""
+
+    def __init__(self, index: LocalIndex) -> None:
+        self._index = index
+        self._cards = array("I", index.column("SELECT cards FROM items")[0])
+        self._facets: dict[str, Facet] = {}
+
+    def __len__(self) -> int:
+        return len(self._cards)
+
+    def facet(self, name: str) -> Facet:
+        if name not in self._facets:
+            rows = self._index.rows(
+                "SELECT terms, items, positions FROM facet WHERE name = ?", name
+            )
+            self._facets[name] = Facet(*rows[0]) if rows else Facet()
+        return self._facets[name]
+
+    def iris(self, items: Sequence[int]) -> list[str]:
+        query = "SELECT iri FROM json_each(?) CROSS JOIN card ON card.id = value ORDER BY key"
+        return self._index.column(query, to_json([self._cards[item] for item in items]))
+
+    def matching(self, word: str) -> set[int]:
+        """The items with a word that starts so, in their title, an author or a subject."""
+        rows = self._index.cards_with_word(word)
+        cards, iris = {card for card, _ in rows}, {iri for _, iri in rows}
+        found = set(compress(range(len(self)), map(cards.__contains__, self._cards)))
+        return found | self.facet("author").having(iris) | self.facet("subject").having(iris)

@@ -1,0 +1,150 @@
+"""What changed between two releases: as pages, JSON and CSV, and as graphs."""
+
+import io
+from contextlib import closing
+from itertools import pairwise
+from typing import Any
+
+from flask import Blueprint, Response
+
+from lodserver.history import reports
+from lodserver.history.comparison import REPORTS, Comparison
+from lodserver.history.deltas import delta
+from lodserver.history.graph import delta_iri, delta_triples
+from lodserver.history.published import comparing, counts
+from lodserver.rdf.languages import conventional_case
+from lodserver.rdf.terms import graph_of
+from lodserver.rdf.writing.files import write_rows
+from lodserver.vocab.kinds import type_named
+from lodserver.vocab.release import Release
+from lodserver.web.i18n import later
+from lodserver.web.negotiation import HTML, HTML_OFFER, RDF_OFFERS
+from lodserver.web.pages.changes import COLUMNS, TITLES, ChangesPage
+from lodserver.web.rendering import Frame, templates
+from lodserver.web.responses import (
+    NEGOTIATED,
+    graph_response,
+    json_response,
+    negotiate,
+    redirect,
+    respond,
+)
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("deltas", __name__, subdomain="dataset")
+
+ROWS_PER_PAGE = 100
+FEED_ENTRIES = 20
+_OFFERS = {**HTML_OFFER, "json": ("application/json",), "csv": ("text/csv",), **RDF_OFFERS}
+
+
+@blueprint.get("/version/delta")
+def chosen_pair() -> Response:
+    """Where the form on the list of releases leads."""
+    visit = current_visit()
+    old, new = (visit.release(visit.args.get(name, "latest")).version for name in ("old", "new"))
+    return redirect(visit.urls.delta(visit.dataset, old, new, lang=visit.args.get("lang")))
+
+
+@blueprint.get("/version/<old>/delta/<version:new>")
+@blueprint.get("/version/<old>/delta/<version:new>/changes.<any(json, csv):chosen>")
+def changes(old: str, new: str, chosen: str = "") -> Response:
+    visit = current_visit()
+    before, after = visit.release(old), visit.release(new)
+    chosen = chosen or negotiate(visit, _OFFERS)
+    if chosen in RDF_OFFERS:
+        triples = delta_triples(visit.dataset.record, before.version, after.version)
+        return graph_response(graph_of(triples), chosen, vary=NEGOTIATED)
+    with comparing(before, after) as comparison:
+        response = _reports(visit, before, after, comparison, chosen)
+    response.headers["Vary"] = NEGOTIATED
+    return response
+
+
+def _reports(
+    visit: Visit, old: Release, new: Release, comparison: Comparison, chosen: str
+) -> Response:
+    frame = Frame.of(visit, visit.dataset, section="releases")
+    page = ChangesPage(frame, old, new, comparison)
+    report, type_, category, text = (
+        visit.args.get(n, "") for n in ("report", "type", "category", "q")
+    )
+    if report and report not in REPORTS:
+        links = [(name, visit.changed(report=name)) for name in REPORTS]
+        raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=report)
+    type_ = type_ and (type_named(new, type_) or type_)
+    if chosen != HTML:
+        language = conventional_case(visit.args.get("lang", "")[:40])
+        names = [report] if report else REPORTS
+        selected = {name: page.select(name, type_, language, category, text) for name in names}
+        found = reports.entries(comparison, selected, language or new.default_language)
+        if chosen == "json":
+            return json_response(found)
+        write_rows(table := io.StringIO(), reports.table(found))
+        return respond(table.getvalue(), "text/csv")
+    shared: dict[str, Any] = {
+        "old": old,
+        "new": new,
+        "page": page,
+        "titles": TITLES,
+        "category": category,
+        "address": visit.urls.delta(visit.dataset, old.version, new.version),
+        "filters": {
+            "report": report,
+            "type": type_,
+            "category": category,
+            "q": text,
+            "lang": frame.language,
+        },
+    }
+    if not report:
+        return frame.render(
+            "delta.html", counts=page.counts(category), charts=page.charts(category), **shared
+        )
+    rows = page.sorted(page.select(report, type_, frame.language, category, text))
+    number = visit.page_number
+    shown = rows[(number - 1) * ROWS_PER_PAGE :][:ROWS_PER_PAGE]
+    return frame.render(
+        "report.html",
+        report=report,
+        total=len(rows),
+        rows=shown,
+        columns={
+            key: name for key, name in COLUMNS.items() if any(row.details.get(key) for row in shown)
+        },
+        number=number,
+        has_next=len(rows) > number * ROWS_PER_PAGE,
+        **shared,
+    )
+
+
+@blueprint.get("/version/<old>/delta/<version:new>/<any(insertions, deletions):part>")
+def delta_graph(old: str, new: str, part: str) -> Response:
+    visit = current_visit()
+    before, after = visit.release(old), visit.release(new)
+    if (chosen := negotiate(visit)) == HTML:
+        return redirect(visit.urls.delta(visit.dataset, old, new), vary=NEGOTIATED)
+    record = visit.dataset.record
+    name = f"{delta_iri(record, before.version, after.version)}/{part}"
+    about = graph_of(delta_triples(record, before.version, after.version))[name]
+    with closing(before.index.graph()) as one, closing(after.index.graph()) as other:
+        graph = {name: about} | dict(delta(one, other, part))
+    return graph_response(graph, chosen, after.prefixes, NEGOTIATED)
+
+
+@blueprint.get("/version/feed.atom")
+def feed() -> Response:
+    visit = current_visit()
+    releases = list(visit.dataset.releases.values())
+    steps = [(releases[0], None), *((new, old) for old, new in pairwise(releases))][-FEED_ENTRIES:]
+    body = (
+        templates()
+        .get_template("feed.xml")
+        .render(
+            dataset=visit.dataset,
+            origin=visit.public_origin,
+            urls=visit.urls,
+            steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
+        )
+    )
+    return respond(body, "application/atom+xml")

@@ -1,0 +1,173 @@
+"""A collection: its faceted search, and how much of a thesaurus it uses."""
+
+from heapq import nlargest
+from typing import NamedTuple
+
+from flask import Blueprint, Response
+
+from lodserver.history.categories import Categories
+from lodserver.rdf.namespaces import DC, DCT
+from lodserver.rdf.terms import Literal, is_iri, literals, nodes
+from lodserver.vocab.cards import Card
+from lodserver.vocab.collection import FACETS, Collection, upper_classes
+from lodserver.web.i18n import later
+from lodserver.web.pages.charts import Bar, bar_chart, largest
+from lodserver.web.pages.headings import humanised
+from lodserver.web.rendering import Frame
+from lodserver.web.responses import redirect
+from lodserver.web.views.search import typed_query
+from lodserver.web.visit import Refusal, current_visit
+
+blueprint = Blueprint("items", __name__, subdomain="dataset")
+
+ITEMS_PER_PAGE = 25
+VALUES_SHOWN = 12
+VALUES_ON_REQUEST = 500
+MAX_CONDITIONS = 20
+_TITLES = {
+    "subject": later("Subject"),
+    "class": later("Class"),
+    "author": later("Author"),
+    "type": later("Type"),
+    "place": later("Place"),
+    "language": later("Language"),
+    "period": later("Period"),
+}
+
+
+class Choice(NamedTuple):
+    label: Literal
+    address: str
+    items: int = 0
+
+
+def _label(frame: Frame, facet: str, value: str) -> Literal:
+    if facet == "period":
+        return Literal(f"{value}–{value[:-1]}9")
+    if card := frame.linker.load([value]).get(value):
+        return frame.linker.naming.label(card)
+    return Literal(humanised(value) if is_iri(value) else value)
+
+
+@blueprint.get("/version/<version>/items")
+def items(version: str) -> Response:
+    visit = current_visit()
+    release = visit.release(version)
+    if not release.summary.items:
+        for dataset, _ in visit.catalog.collections_using(visit.dataset):
+            return redirect(
+                visit.urls.release(dataset, "latest", "items", **visit.args.to_dict(flat=False))
+            )
+        raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    frame, collection = (
+        Frame.of(visit, visit.dataset, version, "items"),
+        visit.catalog.collection(release),
+    )
+    chosen = {name: list(dict.fromkeys(filter(None, visit.args.getlist(name)))) for name in FACETS}
+    if sum(map(len, chosen.values())) > MAX_CONDITIONS:
+        raise Refusal(400, later("Choose at most {limit} values."), limit=MAX_CONDITIONS)
+    narrower = visit.args.get("narrower") != "no"
+    selected = collection.select(typed_query(visit), chosen, narrower)
+    ordered = range(len(collection.items)) if selected is None else sorted(selected)
+    number = visit.page_number
+    iris = collection.items.iris(ordered[(number - 1) * ITEMS_PER_PAGE :][:ITEMS_PER_PAGE])
+    described = release.index.describe(iris)
+    creators = {iri: nodes(described[iri], DCT.creator)[:3] for iri in iris}
+    cards = frame.linker.load(
+        [*iris, *(creator for found in creators.values() for creator in found)]
+    )
+    return frame.render(
+        "items.html",
+        query=typed_query(visit),
+        total=len(ordered),
+        results=[
+            (
+                cards[iri],
+                [frame.linker.naming.label(cards[c]) for c in creators[iri] if c in cards]
+                + literals(described[iri], DCT.creator, DC.creator, DCT.issued, DCT.date, DC.date)[
+                    :3
+                ],
+            )
+            for iri in iris
+        ],
+        chosen=chosen,
+        narrower=narrower,
+        conditions=[
+            Choice(
+                _label(frame, name, value),
+                visit.changed(page=1, **{name: [v for v in values if v != value]}),
+            )
+            for name, values in chosen.items()
+            for value in values
+        ],
+        facets=[
+            (_TITLES[name], *_choices(frame, collection, name, chosen[name], selected))
+            for name in FACETS
+        ],
+        number=number,
+        has_next=len(ordered) > number * ITEMS_PER_PAGE,
+    )
+
+
+def _choices(
+    frame: Frame, collection: Collection, name: str, chosen: list[str], selected: set[int] | None
+) -> tuple[list[Choice], str]:
+    """The commonest values in the order of their labels, and the address that shows more."""
+    visit = frame.visit
+    counts = collection.counts(name, selected, chosen[-1] if chosen else "")
+    limit = VALUES_ON_REQUEST if visit.args.get("more") == name else VALUES_SHOWN
+    values = nlargest(limit, (value for value in counts if value not in chosen), counts.__getitem__)
+    frame.linker.load(values)
+    choices = [
+        Choice(
+            _label(frame, name, value),
+            visit.changed(page=1, more="", **{name: [*chosen, value]}),
+            counts[value],
+        )
+        for value in values
+    ]
+    choices.sort(key=lambda choice: frame.linker.naming.collate(choice.label.value))
+    more = limit == VALUES_SHOWN and len(counts.keys() - chosen) > limit
+    return choices, visit.changed(more=name) if more else ""
+
+
+@blueprint.get("/version/<version>/usage")
+def usage(version: str) -> Response:
+    visit = current_visit()
+    dataset, release = visit.dataset, visit.release(version)
+    using = visit.catalog.collections_using(dataset)
+    if not using:
+        raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    frame = Frame.of(visit, dataset, version, "usage")
+    _, naming = frame.interface.gettext, frame.linker.naming
+    used = {subject for _, collection in using for subject in collection.by_subject}
+    in_use = {iri for iri, deprecated in release.index.states("concept").items() if not deprecated}
+    categories = Categories(release, dataset.settings.category_class)
+
+    def chart(title: str, groups: dict[str, set[str]], facet: str) -> str:
+        cards = frame.linker.load(groups)
+        bars = [
+            Bar(
+                naming.label(card).value if card.labels else humanised(card.iri),
+                (len(groups[card.iri] & used), len(groups[card.iri] - used)),
+                visit.urls.release(
+                    using[0][0], "latest", "items", lang=frame.language, **{facet: card.iri}
+                ),
+            )
+            for card in naming.sorted(cards.get(iri) or Card(iri) for iri in groups)
+        ]
+        return bar_chart(title, (_("Used"), _("Unused")), largest(bars), "changes") if bars else ""
+
+    return frame.render(
+        "usage.html",
+        used=len(in_use & used),
+        total=len(in_use),
+        charts=[
+            chart(
+                _("By category"),
+                {iri: categories.concepts(iri) for iri in categories.tops},
+                "subject",
+            ),
+            chart(_("By class"), upper_classes(in_use, visit.catalog.vocabularies), "class"),
+        ],
+    )

@@ -16,7 +16,7 @@ from lodserver.site.archive import Manifest, ReleaseRecord, read_manifest
 from lodserver.site.folder import Site
 
 # Raise the number when the layout of anything in a generation changes. That costs a rebuild.
-BUILD = f"3/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+BUILD = f"4/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"

@@ -19,6 +19,7 @@ def tree_items(frame: Frame, roots: Sequence[Card], open_: Collection[str], curr
     using = frame.visit.catalog.collections_using(frame.dataset)
     _, linker = frame.interface.gettext, frame.linker
     address = escape(frame.url(frame.section))
+    unit = '<span class="unseen"> ' + _("Items") + "</span>"
     to_open, marked = set(open_), False
     html: list[str] = []
     stack: list[Card | str] = list(reversed(roots))
@@ -40,9 +41,7 @@ def tree_items(frame: Frame, roots: Sequence[Card], open_: Collection[str], curr
             )
         html.append(linker.anchor(card, ' aria-current="true"' if here else ""))
         if count := sum(len(collection.about(card.iri)) for _, collection in using):
-            html.append(
-                f' <small>({frame.interface.number(count)}<span class="unseen"> {_("Items")}</span>)</small>'
-            )
+            html.append(f" <small>({frame.interface.number(count)}{unit})</small>")
         stack.append("</li>")
         if opened:
             to_open.remove(card.iri)

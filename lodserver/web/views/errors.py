@@ -21,6 +21,7 @@ _TITLES = {
     406: later("Not available in this format"),
     503: later("Not possible just now"),
 }
+_OTHER_TITLE = later("This request cannot be answered")
 _MESSAGES = {
     404: later("Nothing is published at this address."),
     405: later("This address can only be read."),
@@ -83,7 +84,7 @@ def explain(visit: Visit, refusal: Refusal) -> Response:
         "error.html",
         cache=NEVER,
         status=code,
-        title=gettext(_TITLES.get(code, later("This request cannot be answered"))),
+        title=gettext(_TITLES.get(code, _OTHER_TITLE)),
         message=gettext(refusal.message).format(**refusal.values),
         links=refusal.links,
     )

@@ -16,6 +16,15 @@ class SiteError(LodserverError):
     """The site's configuration, archive or generation is not usable as asked."""
 
 
+class StoreError(LodserverError):
+    """An external store fails. Visitors see `message` alone, which does not give its address."""
+
+    def __init__(self, status: int, message: str, detail: str) -> None:
+        super().__init__(f"{message} ({' '.join(detail.split())})")
+        self.status = status
+        self.message = message
+
+
 class InputError(LodserverError):
     """A file cannot be read."""
 

@@ -8,6 +8,7 @@ from lodserver.site.archive import read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.paths import mounts
+from lodserver.site.presentation import presented
 
 
 @click.command("list")
@@ -16,7 +17,7 @@ from lodserver.site.paths import mounts
 def command(site: Site, dataset: str | None) -> None:
     """Show a site's releases."""
     manifest, settings = read_manifest(site), load_settings(site)
-    mounted = mounts(manifest.datasets, settings)
+    mounted = mounts(presented(manifest.datasets, settings), settings)
     rows = [("Dataset", "Version", "Date", "Triples", "State", "Path")]
     for record in [manifest.dataset(dataset)] if dataset else manifest.datasets:
         published = record.published(settings.dataset(record.id).order)

@@ -23,6 +23,8 @@ COMMANDS = (
     "convert",
     "align",
     "formalize",
+    "export",
+    "import-pubby",
 )
 
 

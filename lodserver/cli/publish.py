@@ -11,7 +11,8 @@ from lodserver.publish.archiving import Outcome
 from lodserver.publish.operations import publish
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.folder import Site
-from lodserver.vocab.catalog import Catalog, Dataset
+from lodserver.vocab.catalog import Catalog
+from lodserver.vocab.dataset import Dataset
 
 _HEADINGS = {
     "published": "Published {}",

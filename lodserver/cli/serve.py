@@ -24,9 +24,16 @@ from lodserver.web.server import free_port, run
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 for all addresses.")
 @port_option
 @click.option("--workers", type=click.IntRange(1), help="[default: the cores, up to 4]")
+@click.option("--access-log", is_flag=True, help="Print a line for each request.")
 @reading_options
 def command(
-    files: list[Path], site: Site, host: str, port: int, workers: int | None, reading: ReadOptions
+    files: list[Path],
+    site: Site,
+    host: str,
+    port: int,
+    workers: int | None,
+    access_log: bool,
+    reading: ReadOptions,
 ) -> None:
     """Serve a site, or try out files in a throw-away one."""
     if files and site.root != Path():
@@ -34,11 +41,11 @@ def command(
     host, port = free_port(host, port)
     if files:
         with throw_away_site(files, reading) as temporary:
-            serve(temporary, host, port, workers)
+            serve(temporary, host, port, workers, access_log)
     else:
         with TerminalProgress() as progress:
             refresh(site, progress)
-        serve(site, host, port, workers)
+        serve(site, host, port, workers, access_log)
 
 
 @contextmanager
@@ -49,17 +56,23 @@ def throw_away_site(files: list[Path], reading: ReadOptions) -> Iterator[Site]:
         yield Site(Path(folder))
 
 
-def serve(site: Site, host: str, port: int, workers: int | None) -> None:
+def serve(site: Site, host: str, port: int, workers: int | None, access_log: bool = False) -> None:
     origin = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     lines = _greeting(site, origin)
-    run(site, host, port, workers or min(4, os.cpu_count() or 1), lambda: say("\n".join(lines)))
+    workers = workers or min(4, os.cpu_count() or 1)
+    run(site, host, port, workers, access_log, lambda: say("\n".join(lines)))
 
 
 def _greeting(site: Site, origin: str) -> list[str]:
     catalog = Catalog.of(site)
     catalog.generation.close()
     known = [dataset.id for dataset in catalog.generation.manifest.datasets]
-    for id_ in catalog.settings.datasets.keys() - known:
+    settings = catalog.settings
+    external = {id_: own.endpoint for id_, own in settings.datasets.items() if own.endpoint}
+    for name in filter(None, (settings.logo, settings.stylesheet)):
+        if not (site.static / name).is_file():
+            say(f"Warning: {site.static / name} is missing. Put the file there.", error=True)
+    for id_ in settings.datasets.keys() - {*known, *external}:
         advice = suggestion(id_, known)
         say(f"Warning: {site.config_file}: [datasets.{id_}] names no dataset. {advice}", error=True)
     return [
@@ -67,5 +80,7 @@ def _greeting(site: Site, origin: str) -> list[str]:
         *(
             f"  {dataset.title('en').value}, {dataset.latest.version}: {origin}{dataset.mount}"
             for dataset in catalog.datasets.values()
+            if dataset.id not in external
         ),
+        *(f"  {id_}, from {endpoint}" for id_, endpoint in external.items()),
     ]

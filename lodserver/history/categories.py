@@ -3,19 +3,18 @@
 from collections import defaultdict
 from functools import cached_property
 
-from lodserver.vocab.kinds import profiles_of
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import StoredRelease
 
 
 class Categories:
     """The instances of `category_class`, or without one the top two levels of the hierarchy."""
 
-    def __init__(self, release: Release, category_class: str) -> None:
+    def __init__(self, release: StoredRelease, category_class: str) -> None:
         self._release = release
         self._children: dict[str, list[str]] = defaultdict(list)
         for parent, child in release.index.concept_edges():
             self._children[parent].append(child)
-        self._marked = set(release.index.with_profiles(profiles_of(release, category_class) or ()))
+        self._marked = set(release.index.of_type(category_class) if category_class else ())
         # A concept that is filed under a category does not inherit those of its broader concepts.
         self._filed = {child for iri in self._marked for child in self._children.get(iri, ())}
         self._members: dict[str, set[str]] = {}

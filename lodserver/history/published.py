@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lodserver.history.comparison import Comparison
 from lodserver.rdf.schema import Schema
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import StoredRelease
 
 
 class Counts(NamedTuple):
@@ -16,13 +16,13 @@ class Counts(NamedTuple):
 
 
 @contextmanager
-def comparing(old: Release, new: Release) -> Iterator[Comparison]:
+def comparing(old: StoredRelease, new: StoredRelease) -> Iterator[Comparison]:
     schema = Schema(old.index.schema.parents | new.index.schema.parents)
     with closing(old.index.graph()) as before, closing(new.index.graph()) as after:
         yield Comparison(before, after, schema)
 
 
-def counts(old: Release, new: Release) -> Counts:
+def counts(old: StoredRelease, new: StoredRelease) -> Counts:
     """As in the reports of those names, but from the cards alone."""
     kind = "concept" if new.summary.concepts else None
     before, after = old.index.states(kind), new.index.states(kind)

@@ -8,8 +8,7 @@ from lodserver.history.graph import delta_iri
 from lodserver.rdf.namespaces import DCT, DELTA, RDF, SH, SKOS
 from lodserver.rdf.schema import XL_LABELS, blank_values
 from lodserver.rdf.terms import Graph, Term, Triple, is_blank, triples_of
-from lodserver.vocab.catalog import Dataset
-from lodserver.vocab.description import own_graph
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 
 _INVERSES = {SKOS.broader: SKOS.narrower, SKOS.narrower: SKOS.broader, SKOS.related: SKOS.related}
@@ -58,7 +57,7 @@ def _event(before: State | None, after: State) -> str:
 
 def _state(release: Release, iri: str) -> State:
     """SKOS-XL labels count as plain ones, and links of the hierarchy whichever end states them."""
-    graph, index = own_graph(release, [iri]), release.index
+    graph, index = release.index.describe([iri]), release.index
     said: list[tuple[str, Term]] = []
     for predicate, values in graph.get(iri, {}).items():
         if plain := XL_LABELS.get(index.schema.role(predicate)):

@@ -8,13 +8,14 @@ from datetime import date
 from pathlib import Path
 
 from lodserver.errors import LodserverError, SiteError
-from lodserver.publish.detection import declared_date, declared_version
+from lodserver.publish.detection import declared_version
 from lodserver.publish.intake import Candidate
 from lodserver.publish.transaction import Transaction
 from lodserver.rdf.digest import content_digest
 from lodserver.rdf.writing import ntriples
 from lodserver.site.archive import TRIPLES_FILE, DatasetRecord, Manifest, ReleaseRecord, checksum
 from lodserver.site.paths import namespace_base
+from lodserver.site.versions import declared_date
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from lodserver.publish.inspecting import write_findings
 from lodserver.publish.store import StoreWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.rdf.storage import DiskGraph, scratch_database
-from lodserver.site.archive import DatasetRecord, ReleaseRecord, read_manifest, statements
+from lodserver.site.archive import DatasetRecord, ReleaseRecord, read_manifest
 from lodserver.site.folder import Site
 from lodserver.site.generation import (
     CONTENTS_FILE,
@@ -28,6 +28,7 @@ from lodserver.site.generation import (
     RebuildNeededError,
     release_folder,
 )
+from lodserver.site.presentation import PresentedRelease, presentations, presented, statements
 from lodserver.site.settings import Settings
 
 
@@ -53,7 +54,7 @@ def matches_settings(generation: Generation, settings: Settings) -> bool:
     stored = generation.contents.stored
     return all(
         graph.name in stored and stored[graph.name][0] == graph.key
-        for dataset in generation.manifest.datasets
+        for dataset in presented(generation.manifest.datasets, settings)
         for graph in dataset_graphs(generation.site, generation.path, dataset, settings)
     )
 
@@ -71,7 +72,9 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
     path.mkdir()
     contents = Contents()
     plan, releases, latest = [], [], []
-    for dataset in transaction.manifest.datasets:
+    for id_, presentation in presentations(transaction.manifest.datasets, settings).items():
+        contents.presentations[id_] = asdict(presentation)
+    for dataset in presented(transaction.manifest.datasets, settings):
         published = dataset.published(settings.dataset(dataset.id).order)
         graphs = dataset_graphs(site, path, dataset, settings)
         contents.versions[dataset.id] = [release.version for release in published]
@@ -112,7 +115,8 @@ def _build_release(
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
         with progress.step(f"Loading {title}"):
             graph = DiskGraph.create(connection, statements(site, release))
-        writer = IndexWriter(graph, release.root)
+        roles = release.presentation.roles if isinstance(release, PresentedRelease) else {}
+        writer = IndexWriter(graph, release.root, roles)
         summary = writer.write(title, progress)
         with progress.step(f"Checking {title}"):
             write_findings(site, dataset, release, graph, writer.schema, folder)

@@ -3,8 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
-from datetime import date
 from urllib.parse import urlsplit
 
 from lodserver.rdf.namespaces import (
@@ -18,12 +16,12 @@ from lodserver.rdf.namespaces import (
     VOID,
     split_iri,
 )
+from lodserver.rdf.schema import WHOLES
 from lodserver.rdf.terms import Graph, Properties, is_iri, literals, nodes, text_of
 from lodserver.site.paths import namespace_base
 from lodserver.site.versions import is_name, is_version, slug
 
 VERSION_PROPERTIES = (OWL.versionInfo, DCAT.version)
-_WHOLES = (SKOS.ConceptScheme, VOID.Dataset, DCAT.Dataset, OWL.Ontology)
 # How much of the data a namespace must hold: one that the data names, and one that is guessed.
 _DECLARED_SHARE = 0.5
 _GUESSED_SHARE = 0.9
@@ -37,7 +35,7 @@ class Survey:
         for subject, properties in graph.items():
             if not subject.startswith("_:"):
                 types = nodes(properties, RDF.type)
-                if any(whole in types for whole in _WHOLES):
+                if any(whole in types for whole in WHOLES):
                     self.wholes[subject] = properties
                     if SKOS.ConceptScheme not in types and everything:
                         continue
@@ -86,7 +84,7 @@ class Survey:
         for iri in self.wholes:
             if namespace_base(iri) == base:
                 return iri
-        for kind in _WHOLES:
+        for kind in WHOLES:
             found = [iri for iri, about in self.wholes.items() if kind in about[RDF.type]]
             if len(found) > 1 or kind == OWL.Ontology:
                 found = [iri for iri in found if iri.startswith(base)]
@@ -106,16 +104,6 @@ def declared_version(root: Properties) -> str | None:
         if is_version(version) and (number or len(literals(root, *VERSION_PROPERTIES)) == 1):
             return version
     return None
-
-
-def declared_date(root: Properties) -> str | None:
-    """The later of the two: `issued` is often the date of the very first release."""
-    dates = []
-    for literal in literals(root, DCT.issued, DCT.modified):
-        if match := re.match(r"\s*(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?![\d./])", literal.value):
-            with suppress(ValueError):
-                dates.append(date(*(int(part or 1) for part in match.groups())).isoformat())
-    return max(dates, default=None)
 
 
 def suggested_id(namespace: str, root: Properties, prefixes: Mapping[str, str], stem: str) -> str:

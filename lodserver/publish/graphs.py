@@ -15,10 +15,11 @@ from lodserver.publish.store import PlannedGraph
 from lodserver.rdf.storage import DiskGraph, by_subject, decode, side_by_side
 from lodserver.rdf.terms import Statements, Triple, graph_of, is_blank, triples_of
 from lodserver.rdf.writing import ntriples
-from lodserver.site.archive import DatasetRecord, ReleaseRecord, statements, triples_file
+from lodserver.site.archive import DatasetRecord, ReleaseRecord, triples_file
 from lodserver.site.folder import Site
 from lodserver.site.generation import INDEX_FILE, release_folder
 from lodserver.site.paths import endpoint_iri
+from lodserver.site.presentation import PresentedRelease, statements
 from lodserver.site.settings import Settings
 
 
@@ -85,6 +86,9 @@ def write_statements(found: Statements, stream: io.BufferedIOBase) -> None:
 
 def _release_graph(site: Site, dataset: DatasetRecord, release: ReleaseRecord) -> PlannedGraph:
     def write(stream: io.BufferedIOBase) -> None:
+        if isinstance(release, PresentedRelease):
+            write_statements(statements(site, release), stream)
+            return
         with gzip.open(triples_file(site, release)) as archived:
             shutil.copyfileobj(archived, stream, 1 << 20)
 

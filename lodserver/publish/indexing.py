@@ -1,24 +1,25 @@
 """Writing the index of one release."""
 
 from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
 from lodserver.publish.search_index import TermWriter
-from lodserver.rdf.namespaces import CC, DC, DCT, OWL, RDF, RDFS, SKOS, XHV, split_iri
-from lodserver.rdf.schema import MAPPINGS, Schema, is_deprecated, names_of
+from lodserver.rdf.namespaces import OWL, RDF, split_iri
+from lodserver.rdf.schema import MAPPINGS, Schema
 from lodserver.rdf.storage import DiskGraph, to_json
-from lodserver.rdf.terms import Properties, literals, nodes, text_of
-from lodserver.vocab.cards import best_labels
+from lodserver.rdf.terms import Properties, nodes
+from lodserver.vocab.cards import card_of
 from lodserver.vocab.summary import Summary
 
-_LICENCES = (DCT.license, CC.license, CC.licence, XHV.license)
 _LINKS = (*MAPPINGS, OWL.sameAs)
 _MOST_LINKSETS = 100
 _TABLES = """
-CREATE TABLE schema (parents TEXT);
+CREATE TABLE schema (parents TEXT, aliases TEXT);
 CREATE TABLE card (
     id INTEGER PRIMARY KEY, iri TEXT UNIQUE, kind TEXT, labels TEXT, notation TEXT,
     deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0,
@@ -47,11 +48,11 @@ UPDATE card SET notation = '' WHERE types IN (
 
 
 class IndexWriter:
-    def __init__(self, graph: DiskGraph, root: str) -> None:
+    def __init__(self, graph: DiskGraph, root: str, aliases: Mapping[str, str]) -> None:
         self._root = root
         self._graph = graph
         self._connection = graph.connection
-        self.schema = Schema.of(graph.items())
+        self.schema = Schema.of(graph.items(), aliases)
         self._predicates: dict[str, int] = {}
         self._languages: Counter[str] = Counter()
         self._classes: Counter[str] = Counter()
@@ -64,7 +65,8 @@ class IndexWriter:
     def write(self, title: str, progress: Progress) -> Summary:
         connection = self._connection
         connection.executescript(_TABLES)
-        connection.execute("INSERT INTO schema VALUES (?)", (to_json(self.schema.parents),))
+        schema = (to_json(self.schema.parents), to_json(self.schema.aliases))
+        connection.execute("INSERT INTO schema VALUES (?, ?)", schema)
         statements = progress.track(self._graph.items(), f"Indexing {title}", len(self._graph))
         for id_, (subject, properties) in enumerate(statements, 1):
             self._add_links(id_, properties)
@@ -102,25 +104,15 @@ class IndexWriter:
     def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
         execute = self._connection.execute
         roles = self.schema.flatten(properties, self._graph)
-        labels = best_labels(properties, self.schema, self._graph)
-        types = [type_ for type_ in nodes(roles, RDF.type) if not type_.startswith("_:")]
-        notation = next((value.value.strip() for value in literals(roles, SKOS.notation)), "")
-        kind = self.schema.kind(roles)
+        card = card_of(iri, properties, roles, self.schema, self._graph)
+        kind, labels, types = card.kind, card.labels, " ".join(card.types)
         execute(
             "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types) "
             "VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (
-                id_,
-                iri,
-                kind,
-                to_json([*labels.values()]),
-                notation,
-                is_deprecated(roles),
-                " ".join(types),
-            ),
+            (id_, iri, kind, to_json([*labels.values()]), card.notation, card.deprecated, types),
         )
         self._hierarchy.add(iri, roles)
-        self._terms.add(id_, iri, kind, labels.values(), roles)
+        self._terms.add(id_, card, roles)
         if kind == "resource" and iri != self._root:
             self._facets.add(id_, next((label.text for label in labels.values()), ""), properties)
         if "%" in iri:
@@ -131,18 +123,14 @@ class IndexWriter:
 
     def _summary(self) -> Summary:
         about = self.schema.flatten(self._graph.get(self._root, {}), self._graph)
-        described = literals(about, DCT.description, DC.description, SKOS.definition, RDFS.comment)
-        licences = [text_of(value) for p in _LICENCES for value in about.get(p, ())]
         resources, concepts, deprecated, pages, collections = self._connection.execute(
             "SELECT count(*), total(kind = 'concept' AND NOT deprecated), "
             "total(kind = 'concept' AND deprecated), total(kind != 'label'), "
             "total(kind = 'collection' AND NOT deprecated) FROM card"
         ).fetchone()
-        return Summary(
-            titles=names_of(about) | names_of({DCT.title: about.get(DCT.title, [])}),
-            descriptions={text.language: text.value for text in reversed(described)},
+        return replace(
+            Summary.about(about),
             languages=dict(self._languages.most_common()),
-            licence=next((text for text in licences if not text.startswith("_:")), ""),
             resources=resources,
             concepts=int(concepts),
             deprecated=int(deprecated),

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from lodserver.errors import LodserverError
 from lodserver.progress import Progress
+from lodserver.publish.archiving import Outcome
+from lodserver.publish.transaction import Transaction
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import ERROR, deleted_concepts, grouped, restored
 from lodserver.quality.rules import apply_rules, rule_files
@@ -14,7 +16,8 @@ from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.folder import Site
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
 from lodserver.site.paths import Paths
-from lodserver.vocab.index import LocalIndex
+from lodserver.site.presentation import presented
+from lodserver.vocab.local import LocalIndex
 
 
 def write_findings(
@@ -33,17 +36,16 @@ def write_findings(
 
 
 def report_findings(
-    generation: Path,
-    dataset: DatasetRecord,
-    release: ReleaseRecord,
-    previous: ReleaseRecord | None,
-    strict: bool,
-    progress: Progress,
+    transaction: Transaction, generation: Path, outcome: Outcome, strict: bool, progress: Progress
 ) -> None:
     """Warns of findings, or under `strict` refuses a release with errors."""
+    served = presented(transaction.manifest.datasets, transaction.settings)
+    dataset = next(record for record in served if record.id == outcome.dataset.id)
+    release = dataset.release(outcome.release.version)
+    releases = dataset.published(transaction.settings.dataset(dataset.id).order)
     folder = release_folder(generation, release)
     findings = [restored(*found) for found in json.loads((folder / FINDINGS_FILE).read_bytes())]
-    if previous:
+    for previous in releases[: releases.index(release)][-1:]:
         before = LocalIndex(release_folder(generation, previous) / INDEX_FILE)
         findings += deleted_concepts(before.concepts_missing_from(LocalIndex(folder / INDEX_FILE)))
     groups = grouped(findings)

@@ -11,6 +11,7 @@ from lodserver.publish.building import build, is_up_to_date, matches_settings
 from lodserver.publish.inspecting import report_findings
 from lodserver.publish.intake import Intake
 from lodserver.publish.transaction import changing
+from lodserver.publish.uploading import load_external_stores
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.archive import damage, read_manifest
 from lodserver.site.config import load_settings
@@ -43,18 +44,9 @@ def publish(
             generation = build(transaction, progress)
             for outcome in outcomes:
                 if outcome.status != "unchanged":
-                    order = transaction.settings.dataset(outcome.dataset.id).order
-                    releases = outcome.dataset.published(order)
-                    previous = releases[: releases.index(outcome.release)][-1:]
-                    report_findings(
-                        generation,
-                        outcome.dataset,
-                        outcome.release,
-                        previous[0] if previous else None,
-                        options.strict,
-                        progress,
-                    )
+                    report_findings(transaction, generation, outcome, options.strict, progress)
             transaction.commit(generation)
+        load_external_stores(transaction, progress)
     return outcomes
 
 
@@ -66,19 +58,22 @@ def withdraw(
         release = record.release(version)
         release.withdrawn = True
         transaction.commit(build(transaction, progress))
+        load_external_stores(transaction, progress)
     return Outcome(record, release, "withdrawn")
 
 
 def rebuild(site: Site, progress: Progress = SILENT) -> None:
     with changing(site, progress) as transaction:
         transaction.commit(build(transaction, progress, afresh=True))
+        load_external_stores(transaction, progress, afresh=True)
 
 
 def refresh(site: Site, progress: Progress = SILENT) -> None:
     """Builds a generation if a restore, an upgrade or a changed setting calls for one."""
+    settings = load_settings(site)
     try:
-        with closing(Generation.current(site)) as generation:
-            if matches_settings(generation, load_settings(site)):
+        with closing(Generation.current(site, settings.has_endpoints)) as generation:
+            if matches_settings(generation, settings):
                 return
     except OutdatedGenerationError:
         pass

@@ -1,15 +1,13 @@
 """Writing the tables behind search and the A–Z index."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.namespaces import DCT, FOAF, SCHEMA, SCHEMA_HTTPS, SKOS, split_iri
-from lodserver.rdf.schema import NAMES
-from lodserver.rdf.terms import Properties, literals
+from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import spellings, words
-from lodserver.vocab.cards import Label
+from lodserver.vocab.cards import Card
 from lodserver.vocab.ordering import collation_key, initial_letter
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import (
@@ -17,26 +15,12 @@ from lodserver.vocab.terms import (
     Rank,
     exact_key,
     language_token,
+    ranked_terms,
     stem_language,
     stem_tokens,
 )
 
 MAX_TERM_LENGTH = 1000
-_RANKS = {
-    **dict.fromkeys(NAMES, Rank.NAME),
-    SKOS.notation: Rank.NOTATION,
-    **dict.fromkeys(
-        (
-            SKOS.altLabel,
-            DCT.alternative,
-            FOAF.nick,
-            SCHEMA.alternateName,
-            SCHEMA_HTTPS.alternateName,
-        ),
-        Rank.SYNONYM,
-    ),
-    SKOS.hiddenLabel: Rank.HIDDEN,
-}
 _TABLES = """
 CREATE TEMP TABLE new_term (card, text, language, rank);
 CREATE TEMP TABLE new_key (key, term);
@@ -70,21 +54,11 @@ class TermWriter:
         self._connection = connection
         connection.executescript(_TABLES)
 
-    def add(
-        self, card: int, iri: str, kind: str, labels: Iterable[Label], roles: Properties
-    ) -> None:
-        if kind == "label":
-            return
-        terms = {(label.text, label.language): Rank.PREFERRED for label in labels}
-        if not terms and kind in ("class", "property"):
-            terms[split_iri(iri)[1], ""] = Rank.PREFERRED
-        for predicate, rank in _RANKS.items():
-            if predicate in roles:
-                for text, language, _ in literals(roles, predicate):
-                    terms.setdefault((text, language), rank)
+    def add(self, id_: int, card: Card, roles: Properties) -> None:
+        terms = ranked_terms(card, roles)
         self._connection.executemany(
             "INSERT INTO new_term VALUES (?, ?, ?, ?)",
-            [(card, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],
+            [(id_, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],
         )
 
     def finish(self, summary: Summary) -> None:

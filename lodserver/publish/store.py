@@ -31,7 +31,11 @@ class StoreWriter:
         replaced = [name for name, (key, _) in stored.items() if keys.get(name, key) != key]
         # Graphs no longer offered stay, out of every query's reach, until they outweigh the rest.
         unused = sum(size for name, (_, size) in stored.items() if name not in keys)
-        if previous and kept > max(unused, _REMOVAL_COST * sum(stored[n][1] for n in replaced)):
+        if (
+            previous
+            and previous.store
+            and kept > max(unused, _REMOVAL_COST * sum(stored[n][1] for n in replaced))
+        ):
             ox.Store.read_only(str(previous.store)).backup(path)
         else:
             stored, replaced = {}, []

@@ -1,11 +1,12 @@
 """What a vocabulary's own classes and properties mean in standard terms."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from lodserver.rdf.namespaces import (
     COMMON_PREFIXES,
     DC,
+    DCAT,
     DCT,
     FOAF,
     ISOTHES,
@@ -16,6 +17,7 @@ from lodserver.rdf.namespaces import (
     SCHEMA_HTTPS,
     SKOS,
     SKOSXL,
+    VOID,
 )
 from lodserver.rdf.terms import Graph, Literal, Properties, Statements, Term, literals, nodes
 
@@ -37,6 +39,7 @@ NAMES = (
 )
 NOTES = SKOS.terms("definition scopeNote note example historyNote changeNote editorialNote")
 MAPPINGS = SKOS.terms("exactMatch closeMatch broadMatch narrowMatch relatedMatch mappingRelation")
+WHOLES = (SKOS.ConceptScheme, VOID.Dataset, DCAT.Dataset, OWL.Ontology)
 
 _STANDARD = (*COMMON_PREFIXES.values(), SCHEMA_HTTPS.iri)
 _EQUIVALENTS = {
@@ -82,16 +85,17 @@ class Schema:
     """
 
     parents: dict[str, list[str]] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)  # Roles that the publisher has set.
     _roles: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
-    def of(cls, statements: Statements) -> "Schema":
+    def of(cls, statements: Statements, aliases: Mapping[str, str] | None = None) -> "Schema":
         parents = {}
         for subject, properties in statements:
             found = nodes(properties, RDFS.subClassOf, RDFS.subPropertyOf)
             if found and not subject.startswith((*_STANDARD, "_:")):
                 parents[subject] = [parent for parent in found if not parent.startswith("_:")]
-        return cls(parents)
+        return cls(parents, aliases or {})
 
     def supers(self, term: str) -> list[str]:
         """All super-classes or super-properties, nearest first."""
@@ -104,8 +108,21 @@ class Schema:
         """The standard term that `term` specialises, or else `term` itself."""
         if (role := self._roles.get(term)) is None:
             line = (_EQUIVALENTS.get(t, t) for t in (term, *self.supers(term)))
-            role = self._roles[term] = next((t for t in line if t in _KNOWN), term)
+            role = next((t for t in line if t in _KNOWN), None) or self.aliases.get(term, term)
+            self._roles[term] = role
         return role
+
+    def acting_as(self, roles: Iterable[str] = _KNOWN) -> list[str]:
+        """These standard terms, and all that specialise them."""
+        wanted = set(roles)
+        others = (*self.parents, *self.aliases, *_EQUIVALENTS)
+        return sorted(wanted.union(term for term in others if self.role(term) in wanted))
+
+    def is_any(self, kind: str, types: Collection[str], wanted: Collection[str] | None) -> bool:
+        """Subclasses count, and so do concepts that state no type. None admits all."""
+        if wanted is None or (kind == "concept" and SKOS.Concept in wanted):
+            return True
+        return any(t in wanted for type_ in types for t in (type_, *self.supers(type_)))
 
     def by_role(self, properties: Properties) -> Properties:
         """The same values, filed under the standard properties."""

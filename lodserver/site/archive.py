@@ -30,6 +30,11 @@ class ReleaseRecord:
     checksums: dict[str, str]
     withdrawn: bool = False
 
+    @property
+    def built_name(self) -> str:
+        """Its folder in a generation."""
+        return self.folder
+
 
 @dataclass
 class DatasetRecord:

@@ -8,6 +8,7 @@ from dataclasses import Field, fields, is_dataclass
 from typing import Any, get_args, get_origin
 
 from lodserver.errors import SiteError, suggestion
+from lodserver.site.consistency import mistakes
 from lodserver.site.folder import Site
 from lodserver.site.settings import Settings
 
@@ -28,23 +29,27 @@ def load_settings(site: Site) -> Settings:
         data = site.config_file.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
         return Settings()
+    return parse_settings(data, str(site.config_file))
+
+
+def parse_settings(data: bytes, name: str) -> Settings:
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         settings: Settings = _section(Settings, tomllib.loads(text), "")
+        for mistake in mistakes(settings):
+            raise _MistakeError(mistake)
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
-        raise SiteError(
-            f"{site.config_file}, line {line}: this is not UTF-8. Save it so."
-        ) from None
+        raise SiteError(f"{name}, line {line}: this is not UTF-8. Save it so.") from None
     except tomllib.TOMLDecodeError as error:
         place = re.search(r"at line (\d+)", str(error))
         shown = text.split("\n")[int(place[1]) - 1].strip() if place else text.split()[-1]
         raise SiteError(
-            f"{site.config_file}: {error}: {shown}\n"
+            f"{name}: {error}: {shown}\n"
             'Write each setting once, as key = "text", key = 5 or key = ["a", "b"].'
         ) from None
     except _MistakeError as error:
-        raise SiteError(f"{site.config_file}: {error}") from None
+        raise SiteError(f"{name}: {error}") from None
     return settings
 
 

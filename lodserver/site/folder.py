@@ -21,6 +21,14 @@ class Site:
         return self.root / "rules"
 
     @property
+    def static(self) -> Path:
+        return self.root / "static"
+
+    @property
+    def templates(self) -> Path:
+        return self.root / "templates"
+
+    @property
     def data(self) -> Path:
         return self.root / "data"
 

@@ -5,18 +5,21 @@ import json
 import os
 import shutil
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pyoxigraph
 
 from lodserver.errors import SiteError
 from lodserver.site.archive import Manifest, ReleaseRecord, read_manifest
 from lodserver.site.folder import Site
+from lodserver.site.presentation import Presentation
 
 # Raise the number when the layout of anything in a generation changes. That costs a rebuild.
-BUILD = f"4/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+BUILD = f"5/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"
@@ -37,6 +40,7 @@ class OutdatedGenerationError(RebuildNeededError):
 class Contents:
     build: str = BUILD
     versions: dict[str, list[str]] = field(default_factory=dict)  # By dataset, oldest first.
+    presentations: dict[str, Any] = field(default_factory=dict)  # By dataset.
     named_graphs: dict[str, list[str]] = field(default_factory=dict)  # By dataset.
     default_graphs: list[str] = field(default_factory=list)  # No triple is in two of them.
     # Every graph in the store, also those no longer offered: its content's key, and its size.
@@ -45,7 +49,7 @@ class Contents:
 
 
 def release_folder(generation: Path, release: ReleaseRecord) -> Path:
-    return generation / "releases" / release.folder
+    return generation / "releases" / release.built_name
 
 
 def dump_name(dataset_id: str, extension: str) -> str:
@@ -70,34 +74,42 @@ class Generation:
         self.site = site
         self.manifest = manifest
         self.path = site.generations / (manifest.generation or "none")
+        self.close: Callable[[], object] = lambda: None
+        # With nothing published there is nothing to build: all is read from external stores.
+        self.contents = self._open() if manifest.datasets else Contents()
+        self.store = self.path / STORE_FOLDER if manifest.datasets else None
+        self.presentations = {
+            id_: Presentation.from_json(data) for id_, data in self.contents.presentations.items()
+        }
+        self.datasets = [self.presentations[record.id].of(record) for record in manifest.datasets]
+
+    def _open(self) -> Contents:
+        site = self.site
         try:
             self.close = weakref.finalize(self, os.close, hold(self.path))
             data = json.loads((self.path / CONTENTS_FILE).read_bytes())
             if data["build"] != BUILD:
                 raise OutdatedGenerationError(site, "Another version of lodserver built this site")
-            self.contents = Contents(**data)
+            contents = Contents(**data)
         except FileNotFoundError:
             raise OutdatedGenerationError(site, f"The generation {self.path} is missing") from None
         except (ValueError, KeyError, TypeError):
             raise RebuildNeededError(site, f"{self.path / CONTENTS_FILE} is damaged") from None
-        for name, size in self.contents.file_sizes.items():
+        for name, size in contents.file_sizes.items():
             path = self.path / name
             if not path.is_file() or path.stat().st_size != size:
                 raise RebuildNeededError(site, f"{path} is missing or cut short")
+        return contents
 
     @classmethod
-    def current(cls, site: Site) -> "Generation":
+    def current(cls, site: Site, missing_ok: bool = False) -> "Generation":
         while True:
-            manifest = read_manifest(site)
+            manifest = read_manifest(site, missing_ok)
             try:
                 return cls(site, manifest)
             except RebuildNeededError:
                 if read_manifest(site).generation == manifest.generation:
                     raise
-
-    @property
-    def store(self) -> Path:
-        return self.path / STORE_FOLDER
 
 
 def remove_unused(site: Site) -> None:

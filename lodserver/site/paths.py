@@ -30,10 +30,13 @@ def namespace_base(namespace: str) -> str:
 def mounts(datasets: Iterable[DatasetRecord], settings: Settings) -> dict[str, str]:
     """Each dataset's path, decoded and without a closing slash. The root is ""."""
     taken: dict[str, str] = {}
+    public = settings.base_url.rstrip("/")
     for dataset in sorted(datasets, key=lambda d: not settings.dataset(d.id).path):
         wanted = [f"/{dataset.id}", f"/datasets/{dataset.id}"]
         if dataset.namespace.startswith(("http://", "https://")):
-            wanted.insert(0, unquote(urlsplit(namespace_base(dataset.namespace)).path))
+            base = namespace_base(dataset.namespace)
+            inside = public and f"{base}/".startswith(f"{public}/")
+            wanted.insert(0, unquote(base[len(public) :] if inside else urlsplit(base).path))
         if configured := settings.dataset(dataset.id).path:
             wanted.insert(0, configured.rstrip("/"))
         taken[dataset.id] = next(path for path in wanted if _is_free(path, taken.values()))

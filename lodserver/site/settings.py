@@ -14,11 +14,20 @@ URL: Form = (r"https?://[^\s<>\"]+", "an address like https://example.org/path")
 URL_PATH: Form = (r"/|(/[\w~-][\w.~-]*)+/?", "a path like /thesaurus")
 LANGUAGE: Form = (r"[A-Za-z]{2,8}(-[A-Za-z0-9]{1,8})*", "a language tag like en or pt-BR")
 IRI: Form = (r"[A-Za-z][\w+.-]*:[^\s<>\"{}|^`\\]+", "a full IRI like https://example.org/Term")
+PUBLIC_IRI: Form = (WEB_ADDRESS[0] + "#?", WEB_ADDRESS[1])
+ENDPOINT: Form = (
+    r"https?://[^\s<>\"/@]+(/[^\s<>\"]*)?",
+    "an address like http://localhost:3030/data, with any password in the environment",
+)
+FILE_NAME: Form = (r"\w[\w.-]*", "the name of a file in the site's folder 'static'")
 
 
 def setting(default: Any, help: str, form: Form | None = None, zero: bool = False) -> Any:
     """Numbers must be positive, unless `zero` allows that too."""
-    return field(default=default, metadata={"help": help, "form": form, "zero": zero})
+    metadata = {"help": help, "form": form, "zero": zero}
+    if default == {}:
+        return field(default_factory=dict, metadata=metadata)
+    return field(default=default, metadata=metadata)
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,19 @@ class DatasetSettings:
     )
     catalogue_name: str = setting("", "The text of that link.")
     catalogue_property: str = setting("", "The property of that link in RDFa.", IRI)
+    endpoint: str = setting("", "A SPARQL endpoint to serve from, instead of files.", ENDPOINT)
+    namespace: str = setting("", "What the IRIs at that endpoint start with.", IRI)
+    graph: str = setting("", "The graph there, instead of its default graph.", IRI)
+    graphs: Mapping[str, str] = setting({}, "The graph of each release there, by version.", IRI)
+    versioned: bool = setting(False, "Whether the history graph there lists the releases.")
+    graph_store: str = setting("", "A Graph Store address that publishing loads into.", ENDPOINT)
+    rewrite_to: str = setting("", "What IRIs are to start with instead.", PUBLIC_IRI)
+    rewrite_from: str = setting("", "The start that is replaced, if not the namespace.", IRI)
+    rewrite_pattern: str = setting("", "A regular expression that all the rest must match.")
+    pubby_urls: bool = setting(False, "Whether Pubby's addresses are answered too.")
+    same_as: bool = setting(False, "Whether RDF documents link to the IRI before rewriting.")
+    escaped_characters: str = setting("", "Characters that IRIs at the endpoint percent-escape.")
+    document_metadata: str = setting("", "Turtle to add to RDF documents, each of which is <>.")
 
 
 @dataclass(frozen=True)
@@ -60,12 +82,33 @@ class SparqlSettings:
 
 
 @dataclass(frozen=True)
+class StoreSettings:
+    timeout: float = setting(10, "Seconds that an external store may take for a page's query.")
+    cache_seconds: float = setting(60, "How long its answers are kept.")
+
+
+@dataclass(frozen=True)
 class Settings:
     title: str = setting("", "The name of the site.")
     base_url: str = setting("", "The public address of the site.", WEB_ADDRESS)
+    homepage: str = setting("", "The publisher's own site, linked from every page.", URL)
+    index_resource: str = setting("", "A resource to show instead of the front page.", IRI)
+    logo: str = setting("", "An image for the head of every page.", FILE_NAME)
+    stylesheet: str = setting("", "A style sheet to load after the standard one.", FILE_NAME)
+    label_properties: tuple[str, ...] = setting((), "Further properties that give labels.", IRI)
+    comment_properties: tuple[str, ...] = setting((), "Further ones that give comments.", IRI)
+    image_properties: tuple[str, ...] = setting((), "Those whose values are shown as images.", IRI)
+    prefixes: Mapping[str, str] = setting({}, "Further prefixes for documents and queries.", IRI)
+    trusted_proxies: tuple[str, ...] = setting((), "Addresses whose X-Forwarded headers count.")
+    metrics: bool = setting(False, "Whether /metrics answers Prometheus.")
+    store: StoreSettings = field(default_factory=StoreSettings)
     cache: CacheSettings = field(default_factory=CacheSettings)
     sparql: SparqlSettings = field(default_factory=SparqlSettings)
     datasets: Mapping[str, DatasetSettings] = field(default_factory=dict)
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()
+
+    @property
+    def has_endpoints(self) -> bool:
+        return any(dataset.endpoint for dataset in self.datasets.values())

@@ -1,8 +1,13 @@
-"""Names of releases and datasets, and the order of releases."""
+"""Names of releases and datasets, and the order and dates of releases."""
 
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+
+from lodserver.rdf.namespaces import DCT
+from lodserver.rdf.terms import Properties, literals
 
 LATEST = "latest"
 _NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")
@@ -41,3 +46,13 @@ def in_order(versions: Iterable[str], configured: Sequence[str] = ()) -> list[st
     present = set(versions)
     listed = [version for version in dict.fromkeys(configured) if version in present]
     return listed + sorted(present.difference(listed), key=natural_key)
+
+
+def declared_date(root: Properties) -> str | None:
+    """The later of the two: `issued` is often the date of the very first release."""
+    dates = []
+    for literal in literals(root, DCT.issued, DCT.modified):
+        if match := re.match(r"\s*(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?![\d./])", literal.value):
+            with suppress(ValueError):
+                dates.append(date(*(int(part or 1) for part in match.groups())).isoformat())
+    return max(dates, default=None)

@@ -1,12 +1,13 @@
 """Answering one query. This runs only inside a query process."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import pyoxigraph as ox
 
 from lodserver.rdf.terms import to_oxigraph
+from lodserver.site.settings import SparqlSettings
 from lodserver.sparql import guard, results, syntax
 from lodserver.sparql.job import Job, QueryError
 
@@ -14,15 +15,21 @@ _PARAMETER = "urn:x-lodserver:parameter:"
 
 
 def evaluate(
-    store: ox.Store, job: Job, services: Collection[str], begin: Callable[[str], results.Output]
+    store: ox.Store, job: Job, limits: SparqlSettings, begin: Callable[[str], results.Output]
 ) -> None:
     """`begin` is told the format that the result takes, and returns where to write it."""
     # Every declared prefix costs time to parse, whether or not it is used.
     prefixes = {name: iri for name, iri in job.scope.prefixes.items() if f"{name}:" in job.text}
+    services = limits.allowed_services
     try:
-        guard.check_services(job.text, job.scope.base, prefixes, services)
-        result = _run(store, job, prefixes)
-        is_graph = isinstance(result, ox.QueryTriples)
+        if job.scope.remote:
+            from lodserver.sparql.forwarding import forward  # Its HTTP library is slow to load.
+
+            result = forward(job, job.scope.remote, prefixes, limits.max_result_mb * 10**6)
+        else:
+            guard.check_services(job.text, job.scope.base, prefixes, services)
+            result = _run(store, job, prefixes)
+        is_graph = not isinstance(result, ox.QuerySolutions | ox.QueryBoolean)
         format_ = job.graph_format if is_graph else job.table_format
         if not format_:
             offered = (
@@ -34,7 +41,7 @@ def evaluate(
         output = begin(format_)
         if job.callback:
             output.write(f"/**/{job.callback}(".encode())
-        if isinstance(result, ox.QueryTriples):
+        if is_graph:
             results.write_graph(result, format_, output, job.scope.prefixes)
         else:
             results.write_table(result, format_, output, job.stylesheet)
@@ -55,7 +62,7 @@ def evaluate(
 def _run(store: ox.Store, job: Job, prefixes: dict[str, str]) -> Any:
     default, named = job.scope.default_graphs, job.scope.named_graphs
     overlap = job.scope.may_overlap
-    if asked := job.dataset or _from_clauses(job, prefixes):
+    if asked := job.dataset or guard.from_clauses(job, prefixes):
         default, named = ([g for g in dict.fromkeys(graphs) if g in named] for graphs in asked)
         overlap = True
     default_graph: Any = [ox.NamedNode(name) for name in default]
@@ -70,23 +77,6 @@ def _run(store: ox.Store, job: Job, prefixes: dict[str, str]) -> Any:
         named_graphs=[ox.NamedNode(name) for name in named],
         **bound,
     )
-
-
-def _from_clauses(job: Job, prefixes: dict[str, str]) -> tuple[list[str], list[str]] | None:
-    clauses = syntax.dataset_clauses(job.text)
-    keyword = syntax.first_keyword(job.text) if clauses else None
-    if not keyword:
-        return None
-    guard.check_syntax(job.text, job.scope.base, prefixes)
-    # The parser knows best what relative IRIs and prefixed names stand for.
-    rows = " ".join(f"({int(named)} {name})" for named, name in clauses)
-    query = f"{job.text[: keyword.start]} SELECT ?n ?g {{ VALUES (?n ?g) {{ {rows} }} }}"
-    guard.check_services(query, job.scope.base, prefixes, ())
-    solutions: Any = ox.Store().query(query, base_iri=job.scope.base, prefixes=prefixes)
-    graphs: tuple[list[str], list[str]] = ([], [])
-    for named, graph in solutions:
-        graphs[int(named.value)].append(graph.value)
-    return graphs
 
 
 def _merged(store: ox.Store, default: Sequence[str], named: Sequence[str]) -> ox.Store:

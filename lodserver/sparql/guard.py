@@ -8,11 +8,12 @@ holds it to.
 
 import re
 from collections.abc import Collection, Mapping
+from typing import Any
 
 import pyoxigraph as ox
 
 from lodserver.sparql import syntax
-from lodserver.sparql.job import READ_ONLY, QueryError
+from lodserver.sparql.job import READ_ONLY, Job, QueryError
 
 _SERVICE = re.compile("service", re.IGNORECASE | re.ASCII)
 _MISSPELLING = str.maketrans("vV", "qQ")
@@ -39,6 +40,30 @@ def check_services(
             else ("Send that part to the other endpoint yourself.")
         )
         raise QueryError(403, f"SERVICE is not allowed at this endpoint. {advice}") from None
+
+
+def from_clauses(job: Job, prefixes: dict[str, str]) -> tuple[list[str], list[str]] | None:
+    """The default and the named graphs that the query itself asks for, if any."""
+    clauses = syntax.dataset_clauses(job.text)
+    keyword = syntax.first_keyword(job.text) if clauses else None
+    if not keyword:
+        return None
+    check_syntax(job.text, job.scope.base, prefixes)
+    # The parser knows best what relative IRIs and prefixed names stand for.
+    rows = " ".join(f"({int(named)} {name})" for named, name, _, _ in clauses)
+    query = f"{job.text[: keyword.start]} SELECT ?n ?g {{ VALUES (?n ?g) {{ {rows} }} }}"
+    check_services(query, job.scope.base, prefixes, ())
+    solutions: Any = ox.Store().query(query, base_iri=job.scope.base, prefixes=prefixes)
+    graphs: tuple[list[str], list[str]] = ([], [])
+    for named, graph in solutions:
+        graphs[int(named.value)].append(graph.value)
+    return graphs
+
+
+def has_keyword(query: str, keyword: str) -> bool:
+    """For a valid query that declares all its prefixes."""
+    misspelt = re.sub(f"(?ai){keyword}", lambda word: f"{word[0][0]}q{word[0][2:]}", query)
+    return misspelt != query and _error_before_end(misspelt, "urn:x:", {}) is not None
 
 
 def check_syntax(query: str, base: str, prefixes: Mapping[str, str]) -> None:

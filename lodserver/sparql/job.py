@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lodserver.errors import LodserverError
+from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Term
 
 READ_ONLY = (
@@ -25,6 +26,16 @@ class QueryError(LodserverError):
 
 
 @dataclass(frozen=True)
+class Remote:
+    """An external store that answers instead of the embedded one."""
+
+    dataset_id: str
+    url: str
+    rewriting: Rewriting
+    row_cap: int
+
+
+@dataclass(frozen=True)
 class Scope:
     """What an endpoint offers."""
 
@@ -33,6 +44,7 @@ class Scope:
     named_graphs: Sequence[str]
     prefixes: Mapping[str, str]
     may_overlap: bool = False
+    remote: Remote | None = None  # There the graph "" is the store's own default graph.
 
 
 @dataclass(frozen=True)

@@ -61,8 +61,8 @@ def too_long(settings: SparqlSettings) -> QueryError:
 class QueryPool:
     """The processes of one generation. They end when the pool is dropped."""
 
-    def __init__(self, store: Path, turns: Turns) -> None:
-        self._store = store.absolute()
+    def __init__(self, store: Path | None, turns: Turns) -> None:
+        self._store = str(store.absolute()) if store else ""
         self.turns = turns
         self._idle: list[QueryProcess] = []
         self._lock = threading.Lock()

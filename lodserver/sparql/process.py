@@ -20,7 +20,7 @@ _START = "from lodserver.sparql.worker import main; main()"
 
 
 class QueryProcess:
-    def __init__(self, store: Path, settings: SparqlSettings) -> None:
+    def __init__(self, store: str, settings: SparqlSettings) -> None:
         self._settings = settings
         ours, theirs = socket.socketpair()
         with theirs:
@@ -37,7 +37,7 @@ class QueryProcess:
         self._poller = select.poll()
         self._poller.register(self._connection, select.POLLIN)
         self.kill = weakref.finalize(self, _kill, self._process, self._connection)
-        self._connection.send((str(store), settings))
+        self._connection.send((store, settings))
         self._last_used = time.monotonic()
 
     @property
@@ -58,7 +58,7 @@ class QueryProcess:
                 if piece.last:
                     return
             error = QueryError(
-                503,
+                504 if job.scope.remote else 503,
                 f"The query was stopped at the time limit of {job.timeout:g} seconds. "
                 "Make it more selective, or download the release and query it yourself.",
             )

@@ -61,7 +61,7 @@ def write_table(
 
 
 def write_graph(
-    result: ox.QueryTriples, format_: str, output: Output, prefixes: Mapping[str, str]
+    result: Iterable[Any], format_: str, output: Output, prefixes: Mapping[str, str]
 ) -> None:
     if format_ == PREVIEW:
         _write_preview(["subject", "predicate", "object"], result, output, graph=True)

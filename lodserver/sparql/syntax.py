@@ -5,6 +5,7 @@ No guard depends on these tokens being right: `<` alone makes SPARQL ambiguous t
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 _TOKEN = re.compile(
@@ -60,19 +61,33 @@ def is_update(query: str) -> bool:
     return keyword is not None and keyword.text in _UPDATES
 
 
-def dataset_clauses(query: str) -> list[tuple[bool, str]]:
-    """For each FROM, whether it is NAMED, and its IRI or prefixed name as written."""
+class Clause(NamedTuple):
+    named: bool
+    graph: str  # An IRI or prefixed name, as written.
+    start: int
+    end: int
+
+
+def dataset_clauses(query: str) -> list[Clause]:
+    """Each FROM."""
     if "from" not in query.lower():
         return []
-    clauses, before = [], ""
+    clauses, before, start = [], "", 0
     for token in tokens(query):
         if token.depth == 0 and token.kind in ("iri", "name"):
+            end = token.start + len(token.text)
             if before.endswith((" FROM", " FROM NAMED", " FROMNAMED")):
-                clauses.append((before.endswith("NAMED"), token.text))
+                clauses.append(Clause(before.endswith("NAMED"), token.text, start, end))
             elif glued := re.match(r"(?i)FROM(NAMED)?(?=:)", token.text):
-                clauses.append((bool(glued[1]), token.text[glued.end() :]))
+                clauses.append(Clause(bool(glued[1]), token.text[glued.end() :], token.start, end))
+        start = token.start if token.text in ("FROM", "FROMNAMED") else start
         before = f"{before[-16:]} {token.text if token.kind == 'word' else '.'}"
     return clauses
+
+
+def outer_limit(query: str) -> int | None:
+    outer = [token.text for token in tokens(query) if token.depth == 0]
+    return next((int(n) for word, n in pairwise(outer) if word == "LIMIT" and n.isdigit()), None)
 
 
 def undeclared_prefix(query: str, known: Iterable[str]) -> str | None:

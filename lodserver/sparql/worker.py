@@ -77,7 +77,7 @@ def _memory_kb(name: str) -> int:
 def _serve(connection: Connection) -> None:
     settings: SparqlSettings
     path, settings = connection.recv()
-    store = ox.Store.read_only(path)
+    store = ox.Store.read_only(path) if path else ox.Store()
     limit = _memory_kb("VmData") * 1024 + settings.max_memory_mb * 2**20
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
@@ -90,7 +90,7 @@ def _serve(connection: Connection) -> None:
         sender = _Sender(connection, settings.max_result_mb)
         error = None
         try:
-            evaluate(store, job, settings.allowed_services, sender.begin)
+            evaluate(store, job, settings, sender.begin)
         except QueryError as refusal:
             error = refusal
         heavy = os.times().elapsed - started > 0.05

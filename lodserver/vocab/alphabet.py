@@ -5,7 +5,7 @@ from typing import NamedTuple
 from lodserver.rdf.languages import primary
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import StoredRelease
 from lodserver.vocab.terms import Rank
 
 
@@ -15,7 +15,7 @@ class Entry(NamedTuple):
     card: Card
 
 
-def letters(release: Release, language: str) -> dict[str, range]:
+def letters(release: StoredRelease, language: str) -> dict[str, range]:
     """The positions of each letter's entries. The default language stands in for one with none."""
     query = "SELECT letter, first, last FROM letter WHERE language = ? ORDER BY first"
     rows = release.index.rows(query, primary(language))
@@ -23,7 +23,7 @@ def letters(release: Release, language: str) -> dict[str, range]:
     return {letter: range(first, last + 1) for letter, first, last in rows}
 
 
-def entries(release: Release, positions: range) -> list[Entry]:
+def entries(release: StoredRelease, positions: range) -> list[Entry]:
     rows = release.index.rows(
         "SELECT text, language, rank, card.iri FROM entry JOIN term ON term.id = entry.term "
         "JOIN card ON card.id = term.card WHERE entry.id >= ? AND entry.id < ? ORDER BY entry.id",

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lodserver.rdf.namespaces import SKOSXL
-from lodserver.rdf.schema import NAMES, XL_LABELS, Schema
-from lodserver.rdf.terms import Graph, Literal, Properties, Triple, literals
+from lodserver.rdf.namespaces import RDF, SKOS, SKOSXL
+from lodserver.rdf.schema import NAMES, XL_LABELS, Schema, is_deprecated
+from lodserver.rdf.terms import Graph, Literal, Properties, Triple, literals, nodes
 
 _RANKS = {name: rank for rank, name in enumerate(NAMES)}
 
@@ -39,7 +39,21 @@ class Card:
                 yield self.iri, predicate, Literal(text, language, datatype)
 
 
-def best_labels(properties: Properties, schema: Schema, graph: Graph) -> dict[str, Label]:
+def card_of(
+    iri: str, properties: Properties, roles: Properties, schema: Schema, graph: Graph
+) -> Card:
+    """Without its place in the hierarchy. `roles` are the flattened `properties`."""
+    return Card(
+        iri,
+        schema.kind(roles),
+        _best_labels(properties, schema, graph),
+        next((value.value.strip() for value in literals(roles, SKOS.notation)), ""),
+        is_deprecated(roles),
+        tuple(type_ for type_ in nodes(roles, RDF.type) if not type_.startswith("_:")),
+    )
+
+
+def _best_labels(properties: Properties, schema: Schema, graph: Graph) -> dict[str, Label]:
     ranked: list[tuple[int, bool, Label]] = []
     for predicate, values in properties.items():
         role = schema.role(predicate)

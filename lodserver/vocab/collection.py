@@ -9,7 +9,7 @@ from lodserver.rdf.namespaces import OWL, RDFS, SKOS
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.text import folded
 from lodserver.vocab.facets import Items
-from lodserver.vocab.index import LocalIndex
+from lodserver.vocab.local import LocalIndex
 
 FACETS = ("subject", "class", "author", "type", "place", "language", "period")
 _TOO_GENERAL = (OWL.Thing, RDFS.Resource, SKOS.Concept)

@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.schema import XL_LABELS, blank_values
-from lodserver.rdf.terms import Graph, Literal, Properties, add, nodes
+from lodserver.rdf.terms import Graph, Literal, Properties, add
 from lodserver.vocab.release import Release
 
 INCOMING_PER_PAGE = 100
@@ -18,29 +17,15 @@ class Incoming:
     has_next: bool
 
 
-def own_graph(release: Release, subjects: list[str]) -> dict[str, Properties]:
-    """The triples of `subjects`, of their SKOS-XL labels, and of their blank nodes to any depth."""
-    role = release.index.schema.role
-    graph: dict[str, Properties] = {}
-    wanted = subjects
-    while wanted:
-        found = release.index.describe(wanted)
-        graph |= {subject: found[subject] for subject in wanted if subject in found}
-        labels = [
-            label
-            for properties in found.values()
-            for predicate in properties
-            if role(predicate) in XL_LABELS
-            for label in nodes(properties, predicate)
-        ]
-        wanted = [n for n in dict.fromkeys(labels + blank_values(found.values())) if n not in graph]
-    return graph
-
-
-def incoming(release: Release, iri: str, page: int, without: Collection[str] = ()) -> Incoming:
-    offset = (page - 1) * INCOMING_PER_PAGE
-    links = release.index.incoming(iri, offset, INCOMING_PER_PAGE + 1, without)
-    return Incoming(links[:INCOMING_PER_PAGE], page, len(links) > INCOMING_PER_PAGE)
+def incoming(
+    release: Release,
+    iri: str,
+    page: int,
+    without: Collection[str] = (),
+    size: int = INCOMING_PER_PAGE,
+) -> Incoming:
+    links = release.index.incoming(iri, (page - 1) * size, size + 1, without)
+    return Incoming(links[:size], page, len(links) > size)
 
 
 def split_incoming(
@@ -65,7 +50,7 @@ def linked_iris(graph: Graph) -> Iterator[str]:
 def full_description(release: Release, iri: str, links: Incoming) -> dict[str, Properties]:
     # A client that follows a hash IRI arrives at the document of the part before the hash.
     fragments = [] if "#" in iri else release.index.fragments(iri)
-    graph = own_graph(release, [iri, *fragments])
+    graph = release.index.describe([iri, *fragments])
     neighbours = [*linked_iris(graph), *(s for s, _ in links.links if s not in graph)]
     extra = [
         triple

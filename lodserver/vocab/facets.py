@@ -9,7 +9,7 @@ from itertools import compress
 
 from lodserver.rdf.namespaces import DC, DCT, FOAF, SCHEMA, SCHEMA_HTTPS
 from lodserver.rdf.storage import to_json
-from lodserver.vocab.index import LocalIndex
+from lodserver.vocab.local import LocalIndex
 
 SUBJECT_PROPERTIES = (DCT.subject, DC.subject, FOAF.topic, SCHEMA.about, SCHEMA_HTTPS.about)
 

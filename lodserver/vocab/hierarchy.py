@@ -6,7 +6,6 @@ from lodserver.rdf.namespaces import SKOS
 from lodserver.rdf.schema import list_cells
 from lodserver.rdf.terms import nodes
 from lodserver.vocab.cards import Card
-from lodserver.vocab.description import own_graph
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
 
@@ -17,6 +16,8 @@ def neighbours(release: Release, card: Card, relation: str, transitive: bool = F
     """The concepts in use that are "broader", "narrower" or "related", stated either way."""
     found: dict[str, Card] = {card.iri: card}
     level = [card]
+    if transitive and relation != "related" and (card.parents or relation == "narrower"):
+        release.index.expect_walk(card.iri, relation == "broader")
     while level:
         wanted = {iri for known in level for iri in _step(release, known, relation)} - found.keys()
         reached = {iri: c for iri, c in release.index.cards(wanted).items() if not c.deprecated}
@@ -41,7 +42,7 @@ def branch(release: Release, card: Card, naming: Naming) -> list[Card]:
     below = release.index.cards(release.index.children(card.iri))
     ordered: list[Card] = []
     if card.kind == "collection":
-        graph = own_graph(release, [card.iri])
+        graph = release.index.describe([card.iri])
         for head in nodes(graph[card.iri], SKOS.memberList):
             members = [str(member) for _, member in list_cells(head, graph) or ()]
             ordered += [below.pop(member) for member in members if member in below]

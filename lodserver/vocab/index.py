@@ -1,211 +1,95 @@
-"""Reading a release's SQLite index."""
+"""The questions that pages, search and the terminology service put to one release."""
 
-import json
-import sqlite3
-import threading
-import weakref
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property
-from pathlib import Path
-from typing import Any
 
 from lodserver.rdf.schema import Schema
-from lodserver.rdf.storage import DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Literal, Properties
-from lodserver.vocab.cards import Card, Label
-from lodserver.vocab.terms import SPELLINGS_PER_TERM
+from lodserver.vocab.cards import Card
+from lodserver.vocab.terms import TermQuery, TermRow
 
-MAX_CACHED_CARDS = 10_000
-_LISTED = "(SELECT value FROM json_each(?))"
+Link = tuple[str, str]  # Subject and predicate.
 
 
-class LocalIndex:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._lock = threading.Lock()
-        self._cards: dict[str, Card | None] = {}
+class Index(ABC):
+    @property
+    @abstractmethod
+    def schema(self) -> Schema: ...
 
-    @cached_property
-    def _connection(self) -> sqlite3.Connection:
-        # Opened on first use, which is after a server has forked.
-        connection = read_only_database(self._path)
-        weakref.finalize(self, connection.close)
-        return connection
-
-    def rows(self, query: str, *parameters: object) -> list[Any]:
-        with self._lock:
-            return self._connection.execute(query, parameters).fetchall()
-
-    def column(self, query: str, *parameters: object) -> list[Any]:
-        return [row[0] for row in self.rows(query, *parameters)]
-
-    @cached_property
-    def schema(self) -> Schema:
-        return Schema(json.loads(self.column("SELECT parents FROM schema")[0]))
-
-    @cached_property
+    @property
+    @abstractmethod
     def predicates(self) -> list[str]:
         """Those that link resources."""
-        return self.column("SELECT iri FROM predicate")
 
-    def has(self, iri: str) -> bool:
-        """Whether the release describes `iri`, or an IRI that is `iri` with a fragment."""
-        query = (
-            "SELECT EXISTS (SELECT 1 FROM node WHERE subject = ?1) OR EXISTS "
-            "(SELECT 1 FROM node WHERE subject >= ?1 || '#' AND subject < ?1 || '$')"
-        )
-        return not iri.startswith("_:") and bool(self.rows(query, iri)[0][0])
-
-    def has_any(self, iris: Sequence[str]) -> bool:
-        return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
-
-    def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
-        query = f"SELECT subject, properties FROM node WHERE subject IN {_LISTED}"
-        return {subject: decode(text) for subject, text in self.rows(query, to_json(subjects))}
-
-    def cards(self, iris: Iterable[str]) -> dict[str, Card]:
-        """Of those IRIs that the release describes."""
-        known = self._cards
-        if len(known) > MAX_CACHED_CARDS:
-            known = self._cards = {}
-        wanted = list(iris)
-        if missing := [iri for iri in wanted if iri not in known]:
-            query = (
-                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children "
-                f"FROM card WHERE iri IN {_LISTED}"
-            )
-            found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
-            known.update({iri: found.get(iri) for iri in missing})
-        return {iri: card for iri in wanted if (card := known[iri])}
-
-    def incoming(
-        self, iri: str, offset: int, limit: int, without: Collection[str] = ()
-    ) -> list[tuple[str, str]]:
-        """Subjects and predicates of links to `iri`, except those by the predicates `without`."""
-        return self.rows(
-            "SELECT node.subject, predicate.iri FROM link "
-            "CROSS JOIN predicate ON predicate.id = link.predicate "
-            "CROSS JOIN node ON node.id = link.subject "
-            f"WHERE object = ? AND predicate.iri NOT IN {_LISTED} "
-            "ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?",
-            *(iri, to_json(list(without)), limit, offset),
-        )
-
-    def linking(self, iri: str, predicates: Collection[str]) -> list[tuple[str, str]]:
-        """Subjects and predicates of all links to `iri` by one of `predicates`."""
-        return self.rows(
-            "SELECT node.subject, predicate.iri FROM predicate "
-            "CROSS JOIN link ON predicate.id = link.predicate AND object = ? "
-            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}",
-            *(iri, to_json(list(predicates))),
-        )
-
-    def owners(self, blank_node: str) -> list[str]:
-        """The resources in whose descriptions a blank node stands."""
-        return self.column(
-            "WITH RECURSIVE up(subject) AS (SELECT ? UNION SELECT node.subject FROM up "
-            "JOIN link ON object = up.subject JOIN node ON node.id = link.subject "
-            "WHERE up.subject GLOB '_:*') SELECT subject FROM up WHERE subject NOT GLOB '_:*'",
-            blank_node,
-        )
-
-    def fragments(self, iri: str, limit: int = -1) -> list[str]:
-        """The described IRIs that are `iri` with a fragment."""
-        query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
-        return self.column(query, f"{iri}#", f"{iri}$", limit)
-
-    def escaped(self, decoded: str) -> list[str]:
-        """The IRIs with percent escapes that a server would hand over as `decoded`."""
-        return self.column("SELECT iri FROM escaped WHERE decoded = ? ORDER BY 1", decoded)
-
-    def children(self, iri: str) -> list[str]:
-        """Those in use, whichever way the link is stated."""
-        return self.column("SELECT child FROM edge WHERE parent = ?", iri)
-
-    def tops(self, collections: bool = False) -> list[str]:
-        """Where the tree of concepts, or that of collections, starts. All in use lie below."""
-        return self.column("SELECT iri FROM top WHERE collection = ?", collections)
-
-    def holders(self, iris: Collection[str]) -> list[str]:
-        """The concepts, schemes and collections that stand directly above any of `iris`."""
-        query = f"SELECT DISTINCT parent FROM edge WHERE child IN {_LISTED}"
-        return self.column(query, to_json(list(iris)))
-
-    @cached_property
+    @property
+    @abstractmethod
     def profiles(self) -> dict[int, tuple[str, tuple[str, ...]]]:
         """Each combination of kind and types that occurs."""
-        rows = self.rows("SELECT id, kind, types FROM profile")
-        return {id_: (kind, tuple(types.split())) for id_, kind, types in rows}
 
-    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]:
-        query = (
-            "SELECT text, language FROM card JOIN term ON term.card = card.id "
-            f"WHERE iri = ? AND rank IN {_LISTED} ORDER BY rank, text"
-        )
-        return [Literal(*row) for row in self.rows(query, iri, to_json(list(ranks)))]
+    @abstractmethod
+    def has(self, iri: str) -> bool:
+        """Whether the release describes `iri`, or an IRI that is `iri` with a fragment."""
 
-    def words(self, shortest: int, longest: int) -> list[str]:
-        query = "SELECT words FROM words_by_length WHERE length BETWEEN ? AND ?"
-        return " ".join(self.column(query, shortest, longest)).split()
+    @abstractmethod
+    def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        """The triples of `subjects`, and of their SKOS-XL labels and blank nodes."""
 
-    def of_kind(self, kind: str, offset: int = 0, limit: int = -1) -> list[str]:
-        query = (
-            "SELECT iri FROM card WHERE kind = ? AND NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
-        )
-        return self.column(query, kind, limit, offset)
+    @abstractmethod
+    def cards(self, iris: Iterable[str]) -> dict[str, Card]:
+        """Of those IRIs that the release describes."""
 
-    def cards_with_word(self, start: str) -> list[tuple[int, str]]:
-        """The ids and IRIs of resources with a term in which a word starts so."""
-        return self.rows(
-            "SELECT DISTINCT card.id, iri FROM term_text "
-            f"CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
-            "CROSS JOIN card ON card.id = term.card WHERE term_text MATCH ?",
-            f'words: "{start}"*',
-        )
+    @abstractmethod
+    def incoming(
+        self, iri: str, offset: int, limit: int, without: Collection[str] = ()
+    ) -> list[Link]:
+        """Links to `iri`, except those by the predicates `without`."""
 
-    def graph(self) -> DiskGraph:
-        """All triples, on a connection of their own, which the caller closes."""
-        return DiskGraph.open(self._path)
+    @abstractmethod
+    def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
+        """All links to `iri` by one of `predicates`."""
 
-    def states(self, kind: str | None) -> dict[str, bool]:
-        """Whether each resource of that kind, or of any, is deprecated."""
-        return dict(self.rows("SELECT iri, deprecated FROM card WHERE coalesce(kind = ?, 1)", kind))
+    @abstractmethod
+    def owners(self, blank_node: str) -> list[str]:
+        """The resources in whose descriptions the subject of an incoming link stands."""
 
-    def concepts_missing_from(self, other: "LocalIndex") -> set[str]:
-        return self.states("concept").keys() - other.states(None).keys()
+    @abstractmethod
+    def fragments(self, iri: str, limit: int = -1) -> list[str]:
+        """The described IRIs that are `iri` with a fragment."""
 
-    def concept_edges(self) -> list[tuple[str, str]]:
-        """Each broader concept with each of its narrower ones."""
-        rows = self.rows("SELECT iri, parents FROM card WHERE parents != ''")
-        return [(parent, iri) for iri, parents in rows for parent in parents.split(" ")]
+    @abstractmethod
+    def escaped(self, decoded: str) -> list[str]:
+        """The IRIs with percent escapes that a server would hand over as `decoded`."""
 
-    def with_profiles(self, profiles: Collection[int]) -> list[str]:
-        query = f"SELECT iri FROM card WHERE profile IN {_LISTED} AND NOT deprecated"
-        return self.column(query, to_json(list(profiles)))
+    @abstractmethod
+    def children(self, iri: str) -> list[str]:
+        """Those in use, whichever way the link is stated."""
 
+    @abstractmethod
+    def tops(self, collections: bool = False) -> list[str]:
+        """Where the tree of concepts, or that of collections, starts."""
+
+    @abstractmethod
+    def holders(self, iris: Collection[str]) -> list[str]:
+        """The concepts, schemes and collections that stand directly above any of `iris`."""
+
+    @abstractmethod
+    def of_kind(self, kind: str, limit: int = -1) -> list[str]:
+        """Those in use."""
+
+    @abstractmethod
     def subjects(self, offset: int, limit: int) -> list[str]:
         """All described IRIs but SKOS-XL labels."""
-        query = "SELECT iri FROM card WHERE kind != 'label' ORDER BY id LIMIT ? OFFSET ?"
-        return self.column(query, limit, offset)
 
+    @abstractmethod
+    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]: ...
 
-def _card(
-    iri: str,
-    kind: str,
-    labels: str,
-    notation: str,
-    deprecated: int,
-    types: str,
-    parents: str,
-    has_children: int,
-) -> Card:
-    return Card(
-        iri,
-        kind,
-        {label[1]: Label(*label) for label in json.loads(labels)},
-        notation,
-        bool(deprecated),
-        tuple(types.split()),
-        tuple(sorted(parents.split(" "))) if parents else (),
-        bool(has_children),
-    )
+    @abstractmethod
+    def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
+        """The first terms that match, best first."""
+
+    def words(self, shortest: int, longest: int) -> list[str]:
+        """Those of all terms, where they are known."""
+        return []
+
+    def expect_walk(self, iri: str, upwards: bool) -> None:  # noqa: B027
+        """A hint that all cards above or below `iri` will be asked for, a level at a time."""

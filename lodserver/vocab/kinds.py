@@ -1,27 +1,12 @@
 """Filtering resources by their type."""
 
 from lodserver.rdf.namespaces import SKOS, split_iri
-from lodserver.vocab.cards import Card
 from lodserver.vocab.release import Release
 
 
-def is_a(release: Release, kind: str, types: tuple[str, ...], wanted: str) -> bool:
-    """Subclasses count, and so do concepts that state no type."""
-    if wanted in types or (wanted == SKOS.Concept and kind == "concept"):
-        return True
-    return any(wanted in release.index.schema.supers(type_) for type_ in types)
-
-
-def card_is_a(release: Release, card: Card, wanted: str) -> bool:
-    return not wanted or is_a(release, card.kind, card.types, wanted)
-
-
-def profiles_of(release: Release, wanted: str) -> list[int] | None:
-    """The combinations of types that are `wanted`, for a search. None admits all."""
-    if not wanted:
-        return None
-    profiles = release.index.profiles
-    return [id_ for id_, (kind, types) in profiles.items() if is_a(release, kind, types, wanted)]
+def only(type_: str) -> tuple[str] | None:
+    """The types that a search admits: this one, or with none, all."""
+    return (type_,) if type_ else None
 
 
 def searchable_types(release: Release) -> list[str]:

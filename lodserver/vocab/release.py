@@ -1,4 +1,4 @@
-"""One published release."""
+"""One release, wherever its triples are."""
 
 import json
 from functools import cached_property
@@ -8,37 +8,38 @@ from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
 from lodserver.site.paths import Paths
-from lodserver.site.settings import DatasetSettings
+from lodserver.site.settings import Settings
 from lodserver.vocab.cards import Card
-from lodserver.vocab.index import LocalIndex
+from lodserver.vocab.index import Index
+from lodserver.vocab.local import LocalIndex
 from lodserver.vocab.summary import Summary
 
 
 class Release:
+    is_stored = False
+
     def __init__(
         self,
-        generation: Generation,
         dataset: DatasetRecord,
         record: ReleaseRecord,
-        settings: DatasetSettings,
+        settings: Settings,
+        index: Index,
+        summary: Summary,
     ) -> None:
-        self._generation = generation  # Keeps the files on disk.
         self.record = record
         self.version = record.version
         self.graph_name = dataset.graph_name(record.version)
         self.root = record.root or Paths(dataset.namespace).root
-        self.folder = release_folder(generation.path, record)
-        self.index = LocalIndex(self.folder / INDEX_FILE)
-        self.summary = Summary(**json.loads((self.folder / SUMMARY_FILE).read_bytes()))
-        self.languages = sorted(self.summary.languages) or ["de", "en"]
-        self.default_language = (
-            closest(conventional_case(settings.default_language), self.languages)
-            or self.summary.default_language
-        )
+        self.index = index
+        self.summary = summary
+        self.namespaces = {**record.prefixes, **settings.prefixes}
+        self.languages = sorted(summary.languages) or ["de", "en"]
+        wanted = conventional_case(settings.dataset(dataset.id).default_language)
+        self.default_language = closest(wanted, self.languages) or summary.default_language
 
     @cached_property
     def prefixes(self) -> Prefixes:
-        return Prefixes(self.record.prefixes)
+        return Prefixes(self.namespaces)
 
     def card(self, iri: str) -> Card | None:
         return self.index.cards([iri]).get(iri)
@@ -48,3 +49,22 @@ class Release:
 
     def language_for(self, wanted: str) -> str:
         return closest(wanted, self.languages) or self.default_language
+
+
+class StoredRelease(Release):
+    """One in the site's own generation. Only such a release has reports, downloads and an A–Z."""
+
+    is_stored = True
+    index: LocalIndex
+
+    def __init__(
+        self,
+        generation: Generation,
+        dataset: DatasetRecord,
+        record: ReleaseRecord,
+        settings: Settings,
+    ) -> None:
+        self._generation = generation  # Keeps the files on disk.
+        self.folder = release_folder(generation.path, record)
+        summary = Summary(**json.loads((self.folder / SUMMARY_FILE).read_bytes()))
+        super().__init__(dataset, record, settings, LocalIndex(self.folder / INDEX_FILE), summary)

@@ -11,11 +11,11 @@ from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import hierarchy
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
-from lodserver.vocab.kinds import card_is_a, profiles_of
+from lodserver.vocab.kinds import only
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
-from lodserver.vocab.search import WHOLE, Match, Search
-from lodserver.vocab.terms import Rank
+from lodserver.vocab.search import Search
+from lodserver.vocab.terms import WHOLE, Match, Rank
 
 Rows = Iterator[tuple[Term | None, ...]]
 
@@ -36,9 +36,8 @@ class Terminology:
         return Naming(self.language or self.release.default_language, self.release.default_language)
 
     def _search(self, strictly: bool) -> Search:
-        only = self.language if strictly else ""
-        profiles = profiles_of(self.release, self.concept_type)
-        return Search(self.release, self._naming.language, only, profiles)
+        language = self.language if strictly else ""
+        return Search(self.release, self._naming.language, language, only(self.concept_type))
 
     def _preferred(self, card: Card, beside: Literal | None = None) -> Literal:
         """With no language asked for, in that of the term `beside`."""
@@ -54,9 +53,8 @@ class Terminology:
         return [term for term in terms if not self.language or covers(self.language, term.language)]
 
     def _kept(self, cards: Iterable[Card]) -> list[Card]:
-        return self._naming.sorted(
-            c for c in cards if card_is_a(self.release, c, self.concept_type)
-        )
+        is_any, wanted = self.release.index.schema.is_any, only(self.concept_type)
+        return self._naming.sorted(card for card in cards if is_any(card.kind, card.types, wanted))
 
     def named(self, query: str) -> list[Card]:
         """The concepts of which `query` is a whole term, in any language and form."""

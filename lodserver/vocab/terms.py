@@ -1,11 +1,17 @@
 """How searchable terms are filed, for both the index's writer and its reader."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 from lodserver.rdf.languages import primary
+from lodserver.rdf.namespaces import DCT, FOAF, SCHEMA, SCHEMA_HTTPS, SKOS, split_iri
+from lodserver.rdf.schema import NAMES
+from lodserver.rdf.terms import Properties, literals
 from lodserver.rdf.text import stem
+from lodserver.vocab.cards import Card
 
+MAX_WORDS = 32
 # A term has a row of the full-text table for each spelling: row = term * 4 + spelling.
 SPELLINGS_PER_TERM = 4
 
@@ -20,6 +26,56 @@ class Rank(IntEnum):
     HIDDEN = 4
     RETIRED = 5  # The term of a deprecated concept, filed under its successor if it has one.
     CODE = 6  # A notation that many resources share.
+
+
+TERM_RANKS = {
+    **dict.fromkeys(NAMES, Rank.NAME),
+    SKOS.notation: Rank.NOTATION,
+    **dict.fromkeys(
+        (
+            SKOS.altLabel,
+            DCT.alternative,
+            FOAF.nick,
+            SCHEMA.alternateName,
+            SCHEMA_HTTPS.alternateName,
+        ),
+        Rank.SYNONYM,
+    ),
+    SKOS.hiddenLabel: Rank.HIDDEN,
+}
+
+
+class Match(IntEnum):
+    EXACT = 0
+    PREFIX = 1
+    INFLECTED = 2  # The whole term, in another form.
+    WORDS = 3
+
+
+WHOLE = (Match.EXACT, Match.INFLECTED)
+TermRow = tuple[int, str, str, str, int]  # Position, resource, text, language and rank.
+
+
+class TermQuery(NamedTuple):
+    match: Match
+    spellings: list[str]
+    stems: list[list[str]]  # Of the typed words, by the rules of each likely language.
+    language: str  # "" for any.
+    types: Collection[str] | None  # None for any.
+
+
+def ranked_terms(card: Card, roles: Properties) -> dict[tuple[str, str], Rank]:
+    """The texts, with their languages, by which a resource is found."""
+    if card.kind == "label":
+        return {}
+    terms = {(label.text, label.language): Rank.PREFERRED for label in card.labels.values()}
+    if not terms and card.kind in ("class", "property"):
+        terms[split_iri(card.iri)[1], ""] = Rank.PREFERRED
+    for predicate, rank in TERM_RANKS.items():
+        if predicate in roles:
+            for text, language, _ in literals(roles, predicate):
+                terms.setdefault((text, language), rank)
+    return terms
 
 
 def stem_language(tag: str, default: str) -> str:

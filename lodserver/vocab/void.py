@@ -6,7 +6,7 @@ from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.namespaces import DCT, OWL, RDF, VOID, XSD
 from lodserver.rdf.terms import Literal, Triple, is_iri
 from lodserver.site.generation import dump_name
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 
 
@@ -33,15 +33,17 @@ def release_triples(
         )
     yield iri, VOID.uriSpace, Literal(dataset.record.namespace)
     yield iri, VOID.rootResource, release.root
+    yield iri, VOID.sparqlEndpoint, endpoint
+    for extension in FORMATS:
+        if release.is_stored and extension not in summary.missing_dumps:
+            yield iri, VOID.dataDump, f"{downloads}/{dump_name(dataset.id, extension)}"
+    if summary.partial:
+        return
     yield iri, VOID.triples, count(release.record.triples)
     yield iri, VOID.entities, count(summary.resources)
     yield iri, VOID.distinctSubjects, count(summary.subjects)
     yield iri, VOID.classes, count(len(summary.classes))
     yield iri, VOID.properties, count(len(summary.properties))
-    yield iri, VOID.sparqlEndpoint, endpoint
-    for extension in FORMATS:
-        if extension not in summary.missing_dumps:
-            yield iri, VOID.dataDump, f"{downloads}/{dump_name(dataset.id, extension)}"
     for number, (type_, instances) in enumerate(summary.classes.items()):
         yield iri, VOID.classPartition, (part := f"{iri}#class-{number}")
         yield part, VOID.iri + "class", type_

@@ -7,6 +7,7 @@ from flask import Flask, Request, Response
 from werkzeug.routing import BaseConverter, MapAdapter
 
 from lodserver.site.folder import Site
+from lodserver.web.deployment import deployed
 from lodserver.web.live import LiveSite
 from lodserver.web.middleware import CachingMiddleware
 from lodserver.web.responses import CORS
@@ -20,6 +21,7 @@ from lodserver.web.views import (
     front,
     history,
     items,
+    pubby,
     quality,
     query_pages,
     reconcile,
@@ -46,6 +48,7 @@ _VIEWS = (
     releases,
     sparql,
     query_pages,
+    pubby,
     errors,
 )
 
@@ -90,5 +93,7 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
     app.url_map.converters["version"] = _Version
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
-    app.wsgi_app = CachingMiddleware(app.wsgi_app, LiveSite(Site(root)))  # type: ignore[method-assign]
+    live = app.extensions["live"] = LiveSite(Site(root))
+    cached = CachingMiddleware(app.wsgi_app, live)
+    app.wsgi_app = deployed(cached, live.snapshot.settings)  # type: ignore[method-assign, assignment]
     return app

@@ -7,9 +7,10 @@ from pathlib import Path
 from lodserver.rdf.namespaces import COMMON_PREFIXES
 from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
-from lodserver.sparql.job import QueryError, Scope
+from lodserver.sparql.job import QueryError, Remote, Scope
 from lodserver.sparql.saved import query_files
-from lodserver.vocab.catalog import Catalog, Dataset
+from lodserver.vocab.catalog import Catalog
+from lodserver.vocab.dataset import Dataset
 
 
 class Endpoint:
@@ -17,12 +18,14 @@ class Endpoint:
         self._catalog = catalog
         self.limits = catalog.settings.sparql
         self.dataset = dataset
-        self.datasets = [dataset] if dataset else list(catalog.datasets.values())
+        everything = [dataset] if dataset else list(catalog.datasets.values())
+        # A query runs in one store: the embedded one, or that of a site's only dataset.
+        self.datasets = everything if len(everything) == 1 else [d for d in everything if d.stored]
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
         """A dataset's own spelling wins, unless datasets disagree on it."""
-        own = {pair for dataset in self.datasets for pair in dataset.latest.record.prefixes.items()}
+        own = {pair for dataset in self.datasets for pair in dataset.latest.namespaces.items()}
         uses = Counter(name for name, _ in own)
         found = {
             d.id: d.paths.prefix for d in self.datasets if d.id.isalnum() and d.id[0].isalpha()
@@ -39,19 +42,28 @@ class Endpoint:
         )
 
     def scope(self, version: str) -> Scope:
-        contents = self._catalog.generation.contents
-        named = [name for dataset in self.datasets for name in contents.named_graphs[dataset.id]]
+        catalog, contents = self._catalog, self._catalog.generation.contents
+        if not self.datasets and catalog.sources:
+            for error in catalog.unavailable.values():
+                raise error
+            known = ", ".join(f"/sparql/{id_}" for id_ in catalog.sources)
+            raise QueryError(404, f"Each dataset here has an endpoint of its own: {known}.")
         base = "urn:x-lodserver:sparql"
         if self.datasets:
-            base = endpoint_iri(self.datasets[0].record, self._catalog.settings)
-        if version in ("", LATEST) and not self.dataset:
-            return Scope(base, contents.default_graphs, named, self.prefixes)
+            base = endpoint_iri(self.datasets[0].record, catalog.settings)
         releases = [r for dataset in self.datasets if (r := dataset.release(version or LATEST))]
-        if not releases:
-            known = ", ".join(
-                dict.fromkeys(v for dataset in self.datasets for v in dataset.releases)
-            )
+        if version not in ("", LATEST) and not releases:
+            known = ", ".join(dict.fromkeys(v for d in self.datasets for v in d.releases))
             raise QueryError(404, f"There is no release '{version}'. These exist: {known}.")
+        if self.datasets and (source := catalog.sources.get(self.datasets[0].id)):
+            store, public = source.store, source.store.rewriting.public
+            graphs = [public(g) for g in (*source.graphs.values(), *source.other_graphs) if g]
+            default = [public(source.graphs.get(releases[0].version, releases[0].graph_name))]
+            remote = Remote(store.id, store.url, store.rewriting, store.row_cap)
+            return Scope(base, default, graphs, self.prefixes, remote=remote)
+        named = [name for dataset in self.datasets for name in contents.named_graphs[dataset.id]]
+        if version in ("", LATEST) and not self.dataset and not catalog.sources:
+            return Scope(base, contents.default_graphs, named, self.prefixes)
         return Scope(base, [r.graph_name for r in releases], named, self.prefixes, may_overlap=True)
 
     def query_files(self) -> dict[str, Path]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from werkzeug.http import http_date, parse_date
 
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import later
 from lodserver.web.responses import link_header

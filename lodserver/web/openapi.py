@@ -4,7 +4,7 @@ from typing import Any
 
 from lodserver import __version__
 from lodserver.sparql.results import TABLE_TYPES
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.hierarchy import example_concept
 from lodserver.vocab.kinds import searchable_types
 from lodserver.vocab.ordering import Naming

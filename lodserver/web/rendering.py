@@ -1,18 +1,15 @@
 """Filling a template, inside the frame that all pages share."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 from flask import Response
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from jinja2.ext import Extension
 
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
+from lodserver.web.endpoint import Endpoint
 from lodserver.web.i18n import (
     INTERFACE_LANGUAGES,
     direction,
@@ -22,28 +19,7 @@ from lodserver.web.i18n import (
 )
 from lodserver.web.pages.markup import Linker, outside_link
 from lodserver.web.responses import NEGOTIATED, SHORT, respond
-from lodserver.web.visit import Visit
-
-
-class _Unindent(Extension):
-    """Indentation is for the template's reader, and would only fill the cache."""
-
-    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
-        return re.sub(r"(?m)^ +", "", source)
-
-
-@cache
-def templates() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("lodserver.web"),
-        extensions=[_Unindent],
-        autoescape=True,
-        trim_blocks=True,
-        undefined=StrictUndefined,
-        auto_reload=False,
-    )
-    environment.globals.update(language_name=language_name, outside_link=outside_link)
-    return environment
+from lodserver.web.visit import EXPORTING, Visit
 
 
 @dataclass
@@ -72,6 +48,8 @@ class Frame:
         self.interface = interface_for(self.language)
         self.release: Release | None = self.dataset.release(self.version) if self.dataset else None
         self.outdated = bool(self.dataset and self.release is not self.dataset.latest)
+        self.live = EXPORTING not in self.visit.environ  # Static files answer no questions.
+        self.has_reports = self.live and bool(self.dataset and self.dataset.stored)
         self.linker = Linker(
             self.urls, self.visit.catalog, self.language, self.dataset, self.version
         )
@@ -84,25 +62,27 @@ class Frame:
     def sections(self) -> list[tuple[str, str, str]]:
         """The navigation: each entry's key, name and address."""
         _, urls, language = self.interface.gettext, self.urls, self.language
-        if not self.dataset:
-            return [("sparql", "SPARQL", urls.sparql(lang=language))]
-        version = "" if self.version == LATEST else self.version
-        assert self.release
-        summary, using = self.release.summary, self.visit.catalog.collections_using(self.dataset)
-        return [
-            *([("tree", _("Hierarchy"), self.url("tree"))] if summary.concepts else []),
-            ("index", _("A–Z"), self.url("index")),
-            *(
-                [("collections", _("Collections"), self.url("collections"))]
-                if summary.collections
-                else []
-            ),
-            *([("items", _("Items"), self.url("items"))] if summary.items else []),
-            *([("usage", _("Usage"), self.url("usage"))] if summary.concepts and using else []),
-            ("releases", _("Releases"), urls.releases(self.dataset, lang=language)),
-            ("sparql", "SPARQL", urls.sparql(self.dataset, version=version, lang=language)),
-            ("api", "API", urls.api(self.dataset, lang=language)),
-        ]
+        if not self.dataset or not self.release:
+            offered = self.live and Endpoint(self.visit.catalog, None).datasets
+            return [("sparql", "SPARQL", urls.sparql(lang=language))] if offered else []
+        summary = self.release.summary
+        using = self.live and self.visit.catalog.collections_using(self.dataset)
+        own = (
+            ("tree", _("Hierarchy"), summary.concepts),
+            ("index", _("A–Z"), self.release.is_stored),
+            ("collections", _("Collections"), summary.collections),
+            ("items", _("Items"), self.live and summary.items),
+            ("usage", _("Usage"), using and summary.concepts),
+        )
+        entries = [(key, name, self.url(key)) for key, name, present in own if present]
+        entries.append(("releases", _("Releases"), urls.releases(self.dataset, lang=language)))
+        if self.live:
+            version = "" if self.version == LATEST else self.version
+            entries += [
+                ("sparql", "SPARQL", urls.sparql(self.dataset, version=version, lang=language)),
+                ("api", "API", urls.api(self.dataset, lang=language)),
+            ]
+        return entries
 
     def render(
         self,
@@ -114,24 +94,24 @@ class Frame:
     ) -> Response:
         settings = self.visit.snapshot.settings
         gettext = self.interface.gettext
-        html = (
-            templates()
-            .get_template(template)
-            .render(
-                _=gettext,
-                frame=self,
-                visit=self.visit,
-                urls=self.urls,
-                dataset=self.dataset,
-                release=self.release,
-                language=self.language,
-                page_language=self.language if is_known_language(self.language) else "en",
-                direction=direction(self.language),
-                interface=self.interface,
-                text=self.linker.text,
-                site_title=settings.title or gettext("Linked Data"),
-                **values,
-            )
+        html = self.visit.snapshot.overrides.templates.get_template(template).render(
+            _=gettext,
+            language_name=language_name,
+            outside_link=outside_link,
+            settings=settings,
+            overrides=self.visit.snapshot.overrides,
+            frame=self,
+            visit=self.visit,
+            urls=self.urls,
+            dataset=self.dataset,
+            release=self.release,
+            language=self.language,
+            page_language=self.language if is_known_language(self.language) else "en",
+            direction=direction(self.language),
+            interface=self.interface,
+            text=self.linker.text,
+            site_title=settings.title or gettext("Linked Data"),
+            **values,
         )
         fields = {"Vary": NEGOTIATED} if headers is None else dict(headers)
         return respond(

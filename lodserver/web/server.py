@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -22,6 +23,7 @@ from lodserver.web.app import create_app
 
 _THREADS_FOR_PAGES = 16
 _SHUTDOWN_SECONDS = 5
+_ACCESS_LOG = '%(addr)s - [%(time)s] "%(method)s %(path)s %(protocol)s" %(status)d %(dt_ms).1f ms'
 
 
 def free_port(host: str, port: int) -> tuple[str, int]:
@@ -39,23 +41,31 @@ def free_port(host: str, port: int) -> tuple[str, int]:
         raise LodserverError(f"'{host}' is not an address of this machine. Check --host.") from None
 
 
-def run(site: Site, host: str, port: int, workers: int, ready: Callable[[], None]) -> None:
+def run(
+    site: Site, host: str, port: int, workers: int, access_log: bool, ready: Callable[[], None]
+) -> None:
     """Returns after Ctrl+C or SIGTERM."""
+    settings = load_settings(site)
     server = Server(
         "lodserver",
         address=host,
         port=port,
         interface=Interfaces.WSGI,
         workers=workers,
-        blocking_threads=_THREADS_FOR_PAGES + MAX_WAITING + load_settings(site).sparql.processes,
+        blocking_threads=_THREADS_FOR_PAGES + MAX_WAITING + settings.sparql.processes,
         websockets=False,
         log_level=LogLevels.error,
+        log_access=access_log,
+        log_access_format=_ACCESS_LOG,
         respawn_failed_workers=True,
         respawn_interval=0.1,
         workers_kill_timeout=_SHUTDOWN_SECONDS,
     )
     threading.Thread(target=_announce, args=(host, port, ready), daemon=True).start()
-    server.serve(target_loader=partial(_load, site, os.getpid()), wrap_loader=False)
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        if settings.metrics:
+            os.environ.setdefault("PROMETHEUS_MULTIPROC_DIR", folder)  # Workers count together.
+        server.serve(target_loader=partial(_load, site, os.getpid()), wrap_loader=False)
 
 
 def _announce(host: str, port: int, ready: Callable[[], None]) -> None:

@@ -1,12 +1,12 @@
 """Every URL that the server hands out."""
 
 from functools import lru_cache
-from urllib.parse import quote, urlencode
+from urllib.parse import quote, urlencode, urlsplit
 
 from lodserver.site.paths import Paths
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
-from lodserver.web.assets import fingerprint
+from lodserver.vocab.dataset import Dataset
+from lodserver.web.assets import Overrides
 
 _SAFE = "/~+,:=@()"
 
@@ -35,17 +35,21 @@ def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
 class Urls:
     """Links start at the root, not the host, so they hold wherever the site is reached."""
 
-    def __init__(self, prefix: str) -> None:
+    def __init__(self, prefix: str, overrides: Overrides) -> None:
         self.prefix = prefix
+        self._fingerprint = overrides.fingerprint
 
     def site(self, path: str = "", **parameters: object) -> str:
         return with_query(f"{self.prefix}/{path}", **parameters)
 
     def static(self, name: str) -> str:
-        return f"{self.prefix}/_static/{name}?v={fingerprint(name)}"
+        return f"{self.prefix}/_static/{name}?v={self._fingerprint(name)}"
 
     def lookup(self, iri: str, version: str = "") -> str:
         return self.site("lookup", uri=iri, version=version)
+
+    def pubby(self, kind: str, id_: str) -> str:
+        return f"{self.prefix}/{kind}/{quote(id_, _SAFE + '%!$&*;')}"
 
     def sparql(self, dataset: Dataset | None = None, **parameters: object) -> str:
         return self.site(f"sparql/{dataset.id}" if dataset else "sparql", **parameters)
@@ -78,6 +82,8 @@ class Urls:
 
     def stable(self, dataset: Dataset, iri: str) -> str:
         """Where a resource's IRI resolves on this server."""
+        if dataset.settings.pubby_urls and iri.startswith(dataset.settings.rewrite_to):
+            return quote(urlsplit(iri).path, _SAFE + "%")
         path = _segments(dataset.paths, iri)
         if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:
             return self.lookup(iri)

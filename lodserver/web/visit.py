@@ -3,21 +3,23 @@
 import re
 from collections.abc import Collection
 from functools import cached_property
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from flask import Request, request
 from werkzeug.exceptions import HTTPException
 
 from lodserver.rdf.languages import closest, conventional_case
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Catalog, Dataset
-from lodserver.vocab.release import Release
+from lodserver.vocab.catalog import Catalog
+from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web import negotiation
 from lodserver.web.i18n import INTERFACE_LANGUAGES, later
 from lodserver.web.live import Snapshot
 from lodserver.web.middleware import SNAPSHOT
 from lodserver.web.urls import Urls, with_query
 
+EXPORTING = "lodserver.exporting"  # Set where a response is to become a file.
 Link = tuple[str, str]  # Text and address.
 
 
@@ -42,7 +44,7 @@ class Visit(Request):
         self.mounted: Dataset | None = None
         public = self.snapshot.settings.base_url
         prefix = urlsplit(public).path.rstrip("/") if public else quote(self.root_path)
-        self.urls = Urls(prefix)
+        self.urls = Urls(prefix, self.snapshot.overrides)
         self.site_path = self.path
         # Some proxies take the prefix off, and some leave it on.
         if prefix and not self.root_path and f"{self.path}/".startswith(f"{prefix}/"):
@@ -82,6 +84,17 @@ class Visit(Request):
         raise Refusal(
             404, later("There is no release “{version}”. These exist:"), links, version=version
         )
+
+    def stored(self, version: str) -> StoredRelease:
+        """For what an external store cannot give."""
+        release = self.release(version)
+        if not isinstance(release, StoredRelease):
+            raise Refusal(404, later("A dataset in an external store has no such page."))
+        return release
+
+    def path_of(self, address: str) -> str:
+        """What `site_path` is for a request to this public address."""
+        return unquote(urlsplit(address).path.removeprefix(self.urls.prefix))
 
     def acceptable(self, offers: negotiation.Offers) -> list[str]:
         return negotiation.acceptable(self.environ.get("HTTP_ACCEPT"), offers)

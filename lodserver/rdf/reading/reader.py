@@ -11,12 +11,13 @@ from typing import Any
 import pyoxigraph as ox
 
 from lodserver.errors import InputError
+from lodserver.rdf.namespaces import COMMON_PREFIXES
 from lodserver.rdf.reading import jsonld, rdfxml, turtle
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs
 from lodserver.rdf.reading.unpacking import InputFile
-from lodserver.rdf.terms import Triple, from_oxigraph
+from lodserver.rdf.terms import Triple, from_oxigraph, is_blank
 
 _HTML = re.compile(
     rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
@@ -174,3 +175,15 @@ def read_archived(stream: Any) -> Iterator[Triple]:
     for quad in ox.parse(stream, ox.RdfFormat.N_TRIPLES, lenient=True):
         subject: Any = from_oxigraph(quad.subject)
         yield subject, quad.predicate.value, from_oxigraph(quad.object)
+
+
+def read_snippet(turtle: str, base: str) -> list[Triple]:
+    """A few lines of Turtle, in which the common prefixes need no declaration."""
+    declared = "".join(f"@prefix {name}: <{iri}> . " for name, iri in COMMON_PREFIXES.items())
+    names: dict[str, str] = {}
+    triples: list[Any] = []
+    for quad in ox.parse(declared + turtle, ox.RdfFormat.TURTLE, base_iri=base) if turtle else ():
+        terms: list[Any] = [from_oxigraph(term) for term in quad.triple]
+        named = (names.setdefault(t, f"_:m{len(names)}") if is_blank(t) else t for t in terms)
+        triples.append(tuple(named))
+    return triples

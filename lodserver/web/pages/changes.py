@@ -11,7 +11,7 @@ from lodserver.history.comparison import LINKS, REPORTS, Change, Comparison
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import folded
 from lodserver.vocab.cards import Card
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import StoredRelease
 from lodserver.web.i18n import later
 from lodserver.web.pages.charts import MAX_BARS, Bar, bar_chart, largest
 from lodserver.web.pages.markup import Linker, outside_link
@@ -51,7 +51,9 @@ COLUMNS = {
 
 
 class ChangesPage:
-    def __init__(self, frame: Frame, old: Release, new: Release, comparison: Comparison) -> None:
+    def __init__(
+        self, frame: Frame, old: StoredRelease, new: StoredRelease, comparison: Comparison
+    ) -> None:
         self._frame = frame
         self._ = frame.interface.gettext
         self._releases = (old, new)
@@ -149,9 +151,19 @@ class ChangesPage:
         kinds = (self._("Added"), self._("Deprecated"))
         return (
             [
-                bar_chart(self._("Concepts in each category"), versions, largest(sizes), "periods"),
                 bar_chart(
-                    self._("Added and deprecated concepts"), kinds, largest(changes), "changes"
+                    self._frame,
+                    self._("Concepts in each category"),
+                    versions,
+                    largest(sizes),
+                    "periods",
+                ),
+                bar_chart(
+                    self._frame,
+                    self._("Added and deprecated concepts"),
+                    kinds,
+                    largest(changes),
+                    "changes",
                 ),
             ]
             if sizes

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from lodserver.web.rendering import templates
+from lodserver.web.rendering import Frame
 
 MAX_BARS = 40
 
@@ -17,10 +17,12 @@ class Bar(NamedTuple):
     addresses: tuple[str, str] | None = None  # For the two values, if they lead elsewhere.
 
 
-def bar_chart(title: str, series: tuple[str, str], bars: Sequence[Bar], tone: str) -> Markup:
+def bar_chart(
+    frame: Frame, title: str, series: tuple[str, str], bars: Sequence[Bar], tone: str
+) -> Markup:
     """Two values for each bar. `tone` is the class that colours them."""
     longest = max((value for bar in bars for value in bar.values), default=0) or 1
-    template = templates().get_template("chart.html")
+    template = frame.visit.snapshot.overrides.templates.get_template("chart.html")
     return Markup(
         template.render(title=title, series=series, bars=bars, longest=longest, tone=tone)
     )

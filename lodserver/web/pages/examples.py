@@ -6,7 +6,7 @@ from collections.abc import Callable
 from lodserver.rdf.namespaces import RDFS, SKOS, SKOSXL
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.hierarchy import example_concept
 
 
@@ -19,11 +19,12 @@ def examples(dataset: Dataset, language: str, _: Callable[[str], str]) -> dict[s
         "SELECT ?property (COUNT(*) AS ?uses)\nWHERE { ?subject ?property ?value }\n"
         "GROUP BY ?property\nORDER BY DESC(?uses)"
     )
-    found[_("The releases and their dates")] = (
-        "PREFIX dce: <http://purl.org/dc/elements/1.1/>\n\nSELECT ?version ?date\nWHERE {\n"
-        f"  GRAPH <{dataset.record.version_base}> {{\n"
-        "    ?record dce:identifier ?version ; dce:date ?date\n  }\n}\nORDER BY ?date"
-    )
+    if dataset.stored or dataset.settings.versioned:
+        found[_("The releases and their dates")] = (
+            "PREFIX dce: <http://purl.org/dc/elements/1.1/>\n\nSELECT ?version ?date\nWHERE {\n"
+            f"  GRAPH <{dataset.record.version_base}> {{\n"
+            "    ?record dce:identifier ?version ; dce:date ?date\n  }\n}\nORDER BY ?date"
+        )
     prefixes = {"rdfs": RDFS.iri, "skos": SKOS.iri, "skosxl": SKOSXL.iri}
     for title, text in found.items():
         for name, iri in prefixes.items():

@@ -7,7 +7,8 @@ from markupsafe import Markup
 
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
-from lodserver.vocab.catalog import Catalog, Dataset
+from lodserver.vocab.catalog import Catalog
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
 from lodserver.web.pages.headings import HEADINGS, humanised
@@ -78,10 +79,9 @@ class Linker:
         if self._release:
             self._cards |= self._release.index.cards(wanted)
         for other in self._catalog.datasets.values():
-            if other is not self._dataset and (
-                wanted := [i for i in wanted if i not in self._cards]
-            ):
-                found = other.latest.index.cards(wanted)
+            if other is not self._dataset:
+                wanted = [iri for iri in wanted if iri not in self._cards]
+                found = other.cards_for_links(wanted)
                 self._cards |= found
                 self._elsewhere |= dict.fromkeys(found, other)
         return self._cards

@@ -56,7 +56,7 @@ class ResourcePage:
         self._naming = frame.linker.naming
         self._ = frame.interface.gettext
         self.iri = iri
-        self.graph = description.own_graph(release, [iri])
+        self.graph = release.index.describe([iri])
         inverted = [p for p in release.index.predicates if schema.role(p) in _INVERSES]
         inverse, self.incoming = description.split_incoming(release, iri, page, inverted, elsewhere)
         self._owners = {

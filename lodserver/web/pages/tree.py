@@ -35,6 +35,8 @@ def tree_items(frame: Frame, roots: Sequence[Card], open_: Collection[str], curr
         if card.has_children:
             name = escape(_("Below {label}").format(label=linker.naming.label(card).value))
             target = "" if opened and here else f"&amp;uri={quote(card.iri, ':/')}#here"
+            if not frame.live:
+                target = f"&amp;branch={quote(card.iri, ':/')}"
             html.append(
                 f'<a class="toggle" href="{address}{target}" data-uri="{escape(card.iri)}" '
                 f'aria-label="{name}" aria-expanded="{str(opened).lower()}"></a>'

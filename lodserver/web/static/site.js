@@ -117,7 +117,9 @@ for (const tree of document.querySelectorAll("[data-branches]")) {
     if (!open || item.querySelector("ul")) return;
     const branch = item.appendChild(document.createElement("ul"));
     try {
-      const response = await fetch(`${tree.dataset.branches}&branch=${encodeURIComponent(toggle.dataset.uri)}`);
+      // In a static export the link itself leads to the branch.
+      const { branches } = tree.dataset;
+      const response = await fetch(branches ? `${branches}&branch=${encodeURIComponent(toggle.dataset.uri)}` : toggle.href);
       const page = new DOMParser().parseFromString(await response.text(), "text/html");
       if (page.querySelector(".pager")) throw new Error("The branch has several pages.");
       branch.append(...page.querySelector(".tree").children);

@@ -13,7 +13,7 @@ from lodserver.sparql.job import QueryError
 from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import TABLE_TYPES, formatted_table
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import MAX_QUERY_LENGTH

@@ -38,6 +38,8 @@ def tree(version: str, section: str) -> Response:
         roots = naming.sorted(index.cards(index.tops(section == "collections")).values())
     open_: set[str] = set()
     level = {current.iri} if current else set()
+    if current:
+        index.expect_walk(current.iri, upwards=True)
     while level:
         open_ |= level
         level = set(index.holders(level)) - open_
@@ -54,7 +56,7 @@ def tree(version: str, section: str) -> Response:
 @blueprint.get("/version/<version>/index")
 def index(version: str) -> Response:
     visit = current_visit()
-    release, page = visit.release(version), visit.page_number
+    release, page = visit.stored(version), visit.page_number
     frame = Frame.of(visit, visit.dataset, version, "index")
     frame.translations = {
         tag: visit.changed(lang=tag, letter="", page=1) for tag in release.languages

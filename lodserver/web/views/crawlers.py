@@ -8,12 +8,11 @@ from flask import Blueprint, Response
 from lodserver.rdf.namespaces import FOAF, RDF, VOID
 from lodserver.rdf.terms import Triple, graph_of
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import RDF_OFFERS
-from lodserver.web.rendering import templates
 from lodserver.web.responses import graph_response, negotiate, respond
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -50,7 +49,8 @@ def _resources_per_sitemap(release: Release) -> int:
 
 
 def _xml(template: str, media_type: str = "application/xml", **values: object) -> Response:
-    return respond(templates().get_template(template).render(**values), media_type)
+    templates = current_visit().snapshot.overrides.templates
+    return respond(templates.get_template(template).render(**values), media_type)
 
 
 @blueprint.get("/sitemap.xml")

@@ -16,11 +16,11 @@ from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.terms import graph_of
 from lodserver.rdf.writing.files import write_rows
 from lodserver.vocab.kinds import type_named
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import StoredRelease
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import HTML, HTML_OFFER, RDF_OFFERS
 from lodserver.web.pages.changes import COLUMNS, TITLES, ChangesPage
-from lodserver.web.rendering import Frame, templates
+from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
     NEGOTIATED,
     graph_response,
@@ -50,7 +50,7 @@ def chosen_pair() -> Response:
 @blueprint.get("/version/<old>/delta/<version:new>/changes.<any(json, csv):chosen>")
 def changes(old: str, new: str, chosen: str = "") -> Response:
     visit = current_visit()
-    before, after = visit.release(old), visit.release(new)
+    before, after = visit.stored(old), visit.stored(new)
     chosen = chosen or negotiate(visit, _OFFERS)
     if chosen in RDF_OFFERS:
         triples = delta_triples(visit.dataset.record, before.version, after.version)
@@ -62,7 +62,7 @@ def changes(old: str, new: str, chosen: str = "") -> Response:
 
 
 def _reports(
-    visit: Visit, old: Release, new: Release, comparison: Comparison, chosen: str
+    visit: Visit, old: StoredRelease, new: StoredRelease, comparison: Comparison, chosen: str
 ) -> Response:
     frame = Frame.of(visit, visit.dataset, section="releases")
     page = ChangesPage(frame, old, new, comparison)
@@ -121,7 +121,7 @@ def _reports(
 @blueprint.get("/version/<old>/delta/<version:new>/<any(insertions, deletions):part>")
 def delta_graph(old: str, new: str, part: str) -> Response:
     visit = current_visit()
-    before, after = visit.release(old), visit.release(new)
+    before, after = visit.stored(old), visit.stored(new)
     if (chosen := negotiate(visit)) == HTML:
         return redirect(visit.urls.delta(visit.dataset, old, new), vary=NEGOTIATED)
     record = visit.dataset.record
@@ -135,16 +135,12 @@ def delta_graph(old: str, new: str, part: str) -> Response:
 @blueprint.get("/version/feed.atom")
 def feed() -> Response:
     visit = current_visit()
-    releases = list(visit.dataset.releases.values())
+    releases = [visit.stored(version) for version in visit.dataset.releases]
     steps = [(releases[0], None), *((new, old) for old, new in pairwise(releases))][-FEED_ENTRIES:]
-    body = (
-        templates()
-        .get_template("feed.xml")
-        .render(
-            dataset=visit.dataset,
-            origin=visit.public_origin,
-            urls=visit.urls,
-            steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
-        )
+    body = visit.snapshot.overrides.templates.get_template("feed.xml").render(
+        dataset=visit.dataset,
+        origin=visit.public_origin,
+        urls=visit.urls,
+        steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
     )
     return respond(body, "application/atom+xml")

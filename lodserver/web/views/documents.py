@@ -6,11 +6,12 @@ from markupsafe import Markup
 from lodserver.rdf.formats import FORMATS, RDF_XML
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF
-from lodserver.rdf.terms import Literal, Properties, is_iri
+from lodserver.rdf.reading.reader import read_snippet
+from lodserver.rdf.terms import Literal, Properties, add, is_iri, nodes
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.release import Release
 from lodserver.web import memento
@@ -24,6 +25,7 @@ from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
     LONG,
     NEGOTIATED,
+    POLICY,
     SHORT,
     link_header,
     not_acceptable,
@@ -132,7 +134,7 @@ def document(version: str, name: str, path: str = "") -> Response:
     if extension == HTML:
         translations = {tag: base + document_name(HTML, tag) for tag in release.languages}
         frame = Frame(visit, language, dataset, version, "", translations)
-        return _page(frame, release, iri, canonical, headers)
+        return resource_page(frame, release, iri, canonical, headers)
     graph = _data(visit, version, iri, extension, language)
     try:
         body = serialised(graph, extension, release.prefixes)
@@ -141,9 +143,8 @@ def document(version: str, name: str, path: str = "") -> Response:
             (f.media_type, base + document_name(e)) for e, f in FORMATS.items() if e != extension
         ]
         raise Refusal(406, later("{cause} These formats can:"), links, cause=error) from None
-    return respond(
-        body, FORMATS[extension].media_type, headers, SHORT if version == LATEST else LONG
-    )
+    lasting = version != LATEST and release.is_stored
+    return respond(body, FORMATS[extension].media_type, headers, LONG if lasting else SHORT)
 
 
 def _alternates(base: str, release: Release, here: str) -> list[tuple[str, str, str]]:
@@ -174,13 +175,31 @@ def _data(
     if language:
         graph = description.in_language(graph, language)
     name = document_iri(visit.dataset, version, iri, document_name(extension, language))
+    add_document(graph, visit.dataset, release, iri, name, links)
+    return graph
+
+
+def add_document(
+    graph: dict[str, Properties],
+    dataset: Dataset,
+    release: Release,
+    iri: str,
+    name: str,
+    links: description.Incoming,
+) -> None:
+    """Adds what the document called `name` says about itself."""
     about = _about_document(release, iri)
     if links.has_next:
         about[HYDRA.next] = [with_query(name, page=links.page + 1)]
     if links.page > 1:
         about[HYDRA.previous] = [with_query(name, page=links.page - 1)]
-    graph.setdefault(with_query(name, page=links.page), about)
-    return graph
+    graph.setdefault(name := with_query(name, page=links.page), about)
+    settings = dataset.settings
+    extra = read_snippet(settings.document_metadata, name) if settings.document_metadata else []
+    if settings.same_as and (original := dataset.rewriting.original(iri)) != iri:
+        extra.append((iri, OWL.sameAs, original))
+    for triple in extra:
+        add(graph, *triple)
 
 
 def _about_document(release: Release, iri: str) -> Properties:
@@ -195,11 +214,12 @@ def _about_document(release: Release, iri: str) -> Properties:
     return about
 
 
-def _page(
+def resource_page(
     frame: Frame, release: Release, iri: str, canonical: str, headers: dict[str, str]
 ) -> Response:
-    visit, dataset = frame.visit, frame.visit.dataset
-    indexed = indexed_items(frame, iri)
+    visit, dataset = frame.visit, frame.dataset
+    assert dataset
+    indexed = indexed_items(frame, iri) if frame.live else []
     page = ResourcePage(
         frame, release, iri, visit.page_number, SUBJECT_PROPERTIES if indexed else ()
     )
@@ -216,6 +236,10 @@ def _page(
         for version, other in reversed(dataset.releases.items())
     }
     latest = dataset.latest
+    pictures = nodes(page.graph.get(iri, {}), *visit.snapshot.settings.image_properties)
+    if images := [image for image in pictures if image.startswith(("http://", "https://"))]:
+        headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src http: https:")
+    formats = [f for f in FORMATS.values() if f is not RDF_XML or _fits_rdfxml(release, iri)]
     return frame.render(
         "resource.html",
         headers,
@@ -232,7 +256,8 @@ def _page(
         latest_url=versions[latest.version]
         and visit.urls.page(dataset, LATEST, iri, latest.language_for(frame.language)),
         base=Markup(visit.urls.document(dataset, frame.version, iri, "")),
-        formats=[f for f in FORMATS.values() if f is not RDF_XML or _fits_rdfxml(release, iri)],
+        formats=formats if page.graph or release.has_documents(iri) else [],
+        images=images[:1],
         fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
         schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),
         licence=_about_document(release, iri).get(DCT.license, [None])[0],

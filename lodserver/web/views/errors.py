@@ -1,10 +1,12 @@
 """Errors: a helpful page for browsers, and plain text for everyone else."""
 
+import logging
 from http import HTTPStatus
 
 from flask import Blueprint, Response
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
+from lodserver.errors import StoreError
 from lodserver.rdf.storage import to_json
 from lodserver.sparql.job import QueryError
 from lodserver.web.i18n import later
@@ -14,12 +16,13 @@ from lodserver.web.views.resources import resolve
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("errors", __name__)
+log = logging.getLogger("lodserver")
 
 _FOR_PROGRAMS = ("/api/", "/reconcile/")
 _TITLES = {
     404: later("Not found"),
     406: later("Not available in this format"),
-    503: later("Not possible just now"),
+    **dict.fromkeys((502, 503, 504), later("Not possible just now")),
 }
 _OTHER_TITLE = later("This request cannot be answered")
 _MESSAGES = {
@@ -40,6 +43,12 @@ def http_error(error: HTTPException) -> Response:
                 return answer
         except Refusal as unacceptable:
             error = unacceptable
+        except StoreError as failure:
+            return store_error(failure)
+    if code == 404 and not (visit.mounted and visit.mounted.stored):
+        # It may well exist, in a store that has not said yet what it holds.
+        for silent in visit.catalog.unavailable.values():
+            return store_error(silent)
     if not isinstance(error, Refusal):
         refusal = Refusal(code, _MESSAGES.get(code, "{cause}"), cause=error.description)
     else:
@@ -56,6 +65,13 @@ def query_error(error: QueryError) -> Response:
     if error.retry_after:
         response.headers["Retry-After"] = str(error.retry_after)
     return response
+
+
+@blueprint.app_errorhandler(StoreError)
+def store_error(error: StoreError) -> Response:
+    log.error("%s", error)
+    refusal = Refusal(error.status, later("{cause} Try again shortly."), cause=error.message)
+    return explain(current_visit(), refusal)
 
 
 def _in_words(refusal: Refusal) -> str:

@@ -1,16 +1,14 @@
 """The front page, the health check and the package's own files."""
 
-from pathlib import PurePosixPath
-
 from flask import Blueprint, Response
 
-from lodserver.web import assets
+from lodserver.web.assets import MEDIA_TYPES
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import HTML
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import LONG, NEVER, SHORT, json_response, negotiate, redirect, respond
 from lodserver.web.views.resources import resolve
-from lodserver.web.visit import Refusal, current_visit
+from lodserver.web.visit import EXPORTING, Refusal, current_visit
 
 blueprint = Blueprint("front", __name__)
 
@@ -18,10 +16,16 @@ blueprint = Blueprint("front", __name__)
 @blueprint.get("/")
 def front_page() -> Response:
     visit = current_visit()
+    if index := visit.snapshot.settings.index_resource:
+        for dataset in visit.catalog.likely_homes(index):
+            if EXPORTING not in visit.environ and dataset.last_with(index):
+                return redirect(visit.urls.stable(dataset, index), 302)
     if (chosen := negotiate(visit)) != HTML:
         return resolve(visit) or redirect(
             visit.urls.site(".well-known/void", output=chosen), vary="Accept"
         )
+    for error in () if visit.catalog.datasets else visit.catalog.unavailable.values():
+        raise error
     return Frame.of(visit).render("front.html")
 
 
@@ -40,10 +44,11 @@ def icon() -> Response:
 
 @blueprint.get("/_static/<path:name>")
 def asset(name: str) -> Response:
-    if name not in assets.asset_names():
+    visit = current_visit()
+    overrides = visit.snapshot.overrides
+    if name not in overrides.files:
         raise Refusal(404, later("Nothing is published at this address."))
-    media_type = assets.MEDIA_TYPES.get(PurePosixPath(name).suffix, "text/plain")
-    lasting = current_visit().args.get("v") == assets.fingerprint(name)
-    return respond(
-        (assets.FOLDER / name).read_bytes(), media_type, cache=LONG if lasting else SHORT
-    )
+    path = overrides.files[name]
+    lasting = visit.args.get("v") == overrides.fingerprint(name)
+    media_type = MEDIA_TYPES.get(path.suffix.lower(), "text/plain")
+    return respond(path.read_bytes(), media_type, cache=LONG if lasting else SHORT)

@@ -52,7 +52,7 @@ def _label(frame: Frame, facet: str, value: str) -> Literal:
 @blueprint.get("/version/<version>/items")
 def items(version: str) -> Response:
     visit = current_visit()
-    release = visit.release(version)
+    release = visit.stored(version)
     if not release.summary.items:
         for dataset, _ in visit.catalog.collections_using(visit.dataset):
             return redirect(
@@ -71,7 +71,7 @@ def items(version: str) -> Response:
     ordered = range(len(collection.items)) if selected is None else sorted(selected)
     number = visit.page_number
     iris = collection.items.iris(ordered[(number - 1) * ITEMS_PER_PAGE :][:ITEMS_PER_PAGE])
-    described = release.index.describe(iris)
+    described = release.index.properties(iris)
     creators = {iri: nodes(described[iri], DCT.creator)[:3] for iri in iris}
     cards = frame.linker.load(
         [*iris, *(creator for found in creators.values() for creator in found)]
@@ -134,7 +134,7 @@ def _choices(
 @blueprint.get("/version/<version>/usage")
 def usage(version: str) -> Response:
     visit = current_visit()
-    dataset, release = visit.dataset, visit.release(version)
+    dataset, release = visit.dataset, visit.stored(version)
     using = visit.catalog.collections_using(dataset)
     if not using:
         raise Refusal(404, later("This site has no items that are indexed with this dataset."))
@@ -156,7 +156,11 @@ def usage(version: str) -> Response:
             )
             for card in naming.sorted(cards.get(iri) or Card(iri) for iri in groups)
         ]
-        return bar_chart(title, (_("Used"), _("Unused")), largest(bars), "changes") if bars else ""
+        return (
+            bar_chart(frame, title, (_("Used"), _("Unused")), largest(bars), "changes")
+            if bars
+            else ""
+        )
 
     return frame.render(
         "usage.html",

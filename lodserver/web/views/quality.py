@@ -21,7 +21,7 @@ PER_PAGE = 200
 @blueprint.get("/version/<version>/quality")
 def quality(version: str) -> Response:
     visit = current_visit()
-    dataset, release = visit.dataset, visit.release(version)
+    dataset, release = visit.dataset, visit.stored(version)
     frame = Frame.of(visit, dataset, version, "releases")
     findings = [
         restored(*found) for found in json.loads((release.folder / FINDINGS_FILE).read_bytes())

@@ -15,11 +15,10 @@ from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
 from lodserver.sparql.protocol import Parameters
 from lodserver.vocab.cards import Card
-from lodserver.vocab.description import own_graph
 from lodserver.vocab.hierarchy import paths_from_top
-from lodserver.vocab.kinds import profiles_of, searchable_types, type_named
-from lodserver.vocab.search import Hit, Match, Search
-from lodserver.vocab.terms import Rank
+from lodserver.vocab.kinds import searchable_types, type_named
+from lodserver.vocab.search import Hit, Search
+from lodserver.vocab.terms import Match, Rank
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEVER, json_response
 from lodserver.web.views.api import concept_type
@@ -50,8 +49,7 @@ class _Service:
     def search(self, types: list[str]) -> Search:
         wanted = [type_named(self.release, name) or name for name in types]
         wanted = wanted or [concept_type(self.dataset, self.release, "")]
-        profiles = {p for type_ in wanted for p in profiles_of(self.release, type_) or ()}
-        return Search(self.release, self.frame.language, "", profiles if all(wanted) else None)
+        return Search(self.release, self.frame.language, "", wanted if all(wanted) else None)
 
     def type_(self, iri: str) -> dict[str, str]:
         return {"id": iri, "name": self._linker.type_name(iri).value}
@@ -178,7 +176,7 @@ def preview(id_: str) -> Response:
     iri = service.visit.args.get("id", "")
     if not (card := release.card(iri)):
         raise unknown_resource(service.visit, service.dataset, iri)
-    graph = own_graph(release, [iri])
+    graph = release.index.describe([iri])
     roles = release.index.schema.flatten(graph[iri], graph)
     return service.frame.render(
         "preview.html",

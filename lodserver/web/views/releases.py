@@ -12,8 +12,8 @@ from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.generation import dump_name
 from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
-from lodserver.vocab.release import Release
+from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web.i18n import later
 from lodserver.web.middleware import STREAMED
 from lodserver.web.negotiation import HTML
@@ -44,6 +44,8 @@ def history_graph(visit: Visit) -> dict[str, Properties]:
 
 def dumps(dataset: Dataset, release: Release) -> dict[str, Path]:
     """By the extension of their format."""
+    if not isinstance(release, StoredRelease):
+        return {}
     return {
         extension: release.folder / dump_name(dataset.id, extension)
         for extension in FORMATS
@@ -104,7 +106,7 @@ def downloads(version: str) -> Response:
 @blueprint.get("/version/<version>/download/<stem>.zip")
 def download(version: str, stem: str) -> Response:
     visit = current_visit()
-    dataset, release = visit.dataset, visit.release(version)
+    dataset, release = visit.dataset, visit.stored(version)
     files = {path.stem: path for path in dumps(dataset, release).values()}
     if stem not in files:
         links = [

@@ -6,11 +6,12 @@ from urllib.parse import quote, unquote
 from flask import Blueprint, Response
 
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
+from lodserver.vocab.dataset import Dataset
 from lodserver.web import memento
 from lodserver.web.i18n import later
 from lodserver.web.responses import NEGOTIATED, link_header, redirect
 from lodserver.web.views.documents import best_name, holding_version, unknown_resource
+from lodserver.web.views.pubby import see_pubby_document
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("resources", __name__)
@@ -31,9 +32,18 @@ def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Resp
 def resolve(visit: Visit) -> Response | None:
     """The answer, if the request's URL is that of a described IRI."""
     query = visit.query_string.decode(errors="replace")
+    if answer := see_pubby_document(visit):
+        return answer
     for dataset, rest in visit.catalog.mounted_over(visit.site_path):
         if iri := dataset.resolve(rest, query):
             return see_document(visit, dataset, LATEST, iri)
+    # Rewriting may bring IRIs to this server that lie outside the dataset's namespace.
+    for dataset in visit.catalog.datasets.values():
+        if target := dataset.settings.rewrite_to:
+            start = visit.path_of(target)
+            address = unquote(target) + visit.site_path.removeprefix(start)
+            if visit.site_path.startswith(start) and (iri := dataset.described(address, query)):
+                return see_document(visit, dataset, LATEST, iri)
     return None
 
 

@@ -9,8 +9,8 @@ from lodserver.rdf.languages import closest
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Literal
 from lodserver.site.versions import LATEST
-from lodserver.vocab.catalog import Dataset
-from lodserver.vocab.kinds import profiles_of, searchable_types, type_named
+from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.kinds import only, searchable_types, type_named
 from lodserver.vocab.search import MAX_QUERY_LENGTH, Hit, Search
 from lodserver.vocab.terms import Rank
 from lodserver.web.i18n import later
@@ -59,16 +59,22 @@ def typed_query(visit: Visit) -> str:
 
 def _find(visit: Visit, version: str, limit: int, near: bool = False) -> list[Result]:
     """In the dataset that the URL names, or else in all."""
-    text, only, type_name = typed_query(visit), visit.args.get("in", ""), visit.args.get("type", "")
+    text, within, type_name = (
+        typed_query(visit),
+        visit.args.get("in", ""),
+        visit.args.get("type", ""),
+    )
     page_language = "" if visit.mounted else visit.language()
     results = []
+    for error in () if visit.mounted else visit.catalog.unavailable.values():
+        raise error
     for dataset in [visit.mounted] if visit.mounted else visit.catalog.datasets.values():
         release = visit.release(version, dataset)
-        only_language = only and closest(only, release.languages)
+        only_language = within and closest(within, release.languages)
         wanted_type = type_name and type_named(release, type_name)
         if only_language is not None and wanted_type is not None:
             language = visit.language(release)
-            search = Search(release, language, only_language, profiles_of(release, wanted_type))
+            search = Search(release, language, only_language, only(wanted_type))
             linker = Linker(visit.urls, visit.catalog, language, dataset, version, page_language)
             hits = search.near_spellings(text, limit) if near else search.find(text, limit)
             results += [Result(hit, dataset, linker) for hit in hits]

@@ -90,7 +90,7 @@ def _service_description(visit: Visit, endpoint: Endpoint) -> Iterator[Triple]:
     yield "_:dataset", RDF.type, SD.Dataset
     yield "_:dataset", SD.defaultGraph, "_:default"
     yield "_:default", RDF.type, SD.Graph
-    sizes = {r.graph_name: r.record.triples for d in endpoint.datasets for r in d.releases.values()}
+    sizes = {r.graph_name: r.record.triples for d in endpoint.datasets for r in d.stored}
     for number, name in enumerate(endpoint.scope("").named_graphs):
         yield "_:dataset", SD.namedGraph, f"_:named{number}"
         yield f"_:named{number}", RDF.type, SD.NamedGraph

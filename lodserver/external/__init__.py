@@ -1,0 +1,1 @@
+"""Talking to a SPARQL store that runs elsewhere."""

@@ -1,0 +1,105 @@
+"""HTTP requests to an external store: pooled, limited in time and size, with credentials."""
+
+import os
+import re
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import requests
+import urllib3
+from requests.adapters import HTTPAdapter
+from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
+
+from lodserver import __version__
+from lodserver.errors import StoreError
+
+_POOLED_CONNECTIONS = 32
+
+
+class Reply(NamedTuple):
+    headers: Mapping[str, str]
+    body: bytes
+
+
+def variable(dataset_id: str, name: str) -> str:
+    """The name of the environment variable that holds a credential."""
+    return f"LODSERVER_{re.sub(r'[^A-Z0-9]', '_', dataset_id.upper())}_{name}"
+
+
+class Connection:
+    def __init__(self, dataset_id: str, url: str) -> None:
+        self._id = dataset_id
+        self._url = url
+        self._sessions: dict[int, requests.Session] = {}  # By process: a fork must share none.
+        user, password, self._token = (
+            os.environ.get(variable(dataset_id, name), "") for name in ("USER", "PASSWORD", "TOKEN")
+        )
+        self._login = (user, password) if user else None
+        self._auth: AuthBase | None = None  # Of the kind that the store asks for.
+
+    def _session(self) -> requests.Session:
+        if os.getpid() not in self._sessions:
+            session = requests.Session()
+            session.headers["User-Agent"] = f"lodserver/{__version__}"
+            if self._token:
+                session.headers["Authorization"] = f"Bearer {self._token}"
+            # A store may close a pooled connection just as it is used again.
+            retry = urllib3.Retry(connect=0, read=1, status=0, allowed_methods=None)
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(1, _POOLED_CONNECTIONS, retry))
+            self._sessions[os.getpid()] = session
+        return self._sessions[os.getpid()]
+
+    def request(self, method: str, timeout: float, max_bytes: float, **options: Any) -> Reply:
+        deadline = time.monotonic() + timeout
+        try:
+            with self._send(method, timeout, options) as response:
+                body = bytearray()
+                while piece := response.raw.read1(1 << 16, decode_content=True):
+                    body += piece
+                    if time.monotonic() > deadline:
+                        raise self._too_slow(timeout)
+                    if len(body) > max_bytes:
+                        raise self.error(f"sent more than the limit of {max_bytes / 10**6:g} MB")
+        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+            if time.monotonic() >= deadline:
+                raise self._too_slow(timeout) from None
+            raise self.error("cannot be reached", str(error)) from None
+        # Virtuoso marks so what it had found when its own time was up.
+        if response.status_code == 504 or response.headers.get("X-SQL-State") == "S1TAT":
+            raise self.error("ran out of time", status=504)
+        if response.status_code in (401, 403):
+            advice = f"Set {variable(self._id, 'USER')} and {variable(self._id, 'PASSWORD')}."
+            raise self.error("refused the login", advice)
+        if not 200 <= response.status_code < 300:
+            said = response.headers.get("Location") or body[:300].decode(errors="replace")
+            raise self.error(f"answered with status {response.status_code}", said)
+        return Reply(response.headers, bytes(body))
+
+    def _send(self, method: str, timeout: float, options: dict[str, Any]) -> requests.Response:
+        auth = self._auth
+        response = self._session().request(
+            method,
+            self._url,
+            auth=auth,
+            timeout=timeout,
+            stream=True,
+            allow_redirects=False,
+            **options,
+        )
+        if response.status_code == 401 and self._login and not auth:
+            response.close()
+            user, password = self._login
+            if "digest" in response.headers.get("WWW-Authenticate", "").lower():
+                self._auth = HTTPDigestAuth(user, password)
+            else:
+                self._auth = HTTPBasicAuth(user.encode(), password.encode())
+            return self._send(method, timeout, options)
+        return response
+
+    def _too_slow(self, timeout: float) -> StoreError:
+        return self.error(f"did not answer within {timeout:g} seconds", status=504)
+
+    def error(self, what: str, detail: str = "", status: int = 502) -> StoreError:
+        return StoreError(status, f"The store of '{self._id}' {what}.", f"{self._url} {detail}")

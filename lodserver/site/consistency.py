@@ -1,0 +1,55 @@
+"""Mistakes in settings that their types and forms alone do not show."""
+
+import re
+from collections.abc import Iterator
+from ipaddress import ip_network
+
+from lodserver.rdf.reading.reader import read_snippet
+from lodserver.rdf.terms import is_iri
+from lodserver.site.settings import DatasetSettings, Settings
+from lodserver.site.versions import NAME_RULE, is_name, is_version
+
+_NEEDS = {
+    "endpoint": "namespace",
+    "graph": "endpoint",
+    "graphs": "endpoint",
+    "versioned": "endpoint",
+    "rewrite_from": "rewrite_to",
+    "rewrite_pattern": "rewrite_to",
+    "pubby_urls": "rewrite_to",
+    "same_as": "rewrite_to",
+}
+
+
+def mistakes(settings: Settings) -> Iterator[str]:
+    for address in settings.trusted_proxies:
+        try:
+            ip_network(address)
+        except ValueError:
+            yield f"'trusted_proxies' takes the likes of ::1 or 10.0.0.0/8, not {address!r}."
+    for name, iri in settings.prefixes.items():
+        if not re.fullmatch(r"([A-Za-z]([\w.-]*\w)?)?", name) or not is_iri(iri):
+            yield f"'prefixes.{name}' is no prefix. Write it like ex = \"https://example.org/\"."
+    for id_, dataset in settings.datasets.items():
+        if dataset.endpoint and not is_name(id_):
+            yield f"'{id_}' cannot be a dataset's id. {NAME_RULE}"
+        yield from (f"under [datasets.{id_}], {text}" for text in _in_dataset(dataset))
+
+
+def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
+    for name, needed in _NEEDS.items():
+        if getattr(settings, name) and not getattr(settings, needed):
+            yield f"'{name}' needs '{needed}' as well. Add it."
+    if sum(map(bool, (settings.graph, settings.graphs, settings.versioned))) > 1:
+        yield "keep only one of 'graph', 'graphs' and 'versioned'."
+    for version in settings.graphs:
+        if not is_version(version):
+            yield f"'{version}' in 'graphs' cannot be a version. {NAME_RULE}"
+    try:
+        re.compile(settings.rewrite_pattern)
+    except re.error as error:
+        yield f"'rewrite_pattern' is not a regular expression: {error}. Correct it."
+    try:
+        read_snippet(settings.document_metadata, "urn:x:document")
+    except (SyntaxError, ValueError) as error:
+        yield f"'document_metadata' is not Turtle: {error}. Correct it."

@@ -1,0 +1,139 @@
+"""Passing a query on to an external store. This runs only inside a query process."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+from urllib.parse import urljoin
+
+import pyoxigraph as ox
+
+from lodserver.errors import StoreError
+from lodserver.external.connection import Connection, Reply
+from lodserver.external.results import RESULTS_TYPE, read_table
+from lodserver.rdf.rewriting import Rewriting
+from lodserver.rdf.terms import from_oxigraph, to_oxigraph
+from lodserver.sparql import guard, results, syntax
+from lodserver.sparql.job import Job, QueryError, Remote
+
+_GRAPH_TYPES = "application/n-triples, text/turtle;q=0.9, application/rdf+xml;q=0.5"
+_NO_GRAPH = "urn:x-lodserver:none"  # With no graph named, some stores offer all that they have.
+# Some stores replace these before they parse, and would run another query than was checked.
+_ASCII_ESCAPE = re.compile(r"\\(?:u|U0000)00[0-7][0-9A-Fa-f]")
+_BUILT_IN = re.compile(r"(?i)(?<![a-z0-9/#-])(bif|sql):")
+_connection = cache(Connection)
+
+
+def forward(job: Job, remote: Remote, prefixes: dict[str, str], max_bytes: float) -> Any:
+    """The result, as the embedded store would give it."""
+    guard.check_services(job.text, job.scope.base, prefixes, ())
+    guard.check_syntax(job.text, job.scope.base, prefixes)
+    default, named = job.scope.default_graphs, job.scope.named_graphs
+    if asked := job.dataset or guard.from_clauses(job, prefixes):
+        default, named = ([graph for graph in graphs if graph in named] for graphs in asked)
+    text = _outgoing_text(job, remote.rewriting, prefixes)
+    # This also refuses functions that are not SPARQL's own.
+    form = type(ox.Store().query(text))
+    fields: dict[str, Any] = {"query": text}
+    if list(default) != [""]:
+        fields["default-graph-uri"] = _in_store(default, remote)
+        fields["named-graph-uri"] = _in_store(named, remote)
+    connection = _connection(remote.dataset_id, remote.url)
+    accept = {"Accept": _GRAPH_TYPES if form is ox.QueryTriples else RESULTS_TYPE}
+    try:
+        # The server's own clock stops the query; this one is for when it cannot.
+        reply = connection.request("POST", job.timeout + 1, max_bytes, data=fields, headers=accept)
+        read = _triples if form is ox.QueryTriples else _table
+        size, result = read(reply, connection, remote.rewriting, form)
+    except StoreError as error:
+        raise QueryError(error.status, error.message) from None
+    stated = reply.headers.get("X-SPARQL-MaxRows", "")
+    _check_whole(job.text, size, int(stated) if stated.isdigit() else remote.row_cap)
+    return result
+
+
+def _in_store(graphs: Sequence[str], remote: Remote) -> list[str]:
+    return [remote.rewriting.original(graph) for graph in graphs] or [_NO_GRAPH]
+
+
+def _outgoing_text(job: Job, rewriting: Rewriting, prefixes: dict[str, str]) -> str:
+    text = job.text
+    for clause in reversed(syntax.dataset_clauses(text)):
+        text = f"{text[: clause.start]} {text[clause.end :]}"
+    if job.parameters:
+        names = " ".join(f"?{name}" for name in job.parameters)
+        terms = " ".join(str(to_oxigraph(term)) for term in job.parameters.values())
+        text = syntax.within_pattern(text, f"VALUES ({names}) {{ ({terms}) }}")
+    if rewriting:
+        text = _with_original_iris(text, rewriting, job.scope.base, dict(prefixes))
+    declared = "".join(f"PREFIX {name}: <{iri}> " for name, iri in prefixes.items())
+    text = f"BASE <{job.scope.base}> {declared}{text}"
+    if _ASCII_ESCAPE.search(text):
+        raise QueryError(400, "Write ASCII characters as they are, not as \\u escapes.")
+    if _BUILT_IN.search(text):
+        raise QueryError(403, "The store's own functions (bif:, sql:) are not offered here.")
+    if guard.has_keyword(text, "service") or guard.has_keyword(text, "from"):
+        raise QueryError(400, "Write FROM with a space before and after it.")
+    return text
+
+
+def _with_original_iris(
+    text: str, rewriting: Rewriting, base: str, prefixes: dict[str, str]
+) -> str:
+    pieces, done, before = [], 0, ["", ""]
+    for token in syntax.tokens(text):
+        iri = ""
+        if token.kind == "iri":
+            iri = token.text[1:-1] if ":" in token.text else urljoin(base, token.text[1:-1])
+        elif token.kind == "name":
+            prefix, _, local = token.text.partition(":")
+            iri = prefixes[prefix] + local.replace("\\", "") if prefix in prefixes else ""
+        is_datatype = text[: token.start].rstrip().endswith("^^") if iri else False
+        if before[0] == "PREFIX":
+            prefixes[before[1].removesuffix(":")] = iri
+        elif before[1] == "BASE":
+            base = iri
+        elif before[1] != "PREFIX" and not is_datatype and rewriting.original(iri) != iri:
+            pieces += [text[done : token.start], f"<{rewriting.original(iri)}>"]
+            done = token.start + len(token.text)
+        before = [before[1], token.text]
+    return "".join(pieces) + text[done:]
+
+
+def _numbering() -> Callable[[str], str]:
+    names: dict[str, str] = {}
+    return lambda label: names.setdefault(label, f"_:b{len(names)}")
+
+
+def _table(
+    reply: Reply, connection: Connection, rewriting: Rewriting, form: type
+) -> tuple[int, Any]:
+    names, rows, boolean = read_table(reply, connection, rewriting, _numbering())
+    if form is ox.QueryBoolean:
+        # Old versions of Virtuoso answer ASK with a table.
+        holds = bool(rows) if boolean is None else boolean
+        return 0, ox.Store().query(f"ASK {{ FILTER ({str(holds).lower()}) }}")
+    data = results.formatted_table(names, rows, "json")
+    return len(rows), ox.parse_query_results(data, ox.QueryResultsFormat.JSON)
+
+
+def _triples(
+    reply: Reply, connection: Connection, rewriting: Rewriting, _: type
+) -> tuple[int, Any]:
+    is_xml = "xml" in reply.headers.get("Content-Type", "")
+    try:
+        quads = ox.parse(reply.body, ox.RdfFormat.RDF_XML if is_xml else ox.RdfFormat.TURTLE)
+        triples: Any = (tuple(map(from_oxigraph, quad.triple)) for quad in quads)
+        found = [tuple(map(to_oxigraph, triple)) for triple in rewriting.triples(triples)]
+    except SyntaxError:
+        raise connection.error("sent something other than RDF") from None
+    return len(found), found
+
+
+def _check_whole(query: str, size: int, cap: int) -> None:
+    if cap and size >= cap and (syntax.outer_limit(query) or cap + 1) > cap:
+        raise QueryError(
+            502,
+            f"The store gives at most {cap:,} rows at a time, and would have cut this result "
+            f"short. Use ORDER BY, LIMIT {cap} and OFFSET.",
+        )

@@ -1,0 +1,219 @@
+"""Reading a release's SQLite index."""
+
+import json
+import sqlite3
+import threading
+import weakref
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lodserver.rdf.schema import XL_LABELS, Schema, blank_values
+from lodserver.rdf.storage import DiskGraph, decode, read_only_database, to_json
+from lodserver.rdf.terms import Literal, Properties, nodes
+from lodserver.vocab import fulltext
+from lodserver.vocab.cards import Card, Label
+from lodserver.vocab.index import Index, Link
+from lodserver.vocab.terms import SPELLINGS_PER_TERM, TermQuery, TermRow
+
+MAX_CACHED_CARDS = 10_000
+_LISTED = "(SELECT value FROM json_each(?))"
+
+
+class LocalIndex(Index):
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        self._cards: dict[str, Card | None] = {}
+
+    @cached_property
+    def _connection(self) -> sqlite3.Connection:
+        # Opened on first use, which is after a server has forked.
+        connection = read_only_database(self._path)
+        weakref.finalize(self, connection.close)
+        return connection
+
+    def rows(self, query: str, *parameters: object) -> list[Any]:
+        with self._lock:
+            return self._connection.execute(query, parameters).fetchall()
+
+    def column(self, query: str, *parameters: object) -> list[Any]:
+        return [row[0] for row in self.rows(query, *parameters)]
+
+    @cached_property
+    def schema(self) -> Schema:
+        return Schema(*map(json.loads, self.rows("SELECT parents, aliases FROM schema")[0]))
+
+    @cached_property
+    def predicates(self) -> list[str]:
+        return self.column("SELECT iri FROM predicate")
+
+    def has(self, iri: str) -> bool:
+        query = (
+            "SELECT EXISTS (SELECT 1 FROM node WHERE subject = ?1) OR EXISTS "
+            "(SELECT 1 FROM node WHERE subject >= ?1 || '#' AND subject < ?1 || '$')"
+        )
+        return not iri.startswith("_:") and bool(self.rows(query, iri)[0][0])
+
+    def has_any(self, iris: Sequence[str]) -> bool:
+        return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
+
+    def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        role = self.schema.role
+        graph: dict[str, Properties] = {}
+        wanted = subjects
+        while wanted:
+            found = self.properties(wanted)
+            graph |= {subject: found[subject] for subject in wanted if subject in found}
+            linked = blank_values(found.values())
+            for properties in found.values():
+                linked += nodes(properties, *(p for p in properties if role(p) in XL_LABELS))
+            wanted = [node for node in dict.fromkeys(linked) if node not in graph]
+        return graph
+
+    def properties(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        query = f"SELECT subject, properties FROM node WHERE subject IN {_LISTED}"
+        return {subject: decode(text) for subject, text in self.rows(query, to_json(subjects))}
+
+    def cards(self, iris: Iterable[str]) -> dict[str, Card]:
+        known = self._cards
+        if len(known) > MAX_CACHED_CARDS:
+            known = self._cards = {}
+        wanted = list(iris)
+        if missing := [iri for iri in wanted if iri not in known]:
+            query = (
+                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children "
+                f"FROM card WHERE iri IN {_LISTED}"
+            )
+            found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
+            known.update({iri: found.get(iri) for iri in missing})
+        return {iri: card for iri in wanted if (card := known[iri])}
+
+    def incoming(
+        self, iri: str, offset: int, limit: int, without: Collection[str] = ()
+    ) -> list[Link]:
+        return self.rows(
+            "SELECT node.subject, predicate.iri FROM link "
+            "CROSS JOIN predicate ON predicate.id = link.predicate "
+            "CROSS JOIN node ON node.id = link.subject "
+            f"WHERE object = ? AND predicate.iri NOT IN {_LISTED} "
+            "ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?",
+            *(iri, to_json(list(without)), limit, offset),
+        )
+
+    def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
+        return self.rows(
+            "SELECT node.subject, predicate.iri FROM predicate "
+            "CROSS JOIN link ON predicate.id = link.predicate AND object = ? "
+            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}",
+            *(iri, to_json(list(predicates))),
+        )
+
+    def owners(self, blank_node: str) -> list[str]:
+        return self.column(
+            "WITH RECURSIVE up(subject) AS (SELECT ? UNION SELECT node.subject FROM up "
+            "JOIN link ON object = up.subject JOIN node ON node.id = link.subject "
+            "WHERE up.subject GLOB '_:*') SELECT subject FROM up WHERE subject NOT GLOB '_:*'",
+            blank_node,
+        )
+
+    def fragments(self, iri: str, limit: int = -1) -> list[str]:
+        query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
+        return self.column(query, f"{iri}#", f"{iri}$", limit)
+
+    def escaped(self, decoded: str) -> list[str]:
+        return self.column("SELECT iri FROM escaped WHERE decoded = ? ORDER BY 1", decoded)
+
+    def children(self, iri: str) -> list[str]:
+        return self.column("SELECT child FROM edge WHERE parent = ?", iri)
+
+    def tops(self, collections: bool = False) -> list[str]:
+        return self.column("SELECT iri FROM top WHERE collection = ?", collections)
+
+    def holders(self, iris: Collection[str]) -> list[str]:
+        query = f"SELECT DISTINCT parent FROM edge WHERE child IN {_LISTED}"
+        return self.column(query, to_json(list(iris)))
+
+    @cached_property
+    def profiles(self) -> dict[int, tuple[str, tuple[str, ...]]]:
+        rows = self.rows("SELECT id, kind, types FROM profile")
+        return {id_: (kind, tuple(types.split())) for id_, kind, types in rows}
+
+    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]:
+        query = (
+            "SELECT text, language FROM card JOIN term ON term.card = card.id "
+            f"WHERE iri = ? AND rank IN {_LISTED} ORDER BY rank, text"
+        )
+        return [Literal(*row) for row in self.rows(query, iri, to_json(list(ranks)))]
+
+    def words(self, shortest: int, longest: int) -> list[str]:
+        query = "SELECT words FROM words_by_length WHERE length BETWEEN ? AND ?"
+        return " ".join(self.column(query, shortest, longest)).split()
+
+    def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
+        profiles = None if query.types is None else self._profiles_of(query.types)
+        statement, parameters = fulltext.statement(query, profiles, limit)
+        return self.rows(statement, *parameters)
+
+    def _profiles_of(self, types: Collection[str]) -> list[int]:
+        return [id_ for id_, own in self.profiles.items() if self.schema.is_any(*own, types)]
+
+    def of_kind(self, kind: str, limit: int = -1) -> list[str]:
+        query = "SELECT iri FROM card WHERE kind = ? AND deprecated = 0 ORDER BY id LIMIT ?"
+        return self.column(query, kind, limit)
+
+    def cards_with_word(self, start: str) -> list[tuple[int, str]]:
+        """The ids and IRIs of resources with a term in which a word starts so."""
+        return self.rows(
+            "SELECT DISTINCT card.id, iri FROM term_text "
+            f"CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
+            "CROSS JOIN card ON card.id = term.card WHERE term_text MATCH ?",
+            f'words: "{start}"*',
+        )
+
+    def graph(self) -> DiskGraph:
+        """All triples, on a connection of their own, which the caller closes."""
+        return DiskGraph.open(self._path)
+
+    def states(self, kind: str | None) -> dict[str, bool]:
+        """Whether each resource of that kind, or of any, is deprecated."""
+        return dict(self.rows("SELECT iri, deprecated FROM card WHERE coalesce(kind = ?, 1)", kind))
+
+    def concepts_missing_from(self, other: "LocalIndex") -> set[str]:
+        return self.states("concept").keys() - other.states(None).keys()
+
+    def concept_edges(self) -> list[tuple[str, str]]:
+        """Each broader concept with each of its narrower ones."""
+        rows = self.rows("SELECT iri, parents FROM card WHERE parents != ''")
+        return [(parent, iri) for iri, parents in rows for parent in parents.split(" ")]
+
+    def of_type(self, type_: str) -> list[str]:
+        query = f"SELECT iri FROM card WHERE profile IN {_LISTED} AND NOT deprecated"
+        return self.column(query, to_json(self._profiles_of([type_])))
+
+    def subjects(self, offset: int, limit: int) -> list[str]:
+        query = "SELECT iri FROM card WHERE kind != 'label' ORDER BY id LIMIT ? OFFSET ?"
+        return self.column(query, limit, offset)
+
+
+def _card(
+    iri: str,
+    kind: str,
+    labels: str,
+    notation: str,
+    deprecated: int,
+    types: str,
+    parents: str,
+    has_children: int,
+) -> Card:
+    return Card(
+        iri,
+        kind,
+        {label[1]: Label(*label) for label in json.loads(labels)},
+        notation,
+        bool(deprecated),
+        tuple(types.split()),
+        tuple(sorted(parents.split(" "))) if parents else (),
+        bool(has_children),
+    )

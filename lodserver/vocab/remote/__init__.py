@@ -1,0 +1,1 @@
+"""Releases that are read from an external store, by SPARQL."""

@@ -1,0 +1,144 @@
+"""The addresses of Pubby 0.3.3: page/, data/, pathpage/ and pathdata/."""
+
+from collections.abc import Iterator
+from urllib.parse import unquote
+
+from flask import Blueprint, Response
+
+from lodserver.rdf.formats import FORMATS, TURTLE
+from lodserver.rdf.schema import blank_values
+from lodserver.rdf.terms import Properties, Term, graph_of, is_blank
+from lodserver.rdf.writing.rdfxml import InexpressibleError
+from lodserver.site.versions import LATEST
+from lodserver.vocab import description
+from lodserver.vocab.dataset import Dataset
+from lodserver.web.i18n import later
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS
+from lodserver.web.pages.rdfa import Annotator
+from lodserver.web.rendering import Frame
+from lodserver.web.responses import negotiate, redirect, respond, serialised
+from lodserver.web.views.documents import add_document, resource_page
+from lodserver.web.visit import Refusal, Visit, current_visit
+
+blueprint = Blueprint("pubby", __name__)
+
+INCOMING_PER_DOCUMENT = 100_000
+_OUTPUTS = {
+    **dict.fromkeys(("xml", "rdfxml"), "rdf"),
+    **dict.fromkeys(("turtle", "n3", "text"), "ttl"),
+    **{extension: extension for extension in FORMATS},
+}
+
+
+def _datasets(visit: Visit) -> Iterator[Dataset]:
+    return (d for d in visit.catalog.datasets.values() if d.settings.pubby_urls)
+
+
+def _known(dataset: Dataset, id_: str) -> str | None:
+    """The IRI with that id. Pubby also describes what is only ever linked to."""
+    rule = dataset.rewriting.rules[0]
+    linked = rule.target + id_.replace("#", "%23").replace("?", "%3F")
+    iri = dataset.described(unquote(rule.target) + id_)
+    if not iri and dataset.latest.index.incoming(linked, 0, 1):
+        iri = linked
+    return iri if iri and rule.original(iri) else None
+
+
+def _find(visit: Visit, id_: str) -> tuple[Dataset, str]:
+    for dataset in _datasets(visit):
+        if iri := _known(dataset, id_):
+            return dataset, iri
+    raise Refusal(404, later("Nothing is published at this address."))
+
+
+def _address(visit: Visit, dataset: Dataset, iri: str, kind: str) -> str:
+    return visit.urls.pubby(kind, iri.removeprefix(dataset.settings.rewrite_to))
+
+
+def see_pubby_document(visit: Visit) -> Response | None:
+    """The answer, if the request's URL is that of a resource in a dataset that Pubby served."""
+    for dataset in _datasets(visit):
+        start = visit.path_of(dataset.settings.rewrite_to)
+        id_ = visit.site_path.removeprefix(start)
+        if id_ and id_ != visit.site_path and (iri := _known(dataset, id_)):
+            kind = "page" if visit.acceptable(DOCUMENT_OFFERS)[:1] in ([HTML], []) else "data"
+            return redirect(_address(visit, dataset, iri, kind), vary="Accept")
+    return None
+
+
+@blueprint.get("/page/<path:id_>")
+def page(id_: str) -> Response:
+    visit = current_visit()
+    dataset, iri = _find(visit, id_)
+    holder = dataset.last_with(iri) or dataset.latest
+    frame = Frame.of(visit, dataset, LATEST if holder is dataset.latest else holder.version)
+    data_url = _address(visit, dataset, iri, "data")
+    headers = {"Vary": "Accept-Language", "Link": f'<{data_url}>; rel="alternate"'}
+    return resource_page(frame, holder, iri, _address(visit, dataset, iri, "page"), headers)
+
+
+@blueprint.get("/data/<path:id_>")
+def data(id_: str) -> Response:
+    visit = current_visit()
+    dataset, iri = _find(visit, id_)
+    release = dataset.last_with(iri) or dataset.latest
+    links = description.incoming(release, iri, visit.page_number, size=INCOMING_PER_DOCUMENT)
+    graph = description.full_description(release, iri, links)
+    name = visit.public_origin + _address(visit, dataset, iri, "data")
+    add_document(graph, dataset, release, iri, name, links)
+    return _send(visit, dataset, graph)
+
+
+def _send(visit: Visit, dataset: Dataset, graph: dict[str, Properties]) -> Response:
+    output = visit.args.get("output", "")
+    if output and output not in _OUTPUTS:
+        raise Refusal(400, "{cause}", cause=f"'output' must be one of {', '.join(_OUTPUTS)}.")
+    in_browser = "text/html" in visit.headers.get("Accept", "")
+    extension = _OUTPUTS.get(output) or ("ttl" if in_browser else negotiate(visit, RDF_OFFERS))
+    try:
+        body = serialised(graph, extension, dataset.latest.prefixes)
+    except InexpressibleError as error:
+        links = [(TURTLE.media_type, visit.changed(output="ttl"))]
+        raise Refusal(406, later("{cause} These formats can:"), links, cause=error) from None
+    media_type = "text/plain" if output == "text" else FORMATS[extension].media_type
+    return respond(body, media_type, {"Vary": "Accept"})
+
+
+@blueprint.get("/<any(pathpage, pathdata):kind>/<name>/<path:id_>")
+def values(kind: str, name: str, id_: str) -> Response:
+    """One property's values, or after a hyphen the resources that link here by it."""
+    visit = current_visit()
+    dataset, iri = _find(visit, id_)
+    release = dataset.last_with(iri) or dataset.latest
+    prefix, _, local = name.removeprefix("-").partition(":")
+    namespace = (release.prefixes.namespaces | release.namespaces).get(prefix)
+    predicate, inverse = f"{namespace}{local}", name.startswith("-")
+    graph: dict[str, Properties]
+    if inverse:
+        sources = [subject for subject, _ in release.index.linking(iri, [predicate])]
+        described = release.index.describe([source for source in sources if is_blank(source)])
+        graph = graph_of((source, predicate, iri) for source in sources) | described
+        found: list[Term] = list(sources)
+    else:
+        described = release.index.describe([iri])
+        graph = {iri: {predicate: described.get(iri, {}).get(predicate, [])}}
+        for node in (reached := blank_values(graph.values())):
+            if node in described and node not in graph:
+                graph[node] = described[node]
+                reached += blank_values([graph[node]])
+        found = graph[iri][predicate]
+    if not namespace or not found:
+        raise Refusal(404, later("Nothing is published at this address."))
+    if kind == "pathdata":
+        return _send(visit, dataset, graph)
+    frame = Frame.of(visit, dataset)
+    linked = [iri, predicate, *graph, *description.linked_iris(graph)]
+    cards = frame.linker.load(linked)
+    annotator = Annotator(graph, cards, release.index.schema, frame.linker, release.prefixes)
+    return frame.render(
+        "values.html",
+        iri=iri,
+        heading=frame.linker.heading(predicate),
+        inverse=inverse,
+        values=[annotator.plain(value) for value in found],
+    )

@@ -11,7 +11,7 @@ from lodserver.cli.options import FILE, reading_options
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.errors import UsageError
 from lodserver.quality.checks import Inspection, concepts_in
-from lodserver.quality.findings import ERROR, Group, deleted_concepts, grouped
+from lodserver.quality.findings import CHECKS, ERROR, Group, deleted_concepts, grouped
 from lodserver.quality.rules import apply_rules, rule_files
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, Term, text_of
@@ -30,7 +30,13 @@ SHOWN_PER_CHECK = 10
 @click.option(
     "--previous", metavar="FILE", type=FILE, help="The release before, to find deleted concepts."
 )
-@click.option("--format", "format_", type=click.Choice(["text", "json"]), default="text")
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    help="Text for people, or JSON.",
+)
 @click.option("--lang", default="en", metavar="L", help="The language of labels in findings.")
 @click.option(
     "--all",
@@ -90,7 +96,8 @@ def _shown(term: Term, label: Callable[[str], str]) -> str:
 
 
 def _list(group: Group, label: Callable[[str], str], most: int) -> None:
-    say(f"{group.severity.capitalize()}: {group.title} ({group.check}): {len(group.findings):,}")
+    name = f" ({group.check})" if group.check in CHECKS else ""
+    say(f"{group.severity.capitalize()}: {group.title}{name}: {len(group.findings):,}")
     for finding in group.findings[:most]:
         say("  " + " ".join(finding.filled(lambda term: _shown(term, label)).split()))
     if len(group.findings) > most:

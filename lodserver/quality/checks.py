@@ -13,6 +13,7 @@ from lodserver.rdf.terms import Graph, Literal, Properties, literals, nodes
 
 _RELATIONS = SKOS.terms("broader narrower related hasTopConcept member")
 _MATCHES = SKOS.terms("exactMatch broadMatch narrowMatch relatedMatch")
+_TRANSITIVE = SKOS.terms("broaderTransitive narrowerTransitive")
 # A language is a main one if this share of the concepts has a preferred label in it.
 _MAIN_LANGUAGE_SHARE = 0.95
 
@@ -30,11 +31,15 @@ class Inspection:
         self._first_labelled: dict[int, str] = {}
         for subject, properties in graph.items():
             self._note(intern(subject), properties)
-        parents = self._both_ways(SKOS.broader, SKOS.narrower)
-        related = self._both_ways(SKOS.related, SKOS.related)
+        parents = self._both_ways("broader", "narrower")
+        # In SKOS a mapping is also a relation of the same kind.
+        above = self._both_ways(
+            "broader broaderTransitive broadMatch", "narrower narrowerTransitive narrowMatch"
+        )
+        related = self._both_ways("related relatedMatch", "related relatedMatch")
         for found in (
             hierarchy.loops(parents),
-            hierarchy.related_above(parents, related),
+            hierarchy.related_above(above, related),
             self._clashing_matches(),
             self._broken_links(),
             self._orphans() if parents else (),
@@ -49,7 +54,7 @@ class Inspection:
         for term in (*properties, *types):
             self._terms.setdefault(term, iri)
         deprecated = self._deprecated[iri] = is_deprecated(roles)
-        for role in (*_RELATIONS, *_MATCHES, DCT.isReplacedBy, SKOS.topConceptOf):
+        for role in (*_RELATIONS, *_MATCHES, *_TRANSITIVE, DCT.isReplacedBy, SKOS.topConceptOf):
             if role in roles:
                 self._links[role][iri] = [intern(other) for other in nodes(roles, role)]
         if len(types) > 1:
@@ -65,7 +70,7 @@ class Inspection:
     def _note_labels(self, iri: str, labels: list[Literal], roles: Properties) -> None:
         """A scheme, a type or a notation tells namesakes apart well enough."""
         setting = tuple(
-            tuple(roles.get(role, ())) for role in (SKOS.inScheme, RDF.type, SKOS.notation)
+            frozenset(roles.get(role, ())) for role in (SKOS.inScheme, RDF.type, SKOS.notation)
         )
         for label in labels:
             first = self._first_labelled.setdefault(hash((label, setting)), iri)
@@ -73,24 +78,29 @@ class Inspection:
                 message = "[1] and [2] both have the preferred label [3]."
                 self.findings.append(finding("duplicate-label", message, first, iri, label))
 
-    def _both_ways(self, role: str, inverse: str) -> dict[str, list[str]]:
-        found = {iri: list(others) for iri, others in self._links[role].items()}
-        for iri, others in self._links[inverse].items():
-            for other in others:
-                if iri not in found.setdefault(other, []):
-                    found[other].append(iri)
-        return found
+    def _both_ways(self, forward: str, inverse: str) -> dict[str, list[str]]:
+        """The links by the SKOS properties named in `forward`, and by `inverse` turned round."""
+        found: dict[str, list[str]] = {}
+        for role in SKOS.terms(forward):
+            for iri, others in self._links[role].items():
+                found.setdefault(iri, []).extend(others)
+        for role in SKOS.terms(inverse):
+            for iri, others in self._links[role].items():
+                for other in others:
+                    found.setdefault(other, []).append(iri)
+        return {iri: list(dict.fromkeys(others)) for iri, others in found.items()}
 
     def _clashing_matches(self) -> Iterator[Finding]:
-        exact, *other = (
-            {
-                (min(iri, o), max(iri, o))
-                for iri, targets in self._links[role].items()
-                for o in targets
-            }
-            for role in _MATCHES
-        )
-        for pair in sorted(exact & set().union(*other)):
+        """Exact matches are transitive, so a chain of them counts."""
+        chains = hierarchy.strong_components(self._both_ways("exactMatch", "exactMatch"))
+        chain_of = {iri: number for number, chain in enumerate(chains) for iri in chain}
+        pairs = {
+            (min(iri, other), max(iri, other))
+            for iri, others in self._both_ways("broadMatch relatedMatch", "narrowMatch").items()
+            for other in others
+            if iri in chain_of and chain_of[iri] == chain_of.get(other)
+        }
+        for pair in sorted(pairs):
             yield finding("S46", "[1] and [2] match exactly, and also in another way.", *pair)
 
     def _broken_links(self) -> Iterator[Finding]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lodserver.rdf.terms import Literal, Term
 
 ERROR, WARNING = "error", "warning"
+RULE = "rule:"  # Before a rule's name, which may also be that of a built-in check.
 
 # For each check, how grave its findings are, and what it is about.
 CHECKS = {
@@ -30,7 +31,7 @@ CHECKS = {
 
 
 class Finding(NamedTuple):
-    check: str  # One of CHECKS, or the name of a rule.
+    check: str  # One of CHECKS, or RULE and the name of a rule.
     severity: str
     message: str  # [1], [2], … stand for the members of `implicated`.
     implicated: tuple[Term, ...]
@@ -69,7 +70,8 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
     groups: dict[tuple[str, str], Group] = {}
     for found in findings:
         key = (found.check, found.severity)
-        title = CHECKS[found.check][1] if found.check in CHECKS else f"Rule {found.check}"
+        rule = f"Rule {found.check.removeprefix(RULE)}"
+        title = CHECKS[found.check][1] if found.check in CHECKS else rule
         groups.setdefault(key, Group(*key, title, [])).findings.append(found)
     order = {check: position for position, check in enumerate(CHECKS)}
     return sorted(

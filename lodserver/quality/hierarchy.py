@@ -9,7 +9,7 @@ _MOST_NAMED = 10
 
 
 def loops(parents: Parents) -> Iterator[Finding]:
-    for members in _strong_components(parents):
+    for members in strong_components(parents):
         if len(members) > 1:
             named = sorted(members)[:_MOST_NAMED]
             listed = ", ".join(f"[{number + 1}]" for number in range(len(named)))
@@ -32,7 +32,7 @@ def related_above(parents: Parents, related: Mapping[str, Iterable[str]]) -> Ite
             yield finding("S27", "[1] is related to [2], which is also above it.", iri, other)
 
 
-def _strong_components(parents: Parents) -> Iterator[list[str]]:
+def strong_components(parents: Parents) -> Iterator[list[str]]:
     """Tarjan's algorithm, without recursion, since a hierarchy may be very deep."""
     number: dict[str, int] = {}
     lowest: dict[str, int] = {}  # Only of the nodes not yet in a component.

@@ -45,10 +45,14 @@ def label_clashes(iri: str, roles: Properties) -> Iterator[Finding]:
             yield finding("S14", f"[1] has the preferred labels {listed}.", iri, *labels)
 
 
+def _is_mistyped(namespace: str, local: str) -> bool:
+    return SKOS.iri + local in _DEFINED and bool(get_close_matches(namespace, [SKOS.iri], 1, 0.92))
+
+
 def misspelt_term(term: str, example: str) -> Iterator[Finding]:
     """`term` is used as a property or class, by `example` among others."""
     namespace, local = split_iri(term)
-    if term in _DEFINED or not _NEAR_SKOS.match(term):
+    if term in _DEFINED or not (_NEAR_SKOS.match(term) or _is_mistyped(namespace, local)):
         return
     names = {split_iri(known)[1].lower(): known for known in sorted(_DEFINED, reverse=True)}
     names |= {

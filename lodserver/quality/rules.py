@@ -1,5 +1,6 @@
 """A publisher's own rules: SPARQL CONSTRUCT queries that make errors and warnings."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,12 @@ from typing import Any
 import pyoxigraph as ox
 
 from lodserver.errors import InputError
-from lodserver.quality.findings import ERROR, WARNING, Finding
+from lodserver.quality.findings import ERROR, RULE, WARNING, Finding
+from lodserver.rdf.languages import best
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.decoding import read_small_text
 from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, text_of
+from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, literals, text_of
 from lodserver.rdf.writing import ntriples
 
 _SEVERITIES = {"Error": ERROR, "Warning": WARNING}
@@ -31,11 +33,12 @@ def apply_rules(graph: Graph, files: list[Path], prefixes: Mapping[str, str]) ->
         return
     store = ox.Store()
     store.bulk_load("".join(ntriples.write(graph.items())), ox.RdfFormat.N_TRIPLES, lenient=True)
+    known = COMMON_PREFIXES | dict(prefixes)
     for path in files:
         try:
-            result: Any = store.query(
-                read_small_text(path), prefixes=COMMON_PREFIXES | dict(prefixes)
-            )
+            query = read_small_text(path)
+            _refuse_service(query, known, path)
+            result: Any = store.query(query, prefixes=known)
             if not isinstance(result, ox.QueryTriples):
                 raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
             triples: Any = [tuple(map(from_oxigraph, triple)) for triple in result]
@@ -43,6 +46,25 @@ def apply_rules(graph: Graph, files: list[Path], prefixes: Mapping[str, str]) ->
             cause = " ".join(str(error).split())[:200]
             raise InputError(str(path), f"the rule cannot run: {cause}. Correct it.") from None
         yield from sorted(set(_findings(graph_of(triples), path)), key=repr)
+
+
+def _refuse_service(query: str, prefixes: dict[str, str], path: Path) -> None:
+    """With "service" misspelt, a query stays valid unless the word was the keyword."""
+
+    def misspelt(text: str) -> str:
+        return re.sub("(?i)(ser)v(ice)", r"\1q\2", text)
+
+    if misspelt(query) != query:
+        try:
+            ox.Store().query(
+                misspelt(query), prefixes={misspelt(name): iri for name, iri in prefixes.items()}
+            )
+        except SyntaxError as error:
+            raise InputError(
+                str(path),
+                f"the rule cannot run: {error.msg.partition(': ')[0]}. Correct it. "
+                "A rule sees only the vocabulary, and may not use SERVICE.",
+            ) from None
 
 
 def _findings(made: Graph, path: Path) -> Iterator[Finding]:
@@ -56,8 +78,11 @@ def _findings(made: Graph, path: Path) -> Iterator[Finding]:
                 for value in by_name.get("implicated", ()):
                     cells = list_cells(value, made)
                     implicated += [value] if cells is None else [member for _, member in cells]
-                message = text_of(by_name.get("message", ["[1] breaks this rule."])[0])
-                yield Finding(path.stem, severity, message, tuple(implicated))
+                messages = {
+                    text.language: text.value for text in sorted(literals(by_name, "message"))
+                } or {"": "[1] breaks this rule." if implicated else "This rule is broken."}
+                message = messages[best("en", messages, "en")]
+                yield Finding(RULE + path.stem, severity, message, tuple(implicated))
     if not recognised:
         raise InputError(
             str(path), "the rule makes no node of a class named Error or Warning. Add one."

@@ -1,0 +1,58 @@
+"""Taking cataloguers' punctuation off a value, and telling when two headings are the same."""
+
+import hashlib
+import re
+import unicodedata
+
+from lodserver.rdf.text import folded, words
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\u200b\u200e\u200f\u202a-\u202e\ufeff\ufffe\uffff]"
+)
+# A full stop stays after an initial or an abbreviation.
+_ABBREVIATED = re.compile(
+    r"(?:(?<![\w'’])(?:[^\W\d]|Mrs?|Messrs|Dr|St|Jr|Sr|Esq|Capt|Rev|[Cc]o|Inc|Ltd|Bros|etc|ed|ill"
+    r"|pseud|[Jj]un|vols?|pp|Conn|Mass|Va|Pa|Md|Calif)|\.\.)\.\Z"
+)
+_MAX_SLUG = 60
+
+
+def tidy(text: str) -> str:
+    """In one Unicode form, with single spaces and nothing invisible."""
+    if not text.isprintable():
+        text = _INVISIBLE.sub("", text)
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
+def trim(text: str) -> str:
+    """Without the marks that only separate one subfield from the next."""
+    text = tidy(text).rstrip(" ,:;/=").lstrip(" ,:;/")
+    if text.endswith(".") and not _ABBREVIATED.search(text[-9:]):
+        text = text[:-1].rstrip(" ,:;/=")
+    return text
+
+
+def heading(text: str) -> str:
+    """As `trim`, and without the brackets that mark what the cataloguer supplied."""
+    text = trim(text.replace("[", "").replace("]", "").replace("...", " "))
+    if text.count("(") != text.count(")"):
+        text = trim(text.strip("()"))
+    return text.replace(" ,", ",")
+
+
+def key(text: str, accents: bool = False) -> str:
+    """Equal for spellings that differ in case, punctuation, spacing and, by default, accents."""
+    text = text.replace("'", "").replace("’", "").replace("&", " and ")
+    return " ".join(words(text)) if accents or text.isascii() else folded(text)
+
+
+def digest(text: str, length: int = 8) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:length]
+
+
+def slug(name: str) -> str:
+    """A readable ASCII path segment for a key. A digest makes up for what it cannot show."""
+    plain = "-".join(re.findall(r"[a-z0-9]+", name if name.isascii() else folded(name)))
+    if len(plain) <= _MAX_SLUG and plain == name.replace(" ", "-"):
+        return plain
+    return f"{plain[:_MAX_SLUG].rstrip('-')}_{digest(name, 12)}".lstrip("_")

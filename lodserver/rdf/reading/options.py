@@ -14,6 +14,10 @@ MAX_PACKING_RATIO = 200  # Times the packed size, on top of the allowance.
 UNPACKED_ALLOWANCE = 50_000_000
 MAX_PACKING_DEPTH = 3
 MAX_ZIP_MEMBERS = 100_000
+MAX_CELL_LENGTH = 1_000_000
+MAX_SHEET_ROWS = 1_048_576  # As in Excel.
+MAX_SHEET_CELLS = 20_000_000
+MAX_TITLE_ROWS = 30
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,94 @@
+"""The one reader of tables: CSV, TSV and xlsx, in any encoding, packed or not."""
+
+import re
+import tempfile
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+
+from lodserver.errors import InputError
+from lodserver.rdf.reading.decoding import as_utf8
+from lodserver.rdf.reading.delimited import Delimited
+from lodserver.rdf.reading.options import MAX_TITLE_ROWS, ReadOptions
+from lodserver.rdf.reading.unpacking import InputFile, Unpacker
+from lodserver.rdf.reading.workbook import is_workbook, sheet_rows
+from lodserver.rdf.writing.files import from_text
+
+TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm"})
+
+Row = tuple[int, list[str]]
+
+
+def read_rows(path: Path, options: ReadOptions, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The line on which each row starts, and its cells untrimmed. Empty rows are skipped."""
+    with unpacked_table(path, warn) as (file, scratch):
+        if is_workbook(file):
+            yield from workbook_rows(file, warn)
+        else:
+            yield from text_rows(as_utf8(file, scratch, options, warn), warn)
+
+
+def read_records(
+    path: Path, columns: Collection[str], options: ReadOptions, warn: Callable[[str], None]
+) -> Iterator[tuple[int, dict[str, str]]]:
+    """The line and the trimmed cells of each row below the header that has all of `columns`.
+
+    Their case and spacing in the header do not matter. Any other column goes by its `column_key`.
+    """
+    expected = {column_key(name): name for name in columns}
+    rows = read_rows(path, options, warn)
+    for line, header in islice(rows, MAX_TITLE_ROWS + 1):
+        keys = [column_key(cell) for cell in header]
+        if expected.keys() <= set(keys):
+            if twice := [name for key, name in expected.items() if keys.count(key) > 1]:
+                raise InputError(str(path), f"two columns are named {twice[0]}. Rename one.", line)
+            break
+    else:
+        problem = f"no row names the columns {', '.join(columns)}. Put them in the first row."
+        raise InputError(str(path), problem)
+    names = [expected.get(key, key) for key in keys]
+    for line, cells in fitted(str(path), rows, len(header)):
+        yield line, {name: cell for name, cell in zip(names, cells, strict=True) if name}
+
+
+def column_key(name: str) -> str:
+    """`Target label` as `target_label`."""
+    return re.sub(r"[\s_-]+", "_", name.strip().casefold())
+
+
+def fitted(name: str, rows: Iterable[Row], width: int) -> Iterator[Row]:
+    """The rows with `width` trimmed cells each. One that has more has slipped."""
+    for line, cells in rows:
+        if extra := [cell.strip() for cell in cells[width:] if cell.strip()]:
+            raise InputError(
+                name,
+                f"'{extra[0][:60]}' stands beyond the last column of the header. Name its column, "
+                "or put quotation marks around a cell that has a comma or semicolon in it.",
+                line,
+            )
+        yield line, [cell.strip() for cell in cells[:width]] + [""] * (width - len(cells))
+
+
+@contextmanager
+def unpacked_table(path: Path, warn: Callable[[str], None]) -> Iterator[tuple[InputFile, Path]]:
+    """The one table at `path`, and a scratch folder."""
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        file, *others = Unpacker(Path(folder), warn, TABLE_SUFFIXES).files([path])
+        if others:
+            raise InputError(str(path), f"it holds {len(others) + 1} tables. Give one of them.")
+        yield file, Path(folder)
+
+
+def workbook_rows(file: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
+    return _filled(sheet_rows(file, warn))
+
+
+def text_rows(decoded: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
+    return _filled((record.line, record.cells) for record in Delimited(decoded, warn).records())
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, cells in rows:
+        if any(map(str.strip, cells)):
+            yield line, [from_text(cell) for cell in cells]

@@ -1,0 +1,123 @@
+"""Rows of an xlsx workbook, as the text that the spreadsheet shows."""
+
+import datetime
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from decimal import Decimal
+from typing import IO, Any
+
+from lodserver.errors import InputError, LodserverError
+from lodserver.rdf.reading.options import MAX_SHEET_CELLS, MAX_SHEET_ROWS
+from lodserver.rdf.reading.unpacking import InputFile
+
+_SAVE_AS = "Save it as xlsx without a password, or as CSV."
+_UNCALCULATED = re.compile(
+    rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+_DIGITS_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
+_PATTERN_FORMAT = re.compile(r'0+(?:(?:\\[^0]|"[^"0]+"|[- ])0+)+')
+
+
+def is_workbook(file: InputFile) -> bool:
+    return file.head(4) in (b"PK\3\4", b"\xd0\xcf\x11\xe0")
+
+
+def sheet_rows(file: InputFile, warn: Callable[[str], None]) -> list[tuple[int, list[str]]]:
+    """Those of the first visible sheet that has any."""
+    try:
+        _check(file)
+        with file.path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
+            return _first_table(file, stream, warn)
+    except LodserverError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged part provokes.
+        problem = f"the workbook is damaged ({type(error).__name__}). {_SAVE_AS}"
+        raise InputError(file.name, problem) from None
+
+
+def _check(file: InputFile) -> None:
+    if file.head(2) != b"PK":
+        raise InputError(file.name, f"this is an old or protected Office file. {_SAVE_AS}")
+    with zipfile.ZipFile(file.path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(file.name, f"this office document is not in xlsx format. {_SAVE_AS}")
+        for name in archive.namelist():
+            part = archive.read(name) if name.endswith((".xml", ".rels")) else b""
+            if b"<!ENTITY" in part.replace(b"\0", b""):
+                raise InputError(file.name, f"the workbook declares XML entities. {_SAVE_AS}")
+            if b"<f" in part and (formula := _UNCALCULATED.search(part)):
+                raise InputError(
+                    file.name,
+                    f"the formula in cell {formula[1].decode()} has no value yet. "
+                    "Open the workbook in a spreadsheet program and save it.",
+                )
+
+
+def _first_table(
+    file: InputFile, stream: IO[bytes], warn: Callable[[str], None]
+) -> list[tuple[int, list[str]]]:
+    import openpyxl  # Takes a fifth of a second, which CSV files need not pay.
+
+    options = {"read_only": True, "data_only": True, "keep_links": False}
+    with closing(openpyxl.load_workbook(stream, **options)) as book:
+        sheets = [
+            sheet
+            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
+            if next(_cells(file, sheet), None)
+        ]
+        if not sheets:
+            raise InputError(file.name, "the workbook is empty. Export it again.")
+        if others := ", ".join(f"'{sheet.title}'" for sheet in sheets[1:]):
+            warn(
+                f"{file.name}: read the sheet '{sheets[0].title}' and left out {others}. "
+                "To read another, move it to the front or save it as a file of its own."
+            )
+        return [
+            (line, [_shown(file, cell) for cell in row]) for line, row in _cells(file, sheets[0])
+        ]
+
+
+def _cells(file: InputFile, sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+    sheet.reset_dimensions()  # Some programs state a size that is too small.
+    count = 0
+    for line, row in enumerate(sheet.iter_rows(), 1):
+        count += len(row)
+        if line > MAX_SHEET_ROWS or count > MAX_SHEET_CELLS:
+            raise InputError(
+                file.name,
+                f"the sheet is beyond the limit of {MAX_SHEET_ROWS:,} rows or "
+                f"{MAX_SHEET_CELLS:,} cells. Save it as CSV.",
+            )
+        if filled := [n for n, cell in enumerate(row) if cell.value is not None]:
+            yield line, row[: filled[-1] + 1]
+
+
+def _shown(file: InputFile, cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if cell.data_type == "e":
+        problem = f"cell {cell.coordinate} shows the error {value}. Correct its formula."
+        raise InputError(file.name, problem, cell.row)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int | float):
+        return _number(value, cell.number_format or "")
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().removesuffix("T00:00:00")
+    return re.sub(r"(?:_x000D_|\r)\n?", "\n", str(value))
+
+
+def _number(value: float, format_: str) -> str:
+    """With the zeros that the cell's format adds, as in 007, 1.10 or 01-02."""
+    whole, _, fraction = f"{Decimal(f'{value:.15g}' if value % 1 else int(value)):f}".partition(".")
+    places = format_.count("0")
+    if digits := _DIGITS_FORMAT.fullmatch(format_):
+        whole = whole.zfill(len(digits[1]) + (value < 0))
+        fraction = fraction.ljust(len(digits[2] or ""), "0")
+    elif _PATTERN_FORMAT.fullmatch(format_) and not fraction and 0 <= value < 10**places:
+        return re.sub(r'[\\"{}]', "", format_).replace("0", "{}").format(*whole.zfill(places))
+    return f"{whole}.{fraction}" if fraction else whole

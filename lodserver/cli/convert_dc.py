@@ -1,0 +1,137 @@
+"""lodserver convert dc"""
+
+from pathlib import Path
+
+import click
+
+from lodserver.cli.loading import load
+from lodserver.cli.options import FILE
+from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings, convert
+from lodserver.convert.dc.records import FIELDS, OMIT, field_named, language_tag
+from lodserver.convert.dc.report import Report
+from lodserver.convert.dc.thesaurus import Thesaurus
+from lodserver.convert.marc.cleaning import tidy
+from lodserver.errors import InputError, UsageError, suggestion
+from lodserver.progress import Progress
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.writing.files import check_rdf_name
+
+_TARGET = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("dc")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
+@click.option("--base", required=True, metavar="IRI", help="What the new IRIs start with.")
+@click.option(
+    "-o", "--output", required=True, type=_TARGET, help="Ends in .ttl, .nt, .rdf or .jsonld."
+)
+@click.option("--title", default=DEFAULT_TITLE, show_default=True, help="The collection's title.")
+@click.option(
+    "--thesaurus", multiple=True, metavar="FILE", type=FILE, help="SKOS to match keywords in."
+)
+@click.option("--review", type=_TARGET, help="The review table.  [default: OUTPUT-review.csv]")
+@click.option("--lang", metavar="L", help="The language of titles and keywords that state none.")
+@click.option("--column", multiple=True, metavar="NAME=FIELD", help="What a table's column holds.")
+@click.option(
+    "--separator", default=";", show_default=True, metavar="CHARS", help="What parts keywords."
+)
+@click.option(
+    "--inverse", is_flag=True, help="Also link authors, subjects etc. to their documents."
+)
+@click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
+def command(
+    files: tuple[Path, ...],
+    base: str,
+    output: Path,
+    title: str,
+    thesaurus: tuple[Path, ...],
+    review: Path | None,
+    lang: str | None,
+    column: tuple[str, ...],
+    separator: str,
+    inverse: bool,
+    encoding: str | None,
+) -> None:
+    """Make a collection from a table, OAI-PMH responses or pages with Dublin Core meta tags.
+
+    Doubtful keywords and names go to a review table. Fill in its column "decision", and run the
+    command again. A bad record is reported and skipped, and the exit code is then 1.
+    """
+    check_rdf_name(output)
+    review = review or output.with_name(f"{output.stem}-review.csv")
+    for path in (*files, *thesaurus):
+        if path.resolve() in (output.resolve(), review.resolve()):
+            raise UsageError(f"{path} would be overwritten. Give -o or --review another name.")
+    if lang and not language_tag(lang):
+        raise UsageError(f"'{lang}' is no language tag. Write it as in --lang en.")
+    _check(base, encoding)
+    settings = Settings(
+        base,
+        output,
+        review,
+        title=tidy(title) or DEFAULT_TITLE,
+        language=language_tag(lang or ""),
+        columns=dict(map(_column, column)),
+        separators=separator,
+        inverse=inverse,
+        encoding=encoding,
+    )
+    with TerminalProgress() as progress:
+        report = convert(files, settings, _thesaurus(thesaurus, progress), progress)
+    _show(report)
+    say(f"Wrote {report.triples:,} triples to {output}.")
+    if report.undecided:
+        say(f"Rows to review in {review}: {report.undecided:,}. Decide them, and run this again.")
+    if report.skipped:
+        raise click.exceptions.Exit(1)
+
+
+def _check(base: str, encoding: str | None) -> None:
+    try:
+        ReadOptions(base)
+        "".encode(encoding or "utf-8")
+    except UsageError:
+        raise UsageError(
+            f"--base must be a full IRI, such as https://example.org/docs/, not '{base}'."
+        ) from None
+    except LookupError:
+        raise UsageError(f"The encoding '{encoding}' is unknown. Try windows-1252.") from None
+
+
+def _column(pair: str) -> tuple[str, str]:
+    heading, _, field = pair.rpartition("=")
+    if not heading:
+        raise UsageError("Write --column as NAME=FIELD, such as --column Schlagwort=subject.")
+    if field != OMIT and not field_named(field.partition("@")[0]):
+        raise UsageError(f"'{field}' is no field. {suggestion(field, [*FIELDS, OMIT])}")
+    return heading, field
+
+
+def _thesaurus(paths: tuple[Path, ...], progress: Progress) -> Thesaurus | None:
+    if not paths:
+        return None
+    graph = load(paths, ReadOptions(), progress).graph
+    with progress.step("Indexing the labels"):
+        thesaurus = Thesaurus(graph)
+    if not thesaurus.names:
+        raise InputError(str(paths[0]), "it holds no SKOS concept. Give --thesaurus a thesaurus.")
+    return thesaurus
+
+
+def _show(report: Report) -> None:
+    tables: dict[tuple[str, ...], dict[str, tuple[int, ...]]] = {
+        ("Field", "Records"): {f: (report.fields[f],) for f in FIELDS if f in report.fields},
+        ("Kind", "Resources", "Spellings"): dict(report.resources),
+        ("Match", "Keywords", "Uses"): {
+            outcome: (count, report.keyword_uses[outcome])
+            for outcome, count in sorted(report.keywords.items())
+        },
+    }
+    for header, rows in tables.items():
+        if rows:
+            say_table([header, *([name, *(f"{n:,}" for n in row)] for name, row in rows.items())])
+            say()
+    for note, count in (+report.notes).items():
+        say(f"{note}: {count:,}.")
+    say(f"Records: {report.converted:,} converted, {report.skipped:,} skipped.")

@@ -1,0 +1,1 @@
+"""A keyword-indexed collection from tables, OAI-PMH responses and web pages."""

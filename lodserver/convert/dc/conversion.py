@@ -1,0 +1,107 @@
+"""The whole conversion, from files to a file."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lodserver.convert.dc.documents import Inverses, document
+from lodserver.convert.dc.fields import KINDS, single_values
+from lodserver.convert.dc.items import named_records
+from lodserver.convert.dc.reading import SUFFIXES, Sources
+from lodserver.convert.dc.records import Value
+from lodserver.convert.dc.report import Report
+from lodserver.convert.dc.resources import Resources
+from lodserver.convert.dc.review import Review
+from lodserver.convert.dc.thesaurus import Thesaurus
+from lodserver.errors import LodserverError
+from lodserver.progress import SILENT, Progress
+from lodserver.rdf.namespaces import DCT, RDF, VOID
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.unpacking import Unpacker
+from lodserver.rdf.storage import Sorter
+from lodserver.rdf.terms import Literal, Statements
+from lodserver.rdf.writing.files import write_rdf
+
+DEFAULT_TITLE = "Document collection"
+
+
+@dataclass(frozen=True)
+class Settings:
+    base: str
+    output: Path
+    review: Path
+    title: str = DEFAULT_TITLE
+    language: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    separators: str = ";"
+    inverse: bool = False
+    encoding: str | None = None
+
+    @property
+    def reading(self) -> ReadOptions:
+        return ReadOptions(self.base, self.encoding)
+
+
+def convert(
+    paths: Sequence[Path],
+    settings: Settings,
+    thesaurus: Thesaurus | None = None,
+    progress: Progress = SILENT,
+) -> Report:
+    """Bad records are reported through `progress`, skipped, and counted in the report."""
+    report, root = Report(), settings.reading.base or ""
+    review = Review(settings.review, progress.warn)
+    items = _read(paths, settings, report, progress)
+    resources = Resources(root, settings.language, thesaurus, review)
+    with progress.step("Harmonising names and keywords"):
+        for values in items.values():
+            report.fields.update({value.field for value in values})
+            for value in values:
+                if value.field in KINDS:
+                    resources.note(value)
+        resources.settle(report)
+    inverses = Inverses(root)
+    with closing(Sorter()) as sorter:
+        for name, values in progress.track(items.items(), "Converting"):
+            triples = list(document(f"{root}item/{name}", values, resources))
+            sorter.add([*triples, *inverses.of(triples)] if settings.inverse else triples)
+        sorter.add(inverses.definitions())
+        sorter.add(resources.triples(Literal(f"{settings.title}: keywords")))
+        sorter.add(
+            [
+                (settings.base, RDF.type, VOID.Dataset),
+                (settings.base, DCT.title, Literal(settings.title, settings.language)),
+                (settings.base, VOID.uriSpace, Literal(root)),
+            ]
+        )
+        with progress.step(f"Writing {settings.output.name}"):
+            write_rdf(settings.output, _counted(sorter.statements(), report), {})
+    review.write()
+    report.converted, report.undecided = len(items), len(review.doubts)
+    return report
+
+
+def _read(
+    paths: Sequence[Path], settings: Settings, report: Report, progress: Progress
+) -> dict[str, list[Value]]:
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        files = Unpacker(Path(folder), progress.warn, SUFFIXES).files(paths)
+        # An earlier run may have left its table in the folder that is read.
+        files = [file for file in files if file.original.resolve() != settings.review.resolve()]
+        sources = Sources(Path(folder), settings.reading, settings.columns, progress.warn)
+        records = progress.track(sources.records(files), "Reading")
+        named = named_records(records, report, progress.warn)
+    if not named:
+        raise LodserverError("No record could be converted, so nothing was written.")
+    return {
+        name: single_values(named.pop(name), settings.separators, settings.language)
+        for name in sorted(named)
+    }
+
+
+def _counted(statements: Statements, report: Report) -> Statements:
+    for subject, properties in statements:
+        report.triples += sum(map(len, properties.values()))
+        yield subject, properties

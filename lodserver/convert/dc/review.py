@@ -1,0 +1,115 @@
+"""The table of doubtful values, which a person edits and the next run reads."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from lodserver.convert.dc.records import language_tag
+from lodserver.convert.marc.cleaning import tidy
+from lodserver.errors import InputError, UsageError, suggestion
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.tables import read_records
+from lodserver.rdf.writing.files import replacing, write_rows
+
+KEYWORD, NAME, PLACE, TYPE = KINDS = ("keyword", "name", "place", "type")
+KEEP, DROP = "no", "drop"
+_COLUMNS = ("kind", "value", "language", "records", "status", "candidates", "decision")
+_BETWEEN = " | "
+
+
+@dataclass
+class Row:
+    kind: str
+    value: str
+    language: str = ""
+    records: int = 0
+    status: str = ""
+    candidates: list[str] = field(default_factory=list)
+    decision: str = ""
+    own: dict[str, str] = field(default_factory=dict)  # The cells of columns that a person added.
+    line: int = 0
+
+
+class Review:
+    def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
+        if path.suffix.lower() not in (".csv", ".tsv"):
+            raise UsageError(f"The review table {path} must end in .csv or .tsv. Save it as CSV.")
+        self.path = path
+        self._earlier = list(self._read(warn)) if path.exists() else []
+        self.doubts: list[Row] = []
+
+    def _read(self, warn: Callable[[str], None]) -> Iterator[Row]:
+        required = ("kind", "value", "decision")
+        for line, cells in read_records(self.path, required, ReadOptions(), warn):
+            row = Row(
+                cells["kind"].lower(),
+                tidy(cells["value"]),
+                language_tag(cells.get("language", "")),
+                status=cells.get("status", ""),
+                candidates=[*filter(None, map(tidy, cells.get("candidates", "").split("|")))],
+                decision=tidy(cells["decision"]),
+                own={name: cell for name, cell in cells.items() if name not in _COLUMNS},
+                line=line,
+            )
+            if row.kind not in KINDS:
+                raise self.error(row, f"'{row.kind}' is no kind. {suggestion(row.kind, KINDS)}")
+            yield row
+
+    def error(self, row: Row, problem: str) -> InputError:
+        return InputError(str(self.path), problem, row.line)
+
+    def decisions(self, kind: str, key_of: Callable[[str], str]) -> dict[tuple[str, str], Row]:
+        """By the value's key and language."""
+        found: dict[tuple[str, str], Row] = {}
+        for row in self._earlier:
+            if row.kind == kind and row.decision:
+                first = found.setdefault((key_of(row.value), row.language), row)
+                if first.decision != row.decision:
+                    problem = f"line {first.line} decides otherwise on '{row.value}'. Delete one."
+                    raise self.error(row, problem)
+        return found
+
+    def choice(self, row: Row) -> str:
+        """KEEP, DROP, or the text of what was chosen."""
+        word = row.decision.lower()
+        if word in (KEEP, DROP):
+            return word
+        if word == "yes" and len(row.candidates) == 1:
+            return row.candidates[0]
+        if word.isdecimal() and len(word) < 3 and 0 < int(word) <= len(row.candidates):
+            return row.candidates[int(word) - 1]
+        if word == "yes" or (word.isdecimal() and len(word) < 3):
+            raise self.error(
+                row,
+                f"'{row.decision}' does not pick one of {len(row.candidates)} candidates. "
+                "Write a candidate's number, or the text that is meant.",
+            )
+        return row.decision
+
+    def write(self) -> None:
+        """Open rows first. No decision or note is lost, even if its value has left the data."""
+        if not self.doubts and not self._earlier:
+            return
+        kept = {
+            (row.kind, row.value, row.language): row
+            for row in self._earlier
+            if row.decision or any(row.own.values())
+        }
+        rows = [
+            replace(row, own=kept.pop((row.kind, row.value, row.language), row).own)
+            for row in self.doubts
+        ]
+        rows.sort(key=lambda row: (row.kind, row.status, -row.records, row.value, row.language))
+        added = list(self._earlier[0].own) if self._earlier else []
+        table = [
+            [
+                *(row.kind, row.value, row.language, row.records, row.status),
+                *(_BETWEEN.join(row.candidates), row.decision),
+                *(row.own.get(name, "") for name in added),
+            ]
+            for row in (*rows, *kept.values())
+        ]
+        with replacing(self.path) as stream:
+            stream.write("\ufeff")  # Without it, Excel takes the file for a code page.
+            delimiter = "\t" if self.path.suffix.lower() == ".tsv" else ","
+            write_rows(stream, [[*_COLUMNS, *added], *table], delimiter)

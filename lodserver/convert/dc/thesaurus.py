@@ -1,0 +1,111 @@
+"""Finding a keyword among the labels of a thesaurus."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from lodserver.convert.dc.spellings import has_plurals, near_misses, singular_key
+from lodserver.convert.marc.cleaning import key
+from lodserver.rdf.languages import best, primary
+from lodserver.rdf.namespaces import DCT, RDFS, SKOS
+from lodserver.rdf.schema import Schema, is_deprecated, names_of
+from lodserver.rdf.terms import Graph, literals, nodes
+
+PREFERRED, ALTERNATIVE, FORMER = "preferred label", "alternative label", "replaced concept"
+AMBIGUOUS, UNMATCHED = "ambiguous", "unmatched"
+_QUALIFIED = re.compile(r"(.+?) *\([^()]*\)")
+
+
+class Entry(NamedTuple):
+    concept: str
+    role: str
+    text: str
+    language: str
+
+
+class Match(NamedTuple):
+    outcome: str
+    concepts: list[str]  # One, or else the candidates.
+
+
+class Thesaurus:
+    def __init__(self, graph: Graph) -> None:
+        self.names: dict[str, dict[str, str]] = {}  # Of every concept, by language.
+        self.replacements: dict[str, list[str]] = {}  # Of every deprecated one.
+        # By ever looser keys: without case, without accents, and without plurals.
+        self._indexes: list[dict[str, list[Entry]]] = [defaultdict(list) for _ in range(3)]
+        self._unqualified: dict[str, list[Entry]] = defaultdict(list)
+        self._languages: set[str] = set()
+        for entry in self._entries(graph):
+            self._languages.add(entry.language)
+            for index, name in zip(self._indexes, _keys(entry.text, entry.language), strict=False):
+                index[name].append(entry)
+            if qualified := _QUALIFIED.fullmatch(entry.text):
+                self._unqualified[singular_key(qualified[1], entry.language)].append(entry)
+
+    def _entries(self, graph: Graph) -> Iterator[Entry]:
+        schema = Schema.of(graph.items())
+        labelled = {}
+        for iri, properties in graph.items():
+            roles = schema.flatten(properties, graph)
+            if not iri.startswith("_:") and schema.kind(roles) == "concept":
+                self.names[iri], labelled[iri] = names_of(roles), roles
+                if is_deprecated(roles):
+                    self.replacements[iri] = nodes(roles, DCT.isReplacedBy)
+        for iri, roles in labelled.items():
+            preferred = literals(roles, SKOS.prefLabel) or literals(roles, RDFS.label)
+            for label in (*preferred, *literals(roles, SKOS.altLabel, SKOS.hiddenLabel)):
+                role = PREFERRED if label in preferred else ALTERNATIVE
+                role = FORMER if iri in self.replacements else role
+                for concept in self._in_use(iri):
+                    yield Entry(concept, role, label.value.strip(), primary(label.language))
+
+    def _in_use(self, iri: str) -> list[str]:
+        """The concept itself, or what has replaced it."""
+        found = [iri]
+        for known in found:
+            found += [other for other in self.replacements.get(known, ()) if other not in found]
+        return [iri for iri in found if iri in self.names and iri not in self.replacements]
+
+    def match(self, text: str, language: str) -> Match:
+        """A label in another language than the keyword's may be a false friend: only proposed."""
+        wanted = primary(language) if primary(language) in self._languages else ""
+        keys = _keys(text, language)
+        hits = [index.get(name, []) for index, name in zip(self._indexes, keys, strict=False)]
+        for roles in ((PREFERRED, ALTERNATIVE), (FORMER,)):
+            for entries, role in ((entries, role) for entries in hits for role in roles):
+                fitting = [
+                    entry
+                    for entry in entries
+                    if entry.role == role and (not wanted or entry.language in (wanted, ""))
+                ]
+                if concepts := _concepts(fitting):
+                    return Match(role if len(concepts) == 1 else AMBIGUOUS, concepts)
+        homographs = _concepts(self._unqualified.get(singular_key(text, language), []))
+        if len(homographs) > 1:
+            return Match(AMBIGUOUS, homographs)
+        return Match(UNMATCHED, homographs or _concepts([e for entries in hits for e in entries]))
+
+    def similar(self, texts: Collection[str], language: str) -> dict[str, list[str]]:
+        """For each text, the concepts with a label that it nearly spells."""
+        names = {text: _keys(text, language)[-1] for text in texts}
+        found: dict[str, list[Entry]] = defaultdict(list)
+        _, plain, singular = self._indexes
+        for name, label in near_misses(set(names.values()), {*plain, *singular}, language):
+            found[name] += (*plain.get(label, ()), *singular.get(label, ()))
+        return {text: _concepts(found[name]) for text, name in names.items()}
+
+    def shown(self, concept: str, language: str) -> str:
+        names = self.names[concept]
+        label = names[best(language or "en", names, "en")] if names else ""
+        return f"{' '.join(label.replace('|', '/').split())} <{concept}>".strip()
+
+
+def _keys(text: str, language: str) -> list[str]:
+    keys = [key(text, accents=True) or text, key(text) or text]
+    return [*keys, singular_key(text, language) or text] if has_plurals(language) else keys
+
+
+def _concepts(entries: list[Entry]) -> list[str]:
+    return sorted({entry.concept for entry in entries})

@@ -109,7 +109,9 @@ def _decode(data: bytes, encoding: str | None) -> tuple[Record, bool]:
         except UnicodeDecodeError:
             name = encoding or "MARC-8"
             raise _FaultError(f"it is not {name}. Name its encoding with --encoding.") from None
-    return record, bool(complaints.getvalue() or (not encoding and _STRAY_ACCENT.search(data)))
+    # pymarc also complains of each space in Arabic or Hebrew, which it reads correctly.
+    unreadable = re.search("character 0x(?!20 )", complaints.getvalue())
+    return record, bool(unreadable or (not encoding and _STRAY_ACCENT.search(data)))
 
 
 def _is_utf8(data: bytes) -> bool:

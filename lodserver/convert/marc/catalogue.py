@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from lodserver.convert.marc import codes
 from lodserver.convert.marc.fields import Pair
-from lodserver.convert.marc.places import fuller_places
+from lodserver.convert.marc.places import LEVELS, fuller_places
 from lodserver.convert.marc.things import Thing, Things, Value
 from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
 from lodserver.rdf.storage import Sorter
@@ -29,7 +29,10 @@ class Catalogue:
         self._knows = knows
         self._spellings: dict[str, Counter[tuple[Pair, ...]]] = {}
         self._pending: list[Triple] = []
-        self._countries: set[str] = set()
+        self._places = f"{things.base}place/"
+        self._of_places: set[Triple] = set()  # Held back, since the place may yet be merged.
+        self._level_names = {things.term.iri + name: name for name in LEVELS.values()}
+        self._levels: dict[str, str] = {}
         self._describe = lru_cache(maxsize=50_000)(self._describe_once)
         self._roles = {
             predicate: codes.role(things, name)
@@ -59,11 +62,14 @@ class Catalogue:
 
     def _describe_once(self, iri: str, always: tuple[Pair, ...]) -> None:
         for predicate, value in always:
-            self._pending.append((iri, predicate, _term(value)))
+            if iri.startswith(self._places) and predicate not in (RDF.type, DCT.isPartOf):
+                self._of_places.add((iri, predicate, _term(value)))
+            else:
+                self._pending.append((iri, predicate, _term(value)))
             if isinstance(value, Thing):
                 self._refer(value)
-            elif value == self.things.term.Country:
-                self._countries.add(iri)
+            elif isinstance(value, str) and value in self._level_names:
+                self._levels[iri] = min(self._levels.get(iri, "~"), self._level_names[value])
 
     def _refer(self, thing: Thing) -> None:
         """As `_mention`, without a vote: how often this runs depends on the cache."""
@@ -88,9 +94,9 @@ class Catalogue:
 
     def finish(self) -> tuple[dict[str, str], dict[str, str]]:
         """Describes the shared resources. Gives the places to merge, and the topics' labels."""
-        root = f"{self.things.base}place/"
-        places = [iri for iri in self._spellings if iri.startswith(root)]
-        merged = fuller_places(root, places, self._countries)
+        places = [iri for iri in self._spellings if iri.startswith(self._places)]
+        merged = fuller_places(self._places, places, self._levels)
+        self._pending += [(merged.get(iri, iri), p, value) for iri, p, value in self._of_places]
         # A person's dates bring times with them, which must be known before any is chosen.
         for iri in list(self._spellings):
             for _, value in self._commonest(iri):

@@ -1,6 +1,7 @@
 """Coded values: languages, roles and authority numbers."""
 
 import re
+from functools import lru_cache
 
 import icu
 
@@ -38,6 +39,26 @@ _ROLES = {
 }
 _RELATOR_CODES = {label: code for code, label in _ROLES.items()}
 _ABBREVIATIONS = {"ed": "edt", "tr": "trl", "trans": "trl", "comp": "com", "illus": "ill"}
+# The commoner of MARC's codes for groups of languages, which ICU has no names for.
+_FAMILIES = {
+    "alg": "Algonquian",
+    "ath": "Athapascan",
+    "aus": "Australian",
+    "ber": "Berber",
+    "bnt": "Bantu",
+    "cel": "Celtic",
+    "gem": "Germanic",
+    "iro": "Iroquoian",
+    "myn": "Mayan",
+    "nah": "Nahuatl",
+    "nai": "North American Indian",
+    "roa": "Romance",
+    "sai": "South American Indian",
+    "sem": "Semitic",
+    "sio": "Siouan",
+    "sla": "Slavic",
+    "smi": "Sami",
+}
 _AUTHORITIES = (
     (re.compile(r"\(OCoLC\)fst0*(\d+)"), "http://id.worldcat.org/fast/"),
     (re.compile(r"\(DE-588\)([\dX-]+)"), "https://d-nb.info/gnd/"),
@@ -54,7 +75,7 @@ def languages(things: Things, text: str) -> list[Thing]:
     for code in re.findall("...", text.lower()) if together else [""]:
         label = text.capitalize()
         if code:
-            label = icu.Locale.createCanonical(code).getDisplayLanguage(icu.Locale("en"))
+            label = _language_name(code)
         if code not in ("und", "zxx") and len(key(label)) > 2 - bool(code):
             always = (
                 *typed(DCT.LinguisticSystem),
@@ -63,6 +84,13 @@ def languages(things: Things, text: str) -> list[Thing]:
             iri = things.iri("language", key(label))
             found.append(Thing(iri, ((RDFS.label, Literal(label)),), always))
     return found
+
+
+@lru_cache(maxsize=2000)
+def _language_name(code: str) -> str:
+    if family := _FAMILIES.get(code):
+        return f"{family} languages"
+    return str(icu.Locale.createCanonical(code).getDisplayLanguage(icu.Locale("en")))
 
 
 def role(things: Things, text: str) -> Thing | None:

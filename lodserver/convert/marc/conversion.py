@@ -59,14 +59,16 @@ def convert(
     things = settings.things()
     with tempfile.TemporaryDirectory() as folder, closing(Sorter()) as sorter:
         scratch = Path(folder)
-        report = Report(load_mapping(settings.mapping, things.term.iri, scratch, progress))
+        report = Report(load_mapping(settings.mapping, things.term.iri, progress))
         categories = settings.categories and Categories(settings.categories, scratch, progress)
         mapper = FieldMapper(report.mapping, things)
         catalogue = Catalogue(things, sorter, settings.knows)
         documents = Documents(things.base)
         for file in Unpacker(scratch, progress.warn, SUFFIXES).files(paths):
             for position, record, fault in read_records(file, scratch, settings.encoding, progress):
-                if record and not (fault := _add(record, mapper, documents, catalogue)):
+                if record and record.leader[5] == "d":
+                    report.deleted += 1
+                elif record and not (fault := _add(record, mapper, documents, catalogue)):
                     report.count(record)
                 else:
                     report.skipped += 1
@@ -76,7 +78,7 @@ def convert(
         with progress.step(f"Writing {output.name}"):
             merged, topics = catalogue.finish()
             sorter.add(_whole(settings, things, bool(topics)))
-            report.remarks += _remarks(documents, merged)
+            report.remarks += _remarks(documents, merged, report.deleted)
             if categories:
                 sorter.add(categories.triples(topics, things.scheme))
                 report.remarks.append(
@@ -117,9 +119,10 @@ def _whole(settings: Settings, things: Things, has_topics: bool) -> Iterator[Tri
         yield things.scheme, DCT.isPartOf, settings.base
 
 
-def _remarks(documents: Documents, merged: dict[str, str]) -> list[str]:
+def _remarks(documents: Documents, merged: dict[str, str], deleted: int) -> list[str]:
     contested = documents.contested()
     remarks = {
+        "Records marked as deleted, and left out": deleted,
         "Records without 001, named by their description": documents.unnumbered,
         "Records merged with an earlier one for the same document": documents.repeated,
         f"Numbers in 001 that different titles share, such as {min(contested, default='')}": len(

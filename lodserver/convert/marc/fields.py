@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from pymarc import Field, Record, Subfield
 
-from lodserver.convert.marc.mapping import Mapping, Rule
+from lodserver.convert.marc.mapping import Mapping
 from lodserver.convert.marc.people import with_dates_apart
+from lodserver.convert.marc.rules import Rule
 from lodserver.convert.marc.things import Thing, Things, Value
 from lodserver.convert.marc.values import DETAILS, MAKERS, RESOURCES, TEXTS, Source
 from lodserver.rdf.namespaces import DCT, RDFS

@@ -1,6 +1,5 @@
 """The table that says what becomes of each field: the built-in one, overridden by the user's."""
 
-from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
@@ -9,24 +8,26 @@ from lodserver.convert.marc.shipped import MAPPING
 from lodserver.convert.marc.values import DETAILS, RESOURCES
 from lodserver.errors import InputError
 from lodserver.progress import Progress
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.tables import read_records
 from lodserver.rdf.writing.prefixes import Prefixes
 
 Mapping = dict[str, list[Rule]]
 _COLUMNS = ("fields", "subfields", "property", "value", "unless")
 
 
-def load_mapping(path: Path | None, terms: str, scratch: Path, progress: Progress) -> Mapping:
+def load_mapping(path: Path | None, terms: str, progress: Progress) -> Mapping:
     """`terms` is the namespace of the prefix `term`."""
     prefixes = Prefixes({"term": terms})
     mapping: Mapping = {}
     for table in filter(None, (MAPPING, path)):
-        mapping |= _read(table, prefixes, scratch, progress)
+        mapping |= _read(table, prefixes, progress)
     return mapping
 
 
-def _read(path: Path, prefixes: Prefixes, scratch: Path, progress: Progress) -> Mapping:
+def _read(path: Path, prefixes: Prefixes, progress: Progress) -> Mapping:
     written: Mapping = {}
-    for line, cells in _rows(path, scratch, progress):
+    for line, cells in read_records(path, _COLUMNS, ReadOptions(), progress.warn):
         try:
             for tag, rule in read_rules(cells, line, prefixes):
                 written.setdefault(tag, []).append(rule)
@@ -49,9 +50,3 @@ def _check_heading(path: Path, tag: str, rules: list[Rule]) -> None:
             f"Add a row such as 'person' for {tag}, or take {tag} out of this row."
         )
         raise InputError(str(path), problem, details[0].order)
-
-
-def _rows(path: Path, scratch: Path, progress: Progress) -> Iterator[tuple[int, dict[str, str]]]:
-    import csv
-
-    yield from enumerate(csv.DictReader(path.open()), 2)

@@ -37,7 +37,7 @@ def finished(
                 properties[predicate] = sorted(named, key=term_order)
         if SKOS.inScheme in properties and SKOS.broader not in properties:
             properties[SKOS.topConceptOf] = [things.scheme]
-        if RDFS.subClassOf in properties:
+        if subject.startswith(f"{things.base}genre/") and literals(properties, RDFS.label):
             genres[subject] = literals(properties, RDFS.label)[0].value
         classes.update(nodes(properties, RDF.type))
         predicates.update(properties)

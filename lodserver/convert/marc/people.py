@@ -13,6 +13,7 @@ from lodserver.rdf.namespaces import FOAF, RDFS
 from lodserver.rdf.terms import Literal
 
 _CLOSING_DATES = re.compile(r"(?:\A|(?<=[ ,]))(?:(?:b|d|ca|fl)\. ?\d{4}|\d{4}\??-)[\d?-]*\.?\s*\Z")
+_FULLER_FORM = re.compile(r"(?<=\.) ?\([^()]*\)")
 
 
 def with_dates_apart(subfields: Sequence[Subfield]) -> Sequence[Subfield]:
@@ -32,7 +33,7 @@ class Name(NamedTuple):
 
 def split_name(text: str, form: str) -> Name:
     """`form` is the first indicator: 0 for a forename, 1 for a surname and 3 for a family."""
-    text = heading(text)
+    text = heading(_FULLER_FORM.sub("", text))
     family, comma, given = text.partition(",")
     if comma and form not in "03":
         return Name(family.strip(), trim(given.partition(",")[0]))
@@ -55,6 +56,8 @@ def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | 
     life = _life_key(read_life(dates)) or dates
     # Dates tell namesakes apart. Without them, titles and fuller forms have to.
     rest = [part for code, part in parts.items() if code == "b" or (code != "a" and not life)]
+    if life:
+        given = _FULLER_FORM.sub("", given).partition(",")[0]
     identity = key(" ".join([given, family, *rest, life]))
     about = (
         (FOAF.name, Literal(name)),

@@ -26,6 +26,7 @@ class Report:
     mapping: Mapping
     converted: int = 0
     skipped: int = 0
+    deleted: int = 0
     triples: int = 0
     remarks: list[str] = field(default_factory=list)
     classes: Counter[str] = field(default_factory=Counter)

@@ -100,7 +100,9 @@ def _property(text: str, prefixes: Prefixes) -> str:
 
 
 def _unless(text: str, prefixes: Prefixes) -> Condition:
-    tags, properties, indicators = set(), set(), {"1": "", "2": ""}
+    tags: set[str] = set()
+    properties = set()
+    indicators = {"1": "", "2": ""}
     for part in filter(None, map(str.strip, text.split(";"))):
         if match := _INDICATOR.fullmatch(part):
             indicators[match[1]] += re.sub("[, ]", "", match[2]).replace("#", " ")

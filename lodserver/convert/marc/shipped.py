@@ -8,6 +8,7 @@ from lodserver.rdf.writing.files import replacing
 
 _DATA = Path(__file__).parent.parent / "data" / "marc"
 MAPPING = _DATA / "mapping.csv"
+STATES = _DATA / "states.csv"
 
 
 def write_mapping(path: Path) -> None:

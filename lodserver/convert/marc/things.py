@@ -1,11 +1,11 @@
-"""The shared resources that headings stand for, and the classes and properties that describe them."""
+"""The shared resources that headings stand for, and the classes that describe them."""
 
 from typing import NamedTuple
 
 from lodserver.convert.marc.cleaning import key, slug
 from lodserver.convert.marc.dates import year_label
 from lodserver.convert.marc.times import FUZZY, INTERVAL, PLAIN, YEAR, Event, Time
-from lodserver.rdf.namespaces import FOAF, RDF, RDFS, SCHEMA, SKOS, XSD, Namespace
+from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SCHEMA, SKOS, XSD, Namespace
 from lodserver.rdf.terms import Literal, Term
 
 # What Dublin Core and FOAF have no word for. It is defined under the catalogue's own base.
@@ -60,7 +60,7 @@ class Things:
         about = ((RDFS.label, Literal(label)), *self._years(time))
         return Thing(f"{self.base}time/{span(time)}", about, typed(self.term.iri + time.kind))
 
-    def event(self, event: Event) -> Thing | None:
+    def event(self, event: Event, place: Thing | None = None) -> Thing | None:
         if not (name := key(event.name)):
             return None
         label, time = event.name, self.time(event.time)
@@ -70,8 +70,10 @@ class Things:
         if time:
             about.append((self.term.time, time))
             years = span(event.time).removeprefix("ca-").replace("-", " ")
-            name += f" {key(event.time.text) if event.time.kind == PLAIN else years}"
-        return Thing(self.iri("event", name), tuple(about), typed(self.term.Event))
+            when = key(event.time.text) if event.time.kind == PLAIN else years
+            name = f"{name.removesuffix(f' {when}')} {when}"
+        always = (*typed(self.term.Event), *([(DCT.spatial, place)] if place else []))
+        return Thing(self.iri("event", name), tuple(about), always)
 
     def _years(self, time: Time) -> list[tuple[str, Value]]:
         years = ((self.term.startYear, time.start), (self.term.endYear, time.end))

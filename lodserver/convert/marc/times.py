@@ -24,14 +24,15 @@ _LEAD = re.compile(
 )
 _MONTH = re.compile(
     r"(?:\d\d? )?(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec|january|february|march"
-    r"|april|august|september|october|november|december)\b[ .,]*(?:\d\d?(?:st|nd|rd|th)?, ?)?(?=\d{4})"
+    r"|april|august|september|october|november|december)\b[ .,]*"
+    r"(?:\d\d?(?:st|nd|rd|th)?, ?)?(?=\d{4})"
 )
 _CENTURY = re.compile(
     rf"(\d\d?(?=st|nd|rd|th|e|\.)|{'|'.join(ORDINALS)})(?:st|nd|rd|th|er?|ème|\.)?[ -]"
     r"(?:cent(?:\.|ur(?:y|ies))?|siècles?|jahrhundert|jh\.?)"
 )
 _CENTURIES = re.compile(r"(\d\d?(?:st|nd|rd|th|e)) ?[-/] ?(\d\d?(?:st|nd|rd|th|e))( \D+)")
-_UNKNOWN_DIGITS = re.compile(r"(1\d\d|20\d)[-.u?]\??|(1\d|20)(?:[-.u]{2,3}|\?\?)\??")
+_UNKNOWN_DIGITS = re.compile(r"([01]\d\d|20\d)[-.u?]\??|(1\d|20)(?:[-.u]{2,3}|\?\??)\??")
 _OPEN = re.compile(
     r"(not before|after|since|from|après|not after|before|to|until|avant|jusqu'à) (.+)"
 )
@@ -69,7 +70,7 @@ def read_time(given: str) -> Time:
     if match := re.fullmatch(r"\(([^()]*)\)\.?", plain):
         plain, label = match[1], label.strip("()")
     found = _point(plain) or _span(plain)
-    return found._replace(text=label) if found else Time(PLAIN, label)
+    return found._replace(text=re.sub(r"[][]", "", label)) if found else Time(PLAIN, label)
 
 
 @lru_cache(maxsize=20_000)
@@ -99,7 +100,7 @@ def _span(text: str) -> Time | None:
     if (match := _OPEN.fullmatch(text)) and (point := _point(match[2])):
         kind = (
             FUZZY
-            if point.kind == FUZZY or match[1] not in ("since", "from", "to", "until")
+            if point.kind == FUZZY or match[1] not in ("since", "from", "to", "until", "jusqu'à")
             else INTERVAL
         )
         return Time(
@@ -123,10 +124,11 @@ def ends(left: str, right: str) -> tuple[Time | None, Time | None] | None:
     if (not first and left.strip("? ")) or (not last and right.strip("?. ")) or not (first or last):
         return None
     if first and last and first.start and first.end and last.start and last.end:
-        if last.start < 0 < first.start and not _OUR_ERA.search(left):  # "356-323 B.C."
-            first = first._replace(start=-first.end, end=-first.start)
-        elif first.start >= 1000 and 0 < last.end < 100 and last.start == last.end:  # "1817-27"
-            year = _completed(first.start, f"{last.end:0{len(re.sub(r'[^0-9]', '', right))}}")
+        start = first.start
+        if last.start < 0 < start and not _OUR_ERA.search(left):  # "356-323 B.C."
+            first = first._replace(start=-first.end, end=-start)
+        elif start >= 1000 and 0 < last.end < 100 and last.start == last.end:  # "1817-27"
+            year = _completed(start, f"{last.end:0{len(re.sub(r'[^0-9]', '', right))}}")
             last = last._replace(start=year, end=year)
         if (first.start or 0) > (last.end or 0) or (last.end or 0) > LAST_YEAR:
             return None
@@ -145,17 +147,17 @@ def _point(given: str) -> Time | None:
     """A year, decade or century, with or without doubt."""
     if match := _UNKNOWN_DIGITS.fullmatch(given.removesuffix(" .").replace("?.", "?")):
         digits = match[1] or match[2]
-        return Time(FUZZY, "", int(digits.ljust(4, "0")), int(digits.ljust(4, "9")))
+        return Time(FUZZY, "", int(digits.ljust(4, "0")) or 1, int(digits.ljust(4, "9")))
     text, doubts = _DOUBT.subn(" ", given)
     text, early = _BEFORE_CHRIST.subn(" ", text)
     text = " ".join(_OUR_ERA.sub(" ", text).split()).strip(" .,")
     text = _MONTH.sub("", text[match.end() :] if (match := _LEAD.match(text)) else text, 1)
     if not (found := _years(text)) or not found.start or not found.end:
         return None
+    if found.end > LAST_YEAR and not early:
+        return None
     if early:
         found = found._replace(start=-found.end, end=-found.start)
-    elif found.end > LAST_YEAR:
-        return None
     return found._replace(kind=FUZZY) if doubts else found
 
 

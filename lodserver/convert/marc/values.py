@@ -10,7 +10,7 @@ from lodserver.convert.marc.cleaning import heading, key, tidy, trim
 from lodserver.convert.marc.dates import read_imprint_date, read_life
 from lodserver.convert.marc.imprints import publishers
 from lodserver.convert.marc.things import Thing, Things, Value, typed
-from lodserver.convert.marc.times import Event, Time, read_event, read_time
+from lodserver.convert.marc.times import FUZZY, Event, Time, read_event, read_time
 from lodserver.rdf.namespaces import FOAF, XSD
 from lodserver.rdf.terms import Literal
 
@@ -61,6 +61,13 @@ def _events(source: Source) -> list[Thing | None]:
     return found
 
 
+def _local_events(source: Source) -> list[Thing | None]:
+    """A name such as "Siege, 1565" says little without its place, which is the first subfield."""
+    where = places.place(source.things, source.subfields[0].value)
+    events = (read_event(text) for _, text in source.subfields[1:])
+    return [source.things.event(event, where) for event in events if event]
+
+
 def _meeting(source: Source) -> list[Thing | None]:
     name = " ".join(heading(text) for code, text in source.subfields if code != "d")
     dates = [heading(text).strip("()") for code, text in source.subfields if code == "d"]
@@ -69,7 +76,12 @@ def _meeting(source: Source) -> list[Thing | None]:
 
 
 def _years(source: Source) -> list[Literal]:
-    years = [time.start for time in map(read_imprint_date, source.texts()) if time.start]
+    # "18--" is no year, though "181-" is near enough.
+    years = [
+        time.start
+        for time in map(read_imprint_date, source.texts())
+        if time.start and (time.kind != FUZZY or (time.end or 0) - time.start < 10)
+    ]
     return [Literal(str(min(years)), "", XSD.gYear)] if years else []
 
 
@@ -101,6 +113,7 @@ RESOURCES: dict[str, Maker] = {
     "time": lambda s: s.times(map(_time, s.texts())),
     "date": lambda s: s.times(map(read_imprint_date, s.texts())),
     "event": _events,
+    "place, event": _local_events,
 }
 # Values of the field's heading.
 DETAILS: dict[str, Maker] = {

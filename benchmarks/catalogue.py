@@ -31,7 +31,9 @@ def write_records(path: Path, count: int) -> None:
             record.add_ordered_field(
                 Field("001", data=f"b{number:07}"),
                 *model.get_fields(*_KEPT),
-                *model.get_fields("500")[:1],
+                *model.get_fields("050", "246", "490")[:2],
+                *model.get_fields("500")[:3],
+                *model.get_fields("520")[:1],
                 _field("100", _popular(people, chance)),
                 _field("245", [Subfield("a", title), Subfield("b", f"{subtitle}.")]),
                 *chance.sample(topics, chance.choice((1, 2, 2, 3))),

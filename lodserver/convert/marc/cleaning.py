@@ -35,6 +35,8 @@ def trim(text: str) -> str:
 def heading(text: str) -> str:
     """As `trim`, and without the brackets that mark what the cataloguer supplied."""
     text = trim(text.replace("[", "").replace("]", "").replace("...", " "))
+    if text[:1] == '"' == text[-1:] and text.count('"') == 2:
+        text = trim(text[1:-1])
     if text.count("(") != text.count(")"):
         text = trim(text.strip("()"))
     return text.replace(" ,", ",")

@@ -14,16 +14,25 @@ from lodserver.rdf.terms import Literal
 
 _CLOSING_DATES = re.compile(r"(?:\A|(?<=[ ,]))(?:(?:b|d|ca|fl)\. ?\d{4}|\d{4}\??-)[\d?-]*\.?\s*\Z")
 _FULLER_FORM = re.compile(r"(?<=\.) ?\([^()]*\)")
+_TITLE = re.compile(r" (?:Sir|Lord|Lady|Earl|Baron(?:ess)?|Viscount|Duke|Duchess|marquis)\b.*")
+_PASTED_CODE = re.compile("[ǂ‡]([a-z])")
 
 
 def with_dates_apart(subfields: Sequence[Subfield]) -> Sequence[Subfield]:
     """Moves to $d the dates that were keyed into the name, its title or its role."""
+    subfields = [part for subfield in subfields for part in _unpasted(subfield)]
     if all(code != "d" for code, _ in subfields):
         for at, (code, value) in enumerate(subfields):
             if code in "ace" and (match := _CLOSING_DATES.search(value)):
                 moved = Subfield(code, value[: match.start()]), Subfield("d", match[0])
                 return (*subfields[:at], *moved, *subfields[at + 1 :])
     return subfields
+
+
+def _unpasted(subfield: Subfield) -> list[Subfield]:
+    """A heading copied from another catalogue brings its subfield marks along as text."""
+    parts = [subfield.code, *_PASTED_CODE.split(subfield.value)]
+    return list(map(Subfield, parts[::2], parts[1::2]))
 
 
 class Name(NamedTuple):
@@ -45,7 +54,7 @@ def split_name(text: str, form: str) -> Name:
 def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | None:
     parts: dict[str, str] = {}
     for code, value in subfields:
-        if value := trim(value) if code == "d" else heading(value):
+        if value := trim(value).strip('"') if code == "d" else heading(value):
             parts[code] = f"{parts[code]}, {value}" if code in parts else value
     dates = parts.pop("d", "")
     dates = dates if re.search(r"\d", dates) else ""
@@ -57,7 +66,7 @@ def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | 
     # Dates tell namesakes apart. Without them, titles and fuller forms have to.
     rest = [part for code, part in parts.items() if code == "b" or (code != "a" and not life)]
     if life:
-        given = _FULLER_FORM.sub("", given).partition(",")[0]
+        given = _TITLE.sub("", _FULLER_FORM.sub("", given).partition(",")[0].strip())
     identity = key(" ".join([given, family, *rest, life]))
     about = (
         (FOAF.name, Literal(name)),

@@ -1,21 +1,18 @@
 """lodserver diff --impact"""
 
-import csv
 import json
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 import click
 
-from lodserver.cli.terminal import say, say_table
+from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError
 from lodserver.history.comparison import Comparison
 from lodserver.history.impact import REVIEW_REASONS, Impact
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.revising import copy_revised
 from lodserver.rdf.writing.files import replacing, write_rows
-
-_SHOWN = 15
 
 
 def report_impact(
@@ -26,13 +23,20 @@ def report_impact(
     language: str,
     reading: ReadOptions,
 ) -> None:
-    copy = output or Path(f"{table.name.partition('.')[0]}-updated.csv")
+    suffix = ".tsv" if ".tsv" in table.name.lower() else ".csv"
+    copy = output or Path(f"{table.name.partition('.')[0].lstrip('-') or 'table'}-updated{suffix}")
+    if copy.suffix.lower() in (".xlsx", ".gz", ".zip"):
+        raise UsageError(f"The copy is plain text. Give --output a name ending in {suffix}.")
     review = copy.with_name(f"{copy.stem.removesuffix('-updated')}-review.csv")
     if table.resolve() in (copy.resolve(), review.resolve()):
         raise UsageError(f"That would overwrite {table}. Choose another name with --output.")
     impact = Impact(comparison, language)
-    with replacing(copy) as stream:
-        write_rows(stream, _updated_rows(impact, table, reading))
+    with replacing(copy) as stream, TerminalProgress() as progress:
+        copy_revised(table, stream, impact.updated, reading, progress.warn)
+        if not impact.known_subjects:
+            raise InputError(
+                str(table), "no cell holds the IRI of a concept. Give subjects as full IRIs."
+            )
     changes = impact.changes()
     with replacing(review) as stream:
         write_rows(
@@ -73,12 +77,3 @@ def report_impact(
         say(f"\nOf {len(impact.documents):,} documents, these numbers have a subject that is:")
         say_table([(kind, f"{count:,}") for kind, count in totals.items()], "  ")
         say(f"The safe replacements are made in {copy}. What needs review is in {review}.")
-
-
-def _updated_rows(impact: Impact, table: Path, reading: ReadOptions) -> Iterator[list[str]]:
-    for number, cells in enumerate(csv.reader(table.open()), 1):
-        yield impact.updated(cells, number)
-    if not impact.known_subjects:
-        raise InputError(
-            str(table), "no cell holds the IRI of a concept. Give subjects as full IRIs."
-        )

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from lodserver.convert.table.conversion import AnyReader
 from lodserver.progress import Progress
 from lodserver.publish.detection import Survey
 from lodserver.rdf.languages import best
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.reader import Reader
 from lodserver.rdf.reading.unpacking import Unpacker
 from lodserver.rdf.schema import Schema, names_of
 from lodserver.rdf.terms import Properties, graph_of
@@ -39,8 +39,8 @@ class Loaded:
 
 def load(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Loaded:
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
-        reader = Reader(Path(folder), options, progress.warn)
         files = Unpacker(Path(folder), progress.warn).files(paths)
+        reader = AnyReader(files, Path(folder), options, progress.warn)
         triples = (triple for file in files for triple in reader.triples(file))
         return Loaded(
             graph_of(progress.track(triples, "Reading")), reader.prefixes, options.namespace

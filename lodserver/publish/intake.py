@@ -7,11 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from lodserver.convert.table.conversion import AnyReader
 from lodserver.errors import InputError, LodserverError, UsageError
 from lodserver.progress import Progress
 from lodserver.publish.detection import VERSION_PROPERTIES, Survey, declared_version, suggested_id
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.reader import Reader
 from lodserver.rdf.reading.unpacking import InputFile, Unpacker
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
 from lodserver.rdf.terms import Properties, Statements, Triple, add, triples_of
@@ -59,7 +59,7 @@ class Intake:
 
     def candidates(self, paths: Sequence[Path], version: str | None) -> list[Candidate]:
         files = Unpacker(self._scratch, self._progress.warn).files(paths)
-        reader = Reader(self._scratch, self._options, self._progress.warn)
+        reader = AnyReader(files, self._scratch, self._options, self._progress.warn)
         with closing(Sorter()) as sorter:
             for batch, file in enumerate(files):
                 reader.prefixes = {}

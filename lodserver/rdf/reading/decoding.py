@@ -53,7 +53,19 @@ def as_utf8(
             body = text.rstrip("\r\x1a\0")
             held = text[len(body) :]
             target.write((re.sub(r"\r+\n|\r", "\n", body) if returns else body).encode())
-    return replace(file, path=Path(target.name))
+    return replace(
+        file,
+        path=Path(target.name),
+        line_end=line_end[0][-2:] if line_end else "\n",
+        plain_utf8=encoding == "utf-8" and not first.startswith("\ufeff"),
+    )
+
+
+def glimpse(file: InputFile) -> str:
+    """The beginning of a file, decoded well enough to tell what kind it is."""
+    head = file.head(1 << 16)
+    text = head.decode(_marked_encoding(head) or "utf-8", errors="replace")
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff"))
 
 
 def _marked_encoding(head: bytes) -> str | None:

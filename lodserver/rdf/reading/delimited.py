@@ -35,7 +35,7 @@ class Delimited:
             raise InputError(file.name, problem)
         self._hint = _HINT.match(sample)
         self.delimiter = self._hint[1] if self._hint else _delimiter(sample)
-        self._padded = bool(re.search(f'{re.escape(self.delimiter)} +"[^"\\s,;]', sample))
+        self.padded = bool(re.search(f'{re.escape(self.delimiter)} +"[^"\\s,;]', sample))
         self.quoted = True
         if self.delimiter == "\t":
             # Databases write TSV without quoting, so a cell may well begin with a quotation mark.
@@ -66,7 +66,7 @@ class Delimited:
                 lines(),
                 delimiter=self.delimiter,
                 strict=True,
-                skipinitialspace=self._padded,
+                skipinitialspace=self.padded,
                 quoting=csv.QUOTE_MINIMAL if self.quoted else csv.QUOTE_NONE,
             )
             try:

@@ -33,6 +33,8 @@ class InputFile:
     name: str  # For messages, such as "export.zip/terms.ttl".
     path: Path  # The unpacked bytes.
     original: Path  # The file as given.
+    line_end: str = "\n"  # These two say how it was saved, once `as_utf8` has seen it.
+    plain_utf8: bool = True
 
     @property
     def suffix(self) -> str:

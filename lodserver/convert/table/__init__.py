@@ -1,0 +1,1 @@
+"""SKOS from what thesaurus editors keep: tables and tagged text."""

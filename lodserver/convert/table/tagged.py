@@ -1,0 +1,117 @@
+"""From tagged text in the manner of ISO 2788 to entries: a term, then UF, BT, NT … lines."""
+
+import re
+import textwrap
+
+from lodserver.convert.table.columns import NOTES, Column, column_named
+from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.rdf.reading.tables import column_key
+
+_USUAL = r"(?:USE|UF|[BN]T[GPI]?\d?|RT|SN|TT)(?:@[\w-]+)?(?=[\s:]|$)"
+_INDENTED_TAG = re.compile(rf"^[^\S\n]+{_USUAL}", re.MULTILINE)
+_ANY_TAG = re.compile(rf"^(?:[^\S\n]+(?i:{_USUAL})|{_USUAL})", re.MULTILINE)
+_TAG = re.compile(
+    r"([^\W\d_]+?(\d?)(?:@[\w-]+| ?\((?:[a-z]{2}(?:-\w+)?|x-other)\))?)(?:\.?\s*:\s*|\.?\s+|$)"
+)
+_SPREAD = (*NOTES, "useInstead")
+
+
+def has_tags(text: str, indented: bool = False) -> bool:
+    return bool((_INDENTED_TAG if indented else _ANY_TAG).search(text))
+
+
+def tagged_entries(file: str, text: str, options: TableOptions, problems: Problems) -> list[Entry]:
+    text = textwrap.dedent(text.replace("\xa0", " ").replace("\f", "").expandtabs())
+    parser = _Parser(file, options, problems, flush_left=not has_tags(text, indented=True))
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.strip() and not re.match(r"#(\s|#|$)", line):
+            parser.read(number, len(line) - len(line.lstrip()), line.strip())
+    return parser.entries
+
+
+class _Parser:
+    def __init__(
+        self, file: str, options: TableOptions, problems: Problems, flush_left: bool
+    ) -> None:
+        self.entries: list[Entry] = []
+        self._file = file
+        self._options = options
+        self._problems = problems
+        self._flush_left = flush_left
+        self._column: Column | None = None  # Of the last tag.
+        self._tag_indent = self._value_indent = self._depth = 0
+        self._chain: list[str] = []  # The last NT1, NT2, … or BT1, BT2, …
+
+    def read(self, line: int, indent: int, text: str) -> None:
+        if not indent and not (self._flush_left and re.match(_USUAL, text)):
+            self._term(line, text)
+        elif not self.entries:
+            problem = f"'{text[:60]}' follows no term. Put the term above it, not indented."
+            self._problems.error(self._file, line, problem)
+        elif self._continues(indent, text) or not self._tag(line, indent, text):
+            self._continue(line, text)
+
+    def _term(self, line: int, text: str) -> None:
+        if re.match(_USUAL, text):
+            problem = f"'{text}' was read as a term. If it begins with a tag, indent it."
+            self._problems.doubt("not indented", self._file, line, problem)
+        term, use, target = text.partition(" USE ")
+        if text.isupper() and not term.endswith(" "):  # LAND USE PLANNING
+            term, use = text, ""
+        values = [Value(Column("prefLabel"), term, line)]
+        values += [Value(Column("use"), target, line)] if use else []
+        self.entries.append(Entry(self._file, line, values, tagged=True))
+        self._column, self._chain = None, []
+
+    def _continues(self, indent: int, text: str) -> bool:
+        if not self._column or indent <= self._tag_indent:
+            return False
+        in_note = self._column.field in _SPREAD and indent >= self._value_indent
+        return in_note or not re.match(_USUAL, text)
+
+    def _tag(self, line: int, indent: int, text: str) -> bool:
+        if not (match := _TAG.match(text)):
+            return False
+        tag = match[1]
+        column = self._options.columns.get(column_key(tag)) or column_named(tag)
+        marked = tag.isupper() or ":" in match[0] or not self._column
+        if column and self._column and not (marked or tag[0].islower() or "@" in tag):
+            column = column if len(tag) <= 3 else None  # "Child labour" is no tag and its value.
+        if tag == "TT":
+            column = Column("ignore")  # The top term follows from BT.
+        elif not column or column.field == "level":
+            if not marked:
+                return False
+            problem = (
+                f"the tag '{tag}' is unknown, and its lines were left out. Correct it, or use "
+                f"'convert table' with --column '{tag}=note' or '{tag}=ignore'."
+            )
+            self._problems.doubt(f"tag {tag}", self._file, line, problem)
+            column = Column("ignore")
+        self._column, self._tag_indent, self._value_indent = column, indent, indent + match.end()
+        self._depth = int(match[2] or 1) if column.field in ("broader", "narrower") else 1
+        self._add(line, column, text[match.end() :])
+        return True
+
+    def _continue(self, line: int, text: str) -> None:
+        values = self.entries[-1].values
+        if not self._column:
+            problem = f"'{text[:60]}' is indented but has no tag. Add one, such as UF, BT or SN."
+            self._problems.error(self._file, line, problem)
+        elif self._column.field in _SPREAD:
+            values[-1] = values[-1]._replace(text=f"{values[-1].text} {text}")
+        else:
+            self._add(line, self._column, text)
+
+    def _add(self, line: int, column: Column, text: str) -> None:
+        above = max(self._depth, 1) - 1
+        if column.field == "ignore" or not (text or column.field in _SPREAD):
+            return
+        if above > len(self._chain):
+            problem = f"'{text}' is on level {above + 1}, and none is on level {above}. Add that."
+            self._problems.error(self._file, line, problem)
+            return
+        self._chain[above:] = [text]
+        self.entries[-1].values.append(
+            Value(column, text, line, self._chain[above - 1] if above else "")
+        )

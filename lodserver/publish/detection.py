@@ -52,6 +52,14 @@ class Survey:
         return inside / (self._parents.total() or 1)
 
     def namespace(self) -> str | None:
+        if len(self.wholes) == 1:
+            # A collection's inverse links may be about more outside concepts than it has items.
+            ((whole, about),) = self.wholes.items()
+            for space in literals(about, VOID.uriSpace):
+                if namespace_base(space.value) == namespace_base(whole) and self._share(
+                    space.value
+                ):
+                    return space.value
         declared = [
             text_of(value).strip()
             for properties in self.wholes.values()

@@ -79,12 +79,17 @@ class Linker:
             self._cards |= self._release.index.cards(wanted)
         for other in self._catalog.datasets.values():
             if other is not self._dataset and (
-                wanted := [i for i in wanted if i not in self._cards]
+                missing := [i for i in wanted if self._belongs_to(other, i)]
             ):
-                found = other.latest.index.cards(wanted)
+                found = other.latest.index.cards(missing)
                 self._cards |= found
                 self._elsewhere |= dict.fromkeys(found, other)
         return self._cards
+
+    def _belongs_to(self, other: Dataset, iri: str) -> bool:
+        """Perhaps: if it is unknown so far, or only mentioned, as by an inverse link."""
+        card = self._cards.get(iri)
+        return not card or (not card.labels and iri.startswith(other.paths.root))
 
     def href(self, iri: str) -> str:
         if other := self._elsewhere.get(iri):

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from lodserver.convert.dc.documents import Inverses, document
+from lodserver.convert.dc.documents import DATES_OF_ISSUE, Inverses, document
 from lodserver.convert.dc.fields import KINDS, single_values
 from lodserver.convert.dc.items import named_records
 from lodserver.convert.dc.reading import SUFFIXES, Sources
@@ -15,6 +15,7 @@ from lodserver.convert.dc.report import Report
 from lodserver.convert.dc.resources import Resources
 from lodserver.convert.dc.review import Review
 from lodserver.convert.dc.thesaurus import Thesaurus
+from lodserver.convert.dc.values import iso_date
 from lodserver.errors import LodserverError
 from lodserver.progress import SILENT, Progress
 from lodserver.rdf.namespaces import DCT, RDF, VOID
@@ -55,12 +56,20 @@ def convert(
     review = Review(settings.review, progress.warn)
     items = _read(paths, settings, report, progress)
     resources = Resources(root, settings.language, thesaurus, review)
+    unclear = []
     with progress.step("Harmonising names and keywords"):
         for values in items.values():
             report.fields.update({value.field for value in values})
             for value in values:
                 if value.field in KINDS:
                     resources.note(value)
+                elif value.field in DATES_OF_ISSUE and not iso_date(value.text):
+                    unclear.append(value.text)
+        if unclear:
+            progress.warn(
+                f"Dates that are kept as text, and give at most a year: {len(unclear):,}, "
+                f"such as '{unclear[0][:40]}'. Write them as in 2024-02-01."
+            )
         resources.settle(report)
     inverses = Inverses(root)
     with closing(Sorter()) as sorter:

@@ -12,7 +12,7 @@ from lodserver.rdf.terms import Literal, Term, Triple
 _PROPERTIES = {"id": DCT.identifier, "url": DCT.identifier, "organisation": DCT.contributor}
 _PROSE = ("title", "alternative", "description", "abstract", "tableOfContents")
 _DATES = ("date", "created", "modified", "available", "valid")
-_DATES_OF_ISSUE = ("issued", "date", "created")  # Best first.
+DATES_OF_ISSUE = ("issued", "date", "created")  # Best first.
 # Dublin Core has no inverses, and FOAF only that of the creator.
 _INVERSES = {
     DCT.contributor: "contributorOf",
@@ -33,7 +33,7 @@ def document(iri: str, values: list[Value], resources: Resources) -> Iterator[Tr
 
 
 def _pairs(values: list[Value], resources: Resources) -> Iterator[tuple[str, Term]]:
-    dates = (earliest([v.text for v in values if v.field == field]) for field in _DATES_OF_ISSUE)
+    dates = (earliest([v.text for v in values if v.field == field]) for field in DATES_OF_ISSUE)
     if issued := next(filter(None, dates), None):
         yield DCT.issued, issued
     titles: dict[str, str] = {}

@@ -14,8 +14,14 @@ from lodserver.rdf.terms import Literal, is_iri
 from lodserver.rdf.text import folded
 
 _ADDRESS = re.compile(r"<?((?:https?://|urn:)(?:(?![;,]<?https?://)[^\s<>|])+)>?")
-_ISO_DATE = re.compile(r"(\d{4})(?:-(\d\d)(?:-(\d\d)([T ]\d\d:\d\d.*)?)?)?")
-_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)")
+_YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2})(?:[T ]\d\d:.*)?)?)?")
+_DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", re.ASCII)
+_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -])?([a-z]{3,9})\.?[ -](?:(\d\d?), )?(\d{4})", re.ASCII)
+_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)", re.ASCII)
 
 
 @lru_cache(maxsize=50_000)
@@ -45,12 +51,25 @@ def _only_addresses(text: str) -> bool:
 
 def iso_date(text: str) -> Literal | None:
     """Without the time of day."""
-    if match := _ISO_DATE.fullmatch(text):
-        parts = [part for part in match.groups()[:3] if part]
+    if parts := _date_parts(text):
         with suppress(ValueError):
             date(*map(int, [*parts, "1", "1"][:3]))
             return Literal("-".join(parts), "", XSD.terms("gYear gYearMonth date")[len(parts) - 1])
     return None
+
+
+def _date_parts(text: str) -> list[str]:
+    """The year, and the month and day if they are given."""
+    if match := _YEAR_FIRST.fullmatch(text):
+        return [part.zfill(2) for part in match.groups() if part]
+    if match := _DOTTED.fullmatch(text):
+        return [part.zfill(2) for part in reversed(match.groups())]
+    if match := _MONTH_NAMED.fullmatch(text.lower()):
+        day, name, year = match[1] or match[3], match[2], match[4]
+        for number, month in enumerate(_MONTHS, 1):
+            if month.startswith(name):
+                return [year, f"{number:02}", *([day.zfill(2)] if day else [])]
+    return []
 
 
 def earliest(texts: list[str]) -> Literal | None:

@@ -168,7 +168,7 @@ def test_authority_iris_are_kept(tmp_path):
 def test_missing_and_repeated_control_numbers(tmp_path):
     records = [
         record(1, "500 ## $aFirst"),
-        record(1, "500 ## $aSecond"),
+        record(1, "500 ## $aSecond", title="A Tale"),
         record(2, title="Emma"),
         record(2, title="Persuasion"),
         record(None, "260 ## $c1790"),

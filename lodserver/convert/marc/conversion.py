@@ -98,13 +98,9 @@ def _add(record: Record, mapper: FieldMapper, documents: Documents, catalogue: C
     titles = [v for p, v in pairs if p == DCT.title and isinstance(v, Literal)]
     if not titles:
         return "it has no title. Give it a 245 $a, or map another field to dct:title."
-    years = [v for p, v in pairs if p == DCT.issued and isinstance(v, Literal)]
-    iri, again = documents.name(record, titles[0].value)
-    # Lists and facets need one title and one year, though volumes may each have their own.
-    pairs = [pair for pair in pairs if pair[0] not in (DCT.title, DCT.issued)]
-    if not again:
-        pairs += [(DCT.title, titles[0]), *((DCT.issued, year) for year in sorted(years)[:1])]
-    catalogue.add(iri, pairs)
+    # The first title is the main one: later ones are those of volumes or of parts.
+    pairs = [pair for pair in pairs if pair[0] != DCT.title]
+    catalogue.add(documents.name(record, titles[0].value), [(DCT.title, titles[0]), *pairs])
     return ""
 
 

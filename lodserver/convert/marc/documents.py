@@ -20,8 +20,7 @@ class Documents:
         self.unnumbered = 0
         self.repeated = 0
 
-    def name(self, record: Record, title: str) -> tuple[str, bool]:
-        """The IRI, and whether an earlier record was about the same document."""
+    def name(self, record: Record, title: str) -> str:
         field = record.get("001")
         if number := tidy(field.data or "") if field else "":
             segment = quote(number, safe="").replace("%", "_") if not number.isalnum() else number
@@ -33,10 +32,9 @@ class Documents:
             self.unnumbered += 1
             texts = [field.value() for field in record.get_fields(*_DESCRIPTION)]
             iri = f"{self._root}x-{digest(key(' '.join([title, *texts])), 16)}"
-        again = iri in self._seen
+        self.repeated += iri in self._seen
         self._seen.add(iri)
-        self.repeated += again
-        return iri, again
+        return iri
 
     def final_names(self) -> dict[str, str]:
         """A number that stands for one title needs no digest."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lodserver.convert.marc.report import Report
 from lodserver.convert.marc.things import CLASSES, Things
-from lodserver.rdf.namespaces import RDF, RDFS, SKOS
+from lodserver.rdf.namespaces import DCT, RDF, RDFS, SKOS
 from lodserver.rdf.storage import term_order
 from lodserver.rdf.terms import Literal, Properties, Statements, literals, nodes
 from lodserver.rdf.writing.prefixes import Prefixes
@@ -35,6 +35,9 @@ def finished(
             if not final.keys().isdisjoint(values):
                 named = {final.get(v, v) if isinstance(v, str) else v for v in values}
                 properties[predicate] = sorted(named, key=term_order)
+        # Lists and facets need one title and one year, though merged records may differ in them.
+        for predicate in properties.keys() & (DCT.title, DCT.issued):
+            del properties[predicate][1:]
         if SKOS.inScheme in properties and SKOS.broader not in properties:
             properties[SKOS.topConceptOf] = [things.scheme]
         if subject.startswith(f"{things.base}genre/") and literals(properties, RDFS.label):

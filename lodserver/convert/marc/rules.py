@@ -73,7 +73,7 @@ def read_rules(cells: dict[str, str], order: int, prefixes: Prefixes) -> list[tu
 
 
 def _field(text: str) -> tuple[str, tuple[int, int] | None]:
-    match = _FIELD.fullmatch(text.upper())
+    match = _FIELD.fullmatch(text.upper().removesuffix(".0"))
     if not match or not (match[1].isdigit() or len(match[1]) == 3):
         raise CellError(f"'{text}' is not a field. Write it as in 245, 9XX or 008/35-37.")
     tag = match[1].zfill(3)  # A spreadsheet turns 020 into 20.

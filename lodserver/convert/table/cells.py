@@ -6,7 +6,7 @@ import unicodedata
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, REFERENCES, language_tag
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
 _OWN_LANGUAGE = re.compile(r'"(.+)"@([\w-]+)|(.+?) ?@(x-other)')
 _SYNONYMS = ("altLabel", "hiddenLabel")
 _VERBATIM = (*NOTES, *REFERENCES)

@@ -1,14 +1,15 @@
 """What a column's heading, or a tag in tagged text, means."""
 
 import re
+import unicodedata
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-import pyoxigraph as ox
 from babel import Locale
 from babel.core import get_global
 
 from lodserver.rdf.languages import conventional_case
+from lodserver.rdf.reading.repairs import is_language_tag
 
 LABELS = ("prefLabel", "altLabel", "hiddenLabel")
 NOTES = ("definition", "scopeNote", "note", "example", "historyNote", "changeNote", "editorialNote")
@@ -55,7 +56,7 @@ class Column(NamedTuple):
 
 @lru_cache(maxsize=1024)
 def column_named(heading: str) -> Column | None:
-    if len(heading := heading.strip()) > 100:
+    if len(heading := unicodedata.normalize("NFKC", heading).strip()) > 100:
         return None
     name, at, tag = heading.rpartition("@")
     if at and name:
@@ -85,9 +86,7 @@ def _plain(heading: str) -> Column | None:
 
 def language_tag(text: str) -> str | None:
     tag = text.strip().replace("_", "-")
-    try:
-        ox.Literal("", language=tag)
-    except ValueError:
+    if not is_language_tag(tag):
         return None
     return _languages().get(tag.lower()) or conventional_case(tag)
 

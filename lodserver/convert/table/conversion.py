@@ -67,11 +67,8 @@ def _has_header(text: str, options: TableOptions, least: int) -> bool:
     lines = filter(str.strip, text[:20_000].split("\n"))
     rows = [(0, re.split(r"[,;\t|]", line)) for line in lines]
     position = header_position(rows, options)
-    return (
-        position is not None
-        and len(rows[position][1]) >= least
-        and not has_tags("\t".join(rows[position][1]))
-    )
+    header = [] if position is None else rows[position][1]
+    return len(header) >= least and not has_tags("\t".join(header))
 
 
 def _note_dates(entries: list[Entry], problems: Problems) -> None:

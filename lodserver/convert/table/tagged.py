@@ -49,7 +49,7 @@ class _Parser:
             problem = f"'{text[:60]}' follows no term. Put the term above it, not indented."
             self._problems.error(self._file, line, problem)
         elif self._continues(indent, text) or not self._tag(line, indent, text):
-            self._continue(line, text)
+            self._continue(line, text, indent <= self._tag_indent)
 
     def _term(self, line: int, text: str) -> None:
         if re.match(_USUAL, text):
@@ -74,9 +74,9 @@ class _Parser:
             return False
         tag = match[1]
         column = self._options.columns.get(column_key(tag)) or column_named(tag)
-        marked = tag.isupper() or ":" in match[0] or not self._column
-        if column and self._column and not (marked or tag[0].islower() or "@" in tag):
-            column = column if len(tag) <= 3 else None  # "Child labour" is no tag and its value.
+        marked = ":" in match[0] or bool(re.match(r"[A-Z]{2,}\d?\b|\w+@", tag))
+        if self._column and not marked and len(tag) > 3 and re.fullmatch("[A-Z][a-z]+", tag):
+            column = None  # "Child labour" is no tag and its value.
         if tag == "TT":
             column = Column("ignore")  # The top term follows from BT.
         elif not column or column.field == "level":
@@ -93,12 +93,19 @@ class _Parser:
         self._add(line, column, text[match.end() :])
         return True
 
-    def _continue(self, line: int, text: str) -> None:
+    def _continue(self, line: int, text: str, aligned_with_tag: bool) -> None:
         values = self.entries[-1].values
         if not self._column:
             problem = f"'{text[:60]}' is indented but has no tag. Add one, such as UF, BT or SN."
             self._problems.error(self._file, line, problem)
-        elif self._column.field in _SPREAD:
+            return
+        if aligned_with_tag:
+            problem = (
+                f"'{text[:60]}' has no tag, and was read under the one above. "
+                "If that is right, indent it further."
+            )
+            self._problems.doubt("no tag", self._file, line, problem)
+        if self._column.field in _SPREAD:
             values[-1] = values[-1]._replace(text=f"{values[-1].text} {text}")
         else:
             self._add(line, self._column, text)

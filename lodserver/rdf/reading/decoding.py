@@ -23,7 +23,7 @@ _ASK = "Save it as UTF-8, or name its encoding with --encoding (such as windows-
 # What Western text read as Windows-1252 does not contain, and other code pages read so do.
 _FOREIGN = re.compile(
     r"[\ufffd¤¦¨¬¯¸ƒˆ˜‡]|[^\x00-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[a-z][¹¼¾][a-z ]"
-    r"|[A-Za-z][‚„†‰‹›€•¡¢£¥§©ª«±³µ¶º»¿÷™”“][a-z]|\b[Ÿš†Š][a-z]*[Ÿ†Š]|[a-z]Ÿ"
+    r"|[A-Za-zšž][‚„†‰‹›€•¡¢£¥§©ª«±³µ¶º»¿÷™”“][a-z]|\b[Ÿš†Š][a-z]*[Ÿ†Š]|[a-z]Ÿ"
 )
 _WESTERN = frozenset(
     {"af", "br", "ca", "da", "de", "en", "es", "et", "eu", "fi", "fo", "fr", "ga", "gd", "gl"}
@@ -102,9 +102,9 @@ def _declared_encoding(file: InputFile) -> str | None:
     if not (match := _DECLARATION.match(file.head())):
         return None
     try:
-        b"".decode(name := match[1].decode())
+        "<".encode(name := match[1].decode())
         name = codecs.lookup(name).name
-    except LookupError:
+    except (LookupError, UnicodeError):
         raise InputError(
             file.name, f"the encoding {match[1].decode()} is unknown. {_ASK}", 1
         ) from None

@@ -4,14 +4,17 @@ pyoxigraph takes a file that is cut short, or is not RDF at all, without complai
 returns and names no lines. So the file passes through a conforming XML parser first.
 """
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from lodserver.rdf.namespaces import RDF
 from lodserver.rdf.reading.repairs import Repairs
 from lodserver.rdf.reading.unpacking import InputFile, scratch_file
 from lodserver.rdf.reading.xml import XmlReader
+from lodserver.rdf.terms import Literal, Triple
 from lodserver.rdf.writing.rdfxml import escape
 
+_NO_LANGUAGE = "x-unset"  # Stands in for xml:lang="", which the parser refuses.
 _IRI_ATTRIBUTES = (":about", ":resource", ":datatype", "xml:base")
 _OTHER_XML = {
     "http://www.loc.gov/MARC21/slim": "MARCXML, not RDF. Use 'lodserver convert marc'",
@@ -30,6 +33,16 @@ def normalise(file: InputFile, scratch: Path, repairs: Repairs) -> Path:
     return Path(target.name)
 
 
+def restored(triples: Iterable[Triple]) -> Iterator[Triple]:
+    """The triples of the original, given those of its normalised copy."""
+    for triple in triples:
+        value = triple[2]
+        if type(value) is Literal and value.language == _NO_LANGUAGE:
+            yield triple[0], triple[1], Literal(value.value)
+        else:
+            yield triple
+
+
 class _Copier(XmlReader):
     def __init__(self, file: InputFile, repairs: Repairs) -> None:
         super().__init__(file)
@@ -46,7 +59,7 @@ class _Copier(XmlReader):
             if key.endswith(_IRI_ATTRIBUTES):
                 value = self._repairs.iri(value, line)
             elif key == "xml:lang":
-                value = self._repairs.language(value, line)
+                value = self._repairs.language(value, line) or _NO_LANGUAGE
             tag += f' {key}="{escape(value)}"'.replace("\n", "&#10;").replace("\t", "&#9;")
         self.pieces.append(tag + "\n" * (line - self._lines_written) + ">")
         self._lines_written = max(line, self._lines_written)

@@ -16,10 +16,10 @@ from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs
 from lodserver.rdf.reading.unpacking import InputFile
-from lodserver.rdf.terms import Triple, from_oxigraph
+from lodserver.rdf.terms import Triple, from_oxigraph, is_iri
 
 _HTML = re.compile(
-    rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body)[\s>]",
+    rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body|h1)[\s>]",
     re.IGNORECASE | re.DOTALL,
 )
 _XML = re.compile(rb"\s*<(?:[?!]|[\w.:-]+\s+[\w.:-]+\s*=|[\w.-]+>\s*<[\w.-]+>[^\s<]|rdf:RDF>)")
@@ -56,11 +56,21 @@ class Reader:
             decoded.path.unlink()
         elif _JSON.match(head):
             syntax = ox.RdfFormat.JSON_LD
-            jsonld.normalise(file, self._options.contexts, repairs)
+            jsonld.normalise(file, self._options.contexts)
         else:
             syntax = self._text_syntax(file, repairs)
+        triples = self._parse(file, syntax)
+        if syntax == ox.RdfFormat.JSON_LD:
+            triples = jsonld.checked(triples, file, repairs)
+        elif syntax == ox.RdfFormat.RDF_XML:
+            triples = rdfxml.restored(triples)
+        empty = True
+        for triple in triples:
+            empty = False
+            yield triple
+        if empty:
+            raise InputError(file.name, "the file holds no triples. Export it again, as RDF.")
         repairs.report(self._warn)
-        yield from self._parse(file, syntax)
         file.path.unlink()
 
     def _text_syntax(self, file: InputFile, repairs: Repairs) -> ox.RdfFormat:
@@ -93,13 +103,15 @@ class Reader:
         # These parsers drop or keep a relative IRI without a word, so it is made to show.
         marks_relative = base is None and syntax in (ox.RdfFormat.JSON_LD, ox.RdfFormat.N3)
         parser = ox.parse(
-            path=file.path, format=syntax, base_iri=_STAND_IN_BASE if marks_relative else base
+            path=file.path,
+            format=syntax,
+            base_iri=_STAND_IN_BASE if marks_relative else base,
+            lenient=syntax == ox.RdfFormat.JSON_LD,
         )
+        is_n3 = syntax == ox.RdfFormat.N3
         names: dict[str, str] = {}
-        empty = True
         try:
             for quad in parser:
-                empty = False
                 subject, value = quad.subject, quad.object
                 triple: Any = (
                     self._name(subject, names) if type(subject) is ox.BlankNode else subject.value,
@@ -108,20 +120,20 @@ class Reader:
                     if type(value) is ox.BlankNode
                     else from_oxigraph(value),
                 )
-                if marks_relative:
-                    if syntax == ox.RdfFormat.N3 and type(quad.graph_name) is ox.BlankNode:
-                        raise _rules_error(file)
-                    if any(isinstance(t, str) and t.startswith(_STAND_IN_BASE) for t in triple):
-                        raise SyntaxError(_NO_BASE)
+                if is_n3 and type(quad.graph_name) is ox.BlankNode:
+                    raise _rules_error(file)
+                if marks_relative and any(
+                    isinstance(t, str) and t.startswith(_STAND_IN_BASE) for t in triple
+                ):
+                    raise SyntaxError(_NO_BASE)
                 yield triple
         except SyntaxError as error:
             line = self._failing_line(file) if syntax == ox.RdfFormat.RDF_XML else None
             raise _syntax_error(file, error, line) from None
         except ValueError as error:
             raise InputError(file.name, f"{error}. Rewrite it in RDF 1.1.") from None
-        if empty:
-            raise InputError(file.name, "the file holds no triples. Export it again, as RDF.")
-        self.prefixes = parser.prefixes | self.prefixes
+        usable = {name: iri for name, iri in parser.prefixes.items() if is_iri(iri)}
+        self.prefixes = usable | self.prefixes
 
     def _name(self, node: ox.BlankNode, names: dict[str, str]) -> str:
         if node.value not in names:
@@ -158,6 +170,8 @@ def _rules_error(file: InputFile) -> InputError:
 
 
 def _syntax_error(file: InputFile, error: SyntaxError, line: int | None) -> InputError:
+    if re.search(r"\?\S+ is not a valid RDF", error.msg) and file.suffix == ".n3":
+        return _rules_error(file)
     if _NO_BASE in error.msg:
         problem = (
             "an IRI is relative, and the file sets no base. "

@@ -128,7 +128,14 @@ class Unpacker:
             members = (
                 [self._copy(file.name, opener(file.path), file)] if opener else self._unzip(file)
             )
-        except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError) as error:
+        except (
+            EOFError,
+            ValueError,
+            zlib.error,
+            lzma.LZMAError,
+            zipfile.BadZipFile,
+            OSError,
+        ) as error:
             if isinstance(error, OSError) and error.errno:
                 raise
             problem = f"it is damaged or cut short ({error}). Copy or download it again."
@@ -142,7 +149,8 @@ class Unpacker:
 
     def _unzip(self, file: InputFile) -> list[InputFile]:
         with zipfile.ZipFile(file.path) as archive:
-            names = [member.filename for member in archive.infolist() if not member.is_dir()]
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            names = [member.filename for member in members]
             if len(names) > options.MAX_ZIP_MEMBERS:
                 limit = f"{options.MAX_ZIP_MEMBERS:,}"
                 raise InputError(file.name, f"it holds over {limit} files. Unpack it first.")
@@ -150,9 +158,11 @@ class Unpacker:
                 raise _too_large(file.name)
             if "[Content_Types].xml" in names or "mimetype" in names:
                 return [file]  # An office document.
+            chosen = set(self._choose(file.name, names))
             return [
-                self._copy(f"{file.name}/{name}", archive.open(name), file)
-                for name in self._choose(file.name, names)
+                self._copy(f"{file.name}/{member.filename}", archive.open(member), file)
+                for member in sorted(members, key=lambda member: member.filename)
+                if member.filename in chosen
             ]
 
     def _copy(self, name: str, stream: IO[bytes], packed: InputFile) -> InputFile:

@@ -1,5 +1,6 @@
 """Reading XML safely: no external entities, and limits on expansion and nesting."""
 
+import mmap
 import re
 from collections.abc import Iterator
 from xml.parsers import expat
@@ -7,6 +8,9 @@ from xml.parsers import expat
 from lodserver.errors import InputError
 from lodserver.rdf.reading.options import MAX_ENTITY_GROWTH, MAX_ENTITY_LENGTH, MAX_NESTING
 from lodserver.rdf.reading.unpacking import InputFile
+
+_PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
+_REFERENCE = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:]]>|\Z)|&([\w.:-]+);", re.DOTALL)
 
 
 class XmlReader:
@@ -25,6 +29,7 @@ class XmlReader:
         parser.CharacterDataHandler = self._text
         parser.EntityDeclHandler = self._declare
         parser.SkippedEntityHandler = self._skip
+        parser.EndDoctypeDeclHandler = self._check_references
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         pass
@@ -58,6 +63,8 @@ class XmlReader:
                 cause = expat.ErrorString(error.code)
                 if cause in ("no element found", "unclosed token"):
                     raise self.error("the file ends too early. Export or copy it again.") from None
+                if "amplification" in cause:
+                    raise self._too_large() from None
                 raise self.error(f"the XML is not well-formed ({cause}). Correct it.") from None
             yield
 
@@ -80,10 +87,13 @@ class XmlReader:
     def _spend(self, size: int) -> None:
         self._allowance -= size
         if self._allowance < 0:
-            raise self.error(
-                f"entities expand the file beyond the limit of {MAX_ENTITY_GROWTH} times its size. "
-                "Write them out."
-            )
+            raise self._too_large()
+
+    def _too_large(self) -> InputError:
+        return self.error(
+            f"entities expand the file beyond the limit of {MAX_ENTITY_GROWTH} times its size. "
+            "Write them out."
+        )
 
     def _declare(self, name: str, parameter: bool, value: str | None, *_: object) -> None:
         if value is None:
@@ -98,5 +108,21 @@ class XmlReader:
                 "Write it out."
             )
 
+    def _check_references(self) -> None:
+        """Beside an external DTD, expat drops an undeclared entity from an attribute unnoticed."""
+        with (
+            self.file.path.open("rb") as stream,
+            mmap.mmap(stream.fileno(), 0, prot=mmap.PROT_READ) as data,
+        ):
+            known = {b"", *(name.encode() for name in (*self._entities, *_PREDEFINED))}
+            name = next((name for name in _REFERENCE.findall(data) if name not in known), None)
+            if name:
+                line = data[: data.find(b"&%s;" % name)].count(b"\n") + 1
+                raise InputError(self.file.name, _undeclared(name.decode()), line)
+
     def _skip(self, name: str, parameter: bool) -> None:
-        raise self.error(f"the entity '{name}' is not declared in this file. Declare it here.")
+        raise self.error(_undeclared(name))
+
+
+def _undeclared(name: str) -> str:
+    return f"the entity '{name}' is not declared in this file. Declare it here."

@@ -23,7 +23,7 @@ _ASK = "Save it as UTF-8, or name its encoding with --encoding (such as windows-
 # What Western text read as Windows-1252 does not contain, and other code pages read so do.
 _FOREIGN = re.compile(
     r"[\ufffd¤¦¨¬¯¸ƒˆ˜‡]|[^\x00-\x7f]{4}|[a-z][À-ÖØ-ÞŠŒŽŸ]|[a-z][¹¼¾][a-z ]"
-    r"|[A-Za-z][‚„†‰‹›€•¡¢£¥§©ª«±³µ¶º»¿÷™”“][a-z]|\b[Ÿš†Š][a-z]*[Ÿ†Š]|[a-z]Ÿ"
+    r"|[A-Za-zšž][‚„†‰‹›€•¡¢£¥§©ª«±³µ¶º»¿÷™”“][a-z]|\b[Ÿš†Š][a-z]*[Ÿ†Š]|[a-z]Ÿ"
 )
 _WESTERN = frozenset(
     {"af", "br", "ca", "da", "de", "en", "es", "et", "eu", "fi", "fo", "fr", "ga", "gd", "gl"}
@@ -53,7 +53,19 @@ def as_utf8(
             body = text.rstrip("\r\x1a\0")
             held = text[len(body) :]
             target.write((re.sub(r"\r+\n|\r", "\n", body) if returns else body).encode())
-    return replace(file, path=Path(target.name))
+    return replace(
+        file,
+        path=Path(target.name),
+        line_end=line_end[0][-2:] if line_end else "\n",
+        plain_utf8=encoding == "utf-8" and not first.startswith("\ufeff"),
+    )
+
+
+def glimpse(file: InputFile) -> str:
+    """The beginning of a file, decoded well enough to tell what kind it is."""
+    head = file.head(1 << 16)
+    text = head.decode(_marked_encoding(head) or "utf-8", errors="replace")
+    return re.sub(r"\r\n?", "\n", text.lstrip("\ufeff"))
 
 
 def _marked_encoding(head: bytes) -> str | None:
@@ -90,9 +102,9 @@ def _declared_encoding(file: InputFile) -> str | None:
     if not (match := _DECLARATION.match(file.head())):
         return None
     try:
-        b"".decode(name := match[1].decode())
+        "<".encode(name := match[1].decode())
         name = codecs.lookup(name).name
-    except LookupError:
+    except (LookupError, UnicodeError):
         raise InputError(
             file.name, f"the encoding {match[1].decode()} is unknown. {_ASK}", 1
         ) from None

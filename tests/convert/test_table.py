@@ -235,6 +235,11 @@ def test_a_heading_settles_what_ids_and_notations_leave_open(tmp_path):
     assert pairs(converted(tmp_path, table.replace("broader", "parent code"))) == [("3", "2")]
 
 
+def test_an_html_escape_does_not_end_a_label(tmp_path):
+    graph = converted(tmp_path, "term,UF\nResearch,R&amp;D; Science")
+    assert texts(graph, V.research, SKOS.altLabel) == ["R&amp;D", "Science"]
+
+
 def test_a_separator_can_be_chosen(tmp_path):
     table = "term,UF\nA,b|c\nD,e; f"
     assert "'e; f' was read as one label" in attempt(tmp_path, table).stderr

@@ -8,6 +8,7 @@ from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
 _OWN_LANGUAGE = re.compile(r'"(.+)"@([\w-]+)|(.+?) ?@(x-other)')
+_SEMICOLON = r"(?<!&amp)(?<!&[lg]t)(?<!&quot);"  # Exports leave HTML escapes in labels.
 _SYNONYMS = ("altLabel", "hiddenLabel")
 _VERBATIM = (*NOTES, *REFERENCES)
 _CATEGORY = dict.fromkeys(("category", "class", "group", "subject category"), True) | dict.fromkeys(
@@ -31,7 +32,7 @@ def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> Non
             if (text := part.strip() if value.column.field in _VERBATIM else squeezed(part))
         ]
         for value in entry.all(*with_bars):
-            if ";" in value.text and not options.separator:
+            if re.search(_SEMICOLON, value.text) and not options.separator:
                 problem = (
                     f"'{value.text}' was read as one label, because this column separates labels "
                     "with |. If that is right, confirm it with --separator '|'."
@@ -53,7 +54,7 @@ def _split(value: Value, separator: str, bars: bool) -> list[str]:
     if separator:
         return text.split(separator)
     if field in _SYNONYMS:
-        return re.split(r"[|\n]" if bars else r"[;\n]", text)
+        return re.split(r"[|\n]" if bars else rf"{_SEMICOLON}|\n", text)
     if field in MATCHES:
         return re.split(r"[,;]?[|\s]+|[,;](?=<?https?:|$)", text)
     if field in NOTES:

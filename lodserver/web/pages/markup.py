@@ -79,12 +79,18 @@ class Linker:
         if self._release:
             self._cards |= self._release.index.cards(wanted)
         for other in self._catalog.datasets.values():
-            if other is not self._dataset:
-                wanted = [iri for iri in wanted if iri not in self._cards]
-                found = other.cards_for_links(wanted)
+            if other is not self._dataset and (
+                missing := [i for i in wanted if self._belongs_to(other, i)]
+            ):
+                found = other.cards_for_links(missing)
                 self._cards |= found
                 self._elsewhere |= dict.fromkeys(found, other)
         return self._cards
+
+    def _belongs_to(self, other: Dataset, iri: str) -> bool:
+        """Perhaps: if it is unknown so far, or only mentioned, as by an inverse link."""
+        card = self._cards.get(iri)
+        return not card or (not card.labels and iri.startswith(other.paths.root))
 
     def href(self, iri: str) -> str:
         if other := self._elsewhere.get(iri):

@@ -1,0 +1,1 @@
+"""Proposing mappings to another vocabulary by comparing labels."""

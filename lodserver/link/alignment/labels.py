@@ -1,0 +1,125 @@
+"""Finding the concepts that have a label, or nearly that label."""
+
+import os
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+from lodserver.link.vocabulary import languages_of, preferred_labels
+from lodserver.rdf.languages import primary
+from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.terms import Literal, Properties, literals
+from lodserver.rdf.text import fold, spellings, stem, words
+
+ANY_LANGUAGE = ("", "mul", "und", "zxx")
+_QUALIFIER = re.compile(r"(?<=\S)\s+\([^()]+\)\s*$")
+_NUMBERS = re.compile(r"\d+")
+
+
+class Likeness(IntEnum):
+    """How two labels agree, best first."""
+
+    SAME = 0
+    SPELLING = 1
+    INFLECTION = 2
+    QUALIFIER = 3
+
+
+class Entry(NamedTuple):
+    concept: str
+    label: Literal
+    preferred: bool
+
+
+def language_of(label: Literal) -> str:
+    language = primary(label.language)
+    return "" if language in ANY_LANGUAGE else language
+
+
+class LabelIndex:
+    def __init__(self, concepts: Mapping[str, Properties]) -> None:
+        self.languages = languages_of(concepts.values())
+        self._takes_any = not self.languages.isdisjoint(ANY_LANGUAGE)
+        self._entries: dict[str, list[Entry]] = defaultdict(list)
+        for concept, roles in concepts.items():
+            for preferred, label in labels_of(roles):
+                for key in _keys(label):
+                    self._entries[key].append(Entry(concept, label, preferred))
+
+    def can_match(self, label: Literal) -> bool:
+        language = language_of(label)
+        return self._takes_any or not language or language in self.languages
+
+    def find(self, label: Literal) -> Iterator[tuple[Entry, Likeness]]:
+        language = language_of(label)
+        for entry in dict.fromkeys(e for key in _keys(label) for e in self._entries.get(key, ())):
+            if not language or language_of(entry.label) in ("", language):
+                likeness = _compare(entry.label.value, label.value, language)
+                if likeness is not None:
+                    yield entry, likeness
+
+
+def labels_of(roles: Properties) -> list[tuple[bool, Literal]]:
+    """Each label, and whether it is a preferred one."""
+    others = literals(roles, SKOS.altLabel, SKOS.hiddenLabel)
+    labels = [(True, label) for label in preferred_labels(roles)] + [(False, o) for o in others]
+    return [pair for pair in labels if pair[1].value.strip()]
+
+
+def _keys(label: Literal) -> set[str]:
+    """Labels that agree in any way share one of these."""
+    bare = _QUALIFIER.sub("", label.value)
+    keys = {_lowered(label.value), *_closed_up(bare)}
+    if bare != label.value:
+        keys |= _closed_up(label.value)
+    if language := language_of(label):
+        keys.add("".join([stem(word, language) for word in words(bare)]))
+    return keys - {""}
+
+
+def _lowered(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).lower().split())
+
+
+def _closed_up(text: str) -> set[str]:
+    return {spelling.replace(" ", "") for spelling in spellings(text)}
+
+
+def _compare(one: str, other: str, language: str) -> Likeness | None:
+    if _lowered(one) == _lowered(other):
+        return Likeness.SAME
+    if _NUMBERS.findall(one) != _NUMBERS.findall(other):
+        return None  # "1.5" is not "15".
+    if (likeness := _variation(one, other, language)) is not None:
+        return likeness
+    # Two different qualifiers say that the things differ.
+    if bool(_QUALIFIER.search(one)) != bool(_QUALIFIER.search(other)):
+        one, other = _QUALIFIER.sub("", one), _QUALIFIER.sub("", other)
+        if _variation(one, other, language) is not None:
+            return Likeness.QUALIFIER
+    return None
+
+
+def _variation(one: str, other: str, language: str) -> Likeness | None:
+    if _closed_up(one) & _closed_up(other):
+        return Likeness.SPELLING
+    if one.isupper() or other.isupper():
+        return None  # An abbreviation has no endings: "AIDS" is not the plural of "aid".
+    left, right = words(one), words(other)
+    if len(left) == len(right) > 0 and all(
+        _is_inflection(a, b, language) for a, b in zip(left, right, strict=True)
+    ):
+        return Likeness.INFLECTION
+    return None
+
+
+def _is_inflection(one: str, other: str, language: str) -> bool:
+    """A stemmer alone would also join "organ" and "organization", so the ending must be short."""
+    if stem(one, language) != stem(other, language):
+        return False
+    short, long = sorted((fold(one), fold(other)), key=len)
+    shared = len(os.path.commonprefix([short, long]))  # noqa: RUF071
+    return len(short) - shared <= 1 and len(long) - len(short) <= 2

@@ -1,0 +1,19 @@
+"""Bad records, which are reported and skipped."""
+
+from lodserver.errors import InputError
+from lodserver.progress import Progress
+
+MAX_SHOWN = 50
+
+
+class Faults:
+    def __init__(self, progress: Progress) -> None:
+        self.count = 0
+        self._progress = progress
+
+    def add(self, file: str, problem: str, line: int | None) -> None:
+        self.count += 1
+        if self.count <= MAX_SHOWN:
+            self._progress.warn(str(InputError(file, problem, line)))
+        elif self.count == MAX_SHOWN + 1:
+            self._progress.warn(f"After these {MAX_SHOWN}, bad lines are only counted.")

@@ -1,0 +1,1 @@
+"""Placing a thesaurus under an upper ontology."""

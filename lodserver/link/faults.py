@@ -7,13 +7,16 @@ MAX_SHOWN = 50
 
 
 class Faults:
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: Progress, strict: bool = False) -> None:
         self.count = 0
         self._progress = progress
+        self._strict = strict
 
     def add(self, file: str, problem: str, line: int | None) -> None:
+        if self._strict:
+            raise InputError(file, problem, line)
         self.count += 1
         if self.count <= MAX_SHOWN:
-            self._progress.warn(str(InputError(file, problem, line)))
+            self._progress.warn(f"Skipped {InputError(file, problem, line)}")
         elif self.count == MAX_SHOWN + 1:
             self._progress.warn(f"After these {MAX_SHOWN}, bad lines are only counted.")

@@ -44,7 +44,7 @@ def is_dump(path: Path) -> bool:
     return len(stated) >= 900 and share == 1
 
 
-def read_dump(path: Path, faults: Faults) -> Iterator[Triple]:
+def read_dump(path: Path, encoding: str | None, faults: Faults) -> Iterator[Triple]:
     lines = _lines(path)
     first = 1
     while batch := list(islice(lines, _LINES_PER_BATCH)):
@@ -53,7 +53,7 @@ def read_dump(path: Path, faults: Faults) -> Iterator[Triple]:
         except (SyntaxError, ValueError):
             for number, line in enumerate(batch, first):
                 try:
-                    yield from _parse(line)
+                    yield from _parse(_recoded(line, encoding))
                 except (SyntaxError, ValueError) as error:
                     faults.add(str(path), _problem(line, error), number)
         first += len(batch)
@@ -67,13 +67,21 @@ def _parse(text: bytes) -> list[Triple]:
     return triples
 
 
+def _is_utf8(line: bytes) -> bool:
+    return line.decode(errors="ignore").encode() == line
+
+
+def _recoded(line: bytes, encoding: str | None) -> bytes:
+    return line.decode(encoding).encode() if encoding and not _is_utf8(line) else line
+
+
 def _problem(line: bytes, error: Exception) -> str:
     if len(line) > MAX_LINE_BYTES:
-        return f"skipped, as the line is over the limit of {MAX_LINE_BYTES:,} bytes. Shorten it."
-    if line.decode(errors="ignore").encode() != line:
-        return "skipped, as the line is not UTF-8. Name the file's encoding with --encoding."
+        return f"the line is over the limit of {MAX_LINE_BYTES:,} bytes. Shorten it."
+    if not _is_utf8(line):
+        return "the line is not UTF-8. Name the file's encoding with --encoding."
     cause = re.sub(r"^Parser error (at|between) [^:]*: ", "", str(error.args[0])).rstrip(".")
-    return f"skipped for a syntax error: {cause[:200]}. Correct the line, or remove it."
+    return f"syntax error: {cause[:200]}. Correct the line, or remove it."
 
 
 def _lines(path: Path) -> Iterator[bytes]:

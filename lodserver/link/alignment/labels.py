@@ -121,5 +121,7 @@ def _is_inflection(one: str, other: str, language: str) -> bool:
     if stem(one, language) != stem(other, language):
         return False
     short, long = sorted((fold(one), fold(other)), key=len)
+    if language == "en" and short != long and not long.endswith("s"):
+        return False  # "Accounts" are not "accounting".
     shared = len(os.path.commonprefix([short, long]))  # noqa: RUF071
     return len(short) - shared <= 1 and len(long) - len(short) <= 2

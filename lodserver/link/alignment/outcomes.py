@@ -60,11 +60,11 @@ def _judge(hits: list[Hit]) -> Finding:
         by_target[hit.target].append(hit)
     if not any(hit.preferred for hit in hits):
         return Finding(Outcome.ALTERNATIVE if hits else Outcome.NONE, by_target)
-    # A looser likeness never overrules a closer one: it only adds weight.
-    level = _best(hits)
+    # A dropped qualifier counts only where nothing better does.
+    level = max(_best(hits), Likeness.INFLECTION)
     by_language = defaultdict(set)
     for hit in hits:
-        if hit.preferred and hit.likeness == level:
+        if hit.preferred and hit.likeness <= level:
             by_language[hit.language].add(hit.target)
     agreed = set.intersection(*by_language.values())
     if not agreed:
@@ -74,7 +74,7 @@ def _judge(hits: list[Hit]) -> Finding:
     target, *rivals = (target for target in agreed if weights[target] == most)
     if rivals:
         return Finding(Outcome.AMBIGUOUS, by_target)
-    firm, supporting, _ = most
+    firm, _, supporting, _ = most
     if level == Likeness.QUALIFIER and supporting < 2:
         return Finding(Outcome.WEAK, by_target)
     return Finding(Outcome.EXACT if firm > 1 else Outcome.CLOSE, {target: by_target[target]})
@@ -84,12 +84,17 @@ def _best(hits: Iterable[Hit]) -> Likeness:
     return min(hit.likeness for hit in hits if hit.preferred)
 
 
-def _weight(hits: list[Hit]) -> tuple[int, int, bool]:
-    """Languages whose preferred labels agree, those with any agreement, and no need to redirect."""
+def _weight(hits: list[Hit]) -> tuple[int, int, int, bool]:
+    """What decides between rivals, in order.
+
+    The number of languages in which preferred labels agree, in which they are the same, and in
+    which any labels agree; last, that no redirect was needed.
+    """
     firm = {hit.language for hit in hits if hit.preferred and hit.likeness < Likeness.QUALIFIER}
     supporting = {hit.language for hit in hits}
     direct = any(hit.preferred and not hit.redirected for hit in hits)
-    return _count(firm), _count(supporting), direct
+    same = {hit.language for hit in hits if hit.preferred and hit.likeness == Likeness.SAME}
+    return _count(firm), _count(same), _count(supporting), direct
 
 
 def _count(languages: set[str]) -> int:

@@ -11,14 +11,15 @@ from lodserver.link.alignment.labels import LabelIndex, Likeness, labels_of, lan
 from lodserver.link.faults import Faults
 from lodserver.link.vocabulary import Vocabulary, read_triples
 from lodserver.progress import Progress
-from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS, Namespace
+from lodserver.rdf.namespaces import OWL, RDF, RDFS, SCHEMA, SKOS, Namespace
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.schema import NAMES, XL_LABELS, is_deprecated
+from lodserver.rdf.schema import NAMES, NOTES, XL_LABELS, is_deprecated
 from lodserver.rdf.terms import Literal, Triple, is_blank, nodes
 
 DBO = Namespace("http://dbpedia.org/ontology/")
 MAX_LABEL_LENGTH = 300
 _LABELS = {*NAMES, SKOS.altLabel, SKOS.hiddenLabel}
+_PROSE = {*NOTES, RDFS.comment, SCHEMA.description, DBO.abstract}
 _STRUCTURE = {
     *XL_LABELS,
     *DBO.terms("wikiPageRedirects wikiPageDisambiguates"),
@@ -48,19 +49,20 @@ def read_target(
 ) -> Vocabulary:
     """Keeps only what matching needs, and keeps it on disk."""
     prefixes: dict[str, str] = {}
-    dumps = [path for path in paths if not options.encoding and is_dump(path)]
+    dumps = [path for path in paths if is_dump(path)]
 
     def triples() -> Iterator[Triple]:
         yield from read_triples([p for p in paths if p not in dumps], options, progress, prefixes)
         for path in dumps:
-            yield from progress.track(read_dump(path, faults), f"Reading {path.name}")
+            dump = read_dump(path, options.encoding, faults)
+            yield from progress.track(dump, f"Reading {path.name}")
 
     def is_needed(triple: Triple) -> bool:
         _, predicate, value = triple
         if predicate in _STRUCTURE or not isinstance(value, Literal):
             return predicate in _STRUCTURE
         # Any text in a language may prove to be a label, by a sub-property declared later.
-        is_text = predicate in _LABELS or bool(value.language)
+        is_text = predicate in _LABELS or (bool(value.language) and predicate not in _PROSE)
         return is_text and len(value.value) <= MAX_LABEL_LENGTH and index.can_match(value)
 
     return Vocabulary(str(paths[0]), filter(is_needed, triples()), prefixes)
@@ -103,4 +105,6 @@ def _destination(subject: str, target: Vocabulary, progress: Progress) -> str | 
         seen.add(subject)
     if is_blank(subject) or is_deprecated(roles) or DBO.wikiPageDisambiguates in roles:
         return None
+    if SCHEMA.Article in nodes(roles, RDF.type):
+        return None  # A page about the thing, which has the thing's name.
     return None if target.schema.kind(roles) in _NO_TARGETS else subject

@@ -31,9 +31,7 @@ class Finding(NamedTuple):
     targets: dict[str, list[Hit]]  # One for a proposal, else all that are worth a look.
 
 
-def judge(
-    concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]
-) -> dict[str, Finding]:
+def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> dict[str, Finding]:
     named_alike = {
         hit.target
         for found in hits.values()

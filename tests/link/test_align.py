@@ -131,8 +131,13 @@ def test_the_better_supported_rival_wins(folder, source, target, winner):
 
 
 def test_a_targets_alternative_label_goes_only_to_review(folder):
-    folder.align(target='t:legume skos:prefLabel "Legume"@en ; skos:altLabel "Pea"@en, "Erbse"@de .')
-    assert (folder.mappings(), folder.outcomes()) == (set(), {("pea", "legume"): "alternative label"})
+    folder.align(
+        target='t:legume skos:prefLabel "Legume"@en ; skos:altLabel "Pea"@en, "Erbse"@de .'
+    )
+    assert (folder.mappings(), folder.outcomes()) == (
+        set(),
+        {("pea", "legume"): "alternative label"},
+    )
 
 
 def test_a_mapping_that_the_source_states_is_not_contradicted(folder):
@@ -224,14 +229,15 @@ def test_a_faulty_decision_is_reported_kept_and_not_acted_on(folder, rows, messa
     folder.review.write_text(text)
     assert message in folder.align(status=1).stderr
     assert folder.mappings() == {("kale", "closeMatch", "kale")}
-    kept = [row["decision"] for row in table(folder.review) if row["decision"]]
-    assert sorted(kept) == sorted(row.partition(",")[0] for row in rows)
+    assert folder.review.read_text() == text
 
 
 def test_a_decision_on_a_withdrawn_concept_is_kept_but_gives_no_mapping(folder):
     folder.align()
     folder.decide({"pea": "accept"})
-    assert "not a concept in use" in folder.align(source=SOURCE + ":pea owl:deprecated true .").stderr
+    assert (
+        "not a concept in use" in folder.align(source=SOURCE + ":pea owl:deprecated true .").stderr
+    )
     assert folder.mappings() == {("kale", "closeMatch", "kale")}
     assert "exact" in [row["decision"] for row in table(folder.review)]
 
@@ -258,7 +264,7 @@ def test_sssom_holds_the_mappings_and_the_rejections(folder):
 
 
 @settings(max_examples=25)
-@given(st.text(st.sampled_from('=+-@\'",;#\t\n\\ aäß中'), max_size=8))
+@given(st.text(st.sampled_from("=+-@'\",;#\t\n\\ aäß中"), max_size=8))
 def test_any_label_matches_itself_and_is_never_a_formula(tmp_path_factory, start):
     folder, label = Folder(tmp_path_factory.mktemp("label")), json.dumps(f"{start}x") + "@en"
     files = {"source": f":a skos:prefLabel {label} .", "target": f"t:a rdfs:label {label} ."}
@@ -273,7 +279,9 @@ def test_any_label_matches_itself_and_is_never_a_formula(tmp_path_factory, start
 def test_unusable_input_changes_nothing(folder):
     folder.align()
     before = folder.contents()
-    cut = folder.file("cut.nt.gz", gzip.compress(f'<{T}a> {LABEL} "a"@en .\n'.encode() * 2000)[:-20])
+    cut = folder.file(
+        "cut.nt.gz", gzip.compress(f'<{T}a> {LABEL} "a"@en .\n'.encode() * 2000)[:-20]
+    )
     for given_, message in [
         ({"target": cut}, "cut short"),
         ({"target": folder.path / "absent.nt"}, "no such file"),

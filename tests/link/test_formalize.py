@@ -104,7 +104,9 @@ def test_the_shipped_iris_are_those_of_dolce(tmp_path):
     run("formalize", "--write-terms", tmp_path / "terms.csv")
     kinds = {"class": OWL.Class, "relation": OWL.ObjectProperty}
     terms = table(tmp_path / "terms.csv")
-    absent = [t["iri"] for t in terms if (URIRef(t["iri"]), RDF.type, kinds[t["kind"]]) not in dolce]
+    absent = [
+        t["iri"] for t in terms if (URIRef(t["iri"]), RDF.type, kinds[t["kind"]]) not in dolce
+    ]
     assert (len(terms), absent) == (20, [str(RDFS.subClassOf)])
 
 
@@ -130,7 +132,9 @@ def test_children_inherit_unless_their_parents_disagree(tmp_path):
 def test_any_hierarchy_lists_each_concept_once_and_inherits_to_all_below(tmp_path_factory, edges):
     folder = tmp_path_factory.mktemp("hierarchy")
     thesaurus = "".join(f":c{n} a skos:Concept .\n" for n in range(7))
-    thesaurus += "".join(f":c{narrower} skos:broader :c{broader} .\n" for broader, narrower in edges)
+    thesaurus += "".join(
+        f":c{narrower} skos:broader :c{broader} .\n" for broader, narrower in edges
+    )
     blank = folder / "blank.csv"
     formalize(folder, "--inherit", "--write-classes", blank, thesaurus=thesaurus, classes=f"concept,class\n{EX}c0,plan")  # fmt: skip
     below = {0}
@@ -148,7 +152,9 @@ def test_the_blank_table_follows_the_hierarchy_and_is_never_overwritten(tmp_path
     assert rows[2]["broader"] == "Air quality | Waste management"
     assert "no concept has a class" in formalize(tmp_path, classes=blank, status=1).stderr
     assert "exists" in run("formalize", source, "--write-classes", blank, status=2).stderr
-    for row, class_ in zip(rows, ["activity", "physical quality", "", "Tätigkeit", ""], strict=True):
+    for row, class_ in zip(
+        rows, ["activity", "physical quality", "", "Tätigkeit", ""], strict=True
+    ):
         row["class"] = class_
     save(blank, rows, encoding="utf-16", delimiter="\t")
     formalize(tmp_path, classes=blank)

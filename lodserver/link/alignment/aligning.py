@@ -66,7 +66,10 @@ def align(source: Path, targets: Sequence[Path], settings: Settings, progress: P
     links = _links(rows, concepts, settings.review, progress)
     mappings = [(link.source, link.relation, link.target) for link in links if not link.rejected]
     prefixes = target.prefixes | vocabulary.prefixes
-    write_review(settings.review, rows)
+    if any(row.faulty for row in rows):  # Sorting it would move the lines that were just named.
+        progress.warn(f"{settings.review} is left as it is until its faults are corrected.")
+    else:
+        write_review(settings.review, rows)
     write_rdf(settings.output, graph_of(mappings).items(), prefixes)
     write_sssom(settings.sssom, links, prefixes, settings.set_id, settings.licence)
     return Result(

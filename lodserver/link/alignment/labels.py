@@ -71,12 +71,15 @@ def labels_of(roles: Properties) -> list[tuple[bool, Literal]]:
 
 def _keys(label: Literal) -> set[str]:
     """Labels that agree in any way share one of these."""
-    bare = _QUALIFIER.sub("", label.value)
-    keys = {_lowered(label.value), *_closed_up(bare)}
+    bare = _QUALIFIER.sub("", label.value) if ")" in label.value else label.value
+    parts = words(bare)
+    # Most labels of a large dump are ASCII, which has only one closed-up spelling.
+    keys = {"".join(parts)} if bare.isascii() else _closed_up(bare)
+    keys.add(_lowered(label.value))
     if bare != label.value:
         keys |= _closed_up(label.value)
     if language := language_of(label):
-        keys.add("".join([stem(word, language) for word in words(bare)]))
+        keys.add("".join([stem(word, language) for word in parts]))
     return keys - {""}
 
 

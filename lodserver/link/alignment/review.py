@@ -64,7 +64,7 @@ class Row:
 
 
 def read_review(path: Path, options: ReadOptions, faults: Faults, progress: Progress) -> list[Row]:
-    """The rows that someone wrote in. A faulty one is kept as typed, to be corrected."""
+    """The rows that someone wrote in. A faulty one holds back its pair's mapping."""
     rows: list[Row] = []
     decided: dict[tuple[str, str], tuple[int, Row]] = {}
     for line, cells in read_table(path, ("decision", "source", "target"), options, progress):

@@ -14,6 +14,8 @@ from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS, XSD, split_iri
 from lodserver.rdf.writing.files import as_text, replacing
 
 NO_LICENCE = "https://w3id.org/sssom/license/unspecified"
+# Where sssom-py puts them too. It takes a urn:uuid for a CURIE with an unknown prefix.
+_UNNAMED_SETS = "https://w3id.org/sssom/mappings/"
 _BUILT_IN = {
     "linkml": "https://w3id.org/linkml/",
     "owl": OWL.iri,
@@ -69,7 +71,7 @@ def write_sssom(
     )
     seed = " ".join([path.name, *sorted(namespaces)])
     metadata = {
-        "mapping_set_id": set_id or uuid.uuid5(uuid.NAMESPACE_URL, seed).urn,
+        "mapping_set_id": set_id or f"{_UNNAMED_SETS}{uuid.uuid5(uuid.NAMESPACE_URL, seed)}",
         "license": licence,
         "mapping_tool": "lodserver",
         "mapping_tool_version": __version__,

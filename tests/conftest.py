@@ -4,7 +4,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from lodserver.sample import RELEASES
+from lodserver.sample import COLLECTION, RELEASES
 from tests.support import client_of, program, run, serving, shared
 
 settings.register_profile(
@@ -47,6 +47,16 @@ def built(tmp_path_factory):
 @pytest.fixture(scope="session")
 def sample_site(built):
     return built("sample", RELEASES)
+
+
+@pytest.fixture(scope="session")
+def demo_site(built):
+    return built("demo", [*RELEASES, COLLECTION])
+
+
+@pytest.fixture(scope="session")
+def demo(demo_site):
+    return client_of(demo_site)
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 import os
 import re
 import time
+import weakref
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -48,6 +49,7 @@ class Connection:
             retry = urllib3.Retry(connect=0, read=1, status=0, allowed_methods=None)
             for scheme in ("http://", "https://"):
                 session.mount(scheme, HTTPAdapter(1, _POOLED_CONNECTIONS, retry))
+            weakref.finalize(self, session.close)
             self._sessions[os.getpid()] = session
         return self._sessions[os.getpid()]
 

@@ -1,8 +1,6 @@
 """Care for the files that people edit, and for those they give as input."""
 
-import codecs
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from lodserver.errors import UsageError
@@ -39,28 +37,10 @@ def write_table(path: Path, rows: Iterable[Sequence[str]]) -> None:
 def read_table(
     path: Path, columns: Sequence[str], options: ReadOptions, progress: Progress
 ) -> Iterator[tuple[int, dict[str, str]]]:
-    return read_records(path, columns, options_for([path], options), progress.warn)
+    return read_records(path, columns, options, progress.warn)
 
 
 def full_iri(cell: str) -> str | None:
     """A short form such as wd:Q1 has the syntax of an IRI too, but is not taken for one."""
     iri = cell.removeprefix("<").removesuffix(">")
     return iri if is_iri(iri) and ("/" in iri or iri.startswith(("urn:", "tag:"))) else None
-
-
-def options_for(paths: Iterable[Path], options: ReadOptions) -> ReadOptions:
-    """An encoding named for a table must not garble a UTF-8 thesaurus, nor the other way round."""
-    if options.encoding and all(map(_is_clearly_utf8, paths)):
-        return replace(options, encoding=None)
-    return options
-
-
-def _is_clearly_utf8(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as stream:
-        texts = codecs.iterdecode(iter(lambda: stream.read(1 << 20), b""), "utf-8")
-        try:
-            return sum(not text.isascii() for text in texts) > 0
-        except UnicodeDecodeError:
-            return False

@@ -6,7 +6,6 @@ from contextlib import closing
 from pathlib import Path
 
 from lodserver.errors import InputError
-from lodserver.link.files import options_for
 from lodserver.progress import Progress
 from lodserver.rdf.languages import best, primary
 from lodserver.rdf.namespaces import RDFS, SKOS
@@ -24,7 +23,6 @@ def read_triples(
     """Adds the files' prefixes to `prefixes` once they are read."""
     with tempfile.TemporaryDirectory(prefix="lodserver-") as scratch:
         files = Unpacker(Path(scratch), progress.warn).files(paths)
-        options = options_for([file.path for file in files], options)
         reader = Reader(Path(scratch), options, progress.warn)
         for file in files:
             yield from progress.track(reader.triples(file), f"Reading {Path(file.name).name}")

@@ -69,7 +69,8 @@ def _section(section: Any, table: dict[str, Any], prefix: str) -> Any:
     for name in table.keys() - known.keys():
         homes = [key.rpartition(".")[0] for key, entry in all_settings() if entry.name == name]
         if homes:
-            advice = f"It belongs under [{homes[0]}]." if homes[0] else "It belongs at the top."
+            places = " or ".join(f"under [{home}]" if home else "at the top" for home in homes)
+            advice = f"It belongs {places}."
         else:
             advice = suggestion(name, known)
         raise _MistakeError(f"there is no setting '{prefix}{name}'. {advice}")

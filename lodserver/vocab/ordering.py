@@ -48,7 +48,7 @@ class Naming:
 
     def key(self, card: Card) -> tuple[bool, bytes, bytes, str]:
         notation = self.collate(card.notation) if card.notation else b""
-        return not notation, notation, self.collate(self.label(card).value), card.iri
+        return not notation, notation, self.collate(self.label(card).value.strip()), card.iri
 
     def sorted(self, cards: Iterable[Card]) -> list[Card]:
         return sorted(cards, key=self.key)

@@ -40,7 +40,7 @@ class Frame:
         """For a page that takes its language from `lang` or from Accept-Language."""
         release = visit.release(version, dataset) if dataset else None
         languages = release.languages if release else INTERFACE_LANGUAGES
-        translations = {tag: visit.changed(lang=tag) for tag in languages}
+        translations = {tag: visit.changed(lang=tag) for tag in sorted(languages)}
         return cls(visit, visit.language(release), dataset, version, section, translations)
 
     def __post_init__(self) -> None:

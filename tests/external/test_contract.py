@@ -35,7 +35,8 @@ def client(request, tmp_path_factory):
                 "".join(f'[datasets.{id_}]\ngraph_store = "{store.graph_store}"\n' for id_ in files)
             )
             (replica / "lodserver.toml").write_text(
-                "".join(
+                'prefixes.dbr = "http://dbpedia.org/resource/"\n'
+                + "".join(
                     f'[datasets.{id_}]\nendpoint = "{store.endpoint}"\nnamespace = "{NAMESPACES[id_]}"\nversioned = true\n'
                     for id_ in files
                 )

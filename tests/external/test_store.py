@@ -142,7 +142,7 @@ def test_a_cap_that_the_store_does_not_mention(relay, sample, tmp_path):
         return json.dumps(data).encode()
 
     relay.change = capped
-    client = replica(tmp_path, relay.url)
+    client = replica(tmp_path, relay.url, top='prefixes.dbr = "http://dbpedia.org/resource/"')
     assert Page(client.get(PAGE)).texts("article//li") == Page(sample.get(PAGE)).texts(
         "article//li"
     )

@@ -133,5 +133,5 @@ def test_only_listed_endpoints_may_be_called(tmp_path, listener):
     ).map("".join)
 )
 def test_any_text_is_answered_without_a_fault(sample, text):
-    assert all(name in text for _, name in syntax.dataset_clauses(text))
+    assert all(clause.graph in text for clause in syntax.dataset_clauses(text))
     assert ask(sample, text).status_code == 400

@@ -69,7 +69,11 @@ def test_get_form_and_direct_post(sample_server, ask):
         (GERMAN, {"default_graph_uri": [V1, V2]}, ["Gewächshäuser"]),
         (f"SELECT ?l {LABEL}", {"default_graph_uri": "http://example.org/none"}, []),
         (f"SELECT ?l {LABEL}", {"named_graph_uri": V1}, []),
-        (f"SELECT ?l {{ GRAPH ?g {LABEL} }}", {}, ["Glasshouses", "Greenhouses", "Greenhouses"]),
+        (
+            f"SELECT ?l {{ GRAPH ?g {LABEL} FILTER (!CONTAINS(STR(?g), 'delta')) }}",
+            {},
+            ["Glasshouses", "Greenhouses", "Greenhouses"],
+        ),
         (f"SELECT ?g FROM NAMED <{V1}> {{ GRAPH ?g {LABEL} }}", {}, [V1]),
         (f"SELECT ?g FROM NAMED <{V1}> {{ GRAPH ?g {LABEL} }}", {"named_graph_uri": V2}, [V2]),
         ('SELECT ?l { garden:Category rdfs:label ?l FILTER (LANG(?l) = "en") }', {}, ["Category"]),

@@ -169,11 +169,13 @@ def test_the_service_keeps_to_its_openapi_document(sample_server, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:The inplace keyword")
-def test_reconciling_a_column_with_a_real_client(sample_server):
+def test_reconciling_a_column_with_a_real_client(sample_server, monkeypatch):
+    import numpy
     import pandas
     from reconciler import reconcile
 
-    column = pandas.Series(["carrots", "Hothouses", "Strawbery", "xyzzy"])
+    monkeypatch.setattr(numpy, "NaN", numpy.nan, raising=False)  # The client predates NumPy 2.
+    column = pandas.Series(["carrots", "Hothouses", "Strawberies", "xyzzy"])
     table = reconcile(
         column, reconciliation_endpoint=f"{sample_server.url}/reconcile/garden"
     ).set_index("input_value")

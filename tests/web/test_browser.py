@@ -21,6 +21,12 @@ SAMPLE_PAGES = [
     "/garden/version/latest/search?q=so",
     "/garden/version/latest/tree?uri=http://example.org/garden/concept/1026",
     "/garden/version/latest/index",
+    "/garden/version/1.0/delta/2.0",
+    "/garden/version/1.0/delta/2.0?report=moved_labels",
+    "/garden/version/latest/concept/1023/history",
+    "/garden/version/latest/quality",
+    "/garden/version/latest/usage",
+    "/library/version/latest/items?period=2010",
     "/garden/nothing",
     "/api/garden/",
     "/sparql",
@@ -58,10 +64,11 @@ def check(page, address):
 
 
 @pytest.mark.parametrize(("scheme", "width"), [("light", 1200), ("dark", 360)])
-def test_pages_are_accessible(open_page, sample_server, scheme, width):
+def test_pages_are_accessible(open_page, demo_site, scheme, width):
     page = open_page(color_scheme=scheme, viewport={"width": width, "height": 800})
-    for path in SAMPLE_PAGES:
-        check(page, sample_server.url + path)
+    with serving("serve", "--site", demo_site, "--workers", 1) as server:
+        for path in SAMPLE_PAGES:
+            check(page, server.url + path)
 
 
 def test_awkward_pages(open_page, odd_site):

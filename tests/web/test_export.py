@@ -5,6 +5,7 @@ import tempfile
 from html import unescape
 from pathlib import Path
 from re import findall
+from urllib.parse import unquote
 
 import pytest
 import requests
@@ -77,7 +78,7 @@ def test_negotiation(get, accept, language, ending):
     assert generic.headers["Content-Location"] == f"{ABOUT}.{ending}"
     assert generic.content == get(redirect.location).content
     for response in (redirect, generic):
-        assert "Accept, Accept-Language" in response.headers["Vary"]
+        assert "Accept,Accept-Language" in response.headers["Vary"].replace(" ", "")
         assert response.headers["Access-Control-Allow-Origin"] == "*"
 
 
@@ -122,7 +123,8 @@ def test_any_qualities_give_the_same_answer_as_the_live_server(get, live, types,
 )
 def test_other_addresses_lead_where_they_do_on_the_live_server(get, live, path):
     static, expected = get(path), live.get(path)
-    assert (static.status_code, static.location) == (expected.status_code, expected.location or "")
+    assert static.status_code == expected.status_code and static.location.isascii()
+    assert unquote(static.location) == unquote(expected.location or "")
 
 
 @pytest.mark.parametrize(
@@ -159,7 +161,7 @@ def test_the_tree_opens_in_a_browser(get, browser):
     page = browser.new_page()
     page.goto(f"{get.url}/garden")
     page.click("text=Hierarchy")
-    page.get_by_label("Below S Soil and water").click()
+    page.get_by_label("Below Soil and water").click()
     page.click("text=S.1 Soil")
     assert "Soil" in page.inner_text("h1") and page.url.endswith("/about.en.html")
     page.close()

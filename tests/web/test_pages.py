@@ -3,11 +3,9 @@
 from urllib.parse import urldefrag, urljoin
 
 import pytest
-from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
-from babel.messages.pofile import read_po
 
 from tests.parsing import Page, text
-from tests.support import ROOT, client_of, site_of
+from tests.support import client_of, site_of
 
 COMPOST = "/garden/version/{}/concept/1023/about.{}.html"
 
@@ -109,7 +107,7 @@ def test_five_thousand_children_are_all_shown_in_order(tmp_path):
     assert tree.texts("ul[@class='tree']/li/ul/li") == expected
 
 
-@pytest.mark.parametrize("name", ["sample", "odd"])
+@pytest.mark.parametrize("name", ["demo", "odd"])
 def test_a_crawler_meets_no_error(request, name):
     client = request.getfixturevalue(name)
     queue, seen = ["/"], {"/"}
@@ -124,21 +122,8 @@ def test_a_crawler_meets_no_error(request, name):
                     for e in page.all("*[@href]") + page.all("*[@src]")
                 ]
         for link in {urldefrag(urljoin(address, link)).url for link in links} - seen:
-            if link.startswith("/"):
+            # Of the endless combinations of facets, those of one value.
+            if link.startswith("/") and not ("/items?" in link and link.count("=") > 2):
                 seen.add(link)
                 queue.append(link)
     assert len(seen) > 500
-
-
-def test_every_message_is_translated():
-    web = ROOT / "lodserver/web"
-    methods = [("**.py", "python"), ("**.html", "jinja2")]
-    keywords = DEFAULT_KEYWORDS | {"later": None}
-    used = {
-        message for _, _, message, _, _ in extract_from_dir(web, methods, keywords=keywords)
-    } - {None}
-    for path in (web / "translations").glob("*.po"):
-        with path.open("rb") as stream:
-            catalog = read_po(stream)
-        assert {message.id for message in catalog if message.id and message.string} == used
-        assert not list(catalog.check())

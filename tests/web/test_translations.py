@@ -18,7 +18,7 @@ def placeholders(text):
     return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
 
 
-@pytest.mark.parametrize("path", (ROOT / "lodserver/web/translations").glob("*.po"), ids=str)
+@pytest.mark.parametrize("path", sorted((ROOT / "lodserver/web/translations").glob("*.po")))
 def test_a_translation_has_exactly_the_messages_in_use(path):
     with path.open("rb") as stream:
         translated = {message.id: message.string for message in read_po(stream) if message.id}

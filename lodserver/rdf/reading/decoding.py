@@ -37,7 +37,7 @@ _TAGGED = re.compile(
 def as_utf8(
     file: InputFile, scratch: Path, options: ReadOptions, warn: Callable[[str], None]
 ) -> InputFile:
-    encoding = _marked_encoding(file.head()) or options.encoding or _encoding(file, options, warn)
+    encoding = _marked_encoding(file.head()) or _encoding(file, options, warn)
     first = next(_text(file, encoding), "")
     if not first.strip("\ufeff\x1a \t\r\n") and file.path.stat().st_size < 1 << 20:
         raise InputError(file.name, "the file is empty. Export or download it again.")
@@ -78,7 +78,7 @@ def _marked_encoding(head: bytes) -> str | None:
 
 
 def _encoding(file: InputFile, options: ReadOptions, warn: Callable[[str], None]) -> str:
-    declared = _declared_encoding(file)
+    declared = options.encoding or _declared_encoding(file)
     try:
         plain = all([text.isascii() for text in _text(file, "utf-8")])  # noqa: C419
     except InputError as error:
@@ -93,7 +93,7 @@ def _encoding(file: InputFile, options: ReadOptions, warn: Callable[[str], None]
             "If letters come out wrong, name its encoding with --encoding."
         )
         return "cp1252"
-    if declared and not plain:
+    if declared and not plain and not options.encoding:
         warn(f"{file.name}: the file declares {declared} but is UTF-8, and was read as that.")
     return declared if declared and plain else "utf-8"
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from lodserver.rdf.languages import primary
 from lodserver.web.negotiation import DOCUMENT_OFFERS
 
-ACCEPT, ACCEPT_LANGUAGE = "@accept@", "@accept_language@"
+ACCEPT = ",@accept@"  # nginx tries no pattern on an empty text.
+ACCEPT_LANGUAGE = "@accept_language@"
 RANGES_READ = 8  # Of Accept-Language.
 _START = r"(?:^|,)\s*"
 _QUALITY = r"\s*(?:;(?:[^,]*;)?\s*q\s*=\s*([0-9.]+)[^,]*|;[^,]*)?(?:,|$)"

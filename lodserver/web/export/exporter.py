@@ -20,7 +20,7 @@ from lodserver.vocab.release import StoredRelease
 from lodserver.web.app import create_app
 from lodserver.web.export import apache, nginx
 from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
-from lodserver.web.export.names import file_name, local_links, with_static_links
+from lodserver.web.export.names import file_name, is_below, local_links, with_static_links
 from lodserver.web.export.routes import Routes, routes_of
 from lodserver.web.middleware import SNAPSHOT
 from lodserver.web.urls import Urls, document_name, with_query
@@ -117,7 +117,7 @@ class Exporter:
             yield from (with_query(base + name, page=page) for name in names)
 
     def _note(self, *urls: str) -> None:
-        new = [url for url in urls if url not in self._seen and not url.startswith(self._left_out)]
+        new = [url for url in urls if url not in self._seen and not is_below(url, self._left_out)]
         self._seen.update(new)
         self._waiting += new
 

@@ -23,7 +23,7 @@ class ExportFolder:
         self.names: set[str] = set()
         self._progress = progress
         (root / SERVER_FOLDER).mkdir(parents=True, exist_ok=True)
-        (root / _LIST).touch()
+        (root / _LIST).open("a").close()
         self._earlier = set((root / _LIST).read_text("utf-8").split("\n")) - {""}
 
     def put(self, name: str, content: bytes | Path) -> None:

@@ -32,11 +32,15 @@ def local_links(html: str) -> set[str]:
     return {unescape(match[2]) for match in _LINK.finditer(html)}
 
 
+def is_below(url: str, folders: tuple[str, ...]) -> bool:
+    return f"{url.partition('?')[0]}/".startswith(folders)
+
+
 def with_static_links(html: str, left_out: tuple[str, ...]) -> str:
     """Of a link to an address that starts with one of `left_out`, only the text stays."""
 
     def kept(link: re.Match[str]) -> str:
-        if not f"{link[1].partition('?')[0]}/".startswith(left_out):
+        if not is_below(link[1], left_out):
             return link[0]
         start, _, rest = link[0].partition(">")
         return re.sub(r' href="[^"]*"', "", start) + ">" + rest

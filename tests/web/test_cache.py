@@ -1,3 +1,4 @@
+import gc
 import tracemalloc
 
 from tests.support import client_of, site_of
@@ -12,9 +13,8 @@ def test_memory_stays_bounded_under_endless_distinct_urls(tmp_path):
         for number in range(500):
             assert client.get(f"/v/version/1/a/about.nt?n={number}").data == expected
             client.get("/v/version/1/a/about", headers={"Accept": f"text/turtle, x/{number}"})
-        # Not Python's table of interned names, which the threads of other sites make grow.
-        kept = tracemalloc.take_snapshot().filter_traces([tracemalloc.Filter(False, "*pathlib*")])
-        assert sum(trace.size for trace in kept.traces) < 1_500_000
+        gc.collect()
+        assert tracemalloc.get_traced_memory()[0] < 1_500_000
     finally:
         tracemalloc.stop()
 

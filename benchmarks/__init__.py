@@ -1,0 +1,1 @@
+"""Measurements of lodserver beside its peers. Run them with `make bench`."""

@@ -1,0 +1,143 @@
+"""Five minutes of mixed load, while a release is published and withdrawn again and again."""
+
+import random
+import re
+import socket
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from urllib.parse import urlsplit
+
+import psutil
+import requests
+
+from benchmarks.bench import STW, Bench, family, lodserver, megabytes, report, started
+from benchmarks.sparql import RUNAWAY
+
+SECONDS = 300
+_VERSIONS = ("9.12", "9.18")
+_SIZES = {"9.12": "113276", "9.18": "118576"}
+_VERSION_AND_SIZE = "SELECT ?v ?n { ?s owl:versionInfo ?v ; a skos:ConceptScheme { SELECT (COUNT(*) AS ?n) { ?a ?b ?c } } }"  # noqa: E501
+
+
+class Load:
+    """Each kind of client returns whether the answer that it got was right."""
+
+    def __init__(self, url: str, descriptors: list[str]) -> None:
+        self._url = url
+        self._chance = random.Random(6)
+        self._local = threading.local()
+        self._paths = descriptors  # Of both releases, so that a 404 is always wrong.
+
+    def _get(self, path: str, **parameters: object) -> requests.Response:
+        session = vars(self._local).setdefault("session", requests.Session())
+        return session.get(self._url + path, params=parameters, timeout=60)
+
+    def page(self) -> bool:
+        path = self._chance.choice(self._paths)
+        response = self._get(f"/stw{path}", n=self._chance.random())
+        shown = set(re.findall(r'aria-current="true">(9\.\d+)<|>Release (9\.\d+)<', response.text))
+        return (
+            f'about="http://zbw.eu/stw{path}"' in response.text
+            and len({"".join(s) for s in shown}) == 1
+        )
+
+    def document(self) -> bool:
+        path = self._chance.choice(self._paths)
+        text = self._get(f"/stw/version/latest{path}/about.ttl", n=self._chance.random()).text
+        versions = re.findall(r'versionInfo "(.*?)"|/version/(9\.\d+)>', text)
+        return path in text and len(versions) == 2 and len({"".join(v) for v in versions}) == 1
+
+    def search(self) -> bool:
+        response = self._get(
+            "/stw/version/latest/search", q="financial cri", n=self._chance.random()
+        )
+        return response.ok and "19664-4" in response.text
+
+    def query(self) -> bool:
+        time.sleep(0.2)
+        response = self._get(
+            "/sparql", query=f"{_VERSION_AND_SIZE} #{self._chance.random()}", output="csv"
+        )
+        if response.status_code == 503:
+            return "Retry-After" in response.headers
+        return tuple(response.text.split()[-1].split(",")) in _SIZES.items()
+
+    def runaway(self) -> bool:
+        return self._get("/sparql", query=RUNAWAY, timeout=2, output="json").status_code == 503
+
+    def vanishing(self) -> bool:
+        """Asks for much, reads a little and leaves."""
+        path = self._chance.choice(
+            (
+                "/sparql?query=SELECT*%7B?s?p?o%7D&output=json",
+                "/stw/version/9.12/download/stw.nt.zip",
+            )
+        )
+        with socket.create_connection(("127.0.0.1", urlsplit(self._url).port), 60) as client:
+            client.sendall(f"GET {path} HTTP/1.1\r\nHost: x\r\n\r\n".encode())
+            status = client.recv(100).split()[1]
+            time.sleep(1)
+        return status in (b"200", b"503")
+
+
+def _state(pid: int) -> tuple[float, int, int]:
+    files = 0
+    for process in family(pid):
+        with suppress(psutil.Error):
+            files += process.num_fds()
+    return megabytes(pid), files, len(family(pid))
+
+
+def measure(bench: Bench) -> None:
+    def repeat(client: Callable[[], bool]) -> None:
+        while time.monotonic() < end:
+            try:
+                right = client()
+            except (OSError, IndexError) as error:
+                right = False
+                print(client.__name__, error)
+            outcomes[client.__name__, right] += 1
+
+    def switch() -> bool:
+        lodserver("publish", STW[-1], "--site", site)
+        time.sleep(3)
+        lodserver("withdraw", _VERSIONS[-1], "--site", site)
+        time.sleep(3)
+        return True
+
+    site, outcomes, states = bench.new_site("soak"), Counter[tuple[str, bool]](), []
+    lodserver("publish", STW[-2], "--site", site)
+    with started(site) as (server, _):
+        older = set(
+            re.findall(
+                r"/descriptor/[\d-]+",
+                server.get("/sparql?query=SELECT?s{?s ?p ?o}&output=csv").text,
+            )
+        )
+        load = Load(server.url, [path for path in bench.descriptors if path in older])
+        clients = [load.page, load.page, load.document, load.search, load.query, load.runaway]
+        end = time.monotonic() + SECONDS
+        threads = [
+            threading.Thread(target=repeat, args=[c]) for c in (*clients, load.vanishing, switch)
+        ]
+        for thread in threads:
+            thread.start()
+        while time.monotonic() < end:
+            states.append(_state(server.process.pid))
+            time.sleep(2)
+        for thread in threads:
+            thread.join()
+    for name in dict.fromkeys(name for name, _ in outcomes):
+        report(name, f"{outcomes[name, True]:,} right, {outcomes[name, False]} wrong", "0 wrong")
+    fifths = [states[len(states) * n // 5 : len(states) * (n + 1) // 5] for n in range(5)]
+    for position, name in enumerate(("memory (MB)", "open files", "processes")):
+        peaks = (max(state[position] for state in fifth) for fifth in fifths)
+        report(
+            f"most {name} in each minute", ", ".join(f"{peak:.0f}" for peak in peaks), "no growth"
+        )
+    if any(count for (_, right), count in outcomes.items() if not right):
+        sys.exit("Some answers were wrong.")

@@ -1,0 +1,72 @@
+"""The endpoint beside Oxigraph's own server, and pages while queries run away."""
+
+import threading
+import time
+from urllib.parse import quote
+
+import requests
+
+from benchmarks import peers
+from benchmarks.bench import NAMESPACE, Bench, megabytes, percentile, report, started
+from benchmarks.load import first_rate, repeat_rate
+
+RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+_JSON = "application/sparql-results+json"
+_LABEL = "http://www.w3.org/2004/02/skos/core#prefLabel"
+
+
+def measure(bench: Bench) -> None:
+    queries = [
+        "?query=" + quote(f"SELECT ?label {{ <{NAMESPACE}{path}> <{_LABEL}> ?label }}")
+        for path in bench.descriptors
+    ]
+    with peers.oxigraph(bench) as peer, started(bench.site) as (server, _):
+        theirs = repeat_rate(peer.url, {f"/query{q}": "xml:lang" for q in queries}, _JSON)
+        paths = [f"/sparql{query}" for query in queries]
+        first_rate(server.url, [f"{path}%20" for path in paths[:200]], _JSON, "xml:lang")
+        for what, rate, goal in (
+            ("distinct", first_rate(server.url, paths, _JSON, "xml:lang"), "0.3"),
+            ("repeated", repeat_rate(server.url, dict.fromkeys(paths, "xml:lang"), _JSON), "2"),
+        ):
+            figure = f"{rate:,.0f}/s, Oxigraph {theirs:,.0f}/s: {rate / theirs:.2f}"
+            report(f"{what} one-concept SELECTs", figure, goal)
+        before = megabytes(server.process.pid)
+        addresses = (f"{server.url}/sparql", f"{peer.url}/query")
+        runs = [[_everything(address) for address in addresses] for _ in range(5)]
+        (ours, rows), (other, expected) = (min(side) for side in zip(*runs, strict=True))
+        assert rows == expected
+        figure = f"{ours:.2f} s, Oxigraph {other:.2f} s: {ours / other:.2f}"
+        report(f"SELECT * of {rows:,} rows", figure, "1.3")
+        report("memory that this added", f"{megabytes(server.process.pid) - before:.0f} MB")
+        _beside_runaways(server.url, bench.descriptors[:2000])
+
+
+def _everything(address: str) -> tuple[float, int]:
+    before = time.perf_counter()
+    query = {"query": "SELECT * { ?s ?p ?o }"}
+    headers = {"Accept": _JSON, "Accept-Encoding": "identity"}
+    with requests.get(address, query, headers=headers, stream=True) as response:
+        body = b"".join(response.iter_content(1 << 20))
+    return time.perf_counter() - before, body.count(b'"p":{')
+
+
+def _beside_runaways(url: str, descriptors: list[str]) -> None:
+    def run_away() -> None:
+        while not done.is_set():
+            requests.get(f"{url}/sparql", {"query": RUNAWAY, "timeout": 5, "output": "json"})
+
+    done, times = threading.Event(), []
+    threads = [threading.Thread(target=run_away) for _ in range(12)]
+    for thread in threads:
+        thread.start()
+    time.sleep(2)
+    with requests.Session() as session:
+        for path in descriptors:
+            before = time.perf_counter()
+            session.get(f"{url}/stw/version/9.18{path}/about.de.html").raise_for_status()
+            times.append(time.perf_counter() - before)
+    done.set()
+    for thread in threads:
+        thread.join()
+    slow = percentile(times, 0.99) * 1000
+    report("first visits beside 12 runaway queries, 99% within", f"{slow:.0f} ms", "100 ms")

@@ -31,7 +31,7 @@ def trifid(bench: Bench) -> AbstractContextManager[Server]:
         install = [program("npm"), "install", "--silent", "--prefix", str(_PACKAGES), TRIFID]
         subprocess.run(install, check=True)
     port = servers.free_port()
-    data = {"url": STW[-1].as_uri(), "contentType": "text/turtle", "baseIRI": "http://zbw.eu/"}
+    data = {"url": str(STW[-1]), "contentType": "text/turtle", "baseIRI": "http://zbw.eu/"}
     settings = {
         "server": {"listener": {"host": "127.0.0.1", "port": port}, "logLevel": "error"},
         "globals": {

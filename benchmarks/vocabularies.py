@@ -12,7 +12,7 @@ from benchmarks.bench import NAMESPACE, STW
 LANGUAGES = (
     "en de fr es it pt nl sv da nb fi et lv lt pl cs sk sl hr hu "
     "ro bg el tr ru uk ar he fa hi id ms vi th ja ko zh ca eu ga"
-).split()  # noqa: SIM905
+)
 
 
 @cache
@@ -57,7 +57,9 @@ def translated(path: Path, languages: int) -> Path:
         for triple in _triples():
             line, language = str(triple), getattr(triple.object, "language", None)
             if language == "en":
-                yield from (line.replace('"@en', f' {t}"@{t}') for t in LANGUAGES[:languages])
+                yield from (
+                    line.replace('"@en', f' {t}"@{t}') for t in LANGUAGES.split()[:languages]
+                )
             elif not language:
                 yield line
 

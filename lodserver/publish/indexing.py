@@ -34,6 +34,8 @@ CREATE TEMP TABLE new_link (object, predicate, subject);
 """
 _FINISH = """
 INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
+CREATE TABLE hash_document AS
+    SELECT DISTINCT substr(iri, 1, instr(iri, '#') - 1) AS iri FROM card WHERE instr(iri, '#');
 CREATE INDEX card_kind ON card (kind, deprecated);
 CREATE TABLE profile (id INTEGER PRIMARY KEY, kind TEXT, types TEXT, UNIQUE (kind, types));
 INSERT INTO profile (kind, types) SELECT DISTINCT kind, types FROM card;

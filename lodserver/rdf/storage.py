@@ -6,15 +6,17 @@ from collections.abc import ItemsView, Iterable, Iterator, Mapping
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from lodserver.rdf.terms import Literal, Properties, Statements, Term, Triple
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+_new: Any = tuple.__new__  # Twice as quick as calling a named tuple's class.
 
 
 def decode(text: str) -> Properties:
     return {
-        predicate: [value if type(value) is str else Literal(*value) for value in values]
+        predicate: [value if type(value) is str else _new(Literal, value) for value in values]
         for predicate, values in json.loads(text or "{}").items()
     }
 

@@ -1,12 +1,11 @@
 """The little that is needed of a resource to show a link to it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lodserver.rdf.namespaces import RDF, SKOS, SKOSXL
 from lodserver.rdf.schema import NAMES, XL_LABELS, Schema, is_deprecated
-from lodserver.rdf.terms import Graph, Literal, Properties, Triple, literals, nodes
+from lodserver.rdf.terms import Graph, Literal, Properties, add, literals, nodes
 
 _RANKS = {name: rank for rank, name in enumerate(NAMES)}
 
@@ -30,13 +29,14 @@ class Card:
     parents: tuple[str, ...] = ()
     has_children: bool = False
 
-    def label_triples(self) -> Iterator[Triple]:
-        for text, language, datatype, predicate, node in self.labels.values():
-            if node:
-                yield self.iri, predicate, node
-                yield node, SKOSXL.literalForm, Literal(text, language, datatype)
-            else:
-                yield self.iri, predicate, Literal(text, language, datatype)
+    def label_graph(self) -> dict[str, Properties]:
+        graph: dict[str, Properties] = {}
+        for label in self.labels.values():
+            literal = tuple.__new__(Literal, label[:3])
+            graph.setdefault(self.iri, {}).setdefault(label[3], []).append(label[4] or literal)
+            if label[4]:
+                add(graph, label[4], SKOSXL.literalForm, literal)
+        return graph
 
 
 def card_of(

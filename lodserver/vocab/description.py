@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.terms import Graph, Literal, Properties, add
+from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.vocab.release import Release
 
 INCOMING_PER_PAGE = 100
@@ -52,14 +52,14 @@ def full_description(release: Release, iri: str, links: Incoming) -> dict[str, P
     fragments = [] if "#" in iri else release.index.fragments(iri)
     graph = release.index.describe([iri, *fragments])
     neighbours = [*linked_iris(graph), *(s for s, _ in links.links if s not in graph)]
-    extra = [
-        triple
-        for card in release.index.cards(neighbours).values()
-        for triple in card.label_triples()
-    ]
-    extra += [(subject, predicate, iri) for subject, predicate in links.links]
-    for triple in [triple for triple in dict.fromkeys(extra) if triple[0] not in graph]:
-        add(graph, *triple)
+    extra: dict[str, Properties] = {}
+    for card in release.index.cards(neighbours).values():
+        extra |= card.label_graph()
+    for subject, predicate in links.links:
+        known = extra.get(subject, {})
+        if iri not in (values := known.get(predicate, [])):
+            extra[subject] = {**known, predicate: [*values, iri]}
+    graph |= {subject: found for subject, found in extra.items() if subject not in graph}
     return graph
 
 

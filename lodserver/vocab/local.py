@@ -18,6 +18,7 @@ from lodserver.vocab.index import Index, Link
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
+_MOST_HASH_DOCUMENTS = 1000
 _LISTED = "(SELECT value FROM json_each(?))"
 
 
@@ -50,11 +51,9 @@ class LocalIndex(Index):
         return self.column("SELECT iri FROM predicate")
 
     def has(self, iri: str) -> bool:
-        query = (
-            "SELECT EXISTS (SELECT 1 FROM node WHERE subject = ?1) OR EXISTS "
-            "(SELECT 1 FROM node WHERE subject >= ?1 || '#' AND subject < ?1 || '$')"
-        )
-        return not iri.startswith("_:") and bool(self.rows(query, iri)[0][0])
+        if self._cards.get(iri) or self.rows("SELECT 1 FROM card WHERE iri = ?", iri):
+            return True
+        return bool(self.fragments(iri, 1))
 
     def has_any(self, iris: Sequence[str]) -> bool:
         return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
@@ -73,8 +72,12 @@ class LocalIndex(Index):
         return graph
 
     def properties(self, subjects: Sequence[str]) -> dict[str, Properties]:
-        query = f"SELECT subject, properties FROM node WHERE subject IN {_LISTED}"
-        return {subject: decode(text) for subject, text in self.rows(query, to_json(subjects))}
+        select = "SELECT subject, properties FROM node WHERE subject"
+        if len(subjects) == 1:
+            rows = self.rows(f"{select} = ?", subjects[0])
+        else:
+            rows = self.rows(f"{select} IN {_LISTED}", to_json(subjects))
+        return {subject: decode(text) for subject, text in rows}
 
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
         known = self._cards
@@ -93,13 +96,14 @@ class LocalIndex(Index):
     def incoming(
         self, iri: str, offset: int, limit: int, without: Collection[str] = ()
     ) -> list[Link]:
+        condition = f"AND predicate.iri NOT IN {_LISTED}" if without else "AND ? = '[]'"
         return self.rows(
             "SELECT node.subject, predicate.iri FROM link "
             "CROSS JOIN predicate ON predicate.id = link.predicate "
             "CROSS JOIN node ON node.id = link.subject "
-            f"WHERE object = ? AND predicate.iri NOT IN {_LISTED} "
+            f"WHERE object = ? {condition} "
             "ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?",
-            *(iri, to_json(list(without)), limit, offset),
+            *(iri, to_json(list(without)) if without else "[]", limit, offset),
         )
 
     def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
@@ -118,7 +122,15 @@ class LocalIndex(Index):
             blank_node,
         )
 
+    @cached_property
+    def _hash_documents(self) -> set[str] | None:
+        """All that have fragments, or None if there are too many to keep."""
+        found = self.column("SELECT iri FROM hash_document LIMIT ?", _MOST_HASH_DOCUMENTS)
+        return set(found) if len(found) < _MOST_HASH_DOCUMENTS else None
+
     def fragments(self, iri: str, limit: int = -1) -> list[str]:
+        if self._hash_documents is not None and iri not in self._hash_documents:
+            return []
         query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
         return self.column(query, f"{iri}#", f"{iri}$", limit)
 

@@ -9,7 +9,7 @@ import icu
 from lodserver.rdf.languages import best
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Literal
-from lodserver.vocab.cards import Card
+from lodserver.vocab.cards import Card, Label
 
 
 def locale_of(tag: str) -> "icu.Locale":
@@ -35,10 +35,14 @@ class Naming:
         self.fallback = fallback
         self.collate = collation_key(language)
 
+    def best(self, card: Card) -> Label:
+        """For a card that has labels."""
+        labels = card.labels
+        return labels.get(self.language) or labels[best(self.language, labels, self.fallback)]
+
     def label(self, card: Card) -> Literal:
         if card.labels:
-            label = card.labels[best(self.language, card.labels, self.fallback)]
-            return Literal(label.text, label.language)
+            return tuple.__new__(Literal, (*self.best(card)[:2], ""))  # Twice as quick as a call.
         return Literal(card.notation or split_iri(card.iri.rstrip("/#"))[1] or card.iri)
 
     def notation(self, card: Card) -> str:

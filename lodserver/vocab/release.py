@@ -4,6 +4,7 @@ import json
 from functools import cached_property
 
 from lodserver.rdf.languages import closest, conventional_case
+from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
@@ -32,6 +33,8 @@ class Release:
         self.root = record.root or Paths(dataset.namespace).root
         self.index = index
         self.summary = summary
+        licence = summary.licence
+        self.licence: Term = licence if not licence or is_iri(licence) else Literal(licence)
         self.namespaces = {**record.prefixes, **settings.prefixes}
         self.languages = sorted(summary.languages) or ["de", "en"]
         wanted = conventional_case(settings.dataset(dataset.id).default_language)
@@ -48,6 +51,8 @@ class Release:
         return iri == self.root or self.index.has(iri)
 
     def language_for(self, wanted: str) -> str:
+        if wanted in self.languages:
+            return wanted
         return closest(wanted, self.languages) or self.default_language
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.namespaces import DCT, OWL, RDF, VOID, XSD
-from lodserver.rdf.terms import Literal, Triple, is_iri
+from lodserver.rdf.terms import Literal, Triple
 from lodserver.site.generation import dump_name
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
@@ -25,12 +25,8 @@ def release_triples(
     yield iri, OWL.versionInfo, Literal(release.version)
     yield iri, DCT.issued, Literal(release.record.date, datatype=XSD.date)
     yield iri, DCT.isVersionOf, release.root
-    if summary.licence:
-        yield (
-            iri,
-            DCT.license,
-            summary.licence if is_iri(summary.licence) else Literal(summary.licence),
-        )
+    if release.licence:
+        yield iri, DCT.license, release.licence
     yield iri, VOID.uriSpace, Literal(dataset.record.namespace)
     yield iri, VOID.rootResource, release.root
     yield iri, VOID.sparqlEndpoint, endpoint

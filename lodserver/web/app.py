@@ -11,6 +11,7 @@ from lodserver.web.deployment import deployed
 from lodserver.web.live import LiveSite
 from lodserver.web.middleware import CachingMiddleware
 from lodserver.web.responses import CORS
+from lodserver.web.shortcut import with_shortcut
 from lodserver.web.views import (
     api,
     browsing,
@@ -94,6 +95,6 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
     live = app.extensions["live"] = LiveSite(Site(root))
-    cached = CachingMiddleware(app.wsgi_app, live)
+    cached = CachingMiddleware(with_shortcut(app.wsgi_app), live)
     app.wsgi_app = deployed(cached, live.snapshot.settings)  # type: ignore[method-assign, assignment]
     return app

@@ -1,7 +1,8 @@
 """The style sheets, scripts and templates that ship in the package, and a site's own."""
 
 import re
-from functools import cache, cached_property
+from collections.abc import Callable, Hashable
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
@@ -14,9 +15,11 @@ from jinja2 import (
     StrictUndefined,
 )
 from jinja2.ext import Extension
+from markupsafe import Markup
 
 from lodserver.site.folder import Site
 from lodserver.site.settings import Settings
+from lodserver.web.i18n import interface_for
 
 FOLDER = Path(__file__).parent / "static"
 OWN = "site/"  # What the names of a site's own files start with.
@@ -31,6 +34,7 @@ MEDIA_TYPES = {
     ".webp": "image/webp",
     ".woff2": "font/woff2",
 }
+_FIXED_WORDS = re.compile(r"""\{\{ _\((["'])([^"'\\]*)\1\) \}\}""")
 
 
 def _files(folder: Path) -> dict[str, Path]:
@@ -43,19 +47,21 @@ def _fingerprint(path: Path) -> str:
     return sha256(path.read_bytes()).hexdigest()[:8]
 
 
-class _Unindent(Extension):
-    """Indentation is for the template's reader, and would only fill the cache."""
+def _environment(language: str, *folders: Path) -> Environment:
+    gettext = interface_for(language).gettext
 
-    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
-        return re.sub(r"(?m)^ +", "", source)
+    class Preparing(Extension):
+        """Drops indentation, which would only fill the cache, and translates fixed words once."""
 
+        def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+            source = re.sub(r"(?m)^ +", "", source)
+            return _FIXED_WORDS.sub(lambda call: f"{{{{ {gettext(call[2])!r} }}}}", source)
 
-def _environment(*folders: Path) -> Environment:
     standard = PackageLoader("lodserver.web")
     own = FileSystemLoader(folders, "utf-8-sig")
     return Environment(
         loader=ChoiceLoader([own, standard, PrefixLoader({"standard": standard})]),
-        extensions=[_Unindent],
+        extensions=[Preparing],
         autoescape=True,
         trim_blocks=True,
         undefined=StrictUndefined,
@@ -70,15 +76,14 @@ class Overrides:
     """The package's files and templates, with those of one site."""
 
     def __init__(self, site: Site, settings: Settings) -> None:
-        self._site = site
+        own = site.templates.is_dir()
+        self.templates: Callable[[str], Environment] = (  # By the language of the interface.
+            cache(lambda tag: _environment(tag, site.templates)) if own else _standard_environment
+        )
+        self.fragments: dict[Hashable, Markup] = {}  # What many pages have in common.
         self.files = _files(FOLDER) | {OWN + n: path for n, path in _files(site.static).items()}
         self.fingerprint = cache(lambda name, files=self.files: _fingerprint(files[name]))
         self.logo, self.stylesheet = (
             OWN + name if OWN + name in self.files else ""
             for name in (settings.logo, settings.stylesheet)
         )
-
-    @cached_property
-    def templates(self) -> Environment:
-        folder = self._site.templates
-        return _environment(folder) if folder.is_dir() else _standard_environment()

@@ -50,10 +50,12 @@ class Interface:
 _interface = cache(Interface)
 
 
+@lru_cache(maxsize=1024)
 def interface_for(language: str) -> Interface:
     return _interface(primary(language) if primary(language) in INTERFACE_LANGUAGES else "en")
 
 
+@lru_cache(maxsize=1024)
 def is_known_language(tag: str) -> bool:
     """Whether browsers and screen readers can make anything of the tag."""
     return primary(tag) in _REGISTERED

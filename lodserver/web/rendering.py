@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from flask import Response
+from markupsafe import Markup
 
+from lodserver.rdf.terms import Literal
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
@@ -17,9 +19,12 @@ from lodserver.web.i18n import (
     is_known_language,
     language_name,
 )
-from lodserver.web.pages.markup import Linker, outside_link
+from lodserver.web.pages.markup import Linker, escape, outside_link
 from lodserver.web.responses import NEGOTIATED, SHORT, respond
 from lodserver.web.visit import EXPORTING, Visit
+
+_CURRENT = ' aria-current="true"'
+_MOST_FRAGMENTS = 2000
 
 
 @dataclass
@@ -84,6 +89,25 @@ class Frame:
             ]
         return entries
 
+    def shared(self, template: str) -> Markup:
+        """A part that is the same on all pages of this release, language and section."""
+        key = (template, self.urls.prefix, self.dataset, self.version, self.language, self.section)
+        fragments = self.visit.snapshot.overrides.fragments
+        if (found := fragments.get(key)) is None:
+            if len(fragments) > _MOST_FRAGMENTS:
+                fragments.clear()
+            found = fragments[key] = Markup(self._fill(template, {}))
+        return found
+
+    def language_links(self) -> Markup:
+        return Markup(
+            "\n".join(
+                f'<a href="{escape(address)}" hreflang="{tag}"{_CURRENT * (tag == self.language)}>'
+                f"{self.linker.span(Literal(language_name(tag), tag))}</a>"
+                for tag, address in self.translations.items()
+            )
+        )
+
     def render(
         self,
         template: str,
@@ -92,28 +116,32 @@ class Frame:
         status: int = 200,
         **values: Any,
     ) -> Response:
-        settings = self.visit.snapshot.settings
-        gettext = self.interface.gettext
-        html = self.visit.snapshot.overrides.templates.get_template(template).render(
-            _=gettext,
-            language_name=language_name,
-            outside_link=outside_link,
-            settings=settings,
-            overrides=self.visit.snapshot.overrides,
-            frame=self,
-            visit=self.visit,
-            urls=self.urls,
-            dataset=self.dataset,
-            release=self.release,
-            language=self.language,
-            page_language=self.language if is_known_language(self.language) else "en",
-            direction=direction(self.language),
-            interface=self.interface,
-            text=self.linker.text,
-            site_title=settings.title or gettext("Linked Data"),
-            **values,
-        )
-        fields = {"Vary": NEGOTIATED} if headers is None else dict(headers)
-        return respond(
-            html, "text/html", {"Content-Language": self.language, **fields}, cache, status
+        fields = {"Content-Language": self.language}
+        fields |= {"Vary": NEGOTIATED} if headers is None else headers
+        return respond(self._fill(template, values), "text/html", fields, cache, status)
+
+    def _fill(self, template: str, values: dict[str, Any]) -> str:
+        snapshot, gettext = self.visit.snapshot, self.interface.gettext
+        return (
+            snapshot.overrides.templates(self.interface.language)
+            .get_template(template)
+            .render(
+                values,
+                _=gettext,
+                language_name=language_name,
+                outside_link=outside_link,
+                settings=snapshot.settings,
+                overrides=snapshot.overrides,
+                frame=self,
+                visit=self.visit,
+                urls=self.urls,
+                dataset=self.dataset,
+                release=self.release,
+                language=self.language,
+                page_language=self.language if is_known_language(self.language) else "en",
+                direction=direction(self.language),
+                interface=self.interface,
+                text=self.linker.text,
+                site_title=snapshot.settings.title or gettext("Linked Data"),
+            )
         )

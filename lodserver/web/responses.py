@@ -1,8 +1,12 @@
 """Responses, with the headers that every one of their kind carries."""
 
 from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import cast
+from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Response
+from werkzeug.datastructures import Headers
 
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.storage import to_json
@@ -22,6 +26,23 @@ POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; "
     "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
+_STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
+
+
+class _Finished(Response):
+    """Its headers are our own and need no mending, which would take as long as a small page."""
+
+    def __init__(self, body: bytes, status: int, fields: Mapping[str, str]) -> None:
+        if "\n" in (values := "".join(fields.values())) or "\r" in values:
+            raise ValueError("A header must be one line.")
+        self.headers = Headers()
+        self.headers._list += [*fields.items(), ("Content-Length", str(len(body)))]
+        self._status, self._status_code = _STATUS_LINES[status], status
+        self.response, self.direct_passthrough, self._on_close = [body], False, []
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        start_response(self.status, self.headers.to_wsgi_list())
+        return cast(list[bytes], self.response)
 
 
 def respond(
@@ -36,7 +57,10 @@ def respond(
         fields["Content-Security-Policy"] = POLICY
     if media_type.startswith("text/"):
         media_type += "; charset=utf-8"
-    return Response(body, status, fields | dict(headers or {}), content_type=media_type)
+    fields |= {**(headers or {}), "Content-Type": media_type}
+    if isinstance(body, str | bytes):
+        return _Finished(body.encode() if isinstance(body, str) else body, status, fields)
+    return Response(body, status, fields)
 
 
 def json_response(data: object, callback: str = "", cache: str = SHORT) -> Response:
@@ -49,7 +73,8 @@ def redirect(location: str, status: int = 303, vary: str = "") -> Response:
     headers = {"Location": location, "Cache-Control": SHORT, **CORS}
     if vary:
         headers["Vary"] = vary
-    return Response(f"See {location}\n", status, headers, content_type="text/plain; charset=utf-8")
+    headers["Content-Type"] = "text/plain; charset=utf-8"
+    return _Finished(f"See {location}\n".encode(), status, headers)
 
 
 def serialised(graph: Graph, extension: str, prefixes: Prefixes) -> str:

@@ -1,5 +1,6 @@
 """Every URL that the server hands out."""
 
+import re
 from functools import lru_cache
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -11,14 +12,32 @@ from lodserver.web.assets import Overrides
 _SAFE = "/~+,:=@()"
 
 
-@lru_cache(maxsize=20_000)
-def _segments(paths: Paths, iri: str) -> str:
+_PLAIN = re.compile(r"[A-Za-z0-9_-]+(?:/[A-Za-z0-9_-]+)*")
+
+
+def segments(paths: Paths, iri: str) -> str:
+    """What stands between a release's address and a document's name."""
+    prefix = paths.prefix
+    if iri.startswith(prefix) and _PLAIN.fullmatch(iri, len(prefix)):
+        return f"/{iri[len(prefix) :]}"
+    return _escaped_segments(paths, iri)
+
+
+@lru_cache(maxsize=4096)
+def _escaped_segments(paths: Paths, iri: str) -> str:
     path = paths.path(iri)
     return f"/{quote(path, _SAFE)}" if path else ""
 
 
+@lru_cache(maxsize=256)
+def _quoted(mount: str) -> str:
+    return quote(mount, _SAFE)
+
+
 def with_query(url: str, /, **parameters: object) -> str:
     """Leaves out parameters that are empty, and the first page."""
+    if not any(parameters.values()):
+        return url
     given = {k: v for k, v in parameters.items() if v and (k, v) != ("page", 1)}
     return f"{url}?{urlencode(given, doseq=True, safe=':/', quote_via=quote)}" if given else url
 
@@ -29,7 +48,7 @@ def document_name(extension: str, language: str = "") -> str:
 
 def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
     """A document's name in RDF, which is under the dataset's own namespace."""
-    return f"{dataset.record.graph_name(version)}{_segments(dataset.paths, iri)}/{name}"
+    return f"{dataset.record.graph_name(version)}{segments(dataset.paths, iri)}/{name}"
 
 
 class Urls:
@@ -67,8 +86,8 @@ class Urls:
         return with_query(f"{self.sparql(dataset)}/queries/{quote(name, '')}", **parameters)
 
     def releases(self, dataset: Dataset, path: str = "", /, **parameters: object) -> str:
-        url = f"{self.prefix}{quote(dataset.mount, _SAFE)}/version{path and '/'}{path}"
-        return with_query(url, **parameters)
+        url = f"{self.prefix}{_quoted(dataset.mount)}/version{path and '/'}{path}"
+        return with_query(url, **parameters) if parameters else url
 
     def release(
         self, dataset: Dataset, version: str = LATEST, path: str = "", **parameters: object
@@ -84,13 +103,14 @@ class Urls:
         """Where a resource's IRI resolves on this server."""
         if dataset.settings.pubby_urls and iri.startswith(dataset.settings.rewrite_to):
             return quote(urlsplit(iri).path, _SAFE + "%")
-        path = _segments(dataset.paths, iri)
+        path = segments(dataset.paths, iri)
         if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:
             return self.lookup(iri)
-        return self.prefix + quote(dataset.mount, _SAFE) + path
+        return self.prefix + _quoted(dataset.mount) + path
 
     def document(self, dataset: Dataset, version: str, iri: str, name: str) -> str:
-        return f"{self.releases(dataset, version)}{_segments(dataset.paths, iri)}/{name}"
+        below = segments(dataset.paths, iri)
+        return f"{self.prefix}{_quoted(dataset.mount)}/version/{version}{below}/{name}"
 
     def page(self, dataset: Dataset, version: str, iri: str, language: str) -> str:
         return self.document(dataset, version, iri, f"about.{language}.html")

@@ -16,6 +16,8 @@ def _escape(match: re.Match[str]) -> str:
 
 
 def quoted(text: str) -> str:
+    if text.isprintable() and '"' not in text and "\\" not in text:
+        return f'"{text}"'
     return f'"{_SPECIAL.sub(_escape, text)}"'
 
 

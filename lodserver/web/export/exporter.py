@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
@@ -23,6 +24,7 @@ from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
 from lodserver.web.export.names import file_name, is_below, local_links, with_static_links
 from lodserver.web.export.routes import Routes, routes_of
 from lodserver.web.middleware import SNAPSHOT
+from lodserver.web.shortcut import with_shortcut
 from lodserver.web.urls import Urls, document_name, with_query
 from lodserver.web.views.releases import dumps
 from lodserver.web.visit import EXPORTING
@@ -37,8 +39,10 @@ class Exporter:
         versions: Collection[str],
         progress: Progress,
     ) -> None:
-        self._app = create_app(site.root)
-        snapshot = self._app.extensions["live"].snapshot
+        app = create_app(site.root)
+        snapshot = app.extensions["live"].snapshot
+        # Past the cache, so that the site is seen in one state throughout.
+        self._application = with_shortcut(partial(type(app).wsgi_app, app))
         catalog, settings = snapshot.catalog, snapshot.settings
         stored: dict[str, Dataset] = {id_: d for id_, d in catalog.datasets.items() if d.stored}
         if not stored or (dataset and dataset not in stored):
@@ -128,9 +132,7 @@ class Exporter:
             "PATH_INFO": unquote(path, "latin-1"),
             "QUERY_STRING": query,
         }
-        # Past the cache, so that the site is seen in one state throughout.
-        application = type(self._app).wsgi_app
-        body = b"".join(application(self._app, environ, lambda *start: started.extend(start)))  # type: ignore[arg-type]
+        body = b"".join(self._application(environ, lambda *start: started.extend(start)))  # type: ignore[arg-type]
         if started[0].startswith("5"):
             raise LodserverError(f"{url} failed with status {started[0]}. Run 'lodserver verify'.")
         if not started[0].startswith("200"):

@@ -22,7 +22,9 @@ def bar_chart(
 ) -> Markup:
     """Two values for each bar. `tone` is the class that colours them."""
     longest = max((value for bar in bars for value in bar.values), default=0) or 1
-    template = frame.visit.snapshot.overrides.templates.get_template("chart.html")
+    template = frame.visit.snapshot.overrides.templates(frame.interface.language).get_template(
+        "chart.html"
+    )
     return Markup(
         template.render(title=title, series=series, bars=bars, longest=longest, tone=tone)
     )

@@ -12,7 +12,7 @@ from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
 from lodserver.web.pages.headings import HEADINGS, humanised
-from lodserver.web.urls import Urls
+from lodserver.web.urls import Urls, segments
 
 _FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
 _SPECIAL = re.compile('[&<>"\r\n\t]')
@@ -70,6 +70,7 @@ class Linker:
         self._right_to_left = direction(language) == "rtl"
         self._release = dataset.release(version) if dataset else None
         self.naming = Naming(language, self._release.default_language if self._release else "en")
+        self._start = urls.releases(dataset, version) if dataset else ""
         self._cards: dict[str, Card] = {}
         self._elsewhere: dict[str, Dataset] = {}
 
@@ -96,7 +97,7 @@ class Linker:
         if other := self._elsewhere.get(iri):
             return self._urls.page(other, "latest", iri, other.latest.language_for(self._language))
         assert self._dataset
-        return self._urls.page(self._dataset, self._version, iri, self._language)
+        return f"{self._start}{segments(self._dataset.paths, iri)}/about.{self._language}.html"
 
     def is_local(self, iri: str) -> bool:
         return iri not in self._elsewhere
@@ -109,13 +110,10 @@ class Linker:
         return found
 
     def span(self, literal: Literal) -> str:
-        language = literal.language if is_known_language(literal.language) else ""
-        attributes = self.attributes(literal.value, language)
-        return (
-            f"<span{attributes}>{escape(literal.value)}</span>"
-            if attributes
-            else escape(literal.value)
-        )
+        text, language, _ = literal
+        known = language == self._inherited or is_known_language(language)
+        attributes = self.attributes(text, language if known else "")
+        return f"<span{attributes}>{escape(text)}</span>" if attributes else escape(text)
 
     def text(self, literal: Literal) -> Markup:
         return Markup(self.span(literal))

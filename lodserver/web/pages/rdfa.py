@@ -1,6 +1,7 @@
 """Values as HTML that carries their triples in RDFa."""
 
-from lodserver.rdf.languages import best
+from functools import lru_cache
+
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
 from lodserver.rdf.schema import Schema, list_cells
 from lodserver.rdf.terms import Graph, Literal, Term, Triple, literals
@@ -24,6 +25,7 @@ MAX_VISIBLE_DEPTH = 40
 _COMMON = Prefixes()
 
 
+@lru_cache(maxsize=4096)
 def curie(iri: str) -> str:
     short = _COMMON.shorten(iri)
     return ":".join(short) if short and short[0] in _PREFIXES else escape(iri)
@@ -67,7 +69,7 @@ class Annotator:
         self._shown.add((subject, predicate, value))
         terms = self.terms(predicate)
         if isinstance(value, Literal):
-            return self._literal(terms, value)
+            return self._literal(terms, *value)
         if value.startswith("_:") or (
             SKOSXL.literalForm in self._graph.get(value, ()) and value != subject
         ):
@@ -92,17 +94,14 @@ class Annotator:
             return outside_link(iri, ":".join(short) if short else "", attributes)
         label = ""
         if relation and card.labels and self._linker.is_local(iri):
-            naming = self._linker.naming
-            text, language, datatype, predicate, node = card.labels[
-                best(naming.language, card.labels, naming.fallback)
-            ]
+            text, language, datatype, predicate, node = self._linker.naming.best(card)
             if not node:
-                label = self._literal(curie(predicate), Literal(text, language, datatype))
+                label = self._literal(curie(predicate), text, language, datatype)
         return self._linker.anchor(card, attributes, label)
 
-    def _literal(self, terms: str, literal: Literal) -> str:
-        text, language, datatype = literal
+    def _literal(self, terms: str, text: str, language: str, datatype: str) -> str:
         if datatype or not text.strip() or (language and not is_known_language(language)):
+            literal = Literal(text, language, datatype)
             return f"{_unseen(terms, literal)}{self._linker.span(literal)}"
         attributes = self._linker.attributes(text, language)
         # Line breaks before an indent only wrap the source file.

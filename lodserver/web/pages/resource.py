@@ -30,12 +30,7 @@ _INVERSES = {
 _INVERSES |= {inverse: role for role, inverse in _INVERSES.items()}
 _UNSHOWN = (SKOS.hiddenLabel, OWL.deprecated)
 _MANY = 12
-
-
-class Row(NamedTuple):
-    heading: Markup
-    values: Markup  # List items.
-    many: bool
+_PATHS_SHOWN = 3
 
 
 class _Entry(NamedTuple):
@@ -103,7 +98,7 @@ class ResourcePage:
         self.title = Markup(self._take_title(groups))
         successors = groups.pop(DCT.isReplacedBy, []) if self.card.deprecated else []
         self.successors = Markup(", ".join(map(self._render, self._sorted(successors))))
-        self.rows: list[Row] = []
+        rows = []
         foreign: dict[str, list[str]] = defaultdict(list)
         for key in sorted(groups, key=self._position):
             role = self._schema.role(key)
@@ -111,14 +106,29 @@ class ResourcePage:
             here = self._in_language(groups[key], substitute=role not in (*NAMES, SKOS.altLabel))
             shown = [entry for entry in here if not self._repeats_title(role, entry.value)]
             if shown:
-                self.rows.append(_row(self._heading(key), map(self._render, self._sorted(shown))))
+                rows.append(_row(self._heading(key), map(self._render, self._sorted(shown))))
             if len(here) < len(groups[key]):
                 self._set_aside(key, role, [e for e in groups[key] if e not in here], foreign)
         reader = self._frame.interface.language
-        self.languages = sorted(
+        languages = (
             _row(escape(language_name(tag, reader)), sorted(items, key=_is_long), wrap=False)
             for tag, items in foreign.items()
         )
+        self.facts = _listing("facts", rows)
+        self.languages = _listing("facts languages", sorted(languages))
+        self.linking = _listing("facts", self._incoming_rows())
+
+    def path_lists(self) -> Markup:
+        anchor = self._frame.linker.anchor
+        lists = [
+            f"<ol><li>{'</li><li>'.join([anchor(card) for card in path])}</li></ol>"
+            for path in self.paths
+        ]
+        if len(lists) > _PATHS_SHOWN:
+            more = self._("More paths")
+            lists.insert(_PATHS_SHOWN - 1, f"<details><summary>{more}</summary>")
+            lists.append("</details>")
+        return Markup("\n".join(lists))
 
     def _set_aside(
         self, key: str, role: str, entries: list[_Entry], foreign: dict[str, list[str]]
@@ -205,7 +215,7 @@ class ResourcePage:
         ]
         return Markup(" · ".join(dict.fromkeys(names)) or standard)
 
-    def incoming_rows(self) -> list[Row]:
+    def _incoming_rows(self) -> list[str]:
         groups: dict[str, list[_Entry]] = defaultdict(list)
         for subject, predicate in self.incoming.links:
             direct = subject not in self._owners
@@ -235,6 +245,11 @@ def _is_long(item: str) -> bool:
     return item.startswith('<li class="long">')
 
 
-def _row(heading: str, values: Iterable[str], wrap: bool = True) -> Row:
+def _row(heading: str, values: Iterable[str], wrap: bool = True) -> str:
     items = [f"<li>{value}</li>" for value in values] if wrap else list(values)
-    return Row(Markup(heading), Markup("".join(items)), len(items) > _MANY)
+    many = ' class="many"' * (len(items) > _MANY)
+    return f"<dt>{heading}</dt><dd><ul{many}>{''.join(items)}</ul></dd>\n"
+
+
+def _listing(class_: str, rows: list[str]) -> Markup:
+    return Markup(f'<dl class="{class_}">\n{"".join(rows)}</dl>' if rows else "")

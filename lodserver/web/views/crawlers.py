@@ -49,7 +49,7 @@ def _resources_per_sitemap(release: Release) -> int:
 
 
 def _xml(template: str, media_type: str = "application/xml", **values: object) -> Response:
-    templates = current_visit().snapshot.overrides.templates
+    templates = current_visit().snapshot.overrides.templates("en")
     return respond(templates.get_template(template).render(**values), media_type)
 
 

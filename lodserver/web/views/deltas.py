@@ -137,10 +137,14 @@ def feed() -> Response:
     visit = current_visit()
     releases = [visit.stored(version) for version in visit.dataset.releases]
     steps = [(releases[0], None), *((new, old) for old, new in pairwise(releases))][-FEED_ENTRIES:]
-    body = visit.snapshot.overrides.templates.get_template("feed.xml").render(
-        dataset=visit.dataset,
-        origin=visit.public_origin,
-        urls=visit.urls,
-        steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
+    body = (
+        visit.snapshot.overrides.templates("en")
+        .get_template("feed.xml")
+        .render(
+            dataset=visit.dataset,
+            origin=visit.public_origin,
+            urls=visit.urls,
+            steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
+        )
     )
     return respond(body, "application/atom+xml")

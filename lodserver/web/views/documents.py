@@ -1,13 +1,12 @@
 """A resource's documents: HTML+RDFa in each language, and each RDF format."""
 
 from flask import Blueprint, Response
-from markupsafe import Markup
 
 from lodserver.rdf.formats import FORMATS, RDF_XML
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF
 from lodserver.rdf.reading.reader import read_snippet
-from lodserver.rdf.terms import Literal, Properties, add, is_iri, nodes
+from lodserver.rdf.terms import Literal, Properties, add, nodes
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
@@ -21,6 +20,7 @@ from lodserver.web.pages.indexed import catalogue_link, indexed_items
 from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
 from lodserver.web.pages.resource import ResourcePage
 from lodserver.web.pages.search_engines import schema_org
+from lodserver.web.pages.switches import Switches
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
     LONG,
@@ -96,7 +96,10 @@ def _fits_rdfxml(release: Release, iri: str) -> bool:
 @blueprint.get("/version/<version>/<document:name>")
 @blueprint.get("/version/<version>/<path:path>/<document:name>")
 def document(version: str, name: str, path: str = "") -> Response:
-    visit = current_visit()
+    return document_response(current_visit(), version, name, path)
+
+
+def document_response(visit: Visit, version: str, name: str, path: str) -> Response:
     dataset = visit.dataset
     iri = iri_at(dataset, path)
     holder = holding_version(visit, dataset, version, iri)
@@ -209,8 +212,8 @@ def _about_document(release: Release, iri: str) -> Properties:
         DCT.isPartOf: [release.graph_name],
         OWL.versionInfo: [Literal(release.version)],
     }
-    if licence := release.summary.licence:
-        about[DCT.license] = [licence if is_iri(licence) else Literal(licence)]
+    if release.licence:
+        about[DCT.license] = [release.licence]
     return about
 
 
@@ -229,13 +232,6 @@ def resource_page(
     fragments = [] if "#" in iri else index.fragments(iri, MAX_LISTED)
     schemes = index.of_kind("scheme", limit=MAX_LISTED) if iri == release.root else []
     listed = index.cards([*fragments, *schemes])
-    versions = {
-        version: visit.urls.page(dataset, version, iri, other.language_for(frame.language))
-        if other is release or other.has_documents(iri)
-        else ""
-        for version, other in reversed(dataset.releases.items())
-    }
-    latest = dataset.latest
     pictures = nodes(page.graph.get(iri, {}), *visit.snapshot.settings.image_properties)
     if images := [image for image in pictures if image.startswith(("http://", "https://"))]:
         headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src http: https:")
@@ -252,13 +248,8 @@ def resource_page(
         document=document_iri(dataset, frame.version, iri, document_name(HTML, frame.language)),
         rdfa_prefixes=PREFIX_ATTRIBUTE,
         json_ld=schema_org(page.card, page.label, roles, frame.language),
-        versions=versions,
-        latest_url=versions[latest.version]
-        and visit.urls.page(dataset, LATEST, iri, latest.language_for(frame.language)),
-        base=Markup(visit.urls.document(dataset, frame.version, iri, "")),
-        formats=formats if page.graph or release.has_documents(iri) else [],
+        links=Switches(frame, iri, formats if page.graph or release.has_documents(iri) else []),
         images=images[:1],
         fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
         schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),
-        licence=_about_document(release, iri).get(DCT.license, [None])[0],
     )

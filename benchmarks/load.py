@@ -40,7 +40,7 @@ def check(url: str, expected: Expected, accept: str, status: int = 200) -> None:
 def repeat_rate(url: str, expected: Expected, accept: str, status: int = 200) -> float:
     """Every answer is checked beforehand: reading bodies in wrk would slow the fastest server."""
     check(url, expected, accept, status)
-    _wrk(url, list(expected), accept, 2 * SECONDS)  # Until each worker has seen each path.
+    _wrk(url, list(expected), accept, 4 * SECONDS)  # Until each worker has seen each path.
     printed = _wrk(url, list(expected), accept, SECONDS)
     if "Non-2xx" in printed or "Socket errors" in printed:
         sys.exit(f"{url} failed under load:\n{printed}")

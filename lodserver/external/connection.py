@@ -5,15 +5,14 @@ import re
 import time
 import weakref
 from collections.abc import Mapping
-from typing import Any, NamedTuple
-
-import requests
-import urllib3
-from requests.adapters import HTTPAdapter
-from requests.auth import AuthBase, HTTPBasicAuth, HTTPDigestAuth
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lodserver import __version__
 from lodserver.errors import StoreError
+
+# Elsewhere it is imported where it is used: most sites have no external store, and it takes 10 MB.
+if TYPE_CHECKING:
+    import requests
 
 _POOLED_CONNECTIONS = 32
 
@@ -37,23 +36,27 @@ class Connection:
             os.environ.get(variable(dataset_id, name), "") for name in ("USER", "PASSWORD", "TOKEN")
         )
         self._login = (user, password) if user else None
-        self._auth: AuthBase | None = None  # Of the kind that the store asks for.
+        self._auth: requests.auth.AuthBase | None = None  # Of the kind that the store asks for.
 
-    def _session(self) -> requests.Session:
+    def _session(self) -> "requests.Session":
+        import requests.adapters
+
         if os.getpid() not in self._sessions:
             session = requests.Session()
             session.headers["User-Agent"] = f"lodserver/{__version__}"
             if self._token:
                 session.headers["Authorization"] = f"Bearer {self._token}"
             # A store may close a pooled connection just as it is used again.
-            retry = urllib3.Retry(connect=0, read=1, status=0, allowed_methods=None)
+            retry = requests.adapters.Retry(connect=0, read=1, status=0, allowed_methods=None)
             for scheme in ("http://", "https://"):
-                session.mount(scheme, HTTPAdapter(1, _POOLED_CONNECTIONS, retry))
+                session.mount(scheme, requests.adapters.HTTPAdapter(1, _POOLED_CONNECTIONS, retry))
             weakref.finalize(self, session.close)
             self._sessions[os.getpid()] = session
         return self._sessions[os.getpid()]
 
     def request(self, method: str, timeout: float, max_bytes: float, **options: Any) -> Reply:
+        from urllib3.exceptions import HTTPError
+
         deadline = time.monotonic() + timeout
         try:
             with self._send(method, timeout, options) as response:
@@ -64,7 +67,7 @@ class Connection:
                         raise self._too_slow(timeout)
                     if len(body) > max_bytes:
                         raise self.error(f"sent more than the limit of {max_bytes / 10**6:g} MB")
-        except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+        except (OSError, HTTPError) as error:
             if time.monotonic() >= deadline:
                 raise self._too_slow(timeout) from None
             raise self.error("cannot be reached", str(error)) from None
@@ -79,7 +82,9 @@ class Connection:
             raise self.error(f"answered with status {response.status_code}", said)
         return Reply(response.headers, bytes(body))
 
-    def _send(self, method: str, timeout: float, options: dict[str, Any]) -> requests.Response:
+    def _send(self, method: str, timeout: float, options: dict[str, Any]) -> "requests.Response":
+        from requests.auth import HTTPBasicAuth, HTTPDigestAuth
+
         auth = self._auth
         response = self._session().request(
             method,

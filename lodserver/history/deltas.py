@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from lodserver.rdf.storage import DiskGraph, decode, side_by_side
-from lodserver.rdf.terms import Statements, is_blank
+from lodserver.rdf.terms import Properties, Statements, is_blank
 
 PARTS = ("insertions", "deletions")
 Item = TypeVar("Item")
@@ -18,16 +18,27 @@ def stored_pairs(releases: Sequence[Item]) -> Iterator[tuple[Item, Item]]:
             yield old, releases[-1]
 
 
+def differences(old: DiskGraph, new: DiskGraph) -> Iterator[tuple[str, Properties, Properties]]:
+    """Each subject with what was inserted and what was deleted.
+
+    Blank nodes have no identity across releases, so triples with one are left out.
+    """
+    for subject, before, after in side_by_side(old, new):
+        if before != after and not is_blank(subject):
+            was, now = decode(before), decode(after)
+            yield subject, _only(now, was), _only(was, now)
+
+
 def delta(old: DiskGraph, new: DiskGraph, part: str) -> Statements:
-    """Blank nodes have no identity across releases, so triples with one are left out."""
-    having, lacking = (new, old) if part == "insertions" else (old, new)
-    for subject, text, other_text in side_by_side(having, lacking):
-        if text and text != other_text and not is_blank(subject):
-            other, only = decode(other_text), {}
-            for predicate, values in decode(text).items():
-                if values != other.get(predicate):
-                    present = set(other.get(predicate, ()))
-                    if kept := [v for v in values if v not in present and not is_blank(v)]:
-                        only[predicate] = kept
-            if only:
-                yield subject, only
+    side = PARTS.index(part)
+    return ((subject, parts[side]) for subject, *parts in differences(old, new) if parts[side])
+
+
+def _only(having: Properties, lacking: Properties) -> Properties:
+    only = {}
+    for predicate, values in having.items():
+        if values != (others := lacking.get(predicate, [])):
+            present = set(others)
+            if kept := [v for v in values if v not in present and not is_blank(v)]:
+                only[predicate] = kept
+    return only

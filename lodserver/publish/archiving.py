@@ -87,6 +87,7 @@ def archive(
     about = {"dataset": dataset.id, "namespace": dataset.namespace, **asdict(release)}
     (folder / "release.json").write_text(json.dumps(about, indent=1))
     dataset.releases.append(release)
+    transaction.graphs[name] = candidate.graph
     return Outcome(dataset, release, "published")
 
 

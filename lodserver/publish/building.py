@@ -9,12 +9,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from lodserver.progress import Progress
-from lodserver.publish.dumps import write_dumps
+from lodserver.publish.aside import Task, running
 from lodserver.publish.graphs import dataset_graphs, default_graphs
 from lodserver.publish.indexing import IndexWriter
-from lodserver.publish.inspecting import write_findings
 from lodserver.publish.store import StoreWriter
 from lodserver.publish.transaction import Transaction
+from lodserver.quality.rules import rule_files
+from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, ReleaseRecord, read_manifest
 from lodserver.site.folder import Site
@@ -28,6 +29,7 @@ from lodserver.site.generation import (
     RebuildNeededError,
     release_folder,
 )
+from lodserver.site.paths import Paths
 from lodserver.site.presentation import PresentedRelease, presentations, presented, statements
 from lodserver.site.settings import Settings
 
@@ -91,7 +93,7 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
             if previous and (built := release_folder(previous.path, release)).exists():
                 shutil.copytree(built, folder, copy_function=_link_or_copy)
             else:
-                _build_release(site, dataset, release, folder, progress)
+                _build_release(transaction, dataset, release, folder, progress)
         with progress.step("Loading the SPARQL store"):
             loading.result()
             defaults = list(default_graphs(site, path, latest))
@@ -108,20 +110,35 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
 
 
 def _build_release(
-    site: Site, dataset: DatasetRecord, release: ReleaseRecord, folder: Path, progress: Progress
+    transaction: Transaction,
+    dataset: DatasetRecord,
+    release: ReleaseRecord,
+    folder: Path,
+    progress: Progress,
 ) -> None:
     folder.mkdir(parents=True)
-    title = f"{dataset.id} {release.version}"
+    site, title = transaction.site, f"{dataset.id} {release.version}"
+    copy = transaction.scratch / "triples.sqlite"
+    rules = rule_files([site.rules, site.rules / dataset.id])
+    task = Task(copy, folder, dataset.id, Paths(dataset.namespace).prefix, release, rules)
+    roles = release.presentation.roles if isinstance(release, PresentedRelease) else {}
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
         with progress.step(f"Loading {title}"):
-            graph = DiskGraph.create(connection, statements(site, release))
-        roles = release.presentation.roles if isinstance(release, PresentedRelease) else {}
-        writer = IndexWriter(graph, release.root, roles)
-        summary = writer.write(title, progress)
-        with progress.step(f"Checking {title}"):
-            write_findings(site, dataset, release, graph, writer.schema, folder)
-        summary.missing_dumps = write_dumps(folder, dataset.id, release, graph, progress)
-        connection.commit()
+            if at_hand := transaction.graphs.get(release.built_name):
+                graph = at_hand.copy(connection)
+            else:
+                graph = DiskGraph.create(connection, statements(site, release))
+            connection.commit()
+            shutil.copyfile(folder / INDEX_FILE, copy)
+        with running(task) as result:
+            summary = IndexWriter(graph, release.root, roles).write(title, progress)
+            connection.commit()
+            with progress.step(f"Checking {title}, and writing its downloads"):
+                summary.missing_dumps = result()
+    for extension, cause in summary.missing_dumps.items():
+        progress.warn(
+            f"{cause} Release {release.version} has no {FORMATS[extension].name} download."
+        )
     (folder / SUMMARY_FILE).write_text(json.dumps(asdict(summary)))
 
 

@@ -4,7 +4,6 @@ import io
 import zipfile
 from pathlib import Path
 
-from lodserver.progress import Progress
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.terms import Graph
 from lodserver.rdf.writing.prefixes import Prefixes
@@ -17,13 +16,13 @@ _TRIPLES_BELOW_2_GB = 1_000_000
 
 
 def write_dumps(
-    folder: Path, dataset_id: str, release: ReleaseRecord, graph: Graph, progress: Progress
+    folder: Path, dataset_id: str, release: ReleaseRecord, graph: Graph
 ) -> dict[str, str]:
     """Returns the formats that cannot express the data, each with the reason."""
     missing = {}
     prefixes = Prefixes(release.prefixes)
     large = release.triples > _TRIPLES_BELOW_2_GB
-    for format_ in progress.track(FORMATS.values(), f"Writing downloads of {release.version}"):
+    for format_ in FORMATS.values():
         path = folder / dump_name(dataset_id, format_.extension)
         try:
             with (
@@ -35,5 +34,4 @@ def write_dumps(
         except InexpressibleError as error:
             path.unlink()
             missing[format_.extension] = str(error)
-            progress.warn(f"{error} Release {release.version} has no {format_.name} download.")
     return missing

@@ -3,13 +3,17 @@
 import gzip
 import io
 import shutil
+import tempfile
+import weakref
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import dataclass, field
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
+from typing import IO
 
-from lodserver.history.deltas import PARTS, delta, stored_pairs
+from lodserver.history.deltas import PARTS, differences, stored_pairs
 from lodserver.history.graph import delta_iri, history_triples
 from lodserver.publish.store import PlannedGraph
 from lodserver.rdf.storage import DiskGraph, by_subject, decode, side_by_side
@@ -39,22 +43,43 @@ def dataset_graphs(
         *(_release_graph(site, dataset, release) for release in releases),
         *(
             PlannedGraph(
-                f"{delta_iri(dataset, old.version, new.version)}/{part}",
-                old.digest + new.digest,
-                partial(_write_delta, generation, old, new, part),
+                f"{delta_iri(dataset, pair.old.version, pair.new.version)}/{part}",
+                pair.old.digest + pair.new.digest,
+                partial(pair.write, part),
                 from_index=True,
             )
-            for old, new in stored_pairs(releases)
+            for pair in (_Delta(generation, *ends) for ends in stored_pairs(releases))
             for part in PARTS
         ),
     ]
 
 
-def _write_delta(
-    generation: Path, old: ReleaseRecord, new: ReleaseRecord, part: str, stream: io.BufferedIOBase
-) -> None:
-    with indexed_graph(generation, old) as before, indexed_graph(generation, new) as after:
-        write_statements(delta(before, after, part), stream)
+@dataclass
+class _Delta:
+    """One pass finds both parts, so the other one waits in a file."""
+
+    generation: Path
+    old: ReleaseRecord
+    new: ReleaseRecord
+    waiting: dict[str, IO[bytes]] = field(default_factory=dict)
+
+    def write(self, part: str, stream: io.BufferedIOBase) -> None:
+        if part not in self.waiting:
+            self._find()
+        with self.waiting.pop(part) as file:
+            file.seek(0)
+            shutil.copyfileobj(file, stream)
+
+    def _find(self) -> None:
+        self.waiting = {part: tempfile.TemporaryFile() for part in PARTS}  # noqa: SIM115
+        for file in self.waiting.values():
+            weakref.finalize(self, file.close)
+        old, new = (indexed_graph(self.generation, end) for end in (self.old, self.new))
+        with old as before, new as after:
+            for subject, *parts in differences(before, after):
+                for file, properties in zip(self.waiting.values(), parts, strict=True):
+                    if properties:
+                        file.write("".join(ntriples.write([(subject, properties)])).encode())
 
 
 def default_graphs(

@@ -1,4 +1,4 @@
-"""Running the quality checks on a release as it is published."""
+"""Telling the publisher what the checks found in a new release."""
 
 import json
 from pathlib import Path
@@ -7,32 +7,10 @@ from lodserver.errors import LodserverError
 from lodserver.progress import Progress
 from lodserver.publish.archiving import Outcome
 from lodserver.publish.transaction import Transaction
-from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import ERROR, deleted_concepts, grouped, restored
-from lodserver.quality.rules import apply_rules, rule_files
-from lodserver.rdf.schema import Schema
-from lodserver.rdf.terms import Graph
-from lodserver.site.archive import DatasetRecord, ReleaseRecord
-from lodserver.site.folder import Site
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
-from lodserver.site.paths import Paths
 from lodserver.site.presentation import presented
 from lodserver.vocab.local import LocalIndex
-
-
-def write_findings(
-    site: Site,
-    dataset: DatasetRecord,
-    release: ReleaseRecord,
-    graph: Graph,
-    schema: Schema,
-    folder: Path,
-) -> None:
-    findings = Inspection(graph, schema, Paths(dataset.namespace).prefix).findings
-    findings += apply_rules(
-        graph, rule_files([site.rules, site.rules / dataset.id]), release.prefixes
-    )
-    (folder / FINDINGS_FILE).write_text(json.dumps(findings))
 
 
 def report_findings(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
+from lodserver.rdf.storage import load_file
 from lodserver.site.generation import Generation
 
 # Removing a triple takes about this many times as long as loading one.
@@ -53,9 +54,7 @@ class StoreWriter:
                     graph.write(stream)
                 name = ox.NamedNode(graph.name)
                 self._store.add_graph(name)
-                self._store.bulk_load(
-                    path=self._file, format=ox.RdfFormat.N_TRIPLES, to_graph=name, lenient=True
-                )
+                load_file(self._store, self._file, name)
                 self._stored[graph.name] = (graph.key, self._file.stat().st_size)
 
     def finish(self) -> dict[str, tuple[str, int]]:

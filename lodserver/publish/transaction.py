@@ -12,6 +12,7 @@ from pathlib import Path
 
 from lodserver.errors import SiteError
 from lodserver.progress import Progress
+from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import Manifest, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
@@ -30,6 +31,7 @@ class Transaction:
         _discard_unfinished(site)
         site.work.mkdir()
         self.scratch = Path(tempfile.mkdtemp(dir=site.work))
+        self.graphs: dict[str, DiskGraph] = {}  # Those just read, by their folder in the archive.
         self._new_folders: list[Path] = []
 
     def new_archive_folder(self, name: str) -> Path:

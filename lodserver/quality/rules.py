@@ -1,6 +1,7 @@
 """A publisher's own rules: SPARQL CONSTRUCT queries that make errors and warnings."""
 
 import re
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -13,9 +14,11 @@ from lodserver.rdf.languages import best
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.decoding import read_small_text
 from lodserver.rdf.schema import list_cells
+from lodserver.rdf.storage import load_file
 from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, literals, text_of
 from lodserver.rdf.writing import ntriples
 
+_SUBJECTS_IN_MEMORY = 50_000
 _SEVERITIES = {"Error": ERROR, "Warning": WARNING}
 
 
@@ -31,9 +34,16 @@ def rule_files(folders: Iterable[Path]) -> list[Path]:
 def apply_rules(graph: Graph, files: list[Path], prefixes: Mapping[str, str]) -> Iterator[Finding]:
     if not files:
         return
-    store = ox.Store()
-    store.bulk_load("".join(ntriples.write(graph.items())), ox.RdfFormat.N_TRIPLES, lenient=True)
-    known = COMMON_PREFIXES | dict(prefixes)
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        triples = Path(folder, "triples.nt")
+        with triples.open("w", encoding="utf-8", newline="") as stream:
+            stream.writelines(ntriples.write(graph.items()))
+        store = ox.Store(Path(folder, "store") if len(graph) > _SUBJECTS_IN_MEMORY else None)
+        load_file(store, triples)
+        yield from _apply(store, files, COMMON_PREFIXES | dict(prefixes))
+
+
+def _apply(store: ox.Store, files: list[Path], known: dict[str, str]) -> Iterator[Finding]:
     for path in files:
         try:
             query = read_small_text(path)

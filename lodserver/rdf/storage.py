@@ -8,6 +8,8 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
+import pyoxigraph as ox
+
 from lodserver.rdf.terms import Literal, Properties, Statements, Term, Triple
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -56,6 +58,11 @@ class DiskGraph(Mapping[str, Properties]):
     @classmethod
     def open(cls, path: Path) -> "DiskGraph":
         return cls(read_only_database(path))
+
+    def copy(self, connection: sqlite3.Connection) -> "DiskGraph":
+        self.connection.commit()
+        self.connection.backup(connection)
+        return DiskGraph(connection)
 
     def rows(self) -> Iterator[tuple[str, str]]:
         """Each subject with its properties, not yet decoded."""
@@ -136,6 +143,11 @@ class Sorter:
 
     def close(self) -> None:
         self._connection.close()
+
+
+def load_file(store: ox.Store, path: Path, graph: ox.NamedNode | None = None) -> None:
+    """N-Triples that lodserver wrote itself."""
+    store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 
 def by_subject(triples: Iterable[Triple]) -> Statements:

@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from lodserver.rdf.terms import to_oxigraph
 from lodserver.site.settings import SparqlSettings
 from lodserver.sparql import guard, results, syntax
+from lodserver.sparql.forwarding import forward
 from lodserver.sparql.job import Job, QueryError
 
 _PARAMETER = "urn:x-lodserver:parameter:"
@@ -23,8 +24,6 @@ def evaluate(
     services = limits.allowed_services
     try:
         if job.scope.remote:
-            from lodserver.sparql.forwarding import forward  # Its HTTP library is slow to load.
-
             result = forward(job, job.scope.remote, prefixes, limits.max_result_mb * 10**6)
         else:
             guard.check_services(job.text, job.scope.base, prefixes, services)

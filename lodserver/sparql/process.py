@@ -1,22 +1,18 @@
 """The server's end of a query process."""
 
-import os
 import select
 import signal
 import socket
 import subprocess
-import sys
 import time
 import weakref
 from collections.abc import Iterator
 from multiprocessing.connection import Connection
-from pathlib import Path
 
+from lodserver.processes import start_python, stop
 from lodserver.site.settings import SparqlSettings
 from lodserver.sparql.job import Job, QueryError
 from lodserver.sparql.worker import IDLE_SECONDS, Piece
-
-_START = "from lodserver.sparql.worker import main; main()"
 
 
 class QueryProcess:
@@ -24,15 +20,7 @@ class QueryProcess:
         self._settings = settings
         ours, theirs = socket.socketpair()
         with theirs:
-            self._process = subprocess.Popen(
-                [_interpreter(), "-P", "-c", _START, str(theirs.fileno())],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                start_new_session=True,  # Ctrl+C is for the server.
-            )
+            self._process = start_python("lodserver.sparql.worker", [theirs.fileno()])
         self._connection = Connection(ours.detach())
         self._poller = select.poll()
         self._poller.register(self._connection, select.POLLIN)
@@ -78,16 +66,6 @@ class QueryProcess:
         return QueryError(500, "The process running this query crashed. Try a simpler query.")
 
 
-def _interpreter() -> str:
-    """Servers that embed Python name themselves as the executable."""
-    if Path(sys.executable).name.lower().startswith("python"):
-        return sys.executable
-    return str(Path(sys.prefix, "bin", "python3"))
-
-
 def _kill(process: "subprocess.Popen[bytes]", connection: Connection) -> None:
-    process.kill()
-    process.wait()
+    stop(process)
     connection.close()
-    if process.stdin:
-        process.stdin.close()

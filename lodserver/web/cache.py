@@ -4,6 +4,7 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 Headers = list[tuple[str, str]]
@@ -12,6 +13,16 @@ Headers = list[tuple[str, str]]
 _ENTRY_OVERHEAD = 700
 _STRING_OVERHEAD = 60
 _LARGEST_SHARE = 8
+_REPEATED = frozenset(
+    {"Cache-Control", "Content-Language", "Content-Security-Policy", "Content-Type", "Vary"}
+    | {"Access-Control-Allow-Origin", "Access-Control-Expose-Headers", "X-Content-Type-Options"}
+)
+
+
+@lru_cache(maxsize=1024)
+def _shared(header: tuple[str, str]) -> tuple[str, str]:
+    """One copy for all responses."""
+    return header
 
 
 class Stored(NamedTuple):
@@ -57,9 +68,11 @@ class ResponseCache:
         stored: Stored,
     ) -> None:
         variant = tuple(map(environ.get, varies))
-        strings = [*url, *variant, *(value for _, value in stored.headers)]
+        own = [header for header in stored.headers if header[0] not in _REPEATED]
+        stored.headers[:] = [_shared(h) if h[0] in _REPEATED else h for h in stored.headers]
+        strings = [*url, *variant, *(value for _, value in own)]
         size = _ENTRY_OVERHEAD + len(stored.body) + sum(map(sys.getsizeof, strings))
-        size += _STRING_OVERHEAD * len(stored.headers)
+        size += _STRING_OVERHEAD * len(own)
         if size * _LARGEST_SHARE > self.max_bytes:
             return
         with self._lock:

@@ -1,6 +1,7 @@
 """Running the application under granian."""
 
 import errno
+import gc
 import os
 import socket
 import tempfile
@@ -20,10 +21,10 @@ from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.sparql.pool import MAX_WAITING
 from lodserver.web.app import create_app
+from lodserver.web.deployment import logged
 
 _THREADS_FOR_PAGES = 16
 _SHUTDOWN_SECONDS = 5
-_ACCESS_LOG = '%(addr)s - [%(time)s] "%(method)s %(path)s %(protocol)s" %(status)d %(dt_ms).1f ms'
 
 
 def free_port(host: str, port: int) -> tuple[str, int]:
@@ -55,8 +56,6 @@ def run(
         blocking_threads=_THREADS_FOR_PAGES + MAX_WAITING + settings.sparql.processes,
         websockets=False,
         log_level=LogLevels.error,
-        log_access=access_log,
-        log_access_format=_ACCESS_LOG,
         respawn_failed_workers=True,
         respawn_interval=0.1,
         workers_kill_timeout=_SHUTDOWN_SECONDS,
@@ -65,7 +64,8 @@ def run(
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         if settings.metrics:
             os.environ.setdefault("PROMETHEUS_MULTIPROC_DIR", folder)  # Workers count together.
-        server.serve(target_loader=partial(_load, site, os.getpid()), wrap_loader=False)
+        gc.freeze()  # Or each worker's collector would copy the memory that they share.
+        server.serve(target_loader=partial(_load, site, os.getpid(), access_log), wrap_loader=False)
 
 
 def _announce(host: str, port: int, ready: Callable[[], None]) -> None:
@@ -76,9 +76,10 @@ def _announce(host: str, port: int, ready: Callable[[], None]) -> None:
             return ready()
 
 
-def _load(site: Site, parent: int) -> WSGIApplication:
+def _load(site: Site, parent: int, access_log: bool) -> WSGIApplication:
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
-    return create_app(site.root).wsgi_app
+    application = create_app(site.root).wsgi_app
+    return logged(application) if access_log else application
 
 
 def _end_with(parent: int) -> None:

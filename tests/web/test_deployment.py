@@ -139,7 +139,7 @@ def test_access_log_metrics_and_sigterm(tmp_path):
     with serving("serve", "--site", site, "--workers", 2, "--access-log") as server:
         for _ in range(10):
             server.get(PAGE)
-        server.get("/nothing")
+        server.get("/nothing%0Aforged")
         server.get("/sparql?query=ASK{}")
         samples = [
             sample
@@ -153,7 +153,10 @@ def test_access_log_metrics_and_sigterm(tmp_path):
         server.process.terminate()
         log = server.process.stdout.read()
         assert server.process.wait(20) == 0
-    assert log.count(f'"GET {PAGE} HTTP/1.1" 200') == 10 and '"GET /nothing HTTP/1.1" 404' in log
+    assert (
+        log.count(f'"GET {PAGE} HTTP/1.1" 200') == 10
+        and '"GET /nothing%0Aforged HTTP/1.1" 404' in log
+    )
     wait_for(lambda: not set(started) & set(children(1)))
 
 

@@ -1,0 +1,38 @@
+"""Starting a second Python that sees the same packages."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[bytes]":
+    """Runs the module's `main`, with the open files as arguments and a pipe as standard input.
+
+    That pipe closes however this process ends, so `main` can end with it.
+    """
+    code = f"from {module} import main; main()"
+    return subprocess.Popen(
+        [_interpreter(), "-P", "-c", code, *map(str, descriptors)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        pass_fds=descriptors,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        start_new_session=True,  # Ctrl+C is for the parent.
+    )
+
+
+def stop(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    process.wait()
+    if process.stdin:
+        process.stdin.close()
+
+
+def _interpreter() -> str:
+    """Servers that embed Python name themselves as the executable."""
+    if Path(sys.executable).name.lower().startswith("python"):
+        return sys.executable
+    return str(Path(sys.prefix, "bin", "python3"))

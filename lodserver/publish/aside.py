@@ -1,0 +1,90 @@
+"""The checks and downloads of a release, made on a second core while it is indexed."""
+
+import gc
+import json
+import os
+import socket
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+from lodserver.errors import LodserverError
+from lodserver.processes import start_python, stop
+from lodserver.publish.dumps import write_dumps
+from lodserver.quality.checks import Inspection
+from lodserver.quality.rules import apply_rules
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.storage import DiskGraph
+from lodserver.site.archive import ReleaseRecord
+from lodserver.site.generation import FINDINGS_FILE
+
+_TRIPLES_WORTH_A_PROCESS = 20_000
+
+
+@dataclass(frozen=True)
+class Task:
+    graph: Path
+    folder: Path
+    dataset_id: str
+    prefix: str  # Of the vocabulary's own IRIs.
+    release: ReleaseRecord
+    rules: list[Path]
+
+    def run(self) -> dict[str, str]:
+        """Returns the formats that cannot express the data, each with the reason."""
+        with closing(DiskGraph.open(self.graph)) as graph:
+            findings = Inspection(graph, Schema.of(graph.items()), self.prefix).findings
+            findings += apply_rules(graph, self.rules, self.release.prefixes)
+            (self.folder / FINDINGS_FILE).write_text(json.dumps(findings))
+            return write_dumps(self.folder, self.dataset_id, self.release, graph)
+
+
+@contextmanager
+def running(task: Task) -> Iterator[Callable[[], dict[str, str]]]:
+    """Gives a function that waits for the task's result."""
+    if task.release.triples < _TRIPLES_WORTH_A_PROCESS:
+        yield task.run
+        return
+    ours, theirs = socket.socketpair()
+    with theirs:
+        process = start_python(__name__, [theirs.fileno()])
+
+    def result() -> dict[str, str]:
+        try:
+            outcome: dict[str, str] | Exception = connection.recv()
+        except (EOFError, ConnectionError):
+            raise LodserverError(
+                "The process that checks the release was ended. Free some memory, and try again."
+            ) from None
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    with Connection(ours.detach()) as connection:
+        try:
+            connection.send(task)
+            yield result
+        finally:
+            stop(process)
+
+
+def _work(connection: Connection) -> None:
+    try:
+        connection.send(connection.recv().run())
+    except LodserverError as error:
+        connection.send(LodserverError(str(error)))
+    except Exception as error:
+        connection.send(error)
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    gc.disable()  # It makes millions of objects, and no cycles.
+    threading.Thread(target=_work, args=[Connection(int(sys.argv[1]))]).start()
+    os.read(0, 1)
+    os._exit(1)

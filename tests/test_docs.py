@@ -1,0 +1,58 @@
+"""The manual's commands work, and its links lead somewhere."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lodserver.sample import COLLECTION, RELEASES
+from tests.support import ROOT, run, serving
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)(?: file=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "```sh" in p.read_text()], ids=lambda p: p.name
+)
+def test_the_commands_of_a_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    for file in (*RELEASES, COLLECTION):
+        shutil.copy(file, tmp_path)
+    for language, name, text in BLOCK.findall(page.read_text()):
+        if name:
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_text(text)
+        for line in text.replace("\\\n", "").splitlines() if language == "sh" else ():
+            words = shlex.split(line, comments=True)
+            if words[:2] == ["lodserver", "serve"]:
+                with serving(*words[1:], "--workers", 1) as server:
+                    assert server.get("/").status_code == 200
+            elif words[:1] == ["lodserver"] and not {">", "|"} & set(words):
+                run(*words[1:])
+            else:
+                subprocess.run(line, shell=True, check=True)
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", BLOCK.sub("", page.read_text()))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
+
+
+def test_the_readme_lists_every_page():
+    assert [
+        page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()
+    ] == []

@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import os
 
 import pytest
@@ -24,6 +25,13 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"In CI a skip is a failure: {report.longrepr[-1]}"
     return report
+
+
+@pytest.fixture(autouse=True, scope="module")
+def collected():
+    """Ends the threads of a module's applications, and blames that module for files left open."""
+    yield
+    gc.collect()
 
 
 @pytest.fixture(scope="session")

@@ -95,6 +95,11 @@ class Parameters:
         return min(seconds, limit)
 
 
+def longest_body(settings: SparqlSettings) -> int:
+    """Form encoding may triple the query, and other parameters come with it."""
+    return settings.max_query_length * 3 + 10_000
+
+
 def read_post(
     query_string: bytes,
     media_type: str,
@@ -108,8 +113,7 @@ def read_post(
         raise QueryError(415, f"Send a query as {FORM} or {DIRECT}.")
     if type_parameters.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
         raise _not_utf8()
-    # Form encoding may triple the query, and other parameters come with it.
-    limit = settings.max_query_length * 3 + 10_000
+    limit = longest_body(settings)
     body = b""
     while len(body) <= limit and (more := read(limit + 1 - len(body))):
         body += more

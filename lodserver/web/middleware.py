@@ -1,5 +1,6 @@
 """In front of Flask: the response cache, ETags, compression and HEAD."""
 
+import threading
 import zlib
 from collections.abc import Iterable
 from functools import lru_cache
@@ -17,6 +18,8 @@ from lodserver.web.negotiation import accepts_gzip
 SNAPSHOT = "lodserver.snapshot"
 STREAMED = "lodserver.streamed"  # Set by a view whose response must not be held in memory.
 
+# A slow client holds a thread while it sends a body or reads a stream, and pages need threads too.
+MAX_TRANSFERS = 48
 _SMALLEST_WORTH_PACKING = 500
 _NOT_IN_304 = ("Content-Type", "Content-Length", "Content-Encoding", "Content-Language")
 
@@ -25,6 +28,7 @@ class CachingMiddleware:
     def __init__(self, application: WSGIApplication, live: LiveSite) -> None:
         self._application = application
         self._live = live
+        self._transfers = threading.Semaphore(MAX_TRANSFERS)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         get = environ.get
@@ -41,14 +45,17 @@ class CachingMiddleware:
         if stored is None:
             snapshot = environ[SNAPSHOT] = self._live.fresh()
             cache = snapshot.cache
-            status, headers, chunks = self._ask(environ)
+            if reading:
+                status, headers, chunks = self._ask(environ)
+            elif self._transfers.acquire(blocking=False):
+                try:
+                    status, headers, chunks = self._ask(environ)
+                finally:
+                    self._transfers.release()
+            else:
+                return _busy(start_response)
             if environ.pop(STREAMED, False):
-                start_response(status, headers)
-                return (
-                    ClosingIterator((), getattr(chunks, "close", None))
-                    if method == "HEAD"
-                    else chunks
-                )
+                return self._stream(method, status, headers, chunks, start_response)
             stored, varies = _finish(environ, status, headers, chunks)
             if reading and varies is not None:
                 cache.put(url, environ, varies, stored)
@@ -60,6 +67,23 @@ class CachingMiddleware:
         start_response(status, headers.copy())
         return [] if method == "HEAD" else [body]
 
+    def _stream(
+        self,
+        method: str,
+        status: str,
+        headers: Headers,
+        chunks: Iterable[bytes],
+        start_response: StartResponse,
+    ) -> Iterable[bytes]:
+        if method != "HEAD" and self._transfers.acquire(blocking=False):
+            start_response(status, headers)
+            return ClosingIterator(chunks, self._transfers.release)
+        ClosingIterator(chunks).close()
+        if method != "HEAD":
+            return _busy(start_response)
+        start_response(status, headers)
+        return ClosingIterator(())
+
     def _ask(self, environ: WSGIEnvironment) -> tuple[str, Headers, Iterable[bytes]]:
         method = environ["REQUEST_METHOD"]
         started: list[Any] = []
@@ -70,6 +94,12 @@ class CachingMiddleware:
         finally:
             environ["REQUEST_METHOD"] = method
         return started[0], started[1], chunks
+
+
+def _busy(start_response: StartResponse) -> Iterable[bytes]:
+    headers = [("Content-Type", "text/plain"), ("Access-Control-Allow-Origin", "*")]
+    start_response("503 Service Unavailable", [*headers, ("Retry-After", "10")])
+    return [b"Too many uploads and downloads are under way. Try again shortly.\n"]
 
 
 def _finish(

@@ -22,6 +22,7 @@ from lodserver.site.folder import Site
 from lodserver.sparql.pool import MAX_WAITING
 from lodserver.web.app import create_app
 from lodserver.web.deployment import logged
+from lodserver.web.middleware import MAX_TRANSFERS
 
 _THREADS_FOR_PAGES = 16
 _SHUTDOWN_SECONDS = 5
@@ -53,7 +54,10 @@ def run(
         port=port,
         interface=Interfaces.WSGI,
         workers=workers,
-        blocking_threads=_THREADS_FOR_PAGES + MAX_WAITING + settings.sparql.processes,
+        blocking_threads=_THREADS_FOR_PAGES
+        + MAX_TRANSFERS
+        + MAX_WAITING
+        + settings.sparql.processes,
         websockets=False,
         log_level=LogLevels.error,
         respawn_failed_workers=True,

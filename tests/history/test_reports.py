@@ -132,7 +132,9 @@ def test_a_bar_leads_down_a_level_and_then_to_its_report(stw_site, tmp_path):
     def bar(address, label):
         bars = Page(client.get(address)).all("{*}svg/{*}a[@aria-label]")
         return next(
-            (b.get("href"), b.get("aria-label")) for b in bars if label in b.get("aria-label")
+            (b.get("href"), b.get("aria-label"))
+            for b in bars
+            if label in " ".join(b.get("aria-label").split())
         )
 
     (tmp_path / "data").symlink_to(stw_site / "data")

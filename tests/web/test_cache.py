@@ -24,6 +24,6 @@ def test_a_repeat_visit_is_answered_without_flask(tmp_path):
     handled = []
     client.application.before_request(lambda: handled.append(1))
     for language in ("en", "de", "en", "de"):
-        response = client.get("/v/version/1/a/about", headers={"Accept-Language": language})
-        assert response.headers["Content-Language"] == language
+        response = client.get("/v/a", headers={"Accept-Language": language})
+        assert response.location.endswith(f"about.{language}.html")
     assert len(handled) == 2

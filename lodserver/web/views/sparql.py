@@ -8,7 +8,8 @@ from flask import Blueprint, Response
 from lodserver.rdf.namespaces import RDF, SD, VOID
 from lodserver.rdf.terms import Triple, graph_of
 from lodserver.sparql.job import READ_ONLY, Job, QueryError
-from lodserver.sparql.protocol import Parameters, read_post
+from lodserver.sparql.pool import too_long
+from lodserver.sparql.protocol import Parameters, longest_body, read_post
 from lodserver.sparql.results import PREVIEW
 from lodserver.vocab.void import count
 from lodserver.web.answers import Wishes
@@ -37,6 +38,8 @@ def query(id_: str | None = None) -> Response:
         return _graph(visit, endpoint, parameters)
     limits = visit.snapshot.settings.sparql
     if visit.method == "POST":
+        if (visit.content_length or 0) > longest_body(limits):
+            raise too_long(limits)
         parameters = read_post(
             visit.query_string, visit.mimetype, visit.mimetype_params, visit.stream.read, limits
         )

@@ -84,7 +84,9 @@ def _side(
     if name.exists() or str(name) == "-":
         return load([name], reading, progress)
     if not site.manifest_file.exists():
-        raise InputError(str(name), "there is no such file. To compare releases, add --site.")
+        raise InputError(
+            str(name), "there is no such file. To compare releases, give --site a site with some."
+        )
     record = read_manifest(site).dataset(dataset)
     release = record.release(str(name))
     return Loaded(dict(statements(site, release)), release.prefixes, record.namespace)

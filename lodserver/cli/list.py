@@ -1,9 +1,11 @@
 """lodserver list"""
 
+from urllib.parse import urlsplit
+
 import click
 
 from lodserver.cli.options import dataset_option, site_option
-from lodserver.cli.terminal import say_table
+from lodserver.cli.terminal import say, say_table
 from lodserver.site.archive import read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
@@ -16,17 +18,27 @@ from lodserver.site.presentation import presented
 @dataset_option
 def command(site: Site, dataset: str | None) -> None:
     """Show a site's releases."""
-    manifest, settings = read_manifest(site), load_settings(site)
+    settings = load_settings(site)
+    manifest = read_manifest(site, settings.has_endpoints)
+    external = {id_: own.endpoint for id_, own in settings.datasets.items() if own.endpoint}
+    prefix = urlsplit(settings.base_url).path.rstrip("/")
     mounted = mounts(presented(manifest.datasets, settings), settings)
     rows = [("Dataset", "Version", "Date", "Triples", "State", "Path")]
-    for record in [manifest.dataset(dataset)] if dataset else manifest.datasets:
+    records = [record for record in manifest.datasets if dataset in (None, record.id)]
+    for record in records or (
+        [manifest.dataset(dataset)] if dataset and dataset not in external else []
+    ):
         published = record.published(settings.dataset(record.id).order)
         for release in published + [r for r in record.releases if r.withdrawn]:
             state, path = "withdrawn", ""
             if not release.withdrawn:
                 state = "latest" if release is published[-1] else "published"
-                path = f"{mounted[record.id]}/version/{release.version}"
+                path = f"{prefix}{mounted[record.id]}/version/{release.version}"
             rows.append(
                 (record.id, release.version, release.date, f"{release.triples:,}", state, path)
             )
-    say_table(rows)
+    if rows[1:] or not external:
+        say_table(rows)
+    for id_, endpoint in external.items():
+        if dataset in (None, id_):
+            say(f"{id_} is served from {endpoint}")

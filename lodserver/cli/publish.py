@@ -10,6 +10,7 @@ from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.publish.archiving import Outcome
 from lodserver.publish.operations import publish
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.advice import doubts
 from lodserver.site.folder import Site
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
@@ -40,6 +41,8 @@ def command(
             site, files, dataset=dataset, version=version, options=reading, progress=progress
         )
     catalog = Catalog.of(site)
+    for doubt in doubts(catalog.generation, catalog.settings):
+        say(f"Warning: {doubt}", error=True)
     for outcome in outcomes:
         if served := catalog.datasets.get(outcome.dataset.id):
             _summarise(outcome, served, catalog.settings.base_url or "http://127.0.0.1:8000")

@@ -5,14 +5,15 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import click
 
 from lodserver.cli.options import FILE, port_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say
-from lodserver.errors import suggestion
 from lodserver.publish.operations import publish, refresh
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.advice import doubts
 from lodserver.site.folder import Site
 from lodserver.vocab.catalog import Catalog
 from lodserver.web.server import free_port, run
@@ -66,19 +67,15 @@ def serve(site: Site, host: str, port: int, workers: int | None, access_log: boo
 def _greeting(site: Site, origin: str) -> list[str]:
     catalog = Catalog.of(site)
     catalog.generation.close()
-    known = [dataset.id for dataset in catalog.generation.manifest.datasets]
     settings = catalog.settings
     external = {id_: own.endpoint for id_, own in settings.datasets.items() if own.endpoint}
-    for name in filter(None, (settings.logo, settings.stylesheet)):
-        if not (site.static / name).is_file():
-            say(f"Warning: {site.static / name} is missing. Put the file there.", error=True)
-    for id_ in settings.datasets.keys() - {*known, *external}:
-        advice = suggestion(id_, known)
-        say(f"Warning: {site.config_file}: [datasets.{id_}] names no dataset. {advice}", error=True)
+    for doubt in doubts(catalog.generation, settings):
+        say(f"Warning: {doubt}", error=True)
+    start = origin + urlsplit(settings.base_url).path.rstrip("/")
     return [
         f"Serving {origin}/ (stop with Ctrl+C)",
         *(
-            f"  {dataset.title('en').value}, {dataset.latest.version}: {origin}{dataset.mount}"
+            f"  {dataset.title('en').value}, {dataset.latest.version}: {start}{dataset.mount}"
             for dataset in catalog.datasets.values()
             if dataset.id not in external
         ),

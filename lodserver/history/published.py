@@ -1,5 +1,6 @@
 """Comparing the releases of a served dataset."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
@@ -19,7 +20,12 @@ class Counts(NamedTuple):
 def comparing(old: StoredRelease, new: StoredRelease) -> Iterator[Comparison]:
     schema = Schema(old.index.schema.parents | new.index.schema.parents)
     with closing(old.index.graph()) as before, closing(new.index.graph()) as after:
-        yield Comparison(before, after, schema)
+        gc.disable()  # Nothing is garbage yet, and looking for some would take a third longer.
+        try:
+            comparison = Comparison(before, after, schema)
+        finally:
+            gc.enable()
+        yield comparison
 
 
 def counts(old: StoredRelease, new: StoredRelease) -> Counts:

@@ -5,11 +5,13 @@ import re
 import sqlite3
 from array import array
 from collections import defaultdict
+from functools import lru_cache
 
 from lodserver.rdf.namespaces import DC, DCT, FOAF, RDF, SCHEMA, SCHEMA_HTTPS
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import to_json
-from lodserver.rdf.terms import Properties, Term, is_blank, literals, text_of
+from lodserver.rdf.terms import Properties, Term, is_blank, is_iri, literals, text_of
+from lodserver.rdf.text import spellings
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.ordering import collation_key
 
@@ -34,6 +36,9 @@ _TABLES = """
 CREATE TEMP TABLE new_item (card, title, facets);
 CREATE TABLE facet (name TEXT PRIMARY KEY, terms TEXT, items BLOB, positions BLOB);
 CREATE TABLE items (cards BLOB);
+CREATE VIRTUAL TABLE item_text USING fts5(
+    words, content='', columnsize=0, detail=none, tokenize="ascii tokenchars '+#'"
+);
 """
 
 
@@ -74,11 +79,16 @@ class FacetWriter:
         connection = self._connection
         connection.create_function("sort_key", 1, collation_key(language))
         cards = array("I")
+        words_of = lru_cache(50_000)(lambda value: _words(connection, "iri", value))
         facets: dict[str, tuple[dict[str, int], array[int], array[int]]] = {}
         query = "SELECT card, facets FROM new_item ORDER BY title = '', sort_key(title), card"
         for item, (card, text) in enumerate(connection.execute(query)):
             cards.append(card)
-            for name, values in json.loads(text).items():
+            found = json.loads(text)
+            named = (*found.get("author", ()), *found.get("subject", ()))
+            words = " ".join([_words(connection, "id", card), *map(words_of, named)])
+            connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", (item, words))
+            for name, values in found.items():
                 terms, items, positions = facets.setdefault(name, ({}, array("I"), array("I")))
                 for value in dict.fromkeys(values):
                     items.append(item)
@@ -92,3 +102,12 @@ class FacetWriter:
             ],
         )
         return len(cards)
+
+
+def _words(connection: sqlite3.Connection, column: str, value: str | int) -> str:
+    """Of the terms of a resource, or of a value that is only text."""
+    query = f"SELECT text FROM card JOIN term ON term.card = card.id WHERE card.{column} = ?"
+    texts = [text for (text,) in connection.execute(query, (value,))]
+    if not texts and isinstance(value, str) and not is_iri(value):
+        texts = [value]
+    return " ".join(spelling for text in texts for spelling in spellings(text))

@@ -15,6 +15,7 @@ from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile, Unpacker
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
 from lodserver.rdf.terms import Properties, Statements, Triple, add, triples_of
+from lodserver.site.paths import namespace_base
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Candidate:
     prefixes: dict[str, str]
     namespace: str
     root: str
+    wholes: list[str]  # Its schemes, datasets and ontologies.
 
     @property
     def name(self) -> str:
@@ -102,19 +104,29 @@ class Intake:
             problem = "no namespace can be made out in the data. Name one with --namespace."
             raise InputError(files[0].name, problem)
         prefixes = {k: v for file in reversed(files) for k, v in self._prefixes[file].items()}
-        return Candidate(files, graph, prefixes, namespace, survey.root(namespace))
+        return Candidate(
+            files, graph, prefixes, namespace, survey.root(namespace), [*survey.wholes]
+        )
 
     def _check_belong_together(self, candidate: Candidate) -> None:
-        declared = {
-            version: file.name
-            for file, stated in self._versions.items()
-            if (version := declared_version(stated.get(candidate.root, {})))
-        }
-        if len(declared) > 1:
-            listed = ", ".join(f"{name} is version {v}" for v, name in declared.items())
-            raise LodserverError(
-                f"These files are neither one release nor a release each: {listed}, and others "
-                "repeat a version or have none. Publish each release with a command of its own."
+        subjects = {subject for stated in self._versions.values() for subject in stated}
+        for subject in sorted(subjects.intersection(candidate.wholes)):
+            declared = {
+                version: file.name
+                for file, stated in self._versions.items()
+                if (version := declared_version(stated.get(subject, {})))
+            }
+            if len(declared) > 1:
+                listed = ", ".join(f"{name} is version {v}" for v, name in declared.items())
+                raise LodserverError(
+                    f"These files are neither one release nor a release each: {listed}, and others "
+                    "repeat a version or have none. Publish each release with a command of its own."
+                )
+        base = namespace_base(candidate.namespace)
+        if others := [iri for iri in candidate.wholes if not iri.startswith(base)]:
+            self._progress.warn(
+                f"The files were merged into one release of {candidate.namespace}, but also "
+                f"describe {others[0]}. For two datasets, use a command for each."
             )
         if sum(1 for _ in triples_of(candidate.graph.items())) < self._triples_read * 0.6:
             self._progress.warn(

@@ -91,7 +91,7 @@ class PubbyConfiguration:
             own = _Block(self._graph.get(node, {}))
             base = self._needed(own, "datasetBase")
             id_ = stem = suggested_id(base, {}, prefixes, "")
-            while id_ in datasets:
+            while id_ in (*datasets, "data", "page"):  # An id may become a path.
                 id_ = f"{stem}-{len(datasets) + 1}"
             target = web_base + (own.one("webResourcePrefix") or resource_prefix)
             found = self._dataset(own, id_, base) | {"rewrite_to": target} | shared

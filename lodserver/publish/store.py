@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from lodserver.rdf.storage import load_file
+from lodserver.rdf.loading import load_file
 from lodserver.site.generation import Generation
 
 # Removing a triple takes about this many times as long as loading one.

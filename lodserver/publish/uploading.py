@@ -1,16 +1,19 @@
 """Loading a dataset's graphs into an external store, by the Graph Store Protocol."""
 
 import json
-from collections.abc import Iterator
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from lodserver.errors import LodserverError, StoreError
 from lodserver.external.connection import Connection
 from lodserver.progress import Progress
-from lodserver.publish.graphs import dataset_graphs
+from lodserver.publish.graphs import dataset_graphs, write_statements
 from lodserver.publish.store import PlannedGraph
 from lodserver.publish.transaction import Transaction
+from lodserver.rdf.loading import parts
+from lodserver.rdf.namespaces import DSV, RDF
+from lodserver.rdf.terms import graph_of
 from lodserver.site.generation import Generation
 
 _PART_BYTES = 8_000_000
@@ -34,6 +37,10 @@ def load_external_stores(
             if not (address := settings.dataset(dataset.id).graph_store):
                 continue
             graphs = dataset_graphs(site, generation.path, dataset, settings)
+            # With nothing published, the history must say so.
+            empty = [(dataset.version_base, RDF.type, DSV.VersionHistorySet)]
+            write = partial(write_statements, graph_of(empty).items())
+            graphs = graphs or [PlannedGraph(dataset.version_base, "empty", write)]
             graphs.sort(key=lambda graph: graph.name == dataset.version_base)
             connection = Connection(dataset.id, address)
             for graph in progress.track(graphs, f"Loading {dataset.id} into its store"):
@@ -49,7 +56,7 @@ def _upload(connection: Connection, graph: PlannedGraph, file: Path) -> None:
     with file.open("wb") as stream:
         graph.write(stream)
     try:
-        for number, part in enumerate(_parts(file)):
+        for number, part in enumerate(parts(file, _PART_BYTES)):
             connection.request(
                 "POST" if number else "PUT",
                 _SECONDS_PER_PART,
@@ -63,15 +70,3 @@ def _upload(connection: Connection, graph: PlannedGraph, file: Path) -> None:
             f"{error}\nThe site is changed, but the store lists the releases that it did before. "
             "Once it works again, repeat 'lodserver publish', or run 'lodserver rebuild'."
         ) from None
-
-
-def _parts(file: Path) -> Iterator[bytes]:
-    """Blank nodes keep their identity only within a request, so the first holds them all."""
-    with file.open("rb") as stream:
-        first = [line for line in stream if b"_:" in line]
-        stream.seek(0)
-        while (lines := stream.readlines(_PART_BYTES)) or first or not stream.tell():
-            yield b"".join(first + [line for line in lines if b"_:" not in line])
-            if not lines:
-                return
-            first = []

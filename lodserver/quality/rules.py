@@ -11,10 +11,10 @@ import pyoxigraph as ox
 from lodserver.errors import InputError
 from lodserver.quality.findings import ERROR, RULE, WARNING, Finding
 from lodserver.rdf.languages import best
+from lodserver.rdf.loading import load_file
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.decoding import read_small_text
 from lodserver.rdf.schema import list_cells
-from lodserver.rdf.storage import load_file
 from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, literals, text_of
 from lodserver.rdf.writing import ntriples
 

@@ -8,8 +8,6 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-import pyoxigraph as ox
-
 from lodserver.rdf.terms import Literal, Properties, Statements, Term, Triple
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -143,11 +141,6 @@ class Sorter:
 
     def close(self) -> None:
         self._connection.close()
-
-
-def load_file(store: ox.Store, path: Path, graph: ox.NamedNode | None = None) -> None:
-    """N-Triples that lodserver wrote itself."""
-    store.bulk_load(path=path, format=ox.RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 
 def by_subject(triples: Iterable[Triple]) -> Statements:

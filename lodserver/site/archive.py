@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from lodserver.errors import SiteError, suggestion
+from lodserver.errors import SiteError, UsageError, suggestion
 from lodserver.rdf.reading.reader import read_archived
 from lodserver.rdf.storage import by_subject
 from lodserver.rdf.terms import Statements
@@ -72,7 +72,7 @@ class Manifest:
         if id_ is None and len(by_id) == 1:
             return self.datasets[0]
         if id_ is None:
-            raise SiteError(f"Say which dataset with --dataset. {suggestion('', by_id)}")
+            raise UsageError(f"Say which dataset with --dataset. {suggestion('', by_id)}")
         if id_ not in by_id:
             raise SiteError(f"There is no dataset '{id_}'. {suggestion(id_, by_id)}")
         return by_id[id_]
@@ -101,7 +101,7 @@ def read_manifest(site: Site, missing_ok: bool = False) -> Manifest:
         if missing_ok:
             return Manifest()
         raise SiteError(
-            f"Nothing is published in {site.root}. "
+            f"Nothing is published from files in {site.root}. "
             "Run 'lodserver publish FILE' first, or name another folder with --site."
         ) from None
     except (ValueError, KeyError, TypeError):

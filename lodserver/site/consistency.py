@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 from ipaddress import ip_network
 
+from lodserver.errors import suggestion
 from lodserver.rdf.reading.reader import read_snippet
 from lodserver.rdf.terms import is_iri
 from lodserver.site.settings import DatasetSettings, Settings
 from lodserver.site.versions import NAME_RULE, is_name, is_version
 
+_PLACEHOLDERS = ("label", "id", "uri")
 _NEEDS = {
     "endpoint": "namespace",
     "graph": "endpoint",
@@ -42,6 +44,8 @@ def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
             yield f"'{name}' needs '{needed}' as well. Add it."
     if sum(map(bool, (settings.graph, settings.graphs, settings.versioned))) > 1:
         yield "keep only one of 'graph', 'graphs' and 'versioned'."
+    for name in set(re.findall(r"\{(\w*)\}", settings.catalogue_url)).difference(_PLACEHOLDERS):
+        yield f"'catalogue_url' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
     for version in settings.graphs:
         if not is_version(version):
             yield f"'{version}' in 'graphs' cannot be a version. {NAME_RULE}"

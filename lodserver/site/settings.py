@@ -40,7 +40,7 @@ class DatasetSettings:
         "", "The language for readers whose own is not there.", LANGUAGE
     )
     order: tuple[str, ...] = setting(
-        (), "Versions from oldest to latest, instead of natural order."
+        (), "Versions from oldest to latest. Those not listed follow, in natural order."
     )
     concept_type: str = setting("", "The type that the terminology service answers with.", IRI)
     category_class: str = setting("", "The type of the categories in charts and filters.", IRI)

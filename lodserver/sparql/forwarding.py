@@ -38,6 +38,8 @@ def forward(job: Job, remote: Remote, prefixes: dict[str, str], max_bytes: float
     if list(default) != [""]:
         fields["default-graph-uri"] = _in_store(default, remote)
         fields["named-graph-uri"] = _in_store(named, remote)
+    elif guard.has_keyword(text, "graph"):
+        raise QueryError(403, "This endpoint has no named graphs. Leave out GRAPH.")
     connection = _connection(remote.dataset_id, remote.url)
     accept = {"Accept": _GRAPH_TYPES if form is ox.QueryTriples else RESULTS_TYPE}
     try:

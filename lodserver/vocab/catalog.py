@@ -1,12 +1,13 @@
 """The datasets of a site as one generation, and the external stores, have them."""
 
 from collections.abc import Iterator, Mapping
+from itertools import permutations
 
 from lodserver.errors import StoreError
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
-from lodserver.site.paths import mounts
+from lodserver.site.paths import mounts, namespace_base
 from lodserver.site.settings import Settings
 from lodserver.vocab.collection import Collection
 from lodserver.vocab.dataset import Dataset
@@ -47,7 +48,15 @@ class Catalog:
         self.vocabularies = [release.index for release in self._stored.values()]
         self._collections: dict[StoredRelease, Collection] = {}
         self._using: dict[Dataset, list[tuple[Dataset, Collection]]] = {}
-        self._deepest_first = sorted(self.datasets.values(), key=lambda d: -len(d.mount))
+        places = [(dataset.mount, dataset) for dataset in self.datasets.values()]
+        # The releases of a dataset that shares its namespace are named below the other's mount.
+        places += [
+            (f"{other.mount}/{dataset.id}/version", dataset)
+            for other, dataset in permutations(self.datasets.values(), 2)
+            if dataset.record.version_base
+            == f"{namespace_base(other.record.namespace)}/{dataset.id}/version"
+        ]
+        self._deepest_first = sorted(places, key=lambda place: -len(place[0]))
 
     @classmethod
     def of(cls, site: Site) -> "Catalog":
@@ -74,9 +83,12 @@ class Catalog:
 
     def mounted_over(self, path: str) -> Iterator[tuple[Dataset, str]]:
         """The datasets under whose mounts `path` lies, each with the rest of the path."""
-        for dataset in self._deepest_first:
-            if path == dataset.mount or path.startswith(f"{dataset.mount}/"):
-                yield dataset, path[len(dataset.mount) :]
+        for place, dataset in self._deepest_first:
+            if place == dataset.mount:
+                if path == place or path.startswith(f"{place}/"):
+                    yield dataset, path[len(place) :]
+            elif path.startswith(place):
+                yield dataset, path[len(place) - len("/version") :]
 
     def likely_homes(self, iri: str) -> list[Dataset]:
         """All datasets, those in whose namespace `iri` lies first."""

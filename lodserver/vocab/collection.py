@@ -46,6 +46,7 @@ class Collection:
     def __init__(self, index: LocalIndex, vocabularies: Sequence[LocalIndex]) -> None:
         self.items = Items(index)
         self._vocabularies = vocabularies
+        self._others = [other for other in vocabularies if other is not index]
 
     @cached_property
     def by_subject(self) -> Mapping[str, Sequence[int]]:
@@ -103,7 +104,7 @@ class Collection:
         return set.intersection(*matches) if matches else None
 
     def _with_word(self, word: str) -> set[int]:
-        subjects = (iri for index in self._vocabularies for _, iri in index.cards_with_word(word))
+        subjects = (iri for index in self._others for iri in index.concepts_with_word(word))
         return self.items.matching(word) | self._with_any(subjects)
 
     def counts(self, name: str, within: set[int] | None, above: str = "") -> dict[str, int]:

@@ -29,6 +29,15 @@ class Dataset:
         self.settings = settings
         self.mount = mount
         self.rewriting = rewriting
+        # None too while the generation has yet to be built for the setting.
+        self.pubby_rule = next(
+            (
+                r
+                for r in rewriting.rules[:1]
+                if settings.pubby_urls and r.target == settings.rewrite_to
+            ),
+            None,
+        )
         self.paths = Paths(record.namespace)
         self.releases = {release.version: release for release in releases}
         self.latest = list(self.releases.values())[-1]

@@ -66,7 +66,5 @@ class Items:
 
     def matching(self, word: str) -> set[int]:
         """The items with a word that starts so, in their title, an author or a subject."""
-        rows = self._index.cards_with_word(word)
-        cards, iris = {card for card, _ in rows}, {iri for _, iri in rows}
-        found = set(compress(range(len(self)), map(cards.__contains__, self._cards)))
-        return found | self.facet("author").having(iris) | self.facet("subject").having(iris)
+        query = "SELECT rowid FROM item_text WHERE item_text MATCH ?"
+        return set(self._index.column(query, f'"{word}"*'))

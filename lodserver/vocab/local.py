@@ -175,12 +175,12 @@ class LocalIndex(Index):
         query = "SELECT iri FROM card WHERE kind = ? AND deprecated = 0 ORDER BY id LIMIT ?"
         return self.column(query, kind, limit)
 
-    def cards_with_word(self, start: str) -> list[tuple[int, str]]:
-        """The ids and IRIs of resources with a term in which a word starts so."""
-        return self.rows(
-            "SELECT DISTINCT card.id, iri FROM term_text "
+    def concepts_with_word(self, start: str) -> list[str]:
+        """Those with a term in which a word starts so."""
+        return self.column(
+            "SELECT iri FROM card WHERE kind = 'concept' AND id IN (SELECT card FROM term_text "
             f"CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
-            "CROSS JOIN card ON card.id = term.card WHERE term_text MATCH ?",
+            "WHERE term_text MATCH ?)",
             f'words: "{start}"*',
         )
 

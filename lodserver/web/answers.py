@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from flask import Response
 
@@ -14,7 +15,7 @@ from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import PREVIEW, TABLE_TYPES
 from lodserver.web.endpoint import Endpoint
 from lodserver.web.middleware import STREAMED
-from lodserver.web.negotiation import HTML_OFFER, RDF_OFFERS, Offers, acceptable
+from lodserver.web.negotiation import HTML_OFFER, MAX_HEADER_LENGTH, RDF_OFFERS, Offers, acceptable
 from lodserver.web.responses import NEVER, SHORT, respond
 from lodserver.web.visit import Visit
 
@@ -35,6 +36,12 @@ _NAMED: dict[str, tuple[str | None, str | None]] = {
     **dict.fromkeys(("json-ld", "jsonld"), (None, "jsonld")),
     **dict.fromkeys(("rdf", "rdfxml", "rdf+xml"), (None, "rdf")),
 }
+
+
+@lru_cache(maxsize=256)
+def _negotiated(accept: str | None, pages: bool) -> tuple[str | None, str | None]:
+    tables = acceptable(accept, TABLE_OFFERS if pages else TABLE_TYPES)
+    return next(iter(tables), None), next(iter(acceptable(accept, GRAPH_OFFERS)), None)
 
 
 @dataclass(frozen=True)
@@ -64,8 +71,7 @@ class Wishes:
             # A browser's list names XML too, which is not what its user wants from a service.
             if not pages and not output and "text/html" in (accept or ""):
                 accept = None
-            table = next(iter(acceptable(accept, TABLE_OFFERS if pages else TABLE_TYPES)), None)
-            graph = next(iter(acceptable(accept, GRAPH_OFFERS)), None)
+            table, graph = _negotiated(accept and accept[:MAX_HEADER_LENGTH], pages)
         return cls(table, graph, callback, stylesheet, parameters.forced_type)
 
     def job(

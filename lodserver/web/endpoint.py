@@ -18,6 +18,7 @@ class Endpoint:
         self._catalog = catalog
         self.limits = catalog.settings.sparql
         self.dataset = dataset
+        self._scopes: dict[str, Scope] = {}
         everything = [dataset] if dataset else list(catalog.datasets.values())
         # A query runs in one store: the embedded one, or that of a site's only dataset.
         self.datasets = everything if len(everything) == 1 else [d for d in everything if d.stored]
@@ -42,6 +43,13 @@ class Endpoint:
         )
 
     def scope(self, version: str) -> Scope:
+        if (scope := self._scopes.get(version)) is None:
+            scope = self._scope(version)
+            if not scope.remote:  # What is known of an external store changes.
+                self._scopes[version] = scope
+        return scope
+
+    def _scope(self, version: str) -> Scope:
         catalog, contents = self._catalog, self._catalog.generation.contents
         if not self.datasets and catalog.sources:
             for error in catalog.unavailable.values():

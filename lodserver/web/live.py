@@ -7,9 +7,11 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 
 from lodserver.errors import LodserverError
+from lodserver.site.advice import doubts
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation, remove_unused
@@ -19,6 +21,7 @@ from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.remote.source import Source, sources_of
 from lodserver.web.assets import Overrides
 from lodserver.web.cache import ResponseCache
+from lodserver.web.endpoint import Endpoint
 
 POLL_SECONDS = 0.25
 log = logging.getLogger("lodserver")
@@ -35,6 +38,8 @@ class Snapshot:
         self.site = generation.site
         self.settings = settings
         self.catalog = Catalog(generation, settings, sources)
+        catalog = self.catalog
+        self.endpoint = cache(lambda dataset: Endpoint(catalog, dataset))
         self.overrides = Overrides(self.site, settings)
         self.cache = ResponseCache(int(settings.cache.max_mb * 10**6))
         same_limits = before is not None and before.settings.sparql == settings.sparql
@@ -94,6 +99,8 @@ class LiveSite:
         sources = before.catalog.sources
         if settings != before.settings:
             sources = sources_of(generation.manifest.datasets, settings)
+            for doubt in doubts(generation, settings):
+                log.error("%s", doubt)
         self.snapshot = Snapshot(generation, settings, sources, before)
         if generation is not before.catalog.generation:
             self._retired.append(weakref.ref(before.catalog.generation))

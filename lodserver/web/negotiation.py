@@ -21,7 +21,7 @@ RDF_OFFERS: Offers = {
 }
 DOCUMENT_OFFERS: Offers = {**HTML_OFFER, **RDF_OFFERS}
 
-_MAX_HEADER_LENGTH = 2048
+MAX_HEADER_LENGTH = 2048
 _QUALITY = re.compile(r"[01](\.\d*)?|\.\d+", re.ASCII)
 
 
@@ -46,7 +46,7 @@ def _ranges(header: str) -> tuple[_Range, ...]:
 def acceptable(accept: str | None, offers: Offers) -> list[str]:
     """The names of the offers that the client takes, best first."""
     ranges = [
-        r for r in _ranges((accept or "")[:_MAX_HEADER_LENGTH]) if "/" in r.name or r.name == "*"
+        r for r in _ranges((accept or "")[:MAX_HEADER_LENGTH]) if "/" in r.name or r.name == "*"
     ]
     if not ranges:
         return list(offers)
@@ -76,7 +76,7 @@ def _rank(ranges: list[_Range], types: Sequence[str]) -> tuple[float, int]:
 
 
 def preferred_language(header: str | None, available: Collection[str], default: str) -> str:
-    ranges = _ranges((header or "")[:_MAX_HEADER_LENGTH])
+    ranges = _ranges((header or "")[:MAX_HEADER_LENGTH])
     named = {conventional_case(r.name.replace("_", "-")): r.quality for r in ranges}
     refused = tuple(f"{tag}-" for tag, quality in named.items() if not quality)
     open_ = [tag for tag in available if named.get(tag) or not f"{tag}-".startswith(refused)]
@@ -96,5 +96,5 @@ def _default_first(tags: list[str], default: str) -> Iterator[str]:
 
 @lru_cache(maxsize=64)
 def accepts_gzip(header: str) -> bool:
-    qualities = {name: quality for name, quality, _ in _ranges(header[:_MAX_HEADER_LENGTH])}
+    qualities = {name: quality for name, quality, _ in _ranges(header[:MAX_HEADER_LENGTH])}
     return qualities.get("gzip", qualities.get("x-gzip", qualities.get("*", 0))) > 0

@@ -11,7 +11,6 @@ from lodserver.rdf.terms import Literal
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
-from lodserver.web.endpoint import Endpoint
 from lodserver.web.i18n import (
     INTERFACE_LANGUAGES,
     direction,
@@ -68,7 +67,7 @@ class Frame:
         """The navigation: each entry's key, name and address."""
         _, urls, language = self.interface.gettext, self.urls, self.language
         if not self.dataset or not self.release:
-            offered = self.live and Endpoint(self.visit.catalog, None).datasets
+            offered = self.live and self.visit.snapshot.endpoint(None).datasets
             return [("sparql", "SPARQL", urls.sparql(lang=language))] if offered else []
         summary = self.release.summary
         using = self.live and self.visit.catalog.collections_using(self.dataset)

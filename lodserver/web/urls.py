@@ -101,7 +101,7 @@ class Urls:
 
     def stable(self, dataset: Dataset, iri: str) -> str:
         """Where a resource's IRI resolves on this server."""
-        if dataset.settings.pubby_urls and iri.startswith(dataset.settings.rewrite_to):
+        if dataset.pubby_rule and iri.startswith(dataset.pubby_rule.target):
             return quote(urlsplit(iri).path, _SAFE + "%")
         path = segments(dataset.paths, iri)
         if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:

@@ -135,7 +135,7 @@ def test_the_values_of_one_property(client):
     ],
 )
 def test_an_iri_from_a_page_works_in_a_query(client, query):
-    response = client.get("/pubby/sparql/data", query_string={"query": query, "output": "csv"})
+    response = client.get("/pubby/sparql/data-1", query_string={"query": query, "output": "csv"})
     assert response.text.splitlines()[1:] == [f"{WEB.Italy},http://data.example/id/Italy"]
 
 

@@ -229,5 +229,25 @@ def test_replicas_follow_what_is_published_and_never_see_half_of_it(oxigraph, tm
         delta = "version/1/delta/2"
         assert sent == ["version/2", f"{delta}/insertions", *[f"{delta}/deletions"] * 2, "version"]
         wait_for(lambda: latest() == "2")
+        turtle = {"Accept": "text/turtle"}
+        assert "SchemeDelta" in client.get(f"/followed/{delta}", headers=turtle).text
+        assert (
+            '"A2"'
+            in client.get(
+                f"/followed/{delta}/insertions", headers=turtle, follow_redirects=True
+            ).text
+        )
         run("withdraw", "2", "--site", site)
         wait_for(lambda: latest() == "1")
+        run("withdraw", "1", "--site", site)
+        wait_for(lambda: latest() is None)
+
+
+def test_a_default_graph_shows_no_other(relay, tmp_path):
+    relay.target = relay.target + "?default-graph-uri=urn:g:2"
+    client = replica(tmp_path, relay.url, "")
+    assert (
+        client.get(PAGE).status_code == client.get("/sparql?query=ASK{?s ?p ?o}").status_code == 200
+    )
+    assert client.get("/sparql?query=ASK{GRAPH ?g {?s ?p ?o}}").status_code == 403
+    assert f"garden is served from {relay.url}" in run("list", "--site", tmp_path).stdout

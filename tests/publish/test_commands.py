@@ -189,3 +189,11 @@ def test_errors_of_use(tmp_path, sample_site, sample_server):
     assert "1.0, 1.1, 2.0" in run("withdraw", "3", "--site", sample_site, status=1).stderr
     port = sample_server.url.rpartition(":")[2]
     assert "is in use" in run("serve", "--site", sample_site, "--port", port, status=1).stderr
+
+
+def test_merging_unrelated_files_is_pointed_out_and_merging_versions_refused(tmp_path):
+    files = [vocabulary(tmp_path, "", version) for version in ("2.0", "3")]
+    merged = run("publish", RELEASES[-1], files[0], "--site", tmp_path / "a")
+    assert "For two datasets" in merged.stderr
+    refused = run("publish", RELEASES[-1], *files, "--site", tmp_path / "b", status=1)
+    assert "neither one release nor a release each" in refused.stderr

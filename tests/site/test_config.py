@@ -2,7 +2,7 @@ import pytest
 
 from lodserver.site.config import all_settings
 from tests.parsing import Page
-from tests.support import ROOT, client_of, run, site_of
+from tests.support import ROOT, client_of, run, site_of, vocabulary
 
 
 @pytest.mark.parametrize(
@@ -17,6 +17,9 @@ from tests.support import ROOT, client_of, run, site_of
         ('[datasets.voc]\norder = "1"', ["'datasets.voc.order'", "a list"]),
         ('[datasets]\npath = "/x"', ["[datasets.ID]"]),
         ('[dataset.voc]\npath = "/x"', ["Did you mean 'datasets'"]),
+        ('[datasets.voc]\ncatalogue_url = "http://x/{lable}"', ["Did you mean 'label'"]),
+        ('[datasets.voc]\nendpoint = "http://x/"', ["needs 'namespace'"]),
+        ('trusted_proxies = ["proxy"]', ["'trusted_proxies'", "10.0.0.0/8"]),
         ("\ntitle = My site", ["line 2", "title = My site"]),
     ],
 )
@@ -40,6 +43,35 @@ def test_order_and_default_language(tmp_path):
     client = client_of(site_of(tmp_path, labels, labels, config=config))
     assert client.get("/healthz").json["latest"] == {"voc": "1"}
     assert client.get("/v/a").location.endswith("about.de.html")
+
+
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [('path = "/search"', "/search is taken"), ('order = ["1.o"]', "1.o is unknown")],
+)
+def test_a_setting_without_effect_is_pointed_out(tmp_path, setting, words):
+    site = site_of(tmp_path, "", config=f"[datasets.voc]\n{setting}")
+    assert words in run("publish", tmp_path / "voc-1.ttl", "--site", site).stderr
+
+
+def test_pubby_addresses_wait_for_the_rebuild(tmp_path, caplog):
+    client = client_of(site := site_of(tmp_path, ':a skos:prefLabel "A" .'))
+    (site / "lodserver.toml").write_text(
+        '[datasets.voc]\nrewrite_to = "http://localhost/id/"\npubby_urls = true'
+    )
+    assert (client.get("/v/a").status_code, client.get("/page/a").status_code) == (303, 404)
+    assert "lodserver rebuild" in caplog.text
+    run("rebuild", "--site", site)
+    assert client.get("/id/a").location == "/page/a"
+
+
+def test_the_releases_of_a_dataset_that_shares_its_namespace_resolve(tmp_path):
+    site = site_of(tmp_path, "")
+    run("publish", vocabulary(tmp_path, "", "7"), "--site", site, "--dataset", "more")
+    assert (
+        "<http://example.org/v/more/version/7>"
+        in client_of(site).get("/v/more/version/7?output=nt").text
+    )
 
 
 def test_the_docs_give_every_setting_with_its_default():

@@ -167,6 +167,30 @@ def test_the_tree_opens_in_a_browser(get, browser):
     page.close()
 
 
+@pytest.mark.parametrize("name", ["nginx", "apache"])
+def test_a_dataset_at_the_root_of_a_site_with_a_prefix(exported, tmp_path, name):
+    config = 'base_url = "https://example.org/lod"\n[datasets.voc]\npath = "/"'
+    site, www = (
+        site_of(tmp_path, ':a skos:prefLabel "A"@en .', config=config),
+        exported.with_name(name),
+    )
+    run("publish", RELEASES[0], "--site", site)
+    run("export", www, "--site", site, "--dataset", "voc")
+    port, text = servers.free_port(), (www / f"_server/{name}.conf").read_text()
+    with getattr(servers, name)(
+        tmp_path, text.replace(" 80;", f" 127.0.0.1:{port};"), port
+    ) as server:
+        assert Page(server.get("/lod/")).texts("h2") == ["voc"]
+        assert Page(server.get("/lod/a")).texts("h1") == ["A"]
+        assert server.get("/lod/", headers={"Accept": "text/turtle"}).url.endswith(
+            "/lod/version/latest/about.ttl"
+        )
+        assert (
+            "garden"
+            not in server.get("/lod/sitemap.xml").text + server.get("/lod/.well-known/void").text
+        )
+
+
 def test_a_second_export_changes_only_what_has_changed(tmp_path):
     def stamps():
         return {

@@ -46,10 +46,11 @@ class Source:
 
     def look(self) -> bool:
         """Asks for the releases, and says whether they may have changed."""
+        had_releases = bool(self.releases)
         try:
             changed = self._look()
         except StoreError as error:
-            changed = not self.releases and str(error) != str(self.error)
+            changed = not self.releases and (had_releases or str(error) != str(self.error))
             if changed or self.releases:
                 log.error("%s", error)
             self.error = error
@@ -96,7 +97,9 @@ class Source:
                 found[version.value] = (graph.value, issued.value[:10])
             record = following.pop(record, None)
         if not found:
-            raise self.store.connection.error("holds no release yet", f"<{self._history}>")
+            if self.store.select("?s", f"?s a <{DSV.VersionHistorySet}>", self._history):
+                self.releases, self._surveys = [], {}  # All are withdrawn.
+            raise self.store.connection.error("holds no release", f"<{self._history}>")
         self.other_graphs = [self._history, *(row[1].value for row in rows if not row[2])]
         return found
 

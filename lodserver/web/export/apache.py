@@ -41,6 +41,9 @@ def _dataset(number: int, routes: Routes) -> Iterator[str]:
             yield f"RewriteCond %{{QUERY_STRING}} ^{_pattern(query)}$"
         target = folder.replace("%", r"\%")
         yield f'RewriteRule ^{_pattern(path)}$ "{target}about.{ending}" [R=303,NE,QSD,L]'
+    if routes.front:
+        yield "RewriteCond %{ENV:lod_format} !^(html)?$"
+        yield f'RewriteRule ^{mount}/$ "{routes.front}about.{ending}" [R=303,NE,L]'
     for name in (ending, "%{ENV:lod_format}"):
         yield f'RewriteCond "%{{DOCUMENT_ROOT}}$1/index.{name}" -f'
         yield f'RewriteRule "^({mount}/version(?:/[^/]+)?)/?$" "$1/index.{name}" [L]'

@@ -49,6 +49,11 @@ class Exporter:
             advice = suggestion(dataset or "", stored)
             raise SiteError(f"Only a dataset published from files can be exported. {advice}")
         self._datasets = [stored[dataset]] if dataset else list(stored.values())
+        catalog.datasets = {d.id: d for d in self._datasets}  # So that nothing leads to the others.
+        for own in (d for d in self._datasets if d.pubby_rule):
+            progress.warn(
+                f"Pubby's addresses for '{own.id}' need the live server, and are left out."
+            )
         known = [LATEST, *(version for d in self._datasets for version in d.releases)]
         for version in set(versions).difference(known):
             raise SiteError(f"There is no release {version}. {suggestion(version, known)}")

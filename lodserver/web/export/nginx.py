@@ -87,6 +87,11 @@ def configuration(root: Path, prefix: str, datasets: Sequence[Routes]) -> str:
         # The path as it was sent, since a decoded one must not go into a header.
         mount = f"^((?:/[^/]*){{{routes.mount.count('/')}}})(/.*)"
         maps += f'map $lod_asked $lod_latest{number} {{ "~{mount}" "$1/version/latest$2"; }}\n'
+    root_as_data = "".join(
+        f'if ($lod_format !~ "^(html)?$") {{ return 303 "{routes.front}about.$lod_format"; }} '
+        for routes in datasets
+        if routes.front
+    )
     types = " ".join(f"{type_} {extension};" for extension, type_ in MEDIA_TYPES.items())
     return f"""\
 # Include this in nginx's http block, and set "listen", "server_name" and, if it moves, "root".
@@ -114,7 +119,7 @@ server {{
     location ^~ {_quoted(f"{prefix}/_static/")} {{ }}
     location = {_quoted(f"{prefix}/")} {{
         {_NEGOTIATED}
-        try_files ${{uri}}index.$lod_interface.html =404;
+        {root_as_data}try_files ${{uri}}index.$lod_interface.html =404;
     }}
     location ~ "/about([.][^/.]+)?[.](ttl|rdf|nt|jsonld)$|/about[.][^/.]+[.]html$" {{
         try_files $lod_file =404;

@@ -29,6 +29,7 @@ class Routes:
 
     mount: str  # Decoded, with any prefix of the site.
     languages: list[str]  # The default first.
+    front: str  # The folder of the root's documents, if it shares its address with the front page.
     exceptions: dict[tuple[str, str], str]  # By decoded path and query, the documents' folder.
 
 
@@ -59,4 +60,6 @@ def routes_of(
     home = urls.document(dataset, LATEST, latest.root, "")
     exceptions |= {(path, ""): home for path in (mount, f"{mount}/") if dataset.mount}
     languages = sorted(latest.languages, key=lambda tag: tag != latest.default_language)
-    return Routes(mount, languages, exceptions)
+    if not dataset.mount:
+        exceptions.pop((f"{mount}/", ""), None)
+    return Routes(mount, languages, "" if dataset.mount else home, exceptions)

@@ -50,11 +50,12 @@ def chosen_pair() -> Response:
 @blueprint.get("/version/<old>/delta/<version:new>/changes.<any(json, csv):chosen>")
 def changes(old: str, new: str, chosen: str = "") -> Response:
     visit = current_visit()
-    before, after = visit.stored(old), visit.stored(new)
+    versions = [visit.release(version).version for version in (old, new)]
     chosen = chosen or negotiate(visit, _OFFERS)
     if chosen in RDF_OFFERS:
-        triples = delta_triples(visit.dataset.record, before.version, after.version)
+        triples = delta_triples(visit.dataset.record, *versions)
         return graph_response(graph_of(triples), chosen, vary=NEGOTIATED)
+    before, after = visit.stored(old), visit.stored(new)
     with comparing(before, after) as comparison:
         response = _reports(visit, before, after, comparison, chosen)
     response.headers["Vary"] = NEGOTIATED
@@ -121,11 +122,13 @@ def _reports(
 @blueprint.get("/version/<old>/delta/<version:new>/<any(insertions, deletions):part>")
 def delta_graph(old: str, new: str, part: str) -> Response:
     visit = current_visit()
-    before, after = visit.stored(old), visit.stored(new)
+    before, after = visit.release(old), visit.release(new)
     if (chosen := negotiate(visit)) == HTML:
         return redirect(visit.urls.delta(visit.dataset, old, new), vary=NEGOTIATED)
     record = visit.dataset.record
     name = f"{delta_iri(record, before.version, after.version)}/{part}"
+    if not isinstance(before, StoredRelease) or not isinstance(after, StoredRelease):
+        return redirect(visit.urls.sparql(visit.dataset, graph=name), vary=NEGOTIATED)
     about = graph_of(delta_triples(record, before.version, after.version))[name]
     with closing(before.index.graph()) as one, closing(after.index.graph()) as other:
         graph = {name: about} | dict(delta(one, other, part))

@@ -31,12 +31,13 @@ _OUTPUTS = {
 
 
 def _datasets(visit: Visit) -> Iterator[Dataset]:
-    return (d for d in visit.catalog.datasets.values() if d.settings.pubby_urls)
+    return (d for d in visit.catalog.datasets.values() if d.pubby_rule)
 
 
 def _known(dataset: Dataset, id_: str) -> str | None:
     """The IRI with that id. Pubby also describes what is only ever linked to."""
-    rule = dataset.rewriting.rules[0]
+    rule = dataset.pubby_rule
+    assert rule
     linked = rule.target + id_.replace("#", "%23").replace("?", "%3F")
     iri = dataset.described(unquote(rule.target) + id_)
     if not iri and dataset.latest.index.incoming(linked, 0, 1):

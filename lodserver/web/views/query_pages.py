@@ -146,7 +146,7 @@ def _table(frame: Frame, endpoint: Endpoint, answer: Answer) -> dict[str, Any]:
 @blueprint.get("/sparql/<id_>/queries/<name>")
 def saved_query(name: str, id_: str | None = None) -> Response:
     visit = current_visit()
-    endpoint = Endpoint(visit.catalog, visit.dataset_named(id_) if id_ else None)
+    endpoint = visit.snapshot.endpoint(visit.dataset_named(id_) if id_ else None)
     files = endpoint.query_files()
     if name not in files:
         links = [(other, visit.urls.saved_query(endpoint.dataset, other)) for other in files]

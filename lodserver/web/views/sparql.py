@@ -32,7 +32,7 @@ _RESULT_FORMATS = (
 @blueprint.route("/sparql/<id_>", methods=["GET", "POST"])
 def query(id_: str | None = None) -> Response:
     visit = current_visit()
-    endpoint = Endpoint(visit.catalog, visit.dataset_named(id_) if id_ else None)
+    endpoint = visit.snapshot.endpoint(visit.dataset_named(id_) if id_ else None)
     parameters = Parameters(visit.query_string)
     if "graph" in parameters.values or "default" in parameters.values:
         return _graph(visit, endpoint, parameters)

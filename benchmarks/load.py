@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tests.support import program
 
-SECONDS = 5
+SECONDS = 4
+ROUNDS = 3
 CONNECTIONS = 16
 _SCRIPT = Path(__file__).with_name("requests.lua")
 
@@ -37,10 +38,20 @@ def check(url: str, expected: Expected, accept: str, status: int = 200) -> None:
     connection.close()
 
 
-def repeat_rate(url: str, expected: Expected, accept: str, status: int = 200) -> float:
-    """Every answer is checked beforehand: reading bodies in wrk would slow the fastest server."""
-    check(url, expected, accept, status)
-    _wrk(url, list(expected), accept, 4 * SECONDS)  # Until each worker has seen each path.
+def repeat_rates(servers: Mapping[str, Expected], accept: str, status: int = 200) -> list[float]:
+    """The best of each server's rounds, which alternate so that all meet the same conditions.
+
+    Every answer is checked beforehand: reading bodies in wrk would slow the fastest server.
+    """
+    for url, expected in servers.items():
+        check(url, expected, accept, status)
+        while _rate(url, expected, accept) * 1.2 < _rate(url, expected, accept):
+            pass  # Some worker has yet to see some path.
+    rounds = [[_rate(*server, accept) for server in servers.items()] for _ in range(ROUNDS)]
+    return [max(rates) for rates in zip(*rounds, strict=True)]
+
+
+def _rate(url: str, expected: Expected, accept: str) -> float:
     printed = _wrk(url, list(expected), accept, SECONDS)
     if "Non-2xx" in printed or "Socket errors" in printed:
         sys.exit(f"{url} failed under load:\n{printed}")

@@ -3,7 +3,6 @@
 import json
 import subprocess
 from contextlib import AbstractContextManager
-from pathlib import Path
 
 from benchmarks.bench import STW, WORKERS, Bench, lodserver, report
 from tests import servers
@@ -57,4 +56,4 @@ def oxigraph(bench: Bench) -> AbstractContextManager[Server]:
     for step in (["load", "--file", STW[-1]], ["optimize"]):
         subprocess.run([binary, *step, "--location", store], check=True, capture_output=True)
     command = [binary, "serve-read-only", "--location", store, "--bind", f"127.0.0.1:{port}"]
-    return servers.running(command, port, Path(bench.folder))
+    return servers.running(command, port, bench.folder)

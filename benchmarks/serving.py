@@ -2,7 +2,7 @@
 
 from benchmarks import peers
 from benchmarks.bench import NAMESPACE, Bench, megabytes, report, started
-from benchmarks.load import check, first_rate, repeat_rate
+from benchmarks.load import ROUNDS, check, first_rate, repeat_rates
 from tests.support import wait_for
 
 _DOCUMENTS = {"HTML": ("about.en.html", "text/html"), "Turtle": ("about.ttl", "text/turtle")}
@@ -23,15 +23,17 @@ def measure(bench: Bench) -> None:
     limit = {}
     with peers.nginx(bench) as nginx, started(bench.site) as (server, seconds):
         report("start, to the first answer", f"{seconds:.1f} s", "2 s")
-        for name, kind in kinds.items():
-            limit[name] = repeat_rate(nginx.url, *kind)
-            _compare(f"repeat visit, {name}", repeat_rate(server.url, *kind), limit[name], "0.6")
+        for name, (expected, *rest) in kinds.items():
+            rate, limit[name] = repeat_rates({server.url: expected, nginx.url: expected}, *rest)
+            _compare(f"repeat visit, {name}", rate, limit[name], "0.6")
         report("memory after that load (PSS)", f"{megabytes(server.process.pid):.0f} MB", "300 MB")
     for name, goal in _FIRST_GOALS.items():
         expected, accept, _ = kinds[name]
-        with started(bench.site) as (server, _):
-            rate = first_rate(server.url, list(expected), accept, f"{NAMESPACE}/descriptor/")
-        _compare(f"first visit, {name}", rate, limit[name], goal)
+        rates = []
+        for _ in range(ROUNDS):
+            with started(bench.site) as (server, _):
+                rates.append(first_rate(server.url, list(expected), accept, "/stw/descriptor/"))
+        _compare(f"first visit, {name}", max(rates), limit[name], goal)
     with peers.trifid(bench) as trifid:
         some = {f"/stw{d}": d for d in bench.descriptors[:_TRIFID_PAGES]}
         wait_for(lambda: trifid.get(next(iter(some))).ok, 120)

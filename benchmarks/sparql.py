@@ -8,7 +8,7 @@ import requests
 
 from benchmarks import peers
 from benchmarks.bench import NAMESPACE, Bench, megabytes, percentile, report, started
-from benchmarks.load import first_rate, repeat_rate
+from benchmarks.load import ROUNDS, first_rate, repeat_rates
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 _JSON = "application/sparql-results+json"
@@ -21,13 +21,16 @@ def measure(bench: Bench) -> None:
         for path in bench.descriptors
     ]
     with peers.oxigraph(bench) as peer, started(bench.site) as (server, _):
-        theirs = repeat_rate(peer.url, {f"/query{q}": "xml:lang" for q in queries}, _JSON)
-        paths = [f"/sparql{query}" for query in queries]
-        first_rate(server.url, [f"{path}%20" for path in paths[:200]], _JSON, "xml:lang")
-        for what, rate, goal in (
-            ("distinct", first_rate(server.url, paths, _JSON, "xml:lang"), "0.3"),
-            ("repeated", repeat_rate(server.url, dict.fromkeys(paths, "xml:lang"), _JSON), "2"),
-        ):
+        paths, at_peer = ([start + query for query in queries] for start in ("/sparql", "/query"))
+        distinct = max(
+            first_rate(server.url, [f"{path}%23{number}" for path in paths], _JSON, "xml:lang")
+            for number in range(ROUNDS)
+        )
+        both = {server.url: paths, peer.url: at_peer}
+        repeated, theirs = repeat_rates(
+            {url: dict.fromkeys(asked, "xml:lang") for url, asked in both.items()}, _JSON
+        )
+        for what, rate, goal in (("distinct", distinct, "0.3"), ("repeated", repeated, "2")):
             figure = f"{rate:,.0f}/s, Oxigraph {theirs:,.0f}/s: {rate / theirs:.2f}"
             report(f"{what} one-concept SELECTs", figure, goal)
         before = megabytes(server.process.pid)

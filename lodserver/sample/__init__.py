@@ -1,4 +1,4 @@
-"""The sample behind `lodserver demo`."""
+"""The sample behind `lodserver demo`. It is made up, and was written by a language model."""
 
 from pathlib import Path
 

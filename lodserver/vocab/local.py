@@ -7,6 +7,7 @@ import weakref
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
+from sys import intern
 from typing import Any
 
 from lodserver.rdf.schema import XL_LABELS, Schema, blank_values
@@ -221,11 +222,14 @@ def _card(
 ) -> Card:
     return Card(
         iri,
-        kind,
-        {label[1]: Label(*label) for label in json.loads(labels)},
+        intern(kind),
+        {
+            intern(language): Label(text, intern(language), datatype, intern(predicate), node)
+            for text, language, datatype, predicate, node in json.loads(labels)
+        },
         notation,
         bool(deprecated),
-        tuple(types.split()),
+        tuple(map(intern, types.split())),
         tuple(sorted(parents.split(" "))) if parents else (),
         bool(has_children),
     )

@@ -63,7 +63,6 @@ class Linker:
         self._urls = urls
         self._catalog = catalog
         self._dataset = dataset
-        self._version = version
         self._language = language
         self._inherited = interface_for(page_language or language).language
         self._gettext = interface_for(self._inherited).gettext

@@ -1,10 +1,22 @@
-"""Starting a second Python that sees the same packages."""
+"""Steering this Python process, and starting a second one that sees the same packages."""
 
+import gc
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes many objects and keeps them all: looking for garbage would be in vain."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[bytes]":

@@ -14,6 +14,7 @@ from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError, suggestion
 from lodserver.history import reports
 from lodserver.history.comparison import LINKS, REPORTS, Comparison
+from lodserver.processes import collector_paused
 from lodserver.progress import Progress
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, SKOS, split_iri
@@ -59,7 +60,7 @@ def command(
     language = conventional_case(lang)
     if output and not impact:
         raise UsageError("--output goes with --impact. To save a report, redirect it: > FILE.")
-    with TerminalProgress() as progress:
+    with TerminalProgress() as progress, collector_paused():
         before, after = (_side(name, site, dataset, reading, progress) for name in (old, new))
         with progress.step("Comparing"):
             schema = Schema(before.schema.parents | after.schema.parents)

@@ -89,7 +89,10 @@ class Comparison:
             self._compare_in_use(was, now)
 
     def _compare_in_use(self, was: Concept, now: Concept) -> None:
-        for language in sorted(was.preferred.keys() & now.preferred.keys()):
+        same = now.kind == "concept" and was.roles.get(SKOS.prefLabel) == now.roles.get(
+            SKOS.prefLabel
+        )
+        for language in () if same else sorted(was.preferred.keys() & now.preferred.keys()):
             old, new = was.preferred[language], now.preferred[language]
             if old != new:
                 self._add("changed_pref_labels", now, lang=language, old=old, new=new)

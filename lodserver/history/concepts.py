@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lodserver.rdf.languages import best
-from lodserver.rdf.namespaces import DCT, RDF, SKOS, SKOSXL
+from lodserver.rdf.namespaces import DCT, OWL, RDF, SKOS, SKOSXL
 from lodserver.rdf.schema import MAPPINGS, NOTES, Schema, is_deprecated, names_of
 from lodserver.rdf.storage import DiskGraph, decode, side_by_side
 from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank, literals, nodes
@@ -20,13 +20,9 @@ class Concept:
     properties: Properties
     side: "Side"
 
-    @cached_property
-    def roles(self) -> Properties:
-        return self.side.schema.flatten(self.properties, self.side.graph)
-
-    @cached_property
-    def deprecated(self) -> bool:
-        return is_deprecated(self.roles)
+    def __post_init__(self) -> None:
+        self.roles = self.side.schema.flatten(self.properties, self.side.graph)
+        self.deprecated = OWL.deprecated in self.roles and is_deprecated(self.roles)
 
     @cached_property
     def kind(self) -> str:
@@ -45,10 +41,10 @@ class Concept:
         types = [self.type, *nodes(self.roles, RDF.type)]
         return any(type_ == t or type_ in self.side.schema.supers(t) for t in types)
 
-    @cached_property
+    @property
     def labels(self) -> set[Literal]:
         found = literals(self.roles, SKOS.prefLabel, SKOS.altLabel)
-        return {Literal(text, language) for text, language, _ in found}
+        return {Literal(label.value) if label.datatype else label for label in found}
 
     @cached_property
     def preferred(self) -> dict[str, str]:
@@ -62,7 +58,7 @@ class Concept:
         return names[best(language, names, "en")] if names else ""
 
     def linked(self, role: str) -> set[str]:
-        return {iri for iri in nodes(self.roles, role) if not is_blank(iri)}
+        return {v for v in self.roles.get(role, ()) if isinstance(v, str) and v[:2] != "_:"}
 
     @property
     def notations(self) -> list[str]:

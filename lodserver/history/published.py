@@ -1,11 +1,11 @@
 """Comparing the releases of a served dataset."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from lodserver.history.comparison import Comparison
+from lodserver.processes import collector_paused
 from lodserver.rdf.schema import Schema
 from lodserver.vocab.release import StoredRelease
 
@@ -20,11 +20,8 @@ class Counts(NamedTuple):
 def comparing(old: StoredRelease, new: StoredRelease) -> Iterator[Comparison]:
     schema = Schema(old.index.schema.parents | new.index.schema.parents)
     with closing(old.index.graph()) as before, closing(new.index.graph()) as after:
-        gc.disable()  # Nothing is garbage yet, and looking for some would take a third longer.
-        try:
+        with collector_paused():
             comparison = Comparison(before, after, schema)
-        finally:
-            gc.enable()
         yield comparison
 
 

@@ -66,7 +66,7 @@ class DatasetSettings:
 
 @dataclass(frozen=True)
 class CacheSettings:
-    max_mb: float = setting(72, "Memory for stored responses in each worker.", zero=True)
+    max_mb: float = setting(70, "Memory for stored responses in each worker.", zero=True)
 
 
 @dataclass(frozen=True)

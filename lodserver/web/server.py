@@ -1,5 +1,6 @@
 """Running the application under granian."""
 
+import ctypes
 import errno
 import gc
 import os
@@ -26,6 +27,8 @@ from lodserver.web.middleware import MAX_TRANSFERS
 
 _THREADS_FOR_PAGES = 16
 _SHUTDOWN_SECONDS = 5
+_LIBC = ctypes.CDLL(None)
+_M_ARENA_MAX = -8
 
 
 def free_port(host: str, port: int) -> tuple[str, int]:
@@ -68,6 +71,8 @@ def run(
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         if settings.metrics:
             os.environ.setdefault("PROMETHEUS_MULTIPROC_DIR", folder)  # Workers count together.
+        if hasattr(_LIBC, "malloc_trim"):
+            _LIBC.mallopt(_M_ARENA_MAX, 2)  # Or each thread would keep free memory of its own.
         gc.freeze()  # Or each worker's collector would copy the memory that they share.
         server.serve(target_loader=partial(_load, site, os.getpid(), access_log), wrap_loader=False)
 
@@ -82,6 +87,8 @@ def _announce(host: str, port: int, ready: Callable[[], None]) -> None:
 
 def _load(site: Site, parent: int, access_log: bool) -> WSGIApplication:
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+    if hasattr(_LIBC, "malloc_trim"):
+        threading.Thread(target=_give_back_memory, daemon=True).start()
     application = create_app(site.root).wsgi_app
     return logged(application) if access_log else application
 
@@ -91,3 +98,10 @@ def _end_with(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.25)
     os._exit(1)
+
+
+def _give_back_memory() -> None:
+    """glibc keeps what the cache has let go of, unless it is asked."""
+    while True:
+        time.sleep(5)
+        _LIBC.malloc_trim(0)

@@ -48,14 +48,20 @@ def _apply(store: ox.Store, files: list[Path], known: dict[str, str]) -> Iterato
         try:
             query = read_small_text(path)
             _refuse_service(query, known, path)
-            result: Any = store.query(query, prefixes=known)
-            if not isinstance(result, ox.QueryTriples):
-                raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
-            triples: Any = [tuple(map(from_oxigraph, triple)) for triple in result]
+            triples = _constructed(store.query(query, prefixes=known))
         except (SyntaxError, RuntimeError, ValueError) as error:
             cause = " ".join(str(error).split())[:200]
             raise InputError(str(path), f"the rule cannot run: {cause}. Correct it.") from None
+        if triples is None:
+            raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
         yield from sorted(set(_findings(graph_of(triples), path)), key=repr)
+
+
+def _constructed(result: object) -> list[Any] | None:
+    """No error's traceback must hold a result: Oxigraph lets only its own thread free one."""
+    if not isinstance(result, ox.QueryTriples):
+        return None
+    return [tuple(map(from_oxigraph, triple)) for triple in result]
 
 
 def _refuse_service(query: str, prefixes: dict[str, str], path: Path) -> None:

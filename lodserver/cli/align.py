@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.options import FILE, reading_options
+from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.link.alignment.aligning import Result, Settings, align
 from lodserver.link.alignment.outcomes import RELATIONS, Outcome
@@ -25,6 +25,7 @@ _WRITTEN = click.Path(dir_okay=False, path_type=Path)
 @click.option("--set-id", metavar="IRI", help="The mapping set's IRI, for the SSSOM file.")
 @click.option("--license", "licence", metavar="IRI", help="Its licence, for the SSSOM file.")
 @reading_options
+@site_roles_option
 def command(
     source: Path,
     targets: tuple[Path, ...],

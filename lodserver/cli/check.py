@@ -6,17 +6,16 @@ from pathlib import Path
 
 import click
 
+from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings, shown
 from lodserver.cli.loading import load
-from lodserver.cli.options import FILE, reading_options
-from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.cli.options import FILE, reading_options, site_roles_option
+from lodserver.cli.terminal import TerminalProgress
 from lodserver.errors import UsageError
-from lodserver.quality.checks import Inspection, concepts_in
-from lodserver.quality.findings import CHECKS, ERROR, Group, deleted_concepts, grouped
+from lodserver.quality.checks import Inspection
+from lodserver.quality.findings import ERROR, Group, deleted_concepts, grouped
 from lodserver.quality.rules import apply_rules, rule_files
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.terms import Literal, Term, text_of
-
-SHOWN_PER_CHECK = 10
+from lodserver.rdf.terms import text_of
 
 
 @click.command("check")
@@ -45,6 +44,7 @@ SHOWN_PER_CHECK = 10
     help=f"List more than {SHOWN_PER_CHECK} findings of a kind.",
 )
 @reading_options
+@site_roles_option
 def command(
     files: list[Path],
     rules: Path | None,
@@ -62,12 +62,10 @@ def command(
         data = load(files, reading, progress)
         before = load([previous], reading, progress) if previous else None
         with progress.step("Checking"):
-            findings = Inspection(data.graph, data.schema, data.namespace).findings
+            findings = Inspection.of(data.model, data.namespace).findings
             findings += apply_rules(data.graph, own_rules, data.prefixes)
             if before:
-                findings += deleted_concepts(
-                    set(concepts_in(before.graph, before.schema)) - data.graph.keys()
-                )
+                findings += deleted_concepts(data.profile.lacks_concepts_of(before.profile))
 
     def label(iri: str) -> str:
         return data.label(iri, lang) or (before.label(iri, lang) if before else "")
@@ -82,33 +80,15 @@ def command(
         }
         click.echo(json.dumps(report, indent=1))
     else:
-        for group in groups:
-            _list(group, label, len(findings) if everything else SHOWN_PER_CHECK)
-        say(f"Errors: {errors:,}. Warnings: {len(findings) - errors:,}.")
+        say_findings(findings, label, len(findings) if everything else SHOWN_PER_CHECK, "--all")
     if errors:
         raise SystemExit(1)
-
-
-def _shown(term: Term, label: Callable[[str], str]) -> str:
-    if isinstance(term, Literal):
-        return f'"{term.value}"' + (f"@{term.language}" if term.language else "")
-    return f"{label(term)} <{term}>".strip()
-
-
-def _list(group: Group, label: Callable[[str], str], most: int) -> None:
-    name = f" ({group.check})" if group.check in CHECKS else ""
-    say(f"{group.severity.capitalize()}: {group.title}{name}: {len(group.findings):,}")
-    for finding in group.findings[:most]:
-        say("  " + " ".join(finding.filled(lambda term: _shown(term, label)).split()))
-    if len(group.findings) > most:
-        say(f"  … and {len(group.findings) - most:,} more. --all lists them.")
-    say()
 
 
 def _as_json(group: Group, label: Callable[[str], str]) -> dict[str, object]:
     findings = [
         {
-            "message": finding.filled(lambda term: _shown(term, label)),
+            "message": finding.filled(lambda term: shown(term, label)),
             "implicated": [text_of(term) for term in finding.implicated],
         }
         for finding in group.findings

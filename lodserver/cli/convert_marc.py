@@ -98,8 +98,10 @@ def _show(report: Report) -> None:
         statuses = dict.fromkeys([field.status, *sorted(use.status for use in subfields)])
         for status in statuses:
             counts = ", ".join(f"${u.code} {u.times:,}" for u in subfields if u.status == status)
-            whole = (tag, f"{field.times:,}") if status == field.status else ("", "")
-            rows.append((*whole, status, counts))
+            if status == field.status:
+                rows.append((tag, f"{field.times:,}", status, counts))
+            else:
+                rows.append(("", "", status, counts))
     say_table(rows)
     say()
     classes = sorted(report.classes.items(), key=lambda row: (row[0].startswith("genre"), row[0]))

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import click
@@ -13,17 +13,22 @@ from lodserver.cli.options import FILE, dataset_option, reading_options, site_op
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError, suggestion
 from lodserver.history import reports
-from lodserver.history.comparison import LINKS, REPORTS, Comparison
+from lodserver.history.comparison import REPORTS
+from lodserver.history.reports import ARRIVED_DEPRECATED
 from lodserver.processes import collector_paused
 from lodserver.progress import Progress
+from lodserver.publish.previewing import compare
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, SKOS, split_iri
+from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import nodes
 from lodserver.rdf.writing.files import write_rows
 from lodserver.site.archive import read_manifest, statements
+from lodserver.site.config import load_settings, with_roles
 from lodserver.site.folder import Site
+
+_NOT_IN_A_LINE = ("uri", "pref_label", "type", "from_label")
 
 
 @click.command("diff")
@@ -60,11 +65,11 @@ def command(
     language = conventional_case(lang)
     if output and not impact:
         raise UsageError("--output goes with --impact. To save a report, redirect it: > FILE.")
+    reading = with_roles(reading, load_settings(site))
     with TerminalProgress() as progress, collector_paused():
         before, after = (_side(name, site, dataset, reading, progress) for name in (old, new))
         with progress.step("Comparing"):
-            schema = Schema(before.schema.parents | after.schema.parents)
-            comparison = Comparison(before.graph, after.graph, schema)
+            comparison = compare(before.profile, after.profile)
     if impact:
         report_impact(comparison, impact, output, format_, language, reading)
         return
@@ -76,7 +81,7 @@ def command(
     elif format_ == "csv":
         write_rows(sys.stdout, reports.table(found))
     else:
-        _say_reports(found)
+        _say_reports(found, sum(map(len, comparison.reports.values())))
 
 
 def _side(
@@ -90,13 +95,14 @@ def _side(
         )
     record = read_manifest(site).dataset(dataset)
     release = record.release(str(name))
-    return Loaded(dict(statements(site, release)), release.prefixes, record.namespace)
+    graph = dict(statements(site, release))
+    return Loaded(graph, release.prefixes, record.namespace_of(release), reading.roles)
 
 
 def _type_named(name: str, *sides: Loaded) -> str:
     types = {t for side in sides for p in side.graph.values() for t in nodes(p, RDF.type)}
     types |= {
-        SKOS.Concept,
+        Role.CONCEPT,
         *(parent for side in sides for t in types for parent in side.schema.supers(t)),
     }
     prefix, _, local = name.partition(":")
@@ -107,29 +113,43 @@ def _type_named(name: str, *sides: Loaded) -> str:
     raise UsageError(f"Neither release has the type {name}. {suggestion(name, sorted(types))}")
 
 
-def _say_reports(found: dict[str, list[reports.Entry]]) -> None:
-    by_type: dict[str, dict[str, list[reports.Entry]]] = defaultdict(lambda: defaultdict(list))
+def _say_reports(found: dict[str, list[reports.Entry]], unfiltered: int) -> None:
+    """`unfiltered` is the number of changes of any type and in any language."""
+    groups: dict[str, dict[str, list[reports.Entry]]] = defaultdict(lambda: defaultdict(list))
+    counts: dict[str, Counter[str]] = {}  # By report, then by type.
     for report, entries in found.items():
+        title = report.replace("_", " ")
+        counts[title] = Counter()
         for entry in entries:
-            by_type[split_iri(entry["type"])[1] or "Resource"][report].append(entry)
-    for type_, of_type in by_type.items():
-        for report, entries in of_type.items():
-            say(f"{type_}: {report.replace('_', ' ')} ({len(entries):,})")
-            for entry in entries:
-                say("  " + " ".join(_line(entry).split()))
-            say()
-    if not by_type:
+            type_, heading = split_iri(entry["type"])[1] or "Resource", title
+            counts[title][type_] += 1
+            if entry.get("deprecated"):
+                counts.setdefault(ARRIVED_DEPRECATED, Counter())[type_] += 1
+                heading = "added, already deprecated"
+            elif report == "other_changes":
+                heading += f", {split_iri(entry['property'])[1] or entry['property']}"
+            groups[type_][heading].append(entry)
+    lines = []
+    for type_, of_type in groups.items():
+        for title, entries in of_type.items():
+            lines += [f"{type_}: {title} ({len(entries):,})", *map(_line, entries), ""]
+    if lines:
+        say("\n".join(lines))
+        rows = [[title, *(f"{n[type_]:,}" for type_ in groups)] for title, n in counts.items()]
+        say_table([["Summary", *groups], *rows])
+    left_out = unfiltered - sum(map(len, found.values()))
+    if left_out:
+        say(f"Changes of other types or in other languages, not shown: {left_out:,}.")
+    elif not lines:
         say("No changes.")
-        return
-    counts = [[r.replace("_", " "), *(f"{len(t[r]):,}" for t in by_type.values())] for r in REPORTS]
-    say_table([["Summary", *by_type], *counts])
 
 
 def _line(entry: reports.Entry) -> str:
     details = []
     for key, value in entry.items():
-        if value and key not in ("uri", "pref_label", "type", "from_label", *LINKS):
+        if value and key not in _NOT_IN_A_LINE and f"{key}_label" not in entry:
             shown = ", ".join(value) if isinstance(value, list) else value
             name = key.removesuffix("_label").replace("_", " ")
             details.append(name if value is True else f"{name}: {shown}")
-    return f"{entry['pref_label']} <{entry['uri']}> {'; '.join(details)}"
+    words = f"{entry['pref_label']} <{entry['uri']}> {'; '.join(details)}".split()
+    return f"  {' '.join(words)}"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.options import FILE, reading_options
+from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.link.files import beside, check_apart
 from lodserver.link.ontology import starters
@@ -33,6 +33,7 @@ _SHOWN = 10
 @click.option("--write-terms", type=_PATH, help="Write the built-in classes and relations.")
 @click.option("--write-queries", type=_FOLDER, help="Write the saved query, as to SITE/queries.")
 @reading_options
+@site_roles_option
 def command(
     files: tuple[Path, ...],
     classes: Path | None,

@@ -10,7 +10,7 @@ from lodserver.site.archive import read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.paths import mounts
-from lodserver.site.presentation import presented
+from lodserver.site.presentation import presented, served_releases
 
 
 @click.command("list")
@@ -28,7 +28,7 @@ def command(site: Site, dataset: str | None) -> None:
     for record in records or (
         [manifest.dataset(dataset)] if dataset and dataset not in external else []
     ):
-        published = record.published(settings.dataset(record.id).order)
+        published = served_releases(record, settings)
         for release in published + [r for r in record.releases if r.withdrawn]:
             state, path = "withdrawn", ""
             if not release.withdrawn:

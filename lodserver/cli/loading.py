@@ -1,18 +1,17 @@
 """Reading files into memory, for commands that need no site."""
 
-import tempfile
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from lodserver.convert.table.conversion import AnyReader
+from lodserver.convert.sources import read_triples
 from lodserver.progress import Progress
 from lodserver.publish.detection import Survey
-from lodserver.rdf.languages import best
+from lodserver.publish.profiles import Profile
+from lodserver.rdf.model import Model
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.unpacking import Unpacker
-from lodserver.rdf.schema import Schema, names_of
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.paths import Paths
 
@@ -22,26 +21,31 @@ class Loaded:
     graph: dict[str, Properties]
     prefixes: dict[str, str]
     given_namespace: str | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
 
     @cached_property
+    def model(self) -> Model:
+        return Model.of(self.graph, self.roles)
+
+    @property
     def schema(self) -> Schema:
-        return Schema.of(self.graph.items())
+        return self.model.schema
 
     @cached_property
+    def profile(self) -> Profile:
+        survey = Survey(self.graph, self.model)
+        return Profile(survey, self.given_namespace or survey.namespace() or "urn:x-none:")
+
+    @property
     def namespace(self) -> str:
         """What the vocabulary's own IRIs start with."""
-        return Paths(self.given_namespace or Survey(self.graph).namespace() or "urn:x-none:").prefix
+        return Paths(self.profile.namespace).prefix
 
     def label(self, iri: str, language: str) -> str:
-        names = names_of(self.schema.flatten(self.graph.get(iri, {}), self.graph))
-        return names[best(language, names, "en")] if names else ""
+        return self.model.resource(iri).name(language)
 
 
 def load(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Loaded:
-    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
-        files = Unpacker(Path(folder), progress.warn).files(paths)
-        reader = AnyReader(files, Path(folder), options, progress.warn)
-        triples = (triple for file in files for triple in reader.triples(file))
-        return Loaded(
-            graph_of(progress.track(triples, "Reading")), reader.prefixes, options.namespace
-        )
+    prefixes: dict[str, str] = {}
+    graph = graph_of(read_triples(paths, options, progress, prefixes))
+    return Loaded(graph, prefixes, options.namespace, options.roles)

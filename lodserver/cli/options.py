@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.config import load_settings, with_roles
 from lodserver.site.folder import Site
 
 FILE = click.Path(path_type=Path, allow_dash=True)
@@ -47,5 +48,22 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
             raise click.UsageError("Write --context as URL=FILE.")
         contexts = {url: Path(file) for url, _, file in (pair.rpartition("=") for pair in context)}
         command(reading=ReadOptions(namespace, encoding, strict, contexts), **rest)
+
+    return wrapper
+
+
+def site_roles_option(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds a site's roles to `reading`, for a command that needs no site otherwise."""
+
+    @click.option(
+        "--site",
+        default=".",
+        metavar="DIR",
+        type=click.Path(exists=True, file_okay=False, path_type=Path),
+        help="A site whose [roles] apply.  [default: the current folder]",
+    )
+    @functools.wraps(command)
+    def wrapper(site: Path, reading: ReadOptions, **rest: Any) -> None:
+        command(reading=with_roles(reading, load_settings(Site(site))), **rest)
 
     return wrapper

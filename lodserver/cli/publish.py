@@ -5,21 +5,33 @@ from pathlib import Path
 
 import click
 
+from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
-from lodserver.publish.archiving import Outcome
+from lodserver.history.reports import ARRIVED_DEPRECATED
+from lodserver.publish.inspecting import refuse_errors
 from lodserver.publish.operations import publish
+from lodserver.publish.planning import Outcome
+from lodserver.publish.previewing import Preview, preview
+from lodserver.rdf.languages import best
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.advice import doubts
+from lodserver.site.archive import Manifest
+from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
+from lodserver.site.paths import mounts
+from lodserver.site.presentation import presented, served_releases
+from lodserver.site.settings import Settings
 from lodserver.vocab.catalog import Catalog
-from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.summary import Summary
 
 _HEADINGS = {
     "published": "Published {}",
     "restored": "Published {} again",
     "unchanged": "{} is already published: nothing changed",
 }
+_DRY_HEADINGS = _HEADINGS | {"published": "Would publish {}", "restored": "Would publish {} again"}
+_PLURALS = {"concept": "concepts", "class": "classes", "property": "properties"}
 
 
 @click.command("publish")
@@ -27,9 +39,17 @@ _HEADINGS = {
 @site_option
 @dataset_option
 @click.option("--version", metavar="V", help="The release's version, instead of the data's own.")
+@click.option("--date", metavar="YYYY-MM-DD", help="The release's date, instead of the data's own.")
+@click.option("--dry-run", is_flag=True, help="Show what would be published, and write nothing.")
 @reading_options
 def command(
-    files: list[Path], site: Site, dataset: str | None, version: str | None, reading: ReadOptions
+    files: list[Path],
+    site: Site,
+    dataset: str | None,
+    version: str | None,
+    reading: ReadOptions,
+    date: str | None = None,
+    dry_run: bool = False,
 ) -> None:
     """Add releases to a site, creating it if need be.
 
@@ -37,35 +57,104 @@ def command(
     release together.
     """
     with TerminalProgress() as progress:
-        outcomes = publish(
-            site, files, dataset=dataset, version=version, options=reading, progress=progress
-        )
+        if dry_run:
+            previews = preview(
+                site,
+                files,
+                dataset=dataset,
+                version=version,
+                date=date,
+                options=reading,
+                progress=progress,
+            )
+        else:
+            outcomes = publish(
+                site,
+                files,
+                dataset=dataset,
+                version=version,
+                date=date,
+                options=reading,
+                progress=progress,
+            )
+    if dry_run:
+        _show_previews(site, previews, reading.strict)
+    else:
+        _show_published(site, outcomes)
+
+
+def _show_published(site: Site, outcomes: list[Outcome]) -> None:
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)
     for outcome in outcomes:
-        if served := catalog.datasets.get(outcome.dataset.id):
-            _summarise(outcome, served, catalog.settings.base_url or "http://127.0.0.1:8000")
+        say(_HEADINGS[outcome.status].format(_name(outcome)))
+        served = catalog.datasets.get(outcome.dataset.id)
+        release = served and served.releases.get(outcome.release.version)
+        if release:
+            _summarise(outcome, release.summary, catalog.generation.manifest, catalog.settings)
+        say()
     folder = shlex.quote(str(site.root))
     say(f"A running server shows this by itself. To start one: lodserver serve --site {folder}")
 
 
-def _summarise(outcome: Outcome, dataset: Dataset, origin: str) -> None:
-    say(_HEADINGS[outcome.status].format(f"{dataset.id} {outcome.release.version}"))
-    if release := dataset.releases.get(outcome.release.version):
-        summary = release.summary
-        counts = f"{release.record.triples:,} triples, {summary.resources:,} resources"
-        if summary.concepts:
-            counts += f", {summary.concepts:,} concepts in use, {summary.deprecated:,} deprecated"
-        path = "/" if release is dataset.latest else f"/version/{release.version}"
-        rows = [
-            ("Title", dataset.title(release.default_language).value),
-            ("Namespace", dataset.record.namespace),
-            ("Date", release.record.date),
-            ("Languages", ", ".join(summary.languages) or "none stated"),
-            ("Licence", summary.licence or "none stated"),
-            ("Contents", counts),
-            ("Address", (origin.rstrip("/") + dataset.mount + path).rstrip("/")),
-        ]
-        say_table(rows, "  ")
+def _show_previews(site: Site, previews: list[Preview], strict: bool) -> None:
+    for found in previews:
+        say(_DRY_HEADINGS[found.outcome.status].format(_name(found.outcome)))
+        _summarise(found.outcome, found.summary, found.manifest, load_settings(site))
+        say()
+        if found.previous:
+            _show_changes(found)
+        say_findings(found.findings, found.labels.__getitem__, SHOWN_PER_CHECK, "'check --all'")
+        say()
+    for found in previews:
+        if strict and found.outcome.status != "unchanged":
+            refuse_errors(_name(found.outcome), found.findings)
+    say("This was a dry run: nothing was written.")
+
+
+def _show_changes(found: Preview) -> None:
+    counts = {"added": 0, ARRIVED_DEPRECATED: found.arrived_deprecated}
+    counts |= {name.replace("_", " "): number for name, number in found.changes.items()}
+    rows = [(name, f"{number:,}") for name, number in counts.items() if number]
+    say(f"Changes since {found.previous}:" if rows else f"No changes since {found.previous}.")
+    say_table(rows, "  ")
     say()
+
+
+def _name(outcome: Outcome) -> str:
+    return f"{outcome.dataset.id} {outcome.release.version}"
+
+
+def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings: Settings) -> None:
+    datasets = presented(manifest.datasets, settings)
+    dataset = next(record for record in datasets if record.id == outcome.dataset.id)
+    releases = served_releases(dataset, settings)
+    release = next(other for other in releases if other.version == outcome.release.version)
+    origin = (settings.base_url or "http://127.0.0.1:8000").rstrip("/")
+    path = "" if release is releases[-1] else f"/version/{release.version}"
+    title = settings.dataset(dataset.id).title
+    if not title and summary.titles:
+        title = summary.titles[best(summary.default_language, summary.titles, "en")]
+    rows = [
+        ("Title", title or dataset.id),
+        ("Namespace", dataset.namespace_of(release)),
+        ("Date", release.date),
+        ("Languages", ", ".join(summary.languages) or "none stated"),
+        ("Licence", summary.licence or "none stated"),
+        ("Contents", f"{release.triples:,} triples, {_contents(summary)}"),
+        ("Address", origin + mounts(datasets, settings)[dataset.id] + path),
+    ]
+    say_table(rows, "  ")
+    for guess in outcome.guesses:
+        say(f"  Note: {guess}")
+
+
+def _contents(summary: Summary) -> str:
+    parts = [f"{summary.resources:,} resources"]
+    # A thesaurus may declare a few terms of its own, which are not what it is about.
+    for kind in ["concept"] if summary.nature == "thesaurus" else _PLURALS:
+        used, retired = summary.in_use.get(kind, 0), summary.retired.get(kind, 0)
+        if used or retired:
+            parts.append(f"{used:,} {_PLURALS[kind]} in use, {retired:,} deprecated")
+    return ", ".join(parts)

@@ -3,18 +3,24 @@
 from collections import defaultdict
 from functools import cached_property
 
+from lodserver.site.moves import Move
 from lodserver.vocab.release import StoredRelease
 
 
 class Categories:
     """The instances of `category_class`, or without one the top two levels of the hierarchy."""
 
-    def __init__(self, release: StoredRelease, category_class: str) -> None:
+    def __init__(
+        self, release: StoredRelease, category_class: str, move: Move | None = None
+    ) -> None:
+        """With a `move`, all IRIs are those of the new namespace."""
+        current = move.iri if move else str
         self._release = release
         self._children: dict[str, list[str]] = defaultdict(list)
         for parent, child in release.index.concept_edges():
-            self._children[parent].append(child)
-        self._marked = set(release.index.of_type(category_class) if category_class else ())
+            self._children[current(parent)].append(current(child))
+        marked = release.index.of_type(release.own(category_class)) if category_class else ()
+        self._marked = set(map(current, marked))
         # A concept that is filed under a category does not inherit those of its broader concepts.
         self._filed = {child for iri in self._marked for child in self._children.get(iri, ())}
         self._members: dict[str, set[str]] = {}

@@ -1,80 +1,71 @@
 """A release reduced to what change reports compare."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
 
-from lodserver.rdf.languages import best
-from lodserver.rdf.namespaces import DCT, OWL, RDF, SKOS, SKOSXL
-from lodserver.rdf.schema import MAPPINGS, NOTES, Schema, is_deprecated, names_of
-from lodserver.rdf.storage import DiskGraph, decode, side_by_side
-from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank, literals, nodes
-from lodserver.rdf.writing.ntriples import spell
-
-_MAX_NOTE_DEPTH = 50
+from lodserver.history.contents import content as content
+from lodserver.rdf.model import Model, Resource, linked, worded
+from lodserver.rdf.roles import NOTE_ROLES, SUPER_ROLES, Role
+from lodserver.rdf.schema import Schema, blank_values
+from lodserver.rdf.storage import DiskGraph, decode, mentioning, side_by_side
+from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank
 
 
-@dataclass
-class Concept:
-    iri: str
-    properties: Properties
-    side: "Side"
+class Concept(Resource):
+    """A resource in one of the two releases."""
 
-    def __post_init__(self) -> None:
-        self.roles = self.side.schema.flatten(self.properties, self.side.graph)
-        self.deprecated = OWL.deprecated in self.roles and is_deprecated(self.roles)
-
-    @cached_property
-    def kind(self) -> str:
-        return self.side.schema.kind(self.roles)
+    def __init__(self, iri: str, properties: Properties, side: "Side") -> None:
+        super().__init__(iri, properties, side.model)
+        self.side = side
 
     @cached_property
     def type(self) -> str:
         """The vocabulary's own kind of concept, such as descriptor or category."""
-        types = [type_ for type_ in nodes(self.roles, RDF.type) if not is_blank(type_)]
         if self.kind != "concept":
-            return min(types, default="")
-        own = [t for t in types if t != SKOS.Concept and self.side.schema.role(t) == SKOS.Concept]
-        return min(own or set(types) - {SKOS.Concept}, default=SKOS.Concept)
+            return min(self.types, default="")
+        others = [type_ for type_ in self.types if type_ != Role.CONCEPT]
+        own = [type_ for type_ in others if self.model.schema.role(type_) == Role.CONCEPT]
+        return min(own or others, default=Role.CONCEPT)
 
     def is_a(self, type_: str) -> bool:
-        types = [self.type, *nodes(self.roles, RDF.type)]
-        return any(type_ == t or type_ in self.side.schema.supers(t) for t in types)
+        return self.model.schema.is_any(self.kind, [self.type, *self.types], [type_])
 
     @property
     def labels(self) -> set[Literal]:
-        found = literals(self.roles, SKOS.prefLabel, SKOS.altLabel)
+        """The terms that may move to another concept. The title of a book is none."""
+        if self.kind == "resource":
+            found = worded(self.roles, Role.PREFERRED_LABEL, Role.ALTERNATIVE_LABEL)
+        else:
+            found = [*self.preferred_labels, *self.synonyms]
         return {Literal(label.value) if label.datatype else label for label in found}
 
     @cached_property
     def preferred(self) -> dict[str, str]:
-        """By language. Other resources than concepts go by whatever names them."""
-        if self.kind != "concept":
-            return names_of(self.roles)
-        return {x.language: x.value for x in sorted(literals(self.roles, SKOS.prefLabel))}
+        """The label that is shown, by language."""
+        return super().names
 
-    def name(self, language: str) -> str:
-        names = names_of(self.roles)
-        return names[best(language, names, "en")] if names else ""
+    @property
+    def names(self) -> dict[str, str]:
+        return self.preferred
 
     def linked(self, role: str) -> set[str]:
-        return {v for v in self.roles.get(role, ()) if isinstance(v, str) and v[:2] != "_:"}
+        return set(linked(self.roles, role))
 
-    @property
-    def notations(self) -> list[str]:
-        return sorted(notation.value for notation in literals(self.roles, SKOS.notation))
+    @cached_property
+    def edges(self) -> set[tuple[str, str]]:
+        return set(self.hierarchy_links)
 
-    @property
-    def mappings(self) -> set[tuple[str, str]]:
-        return {(role, iri) for role in MAPPINGS if role in self.roles for iri in self.linked(role)}
+    def is_upwards(self, role: str) -> bool:
+        """Whether a link of this role leads to one of its parents."""
+        return role in (Role.PARENT, SUPER_ROLES.get(self.kind))
 
     @property
     def notes(self) -> dict[tuple[str, str], Term]:
-        """By property and content, so that the name of a blank node makes no difference."""
+        """By property and content."""
         return {
-            (predicate, content(value, self.side.graph)): value
+            (predicate, content(value, self.model.graph)): value
             for predicate, values in self.properties.items()
-            if self.side.schema.role(predicate) in NOTES
+            if self.model.schema.role(predicate) in NOTE_ROLES
             for value in values
         }
 
@@ -82,11 +73,11 @@ class Concept:
 class Side:
     """One of the two releases of a comparison."""
 
-    def __init__(self, graph: Graph, schema: Schema) -> None:
+    def __init__(self, graph: Graph, schema: Schema, model: Model | None = None) -> None:
+        self.model = model or Model.under(schema, graph)
         self.graph = graph
-        self.schema = schema
+        self.schema = self.model.schema
         self._concepts: dict[str, Concept | None] = {}
-        self.replacing: dict[str, set[str]] = {}  # From dct:replaces, by the concept replaced.
 
     def get(self, iri: str) -> Concept | None:
         if iri not in self._concepts:
@@ -94,10 +85,7 @@ class Side:
         return self._concepts[iri]
 
     def remember(self, iri: str, properties: Properties | None) -> None:
-        concept = self._concepts[iri] = Concept(iri, properties, self) if properties else None
-        if concept and DCT.replaces in concept.roles:
-            for replaced in concept.linked(DCT.replaces):
-                self.replacing.setdefault(replaced, set()).add(iri)
+        self._concepts[iri] = Concept(iri, properties, self) if properties else None
 
     def name(self, iri: str, language: str) -> str:
         concept = self.get(iri)
@@ -108,17 +96,31 @@ class Side:
         return concept is not None and not concept.deprecated
 
     def has_edge(self, parent: str, child: str) -> bool:
-        return any(
-            concept and other in concept.roles.get(role, ())
-            for concept, role, other in (
-                (self.get(child), SKOS.broader, parent),
-                (self.get(parent), SKOS.narrower, child),
-            )
-        )
+        ends = (self.get(child), self.get(parent))
+        return any(end and (parent, child) in end.edges for end in ends)
+
+    def are_related(self, one: str, other: str) -> bool:
+        """Whichever end says so."""
+        for start, end in ((one, other), (other, one)):
+            concept = self.get(start)
+            if concept and end in concept.roles.get(Role.RELATED, ()):
+                return True
+        return False
+
+    @cached_property
+    def replacing(self) -> dict[str, set[str]]:
+        """For each resource, those that say that they replace it."""
+        found: dict[str, set[str]] = {}
+        predicates = self.schema.acting_as([Role.PREDECESSOR])
+        for iri, properties in mentioning(self.graph, predicates):
+            for replaced in linked(properties, *predicates):
+                if not is_blank(iri):
+                    found.setdefault(replaced, set()).add(iri)
+        return found
 
     def replacements(self, iri: str) -> list[str]:
         concept = self.get(iri)
-        stated = concept.linked(DCT.isReplacedBy) if concept else set()
+        stated = concept.linked(Role.SUCCESSOR) if concept else set()
         return sorted(stated | self.replacing.get(iri, set()))
 
     def successors(self, iri: str) -> list[str]:
@@ -129,29 +131,28 @@ class Side:
                 chain += [other for other in self.replacements(known) if other not in chain]
         return sorted(other for other in chain[1:] if self.in_use(other) or not self.get(other))
 
+    @cached_property
+    def with_blank_nodes(self) -> dict[str, Properties]:
+        """The subjects that are blank nodes, or have one as a value."""
+        if isinstance(self.graph, DiskGraph):
+            rows = self.graph.rows()
+            return {s: decode(text) for s, text in rows if is_blank(s) or '"_:' in text}
+        return {s: p for s, p in self.graph.items() if is_blank(s) or blank_values([p])}
 
-def content(term: Term, graph: Graph, around: tuple[str, ...] = ()) -> str:
-    """A spelling of the term in which a blank node stands for what is said of it."""
-    if not isinstance(term, str) or not is_blank(term):
-        return spell(term)
-    if term in around or len(around) > _MAX_NOTE_DEPTH:
-        return "[]"
-    said = [
-        f"<{predicate}> {content(value, graph, (*around, term))}"
-        for predicate, values in graph.get(term, {}).items()
-        for value in values
-    ]
-    return f"[{'; '.join(sorted(said))}]"
+    def loose_nodes(self) -> list[str]:
+        """The blank nodes that are nobody's value, such as the axioms of an ontology."""
+        values = set(blank_values(self.with_blank_nodes.values()))
+        return [node for node in self.with_blank_nodes if is_blank(node) and node not in values]
 
 
 def possibly_changed(old: Graph, new: Graph) -> Iterator[tuple[str, Properties, Properties]]:
-    """All subjects but those that plainly are the same in both."""
+    """All subjects but those whose own statements are plainly the same in both."""
     if isinstance(old, DiskGraph) and isinstance(new, DiskGraph):
-        indirect = any(SKOSXL.literalForm in a + b for _, a, b in side_by_side(old, new) if a != b)
         for subject, before, after in side_by_side(old, new):
-            if not is_blank(subject) and (indirect or before != after or '"_:' in before):
+            if not is_blank(subject) and (before != after or '"_:' in before):
                 yield subject, decode(before), decode(after)
-    else:
-        for subject in sorted(old.keys() | new.keys()):
-            if not is_blank(subject):
-                yield subject, old.get(subject, {}), new.get(subject, {})
+        return
+    for subject in sorted({*old, *new}):
+        was, now = old.get(subject, {}), new.get(subject, {})
+        if not is_blank(subject) and (was != now or blank_values([was])):
+            yield subject, was, now

@@ -18,7 +18,11 @@ def history_triples(
 ) -> Iterator[Triple]:
     history = dataset.version_base
     yield history, RDF.type, DSV.VersionHistorySet
-    yield history, SH.isVersionHistoryOf, releases[-1].root or Paths(dataset.namespace).root
+    yield (
+        history,
+        SH.isVersionHistoryOf,
+        releases[-1].root or Paths(dataset.namespace_of(releases[-1])).root,
+    )
     yield history, DSV.currentVersionRecord, record_iri(dataset, releases[-1].version)
     yield history, VOID.sparqlEndpoint, endpoint
     for position, release in enumerate(releases):

@@ -37,6 +37,18 @@ class Impact:
         self.touched: dict[str, set[str]] = defaultdict(set)  # Documents by concept.
 
     def _effect(self, iri: str) -> Effect | None:
+        current = self._current(iri)
+        effect = self._effect_of_change(current)
+        if current != iri and (not effect or effect.kind == "renamed"):
+            return Effect("replaced", (current,))
+        return effect
+
+    def _current(self, iri: str) -> str:
+        """The IRI in the new release's namespace, if the vocabulary has moved."""
+        move = self._comparison.move
+        return move.iri(iri) if move and not self._comparison.new.get(iri) else iri
+
+    def _effect_of_change(self, iri: str) -> Effect | None:
         new = self._comparison.new
         if new.in_use(iri):
             if targets := self._moves["splits"].get(iri):
@@ -69,7 +81,7 @@ class Impact:
         return [
             {
                 "uri": iri,
-                "label": (old if old.get(iri) else new).name(iri, language),
+                "label": (old if old.get(current) else new).name(current, language),
                 "change": effect.kind,
                 "documents": len(documents),
                 "targets": list(effect.targets),
@@ -78,7 +90,7 @@ class Impact:
             for iri, documents in sorted(
                 self.touched.items(), key=lambda item: (-len(item[1]), item[0])
             )
-            if (effect := self.effect(iri))
+            if (effect := self.effect(iri)) and (current := self._current(iri))
         ]
 
     def totals(self) -> dict[str, int]:
@@ -92,9 +104,8 @@ class Impact:
         return {kind: len(found) for kind, found in documents.items()}
 
     def _subjects(self, cells: Iterable[str]) -> list[str]:
-        return [
-            iri for cell in cells for iri in _IRI.findall(cell) if self._comparison.concept(iri)
-        ]
+        iris = (iri for cell in cells for iri in _IRI.findall(cell))
+        return [iri for iri in iris if self._comparison.concept(self._current(iri))]
 
     def _replaced(self, cell: str) -> str:
         present = self._subjects([cell])

@@ -1,12 +1,13 @@
 """Comparing the releases of a served dataset."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from lodserver.history.comparison import Comparison
+from lodserver.history.events import Scope, event
 from lodserver.processes import collector_paused
-from lodserver.rdf.schema import Schema
 from lodserver.vocab.release import StoredRelease
 
 
@@ -16,21 +17,42 @@ class Counts(NamedTuple):
     deleted: int
 
 
+class Tally(NamedTuple):
+    added: int
+    deprecated: int
+    deleted: int
+    arrived_deprecated: int  # Of those added.
+
+
 @contextmanager
 def comparing(old: StoredRelease, new: StoredRelease) -> Iterator[Comparison]:
-    schema = Schema(old.index.schema.parents | new.index.schema.parents)
+    headers = [*new.summary.headers, *old.summary.headers]
     with closing(old.index.graph()) as before, closing(new.index.graph()) as after:
         with collector_paused():
-            comparison = Comparison(before, after, schema)
+            models = old.index.model(before), new.index.model(after)
+            comparison = Comparison(*models, headers=headers, move=new.move_from(old))
         yield comparison
 
 
+def tally(old: StoredRelease, new: StoredRelease) -> Tally:
+    """As in the first three reports, but from the cards alone."""
+    before, after = old.index.kinds_and_states(), new.index.kinds_and_states()
+    headers = [*new.summary.headers, *old.summary.headers]
+    if move := new.move_from(old):
+        before = {move.iri(iri): state for iri, state in before.items()}
+        headers += [move.iri(iri) for iri in headers]
+    scope = Scope("thesaurus" in (old.summary.nature, new.summary.nature), headers)
+    events: Counter[str] = Counter()
+    for iri in before.keys() | after.keys():
+        was, now = before.get(iri), after.get(iri)
+        if was != now and scope.report_for(iri, was, now) == "listed":
+            events[event(was, now)] += 1
+            if not was and now and now[1]:
+                events["arrived_deprecated"] += 1
+    return Tally(*(events[name] for name in Tally._fields))
+
+
 def counts(old: StoredRelease, new: StoredRelease) -> Counts:
-    """As in the reports of those names, but from the cards alone."""
-    kind = "concept" if new.summary.concepts else None
-    before, after = old.index.states(kind), new.index.states(kind)
-    return Counts(
-        len(after.keys() - before.keys()),
-        sum(retired and not before.get(iri, True) for iri, retired in after.items()),
-        len(before.keys() - after.keys()),
-    )
+    """The lengths of the reports of those names."""
+    found = tally(old, new)
+    return Counts(found.added, found.deprecated, found.deleted)

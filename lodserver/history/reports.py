@@ -4,12 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from lodserver.history.comparison import LINKS, Change, Comparison
+from lodserver.history.wording import Link
 
 COLUMNS = (
     *("report", "type", "uri", "pref_label", "lang", "label", "old", "new", "property", "change"),
     *("relation", "target", "new_concept", "new_broader", "new_narrower"),
     *(column for link in LINKS for column in (link, f"{link}_label")),
+    *("deprecated", "old_label", "new_label"),
 )
+ARRIVED_DEPRECATED = "of those, already deprecated"  # A count that follows that of the added.
 Entry = dict[str, Any]
 
 
@@ -23,7 +26,7 @@ def entry(comparison: Comparison, change: Change, language: str) -> Entry:
     found: Entry = {"uri": concept.iri, "pref_label": concept.name(language), "type": concept.type}
     for key, value in change.details.items():
         found[key] = value
-        if key in LINKS:
+        if key in LINKS or isinstance(value, Link):
             found[f"{key}_label"] = [*map(name, value)] if isinstance(value, list) else name(value)
     return found
 
@@ -31,14 +34,15 @@ def entry(comparison: Comparison, change: Change, language: str) -> Entry:
 def entries(
     comparison: Comparison, reports: Mapping[str, Sequence[Change]], language: str
 ) -> dict[str, list[Entry]]:
-    """One list for each report, by type and then by label."""
-    return {
-        report: sorted(
-            (entry(comparison, change, language or "en") for change in changes),
-            key=lambda found: (found["type"], found["pref_label"].casefold(), found["uri"]),
-        )
-        for report, changes in reports.items()
-    }
+    """One list for each report, by type and then by label. The last is by property first."""
+    found = {}
+    for report, changes in reports.items():
+        listed = [entry(comparison, change, language or "en") for change in changes]
+        listed.sort(key=lambda e: (e["type"], e["pref_label"].casefold(), e["uri"]))
+        if report == "other_changes":
+            listed.sort(key=lambda e: e["property"])
+        found[report] = listed
+    return found
 
 
 def table(reports: Mapping[str, Sequence[Entry]]) -> Iterator[Sequence[str]]:

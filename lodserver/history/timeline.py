@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lodserver.history.concepts import content
+from lodserver.history.contents import value_content
 from lodserver.history.graph import delta_iri
-from lodserver.rdf.namespaces import DCT, DELTA, RDF, SH, SKOS
-from lodserver.rdf.schema import XL_LABELS, blank_values
+from lodserver.rdf.namespaces import DCT, DELTA, RDF, SH
+from lodserver.rdf.roles import INVERSE_ROLES, LABEL_NODE_ROLES, Role
+from lodserver.rdf.schema import blank_values
 from lodserver.rdf.terms import Graph, Term, Triple, is_blank, triples_of
+from lodserver.rdf.writing.ntriples import spell
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 
-_INVERSES = {SKOS.broader: SKOS.narrower, SKOS.narrower: SKOS.broader, SKOS.related: SKOS.related}
+_INVERSES = {role: INVERSE_ROLES[role] for role in (Role.PARENT, Role.CHILD, Role.RELATED)}
 
 
 @dataclass
@@ -36,7 +38,7 @@ def timeline(dataset: Dataset, iri: str) -> list[Step]:
     steps: list[Step] = []
     before: State | None = None
     for release in dataset.releases.values():
-        after = _state(release, iri)
+        after = _state(release, release.own(iri), dataset.latest)
         old = before.facts if before else {}
         if old or after.facts:
             inserted = [(key[0], value) for key, value in after.facts.items() if key not in old]
@@ -55,20 +57,29 @@ def _event(before: State | None, after: State) -> str:
     return "deprecated" if after.deprecated and not before.deprecated else ""
 
 
-def _state(release: Release, iri: str) -> State:
+def _state(release: Release, iri: str, latest: Release) -> State:
     """SKOS-XL labels count as plain ones, and links of the hierarchy whichever end states them."""
     graph, index = release.index.describe([iri]), release.index
     said: list[tuple[str, Term]] = []
     for predicate, values in graph.get(iri, {}).items():
-        if plain := XL_LABELS.get(index.schema.role(predicate)):
-            predicate, values = plain, index.schema.flatten({predicate: values}, graph)[plain]
+        if plain := LABEL_NODE_ROLES.get(index.schema.role(predicate)):
+            predicate, values = (
+                plain,
+                index.schema.flatten({predicate: values}, graph).get(plain, []),
+            )
         said += [(predicate, value) for value in values]
     if said:
         inverted = [p for p in index.predicates if index.schema.role(p) in _INVERSES]
         links = index.linking(iri, inverted)
         said += [(_INVERSES[index.schema.role(p)], s) for s, p in links if not is_blank(s)]
     card = release.card(iri)
-    facts = {(predicate, content(value, graph)): value for predicate, value in said}
+    # A link is the same after a move of namespace.
+    move = latest.move_from(release)
+    compared = move.graph(graph) if move else graph
+    facts = {}
+    for predicate, value in said:
+        key = (move.iri(predicate), move.term(value)) if move else (predicate, value)
+        facts[key[0], spell(value_content(*key, compared, index.schema.is_part))] = value
     return State(release, graph, facts, bool(card and card.deprecated))
 
 

@@ -1,54 +1,55 @@
 """A vocabulary or label dump on disk, seen in standard terms."""
 
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from functools import cached_property
 from pathlib import Path
 
+from lodserver.convert.sources import read_triples as read_triples
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.namespaces import RDFS, SKOS
+from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.reader import Reader
-from lodserver.rdf.reading.unpacking import Unpacker
-from lodserver.rdf.schema import NAMES, Schema, is_deprecated
+from lodserver.rdf.schema import Schema, is_deprecated, names_of
+from lodserver.rdf.schema import preferred_labels as preferred_labels
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
-from lodserver.rdf.terms import Literal, Properties, Triple, add, is_blank, literals
-
-
-def read_triples(
-    paths: Sequence[Path], options: ReadOptions, progress: Progress, prefixes: dict[str, str]
-) -> Iterator[Triple]:
-    """Adds the files' prefixes to `prefixes` once they are read."""
-    with tempfile.TemporaryDirectory(prefix="lodserver-") as scratch:
-        files = Unpacker(Path(scratch), progress.warn).files(paths)
-        reader = Reader(Path(scratch), options, progress.warn)
-        for file in files:
-            yield from progress.track(reader.triples(file), f"Reading {Path(file.name).name}")
-        prefixes.update(reader.prefixes)
+from lodserver.rdf.terms import Properties, Triple, add, is_blank
 
 
 class Vocabulary:
-    def __init__(self, name: str, triples: Iterable[Triple], prefixes: dict[str, str]) -> None:
+    def __init__(
+        self,
+        name: str,
+        triples: Iterable[Triple],
+        prefixes: dict[str, str],
+        aliases: Mapping[str, str] | None = None,
+    ) -> None:
+        """`aliases` are the roles that the publisher has given to terms."""
         self.name = name
         self.prefixes = prefixes
         self._declarations: dict[str, Properties] = {}
         with closing(Sorter()) as sorter:
             sorter.add(self._noting_declarations(triples))
             self.graph = DiskGraph.create(scratch_database(), sorter.statements())
-        self.schema = Schema.of(self._declarations.items())
+        self.schema = Schema.of(self._declarations.items(), aliases)
 
     @classmethod
     def read(cls, paths: Sequence[Path], options: ReadOptions, progress: Progress) -> "Vocabulary":
         prefixes: dict[str, str] = {}
-        return cls(str(paths[0]), read_triples(paths, options, progress, prefixes), prefixes)
+        triples = read_triples(paths, options, progress, prefixes)
+        return cls(str(paths[0]), triples, prefixes, options.roles)
 
     def _noting_declarations(self, triples: Iterable[Triple]) -> Iterator[Triple]:
         for triple in triples:
             if triple[1] in (RDFS.subClassOf, RDFS.subPropertyOf):
                 add(self._declarations, *triple)
             yield triple
+
+    @cached_property
+    def model(self) -> Model:
+        return Model.under(self.schema, self.graph)
 
     def roles(self, subject: str) -> Properties:
         return self.schema.flatten(self.graph.get(subject, {}), self.graph)
@@ -61,11 +62,9 @@ class Vocabulary:
                 yield subject, roles
 
     def concepts(self, progress: Progress) -> dict[str, Properties]:
-        found = {
-            subject: roles
-            for subject, roles in self.in_use(progress, "Finding concepts")
-            if self.schema.kind(roles) == "concept"
-        }
+        """The concepts in use, each with its values by role."""
+        resources: Iterable[Resource] = progress.track(self.model.resources(), "Finding concepts")
+        found = {r.iri: r.roles for r in resources if r.kind == "concept" and not r.deprecated}
         if not found:
             problem = "it holds no SKOS concept that is in use. Name the thesaurus first."
             raise InputError(self.name, problem)
@@ -75,24 +74,8 @@ class Vocabulary:
         self.graph.close()
 
 
-def preferred_labels(roles: Properties) -> list[Literal]:
-    """In each language, the values of the best naming property that has any."""
-    # Exports with inferred triples repeat every other label as rdfs:label.
-    others = literals(roles, SKOS.altLabel, SKOS.hiddenLabel)
-    found: list[Literal] = []
-    for name in NAMES:
-        if name in roles:
-            named = {label.language for label in found}
-            found += [
-                label
-                for label in literals(roles, name)
-                if label.language not in named and (name == SKOS.prefLabel or label not in others)
-            ]
-    return found
-
-
 def label_of(roles: Properties, language: str) -> str:
-    names = {label.language: label.value for label in reversed(preferred_labels(roles))}
+    names = names_of(roles)
     return " ".join(names[best(language, names, "en")].split()) if names else ""
 
 

@@ -1,106 +1,74 @@
-"""Deciding where a candidate belongs, and writing it into the archive."""
+"""Writing a planned release into the archive."""
 
 import gzip
 import json
 import shutil
-from dataclasses import asdict, dataclass
-from datetime import date
+from contextlib import closing
+from dataclasses import asdict
 from pathlib import Path
 
-from lodserver.errors import LodserverError, SiteError
-from lodserver.publish.detection import declared_version
+from lodserver.progress import SILENT
 from lodserver.publish.intake import Candidate
+from lodserver.publish.matching import Match, Matcher, ProfileOf
+from lodserver.publish.planning import Outcome as Outcome
+from lodserver.publish.planning import Planner, Wishes
+from lodserver.publish.profiles import Profile
 from lodserver.publish.transaction import Transaction
-from lodserver.rdf.digest import content_digest
 from lodserver.rdf.writing import ntriples
 from lodserver.site.archive import TRIPLES_FILE, DatasetRecord, Manifest, ReleaseRecord, checksum
-from lodserver.site.paths import namespace_base
-from lodserver.site.versions import declared_date
-
-
-@dataclass(frozen=True)
-class Outcome:
-    dataset: DatasetRecord
-    release: ReleaseRecord
-    status: str  # "published", "restored", "unchanged" or "withdrawn".
 
 
 def dataset_for(
     manifest: Manifest, candidate: Candidate, id_: str | None, namespace: str | None
 ) -> DatasetRecord:
-    """The dataset that the candidate continues, or a new one added to the manifest."""
-    base = namespace_base(candidate.namespace)
-    sharing = [d for d in manifest.datasets if namespace_base(d.namespace) == base]
-    if sharing and not id_:
-        return sharing[0]
-    wanted = id_ or candidate.suggested_id
-    for dataset in manifest.datasets:
-        if dataset.id.lower() == wanted.lower():
-            if dataset in sharing or (id_ and not namespace):
-                return dataset
-            raise SiteError(
-                f"The dataset '{dataset.id}' has the namespace {dataset.namespace}, but "
-                f"{candidate.name} has {candidate.namespace}. Give another id with --dataset for a "
-                f"new dataset, or '--dataset {dataset.id}' without --namespace to add to that one."
-            )
-    version_base = f"{base}/{wanted}/version" if sharing else f"{base}/version"
-    manifest.datasets.append(DatasetRecord(wanted, candidate.namespace, version_base))
-    return manifest.datasets[-1]
+    """The dataset that the candidate continues, or a new one added to the manifest.
+
+    This goes by ids and namespaces alone. `Planner` also compares the content of releases.
+    """
+    return Matcher(manifest, candidate, _as_if_alike(candidate)).match(id_, namespace).dataset
+
+
+def _as_if_alike(candidate: Candidate) -> ProfileOf:
+    def profile_of(dataset: DatasetRecord, _release: ReleaseRecord) -> Profile:
+        return Profile(candidate.profile.survey, dataset.namespace)
+
+    return profile_of
 
 
 def archive(
     transaction: Transaction, dataset: DatasetRecord, candidate: Candidate, version: str | None
 ) -> Outcome:
-    digest = content_digest(candidate.graph)
-    version = version or declared_version(candidate.about)
-    same = [r for r in dataset.releases if r.digest == digest and version in (None, r.version)]
-    for release in same:
-        if not release.withdrawn:
-            return Outcome(dataset, release, "unchanged")
-    today = date.today().isoformat()
-    version = version or (same[-1].version if same else today)
-    for other in dataset.published():
-        if other.version.lower() == version.lower():
-            raise LodserverError(
-                f"{candidate.name} differs from release {other.version} of '{dataset.id}', and a "
-                "release never changes. Publish it under a new version with --version, or first "
-                f"run 'lodserver withdraw {other.version} --dataset {dataset.id}'."
-            )
-    if same:
-        same[-1].withdrawn = False
-        return Outcome(dataset, same[-1], "restored")
-    name = f"{dataset.id}/{version}-{digest[:12]}"
-    folder = transaction.new_archive_folder(name)
-    triples = _write(folder, candidate)
+    """Plans a release of `dataset`, and stores it."""
+    planner = Planner(transaction.site, transaction.manifest, transaction.settings, SILENT)
+    with closing(planner):
+        match = Match(dataset, dataset.namespace)
+        outcome = planner.plan_in(match, candidate, Wishes(version=version))
+    store(transaction, outcome, candidate)
+    return outcome
+
+
+def store(transaction: Transaction, outcome: Outcome, candidate: Candidate) -> None:
+    """Writes the files of a release that is new."""
+    if outcome.status != "published":
+        return
+    dataset, release = outcome.dataset, outcome.release
+    folder = transaction.new_archive_folder(release.folder)
+    _write(folder, candidate)
     files = sorted(path for path in folder.rglob("*") if path.is_file())
-    release = ReleaseRecord(
-        version=version,
-        date=declared_date(candidate.about) or today,
-        folder=name,
-        digest=digest,
-        triples=triples,
-        root=candidate.root,
-        prefixes=candidate.prefixes,
-        checksums={path.relative_to(folder).as_posix(): checksum(path) for path in files},
-    )
+    release.checksums = {path.relative_to(folder).as_posix(): checksum(path) for path in files}
     # So that a folder explains itself, should the manifest ever be lost.
-    about = {"dataset": dataset.id, "namespace": dataset.namespace, **asdict(release)}
+    about = {"dataset": dataset.id, **asdict(release), "namespace": dataset.namespace_of(release)}
     (folder / "release.json").write_text(json.dumps(about, indent=1))
-    dataset.releases.append(release)
-    transaction.graphs[name] = candidate.graph
-    return Outcome(dataset, release, "published")
+    transaction.graphs[release.folder] = candidate.graph
+    transaction.models[release.folder] = candidate.profile.model
 
 
-def _write(folder: Path, candidate: Candidate) -> int:
+def _write(folder: Path, candidate: Candidate) -> None:
     (folder / "files").mkdir()
     for number, original in enumerate(dict.fromkeys(f.original for f in candidate.files), 1):
         target = folder / "files" / original.name
         shutil.copyfile(
             original, target.with_name(f"{number}-{target.name}") if target.exists() else target
         )
-    triples = 0
     with gzip.open(folder / TRIPLES_FILE, "wt", 4, encoding="utf-8", newline="") as stream:
-        for lines in ntriples.write(candidate.graph.items()):
-            triples += lines.count("\n")
-            stream.write(lines)
-    return triples
+        stream.writelines(ntriples.write(candidate.graph.items()))

@@ -6,9 +6,9 @@ import os
 import socket
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from lodserver.processes import start_python, stop
 from lodserver.publish.dumps import write_dumps
 from lodserver.quality.checks import Inspection
 from lodserver.quality.rules import apply_rules
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model import Model
 from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import ReleaseRecord
 from lodserver.site.generation import FINDINGS_FILE
@@ -33,11 +33,13 @@ class Task:
     prefix: str  # Of the vocabulary's own IRIs.
     release: ReleaseRecord
     rules: list[Path]
+    roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
 
     def run(self) -> dict[str, str]:
         """Returns the formats that cannot express the data, each with the reason."""
         with closing(DiskGraph.open(self.graph)) as graph:
-            findings = Inspection(graph, Schema.of(graph.items()), self.prefix).findings
+            graph.hold_if_small()
+            findings = Inspection.of(Model.of(graph, self.roles), self.prefix).findings
             findings += apply_rules(graph, self.rules, self.release.prefixes)
             (self.folder / FINDINGS_FILE).write_text(json.dumps(findings))
             return write_dumps(self.folder, self.dataset_id, self.release, graph)

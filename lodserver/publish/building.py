@@ -30,7 +30,13 @@ from lodserver.site.generation import (
     release_folder,
 )
 from lodserver.site.paths import Paths
-from lodserver.site.presentation import PresentedRelease, presentations, presented, statements
+from lodserver.site.presentation import (
+    PresentedRelease,
+    presentations,
+    presented,
+    served_releases,
+    statements,
+)
 from lodserver.site.settings import Settings
 
 
@@ -77,7 +83,7 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
     for id_, presentation in presentations(transaction.manifest.datasets, settings).items():
         contents.presentations[id_] = asdict(presentation)
     for dataset in presented(transaction.manifest.datasets, settings):
-        published = dataset.published(settings.dataset(dataset.id).order)
+        published = served_releases(dataset, settings)
         graphs = dataset_graphs(site, path, dataset, settings)
         contents.versions[dataset.id] = [release.version for release in published]
         contents.named_graphs[dataset.id] = [graph.name for graph in graphs]
@@ -120,8 +126,9 @@ def _build_release(
     site, title = transaction.site, f"{dataset.id} {release.version}"
     copy = transaction.scratch / "triples.sqlite"
     rules = rule_files([site.rules, site.rules / dataset.id])
-    task = Task(copy, folder, dataset.id, Paths(dataset.namespace).prefix, release, rules)
     roles = release.presentation.roles if isinstance(release, PresentedRelease) else {}
+    namespace = dataset.namespace_of(release)
+    task = Task(copy, folder, dataset.id, Paths(namespace).prefix, release, rules, roles)
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
         with progress.step(f"Loading {title}"):
             if at_hand := transaction.graphs.get(release.built_name):
@@ -131,7 +138,9 @@ def _build_release(
             connection.commit()
             shutil.copyfile(folder / INDEX_FILE, copy)
         with running(task) as result:
-            summary = IndexWriter(graph, release.root, roles).write(title, progress)
+            model = transaction.models.get(release.built_name)
+            writer = IndexWriter(graph, release.root, roles, namespace, model)
+            summary = writer.write(title, progress)
             connection.commit()
             with progress.step(f"Checking {title}, and writing its downloads"):
                 summary.missing_dumps = result()

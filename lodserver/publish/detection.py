@@ -1,85 +1,154 @@
-"""What the data says about itself: namespace, id, version and date."""
+"""What the data says about itself: namespace, header, newest change and id."""
 
 import re
 from collections import Counter
 from collections.abc import Mapping
+from datetime import date
 from urllib.parse import urlsplit
 
-from lodserver.rdf.namespaces import (
-    DC,
-    DCAT,
-    DCT,
-    OWL,
-    RDF,
-    SKOS,
-    VANN,
-    VOID,
-    split_iri,
-)
-from lodserver.rdf.schema import WHOLES
-from lodserver.rdf.terms import Graph, Properties, is_iri, literals, nodes, text_of
-from lodserver.site.paths import namespace_base
-from lodserver.site.versions import is_name, is_version, slug
+from lodserver.publish.versioning import VERSION_PROPERTIES as VERSION_PROPERTIES
+from lodserver.publish.versioning import declared_version as declared_version
+from lodserver.rdf.header import Headers, is_standard
+from lodserver.rdf.model import Model, Resource, linked, namespace_of
+from lodserver.rdf.namespaces import DC, DCT, RDF, VANN, VOID, namespace_base, split_iri
+from lodserver.rdf.roles import PART_KINDS, Role
+from lodserver.rdf.schema import Schema, names_of
+from lodserver.rdf.terms import Graph, Properties, is_blank, is_iri, literals, text_of
+from lodserver.site.dates import FIRST_YEAR, find_date
+from lodserver.site.versions import is_name, slug
 
-VERSION_PROPERTIES = (OWL.versionInfo, DCAT.version)
 # How much of the data a namespace must hold: one that the data names, and one that is guessed.
 _DECLARED_SHARE = 0.5
 _GUESSED_SHARE = 0.9
+_TERM_KINDS = ("concept", "class", "property", "collection")
+_CHANGE_ROLES = (Role.MODIFIED, Role.CREATED, Role.DATE, Role.ISSUED)
+_NO_ID = re.compile(
+    r"ns\d*|ex|base|id|input|data|def|vocab|voc|current|latest|main|index|core|default|rdf|skos"
+    r"|(concept|resource|term|item|page|dataset|scheme|conceptscheme|concept-scheme)s?"
+    r"|ontology|thesaurus|vocabulary|catalog|catalogue|v\d[\d.]*|[0-9a-f-]{32,}"
+)
 
 
 class Survey:
-    def __init__(self, graph: Graph) -> None:
-        self.wholes: dict[str, Properties] = {}
-        everything: Counter[str] = Counter()
-        concepts: Counter[str] = Counter()
-        for subject, properties in graph.items():
-            if not subject.startswith("_:"):
-                types = nodes(properties, RDF.type)
-                if any(whole in types for whole in WHOLES):
-                    self.wholes[subject] = properties
-                    if SKOS.ConceptScheme not in types and everything:
-                        continue
-                parent = split_iri(subject.partition("?")[0] if "#" not in subject else subject)[0]
-                everything[parent] += 1
-                concepts[parent] += SKOS.Concept in types
-        enough = concepts.total() * 4 > everything.total()
-        self._parents = +concepts if enough else everything
+    """One pass over a release, for all that is detected in it."""
 
-    def _share(self, prefix: str) -> float:
-        inside = sum(count for parent, count in self._parents.items() if parent.startswith(prefix))
-        return inside / (self._parents.total() or 1)
+    def __init__(self, graph: Graph, model: Model | None = None) -> None:
+        self.model = model or Model.of(graph)
+        self.headers = Headers(self.model)
+        self._kinds: Counter[str] = Counter()
+        self.untyped: Counter[str] = Counter()  # Would-be concepts, by the kind that they get.
+        self._all: Counter[str] = Counter()  # Resources by their namespace.
+        self._concepts: Counter[str] = Counter()
+        self._scheme_sizes: Counter[str] = Counter()
+        self._dates: dict[tuple[str, str], set[str]] = {}  # By namespace and role.
+        for subject, properties in graph.items():
+            self._note(subject, properties)
+        self._count_headers()
+        concepts = self._kinds["concept"]
+        self.headers.scheme_shares = {iri: n / concepts for iri, n in self._scheme_sizes.items()}
+        if self._concepts.total() * 4 > self._all.total():
+            self._parents = self._concepts
+        else:
+            self._parents = self._without_standard_terms()
+
+    @property
+    def wholes(self) -> dict[str, Properties]:
+        """The properties of each header."""
+        return {header.iri: header.properties for header in self.headers.found}
+
+    def _note(self, subject: str, properties: Properties) -> None:
+        if is_blank(subject):
+            self._note_dates("", self.model.schema.by_role(properties))
+            return
+        resource = Resource(subject, properties, self.model)
+        namespace = namespace_of(subject)
+        if resource.kind in ("scheme", "resource", "collection"):
+            # One of these at a namespace belongs to it, and not to the one above.
+            namespace = subject if subject.endswith("/") else namespace
+        self._note_dates(namespace, resource.roles)
+        self._kinds[resource.kind] += 1
+        looks_like_concept = resource.kind == "concept" or Role.PREFERRED_LABEL in resource.roles
+        if looks_like_concept and RDF.type not in properties:
+            self.untyped[resource.kind] += 1
+        if resource.kind == "concept":
+            self._concepts[namespace] += 1
+            self._scheme_sizes.update(set(linked(resource.roles, Role.IN_SCHEME)))
+        if resource.is_header:
+            self.headers.found.append(resource)
+        elif resource.kind not in PART_KINDS:
+            self._all[namespace] += 1
+
+    def _note_dates(self, namespace: str, roles: Properties) -> None:
+        for role in _CHANGE_ROLES:
+            if role in roles:
+                texts = self._dates.setdefault((namespace, role), set())
+                texts.update(text.value[:40].partition("T")[0] for text in literals(roles, role))
+
+    def _count_headers(self) -> None:
+        """A header is often beside its namespace, so it counts only where it is the content."""
+        headers = self.headers
+        counted = headers.of_role(Role.SCHEME)
+        if headers.of_role(Role.CATALOGUE) or not self._all:
+            counted = headers.found
+        self._all.update(split_iri(header.iri)[0] for header in counted)
+
+    def _without_standard_terms(self) -> Counter[str]:
+        """Labels for the terms of SKOS do not make a file SKOS itself."""
+        own = Counter({n: count for n, count in self._all.items() if not is_standard(n)})
+        own_headers = [header for header in self.headers.found if not is_standard(header.iri)]
+        if not own_headers and not self._concepts:
+            return self._all
+        return own or Counter(split_iri(header.iri)[0] for header in own_headers) or self._all
+
+    def _share(self, prefix: str, among: str = "") -> float:
+        """How much of the data that starts with `among` starts with `prefix`."""
+        counts = self._parents.items()
+        inside = sum(count for parent, count in counts if parent.startswith(prefix))
+        return inside / (sum(count for parent, count in counts if parent.startswith(among)) or 1)
 
     def namespace(self) -> str | None:
-        if len(self.wholes) == 1:
+        return self.declared_namespace() or self._guess()
+
+    def declared_namespace(self) -> str | None:
+        """The namespace that a header names or stands at, if the data bears it out."""
+        headers = self.headers.found
+        if len(headers) == 1:
             # A collection's inverse links may be about more outside concepts than it has items.
-            ((whole, about),) = self.wholes.items()
-            for space in literals(about, VOID.uriSpace):
-                if namespace_base(space.value) == namespace_base(whole) and self._share(
-                    space.value
-                ):
+            for space in literals(headers[0].properties, VOID.uriSpace):
+                at_header = namespace_base(space.value) == namespace_base(headers[0].iri)
+                if at_header and self._share(space.value):
                     return space.value
         declared = [
             text_of(value).strip()
-            for properties in self.wholes.values()
+            for header in headers
             for predicate in (VANN.preferredNamespaceUri, VOID.uriSpace)
-            for value in properties.get(predicate, ())
+            for value in header.properties.get(predicate, ())
         ]
         for iri in [*declared, *sorted(self.wholes, key=len)[:100]]:
-            stem = iri.partition("#")[0]
-            if is_iri(stem) and self._share(f"{stem}#") >= _DECLARED_SHARE:
-                return f"{stem}#"
-            if is_iri(iri) and self._share(f"{iri.removesuffix('/')}/") >= _DECLARED_SHARE:
-                return iri
-        return self._guess()
+            if namespace := self._borne_out(iri, ""):
+                return namespace
+        if self.headers.is_ontology and self._is_vocabulary:
+            # An ontology may declare more terms of others than it has of its own.
+            for iri in [*declared, *(header.iri for header in self.headers.not_imported())]:
+                host = "/".join(iri.split("/")[:3])
+                if not is_standard(iri) and (namespace := self._borne_out(iri, host)):
+                    return namespace
+        return None
+
+    def _borne_out(self, iri: str, among: str) -> str | None:
+        stem = iri.partition("#")[0]
+        if is_iri(stem) and self._share(f"{stem}#", among) >= _DECLARED_SHARE:
+            return f"{stem}#"
+        if is_iri(iri) and self._share(f"{iri.removesuffix('/')}/", among) >= _DECLARED_SHARE:
+            return iri
+        return None
 
     def _guess(self) -> str | None:
         """The longest prefix that holds nearly all that the commonest host does."""
         prefixes: Counter[str] = Counter()
         for parent, count in self._parents.items():
-            start = parent.find("//") + 2 if "://" in parent else parent.find(":") + 1
-            separators = r"[/#]" if "://" in parent else r"[:/#]"
-            for match in re.compile(separators).finditer(parent, start):
-                prefixes[parent[: match.end()]] += count
+            for prefix in _prefixes_of(parent):
+                prefixes[prefix] += count
         if not prefixes:
             return None
         host = max(prefixes, key=lambda prefix: (prefixes[prefix], -len(prefix)))
@@ -88,49 +157,74 @@ class Survey:
 
     def root(self, namespace: str) -> str:
         """The scheme, dataset or ontology that stands for the whole, or ""."""
+        return self.headers.root(namespace)
+
+    @property
+    def _is_vocabulary(self) -> bool:
+        return sum(self._kinds[kind] for kind in _TERM_KINDS) >= self._kinds["resource"]
+
+    def newest_change(self, namespace: str) -> str:
+        """The day of the newest change that the release records of its own resources, or ""."""
+        # The date of a book or an event is no change to the data about it.
+        roles = _CHANGE_ROLES if self._is_vocabulary else (Role.MODIFIED,)
         base = namespace_base(namespace)
-        for iri in self.wholes:
-            if namespace_base(iri) == base:
-                return iri
-        for kind in WHOLES:
-            found = [iri for iri, about in self.wholes.items() if kind in about[RDF.type]]
-            if len(found) > 1 or kind == OWL.Ontology:
-                found = [iri for iri in found if iri.startswith(base)]
-            if len(found) > 1:
-                found = [iri for iri in found if declared_version(self.wholes[iri])]
-            if len(found) == 1:
-                return found[0]
-        return ""
+        texts: set[str] = set()
+        for (parent, role), found in self._dates.items():
+            if role in roles and (not parent or parent.startswith(base)):
+                texts |= found
+        days = (found.first_day for found in map(find_date, texts) if found)
+        first, today = str(FIRST_YEAR), date.today().isoformat()
+        return max((day for day in days if first <= day <= today), default="")
 
 
-def declared_version(root: Properties) -> str | None:
-    for literal in literals(root, *VERSION_PROPERTIES):
-        text = literal.value.strip()
-        # Of a sentence such as "Version 2.1, revised in May", the number.
-        number = re.search(r"\d[\w.+-]*", text)
-        version = text if is_name(text) else slug(number[0] if number else text)
-        if is_version(version) and (number or len(literals(root, *VERSION_PROPERTIES)) == 1):
-            return version
-    return None
+def _prefixes_of(namespace: str) -> list[str]:
+    """The starts of `namespace` that could be a namespace themselves."""
+    if "://" in namespace:
+        ends = re.compile(r"[/#]").finditer(namespace, namespace.find("//") + 2)
+    else:
+        ends = re.compile(r"[:/#]").finditer(namespace, namespace.find(":") + 1)
+    found = [namespace[: match.end()] for match in ends]
+    is_scheme_name = namespace.count(":") == 1 and namespace.endswith(":")
+    return [namespace] if is_scheme_name else found
 
 
 def suggested_id(namespace: str, root: Properties, prefixes: Mapping[str, str], stem: str) -> str:
+    return suggested_ids(namespace, root, prefixes, stem)[0]
+
+
+def suggested_ids(
+    namespace: str, root: Properties, prefixes: Mapping[str, str], stem: str, root_iri: str = ""
+) -> list[str]:
+    """What a dataset could be called, best first. `stem` is the name of its file."""
     base = namespace_base(namespace)
-    last = split_iri(base)[1] if urlsplit(base).path else ""
-    host = (urlsplit(base).hostname or "").split(".")
-    candidates = [
-        *(
-            v.value
-            for v in literals(root, VANN.preferredNamespacePrefix, DCT.identifier, DC.identifier)
-        ),
-        *(name for name, iri in prefixes.items() if namespace_base(iri) == base),
-        re.sub(r"\.(owl|rdf|ttl)$", "", last),
-        re.sub(r"[-_. ]+v?\d.*", "", stem),
-        *host[-2:-1],
-    ]
-    generic = re.compile(r"ns\d*|ex|base|id|input|data|vocab|(concept|resource|term|item|page)s?")
-    for candidate in (text.strip().lower() for text in candidates):
-        if is_name(candidate) and candidate[0].isalpha() and len(candidate) > 1:  # noqa: SIM102
-            if not generic.fullmatch(candidate):
-                return candidate
-    return "data"
+    roles = Schema().by_role(root)
+    declared = literals(root, VANN.preferredNamespacePrefix, DCT.identifier, DC.identifier)
+    names = [literal.value for literal in declared]
+    root_name = _without_ending(split_iri(namespace_base(root_iri))[1])
+    # Where many vocabularies share a namespace, each has a header beside it, or a file in it.
+    is_file = root_iri.endswith((".owl", ".rdf", ".ttl", ".obo"))
+    if is_file or not root_iri.startswith(base):
+        names.append(root_name)
+    # Short prefixes, and several for one namespace, are an author's shorthand.
+    own_prefixes = [name for name, iri in prefixes.items() if namespace_base(iri) == base]
+    if len(own_prefixes) == 1 and len(own_prefixes[0]) > 2:
+        names += own_prefixes
+    parts = urlsplit(base)
+    segments = [_without_ending(segment) for segment in re.split(r"[/:]", parts.path)]
+    # Of …/L05/current or …/foaf/0.1, the name before the version.
+    if len(segments) > 1 and re.fullmatch(r"current|latest|v?\d+(\.\d+)*", segments[-1]):
+        segments.pop()
+    names += [segments[-1], *(name for name in own_prefixes if len(name) > 2), root_name]
+    names.append(re.sub(r"[-_. ]+v?\d.*", "", stem))
+    names += (parts.hostname or "").split(".")[-2:-1]
+    names += [slug(title) for title in names_of(roles).values()]
+    usable = [name for name in (text.strip().lower() for text in names) if _is_id(name)]
+    return list(dict.fromkeys(usable)) or ["data"]
+
+
+def _without_ending(name: str) -> str:
+    return re.sub(r"\.(owl|rdf|rdfs|ttl|obo|xml|php|html?)$", "", name)
+
+
+def _is_id(name: str) -> bool:
+    return is_name(name) and name[0].isalpha() and len(name) > 1 and not _NO_ID.fullmatch(name)

@@ -23,14 +23,14 @@ from lodserver.site.archive import DatasetRecord, ReleaseRecord, triples_file
 from lodserver.site.folder import Site
 from lodserver.site.generation import INDEX_FILE, release_folder
 from lodserver.site.paths import endpoint_iri
-from lodserver.site.presentation import PresentedRelease, statements
+from lodserver.site.presentation import PresentedRelease, served_releases, statements
 from lodserver.site.settings import Settings
 
 
 def dataset_graphs(
     site: Site, generation: Path, dataset: DatasetRecord, settings: Settings
 ) -> list[PlannedGraph]:
-    releases = dataset.published(settings.dataset(dataset.id).order)
+    releases = served_releases(dataset, settings)
     if not releases:
         return []
     history = graph_of(history_triples(dataset, releases, endpoint_iri(dataset, settings)))

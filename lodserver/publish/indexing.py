@@ -9,21 +9,25 @@ from lodserver.progress import Progress
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
 from lodserver.publish.search_index import TermWriter
-from lodserver.rdf.namespaces import OWL, RDF, split_iri
-from lodserver.rdf.schema import MAPPINGS, Schema
+from lodserver.rdf.header import Headers, about, is_standard
+from lodserver.rdf.languages import is_real_language
+from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.namespaces import RDF, split_iri
+from lodserver.rdf.roles import MAPPING_ROLES, PART_KINDS, Role
 from lodserver.rdf.storage import DiskGraph, to_json
 from lodserver.rdf.terms import Properties, nodes
-from lodserver.vocab.cards import card_of
+from lodserver.vocab.cards import Card, card_for
 from lodserver.vocab.summary import Summary
 
-_LINKS = (*MAPPINGS, OWL.sameAs)
+_LINKS = (*MAPPING_ROLES, Role.SAME_AS)
 _MOST_LINKSETS = 100
 _TABLES = """
-CREATE TABLE schema (parents TEXT, aliases TEXT);
+CREATE TABLE schema (parents TEXT, aliases TEXT, homes TEXT, carriers TEXT, nature TEXT);
+CREATE TABLE linked_by (iri TEXT, roles TEXT);
 CREATE TABLE card (
     id INTEGER PRIMARY KEY, iri TEXT UNIQUE, kind TEXT, labels TEXT, notation TEXT,
     deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0,
-    profile INTEGER
+    schemes TEXT DEFAULT '', profile INTEGER
 );
 CREATE TABLE predicate (id INTEGER PRIMARY KEY, iri TEXT UNIQUE);
 CREATE TABLE link (
@@ -50,11 +54,23 @@ UPDATE card SET notation = '' WHERE types IN (
 
 
 class IndexWriter:
-    def __init__(self, graph: DiskGraph, root: str, aliases: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        graph: DiskGraph,
+        root: str,
+        aliases: Mapping[str, str],
+        namespace: str = "",
+        model: Model | None = None,
+    ) -> None:
+        """`model` is that of `graph` with these `aliases`, if it is at hand."""
         self._root = root
+        self._namespace = namespace
         self._graph = graph
         self._connection = graph.connection
-        self.schema = Schema.of(graph.items(), aliases)
+        self._model = model or Model.of(graph, aliases)
+        self.schema = self._model.schema
+        self._headers = Headers(self._model)
+        self._has_neutral_pages = True
         self._predicates: dict[str, int] = {}
         self._languages: Counter[str] = Counter()
         self._classes: Counter[str] = Counter()
@@ -67,8 +83,7 @@ class IndexWriter:
     def write(self, title: str, progress: Progress) -> Summary:
         connection = self._connection
         connection.executescript(_TABLES)
-        schema = (to_json(self.schema.parents), to_json(self.schema.aliases))
-        connection.execute("INSERT INTO schema VALUES (?, ?)", schema)
+        self._store_model()
         statements = progress.track(self._graph.items(), f"Indexing {title}", len(self._graph))
         for id_, (subject, properties) in enumerate(statements, 1):
             self._add_links(id_, properties)
@@ -84,6 +99,17 @@ class IndexWriter:
             self._terms.finish(summary)
             summary.items = self._facets.finish(summary.default_language)
         return summary
+
+    def _store_model(self) -> None:
+        schema = self.schema
+        fields = (schema.parents, schema.aliases, schema.homes, schema.carriers, self._model.nature)
+        self._connection.execute(
+            "INSERT INTO schema VALUES (?, ?, ?, ?, ?)", [*map(to_json, fields)]
+        )
+        self._connection.executemany(
+            "INSERT INTO linked_by VALUES (?, ?)",
+            ((iri, " ".join(roles)) for iri, roles in self._model.linked_by.items()),
+        )
 
     def _add_links(self, id_: int, properties: Properties) -> None:
         ids = self._predicates
@@ -105,41 +131,65 @@ class IndexWriter:
 
     def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
         execute = self._connection.execute
-        roles = self.schema.flatten(properties, self._graph)
-        card = card_of(iri, properties, roles, self.schema, self._graph)
+        resource = Resource(iri, properties, self._model)
+        card = card_for(resource)
         kind, labels, types = card.kind, card.labels, " ".join(card.types)
         execute(
             "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types) "
             "VALUES (?, ?, ?, ?, ?, ?, ?)",
             (id_, iri, kind, to_json([*labels.values()]), card.notation, card.deprecated, types),
         )
-        self._hierarchy.add(iri, roles)
-        self._terms.add(id_, card, roles)
+        self._hierarchy.add_resource(resource)
+        self._terms.add(id_, card, resource.roles)
+        if resource.is_header:
+            self._headers.found.append(resource)
         if kind == "resource" and iri != self._root:
             self._facets.add(id_, next((label.text for label in labels.values()), ""), properties)
         if "%" in iri:
             address = iri.partition("#")[0]
             execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", (unquote(address), address))
-        if kind not in ("class", "property"):
-            self._languages.update(tag for tag in labels if tag and not tag.startswith("x-"))
+        self._count_languages(resource, card)
+
+    def _count_languages(self, resource: Resource, card: Card) -> None:
+        if card.kind == "part" or (card.kind == "label" and self._model.has_owner(card.iri)):
+            return
+        named = {tag for tag in card.labels if is_real_language(tag)}
+        if named and card.kind not in ("class", "property"):
+            self._has_neutral_pages = False
+        # A copy of SKOS in a file does not make the vocabulary English.
+        if card.kind != "concept" and is_standard(card.iri) and not is_standard(self._namespace):
+            return
+        self._languages.update(sorted(named))
+        # These count for nothing, so that they never decide the default.
+        for label in (*resource.synonyms, *resource.hidden_labels):
+            if label.language not in self._languages and is_real_language(label.language):
+                self._languages[label.language] = 0
 
     def _summary(self) -> Summary:
-        about = self.schema.flatten(self._graph.get(self._root, {}), self._graph)
-        resources, concepts, deprecated, pages, collections = self._connection.execute(
-            "SELECT count(*), total(kind = 'concept' AND NOT deprecated), "
-            "total(kind = 'concept' AND deprecated), total(kind != 'label'), "
-            "total(kind = 'collection' AND NOT deprecated) FROM card"
-        ).fetchone()
+        in_use: Counter[str] = Counter()
+        retired: Counter[str] = Counter()
+        query = "SELECT kind, deprecated, count(*) FROM card GROUP BY kind, deprecated"
+        for kind, is_retired, number in self._connection.execute(query):
+            (retired if is_retired else in_use)[kind] = number
+        kinds = in_use + retired
+        # An earlier lodserver may have archived the release without finding its header.
+        root = self._root or (self._namespace and self._headers.root(self._namespace))
+        headers = self._headers.together(root, self._namespace or root)
         return replace(
-            Summary.about(about),
+            Summary.about(about(headers)),
             languages=dict(self._languages.most_common()),
-            resources=resources,
-            concepts=int(concepts),
-            deprecated=int(deprecated),
+            resources=kinds.total(),
+            concepts=in_use["concept"],
+            deprecated=retired["concept"],
             classes=dict(self._classes.most_common()),
             properties=dict(self._properties.most_common()),
             subjects=len(self._graph),
-            pages=int(pages),
-            collections=int(collections),
+            pages=kinds.total() - sum(kinds[kind] for kind in PART_KINDS),
+            collections=in_use["collection"],
             linksets=[(*link, n) for link, n in self._linksets.most_common(_MOST_LINKSETS)],
+            nature=self._model.nature,
+            in_use=dict(in_use),
+            retired=dict(retired),
+            headers=[header.iri for header in headers],
+            has_neutral_pages=self._has_neutral_pages,
         )

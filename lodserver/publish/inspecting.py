@@ -5,10 +5,11 @@ from pathlib import Path
 
 from lodserver.errors import LodserverError
 from lodserver.progress import Progress
-from lodserver.publish.archiving import Outcome
+from lodserver.publish.planning import Outcome
 from lodserver.publish.transaction import Transaction
-from lodserver.quality.findings import ERROR, deleted_concepts, grouped, restored
+from lodserver.quality.findings import ERROR, Finding, deleted_concepts, grouped, restored
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
+from lodserver.site.moves import move_between
 from lodserver.site.presentation import presented
 from lodserver.vocab.local import LocalIndex
 
@@ -23,18 +24,31 @@ def report_findings(
     releases = dataset.published(transaction.settings.dataset(dataset.id).order)
     folder = release_folder(generation, release)
     findings = [restored(*found) for found in json.loads((folder / FINDINGS_FILE).read_bytes())]
-    for previous in releases[: releases.index(release)][-1:]:
+    position = releases.index(release)
+    if position > 0:
+        previous = releases[position - 1]
         before = LocalIndex(release_folder(generation, previous) / INDEX_FILE)
-        findings += deleted_concepts(before.concepts_missing_from(LocalIndex(folder / INDEX_FILE)))
-    groups = grouped(findings)
-    lines = "".join(f"\n  {g.severity}: {g.title}: {len(g.findings):,}" for g in groups)
+        move = move_between(dataset, previous, release)
+        missing = before.concepts_missing_from(LocalIndex(folder / INDEX_FILE), move)
+        findings += deleted_concepts(missing)
     name = f"{dataset.id} {release.version}"
-    if strict and any(group.severity == ERROR for group in groups):
+    if strict:
+        refuse_errors(name, findings)
+    if findings:
+        progress.warn(
+            f"In {name} the checks found what follows. Its quality page has the details."
+            + _listed(findings)
+        )
+
+
+def refuse_errors(name: str, findings: list[Finding]) -> None:
+    """What --strict does. `name` is the release's."""
+    if any(finding.severity == ERROR for finding in findings):
         raise LodserverError(
-            f"{name} was not published, since the checks found errors:{lines}\n"
+            f"{name} was not published, since the checks found errors:{_listed(findings)}\n"
             "'lodserver check FILE' lists them. Correct them, or leave out --strict."
         )
-    if groups:
-        progress.warn(
-            f"In {name} the checks found what follows. Its quality page has the details.{lines}"
-        )
+
+
+def _listed(findings: list[Finding]) -> str:
+    return "".join(f"\n  {g.severity}: {g.title}: {len(g.findings):,}" for g in grouped(findings))

@@ -4,18 +4,26 @@ import os.path
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from lodserver.convert.table.conversion import AnyReader
+from lodserver.convert.sources import Sources
 from lodserver.errors import InputError, LodserverError, UsageError
 from lodserver.progress import Progress
-from lodserver.publish.detection import VERSION_PROPERTIES, Survey, declared_version, suggested_id
+from lodserver.publish.detection import Survey, suggested_ids
+from lodserver.publish.profiles import Profile
+from lodserver.publish.versioning import declared_version, stated_version
+from lodserver.rdf.digest import content_digest
+from lodserver.rdf.header import is_standard
+from lodserver.rdf.model import Model
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.unpacking import InputFile, Unpacker
+from lodserver.rdf.reading.unpacking import InputFile
+from lodserver.rdf.roles import Role
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
-from lodserver.rdf.terms import Properties, Statements, Triple, add, triples_of
-from lodserver.site.paths import namespace_base
+from lodserver.rdf.terms import Properties, Statements, Triple, add
 
 
 @dataclass
@@ -28,21 +36,39 @@ class Candidate:
     namespace: str
     root: str
     wholes: list[str]  # Its schemes, datasets and ontologies.
+    survey: Survey | None = field(default=None, repr=False)
 
     @property
     def name(self) -> str:
         more = f" and {len(self.files) - 1} more" if len(self.files) > 1 else ""
         return self.files[0].name + more
 
+    @cached_property
+    def profile(self) -> Profile:
+        return Profile(self.survey or Survey(self.graph), self.namespace)
+
+    @cached_property
+    def digest(self) -> str:
+        return content_digest(self.graph)
+
+    @cached_property
+    def triples(self) -> int:
+        return sum(sum(map(len, properties.values())) for _, properties in self.graph.items())
+
     @property
     def about(self) -> Properties:
-        return self.graph.get(self.root, {})
+        """What its header says, by role."""
+        return self.profile.about
+
+    @cached_property
+    def suggested_ids(self) -> list[str]:
+        names = [Path(file.name).name.partition(".")[0] for file in self.files]
+        stem = os.path.commonprefix(names).strip("-_ ")  # noqa: RUF071
+        return suggested_ids(self.namespace, self.about, self.prefixes, stem, self.root)
 
     @property
     def suggested_id(self) -> str:
-        names = [Path(file.name).name.partition(".")[0] for file in self.files]
-        stem = os.path.commonprefix(names)  # noqa: RUF071
-        return suggested_id(self.namespace, self.about, self.prefixes, stem.strip("-_ "))
+        return self.suggested_ids[0]
 
 
 class Intake:
@@ -51,7 +77,6 @@ class Intake:
         self._options = options
         self._progress = progress
         self._graphs: list[DiskGraph] = []
-        self._prefixes: dict[InputFile, dict[str, str]] = {}
         self._versions: dict[InputFile, dict[str, Properties]] = defaultdict(dict)
         self._triples_read = 0
 
@@ -60,53 +85,66 @@ class Intake:
             graph.close()
 
     def candidates(self, paths: Sequence[Path], version: str | None) -> list[Candidate]:
-        files = Unpacker(self._scratch, self._progress.warn).files(paths)
-        reader = AnyReader(files, self._scratch, self._options, self._progress.warn)
+        sources = Sources(paths, self._scratch, self._options, self._progress)
+        files = sources.files
         with closing(Sorter()) as sorter:
             for batch, file in enumerate(files):
-                reader.prefixes = {}
-                triples = self._progress.track(
-                    reader.triples(file), f"Reading {Path(file.name).name}"
-                )
-                sorter.add(self._noting_versions(triples, file), batch)
-                self._prefixes[file] = reader.prefixes
+                triples = sources.triples(file)
+                sorter.add(self._noting_versions(triples, file) if files[1:] else triples, batch)
             with self._progress.step("Sorting"):
-                if len(files) > 1 and all(file in self._versions for file in files):
-                    apart = [
-                        self._candidate([f], sorter.statements(n)) for n, f in enumerate(files)
-                    ]
-                    versions = {declared_version(candidate.about) for candidate in apart}
-                    if None not in versions and len(versions) == len(files):
-                        if version:
-                            raise UsageError(
-                                "Each file declares its own version, so --version cannot apply. "
-                                "Leave it out, or publish the files one at a time."
-                            )
-                        return apart
-                together = self._candidate(files, sorter.statements())
+                apart = self._each_a_release(sources, sorter)
+                if apart and version:
+                    raise UsageError(
+                        "Each file declares its own version, so --version cannot apply. "
+                        "Leave it out, or publish the files one at a time."
+                    )
+                if apart:
+                    return apart
+                together = self._candidate(sources, files, sorter.statements())
         if len(files) > 1:
             self._check_belong_together(together)
         return [together]
 
-    def _noting_versions(self, triples: Iterable[Triple], file: InputFile) -> Iterator[Triple]:
-        for triple in triples:
-            self._triples_read += 1
-            if triple[1] in VERSION_PROPERTIES:
-                add(self._versions[file], *triple)
-            yield triple
+    def _each_a_release(self, sources: Sources, sorter: Sorter) -> list[Candidate]:
+        """A candidate for each file, if each declares a version of its own."""
+        files = sources.files
+        if len(files) < 2 or any(file not in self._versions for file in files):
+            return []
+        apart, versions = [], set()
+        for batch, file in enumerate(files):
+            candidate = self._candidate(sources, [file], sorter.statements(batch))
+            candidate.graph.in_memory = None  # There may be many.
+            stated = stated_version(candidate.about, candidate.root)
+            if not stated or stated.version in versions:
+                return []
+            versions.add(stated.version)
+            apart.append(candidate)
+        return apart
 
-    def _candidate(self, files: list[InputFile], statements: Statements) -> Candidate:
+    def _noting_versions(self, triples: Iterable[Triple], file: InputFile) -> Iterator[Triple]:
+        schema = Schema(aliases=self._options.roles)
+        telling = frozenset(schema.acting_as([Role.VERSION, Role.VERSION_IRI]))
+        for subject, predicate, value in triples:
+            self._triples_read += 1
+            if predicate in telling:
+                add(self._versions[file], subject, schema.role(predicate), value)
+            yield subject, predicate, value
+
+    def _candidate(
+        self, sources: Sources, files: list[InputFile], statements: Statements
+    ) -> Candidate:
         graph = DiskGraph.create(scratch_database(), statements)
         self._graphs.append(graph)
-        survey = Survey(graph)
+        survey = Survey(graph, Model.of(graph, self._options.roles))
         namespace = self._options.namespace or survey.namespace()
         if not namespace:
-            problem = "no namespace can be made out in the data. Name one with --namespace."
+            problem = (
+                "no namespace can be made out in the data. "
+                "Name one with --namespace, such as https://example.org/terms/."
+            )
             raise InputError(files[0].name, problem)
-        prefixes = {k: v for file in reversed(files) for k, v in self._prefixes[file].items()}
-        return Candidate(
-            files, graph, prefixes, namespace, survey.root(namespace), [*survey.wholes]
-        )
+        prefixes, root = sources.prefixes(files), survey.root(namespace)
+        return Candidate(files, graph, prefixes, namespace, root, [*survey.wholes], survey)
 
     def _check_belong_together(self, candidate: Candidate) -> None:
         subjects = {subject for stated in self._versions.values() for subject in stated}
@@ -123,12 +161,13 @@ class Intake:
                     "repeat a version or have none. Publish each release with a command of its own."
                 )
         base = namespace_base(candidate.namespace)
-        if others := [iri for iri in candidate.wholes if not iri.startswith(base)]:
+        foreign = [iri for iri in candidate.wholes if not iri.startswith(base)]
+        if others := [iri for iri in foreign if iri != candidate.root and not is_standard(iri)]:
             self._progress.warn(
                 f"The files were merged into one release of {candidate.namespace}, but also "
                 f"describe {others[0]}. For two datasets, use a command for each."
             )
-        if sum(1 for _ in triples_of(candidate.graph.items())) < self._triples_read * 0.6:
+        if candidate.triples < self._triples_read * 0.6:
             self._progress.warn(
                 "The files largely repeat each other, and were merged into one release. If they "
                 "are editions of one vocabulary, publish each by itself with --version."

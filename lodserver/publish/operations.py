@@ -1,15 +1,16 @@
 """What a publisher does to a site."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
-from lodserver.errors import UsageError
 from lodserver.progress import SILENT, Progress
-from lodserver.publish.archiving import Outcome, archive, dataset_for
+from lodserver.publish.archiving import store
 from lodserver.publish.building import build, is_up_to_date, matches_settings
 from lodserver.publish.inspecting import report_findings
 from lodserver.publish.intake import Intake
+from lodserver.publish.planning import Outcome, Planner, Wishes
 from lodserver.publish.transaction import changing
 from lodserver.publish.uploading import load_external_stores
 from lodserver.rdf.reading.options import ReadOptions
@@ -17,7 +18,6 @@ from lodserver.site.archive import damage, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation, OutdatedGenerationError, RebuildNeededError
-from lodserver.site.versions import NAME_RULE, is_name, is_version
 
 
 def publish(
@@ -26,20 +26,24 @@ def publish(
     *,
     dataset: str | None = None,
     version: str | None = None,
+    date: str | None = None,
     options: ReadOptions | None = None,
     progress: Progress = SILENT,
 ) -> list[Outcome]:
-    _check_names(dataset, version)
     options = options or ReadOptions()
-    with (
-        changing(site, progress, create=True) as transaction,
-        closing(Intake(transaction.scratch, options, progress)) as intake,
-    ):
+    wishes = Wishes(dataset, version, date, options.namespace, options.strict)
+    with changing(site, progress, create=True) as transaction, ExitStack() as stack:
+        settings = transaction.settings
+        # A release is indexed with the site's roles alone, as it would be in a rebuild.
+        options = replace(options, roles=settings.roles_by_term)
+        intake = stack.enter_context(closing(Intake(transaction.scratch, options, progress)))
+        planner = Planner(site, transaction.manifest, settings, progress)
+        stack.callback(planner.close)
         outcomes = []
-        for candidate in intake.candidates(paths, version):
-            record = dataset_for(transaction.manifest, candidate, dataset, options.namespace)
+        for candidate in wishes.applied_to(intake.candidates(paths, version)):
             with progress.step(f"Archiving {Path(candidate.name).name}"):
-                outcomes.append(archive(transaction, record, candidate, version))
+                outcomes.append(planner.plan(candidate, wishes))
+                store(transaction, outcomes[-1], candidate)
         if any(o.status != "unchanged" for o in outcomes) or not is_up_to_date(transaction):
             generation = build(transaction, progress)
             for outcome in outcomes:
@@ -90,11 +94,3 @@ def verify(site: Site, progress: Progress = SILENT) -> Iterator[str]:
         Generation.current(site).close()
     except RebuildNeededError as error:
         yield str(error)
-
-
-def _check_names(dataset: str | None, version: str | None) -> None:
-    if dataset is not None and not is_name(dataset):
-        raise UsageError(f"'{dataset}' cannot be a dataset's id. {NAME_RULE}")
-    if version is not None and not is_version(version):
-        advice = "URLs use that word: choose another." if is_name(version) else NAME_RULE
-        raise UsageError(f"'{version}' cannot be a version. {advice}")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from lodserver.errors import SiteError
 from lodserver.progress import Progress
+from lodserver.rdf.model import Model
 from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import Manifest, read_manifest
 from lodserver.site.config import load_settings
@@ -32,6 +33,7 @@ class Transaction:
         site.work.mkdir()
         self.scratch = Path(tempfile.mkdtemp(dir=site.work))
         self.graphs: dict[str, DiskGraph] = {}  # Those just read, by their folder in the archive.
+        self.models: dict[str, Model] = {}  # Likewise.
         self._new_folders: list[Path] = []
 
     def new_archive_folder(self, name: str) -> Path:

@@ -1,27 +1,36 @@
 """Running all built-in checks, in one pass over a vocabulary."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from sys import intern
 
 from lodserver.quality import hierarchy, resources
 from lodserver.quality.findings import Finding, finding
 from lodserver.rdf.languages import covers
-from lodserver.rdf.namespaces import DCT, RDF, SKOS, split_iri
-from lodserver.rdf.schema import Schema, is_deprecated
-from lodserver.rdf.terms import Graph, Literal, Properties, literals, nodes
+from lodserver.rdf.model import Model, Resource, worded
+from lodserver.rdf.namespaces import ISOTHES, RDF, SKOS, namespace_base, split_iri
+from lodserver.rdf.roles import Role
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.terms import Graph, Literal, Properties, nodes
 
-_RELATIONS = SKOS.terms("broader narrower related hasTopConcept member")
-_MATCHES = SKOS.terms("exactMatch broadMatch narrowMatch relatedMatch")
-_TRANSITIVE = SKOS.terms("broaderTransitive narrowerTransitive")
+_RELATIONS = (Role.PARENT, Role.CHILD, Role.RELATED, Role.HAS_TOP_CONCEPT, Role.MEMBER)
+# In SKOS a mapping is also a relation of the same kind.
+_UPWARDS = (Role.PARENT, SKOS.broaderTransitive, Role.BROAD_MATCH)
+_DOWNWARDS = (Role.CHILD, SKOS.narrowerTransitive, Role.NARROW_MATCH)
+_SIDEWAYS = (Role.RELATED, Role.RELATED_MATCH)
+_LINKS = frozenset(
+    {*_RELATIONS, *_UPWARDS, *_DOWNWARDS, *_SIDEWAYS}
+    | {Role.EXACT_MATCH, Role.SUCCESSOR, Role.TOP_CONCEPT_OF}
+)
 # A language is a main one if this share of the concepts has a preferred label in it.
 _MAIN_LANGUAGE_SHARE = 0.95
 
 
 class Inspection:
-    def __init__(self, graph: Graph, schema: Schema, namespace: str) -> None:
-        self._graph = graph
-        self._schema = schema
+    def __init__(
+        self, graph: Graph, schema: Schema, namespace: str, model: Model | None = None
+    ) -> None:
+        self._model = model or Model.under(schema, graph)
         self._namespace = namespace
         self.findings: list[Finding] = []
         self._deprecated: dict[str, bool] = {}  # Of every subject.
@@ -31,12 +40,9 @@ class Inspection:
         self._first_labelled: dict[int, str] = {}
         for subject, properties in graph.items():
             self._note(intern(subject), properties)
-        parents = self._both_ways("broader", "narrower")
-        # In SKOS a mapping is also a relation of the same kind.
-        above = self._both_ways(
-            "broader broaderTransitive broadMatch", "narrower narrowerTransitive narrowMatch"
-        )
-        related = self._both_ways("related relatedMatch", "related relatedMatch")
+        parents = self._both_ways([Role.PARENT], [Role.CHILD])
+        above = self._both_ways(_UPWARDS, _DOWNWARDS)
+        related = self._both_ways(_SIDEWAYS, _SIDEWAYS)
         for found in (
             hierarchy.loops(parents),
             hierarchy.related_above(above, related),
@@ -48,29 +54,49 @@ class Inspection:
         ):
             self.findings += found
 
+    @classmethod
+    def of(cls, model: Model, namespace: str) -> "Inspection":
+        return cls(model.graph, model.schema, namespace, model)
+
     def _note(self, iri: str, properties: Properties) -> None:
-        roles = self._schema.flatten(properties, self._graph)
-        types = nodes(roles, RDF.type)
+        resource = Resource(iri, properties, self._model)
+        roles, types = resource.roles, nodes(properties, RDF.type)
         for term in (*properties, *types):
             self._terms.setdefault(term, iri)
-        deprecated = self._deprecated[iri] = is_deprecated(roles)
-        for role in (*_RELATIONS, *_MATCHES, *_TRANSITIVE, DCT.isReplacedBy, SKOS.topConceptOf):
-            if role in roles:
-                self._links[role][iri] = [intern(other) for other in nodes(roles, role)]
+        self._deprecated[iri] = resource.deprecated
+        for role in _LINKS.intersection(roles):
+            self._links[role][iri] = [intern(other) for other in nodes(roles, role)]
         if len(types) > 1:
-            self.findings += resources.disjoint_classes(iri, set(map(self._schema.role, types)))
+            self.findings += resources.disjoint_classes(iri, self._skos_classes(types))
         self.findings += resources.label_clashes(iri, roles)
-        if not deprecated and not iri.startswith("_:") and self._schema.kind(roles) == "concept":
-            labels = [label for label in literals(roles, SKOS.prefLabel) if label.value.strip()]
+        if resource.kind == "concept" and not resource.deprecated and not iri.startswith("_:"):
+            labels = worded(roles, Role.PREFERRED_LABEL)
+            if not labels and not self._follows_skos(resource):
+                labels = resource.preferred_labels
             self._languages[iri] = tuple(intern(label.language) for label in labels)
             if not labels:
                 self.findings.append(finding("missing-label", "[1] has no preferred label.", iri))
             self._note_labels(iri, labels, roles)
 
+    def _skos_classes(self, types: list[str]) -> set[str]:
+        """The roles of those types that are bound by the conditions of SKOS."""
+        schema = self._model.schema
+        return {
+            schema.role(type_)
+            for type_ in types
+            if any(t.startswith((SKOS.iri, ISOTHES.iri)) for t in (type_, *schema.supers(type_)))
+        }
+
+    def _follows_skos(self, concept: Resource) -> bool:
+        """Whether it calls itself a SKOS concept. Other standards name theirs in other ways."""
+        if concept.types:
+            return bool(self._skos_classes(concept.types))
+        return any(predicate.startswith(SKOS.iri) for predicate in concept.properties)
+
     def _note_labels(self, iri: str, labels: list[Literal], roles: Properties) -> None:
         """A scheme, a type or a notation tells namesakes apart well enough."""
         setting = tuple(
-            frozenset(roles.get(role, ())) for role in (SKOS.inScheme, RDF.type, SKOS.notation)
+            frozenset(roles.get(role, ())) for role in (Role.IN_SCHEME, RDF.type, Role.NOTATION)
         )
         for label in labels:
             first = self._first_labelled.setdefault(hash((label, setting)), iri)
@@ -78,13 +104,13 @@ class Inspection:
                 message = "[1] and [2] both have the preferred label [3]."
                 self.findings.append(finding("duplicate-label", message, first, iri, label))
 
-    def _both_ways(self, forward: str, inverse: str) -> dict[str, list[str]]:
-        """The links by the SKOS properties named in `forward`, and by `inverse` turned round."""
+    def _both_ways(self, forward: Iterable[str], inverse: Iterable[str]) -> dict[str, list[str]]:
+        """The links of the roles `forward`, and those of `inverse` turned round."""
         found: dict[str, list[str]] = {}
-        for role in SKOS.terms(forward):
+        for role in forward:
             for iri, others in self._links[role].items():
                 found.setdefault(iri, []).extend(others)
-        for role in SKOS.terms(inverse):
+        for role in inverse:
             for iri, others in self._links[role].items():
                 for other in others:
                     found.setdefault(other, []).append(iri)
@@ -92,11 +118,14 @@ class Inspection:
 
     def _clashing_matches(self) -> Iterator[Finding]:
         """Exact matches are transitive, so a chain of them counts."""
-        chains = hierarchy.strong_components(self._both_ways("exactMatch", "exactMatch"))
+        chains = hierarchy.strong_components(
+            self._both_ways([Role.EXACT_MATCH], [Role.EXACT_MATCH])
+        )
         chain_of = {iri: number for number, chain in enumerate(chains) for iri in chain}
+        inexact = self._both_ways([Role.BROAD_MATCH, Role.RELATED_MATCH], [Role.NARROW_MATCH])
         pairs = {
             (min(iri, other), max(iri, other))
-            for iri, others in self._both_ways("broadMatch relatedMatch", "narrowMatch").items()
+            for iri, others in inexact.items()
             for other in others
             if iri in chain_of and chain_of[iri] == chain_of.get(other)
         }
@@ -104,7 +133,7 @@ class Inspection:
             yield finding("S46", "[1] and [2] match exactly, and also in another way.", *pair)
 
     def _broken_links(self) -> Iterator[Finding]:
-        for role in (*_RELATIONS, DCT.isReplacedBy):
+        for role in (*_RELATIONS, Role.SUCCESSOR):
             name = split_iri(role)[1]
             for iri, others in self._links[role].items():
                 for other in others:
@@ -112,12 +141,16 @@ class Inspection:
                     if deprecated is None and other.startswith(self._namespace):
                         message = f"[1] links by {name} to [2], of which the data says nothing."
                         yield finding("undefined-concept", message, iri, other)
-                    elif deprecated and role in _RELATIONS and not self._deprecated[iri]:
+                    elif deprecated and role in _RELATIONS and self._should_let_go(iri):
                         message = f"[1] links by {name} to [2], which is deprecated."
                         yield finding("deprecated-relation", message, iri, other)
 
+    def _should_let_go(self, iri: str) -> bool:
+        """A retired concept may keep its links, and the vocabulary itself its retired members."""
+        return not self._deprecated[iri] and namespace_base(iri) != namespace_base(self._namespace)
+
     def _orphans(self) -> Iterator[Finding]:
-        linked = set(self._links[SKOS.topConceptOf])
+        linked = set(self._links[Role.TOP_CONCEPT_OF])
         for role in _RELATIONS:
             linked.update(self._links[role], *self._links[role].values())
         for iri in self._languages:
@@ -137,6 +170,6 @@ class Inspection:
 
 
 def concepts_in(graph: Graph, schema: Schema) -> Iterator[str]:
-    for iri, properties in graph.items():
-        if not iri.startswith("_:") and schema.kind(schema.by_role(properties)) == "concept":
-            yield iri
+    for resource in Model.under(schema, graph).resources():
+        if resource.kind == "concept":
+            yield resource.iri

@@ -7,11 +7,17 @@ from difflib import get_close_matches
 from itertools import combinations
 
 from lodserver.quality.findings import Finding, finding
+from lodserver.rdf.model import worded
 from lodserver.rdf.namespaces import SKOS, SKOSXL, split_iri
+from lodserver.rdf.roles import Role
 from lodserver.rdf.schema import MAPPINGS, NOTES
-from lodserver.rdf.terms import Literal, Properties, literals
+from lodserver.rdf.terms import Literal, Properties
 
-_LABELS = {SKOS.prefLabel: "preferred", SKOS.altLabel: "alternative", SKOS.hiddenLabel: "hidden"}
+_LABELS = {
+    Role.PREFERRED_LABEL: "preferred",
+    Role.ALTERNATIVE_LABEL: "alternative",
+    Role.HIDDEN_LABEL: "hidden",
+}
 _DEFINED = {
     *_LABELS,
     *NOTES,
@@ -25,18 +31,18 @@ _NEAR_SKOS = re.compile(r"(?i)https?://(www\.)?w3c?\.org/(TR/)?(20\d\d/(\d\d?/)?
 
 
 def disjoint_classes(iri: str, types: set[str]) -> Iterator[Finding]:
-    if {SKOS.Concept, SKOS.ConceptScheme} <= types:
+    if {Role.CONCEPT, Role.SCHEME} <= types:
         yield finding("S9", "[1] is both a concept and a concept scheme.", iri)
-    if SKOS.Collection in types and types & {SKOS.Concept, SKOS.ConceptScheme}:
+    if Role.GROUP in types and types & {Role.CONCEPT, Role.SCHEME}:
         yield finding("S37", "[1] is a collection, and also a concept or concept scheme.", iri)
 
 
 def label_clashes(iri: str, roles: Properties) -> Iterator[Finding]:
     for one, other in combinations([role for role in _LABELS if role in roles], 2):
-        for label in sorted(set(literals(roles, one)).intersection(roles[other])):
+        for label in sorted(set(worded(roles, one)).intersection(roles[other])):
             message = f"[1] has [2] as both {_LABELS[one]} and {_LABELS[other]} label."
             yield finding("S13", message, iri, label)
-    preferred = sorted(set(literals(roles, SKOS.prefLabel)))
+    preferred = sorted(set(worded(roles, Role.PREFERRED_LABEL)))
     languages = [label.language for label in preferred]
     if len(set(languages)) < len(languages):
         for language in (tag for tag, count in Counter(languages).items() if count > 1):

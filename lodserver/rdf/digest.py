@@ -24,7 +24,7 @@ def content_digest(graph: Graph) -> str:
                     ground.append((predicate, value))
         if ground:
             digest.update(to_json([subject, ground]).encode())
-    colours = _colours(with_blanks)
+    colours = blank_colours(with_blanks)
     for line in sorted(
         to_json([colours.get(s, s), p, colours.get(o, o)]) for s, p, o in with_blanks
     ):
@@ -32,7 +32,7 @@ def content_digest(graph: Graph) -> str:
     return digest.hexdigest()
 
 
-def _colours(triples: list[Triple]) -> dict[Term, str]:
+def blank_colours(triples: list[Triple]) -> dict[Term, str]:
     """Names each blank node by its surroundings, until that tells no more of them apart."""
     colours: dict[Term, str] = {t: "_:" for s, _, o in triples for t in (s, o) if is_blank(t)}
     for _ in range(MAX_ROUNDS):

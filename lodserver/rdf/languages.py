@@ -22,6 +22,11 @@ def primary(tag: str) -> str:
     return tag.partition("-")[0]
 
 
+def is_real_language(tag: str) -> bool:
+    """Whether the tag names a language, and is neither empty nor wholly private."""
+    return bool(tag) and not tag.startswith("x-")
+
+
 def truncations(tag: str) -> Iterator[str]:
     """`zh-Hant-TW`, `zh-Hant`, `zh`: the order of an RFC 4647 look-up."""
     while tag:

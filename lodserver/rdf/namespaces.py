@@ -70,3 +70,8 @@ def split_iri(iri: str) -> tuple[str, str]:
     """The namespace, with its closing separator, and the local name."""
     cut = (max(iri.rfind("#"), iri.rfind("/")) + 1) or iri.rfind(":") + 1
     return iri[:cut], iri[cut:]
+
+
+def namespace_base(namespace: str) -> str:
+    """The namespace without its closing separator."""
+    return namespace.rstrip("/#:")

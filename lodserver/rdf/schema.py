@@ -1,5 +1,6 @@
-"""What a vocabulary's own classes and properties mean in standard terms."""
+"""The role of each term in a release, and a resource's values filed under those roles."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
@@ -9,7 +10,6 @@ from lodserver.rdf.namespaces import (
     DCAT,
     DCT,
     FOAF,
-    ISOTHES,
     OWL,
     RDF,
     RDFS,
@@ -18,15 +18,41 @@ from lodserver.rdf.namespaces import (
     SKOS,
     SKOSXL,
     VOID,
+    split_iri,
 )
-from lodserver.rdf.terms import Graph, Literal, Properties, Statements, Term, literals, nodes
+from lodserver.rdf.roles import (
+    CARRIER_ROLES,
+    FLAG_IS_OFF,
+    GUESSED_ROLES,
+    HEADER_ROLES,
+    KINDS_BY_LINK,
+    KINDS_BY_PROPERTY,
+    KINDS_BY_TYPE,
+    LABEL_NODE_ROLES,
+    MAPPING_ROLES,
+    NAME_ROLES,
+    RETIRING_TYPE_ROLES,
+    ROLES,
+    STANDARD_ROLES,
+    STATUS_IS_RETIRED,
+    TEXT_ROLES,
+    Role,
+)
+from lodserver.rdf.storage import term_order
+from lodserver.rdf.terms import (
+    Graph,
+    Literal,
+    Properties,
+    Statements,
+    Term,
+    literals,
+    nodes,
+    text_of,
+)
 
-XL_LABELS = {
-    SKOSXL.prefLabel: SKOS.prefLabel,
-    SKOSXL.altLabel: SKOS.altLabel,
-    SKOSXL.hiddenLabel: SKOS.hiddenLabel,
-}
-# What may name a resource, best first.
+# Lists of standard terms, for programs that import them. lodserver itself goes by `roles`.
+XL_LABELS = LABEL_NODE_ROLES
+MAPPINGS = MAPPING_ROLES
 NAMES = (
     SKOS.prefLabel,
     RDFS.label,
@@ -38,63 +64,40 @@ NAMES = (
     SKOSXL.literalForm,
 )
 NOTES = SKOS.terms("definition scopeNote note example historyNote changeNote editorialNote")
-MAPPINGS = SKOS.terms("exactMatch closeMatch broadMatch narrowMatch relatedMatch mappingRelation")
 WHOLES = (SKOS.ConceptScheme, VOID.Dataset, DCAT.Dataset, OWL.Ontology)
 
-_STANDARD = (*COMMON_PREFIXES.values(), SCHEMA_HTTPS.iri)
-_EQUIVALENTS = {
-    **dict.fromkeys(
-        ISOTHES.terms("broaderGeneric broaderPartitive broaderInstantial"), SKOS.broader
-    ),
-    **dict.fromkeys(
-        ISOTHES.terms("narrowerGeneric narrowerPartitive narrowerInstantial"), SKOS.narrower
-    ),
-    **dict.fromkeys(ISOTHES.terms("ConceptGroup ThesaurusArray"), SKOS.Collection),
-    SKOS.OrderedCollection: SKOS.Collection,
-}
-_KINDS = {
-    SKOS.ConceptScheme: "scheme",
-    SKOS.Concept: "concept",
-    SKOS.Collection: "collection",
-    SKOSXL.Label: "label",
-    OWL.Class: "class",
-    RDFS.Class: "class",
-    RDF.Property: "property",
-    **dict.fromkeys(OWL.terms("ObjectProperty DatatypeProperty AnnotationProperty"), "property"),
-}
-_KNOWN = {
-    *_KINDS,
-    *NAMES,
-    *NOTES,
-    *MAPPINGS,
-    *XL_LABELS,
-    *XL_LABELS.values(),
-    *SKOS.terms("broader narrower related notation member hasTopConcept topConceptOf inScheme"),
-    DCT.isReplacedBy,
-    DCT.replaces,
-    OWL.deprecated,
-}
+STANDARD_NAMESPACES = (*dict.fromkeys(COMMON_PREFIXES.values()), SCHEMA_HTTPS.iri)
+_FLAG_IS_OFF = re.compile(FLAG_IS_OFF, re.IGNORECASE)
+_STATUS_IS_RETIRED = re.compile(STATUS_IS_RETIRED, re.IGNORECASE)
+_TRUE = Literal("true")
+_YES = ("true", "1", "yes")
+_ORDERED_ROLES = frozenset({*NAME_ROLES, Role.NOTATION})
 
 
 @dataclass
 class Schema:
-    """`parents` holds the stated super-classes and super-properties of custom terms.
+    """What a release's terms mean.
 
-    What a file says about standard terms is ignored: drafts of SKOS that some vocabularies embed
-    would turn every mapping into a link of the hierarchy.
+    `parents` holds the stated super-classes and super-properties of custom terms. What a file says
+    about standard terms is ignored: drafts of SKOS that some vocabularies embed would turn every
+    mapping into a link of the hierarchy. `Model.of` finds `homes` and `carriers`.
     """
 
     parents: dict[str, list[str]] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)  # Roles that the publisher has set.
-    _roles: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
+    homes: tuple[str, ...] = ()  # Where a preferred label makes a concept. Empty for anywhere.
+    carriers: Collection[str] = ()  # Properties with no role for it that lead to texts in nodes.
+    _roles: dict[str, str] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @classmethod
     def of(cls, statements: Statements, aliases: Mapping[str, str] | None = None) -> "Schema":
         parents = {}
         for subject, properties in statements:
+            if RDFS.subClassOf not in properties and RDFS.subPropertyOf not in properties:
+                continue
             found = nodes(properties, RDFS.subClassOf, RDFS.subPropertyOf)
-            if found and not subject.startswith((*_STANDARD, "_:")):
-                parents[subject] = [parent for parent in found if not parent.startswith("_:")]
+            if found and not subject.startswith((*STANDARD_NAMESPACES, "_:")):
+                parents[subject] = sorted(p for p in found if not p.startswith("_:"))
         return cls(parents, aliases or {})
 
     def supers(self, term: str) -> list[str]:
@@ -105,76 +108,205 @@ class Schema:
         return found[1:]
 
     def role(self, term: str) -> str:
-        """The standard term that `term` specialises, or else `term` itself."""
-        if (role := self._roles.get(term)) is None:
-            line = (_EQUIVALENTS.get(t, t) for t in (term, *self.supers(term)))
-            role = next((t for t in line if t in _KNOWN), None) or self.aliases.get(term, term)
+        """The role of `term`, or `term` itself if it has none."""
+        role = self._roles.get(term)
+        if role is None:
+            role = self._stated_role(term) or GUESSED_ROLES.get(split_iri(term)[1].lower(), term)
             self._roles[term] = role
         return role
 
-    def acting_as(self, roles: Iterable[str] = _KNOWN) -> list[str]:
-        """These standard terms, and all that specialise them."""
+    def _stated_role(self, term: str) -> str | None:
+        for known in (term, *self.supers(term)):
+            role = self.aliases.get(known) or STANDARD_ROLES.get(known)
+            # What stands below the parent of obsolete classes is obsolete, but is no such parent.
+            if role and (known == term or role != Role.RETIRED_PARENT):
+                return role
+        return None
+
+    @property
+    def guesses(self) -> dict[str, str]:
+        """Of the terms met so far, those that have a role only because of their local name."""
+        met = self._roles.items()
+        return {term: role for term, role in met if role != term and not self._stated_role(term)}
+
+    def acting_as(self, roles: Iterable[str] = ROLES.values()) -> list[str]:
+        """These roles, and all known terms that have one of them."""
         wanted = set(roles)
-        others = (*self.parents, *self.aliases, *_EQUIVALENTS)
+        others = (*self.parents, *self.aliases, *STANDARD_ROLES, *self._roles)
         return sorted(wanted.union(term for term in others if self.role(term) in wanted))
 
     def is_any(self, kind: str, types: Collection[str], wanted: Collection[str] | None) -> bool:
         """Subclasses count, and so do concepts that state no type. None admits all."""
-        if wanted is None or (kind == "concept" and SKOS.Concept in wanted):
+        if wanted is None or (kind == "concept" and Role.CONCEPT in wanted):
             return True
         return any(t in wanted for type_ in types for t in (type_, *self.supers(type_)))
 
     def by_role(self, properties: Properties) -> Properties:
-        """The same values, filed under the standard properties."""
+        """The same values, filed under their roles. Whatever retires a resource sets its flag."""
         found: Properties = {}
+        known = self._roles
         for predicate, values in properties.items():
-            role = self.role(predicate)
-            found[role] = list(dict.fromkeys(found[role] + values)) if role in found else values
+            role = known.get(predicate) or self.role(predicate)
+            if len(values) > 1 and role in _ORDERED_ROLES:
+                # So that the order of a file's lines never decides which one is shown.
+                values = sorted(values, key=term_order)
+            if role not in found:
+                found[role] = values
+            elif role == predicate:
+                found[role] = _merged(values, found[role])
+            else:
+                found[role] = _merged(found[role], values)
+        if Role.SUPERSEDED_BY in found:
+            found[Role.SUCCESSOR] = _merged(
+                found.get(Role.SUCCESSOR, []), found[Role.SUPERSEDED_BY]
+            )
+        if self._is_retired_without_flag(found):
+            found[Role.RETIRED] = [_TRUE]
         return found
 
-    def kind(self, roles: Properties) -> str:
-        """One of scheme, concept, collection, label, class, property and resource."""
-        types = {self.role(type_) for type_ in nodes(roles, RDF.type)}
-        for type_, kind in _KINDS.items():
-            if type_ in types:
-                return kind
-        if SKOSXL.literalForm in roles:
-            return "label"
-        if SKOS.hasTopConcept in roles:
-            return "scheme"
-        if SKOS.member in roles or SKOS.memberList in roles:
-            return "collection"
-        if SKOS.broader in roles or SKOS.narrower in roles or SKOS.topConceptOf in roles:
-            return "concept"
-        labelled = SKOS.prefLabel in roles or SKOSXL.prefLabel in roles
-        return "concept" if labelled and not types else "resource"
+    def _is_retired_without_flag(self, roles: Properties) -> bool:
+        for type_ in roles.get(RDF.type, ()):
+            if isinstance(type_, str) and self.role(type_) in RETIRING_TYPE_ROLES:
+                return True
+        if Role.SUPERCLASS in roles or Role.SUPERPROPERTY in roles:
+            above = nodes(roles, Role.SUPERCLASS, Role.SUPERPROPERTY)
+            if Role.RETIRED_PARENT in map(self.role, above):
+                return True
+        for status in roles.get(Role.STATUS, ()):
+            if _STATUS_IS_RETIRED.search(text_of(status)):
+                return True
+        return Role.SUPERSEDED_BY in roles
 
     def flatten(self, properties: Properties, graph: Graph) -> Properties:
-        """`by_role`, with SKOS-XL labels also given as plain ones."""
+        """`by_role`, with the text of each label, note or notation node also as a plain value."""
         roles = self.by_role(properties)
-        for extended, plain in XL_LABELS.items():
-            if extended in roles:
-                forms = [
-                    form
-                    for label in nodes(roles, extended)
-                    for form in literals(graph.get(label, {}), SKOSXL.literalForm)
-                ]
-                roles[plain] = list(dict.fromkeys([*roles.get(plain, ()), *forms]))
+        for role in CARRIER_ROLES.intersection(roles):
+            carried = nodes(roles, role)
+            if carried:
+                texts = [text for node in carried for text in self.texts(graph.get(node, {}))]
+                plain = LABEL_NODE_ROLES.get(role, role)
+                roles[plain] = _merged(roles.get(plain, []), sorted(texts))
         return roles
+
+    def texts(self, properties: Properties) -> list[Literal]:
+        """The text that a label, note or notation node carries."""
+        return literals(properties, *(p for p in properties if self.role(p) in TEXT_ROLES))
+
+    def types(self, roles: Properties) -> set[str]:
+        """The roles of a resource's types."""
+        return {self.role(type_) for type_ in nodes(roles, RDF.type)}
+
+    def stated_kind(self, roles: Properties) -> str | None:
+        """The kind that a resource's own types and properties give it, if they do."""
+        types = self.types(roles)
+        # MADS gives a variant the same topical types as a heading.
+        is_variant = Role.LABEL_NODE in types and Role.PREFERRED_LABEL not in roles
+        if is_variant and Role.RETIRED_CONCEPT not in types:
+            return "label"
+        for role, kind in KINDS_BY_TYPE.items():
+            if role in types:
+                return kind
+        for role, kind in KINDS_BY_PROPERTY.items():
+            if role in roles:
+                return kind
+        return None if types.isdisjoint(HEADER_ROLES) else "resource"
+
+    def kind(self, roles: Properties, iri: str = "", linked_by: Collection[str] = ()) -> str:
+        """One of scheme, concept, collection, class, property, label, part and resource.
+
+        `linked_by` are the roles of links to the resource, which decide where it says nothing.
+        """
+        if stated := self.stated_kind(roles):
+            return stated
+        for role, kind in KINDS_BY_LINK.items():
+            if role in linked_by:
+                return kind
+        if Role.PREFERRED_LABEL in roles or Role.PREFERRED_LABEL_NODE in roles:
+            # Files also label things of others, such as properties and the targets of mappings.
+            at_home = not iri or not self.homes or iri.startswith(self.homes)
+            if Role.IN_SCHEME in roles or (at_home and RDF.type not in roles):
+                return "concept"
+        if not CARRIER_ROLES.isdisjoint(linked_by) and self.may_be_part(roles):
+            return "part"
+        return "resource"
+
+    def link_role(self, predicate: str) -> str:
+        """The role of a link, for `kind`. A carrier without a role counts as a note."""
+        return Role.NOTE if predicate in self.carriers else self.role(predicate)
+
+    def may_be_part(self, roles: Properties) -> bool:
+        """Whether a node is nothing by itself: it has a text, or no name, and is of no kind."""
+        if stated := self.stated_kind(roles):
+            return stated in ("label", "part")
+        if Role.PREFERRED_LABEL in roles or Role.PREFERRED_LABEL_NODE in roles:
+            return False
+        return Role.TEXT in roles or not any(role in roles for role in NAME_ROLES)
+
+    def carries(self, predicate: str) -> bool:
+        """Whether the values of `predicate` may be parts although they have IRIs."""
+        return self.link_role(predicate) in CARRIER_ROLES
+
+    def is_part(self, predicate: str, value: Term, graph: Graph) -> bool:
+        """Whether `value` goes wherever the subject that has it by `predicate` goes."""
+        if isinstance(value, Literal):
+            return False
+        if value.startswith("_:"):
+            return True
+        if not self.carries(predicate):
+            return False
+        properties = graph.get(value)
+        return bool(properties and self.may_be_part(self.by_role(properties)))
+
+    def carried(self, properties: Properties) -> list[tuple[str, str]]:
+        """The predicates and values that may be parts: all that `is_part` needs described."""
+        found = []
+        for predicate, values in properties.items():
+            carries = self.carries(predicate)
+            for value in values:
+                if isinstance(value, str) and (carries or value.startswith("_:")):
+                    found.append((predicate, value))
+        return found
+
+
+def _merged(first: Iterable[Term], second: Iterable[Term]) -> list[Term]:
+    return list(dict.fromkeys([*first, *second]))
 
 
 def is_deprecated(roles: Properties) -> bool:
-    return any(
-        flag.value.strip().lower() in ("true", "1") for flag in literals(roles, OWL.deprecated)
-    )
+    """Whether a resource is retired. A flag may also hold a reason or a date."""
+    if Role.RETIRED not in roles:
+        return False
+    return not all(_FLAG_IS_OFF.search(text_of(flag)) for flag in roles[Role.RETIRED])
+
+
+def is_plain_flag(value: Term) -> bool:
+    """Whether a flag says no more than yes or no."""
+    return bool(_FLAG_IS_OFF.search(text_of(value))) or text_of(value).strip().lower() in _YES
+
+
+def preferred_labels(roles: Properties) -> list[Literal]:
+    """In each language, the values of the best naming role that has any."""
+    found: list[Literal] = []
+    for role in NAME_ROLES:
+        if role not in roles:
+            continue
+        named = {label.language for label in found}
+        names = [x for x in literals(roles, role) if x.language not in named and x.value.strip()]
+        if role == Role.LABEL and names:
+            # Exports with inferred triples repeat every other label as rdfs:label.
+            others = literals(roles, Role.ALTERNATIVE_LABEL, Role.HIDDEN_LABEL)
+            own = [name for name in names if name not in others]
+            if own or found:
+                names = own
+        found += names
+    return found
 
 
 def names_of(roles: Properties) -> dict[str, str]:
     """The best name in each language."""
     names: dict[str, str] = {}
-    for literal in literals(roles, *NAMES):
-        if literal.value.strip():
-            names.setdefault(literal.language, literal.value)
+    for label in preferred_labels(roles):
+        names.setdefault(label.language, label.value)
     return names
 
 

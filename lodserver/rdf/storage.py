@@ -2,15 +2,16 @@
 
 import json
 import sqlite3
-from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from lodserver.rdf.terms import Literal, Properties, Statements, Term, Triple
+from lodserver.rdf.terms import Graph, Literal, Properties, Statements, Term, Triple
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+_CHARACTERS_KEPT_IN_MEMORY = 16_000_000
 _new: Any = tuple.__new__  # Twice as quick as calling a named tuple's class.
 
 
@@ -41,17 +42,38 @@ class DiskGraph(Mapping[str, Properties]):
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self.connection = connection
+        self.in_memory: dict[str, Properties] | None = None  # A decoded copy of a small one.
 
     @classmethod
     def create(cls, connection: sqlite3.Connection, statements: Statements) -> "DiskGraph":
+        graph = cls(connection)
         connection.execute(
             "CREATE TABLE node (id INTEGER PRIMARY KEY, subject TEXT UNIQUE, properties TEXT)"
         )
         connection.executemany(
-            "INSERT INTO node (subject, properties) VALUES (?, ?)",
-            ((subject, to_json(properties)) for subject, properties in statements),
+            "INSERT INTO node (subject, properties) VALUES (?, ?)", graph._encoded(statements)
         )
-        return cls(connection)
+        return graph
+
+    def _encoded(self, statements: Statements) -> Iterator[tuple[str, str]]:
+        """A new graph is gone through many times, so a small one stays in memory too."""
+        kept: dict[str, Properties] = {}
+        size = 0
+        for subject, properties in statements:
+            text = to_json(properties)
+            size += len(text)
+            if size <= _CHARACTERS_KEPT_IN_MEMORY:
+                kept[subject] = properties
+            elif kept:
+                kept = {}
+            yield subject, text
+        self.in_memory = kept or None
+
+    def hold_if_small(self) -> None:
+        """Decodes the graph once, for a caller that will go through it many times."""
+        (size,) = self.connection.execute("SELECT total(length(properties)) FROM node").fetchone()
+        if size <= _CHARACTERS_KEPT_IN_MEMORY:
+            self.in_memory = dict(self.items())
 
     @classmethod
     def open(cls, path: Path) -> "DiskGraph":
@@ -60,13 +82,17 @@ class DiskGraph(Mapping[str, Properties]):
     def copy(self, connection: sqlite3.Connection) -> "DiskGraph":
         self.connection.commit()
         self.connection.backup(connection)
-        return DiskGraph(connection)
+        copy = DiskGraph(connection)
+        copy.in_memory = self.in_memory
+        return copy
 
     def rows(self) -> Iterator[tuple[str, str]]:
         """Each subject with its properties, not yet decoded."""
         return self.connection.execute("SELECT subject, properties FROM node ORDER BY id")
 
     def __getitem__(self, subject: str) -> Properties:
+        if self.in_memory:
+            return self.in_memory[subject]
         query = "SELECT properties FROM node WHERE subject = ?"
         for (text,) in self.connection.execute(query, (subject,)):
             return decode(text)
@@ -83,9 +109,10 @@ class DiskGraph(Mapping[str, Properties]):
         return self.connection.execute("SELECT max(id) FROM node").fetchone()[0] or 0
 
     def items(self) -> ItemsView[str, Properties]:
-        return _Scan(self)
+        return self.in_memory.items() if self.in_memory else _Scan(self)
 
     def close(self) -> None:
+        self.in_memory = None
         self.connection.close()
 
 
@@ -94,6 +121,16 @@ class _Scan(ItemsView[str, Properties]):
 
     def __iter__(self) -> Iterator[tuple[str, Properties]]:
         return ((subject, decode(text)) for subject, text in self._mapping.rows())
+
+
+def mentioning(graph: Graph, predicates: Collection[str]) -> Statements:
+    """The subjects that have any of these predicates. On disk, the others are not decoded."""
+    if isinstance(graph, DiskGraph):
+        keys = [f"{to_json(predicate)}:" for predicate in predicates]
+        rows = graph.rows()
+        return ((subject, decode(text)) for subject, text in rows if any(k in text for k in keys))
+    wanted = frozenset(predicates)
+    return (pair for pair in graph.items() if not wanted.isdisjoint(pair[1]))
 
 
 def side_by_side(left: DiskGraph, right: DiskGraph) -> Iterator[tuple[str, str, str]]:

@@ -20,7 +20,7 @@ def doubts(generation: Generation, settings: Settings) -> Iterator[str]:
         presentations(records, settings),
     )
     if any(wanted[id_] != generation.presentations[id_] for id_ in known):
-        yield "The new rewriting or properties apply after 'lodserver rebuild'."
+        yield "The new rewriting, properties or roles apply after 'lodserver rebuild'."
     for id_, own in settings.datasets.items():
         where = f"{site.config_file}: [datasets.{id_}]"
         if id_ not in known:
@@ -32,5 +32,6 @@ def doubts(generation: Generation, settings: Settings) -> Iterator[str]:
         if own.path and mounted[id_] != own.path.rstrip("/"):
             yield f"{where}: the path {own.path} is taken, so it is at {mounted[id_]}."
         versions = [release.version for release in known[id_].releases]
-        for version in (version for version in own.order if version not in versions):
-            yield f"{where}: in 'order', {version} is unknown. {suggestion(version, versions)}"
+        for name, named in (("order", own.order), ("dates", own.dates)):
+            for version in (version for version in named if version not in versions):
+                yield f"{where}: in '{name}', {version} is unknown. {suggestion(version, versions)}"

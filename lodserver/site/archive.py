@@ -14,7 +14,8 @@ from lodserver.rdf.terms import Statements
 from lodserver.site.folder import Site
 from lodserver.site.versions import in_order
 
-FORMAT = 1
+# Format 2 added the fields that have a note to that effect. Their defaults are what format 1 meant.
+FORMAT = 2
 TRIPLES_FILE = "triples.nt.gz"
 
 
@@ -29,6 +30,10 @@ class ReleaseRecord:
     prefixes: dict[str, str]
     checksums: dict[str, str]
     withdrawn: bool = False
+    # Since format 2:
+    namespace: str = ""  # Where it is not the dataset's, because the vocabulary has moved.
+    version_stated: bool | None = None  # False if it is merely the day of publishing.
+    date_stated: bool = False  # Likewise.
 
     @property
     def built_name(self) -> str:
@@ -42,11 +47,21 @@ class DatasetRecord:
     namespace: str
     version_base: str  # The name of the history graph, and the start of all other graph names.
     releases: list[ReleaseRecord] = field(default_factory=list)
+    # Since format 2: versions, oldest first. Without it they are in natural order.
+    order: list[str] = field(default_factory=list)
 
     def published(self, order: Sequence[str] = ()) -> list[ReleaseRecord]:
-        """Oldest first."""
+        """Oldest first. `order` is the publisher's setting, which goes before the stored one."""
         releases = {r.version: r for r in self.releases if not r.withdrawn}
-        return [releases[version] for version in in_order(releases, order)]
+        return [releases[version] for version in in_order(releases, [*order, *self.order])]
+
+    def namespace_of(self, release: ReleaseRecord) -> str:
+        return release.namespace or self.namespace
+
+    @property
+    def namespaces(self) -> list[str]:
+        """The dataset's own, then those that it has moved to."""
+        return list(dict.fromkeys([self.namespace, *map(self.namespace_of, self.published())]))
 
     def release(self, version: str) -> ReleaseRecord:
         releases = {release.version: release for release in self.published()}

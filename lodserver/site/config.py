@@ -4,10 +4,12 @@ import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import Field, fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass, replace
+from datetime import date
 from typing import Any, get_args, get_origin
 
 from lodserver.errors import SiteError, suggestion
+from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.consistency import mistakes
 from lodserver.site.folder import Site
 from lodserver.site.settings import Settings
@@ -30,6 +32,11 @@ def load_settings(site: Site) -> Settings:
     except (FileNotFoundError, NotADirectoryError):
         return Settings()
     return parse_settings(data, str(site.config_file))
+
+
+def with_roles(options: ReadOptions, settings: Settings) -> ReadOptions:
+    """The options, with the roles that the settings give to the publisher's own terms."""
+    return replace(options, roles={**settings.roles_by_term, **options.roles})
 
 
 def parse_settings(data: bytes, name: str) -> Settings:
@@ -90,11 +97,15 @@ def _value(kind: Any, value: Any, key: str, rules: Mapping[str, Any]) -> Any:
             raise _MistakeError(f"'{key}' must be a section. Write {way} on a line of its own.")
         if is_dataclass(kind):
             return _section(kind, value, f"{key}.")
-        return {k: _value(get_args(kind)[1], v, f"{key}.{k}", rules) for k, v in value.items()}
+        inner = get_args(kind)[1]
+        entries = _undotted(value) if inner is str else value
+        return {k: _value(inner, v, f"{key}.{k}", rules) for k, v in entries.items()}
     if get_origin(kind) is tuple:
         if not isinstance(value, list):
             raise _MistakeError(f'\'{key}\' must be a list, such as ["a", "b"].')
         return tuple(_value(get_args(kind)[0], item, key, rules) for item in value)
+    if kind is str and type(value) is date:
+        value = value.isoformat()
     if type(value) is not kind and (kind, type(value)) != (float, int):
         raise _MistakeError(f"'{key}' must be {_EXPECTED[kind]}, not {value!r}.")
     if kind in (int, float) and not (0 < value < math.inf or (value == 0 and rules["zero"])):
@@ -102,3 +113,14 @@ def _value(kind: Any, value: Any, key: str, rules: Mapping[str, Any]) -> Any:
     if rules["form"] and value != "" and not re.fullmatch(rules["form"][0], str(value)):
         raise _MistakeError(f"'{key}' must be {rules['form'][1]}, not {value!r}.")
     return value
+
+
+def _undotted(table: dict[str, Any]) -> dict[str, Any]:
+    """TOML reads the key 1.0, if it has no quotes, as a table in a table."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        if isinstance(value, dict) and value:
+            flat |= {f"{key}.{rest}": inner for rest, inner in _undotted(value).items()}
+        else:
+            flat[key] = value
+    return flat

@@ -6,7 +6,9 @@ from ipaddress import ip_network
 
 from lodserver.errors import suggestion
 from lodserver.rdf.reading.reader import read_snippet
+from lodserver.rdf.roles import ROLES
 from lodserver.rdf.terms import is_iri
+from lodserver.site.dates import is_iso_date
 from lodserver.site.settings import DatasetSettings, Settings
 from lodserver.site.versions import NAME_RULE, is_name, is_version
 
@@ -32,10 +34,23 @@ def mistakes(settings: Settings) -> Iterator[str]:
     for name, iri in settings.prefixes.items():
         if not re.fullmatch(r"([A-Za-z]([\w.-]*\w)?)?", name) or not is_iri(iri):
             yield f"'prefixes.{name}' is no prefix. Write it like ex = \"https://example.org/\"."
+    yield from _in_roles(settings)
     for id_, dataset in settings.datasets.items():
         if dataset.endpoint and not is_name(id_):
             yield f"'{id_}' cannot be a dataset's id. {NAME_RULE}"
         yield from (f"under [datasets.{id_}], {text}" for text in _in_dataset(dataset))
+
+
+def _in_roles(settings: Settings) -> Iterator[str]:
+    given: dict[str, str] = {}
+    for name, terms in settings.roles.items():
+        if name not in ROLES:
+            yield f"there is no role '{name}'. {suggestion(name, ROLES)}"
+        for term in terms:
+            if "/" not in term and not term.startswith(("urn:", "tag:")):
+                yield f"'roles.{name}' takes full IRIs like https://example.org/term, not '{term}'."
+            if given.setdefault(term, name) != name:
+                yield f"{term} has the roles '{given[term]}' and '{name}'. Keep one."
 
 
 def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
@@ -49,6 +64,9 @@ def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
     for version in settings.graphs:
         if not is_version(version):
             yield f"'{version}' in 'graphs' cannot be a version. {NAME_RULE}"
+    for version, day in settings.dates.items():
+        if not is_iso_date(day):
+            yield f"the date of {version} in 'dates' must be a day like 2024-01-15, not '{day}'."
     try:
         re.compile(settings.rewrite_pattern)
     except re.error as error:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
+from lodserver.rdf.namespaces import namespace_base as namespace_base
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.settings import Settings
 
@@ -23,8 +24,11 @@ _UNSAFE = re.compile(
 _ESCAPES = re.compile(r"(?:~[0-9A-F]{2})+")
 
 
-def namespace_base(namespace: str) -> str:
-    return namespace.rstrip("/#:")
+def graph_base(namespace: str) -> str:
+    """What the names of a dataset's own graphs start with."""
+    base = namespace_base(namespace)
+    # Of a namespace such as `topic:`, the base alone is no IRI.
+    return f"{base}/" if ":" in base else f"{base}:"
 
 
 def mounts(datasets: Iterable[DatasetRecord], settings: Settings) -> dict[str, str]:
@@ -95,7 +99,7 @@ def _escape(text: str) -> str:
 def endpoint_iri(dataset: DatasetRecord, settings: Settings) -> str:
     """The dataset's SPARQL endpoint: at `base_url`, or else on the host of its namespace."""
     parts = urlsplit(dataset.namespace)
-    origin = (
-        f"{parts.scheme}://{parts.netloc}" if parts.netloc else namespace_base(dataset.namespace)
-    )
-    return f"{settings.base_url.rstrip('/') or origin}/sparql/{dataset.id}"
+    start = f"{parts.scheme}://{parts.netloc}/" if parts.netloc else graph_base(dataset.namespace)
+    if settings.base_url:
+        start = f"{settings.base_url.rstrip('/')}/"
+    return f"{start}sparql/{dataset.id}"

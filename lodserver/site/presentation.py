@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from typing import Any
 
-from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.rewriting import Rewriting, Rule
 from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Statements, triples_of
 from lodserver.site import archive
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.folder import Site
-from lodserver.site.paths import namespace_base
+from lodserver.site.paths import graph_base, namespace_base
 from lodserver.site.settings import DatasetSettings, Settings
 
 _AT_A_BOUNDARY = "([/#].*)?"
@@ -42,13 +41,14 @@ class Presentation:
             return dataset
         releases: list[ReleaseRecord] = []
         for release in dataset.releases:
-            changed = {
+            changed: dict[str, Any] = {
+                "namespace": self.rewriting.public(release.namespace),
                 "digest": release.digest + self.key,
                 "root": self.rewriting.public(release.root),
                 "prefixes": self.prefixes(release.prefixes),
             }
             releases.append(PresentedRelease(**vars(release) | changed, presentation=self))
-        return DatasetRecord(dataset.id, self.namespace, self.version_base, releases)
+        return DatasetRecord(dataset.id, self.namespace, self.version_base, releases, dataset.order)
 
     def prefixes(self, prefixes: Mapping[str, str]) -> dict[str, str]:
         return {name: self.rewriting.public(iri) for name, iri in prefixes.items()}
@@ -76,8 +76,6 @@ def presentations(
         for id_, dataset in known.items()
         if (rule := _rule(dataset.namespace, settings.dataset(id_)))
     }
-    roles = dict.fromkeys(settings.comment_properties, RDFS.comment)
-    roles |= dict.fromkeys(settings.label_properties, RDFS.label)
     found: dict[str, Presentation] = {}
     for id_, dataset in known.items():
         namespace, version_base = dataset.namespace, dataset.version_base
@@ -90,8 +88,9 @@ def presentations(
             version_base = f"{namespace_base(namespace)}/version"
             if any(other.version_base == version_base for other in found.values()):
                 version_base = f"{namespace_base(namespace)}/{id_}/version"
-        ordered = sorted(rules.values(), key=lambda rule: rule is not own)
-        found[id_] = Presentation(namespace, version_base, Rewriting(tuple(ordered)), roles)
+        rewriting = Rewriting(tuple(sorted(rules.values(), key=lambda rule: rule is not own)))
+        roles = {rewriting.public(term): role for term, role in settings.roles_by_term.items()}
+        found[id_] = Presentation(namespace, version_base, rewriting, roles)
     return found
 
 
@@ -100,13 +99,26 @@ def presented(datasets: Sequence[DatasetRecord], settings: Settings) -> list[Dat
     return [by_id[dataset.id].of(dataset) for dataset in datasets]
 
 
+def served_releases(dataset: DatasetRecord, settings: Settings) -> list[ReleaseRecord]:
+    """The published releases, oldest first, with the order and dates that the settings give."""
+    own = settings.dataset(dataset.id)
+    return [dated(release, own) for release in dataset.published(own.order)]
+
+
+def dated(release: ReleaseRecord, settings: DatasetSettings) -> ReleaseRecord:
+    """The release with its corrected date, if the settings have one."""
+    if release.version not in settings.dates:
+        return release
+    return replace(release, date=settings.dates[release.version], date_stated=True)
+
+
 def external_records(archived: Sequence[DatasetRecord], settings: Settings) -> list[DatasetRecord]:
     """The datasets that are read from an endpoint, without their releases."""
     known = {dataset.id: dataset for dataset in archived}
     return [
         DatasetRecord(id_, known[id_].namespace, known[id_].version_base)
         if id_ in known
-        else DatasetRecord(id_, own.namespace, f"{namespace_base(own.namespace)}/version")
+        else DatasetRecord(id_, own.namespace, f"{graph_base(own.namespace)}version")
         for id_, own in settings.datasets.items()
         if own.endpoint
     ]

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from lodserver.rdf.roles import NAME_ROLES, NOTE_ROLES, ROLES, STANDARD_ROLES, Role
+
 # A pattern that a value must match, and how to say so.
 Form = tuple[str, str]
 WEB_ADDRESS: Form = (
@@ -39,9 +41,7 @@ class DatasetSettings:
     default_language: str = setting(
         "", "The language for readers whose own is not there.", LANGUAGE
     )
-    order: tuple[str, ...] = setting(
-        (), "Versions from oldest to latest. Those not listed follow, in natural order."
-    )
+    order: tuple[str, ...] = setting((), "Versions from oldest to latest. Those not listed follow.")
     concept_type: str = setting("", "The type that the terminology service answers with.", IRI)
     category_class: str = setting("", "The type of the categories in charts and filters.", IRI)
     catalogue_url: str = setting(
@@ -62,6 +62,7 @@ class DatasetSettings:
     same_as: bool = setting(False, "Whether RDF documents link to the IRI before rewriting.")
     escaped_characters: str = setting("", "Characters that IRIs at the endpoint percent-escape.")
     document_metadata: str = setting("", "Turtle to add to RDF documents, each of which is <>.")
+    dates: Mapping[str, str] = setting({}, "The true dates of releases, by version.")
 
 
 @dataclass(frozen=True)
@@ -105,9 +106,22 @@ class Settings:
     cache: CacheSettings = field(default_factory=CacheSettings)
     sparql: SparqlSettings = field(default_factory=SparqlSettings)
     datasets: Mapping[str, DatasetSettings] = field(default_factory=dict)
+    roles: Mapping[str, tuple[str, ...]] = setting({}, "Your own terms, by their role.", IRI)
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()
+
+    @property
+    def roles_by_term(self) -> dict[str, str]:
+        """The role that the publisher has given to each term."""
+        given = dict.fromkeys(self.comment_properties, Role.COMMENT)
+        given |= dict.fromkeys(self.label_properties, Role.LABEL)
+        # These two lists add to the standard names and notes, and must not demote them.
+        standard = (*NAME_ROLES, *NOTE_ROLES, Role.ALTERNATIVE_LABEL, Role.HIDDEN_LABEL)
+        found = {t: role for t, role in given.items() if STANDARD_ROLES.get(t) not in standard}
+        for name, terms in self.roles.items():
+            found |= dict.fromkeys(terms, ROLES[name])
+        return found
 
     @property
     def has_endpoints(self) -> bool:

@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 
-from lodserver.rdf.namespaces import DCT
+from lodserver.rdf.roles import Role
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Properties, literals
+from lodserver.site.dates import FIRST_YEAR, Found, find_date
 
 LATEST = "latest"
 _NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")
 # These stand where a version does in a URL.
 _RESERVED = re.compile(r"latest|delta|ng|feed\.atom|(about|history|timemap)(\..*)?", re.IGNORECASE)
 _PRERELEASE = ("alpha", "beta", "dev", "draft", "pre", "rc")
+_LEADING_WORD = re.compile(r"^(v|version|release)[.-]?(?=\d)", re.IGNORECASE)
 
 NAME_RULE = "Use up to 64 letters, digits, dots and hyphens, with a letter or digit at each end."
 
@@ -48,11 +50,36 @@ def in_order(versions: Iterable[str], configured: Sequence[str] = ()) -> list[st
     return listed + sorted(present.difference(listed), key=natural_key)
 
 
+def header_dates(root: Properties, *roles: str) -> list[str]:
+    """The header's dates of these roles, as ISO dates."""
+    found = (find_date(text.value) for text in literals(Schema().by_role(root), *roles))
+    return [day.first_day for day in found if day]
+
+
 def declared_date(root: Properties) -> str | None:
-    """The later of the two: `issued` is often the date of the very first release."""
-    dates = []
-    for literal in literals(root, DCT.issued, DCT.modified):
-        if match := re.match(r"\s*(\d{4})(?:-(\d\d)(?:-(\d\d))?)?(?![\d./])", literal.value):
-            with suppress(ValueError):
-                dates.append(date(*(int(part or 1) for part in match.groups())).isoformat())
-    return max(dates, default=None)
+    """The latest of the header's dates: `issued` is often that of the very first release."""
+    return max(header_dates(root, Role.ISSUED, Role.DATE, Role.MODIFIED), default=None)
+
+
+def date_in_version(version: str, likely: Collection[str] = ()) -> Found | None:
+    """The date that a version such as 2024-01-15, v2024.2 or 15.01.2024 is."""
+    bare = _LEADING_WORD.sub("", version)
+    found = find_date(bare, likely)
+    if not found or found.start > 0:
+        return None
+    return found if FIRST_YEAR <= int(found.name[:4]) <= date.today().year + 1 else None
+
+
+def release_date(version: str | None, root: Properties, newest_change: str = "") -> tuple[str, str]:
+    """A release's date and where it comes from, or two empty texts if nothing gives one."""
+    declared = declared_date(root)
+    named = date_in_version(version, [declared or ""]) if version else None
+    if named and named.is_day:
+        declared = max(header_dates(root, Role.MODIFIED), default=None)
+    sources = [
+        (named.first_day if named else "", "the version"),
+        (declared or "", "the header"),
+        (newest_change, "the newest change that the data records"),
+    ]
+    day, source = max(sources, key=lambda pair: pair[0])
+    return (day, source) if day else ("", "")

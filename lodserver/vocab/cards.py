@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lodserver.rdf.namespaces import RDF, SKOS, SKOSXL
-from lodserver.rdf.schema import NAMES, XL_LABELS, Schema, is_deprecated
-from lodserver.rdf.terms import Graph, Literal, Properties, add, literals, nodes
-
-_RANKS = {name: rank for rank, name in enumerate(NAMES)}
+from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.namespaces import SKOSXL
+from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, Role
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.terms import Graph, Literal, Properties, add, literals
 
 
 class Label(NamedTuple):
     text: str
     language: str
     datatype: str
-    predicate: str
+    predicate: str  # "" if neither one triple nor a SKOS-XL label states it.
     node: str  # The SKOS-XL label, if it is one.
 
 
@@ -28,46 +28,54 @@ class Card:
     types: tuple[str, ...] = ()
     parents: tuple[str, ...] = ()
     has_children: bool = False
+    schemes: tuple[str, ...] = ()  # Of those that head the tree, the ones that it is said to be in.
 
     def label_graph(self) -> dict[str, Properties]:
+        """The triples that state its labels."""
         graph: dict[str, Properties] = {}
         for label in self.labels.values():
             literal = tuple.__new__(Literal, label[:3])
-            graph.setdefault(self.iri, {}).setdefault(label[3], []).append(label[4] or literal)
-            if label[4]:
-                add(graph, label[4], SKOSXL.literalForm, literal)
+            if label.predicate:
+                add(graph, self.iri, label.predicate, label.node or literal)
+            if label.node:
+                add(graph, label.node, SKOSXL.literalForm, literal)
         return graph
+
+
+def card_for(resource: Resource) -> Card:
+    """The resource's card, without its place in the hierarchy."""
+    labels: dict[str, Label] = {}
+    names = resource.preferred_labels
+    if resource.kind == "part":
+        names = resource.model.schema.texts(resource.properties) or names
+    for name in names:
+        if name.language not in labels:
+            labels[name.language] = _as_stated(name, resource)
+    types = tuple(resource.types)
+    return Card(resource.iri, resource.kind, labels, resource.notation, resource.deprecated, types)
 
 
 def card_of(
     iri: str, properties: Properties, roles: Properties, schema: Schema, graph: Graph
 ) -> Card:
-    """Without its place in the hierarchy. `roles` are the flattened `properties`."""
-    return Card(
-        iri,
-        schema.kind(roles),
-        _best_labels(properties, schema, graph),
-        next((value.value.strip() for value in literals(roles, SKOS.notation)), ""),
-        is_deprecated(roles),
-        tuple(type_ for type_ in nodes(roles, RDF.type) if not type_.startswith("_:")),
-    )
+    """`card_for`, for a resource seen by itself."""
+    return card_for(Resource(iri, properties, Model(graph, schema)))
 
 
-def _best_labels(properties: Properties, schema: Schema, graph: Graph) -> dict[str, Label]:
-    ranked: list[tuple[int, bool, Label]] = []
-    for predicate, values in properties.items():
-        role = schema.role(predicate)
-        rank = _RANKS.get(XL_LABELS.get(role, role))
-        if rank is None:
+def _as_stated(name: Literal, resource: Resource) -> Label:
+    """The name with the statement that gives it: a standard and plain one before any other."""
+    properties, schema = resource.properties, resource.model.schema
+    for role in (*NAME_ROLES, Role.TEXT):
+        if role not in resource.roles or name not in resource.roles[role]:
             continue
-        for value in values:
-            if isinstance(value, Literal):
-                ranked.append((rank, predicate != role, Label(*value, predicate, "")))
-            elif role in XL_LABELS:
-                forms = literals(graph.get(value, {}), SKOSXL.literalForm)
-                ranked += [(rank, True, Label(*form, predicate, value)) for form in forms]
-    labels: dict[str, Label] = {}
-    for *_, label in sorted(ranked):
-        if label.text.strip():
-            labels.setdefault(label.language, label)
-    return labels
+        if name in properties.get(role, ()):
+            return Label(*name, role, "")
+        for predicate in sorted(properties):
+            own_role = schema.role(predicate)
+            if own_role == role and name in properties[predicate]:
+                return Label(*name, predicate, "")
+            if LABEL_NODE_ROLES.get(own_role) == role:
+                for node in map(str, properties[predicate]):
+                    if name in literals(resource.model.graph.get(node, {}), SKOSXL.literalForm):
+                        return Label(*name, predicate, node)
+    return Label(*name, "", "")

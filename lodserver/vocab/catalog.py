@@ -8,6 +8,7 @@ from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
 from lodserver.site.paths import mounts, namespace_base
+from lodserver.site.presentation import dated
 from lodserver.site.settings import Settings
 from lodserver.vocab.collection import Collection
 from lodserver.vocab.dataset import Dataset
@@ -31,6 +32,7 @@ class Catalog:
         self.datasets: dict[str, Dataset] = {}
         self.unavailable: dict[str, StoreError] = {}  # Stores that have not answered yet.
         for id_, record in records.items():
+            own = settings.dataset(id_)
             if source := self.sources.get(id_):
                 releases, rewriting = source.releases, source.store.rewriting
                 if not releases:
@@ -38,11 +40,10 @@ class Catalog:
             else:
                 rewriting = generation.presentations[id_].rewriting
                 releases = [
-                    StoredRelease(generation, record, record.release(version), settings)
+                    StoredRelease(generation, record, dated(record.release(version), own), settings)
                     for version in generation.contents.versions[id_]
                 ]
             if releases:
-                own = settings.dataset(id_)
                 self.datasets[id_] = Dataset(record, own, mounted[id_], rewriting, releases)
         self._stored = {d: d.stored[-1] for d in self.datasets.values() if d.stored}
         self.vocabularies = [release.index for release in self._stored.values()]

@@ -1,5 +1,6 @@
 """A dataset as it is served: its releases, and which IRI an address stands for."""
 
+import re
 from collections.abc import Iterable
 from urllib.parse import unquote
 
@@ -8,11 +9,16 @@ from lodserver.rdf.languages import best
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Literal
 from lodserver.site.archive import DatasetRecord
+from lodserver.site.moves import other_protocol
 from lodserver.site.paths import Paths, namespace_base
 from lodserver.site.settings import DatasetSettings
 from lodserver.site.versions import LATEST
 from lodserver.vocab.cards import Card
 from lodserver.vocab.release import Release, StoredRelease
+
+# Parameters that a request may add to any IRI.
+_ADDED_PARAMETER = re.compile(r"(lang|output|page|utm_\w+|fbclid|gclid)(=|$)")
+_ORIGIN = re.compile(r"https?://[^/?#]+")
 
 
 class Dataset:
@@ -38,9 +44,9 @@ class Dataset:
             ),
             None,
         )
-        self.paths = Paths(record.namespace)
         self.releases = {release.version: release for release in releases}
         self.latest = list(self.releases.values())[-1]
+        self.paths = self.latest.paths
         self.stored = [r for r in self.releases.values() if isinstance(r, StoredRelease)]
 
     def release(self, version: str) -> Release | None:
@@ -77,20 +83,69 @@ class Dataset:
         """The latest release that has documents for `iri`."""
         return next((r for r in reversed(self.releases.values()) if r.has_documents(iri)), None)
 
+    def iri_at(self, version: str, path: str) -> str | None:
+        """The IRI whose documents have this path in that release, if any can."""
+        release = self.release(version) or self.latest
+        iri = release.paths.iri(path) or Paths(self.record.namespace).iri(path)
+        return iri and release.own(iri)
+
     def resolve(self, rest: str, query: str) -> str | None:
         """The IRI that a request stands for. `rest` is its decoded path after the mount."""
-        found = self.described(unquote(namespace_base(self.record.namespace)) + rest, query)
-        return found or (self.latest.root if rest in ("", "/") else None)
+        # After a move of namespace, the latest one's IRIs come first.
+        namespaces = dict.fromkeys([self.paths.namespace, *self.record.namespaces])
+        addresses = [unquote(namespace_base(namespace)) + rest for namespace in namespaces]
+        if self.paths.namespace.endswith(":") and rest.startswith("/"):
+            addresses.append(self.paths.namespace + rest[1:])
+        for address in addresses:
+            if found := self.described(address, query):
+                return found
+        if rest in ("", "/") and not self._has_queries(addresses[0], query):
+            return self.latest.root
+        return None
+
+    def on_its_host(self, path: str, query: str, prefix: str = "") -> str | None:
+        """The described IRI that has this path on the dataset's host, in the namespace or not.
+
+        `prefix` is the path of the site itself, which `path` is without.
+        """
+        paths = dict.fromkeys((unquote(prefix) + path, path))
+        for origin in self.origins:
+            for whole_path in paths:
+                if found := self.described(origin + whole_path, query):
+                    return found
+        return None
+
+    @property
+    def origins(self) -> list[str]:
+        """The scheme and host of each of its namespaces, over http and https."""
+        namespaces = [self.paths.namespace, *self.record.namespaces]
+        found = [match[0] for match in map(_ORIGIN.match, namespaces) if match]
+        return list(dict.fromkeys([*found, *map(other_protocol, found)]))
 
     def described(self, address: str, query: str = "") -> str | None:
         """The IRI that reads as `address` once it is decoded, if any release describes it."""
-        for candidate in (f"{address}?{unquote(query)}", address) if query else (address,):
+        queries = dict.fromkeys(filter(None, (query, _without_added(query))))
+        candidates = [f"{address}?{unquote(text)}" for text in queries]
+        if not self._has_queries(address, query):
+            candidates.append(address)
+        for candidate in candidates:
             for release in reversed(self.releases.values()):
                 if release.has_documents(candidate):
-                    return _sole_fragment(release, candidate) or candidate
+                    iri = release.own(candidate)
+                    return _sole_fragment(release, iri) or iri
                 for iri in release.index.escaped(candidate):
                     return _sole_fragment(release, iri) or iri
         return None
+
+    def _has_queries(self, address: str, query: str) -> bool:
+        """Whether `query` is part of the IRI that is asked for, as it is of others there."""
+        if not _without_added(query):
+            return False
+        return any(release.index.has_queries(address) for release in self.releases.values())
+
+
+def _without_added(query: str) -> str:
+    return "&".join(pair for pair in query.split("&") if not _ADDED_PARAMETER.match(pair))
 
 
 def _sole_fragment(release: Release, iri: str) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.terms import Graph, Literal, Properties
+from lodserver.rdf.terms import Graph, Literal, Properties, is_blank
 from lodserver.vocab.release import Release
 
 INCOMING_PER_PAGE = 100
@@ -37,6 +37,25 @@ def split_incoming(
         return release.index.linking(iri, whole), incoming(release, iri, page, [*whole, *skipped])
     others = [link for link in first.links if link[1] not in whole and link[1] not in skipped]
     return [link for link in first.links if link[1] in whole], Incoming(others, 1, False)
+
+
+def owners(release: Release, node: str) -> list[str]:
+    """The resources that a blank node, or a part with an IRI, belongs to."""
+    index = release.index
+    carriers = [predicate for predicate in index.predicates if index.schema.carries(predicate)]
+    found, parts = [], [node]
+    for part in parts:
+        if is_blank(part):
+            above = index.owners(part)
+        else:
+            above = [subject for subject, _ in index.linking(part, carriers)]
+        cards = index.cards(iri for iri in above if not is_blank(iri))
+        for iri in above:
+            if not is_blank(iri) and (iri not in cards or cards[iri].kind != "part"):
+                found.append(iri)
+            elif iri not in parts:
+                parts.append(iri)
+    return list(dict.fromkeys(found))
 
 
 def linked_iris(graph: Graph) -> Iterator[str]:

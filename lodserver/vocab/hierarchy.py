@@ -1,8 +1,9 @@
 """Walking a hierarchy that may have several parents and loops."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
-from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.roles import Role
 from lodserver.rdf.schema import list_cells
 from lodserver.rdf.terms import nodes
 from lodserver.vocab.cards import Card
@@ -15,14 +16,16 @@ MAX_PATHS = 12
 def neighbours(release: Release, card: Card, relation: str, transitive: bool = False) -> list[Card]:
     """The concepts in use that are "broader", "narrower" or "related", stated either way."""
     found: dict[str, Card] = {card.iri: card}
-    level = [card]
+    nearest = [card]
     if transitive and relation != "related" and (card.parents or relation == "narrower"):
         release.index.expect_walk(card.iri, relation == "broader")
-    while level:
-        wanted = {iri for known in level for iri in _step(release, known, relation)} - found.keys()
+    while nearest:
+        wanted = {
+            iri for known in nearest for iri in _step(release, known, relation)
+        } - found.keys()
         reached = {iri: c for iri, c in release.index.cards(wanted).items() if not c.deprecated}
         found |= reached
-        level = list(reached.values()) if transitive else []
+        nearest = list(reached.values()) if transitive else []
     return list(found.values())[1:]
 
 
@@ -32,21 +35,81 @@ def _step(release: Release, card: Card, relation: str) -> Sequence[str]:
         return card.parents
     if relation == "narrower":
         return index.children(card.iri) if card.has_children else ()
-    predicates = [p for p in index.predicates if index.schema.role(p) == SKOS.related]
+    predicates = [p for p in index.predicates if index.schema.role(p) == Role.RELATED]
     stated = nodes(index.describe([card.iri]).get(card.iri, {}), *predicates)
     return stated + [subject for subject, _ in index.linking(card.iri, predicates)]
 
 
-def branch(release: Release, card: Card, naming: Naming) -> list[Card]:
-    """What stands below a concept, scheme or collection in the tree, in its order."""
+def is_shown_in(card: Card, scheme: str) -> bool:
+    """Whether the tree has `card` under `scheme`. A concept that names none is in all."""
+    return not scheme or not card.schemes or scheme in card.schemes
+
+
+def below_in(release: Release, card: Card, scheme: str) -> dict[str, Card]:
+    """What stands directly below `card` where the tree keeps to `scheme`."""
     below = release.index.cards(release.index.children(card.iri))
+    return {iri: child for iri, child in below.items() if is_shown_in(child, scheme)}
+
+
+def branch(release: Release, card: Card, naming: Naming, scheme: str = "") -> list[Card]:
+    """What stands below a concept, scheme or collection in the tree, in its order."""
+    below = below_in(release, card, scheme)
     ordered: list[Card] = []
     if card.kind == "collection":
         graph = release.index.describe([card.iri])
-        for head in nodes(graph[card.iri], SKOS.memberList):
+        for head in nodes(release.index.schema.by_role(graph[card.iri]), Role.MEMBER_LIST):
             members = [str(member) for _, member in list_cells(head, graph) or ()]
             ordered += [below.pop(member) for member in members if member in below]
     return ordered + naming.sorted(below.values())
+
+
+class Level(NamedTuple):
+    cards: list[Card]  # In the order of the tree.
+    scheme: str  # That the tree keeps to below them, if any.
+    apart: set[str]  # Those that stand here only for want of a parent, beside declared tops.
+
+
+def top_level(release: Release, naming: Naming, collections: bool = False) -> Level:
+    index = release.index
+    cards = naming.sorted(index.cards(index.tops(collections)).values())
+    return _declared_first(cards, "", () if collections else index.undeclared_tops())
+
+
+def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Level:
+    """The branch below `card`, where the tree keeps to `scheme`."""
+    if card.kind != "scheme":
+        return Level(branch(release, card, naming, scheme), scheme, set())
+    cards = branch(release, card, naming)
+    return _declared_first(cards, card.iri, release.index.undeclared_tops(card.iri))
+
+
+def _declared_first(cards: list[Card], scheme: str, undeclared: Collection[str]) -> Level:
+    apart = set(undeclared)
+    if all(card.iri in apart for card in cards):
+        return Level(cards, scheme, set())
+    return Level(sorted(cards, key=lambda card: card.iri in apart), scheme, apart)
+
+
+def way_down_to(release: Release, card: Card, scheme: str = "") -> set[str]:
+    """The resource and all that the tree opens to show it: in `scheme`, or in all that have it."""
+    release.index.expect_walk(card.iri, upwards=True)
+    everything = _all_above(release, card, "")
+    schemes = {c.iri for c in release.index.cards(everything).values() if c.kind == "scheme"}
+    opened: set[str] = set()
+    for candidate in [scheme] if scheme in schemes else schemes:
+        within = _all_above(release, card, candidate)
+        if candidate in within:
+            opened |= {candidate, *(within - schemes)}
+    return opened or everything
+
+
+def _all_above(release: Release, card: Card, scheme: str) -> set[str]:
+    found: set[str] = set()
+    cards = [card]
+    while shown := {c.iri for c in cards if is_shown_in(c, scheme)}:
+        found |= shown
+        cards = list(release.index.cards(set(release.index.holders(shown)) - found).values())
+    return found
 
 
 def paths_from_top(release: Release, card: Card) -> list[list[Card]]:

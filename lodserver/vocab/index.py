@@ -9,6 +9,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.terms import TermQuery, TermRow
 
 Link = tuple[str, str]  # Subject and predicate.
+TREES = ("concept", "collection", "class", "property")  # Each named by the kind that it holds.
 
 
 class Index(ABC):
@@ -32,7 +33,7 @@ class Index(ABC):
 
     @abstractmethod
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
-        """The triples of `subjects`, and of their SKOS-XL labels and blank nodes."""
+        """The triples of `subjects`, and of their parts."""
 
     @abstractmethod
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
@@ -68,6 +69,14 @@ class Index(ABC):
     def tops(self, collections: bool = False) -> list[str]:
         """Where the tree of concepts, or that of collections, starts."""
 
+    def undeclared_tops(self, scheme: str = "") -> list[str]:
+        """What stands at the top of the concepts' tree, or of a scheme, for want of a parent."""
+        return []
+
+    def has_queries(self, address: str) -> bool:
+        """Whether any described IRI is `address` with a query."""
+        return False
+
     @abstractmethod
     def holders(self, iris: Collection[str]) -> list[str]:
         """The concepts, schemes and collections that stand directly above any of `iris`."""
@@ -78,7 +87,7 @@ class Index(ABC):
 
     @abstractmethod
     def subjects(self, offset: int, limit: int) -> list[str]:
-        """All described IRIs but SKOS-XL labels."""
+        """All described IRIs but labels and other parts."""
 
     @abstractmethod
     def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]: ...

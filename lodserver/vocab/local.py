@@ -10,9 +10,12 @@ from pathlib import Path
 from sys import intern
 from typing import Any
 
-from lodserver.rdf.schema import XL_LABELS, Schema, blank_values
+from lodserver.rdf.model import Model, with_parts
+from lodserver.rdf.roles import PART_KINDS
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import DiskGraph, decode, read_only_database, to_json
-from lodserver.rdf.terms import Literal, Properties, nodes
+from lodserver.rdf.terms import Graph, Literal, Properties
+from lodserver.site.moves import Move
 from lodserver.vocab import fulltext
 from lodserver.vocab.cards import Card, Label
 from lodserver.vocab.index import Index, Link
@@ -45,7 +48,16 @@ class LocalIndex(Index):
 
     @cached_property
     def schema(self) -> Schema:
-        return Schema(*map(json.loads, self.rows("SELECT parents, aliases FROM schema")[0]))
+        (row,) = self.rows("SELECT parents, aliases, homes, carriers FROM schema")
+        parents, aliases, homes, carriers = map(json.loads, row)
+        return Schema(parents, aliases, tuple(homes), carriers)
+
+    def model(self, graph: Graph) -> Model:
+        """The model that the index was written from. `graph` is what `graph()` gives."""
+        rows = self.rows("SELECT iri, roles FROM linked_by")
+        linked_by = {iri: roles.split(" ") for iri, roles in rows}
+        (nature,) = self.column("SELECT nature FROM schema")
+        return Model(graph, self.schema, linked_by, json.loads(nature))
 
     @cached_property
     def predicates(self) -> list[str]:
@@ -60,17 +72,7 @@ class LocalIndex(Index):
         return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
-        role = self.schema.role
-        graph: dict[str, Properties] = {}
-        wanted = subjects
-        while wanted:
-            found = self.properties(wanted)
-            graph |= {subject: found[subject] for subject in wanted if subject in found}
-            linked = blank_values(found.values())
-            for properties in found.values():
-                linked += nodes(properties, *(p for p in properties if role(p) in XL_LABELS))
-            wanted = [node for node in dict.fromkeys(linked) if node not in graph]
-        return graph
+        return with_parts(subjects, self.schema, self.properties)
 
     def properties(self, subjects: Sequence[str]) -> dict[str, Properties]:
         select = "SELECT subject, properties FROM node WHERE subject"
@@ -87,8 +89,8 @@ class LocalIndex(Index):
         wanted = list(iris)
         if missing := [iri for iri in wanted if iri not in known]:
             query = (
-                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children "
-                f"FROM card WHERE iri IN {_LISTED}"
+                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children, "
+                f"schemes FROM card WHERE iri IN {_LISTED}"
             )
             found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
             known.update({iri: found.get(iri) for iri in missing})
@@ -135,6 +137,10 @@ class LocalIndex(Index):
         query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
         return self.column(query, f"{iri}#", f"{iri}$", limit)
 
+    def has_queries(self, address: str) -> bool:
+        query = "SELECT 1 FROM card WHERE iri > ? AND iri < ? LIMIT 1"
+        return bool(self.rows(query, f"{address}?", f"{address}@"))
+
     def escaped(self, decoded: str) -> list[str]:
         return self.column("SELECT iri FROM escaped WHERE decoded = ? ORDER BY 1", decoded)
 
@@ -142,7 +148,14 @@ class LocalIndex(Index):
         return self.column("SELECT child FROM edge WHERE parent = ?", iri)
 
     def tops(self, collections: bool = False) -> list[str]:
-        return self.column("SELECT iri FROM top WHERE collection = ?", collections)
+        return self.tops_of("collection" if collections else "concept")
+
+    def tops_of(self, tree: str) -> list[str]:
+        """Where one of `TREES` starts."""
+        return self.column("SELECT iri FROM top WHERE tree = ?", tree)
+
+    def undeclared_tops(self, scheme: str = "") -> list[str]:
+        return self.column("SELECT iri FROM undeclared WHERE scheme = ?", scheme)
 
     def holders(self, iris: Collection[str]) -> list[str]:
         query = f"SELECT DISTINCT parent FROM edge WHERE child IN {_LISTED}"
@@ -193,12 +206,22 @@ class LocalIndex(Index):
         """Whether each resource of that kind, or of any, is deprecated."""
         return dict(self.rows("SELECT iri, deprecated FROM card WHERE coalesce(kind = ?, 1)", kind))
 
-    def concepts_missing_from(self, other: "LocalIndex") -> set[str]:
-        return self.states("concept").keys() - other.states(None).keys()
+    def kinds_and_states(self) -> dict[str, tuple[str, bool]]:
+        """The kind of each resource, and whether it is deprecated."""
+        rows = self.rows("SELECT iri, kind, deprecated FROM card")
+        return {iri: (intern(kind), bool(deprecated)) for iri, kind, deprecated in rows}
+
+    def concepts_missing_from(self, other: "LocalIndex", move: Move | None = None) -> set[str]:
+        """`move` leads from this release's namespace to the other's."""
+        present = other.states(None)
+        missing = self.states("concept").keys() - present.keys()
+        return {iri for iri in missing if not move or move.iri(iri) not in present}
 
     def concept_edges(self) -> list[tuple[str, str]]:
-        """Each broader concept with each of its narrower ones."""
-        rows = self.rows("SELECT iri, parents FROM card WHERE parents != ''")
+        """Each broader concept with each of its narrower ones. With no concepts, each class."""
+        kind = "concept" if self.of_kind("concept", 1) else "class"
+        query = "SELECT iri, parents FROM card WHERE parents != '' AND kind IN (?, 'collection')"
+        rows = self.rows(query, kind)
         return [(parent, iri) for iri, parents in rows for parent in parents.split(" ")]
 
     def of_type(self, type_: str) -> list[str]:
@@ -206,8 +229,8 @@ class LocalIndex(Index):
         return self.column(query, to_json(self._profiles_of([type_])))
 
     def subjects(self, offset: int, limit: int) -> list[str]:
-        query = "SELECT iri FROM card WHERE kind != 'label' ORDER BY id LIMIT ? OFFSET ?"
-        return self.column(query, limit, offset)
+        query = f"SELECT iri FROM card WHERE kind NOT IN {_LISTED} ORDER BY id LIMIT ? OFFSET ?"
+        return self.column(query, to_json(PART_KINDS), limit, offset)
 
 
 def _card(
@@ -219,6 +242,7 @@ def _card(
     types: str,
     parents: str,
     has_children: int,
+    schemes: str,
 ) -> Card:
     return Card(
         iri,
@@ -232,4 +256,5 @@ def _card(
         tuple(map(intern, types.split())),
         tuple(sorted(parents.split(" "))) if parents else (),
         bool(has_children),
+        tuple(map(intern, sorted(set(schemes.split())))) if schemes else (),
     )

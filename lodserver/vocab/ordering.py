@@ -11,6 +11,8 @@ from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card, Label
 
+_WORDS = re.compile(r"[A-Z][a-z]{3,}([A-Z_-][a-z]+)*\d{0,2}")  # Such as LowerJurassic.
+
 
 def locale_of(tag: str) -> "icu.Locale":
     """Without the extensions and private parts of the tag, some of which ICU refuses."""
@@ -43,7 +45,10 @@ class Naming:
     def label(self, card: Card) -> Literal:
         if card.labels:
             return tuple.__new__(Literal, (*self.best(card)[:2], ""))  # Twice as quick as a call.
-        return Literal(card.notation or split_iri(card.iri.rstrip("/#"))[1] or card.iri)
+        local = split_iri(card.iri.rstrip("/#"))[1]
+        if card.notation and not _WORDS.fullmatch(local):
+            return Literal(card.notation)
+        return Literal(local or card.iri)
 
     def notation(self, card: Card) -> str:
         """The notation, unless the label shows it already."""

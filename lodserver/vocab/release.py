@@ -8,12 +8,16 @@ from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
+from lodserver.site.moves import Move, move_between, moves_into
 from lodserver.site.paths import Paths
 from lodserver.site.settings import Settings
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index
 from lodserver.vocab.local import LocalIndex
 from lodserver.vocab.summary import Summary
+
+# What pages are offered in where the labels name no language.
+NEUTRAL_LANGUAGES = ("de", "en")
 
 
 class Release:
@@ -30,13 +34,16 @@ class Release:
         self.record = record
         self.version = record.version
         self.graph_name = dataset.graph_name(record.version)
-        self.root = record.root or Paths(dataset.namespace).root
+        self.paths = Paths(dataset.namespace_of(record))
+        self.root = record.root or self.paths.root
+        self._dataset = dataset
+        self._moves = moves_into(dataset, record)
         self.index = index
         self.summary = summary
         licence = summary.licence
         self.licence: Term = licence if not licence or is_iri(licence) else Literal(licence)
         self.namespaces = {**record.prefixes, **settings.prefixes}
-        self.languages = sorted(summary.languages) or ["de", "en"]
+        self.languages = sorted(summary.languages) or list(NEUTRAL_LANGUAGES)
         wanted = conventional_case(settings.dataset(dataset.id).default_language)
         self.default_language = closest(wanted, self.languages) or summary.default_language
 
@@ -48,7 +55,27 @@ class Release:
         return self.index.cards([iri]).get(iri)
 
     def has_documents(self, iri: str) -> bool:
+        return self._describes(self.own(iri))
+
+    def _describes(self, iri: str) -> bool:
         return iri == self.root or self.index.has(iri)
+
+    def own(self, iri: str) -> str:
+        """The IRI that this release has for `iri`, which may be of another of its namespaces."""
+        if self._moves and not self._describes(iri):
+            for move in self._moves:
+                if self._describes(moved := move.iri(iri)):
+                    return moved
+        return iri
+
+    def move_from(self, other: "Release") -> Move | None:
+        """The move of namespace from another release of the dataset to this one, if any."""
+        return move_between(self._dataset, other.record, self.record)
+
+    def answers_in(self, language: str) -> bool:
+        """Whether documents in this language exist, offered or not."""
+        is_neutral = self.summary.has_neutral_pages and language in NEUTRAL_LANGUAGES
+        return is_neutral or language in self.languages
 
     def language_for(self, wanted: str) -> str:
         if wanted in self.languages:

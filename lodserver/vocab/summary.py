@@ -2,18 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from lodserver.rdf.namespaces import CC, DC, DCT, RDFS, SKOS, XHV
-from lodserver.rdf.schema import names_of
-from lodserver.rdf.terms import Properties, literals, text_of
-
-_LICENCES = (DCT.license, CC.license, CC.licence, XHV.license)
+from lodserver.rdf.model import worded
+from lodserver.rdf.roles import Role
+from lodserver.rdf.schema import Schema, names_of
+from lodserver.rdf.terms import Properties, is_blank, text_of
 
 
 @dataclass
 class Summary:
     titles: dict[str, str] = field(default_factory=dict)
     descriptions: dict[str, str] = field(default_factory=dict)
-    languages: dict[str, int] = field(default_factory=dict)  # Labelled resources, most first.
+    languages: dict[str, int] = field(default_factory=dict)  # Resources named in each, most first.
     licence: str = ""  # An IRI, or words.
     resources: int = 0
     concepts: int = 0  # Those in use.
@@ -21,27 +20,34 @@ class Summary:
     collections: int = 0
     items: int = 0
     subjects: int = 0  # Blank nodes too.
-    pages: int = 0  # Resources other than SKOS-XL labels.
+    pages: int = 0  # Resources other than labels and other parts.
     classes: dict[str, int] = field(default_factory=dict)
     properties: dict[str, int] = field(default_factory=dict)
     linksets: list[tuple[str, str, int]] = field(default_factory=list)  # Property, target, count.
     missing_dumps: dict[str, str] = field(default_factory=dict)  # By extension, the reason.
     partial: bool = False  # Counting was given up, so each count is a lower bound.
+    nature: str = ""  # As `Model.nature`.
+    in_use: dict[str, int] = field(default_factory=dict)  # Resources by their kind.
+    retired: dict[str, int] = field(default_factory=dict)  # Likewise.
+    headers: list[str] = field(default_factory=list)  # What stands for the whole.
+    has_neutral_pages: bool = False  # No thing has a label in a language, bar classes and the like.
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":
         """What the resource that stands for the whole says of it."""
-        described = literals(root, DCT.description, DC.description, SKOS.definition, RDFS.comment)
-        licences = [text_of(value) for p in _LICENCES for value in root.get(p, ())]
+        roles = Schema().by_role(root)
+        described = worded(roles, Role.DESCRIPTION, Role.DEFINITION, Role.COMMENT)
+        licences = [value for value in roles.get(Role.LICENCE, ()) if not is_blank(value)]
         return cls(
-            titles=names_of(root) | names_of({DCT.title: root.get(DCT.title, [])}),
+            titles=names_of(roles) | names_of({Role.TITLE: roles.get(Role.TITLE, [])}),
             descriptions={text.language: text.value for text in reversed(described)},
-            licence=next((text for text in licences if not text.startswith("_:")), ""),
+            licence=text_of(licences[0]) if licences else "",
         )
 
     @property
     def default_language(self) -> str:
         """English where it covers half as much as the commonest language, or else that one."""
         commonest = next(iter(self.languages), "en")
-        english = self.languages.get("en", 0)
-        return "en" if english * 2 >= self.languages.get(commonest, 0) else commonest
+        if "en" in self.languages and self.languages["en"] * 2 >= self.languages[commonest]:
+            return "en"
+        return commonest

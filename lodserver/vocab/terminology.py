@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.namespaces import OWL, SKOS
-from lodserver.rdf.schema import MAPPINGS
+from lodserver.rdf.roles import MAPPING_ROLES, Role
 from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import hierarchy
 from lodserver.vocab.cards import Card
@@ -19,8 +18,8 @@ from lodserver.vocab.terms import WHOLE, Match, Rank
 
 Rows = Iterator[tuple[Term | None, ...]]
 
-_MAPPINGS = (*MAPPINGS, OWL.sameAs)
-_REVERSED = {SKOS.broadMatch: SKOS.narrowMatch, SKOS.narrowMatch: SKOS.broadMatch}
+_MAPPINGS = (*MAPPING_ROLES, Role.SAME_AS)
+_REVERSED = {Role.BROAD_MATCH: Role.NARROW_MATCH, Role.NARROW_MATCH: Role.BROAD_MATCH}
 _MOST_NAMESAKES = 100
 
 

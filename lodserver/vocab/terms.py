@@ -5,9 +5,10 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.namespaces import DCT, FOAF, SCHEMA, SCHEMA_HTTPS, SKOS, split_iri
-from lodserver.rdf.schema import NAMES
-from lodserver.rdf.terms import Properties, literals
+from lodserver.rdf.model import worded
+from lodserver.rdf.namespaces import split_iri
+from lodserver.rdf.roles import NAME_ROLES, PART_KINDS, SYNONYM_ROLES, Role
+from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import stem
 from lodserver.vocab.cards import Card
 
@@ -29,19 +30,10 @@ class Rank(IntEnum):
 
 
 TERM_RANKS = {
-    **dict.fromkeys(NAMES, Rank.NAME),
-    SKOS.notation: Rank.NOTATION,
-    **dict.fromkeys(
-        (
-            SKOS.altLabel,
-            DCT.alternative,
-            FOAF.nick,
-            SCHEMA.alternateName,
-            SCHEMA_HTTPS.alternateName,
-        ),
-        Rank.SYNONYM,
-    ),
-    SKOS.hiddenLabel: Rank.HIDDEN,
+    **dict.fromkeys(NAME_ROLES, Rank.NAME),
+    Role.NOTATION: Rank.NOTATION,
+    **dict.fromkeys(SYNONYM_ROLES, Rank.SYNONYM),
+    Role.HIDDEN_LABEL: Rank.HIDDEN,
 }
 
 
@@ -66,14 +58,14 @@ class TermQuery(NamedTuple):
 
 def ranked_terms(card: Card, roles: Properties) -> dict[tuple[str, str], Rank]:
     """The texts, with their languages, by which a resource is found."""
-    if card.kind == "label":
+    if card.kind in PART_KINDS:
         return {}
     terms = {(label.text, label.language): Rank.PREFERRED for label in card.labels.values()}
     if not terms and card.kind in ("class", "property"):
         terms[split_iri(card.iri)[1], ""] = Rank.PREFERRED
     for predicate, rank in TERM_RANKS.items():
         if predicate in roles:
-            for text, language, _ in literals(roles, predicate):
+            for text, language, _ in worded(roles, predicate):
                 terms.setdefault((text, language), rank)
     return terms
 

@@ -27,7 +27,7 @@ def release_triples(
     yield iri, DCT.isVersionOf, release.root
     if release.licence:
         yield iri, DCT.license, release.licence
-    yield iri, VOID.uriSpace, Literal(dataset.record.namespace)
+    yield iri, VOID.uriSpace, Literal(release.paths.namespace)
     yield iri, VOID.rootResource, release.root
     yield iri, VOID.sparqlEndpoint, endpoint
     for extension in FORMATS:

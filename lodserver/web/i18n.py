@@ -67,6 +67,8 @@ def language_name(tag: str, in_language: str = "") -> str:
     if not is_known_language(tag):
         return tag
     name: str = locale_of(tag).getDisplayName(locale_of(in_language or tag))
+    if private := tag.partition("-x-")[2]:
+        name = f"{name} ({private})"
     return name[:1].upper() + name[1:]
 
 

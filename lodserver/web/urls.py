@@ -23,6 +23,12 @@ def segments(paths: Paths, iri: str) -> str:
     return _escaped_segments(paths, iri)
 
 
+def _segments_in(dataset: Dataset, version: str, iri: str) -> str:
+    """`segments` in one release, whose namespace need not be that of `iri`."""
+    release = dataset.release(version) or dataset.latest
+    return segments(release.paths, release.own(iri))
+
+
 @lru_cache(maxsize=4096)
 def _escaped_segments(paths: Paths, iri: str) -> str:
     path = paths.path(iri)
@@ -48,7 +54,7 @@ def document_name(extension: str, language: str = "") -> str:
 
 def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
     """A document's name in RDF, which is under the dataset's own namespace."""
-    return f"{dataset.record.graph_name(version)}{segments(dataset.paths, iri)}/{name}"
+    return f"{dataset.record.graph_name(version)}{_segments_in(dataset, version, iri)}/{name}"
 
 
 class Urls:
@@ -103,13 +109,13 @@ class Urls:
         """Where a resource's IRI resolves on this server."""
         if dataset.pubby_rule and iri.startswith(dataset.pubby_rule.target):
             return quote(urlsplit(iri).path, _SAFE + "%")
-        path = segments(dataset.paths, iri)
+        path = _segments_in(dataset, LATEST, iri)
         if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:
             return self.lookup(iri)
         return self.prefix + _quoted(dataset.mount) + path
 
     def document(self, dataset: Dataset, version: str, iri: str, name: str) -> str:
-        below = segments(dataset.paths, iri)
+        below = _segments_in(dataset, version, iri)
         return f"{self.prefix}{_quoted(dataset.mount)}/version/{version}{below}/{name}"
 
     def page(self, dataset: Dataset, version: str, iri: str, language: str) -> str:

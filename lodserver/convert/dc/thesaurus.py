@@ -8,9 +8,9 @@ from typing import NamedTuple
 from lodserver.convert.dc.spellings import has_plurals, near_misses, singular_key
 from lodserver.convert.marc.cleaning import key
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.namespaces import DCT, RDFS, SKOS
-from lodserver.rdf.schema import Schema, is_deprecated, names_of
-from lodserver.rdf.terms import Graph, literals, nodes
+from lodserver.rdf.model import Model, linked
+from lodserver.rdf.roles import Role
+from lodserver.rdf.terms import Graph
 
 PREFERRED, ALTERNATIVE, FORMER = "preferred label", "alternative label", "replaced concept"
 AMBIGUOUS, UNMATCHED = "ambiguous", "unmatched"
@@ -45,21 +45,18 @@ class Thesaurus:
                 self._unqualified[singular_key(qualified[1], entry.language)].append(entry)
 
     def _entries(self, graph: Graph) -> Iterator[Entry]:
-        schema = Schema.of(graph.items())
-        labelled = {}
-        for iri, properties in graph.items():
-            roles = schema.flatten(properties, graph)
-            if not iri.startswith("_:") and schema.kind(roles) == "concept":
-                self.names[iri], labelled[iri] = names_of(roles), roles
-                if is_deprecated(roles):
-                    self.replacements[iri] = nodes(roles, DCT.isReplacedBy)
-        for iri, roles in labelled.items():
-            preferred = literals(roles, SKOS.prefLabel) or literals(roles, RDFS.label)
-            for label in (*preferred, *literals(roles, SKOS.altLabel, SKOS.hiddenLabel)):
+        concepts = [r for r in Model.of(graph).resources() if r.kind == "concept"]
+        for concept in concepts:
+            self.names[concept.iri] = concept.names
+            if concept.deprecated:
+                self.replacements[concept.iri] = linked(concept.roles, Role.SUCCESSOR)
+        for concept in concepts:
+            preferred = concept.preferred_labels
+            for label in (*preferred, *concept.synonyms, *concept.hidden_labels):
                 role = PREFERRED if label in preferred else ALTERNATIVE
-                role = FORMER if iri in self.replacements else role
-                for concept in self._in_use(iri):
-                    yield Entry(concept, role, label.value.strip(), primary(label.language))
+                role = FORMER if concept.deprecated else role
+                for iri in self._in_use(concept.iri):
+                    yield Entry(iri, role, label.value.strip(), primary(label.language))
 
     def _in_use(self, iri: str) -> list[str]:
         """The concept itself, or what has replaced it."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lodserver.link.vocabulary import languages_of, preferred_labels
 from lodserver.rdf.languages import primary
-from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.terms import Literal, Properties, literals
 from lodserver.rdf.text import fold, spellings, stem, words
 
@@ -64,7 +64,7 @@ class LabelIndex:
 
 def labels_of(roles: Properties) -> list[tuple[bool, Literal]]:
     """Each label, and whether it is a preferred one."""
-    others = literals(roles, SKOS.altLabel, SKOS.hiddenLabel)
+    others = literals(roles, *SYNONYM_ROLES, Role.HIDDEN_LABEL)
     labels = [(True, label) for label in preferred_labels(roles)] + [(False, o) for o in others]
     return [pair for pair in labels if pair[1].value.strip()]
 

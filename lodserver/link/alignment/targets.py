@@ -11,23 +11,33 @@ from lodserver.link.alignment.labels import LabelIndex, Likeness, labels_of, lan
 from lodserver.link.faults import Faults
 from lodserver.link.vocabulary import Vocabulary, read_triples
 from lodserver.progress import Progress
-from lodserver.rdf.namespaces import OWL, RDF, RDFS, SCHEMA, SKOS, Namespace
+from lodserver.rdf.namespaces import RDF, SCHEMA, Namespace
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.schema import NAMES, NOTES, XL_LABELS, is_deprecated
+from lodserver.rdf.roles import (
+    LABEL_NODE_ROLES,
+    NAME_ROLES,
+    NOTE_ROLES,
+    PART_KINDS,
+    SYNONYM_ROLES,
+    Role,
+)
+from lodserver.rdf.schema import Schema, is_deprecated
 from lodserver.rdf.terms import Literal, Triple, is_blank, nodes
 
 DBO = Namespace("http://dbpedia.org/ontology/")
 MAX_LABEL_LENGTH = 300
-_LABELS = {*NAMES, SKOS.altLabel, SKOS.hiddenLabel}
-_PROSE = {*NOTES, RDFS.comment, SCHEMA.description, DBO.abstract}
+_LABELS = {*NAME_ROLES, *SYNONYM_ROLES, Role.HIDDEN_LABEL}
+_PROSE = {*NOTE_ROLES, DBO.abstract}
 _STRUCTURE = {
-    *XL_LABELS,
+    *LABEL_NODE_ROLES,
     *DBO.terms("wikiPageRedirects wikiPageDisambiguates"),
-    OWL.deprecated,
+    Role.RETIRED,
+    Role.STATUS,
+    Role.SUPERSEDED_BY,
+    Role.SUPERPROPERTY,
     RDF.type,
-    RDFS.subPropertyOf,
 }
-_NO_TARGETS = ("scheme", "collection", "label", "property")
+_NO_TARGETS = ("scheme", "collection", "property", *PART_KINDS)
 
 
 class Hit(NamedTuple):
@@ -49,6 +59,7 @@ def read_target(
 ) -> Vocabulary:
     """Keeps only what matching needs, and keeps it on disk."""
     prefixes: dict[str, str] = {}
+    schema = Schema(aliases=options.roles)
     dumps = [path for path in paths if is_dump(path)]
 
     def triples() -> Iterator[Triple]:
@@ -59,13 +70,16 @@ def read_target(
 
     def is_needed(triple: Triple) -> bool:
         _, predicate, value = triple
-        if predicate in _STRUCTURE or not isinstance(value, Literal):
-            return predicate in _STRUCTURE
+        role = schema.role(predicate)
+        if role in _STRUCTURE:
+            return True
+        if not isinstance(value, Literal):
+            return role == Role.SUPERCLASS and schema.role(value) == Role.RETIRED_PARENT
         # Any text in a language may prove to be a label, by a sub-property declared later.
-        is_text = predicate in _LABELS or (bool(value.language) and predicate not in _PROSE)
+        is_text = role in _LABELS or (bool(value.language) and role not in _PROSE)
         return is_text and len(value.value) <= MAX_LABEL_LENGTH and index.can_match(value)
 
-    return Vocabulary(str(paths[0]), filter(is_needed, triples()), prefixes)
+    return Vocabulary(str(paths[0]), filter(is_needed, triples()), prefixes, options.roles)
 
 
 def find_hits(target: Vocabulary, index: LabelIndex, progress: Progress) -> dict[str, list[Hit]]:

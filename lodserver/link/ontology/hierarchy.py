@@ -4,16 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
 from lodserver.link.ontology.tables import NO_CLASS
-from lodserver.rdf.namespaces import SKOS
-from lodserver.rdf.terms import Properties, nodes
+from lodserver.rdf.model import hierarchy_links
+from lodserver.rdf.terms import Properties
 
 
 class Hierarchy:
     def __init__(self, concepts: Mapping[str, Properties]) -> None:
         pairs = set()
         for iri, roles in concepts.items():
-            pairs |= {(broader, iri) for broader in nodes(roles, SKOS.broader)}
-            pairs |= {(iri, narrower) for narrower in nodes(roles, SKOS.narrower)}
+            pairs |= set(hierarchy_links(iri, roles, "concept"))
         self._concepts = concepts
         self.pairs = sorted((a, b) for a, b in pairs if a != b and a in concepts and b in concepts)
         self.children: dict[str, list[str]] = defaultdict(list)

@@ -26,6 +26,7 @@ class ReadOptions:
     encoding: str | None = None
     strict: bool = False
     contexts: Mapping[str, Path] = field(default_factory=dict)  # JSON-LD context URL to file.
+    roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
 
     def __post_init__(self) -> None:
         if self.namespace is not None and (

@@ -10,6 +10,7 @@ import pyoxigraph as ox
 from lodserver.errors import InputError
 
 _UNFIT_FOR_IRI = re.compile(r'[ "{}|^`\u00a0]|%(?![0-9A-Fa-f]{2})')
+_TURTLE_TAG = re.compile(r"[A-Za-z]+(-[A-Za-z0-9]+)*")
 
 
 @lru_cache(maxsize=1024)
@@ -19,6 +20,18 @@ def is_language_tag(text: str) -> bool:
     except ValueError:
         return False
     return True
+
+
+def _with_private_end(tag: str) -> str:
+    """`es-a` as `es-x-a`: what is ill-formed becomes private, so that the tag stays distinct."""
+    parts = tag.split("-")
+    sound = len(parts) - 1
+    while sound and not is_language_tag("-".join([*parts[:sound], "x", "a"])):
+        sound -= 1
+    private = [piece for part in parts[sound:] for piece in re.findall(r".{1,8}", part)]
+    if private == ["x"] and sound:
+        return "-".join(parts[:sound])
+    return "-".join([*parts[:sound], "x", *private])
 
 
 class Repairs:
@@ -35,7 +48,10 @@ class Repairs:
         return self._note("IRI", text, mended, line)
 
     def language(self, text: str, line: int) -> str:
-        return self._note("language tag", text, text.strip().replace("_", "-"), line)
+        mended = text.strip().replace("_", "-")
+        if _TURTLE_TAG.fullmatch(mended) and not is_language_tag(mended):
+            mended = _with_private_end(mended)
+        return self._note("language tag", text, mended, line)
 
     def _note(self, kind: str, text: str, mended: str, line: int) -> str:
         if mended != text:

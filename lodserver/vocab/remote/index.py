@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote
 
-from lodserver.rdf.namespaces import DCT, RDF, SKOS, SKOSXL
-from lodserver.rdf.schema import XL_LABELS, Schema, list_cells
-from lodserver.rdf.terms import Literal, Properties, is_blank, nodes
+from lodserver.rdf.model import Model
+from lodserver.rdf.namespaces import RDF
+from lodserver.rdf.roles import LABEL_NODE_ROLES, PART_KINDS, SUPER_ROLES, Role
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.terms import Literal, Properties, is_blank
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index, Link
@@ -117,44 +119,90 @@ class RemoteIndex(Index):
         candidates = (f"{scheme}://{host}{slash}{other}" for other in sorted(spellings - {path}))
         return [iri for iri in candidates if self.has(iri)]
 
+    def has_queries(self, address: str) -> bool:
+        return self._store.rewriting.original(address) in self._survey.queried_addresses
+
     def children(self, iri: str) -> list[str]:
         graph, found = self._graph, []
+        if iri in graph.tree_schemes:
+            return list(self._under_schemes.get(iri, ()))
         for spelt in self._store.spelt([iri]):
-            members = graph.link(spelt, SKOS.member, "?s")
-            found = graph.column(f"{graph.below(spelt, '?s')} UNION {members}")
-        if (card := self.cards([iri, *found]).get(iri)) and card.kind == "collection":
-            described = self.describe([iri])
-            for head in nodes(described[iri], SKOS.memberList):
-                found += [str(member) for _, member in list_cells(head, described) or ()]
-        return [c.iri for c in self.cards(found).values() if not c.deprecated and c.iri != iri]
+            ways = [
+                graph.below(spelt, "?s"),
+                graph.either(spelt, Role.MEMBER, Role.MEMBER_OF, "?s"),
+            ]
+            ways += [f"{{ ?s {p} {spelt} }}" for p in graph.in_use(*SUPER_ROLES.values())]
+            found = graph.column(" UNION ".join(ways))
+        card = self.cards([iri, *found]).get(iri)
+        if card and card.kind == "collection":
+            found += Model(self.describe([iri]), self.schema).resource(iri).members
+            return [c.iri for c in self.cards(found).values() if not c.deprecated and c.iri != iri]
+        return [child.iri for child in self.cards(found).values() if iri in child.parents]
 
     def tops(self, collections: bool = False) -> list[str]:
         graph = self._graph
-        above = graph.link("?up", SKOS.member, "?s") if collections else graph.below("?up", "?s")
-        kind = graph.of_kind("collection" if collections else "concept")
-        retired = graph.deprecated("?s")
-        where = f"{kind} MINUS {{ {above} }} MINUS {{ {retired} }}"
-        if not collections:
-            declared = graph.link("?up", SKOS.hasTopConcept, "?s")
-            where = union([where, declared, graph.link("?s", SKOS.topConceptOf, "?up")])
-        return graph.column(where)
+        if collections:
+            above = graph.either("?up", Role.MEMBER, Role.MEMBER_OF, "?s")
+            in_use = f"{graph.of_kind('collection')} MINUS {{ {graph.retired('?s')} }}"
+            return graph.column(f"{in_use} MINUS {{ {above} }}")
+        return [*self._declared_tops, *self.undeclared_tops()]
+
+    @property
+    def _declared_tops(self) -> list[str]:
+        graph = self._graph
+        pairs = graph.select("?up ?s", f"{graph.top_of('?up', '?s')} FILTER isIRI(?s)")
+        stated = self.cards(iri for scheme, iri in pairs if scheme not in graph.tree_schemes)
+        return [*self._under_schemes, *(iri for iri, card in stated.items() if not card.deprecated)]
+
+    def undeclared_tops(self, scheme: str = "") -> list[str]:
+        if scheme:
+            tops = self._under_schemes.get(scheme, {})
+            return [iri for iri, is_declared in tops.items() if not is_declared]
+        graph = self._graph
+        in_use = f"{graph.below('?up', '?s')} ?up ?any ?value MINUS {{ {graph.retired('?up')} }}"
+        where = f"{graph.of_kind('concept')} MINUS {{ {in_use} }} MINUS {{ {graph.retired('?s')} }}"
+        placed = {*self._declared_tops, *(i for tops in self._under_schemes.values() for i in tops)}
+        return [iri for iri in graph.column(where) if iri not in placed]
+
+    @property
+    def _under_schemes(self) -> dict[str, dict[str, bool]]:
+        """What stands at the top of each scheme that heads the tree, and if it is declared so."""
+        graph = self._graph
+        if not graph.tree_schemes:
+            return {}
+        member = f"{graph.in_scheme('?scheme', '?up')} UNION {graph.top_of('?scheme', '?up')}"
+        held = f"{{ {graph.below('?up', '?s')} }} {{ {member} }} MINUS {{ {graph.retired('?up')} }}"
+        loose = graph.select("?scheme ?s", f"{graph.in_scheme('?scheme', '?s')} MINUS {{ {held} }}")
+        declared = graph.select("?scheme ?s", graph.top_of("?scheme", "?s"))
+        cards = self.cards(str(iri) for _, iri in (*loose, *declared))
+        found: dict[str, dict[str, bool]] = {}
+        for pairs, is_declared in ((loose, False), (declared, True)):
+            for scheme, iri in pairs:
+                card = cards.get(iri)
+                is_shown = card and not card.deprecated and (is_declared or card.kind == "concept")
+                if is_shown and scheme in graph.tree_schemes:
+                    found.setdefault(scheme, {})[iri] = is_declared
+        return found
 
     def holders(self, iris: Collection[str]) -> list[str]:
-        return list({parent for card in self.cards(iris).values() for parent in card.parents})
+        parents = {parent for card in self.cards(iris).values() for parent in card.parents}
+        schemes = self._under_schemes.items()
+        return [*parents, *(scheme for scheme, tops in schemes if not tops.keys().isdisjoint(iris))]
 
     def expect_walk(self, iri: str, upwards: bool) -> None:
-        up, down = self._graph.spelt(SKOS.broader), self._graph.spelt(SKOS.narrower)
+        up, down = self._graph.spelt(Role.PARENT), self._graph.spelt(Role.CHILD)
+        up += self._graph.in_use(*SUPER_ROLES.values())
         along, against = (up, down) if upwards else (down, up)
         path = "|".join([*along, *(f"^{predicate}" for predicate in against)])
         for spelt in self._store.spelt([iri]):
             self.cards(self._graph.column(f"{spelt} ({path})+ ?s"))
 
     def of_kind(self, kind: str, limit: int = -1) -> list[str]:
-        where = f"{self._graph.of_kind(kind)} MINUS {{ {self._graph.deprecated('?s')} }}"
+        where = f"{self._graph.of_kind(kind)} MINUS {{ {self._graph.retired('?s')} }}"
         return sorted(self._graph.column(where, "" if limit < 0 else f"LIMIT {limit}"))
 
     def subjects(self, offset: int, limit: int) -> list[str]:
-        where = f"?s ?p ?o FILTER isIRI(?s) MINUS {{ ?s <{SKOSXL.literalForm}> ?form }}"
+        where = f"?s ?p ?o FILTER isIRI(?s) MINUS {{ {self._graph.is_part()} }}"
         ordered = f"{{ SELECT DISTINCT ?s WHERE {{ {where} }} ORDER BY ?s }}"
         return self._graph.column(ordered, f"LIMIT {limit} OFFSET {offset}")
 
@@ -167,7 +215,7 @@ class RemoteIndex(Index):
         return [Literal(text, tag) for _, text, tag in ordered]
 
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
-        labelled = self._graph.labelled(role for role in TERM_RANKS if role != SKOSXL.literalForm)
+        labelled = self._graph.labelled(role for role in TERM_RANKS if role != Role.LABEL_TEXT)
         candidates = self._graph.select(
             "?s ?p ?t",
             f"{labelled} FILTER (isIRI(?s) && isLiteral(?t) && {search.condition(query)})",
@@ -176,14 +224,19 @@ class RemoteIndex(Index):
         default = self._survey.summary.default_language
         found = [row for row in candidates if search.matches(query, row[2], default)]
         ranked = sorted(self._ranked(found, query.types))
-        return [(n, *row[-4:]) for n, row in enumerate(ranked[:limit])]
+        return [
+            (position, iri, text, language, rank)
+            for position, (_, iri, text, language, rank) in enumerate(ranked[:limit])
+        ]
 
     def _ranked(self, found: list[Any], types: Collection[str] | None) -> Iterator[Any]:
         cards = self.cards(iri for iri, _, _ in found)
         heirs = self._heirs([iri for iri, card in cards.items() if card.deprecated])
         for iri, predicate, (text, language, _) in found:
             card, role = cards.get(iri) or Card(iri), self.schema.role(predicate)
-            rank = TERM_RANKS.get(XL_LABELS.get(role, role), Rank.NAME)
+            if card.kind in PART_KINDS:
+                continue
+            rank = TERM_RANKS.get(LABEL_NODE_ROLES.get(role, role), Rank.NAME)
             if (label := card.labels.get(language)) and label.text == text:
                 rank = Rank.PREFERRED
             rank = Rank.RETIRED if card.deprecated else rank
@@ -199,7 +252,8 @@ class RemoteIndex(Index):
         for _ in range(_MOST_SUCCESSIONS):
             pairs = []
             for listed in self._graph.batches(origins):
-                ways = (f"?s <{DCT.isReplacedBy}> ?o", f"?o <{DCT.replaces}> ?s")
+                ways = [f"?s {p} ?o" for p in self._graph.spelt(Role.SUCCESSOR, Role.SUPERSEDED_BY)]
+                ways += [f"?o {p} ?s" for p in self._graph.spelt(Role.PREDECESSOR)]
                 where = union(f"VALUES ?s {{ {listed} }} {way}" for way in ways)
                 pairs += self._graph.select("?s ?o", where)
             cards = self.cards(o for _, o in pairs if isinstance(o, str) and not is_blank(o))

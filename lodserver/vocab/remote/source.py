@@ -9,7 +9,7 @@ from lodserver.errors import StoreError
 from lodserver.external.store import ExternalStore
 from lodserver.rdf.namespaces import DC, DSV, SD, SH, XHV
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
-from lodserver.site.presentation import Presentation, external_records, presentations
+from lodserver.site.presentation import Presentation, dated, external_records, presentations
 from lodserver.site.settings import Settings
 from lodserver.site.versions import in_order, is_version
 from lodserver.vocab.release import Release
@@ -106,6 +106,7 @@ class Source:
     def _release(self, version: str, found: Survey, issued: str, graphs: dict[str, str]) -> Release:
         issued = issued or found.date or date.today().isoformat()
         record = ReleaseRecord(version, issued, "", "", found.triples, found.root, {}, {})
+        record = dated(record, self._settings)
         index = RemoteIndex(found, list(graphs.values()), self._settings.escaped_characters)
         release = Release(self.record, record, self._site, index, found.summary)
         if graphs[version] and not self._history:

@@ -1,14 +1,23 @@
 """What is found out once about a graph of an external store."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lodserver.external.store import ExternalStore
-from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import RDF, RDFS, SKOSXL
-from lodserver.rdf.schema import NAMES, WHOLES, Schema
-from lodserver.rdf.terms import graph_of
-from lodserver.site.paths import namespace_base
+from lodserver.rdf.header import Headers, about, spellings_of_namespace
+from lodserver.rdf.languages import conventional_case, is_real_language
+from lodserver.rdf.model import Model, homes_of, namespace_of, nature_of
+from lodserver.rdf.namespaces import RDF, RDFS
+from lodserver.rdf.roles import (
+    HEADER_ROLES,
+    NAME_ROLES,
+    SUPER_ROLES,
+    SYNONYM_ROLES,
+    Role,
+)
+from lodserver.rdf.schema import STANDARD_NAMESPACES, Schema
+from lodserver.rdf.terms import Properties, graph_of, nodes
+from lodserver.rdf.writing.ntriples import quoted
 from lodserver.site.presentation import Presentation
 from lodserver.site.versions import declared_date
 from lodserver.vocab.remote.graph import RemoteGraph, union
@@ -18,6 +27,7 @@ from lodserver.vocab.summary import Summary
 MAX_COUNTED = 1_000_000
 _MOST_SCHEMA_TRIPLES = 10_000
 _MOST_GROUPS = 1000
+_MOST_HEADERS = 100
 
 
 @dataclass
@@ -28,6 +38,7 @@ class Survey:
     date: str | None
     triples: int
     hash_namespaces: frozenset[str]  # As the store has them.
+    queried_addresses: frozenset[str] = frozenset()  # Likewise, what IRIs with a query start with.
 
 
 def survey(store: ExternalStore, name: str, presentation: Presentation) -> Survey:
@@ -36,48 +47,108 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     where = f"{union(ways)} FILTER (isIRI(?s) && isIRI(?o))"
     stated = store.select("?s ?p ?o", where, name, f"ORDER BY ?s ?o LIMIT {_MOST_SCHEMA_TRIPLES}")
     graph = RemoteGraph(store, name, Schema.of(graph_of(stated).items(), presentation.roles))
-    root = _root(graph, presentation.namespace)
-    described = graph.describe([root])
-    about = graph.schema.flatten(described.get(root, {}), described)
-    summary = Summary.about(about)
-    summary.properties = _counts(graph, "?s ?key ?o")
-    if not summary.properties:
+    counted = Summary(properties=_counts(graph, "?s ?key ?o"))
+    if not counted.properties:
         raise store.connection.error("holds nothing in this graph", f"<{name}>")
-    summary.classes = _counts(graph, f"?s <{RDF.type}> ?key FILTER isIRI(?key)")
-    labels = graph.labelled(name for name in NAMES if name != SKOSXL.literalForm)
-    tags = _counts(graph, f"{labels} FILTER isLiteral(?t) BIND (LANG(?t) AS ?key)")
-    most = max(tags.values(), default=0)
-    summary.languages = {
-        conventional_case(tag.value): count
-        for tag, count in tags.items()
-        # The odd label of an imported class or property makes no language of the vocabulary.
-        if tag and tag.value and not tag.value.startswith("x-") and count * 1000 >= most
-    }
+    counted.classes = _counts(graph, f"?s <{RDF.type}> ?key FILTER isIRI(?key)")
+    triples = sum(counted.properties.values())
+    groups = max(len(counted.properties), len(counted.classes))
+    counted.partial = triples >= MAX_COUNTED or groups >= _MOST_GROUPS
+    _complete_schema(graph, counted)
+    _count_resources(graph, counted)
+    counted.languages = _languages(graph, presentation.namespace)
+    counted.has_neutral_pages = counted.nature == "ontology"
+    root, said = _header(graph, presentation.namespace, counted.nature)
+    named = Summary.about(said)
+    summary = replace(
+        counted, titles=named.titles, descriptions=named.descriptions, licence=named.licence
+    )
+    hashes = frozenset(f"{start}#" for start in _starts_before(graph, "#"))
+    queried = frozenset(_starts_before(graph, "?"))
+    return Survey(graph, summary, root, declared_date(said), triples, hashes, queried)
+
+
+def _complete_schema(graph: RemoteGraph, counted: Summary) -> None:
+    """Finds what `Model.of` finds in a graph at hand."""
+    used = {*counted.properties, *counted.classes}
+    if not counted.partial:
+        graph.used = used
+    typed = union(graph.typed("concept"))
+    concepts = graph.column(typed, f"LIMIT {_MOST_GROUPS}")
+    in_scheme = graph.link("?s", Role.IN_SCHEME, "?scheme")
+    unfiled = graph.column(f"{_sample('?s', typed)} MINUS {{ {in_scheme} }}", "LIMIT 1")
+    carriers: list[str] = []
+    for text in graph.in_use(Role.TEXT):
+        named = union(f"?node {p} ?name" for p in graph.spelt(*NAME_ROLES))
+        links = f"?s ?key ?node . ?node {text} ?text FILTER isIRI(?node) MINUS {{ {named} }}"
+        carriers += [p for p in _counts(graph, links) if graph.schema.role(p) == p]
+    homes = homes_of(set(map(namespace_of, concepts)), all_in_schemes=not unfiled)
+    graph.schema = replace(graph.schema, homes=homes, carriers=carriers)
+    for term in used:
+        graph.schema.role(term)  # So that queries also know the terms whose role is guessed.
+    filled = f"{graph.top_of('?s', '?concept')} UNION {graph.in_scheme('?s', '?concept')}"
+    schemes = graph.column(
+        f"{_sample('?s', filled)} FILTER EXISTS {{ ?s ?any ?value }}", f"LIMIT {_MOST_GROUPS}"
+    )
+    graph.tree_schemes = frozenset(schemes if len(schemes) > 1 else ())
+
+
+def _count_resources(graph: RemoteGraph, summary: Summary) -> None:
     summary.subjects = _total(graph, "?s ?p ?o")
     summary.resources = _total(graph, "?s ?p ?o FILTER isIRI(?s)")
-    summary.pages = summary.resources - summary.properties.get(SKOSXL.literalForm, 0)
-    summary.deprecated = _total(graph, graph.deprecated("?s"))
-    in_use = f"MINUS {{ {graph.deprecated('?s')} }}"
-    summary.concepts = _total(graph, f"{graph.of_kind('concept')} {in_use}")
-    summary.collections = _total(graph, graph.of_kind("collection"))
-    triples = sum(summary.properties.values())
-    summary.partial = triples >= MAX_COUNTED or len(summary.properties) >= _MOST_GROUPS
-    hashes = _counts(
+    summary.pages = summary.resources - _total(graph, f"{graph.is_part()} FILTER isIRI(?s)")
+    for kind in ("concept", "collection", *SUPER_ROLES):
+        named = f"{{ {graph.of_kind(kind)} }} FILTER isIRI(?s)"
+        every = _total(graph, named)
+        in_use = every and _total(graph, f"{named} MINUS {{ {graph.retired('?s')} }}")
+        summary.in_use[kind], summary.retired[kind] = in_use, every - in_use
+    summary.concepts, summary.deprecated = summary.in_use["concept"], summary.retired["concept"]
+    summary.collections = summary.in_use["collection"]
+    terms = sum(summary.in_use[kind] + summary.retired[kind] for kind in SUPER_ROLES)
+    summary.nature = nature_of(summary.concepts + summary.deprecated, terms)
+
+
+def _languages(graph: RemoteGraph, namespace: str) -> dict[str, int]:
+    """As in `Summary`: a language of synonyms alone counts for nothing."""
+    names = _tags(graph, namespace, [role for role in NAME_ROLES if role != Role.LABEL_TEXT])
+    others = _tags(graph, namespace, [*SYNONYM_ROLES, Role.HIDDEN_LABEL])
+    return names | {tag: 0 for tag in others if tag not in names}
+
+
+def _tags(graph: RemoteGraph, namespace: str, roles: list[str]) -> dict[str, int]:
+    """How many resources have a label of these roles in each language."""
+    tagged = f"{graph.labelled(roles)} FILTER isLiteral(?t) BIND (LANG(?t) AS ?key)"
+    # A copy of SKOS in the graph does not make the vocabulary English.
+    foreign = [start for start in STANDARD_NAMESPACES if not start.startswith(namespace)]
+    standard = " || ".join(f"STRSTARTS(STR(?s), {quoted(start[:-1])})" for start in foreign)
+    labelled = f"{{ SELECT DISTINCT ?s ?key WHERE {{ {_sample('?s ?key', tagged)} }} }}"
+    tags = _counts(graph, f"{labelled} FILTER (!({standard}))")
+    found = ((tag.value, count) for tag, count in tags.items() if tag)
+    return {conventional_case(tag): count for tag, count in found if is_real_language(tag)}
+
+
+def _header(graph: RemoteGraph, namespace: str, nature: str) -> tuple[str, Properties]:
+    """The IRI of what stands for the whole, or "", and what is said of the whole."""
+    typed = union(f"?s a {type_}" for type_ in graph.spelt(*HEADER_ROLES))
+    iris = graph.column(typed, f"ORDER BY ?s LIMIT {_MOST_HEADERS}")
+    described = graph.describe([*spellings_of_namespace(namespace), *iris])
+    model = Model(described, graph.schema, nature=nature)
+    headers = Headers(model, [resource for resource in model.resources() if resource.is_header])
+    root = headers.root(namespace)
+    together = headers.together(root, namespace)
+    distributions = [node for header in together for node in nodes(header.roles, Role.DISTRIBUTION)]
+    described |= graph.describe(distributions)
+    return root, about(together)
+
+
+def _starts_before(graph: RemoteGraph, mark: str) -> list[str]:
+    """What stands before `mark` in the described IRIs that have it."""
+    starts = _counts(
         graph,
-        f"{_sample('?s', '?s ?p ?o')} FILTER (isIRI(?s) && CONTAINS(STR(?s), '#')) "
-        "BIND (STRBEFORE(STR(?s), '#') AS ?key)",
+        f"{_sample('?s', '?s ?p ?o')} FILTER (isIRI(?s) && CONTAINS(STR(?s), '{mark}')) "
+        f"BIND (STRBEFORE(STR(?s), '{mark}') AS ?key)",
     )
-    starts = frozenset(f"{start.value}#" for start in hashes if start)
-    return Survey(graph, summary, root, declared_date(about), triples, starts)
-
-
-def _root(graph: RemoteGraph, namespace: str) -> str:
-    """The scheme, dataset or ontology that stands for the whole, or ""."""
-    wholes = graph.column(union(f"?s a <{type_}>" for type_ in WHOLES), "ORDER BY ?s LIMIT 100")
-    base = namespace_base(namespace)
-    inside = [iri for iri in wholes if iri.startswith(base)]
-    named = [iri for iri in inside if namespace_base(iri) == base]
-    return named[0] if named else inside[0] if len(inside) == 1 else ""
+    return [start.value for start in starts if start]
 
 
 def _sample(variable: str, where: str) -> str:

@@ -22,7 +22,7 @@ from lodserver.web.app import create_app
 from lodserver.web.export import apache, nginx
 from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
 from lodserver.web.export.names import file_name, is_below, local_links, with_static_links
-from lodserver.web.export.routes import Routes, routes_of
+from lodserver.web.export.routes import Routes, each_path_once, routes_of
 from lodserver.web.middleware import SNAPSHOT
 from lodserver.web.shortcut import with_shortcut
 from lodserver.web.urls import Urls, document_name, with_query
@@ -106,7 +106,7 @@ class Exporter:
             if file_name(url) not in folder.names:
                 self._export(url)
         routes = [routes_of(urls, d, self._chosen, self._progress) for d in self._datasets]
-        self._configure(routes)
+        self._configure(each_path_once(routes))
 
     def _configure(self, routes: list[Routes]) -> None:
         root = self._folder.root.resolve()

@@ -8,6 +8,8 @@ from markupsafe import Markup
 
 from lodserver.history.categories import Categories
 from lodserver.history.comparison import LINKS, REPORTS, Change, Comparison
+from lodserver.history.wording import Link
+from lodserver.rdf.languages import covers
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import folded
 from lodserver.vocab.cards import Card
@@ -33,7 +35,11 @@ TITLES = {
     "partial_merges": later("Partial merges"),
     "changed_notes": later("Changed notes"),
     "changed_mappings": later("Changed mappings"),
+    "changed_related": later("Changed related concepts"),
+    "changed_header": later("Changes to the header"),
+    "other_changes": later("Other changes"),
 }
+_CHANGES = {"added": later("Added"), "deleted": later("Deleted"), "changed": later("Changed")}
 COLUMNS = {
     "label": later("Label"),
     "property": later("Property"),
@@ -43,10 +49,12 @@ COLUMNS = {
     "replaced_by": later("Replaced by"),
     "broader": later("Broader"),
     "narrower": later("Narrower"),
+    "related": later("Related"),
     "removed_intermediate": later("No longer in between"),
     "change": later("Change"),
     "relation": later("Property"),
     "target": later("Target"),
+    "deprecated": later("Status"),
 }
 
 
@@ -67,11 +75,15 @@ class ChangesPage:
     @cached_property
     def _categories(self) -> list[Categories]:
         category_class = self._frame.visit.dataset.settings.category_class
-        return [Categories(release, category_class) for release in self._releases]
+        old, new = self._releases
+        return [
+            Categories(old, category_class, new.move_from(old)),
+            Categories(new, category_class),
+        ]
 
     def _cards(self, iris: Sequence[str]) -> dict[str, Card]:
-        old, new = (release.index.cards(iris) for release in self._releases)
-        return old | new
+        old, new = self._releases
+        return old.index.cards(iris) | new.index.cards(iris)
 
     def categories(self, parent: str = "") -> list[Card]:
         iris = [
@@ -102,6 +114,26 @@ class ChangesPage:
             changes = [change for change in changes if wanted in folded(self._words(change))]
         return changes
 
+    def properties(self, changes: list[Change]) -> list[tuple[str, Markup, int]]:
+        """The property of each group of other changes, with its name and size."""
+        sizes = Counter(change.details["property"] for change in changes)
+        return [(iri, self.heading(iri), size) for iri, size in sizes.most_common()]
+
+    def heading(self, predicate: str) -> Markup:
+        self._frame.linker.load([predicate])
+        return Markup(self._frame.linker.heading(predicate))
+
+    def arrived_deprecated(self, category: str) -> Counter[str]:
+        """Of the added resources, those that were deprecated from the start, by type."""
+        added = self.select("added", "", "", category, "")
+        return Counter(change.concept.type for change in added if change.concept.deprecated)
+
+    def in_other_languages(self, category: str) -> int:
+        """How many changes a reader of this page's language does not see."""
+        language = self._frame.language
+        changes = (c for report in REPORTS for c in self.select(report, "", "", category, ""))
+        return sum(not covers(language, change.details.get("lang", "")) for change in changes)
+
     def _words(self, change: Change) -> str:
         language, words = self._frame.language, [change.concept.name(self._frame.language)]
         for key, value in change.details.items():
@@ -120,12 +152,11 @@ class ChangesPage:
         )
         return [type_ for type_, _ in counts.most_common() if type_]
 
-    def counts(self, category: str) -> dict[str, Counter[str]]:
+    def counts(self, category: str, all_languages: bool = False) -> dict[str, Counter[str]]:
         """For each report, by type."""
+        language = "" if all_languages else self._frame.language
         return {
-            report: Counter(
-                c.concept.type for c in self.select(report, "", self._frame.language, category, "")
-            )
+            report: Counter(c.concept.type for c in self.select(report, "", language, category, ""))
             for report in REPORTS
         }
 
@@ -180,26 +211,31 @@ class ChangesPage:
     def link(self, iri: str, mark_new: bool = True) -> Markup:
         """To the new page, or to the old one if there is no other."""
         (old, old_linker), (new, new_linker) = zip(self._releases, self._linkers, strict=True)
+        before = old.card(old.own(iri))
         if card := new.card(iri):
             mark = Markup(' <small class="new">{}</small>').format(self._("new"))
-            return new_linker.link(card) + (mark if mark_new and not old.card(iri) else "")
-        return old_linker.link(card) if (card := old.card(iri)) else outside_link(iri)
+            return new_linker.link(card) + (mark if mark_new and not before else "")
+        return old_linker.link(before) if before else outside_link(iri)
 
     def pages(self, iri: str) -> list[tuple[str, str]]:
         """The resource's page in each of the two releases that has one."""
         pairs = zip(self._releases, self._linkers, strict=True)
         return [
-            (release.version, linker.href(iri)) for release, linker in pairs if release.card(iri)
+            (release.version, linker.href(iri))
+            for release, linker in pairs
+            if release.card(release.own(iri))
         ]
 
     def cell(self, change: Change, column: str) -> Markup:
         value = change.details[column]
-        if column in LINKS:
+        if column == "deprecated":
+            return Markup.escape(self._("Deprecated") if value else "")
+        if column in LINKS or isinstance(value, Link):
             return Markup(", ").join(map(self.link, value if isinstance(value, list) else [value]))
         if column in ("property", "relation"):
-            return Markup(self._frame.linker.heading(value))
+            return self.heading(value)
         if column == "change":
-            return Markup.escape(self._(TITLES[value]))
+            return Markup.escape(self._(_CHANGES[value]))
         if column == "target":
             return outside_link(value)
         return self._frame.linker.text(Literal(value, change.details.get("lang", "")))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from lodserver.rdf.namespaces import RDFS, SKOS, SKOSXL
+from lodserver.rdf.roles import Role
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset
@@ -13,7 +14,7 @@ from lodserver.vocab.hierarchy import example_concept
 def examples(dataset: Dataset, language: str, _: Callable[[str], str]) -> dict[str, str]:
     """Queries by their titles."""
     found: dict[str, str] = {}
-    if (card := example_concept(dataset.latest)) and card.labels:
+    if (card := example_concept(dataset.latest)) and card.label_graph():
         found |= _about(card, dataset, language, _)
     found[_("How often each property is used")] = (
         "SELECT ?property (COUNT(*) AS ?uses)\nWHERE { ?subject ?property ?value }\n"
@@ -37,7 +38,8 @@ def examples(dataset: Dataset, language: str, _: Callable[[str], str]) -> dict[s
 
 
 def _about(card: Card, dataset: Dataset, language: str, _: Callable[[str], str]) -> dict[str, str]:
-    label = card.labels.get(language) or next(iter(card.labels.values()))
+    stated = {tag: label for tag, label in card.labels.items() if label.predicate}
+    label = stated.get(language) or next(iter(stated.values()))
     path = f"<{label.predicate}>" + (f"/<{SKOSXL.literalForm}>" if label.node else "")
     in_language = f'FILTER (LANG(?label) = "{label.language}")'
     word = max(label.text.split(), key=len).lower()
@@ -49,11 +51,13 @@ def _about(card: Card, dataset: Dataset, language: str, _: Callable[[str], str])
         ),
         _("All about one resource"): f"DESCRIBE <{card.iri}>",
     }
-    predicates = dataset.latest.index.predicates
-    if card.has_children and (SKOS.narrower in predicates or SKOS.broader in predicates):
+    index = dataset.latest.index
+    steps = [f"<{p}>" for p in index.predicates if index.schema.role(p) == Role.CHILD]
+    steps += [f"^<{p}>" for p in index.predicates if index.schema.role(p) == Role.PARENT]
+    if card.has_children and steps:
         found[_("All concepts below one")] = (
             f"SELECT DISTINCT ?concept ?label\nWHERE {{\n"
-            f"  <{card.iri}> (<{SKOS.narrower}>|^<{SKOS.broader}>)+ ?concept .\n"
+            f"  <{card.iri}> ({'|'.join(sorted(steps))})+ ?concept .\n"
             f"  OPTIONAL {{ ?concept {path} ?label {in_language} }}\n}}\nORDER BY ?label"
         )
     return found

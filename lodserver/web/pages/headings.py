@@ -4,6 +4,7 @@ import re
 from urllib.parse import unquote
 
 from lodserver.rdf.namespaces import CC, DC, DCT, FOAF, OWL, RDF, RDFS, SKOS, SKOSXL, split_iri
+from lodserver.rdf.roles import Role
 from lodserver.web.i18n import later
 
 KINDS = {
@@ -13,17 +14,22 @@ KINDS = {
     "label": later("Term"),
     "class": later("Class"),
     "property": later("Property"),
+    "part": later("Part of a description"),
     "resource": later("Resource"),
 }
 
 # Rows stand on a page in this order. Other properties follow, sorted by name.
 HEADINGS = {
     DCT.isReplacedBy: later("Replaced by"),
+    OWL.deprecated: later("Deprecated"),
     SKOS.definition: later("Definition"),
     DCT.description: later("Description"),
     DC.description: later("Description"),
     RDFS.comment: later("Comment"),
     SKOS.scopeNote: later("Scope note"),
+    Role.INCLUSION_NOTE: later("Includes"),
+    Role.FURTHER_INCLUSION_NOTE: later("Also includes"),
+    Role.EXCLUSION_NOTE: later("Excludes"),
     SKOS.note: later("Note"),
     SKOS.example: later("Example"),
     SKOS.altLabel: later("Synonyms"),
@@ -62,6 +68,7 @@ HEADINGS = {
     DCT.issued: later("Issued"),
     DCT.modified: later("Modified"),
     OWL.versionInfo: later("Version"),
+    Role.STATUS: later("Status"),
     DCT.license: later("Licence"),
     CC.license: later("Licence"),
     DCT.rights: later("Rights"),

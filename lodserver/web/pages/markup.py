@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from markupsafe import Markup
 
+from lodserver.rdf.roles import STANDARD_ROLES
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
@@ -96,7 +97,9 @@ class Linker:
         if other := self._elsewhere.get(iri):
             return self._urls.page(other, "latest", iri, other.latest.language_for(self._language))
         assert self._dataset
-        return f"{self._start}{segments(self._dataset.paths, iri)}/about.{self._language}.html"
+        release = self._release or self._dataset.latest
+        below = segments(release.paths, release.own(iri))
+        return f"{self._start}{below}/about.{self._language}.html"
 
     def is_local(self, iri: str) -> bool:
         return iri not in self._elsewhere
@@ -139,6 +142,8 @@ class Linker:
         if (card := self._cards.get(predicate)) and card.labels:
             text, language, _ = self.naming.label(card)
             return self.span(Literal(text[:1].upper() + text[1:], language))
+        if STANDARD_ROLES.get(predicate) in HEADINGS:
+            return self._gettext(HEADINGS[STANDARD_ROLES[predicate]])
         return escape(humanised(predicate))
 
     def type_name(self, iri: str) -> Literal:

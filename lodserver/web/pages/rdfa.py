@@ -3,8 +3,9 @@
 from functools import lru_cache
 
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
+from lodserver.rdf.roles import TEXT_ROLES, Role
 from lodserver.rdf.schema import Schema, list_cells
-from lodserver.rdf.terms import Graph, Literal, Term, Triple, literals
+from lodserver.rdf.terms import Graph, Literal, Properties, Term, Triple, is_blank
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card
 from lodserver.web.i18n import is_known_language
@@ -70,20 +71,25 @@ class Annotator:
         terms = self.terms(predicate)
         if isinstance(value, Literal):
             return self._literal(terms, *value)
-        if value.startswith("_:") or (
-            SKOSXL.literalForm in self._graph.get(value, ()) and value != subject
-        ):
+        if self._is_part(predicate, value):
             inside = self._inside(value, depth + 1)
             return f'<div rel="{terms}" resource="{escape(value)}">{inside}</div>'
         return self.link(f' rel="{terms}"', value)
 
-    def plain(self, value: Term) -> str:
+    def _is_part(self, predicate: str, node: str) -> bool:
+        if node.startswith("_:"):
+            return True
+        # The first subject is the page's own resource.
+        is_other = node in self._graph and node != next(iter(self._graph))
+        return is_other and self._schema.is_part(predicate, node, self._graph)
+
+    def plain(self, value: Term, predicate: str = "") -> str:
         """A value by itself, which says nothing in RDFa about the page's subject."""
         if isinstance(value, Literal):
             return self._linker.span(value)
-        if not value.startswith("_:"):
+        if not self._is_part(predicate, value):
             return self.link("", value)
-        return f'<div about="{value}">{self._inside(value, 1)}</div>'
+        return f'<div about="{escape(value)}">{self._inside(value, 1)}</div>'
 
     def link(self, relation: str, iri: str) -> str:
         """The RDF link is the stable IRI, and `href` stays in this release and language."""
@@ -95,7 +101,7 @@ class Annotator:
         label = ""
         if relation and card.labels and self._linker.is_local(iri):
             text, language, datatype, predicate, node = self._linker.naming.best(card)
-            if not node:
+            if predicate and not node:
                 label = self._literal(curie(predicate), text, language, datatype)
         return self._linker.anchor(card, attributes, label)
 
@@ -110,28 +116,50 @@ class Annotator:
         return f'<span property="{terms}"{attributes}>{escape(text)}</span>'
 
     def _inside(self, node: str, depth: int) -> str:
-        if depth > MAX_VISIBLE_DEPTH or (node in self._opened and node.startswith("_:")):
-            return "…"
-        self._opened.add(node)
         properties = self._graph.get(node, {})
-        if forms := literals(properties, SKOSXL.literalForm):
-            return " ".join(self.value(node, SKOSXL.literalForm, form) for form in forms)
+        texts = self._with_role(properties, *TEXT_ROLES)
+        # A part with an IRI may well be shared, but one without a text could be part of a loop.
+        if depth > MAX_VISIBLE_DEPTH or (node in self._opened and (is_blank(node) or not texts)):
+            return "…"
+        is_first = node not in self._opened
+        self._opened.add(node)
         if cells := list_cells(node, self._graph):
             items = (
                 f'<li about="{escape(cell)}">{self.value(cell, RDF.first, member, depth)}</li>'
                 for cell, member in cells
             )
             return f"<ol>{''.join(items)}</ol>"
-        sentence = [self.value(node, RDF.value, v, depth) for v in properties.get(RDF.value, ())]
-        rest = {p: values for p, values in properties.items() if p != RDF.value}
-        if sentence and (targets := rest.pop(RDFS.seeAlso, None)):
-            sentence += ["→", ", ".join(self.value(node, RDFS.seeAlso, v, depth) for v in targets)]
+        sentence = [self.value(node, p, v, depth) for p in texts for v in properties[p]]
+        if not is_first:
+            return " ".join(sentence)
+        if self._with_role(properties, Role.LABEL_TEXT):
+            return " ".join([*sentence, self.sources(node, depth)]).strip()
+        rest = {p: values for p, values in properties.items() if p not in texts}
+        if sentence:
+            rest.pop(RDF.type, None)  # The heading says as much.
+            if targets := rest.pop(RDFS.seeAlso, None):
+                links = (self.value(node, RDFS.seeAlso, target, depth) for target in targets)
+                sentence += ["→", ", ".join(links)]
         rows = "".join(
             f"<dt>{self._linker.heading(predicate)}</dt>"
             + "".join(f"<dd>{self.value(node, predicate, v, depth)}</dd>" for v in values)
             for predicate, values in rest.items()
         )
         return " ".join(sentence) + (f'<dl class="nested">{rows}</dl>' if rows else "")
+
+    def _with_role(self, properties: Properties, *roles: str) -> list[str]:
+        return [predicate for predicate in properties if self._schema.role(predicate) in roles]
+
+    def sources(self, label: str, depth: int = 0) -> str:
+        """Where a label node is from, or "". For a place where the node is the current subject."""
+        properties = self._graph.get(label, {})
+        predicates = self._with_role(properties, Role.SOURCE)
+        found = [
+            self.value(label, p, source, depth) for p in predicates for source in properties[p]
+        ]
+        if not found:
+            return ""
+        return f'<div class="source">{self._linker.heading(Role.SOURCE)}: {", ".join(found)}</div>'
 
     def remainder(self) -> str:
         """The triples that the page has not shown, such as hidden labels."""

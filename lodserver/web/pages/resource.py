@@ -7,9 +7,19 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lodserver.rdf.languages import best, covers, primary
-from lodserver.rdf.namespaces import DCT, OWL, RDF, SKOS, SKOSXL
-from lodserver.rdf.schema import NAMES, XL_LABELS
-from lodserver.rdf.terms import Literal, Term, literals
+from lodserver.rdf.namespaces import RDF
+from lodserver.rdf.roles import (
+    INVERSE_ROLES,
+    KINDS_BY_TYPE,
+    LABEL_NODE_ROLES,
+    NAME_ROLES,
+    RETIRING_TYPE_ROLES,
+    STANDARD_ROLES,
+    SYNONYM_ROLES,
+    Role,
+)
+from lodserver.rdf.schema import is_plain_flag
+from lodserver.rdf.terms import Literal, Term, is_blank
 from lodserver.vocab import description
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import paths_from_top
@@ -20,15 +30,7 @@ from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rdfa import Annotator
 from lodserver.web.rendering import Frame
 
-# A link stated in one direction is shown in the other too.
-_INVERSES = {
-    SKOS.broader: SKOS.narrower,
-    SKOS.related: SKOS.related,
-    SKOS.hasTopConcept: SKOS.topConceptOf,
-    DCT.isReplacedBy: DCT.replaces,
-}
-_INVERSES |= {inverse: role for role, inverse in _INVERSES.items()}
-_UNSHOWN = (SKOS.hiddenLabel, OWL.deprecated)
+_LABEL_ROLES = (*NAME_ROLES, *SYNONYM_ROLES)
 _MANY = 12
 _PATHS_SHOWN = 3
 
@@ -52,10 +54,14 @@ class ResourcePage:
         self._ = frame.interface.gettext
         self.iri = iri
         self.graph = release.index.describe([iri])
-        inverted = [p for p in release.index.predicates if schema.role(p) in _INVERSES]
+        inverted = [p for p in release.index.predicates if schema.role(p) in INVERSE_ROLES]
         inverse, self.incoming = description.split_incoming(release, iri, page, inverted, elsewhere)
+        sources = [subject for subject, _ in self.incoming.links if not is_blank(subject)]
+        parts = {s for s, card in frame.linker.load(sources).items() if card.kind == "part"}
         self._owners = {
-            node: release.index.owners(node) for node, _ in self.incoming.links if node[:2] == "_:"
+            node: description.owners(release, node)
+            for node, _ in self.incoming.links
+            if is_blank(node) or node in parts
         }
         self._cards = frame.linker.load(
             [
@@ -75,35 +81,65 @@ class ResourcePage:
         self.notation = self._naming.notation(self.card)
         self.typeof = Markup(self._rdfa.types(iri))
         self.paths = paths_from_top(release, self.card)
+        self.title_source = Markup()
         self._lay_out(self._group(inverse))
+
+    def _role(self, predicate: str) -> str:
+        """A label node counts as its text, and being superseded as having a successor."""
+        role = self._schema.role(predicate)
+        return Role.SUCCESSOR if role == Role.SUPERSEDED_BY else LABEL_NODE_ROLES.get(role, role)
+
+    def _heading_key(self, predicate: str) -> str:
+        """The property under whose heading the values of `predicate` stand."""
+        role = self._role(predicate)
+        if role in INVERSE_ROLES or predicate in LABEL_NODE_ROLES:
+            return role
+        if role not in HEADINGS or predicate in HEADINGS:
+            return predicate
+        card = self._cards.get(predicate)
+        has_own_name = card and (card.labels or predicate not in STANDARD_ROLES)
+        return predicate if has_own_name else role
 
     def _group(self, inverse: list[tuple[str, str]]) -> dict[str, list[_Entry]]:
         """By the property under whose heading they stand."""
         groups: dict[str, list[_Entry]] = defaultdict(list)
         for predicate, values in self.graph.get(self.iri, {}).items():
-            role = self._schema.role(predicate)
-            plain = XL_LABELS.get(role, role)
-            if plain not in _UNSHOWN and predicate != RDF.type:
-                shared = role == predicate or role in _INVERSES or predicate not in self._cards
-                groups[plain if shared else predicate] += [_Entry(predicate, v) for v in values]
-        present = {(key, entry.value) for key in _INVERSES for entry in groups.get(key, ())}
+            role = self._role(predicate)
+            shown = [_Entry(predicate, value) for value in values if _says_something(role, value)]
+            if shown and role != Role.HIDDEN_LABEL and predicate != RDF.type:
+                groups[self._heading_key(predicate)] += shown
         for subject, predicate in inverse:
-            key = _INVERSES[self._schema.role(predicate)]
-            if (key, subject) not in present and not subject.startswith("_:"):
-                present.add((key, subject))
-                groups[key].append(_Entry(predicate, subject, True))
-        return groups
+            if not is_blank(subject):
+                groups[INVERSE_ROLES[self._role(predicate)]].append(
+                    _Entry(predicate, subject, True)
+                )
+        return {key: self._each_once(key, entries) for key, entries in groups.items()}
+
+    def _each_once(self, key: str, entries: list[_Entry]) -> list[_Entry]:
+        """Of a text that is given both plainly and as a node, the node, which may say more."""
+        if len(entries) == 1:
+            return entries
+        is_label = self._role(key) in _LABEL_ROLES
+        found: dict[Term, _Entry] = {}
+        for entry in entries:
+            found.setdefault(entry.value, entry)
+        told: set[Literal] = set()
+        for node in [value for value in found if value in self.graph]:
+            wording = self._wording(node)
+            if is_label and wording and told.issuperset(wording):
+                del found[node]
+            told.update(wording)
+        return [entry for value, entry in found.items() if value not in told]
 
     def _lay_out(self, groups: dict[str, list[_Entry]]) -> None:
         self.title = Markup(self._take_title(groups))
-        successors = groups.pop(DCT.isReplacedBy, []) if self.card.deprecated else []
+        successors = groups.pop(Role.SUCCESSOR, []) if self.card.deprecated else []
         self.successors = Markup(", ".join(map(self._render, self._sorted(successors))))
         rows = []
         foreign: dict[str, list[str]] = defaultdict(list)
         for key in sorted(groups, key=self._position):
-            role = self._schema.role(key)
-            role = XL_LABELS.get(role, role)
-            here = self._in_language(groups[key], substitute=role not in (*NAMES, SKOS.altLabel))
+            role = self._role(key)
+            here = self._in_language(groups[key], substitute=role not in _LABEL_ROLES)
             shown = [entry for entry in here if not self._repeats_title(role, entry.value)]
             if shown:
                 rows.append(_row(self._heading(key), map(self._render, self._sorted(shown))))
@@ -113,6 +149,7 @@ class ResourcePage:
         languages = (
             _row(escape(language_name(tag, reader)), sorted(items, key=_is_long), wrap=False)
             for tag, items in foreign.items()
+            if items
         )
         self.facts = _listing("facts", rows)
         self.languages = _listing("facts languages", sorted(languages))
@@ -136,28 +173,37 @@ class ResourcePage:
         for entry in self._sorted(entries):
             tag = self._language(entry.value)
             label = self.card.labels.get(tag)
-            if label and role in NAMES and entry.predicate == label.predicate:
+            is_name = role in NAME_ROLES
+            is_label = label and is_name and self._text(entry.value) == label.text
+            if is_label and not any(map(_is_preferred, foreign[tag])):
                 foreign[tag].insert(0, f'<li class="preferred">{self._render(entry)}</li>')
-            elif role == SKOS.altLabel:
+            elif role == Role.ALTERNATIVE_LABEL:
                 foreign[tag].append(f"<li>{self._render(entry)}</li>")
-            elif role not in NAMES or not label or self._text(entry.value) not in label.text:
+            elif not is_name or not label or self._text(entry.value) not in label.text:
                 lead = f'<span class="lead">{self._heading(key)}:</span> '
                 foreign[tag].append(f'<li class="long">{lead}{self._render(entry)}</li>')
 
     def _take_title(self, groups: dict[str, list[_Entry]]) -> str:
-        if label := self.card.labels.get(self.label.language):
-            entry = _Entry(label.predicate, label.node or Literal(*label[:3]))
-            for entries in groups.values():
-                if entry in entries:
+        """The label as the page's heading. It is taken out of the rows, and its source kept."""
+        label = self.card.labels.get(self.label.language)
+        if not label:
+            return self._frame.linker.span(self.label)
+        text = Literal(*label[:3])
+        for key, entries in groups.items():
+            if self._role(key) in (*NAME_ROLES, Role.TEXT):
+                for entry in [entry for entry in entries if self._wording(entry.value) == [text]]:
                     entries.remove(entry)
-            if not label.node:
-                return self._render(entry)
+                    if isinstance(entry.value, str) and (source := self._rdfa.sources(entry.value)):
+                        about = escape(entry.value)
+                        self.title_source = Markup(f'<div about="{about}">{source}</div>')
+        if label.predicate and not label.node:
+            return self._render(_Entry(label.predicate, text))
         return self._frame.linker.span(self.label)
 
     def _repeats_title(self, role: str, value: Term) -> bool:
-        if role == SKOS.notation:
+        if role == Role.NOTATION:
             return self._text(value) == self.card.notation
-        return role in NAMES and self._text(value) in self.label.value
+        return role in NAME_ROLES and self._text(value) in self.label.value
 
     def _in_language(self, entries: list[_Entry], substitute: bool) -> list[_Entry]:
         """With `substitute`, text in another language stands in where the reader's has none."""
@@ -176,7 +222,7 @@ class ResourcePage:
         if isinstance(value, Literal):
             return [value]
         properties = self.graph.get(value)
-        return literals(properties, SKOSXL.literalForm, RDF.value) if properties else []
+        return self._schema.texts(properties) if properties and value != self.iri else []
 
     def _language(self, value: Term) -> str:
         wording = self._wording(value)
@@ -187,7 +233,8 @@ class ResourcePage:
 
     def _sorted(self, entries: list[_Entry]) -> list[_Entry]:
         def key(entry: _Entry) -> tuple[bool, bytes, bytes, str]:
-            if isinstance(entry.value, str) and (card := self._cards.get(entry.value)):
+            card = self._cards.get(entry.value) if isinstance(entry.value, str) else None
+            if card and entry.value not in self.graph:
                 return self._naming.key(card)
             return True, b"", self._naming.collate(self._text(entry.value)), ""
 
@@ -199,8 +246,7 @@ class ResourcePage:
         return self._rdfa.value(self.iri, entry.predicate, entry.value)
 
     def _position(self, key: str) -> tuple[int, bool, str]:
-        role = self._schema.role(key)
-        position = POSITIONS.get(XL_LABELS.get(role, role), POSITIONS[SKOS.topConceptOf] - 1)
+        position = POSITIONS.get(self._role(key), POSITIONS[Role.TOP_CONCEPT_OF] - 1)
         return position, key not in POSITIONS, key
 
     def kinds(self) -> Markup:
@@ -211,15 +257,22 @@ class ResourcePage:
             if (card := self._cards.get(t))
             else escape(humanised(t))
             for t in self.card.types
-            if self.card.kind == "resource" or self._schema.role(t) != t
+            if self.card.kind == "resource" or self._is_own_kind(t)
         ]
         return Markup(" · ".join(dict.fromkeys(names)) or standard)
+
+    def _is_own_kind(self, type_: str) -> bool:
+        """Whether a type says more exactly than its role what the resource is."""
+        role = self._schema.role(type_)
+        if role == type_ or role not in KINDS_BY_TYPE or role in RETIRING_TYPE_ROLES:
+            return False
+        return role in (Role.CONCEPT, Role.GROUP) or type_ not in STANDARD_ROLES
 
     def _incoming_rows(self) -> list[str]:
         groups: dict[str, list[_Entry]] = defaultdict(list)
         for subject, predicate in self.incoming.links:
             direct = subject not in self._owners
-            sources = [subject] if direct else self._owners[subject]
+            sources = [subject] if direct else [o for o in self._owners[subject] if o != self.iri]
             groups[predicate] += [_Entry(predicate if direct else "", s, True) for s in sources]
         return [
             _row(
@@ -239,6 +292,17 @@ class ResourcePage:
 
     def remainder(self) -> Markup:
         return Markup(self._rdfa.remainder())
+
+
+def _says_something(role: str, value: Term) -> bool:
+    """An empty text does not, and a plain flag of retirement is shown as a notice."""
+    if role == Role.RETIRED:
+        return not is_plain_flag(value)
+    return not isinstance(value, Literal) or bool(value.value.strip())
+
+
+def _is_preferred(item: str) -> bool:
+    return item.startswith('<li class="preferred">')
 
 
 def _is_long(item: str) -> bool:

@@ -5,9 +5,10 @@ from typing import Any
 from markupsafe import Markup
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.namespaces import DCT, OWL, RDFS, SKOS
+from lodserver.rdf.model import linked, worded
+from lodserver.rdf.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.storage import to_json
-from lodserver.rdf.terms import Literal, Properties, literals, nodes
+from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
 
 _TYPES = {"concept": "DefinedTerm", "scheme": "DefinedTermSet", "collection": "DefinedTermSet"}
@@ -21,21 +22,21 @@ def embedded_json(data: object) -> Markup:
 def schema_org(card: Card, label: Literal, roles: Properties, language: str) -> Markup:
     def texts(*predicates: str) -> list[str]:
         return [
-            text.value for text in literals(roles, *predicates) if covers(language, text.language)
+            text.value for text in worded(roles, *predicates) if covers(language, text.language)
         ]
 
     def links(*predicates: str) -> list[dict[str, str]]:
-        return [{"@id": iri} for iri in nodes(roles, *predicates) if not iri.startswith("_:")]
+        return [{"@id": iri} for iri in linked(roles, *predicates)]
 
     data: dict[str, Any] = {
         "@context": {"@vocab": "https://schema.org/"},
         "@id": card.iri,
         "@type": _TYPES.get(card.kind, "Thing"),
         "name": label.value,
-        "alternateName": texts(SKOS.altLabel),
-        "description": texts(SKOS.definition, DCT.description, SKOS.scopeNote, RDFS.comment)[:1],
-        "sameAs": links(SKOS.exactMatch, OWL.sameAs),
+        "alternateName": texts(*SYNONYM_ROLES),
+        "description": texts(Role.DEFINITION, Role.DESCRIPTION, Role.SCOPE_NOTE, Role.COMMENT)[:1],
+        "sameAs": links(Role.EXACT_MATCH, Role.SAME_AS),
     }
     if card.kind == "concept":
-        data |= {"termCode": card.notation, "inDefinedTermSet": links(SKOS.inScheme)}
+        data |= {"termCode": card.notation, "inDefinedTermSet": links(Role.IN_SCHEME)}
     return embedded_json({key: value for key, value in data.items() if value})

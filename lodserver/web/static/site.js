@@ -119,7 +119,9 @@ for (const tree of document.querySelectorAll("[data-branches]")) {
     try {
       // In a static export the link itself leads to the branch.
       const { branches } = tree.dataset;
-      const response = await fetch(branches ? `${branches}&branch=${encodeURIComponent(toggle.dataset.uri)}` : toggle.href);
+      const { uri, scheme } = toggle.dataset;
+      const wanted = new URLSearchParams(scheme ? { branch: uri, scheme } : { branch: uri });
+      const response = await fetch(branches ? `${branches}&${wanted}` : toggle.href);
       const page = new DOMParser().parseFromString(await response.text(), "text/html");
       if (page.querySelector(".pager")) throw new Error("The branch has several pages.");
       branch.append(...page.querySelector(".tree").children);

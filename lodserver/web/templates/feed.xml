@@ -14,7 +14,7 @@
       <updated>{{ release.record.date }}T00:00:00Z</updated>
       <link href="{{ origin }}{{ urls.release(dataset, release.version) }}"/>
       {% if previous %}<link rel="related" href="{{ origin }}{{ urls.delta(dataset, previous.version, release.version) }}"/>{% endif %}
-      <summary>{{ release.summary.concepts or release.summary.resources }} {{ "concepts" if release.summary.concepts else "resources" }}.{% if previous %} Since {{ previous.version }}: {{ counts.added }} added, {{ counts.deprecated }} deprecated, {{ counts.deleted }} deleted.{% endif %}</summary>
+      <summary>{{ release.summary.concepts or release.summary.resources }} {{ "concepts" if release.summary.concepts else "resources" }}.{% if previous %} Since {{ previous.version }}: {{ counts.added }} added, {{ counts.deprecated }} deprecated, {{ counts.deleted }} deleted.{% if counts.arrived_deprecated %} Of those added, already deprecated: {{ counts.arrived_deprecated }}.{% endif %}{% endif %}</summary>
     </entry>
   {% endfor %}
 </feed>

@@ -7,7 +7,7 @@ from flask import Blueprint, Response
 
 from lodserver.errors import suggestion
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.roles import Role
 from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
 from lodserver.sparql.pool import Answer
@@ -31,7 +31,7 @@ blueprint = Blueprint("api", __name__, url_prefix="/api/<id_>")
 def concept_type(dataset: Dataset, release: Release, name: str) -> str:
     """The type to answer with, or "" for any."""
     if not name:
-        return dataset.settings.concept_type or (SKOS.Concept if release.summary.concepts else "")
+        return dataset.settings.concept_type or (Role.CONCEPT if release.summary.concepts else "")
     if name == "any":
         return ""
     if found := type_named(release, name):
@@ -112,7 +112,8 @@ def _rows(service: Terminology, dataset: Dataset, name: str, given: Parameters, 
         case "mappings" if not concept:
             return service.mappings(service.named(query), given.one("target"))
     release = service.release
-    card = release.card(concept.strip("<> ")) or release.card(dataset.paths.prefix + concept)
+    card = release.card(release.own(concept.strip("<> ")))
+    card = card or release.card(release.paths.prefix + concept)
     if not card:
         raise QueryError(404, f"Release {release.version} has no concept <{concept}>.")
     if name == "labels":

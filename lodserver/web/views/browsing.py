@@ -4,7 +4,7 @@ from flask import Blueprint, Response
 
 from lodserver.vocab import alphabet
 from lodserver.vocab.cards import Card
-from lodserver.vocab.hierarchy import branch
+from lodserver.vocab.hierarchy import level, top_level, way_down_to
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import later
 from lodserver.web.pages.tree import PER_BRANCH, first_page, tree_items
@@ -18,7 +18,7 @@ ENTRIES_PER_PAGE = 1000
 
 
 def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
-    iri = visit.args.get(parameter)
+    iri = release.own(visit.args.get(parameter, ""))
     if iri and not release.card(iri):
         raise unknown_resource(visit, visit.dataset, iri)
     return release.card(iri) if iri else None
@@ -26,27 +26,24 @@ def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
 
 @blueprint.get("/version/<version>/<any(tree, collections):section>")
 def tree(version: str, section: str) -> Response:
-    """`uri` opens the tree at a resource, and `branch` shows only what is directly below one."""
+    """`uri` opens the tree at a resource, and `branch` shows only what is directly below one.
+
+    With `scheme`, either keeps to that scheme.
+    """
     visit = current_visit()
     release, page = visit.release(version), visit.page_number
     frame = Frame.of(visit, visit.dataset, version, section)
-    index, naming = release.index, frame.linker.naming
-    parent, current = _named(visit, release, "branch"), _named(visit, release, "uri")
+    parent, current, named = (_named(visit, release, name) for name in ("branch", "uri", "scheme"))
+    scheme = named.iri if named else ""
     if parent:
-        roots = branch(release, parent, naming)
+        roots, within, apart = level(release, parent, frame.linker.naming, scheme)
     else:
-        roots = naming.sorted(index.cards(index.tops(section == "collections")).values())
-    open_: set[str] = set()
-    level = {current.iri} if current else set()
-    if current:
-        index.expect_walk(current.iri, upwards=True)
-    while level:
-        open_ |= level
-        level = set(index.holders(level)) - open_
+        roots, within, apart = top_level(release, frame.linker.naming, section == "collections")
+    open_ = way_down_to(release, current, scheme) if current else set()
     shown = first_page(roots[(page - 1) * PER_BRANCH :], open_)
     return frame.render(
         "tree.html",
-        items=tree_items(frame, shown, open_, current.iri if current else ""),
+        items=tree_items(frame, shown, open_, current.iri if current else "", within, apart),
         parent=parent,
         number=page,
         has_next=len(roots) > page * PER_BRANCH,

@@ -3,15 +3,15 @@
 import io
 from contextlib import closing
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from flask import Blueprint, Response
 
 from lodserver.history import reports
-from lodserver.history.comparison import REPORTS, Comparison
+from lodserver.history.comparison import REPORTS, Change, Comparison
 from lodserver.history.deltas import delta
 from lodserver.history.graph import delta_iri, delta_triples
-from lodserver.history.published import comparing, counts
+from lodserver.history.published import comparing, tally
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.terms import graph_of
 from lodserver.rdf.writing.files import write_rows
@@ -36,6 +36,34 @@ blueprint = Blueprint("deltas", __name__, subdomain="dataset")
 ROWS_PER_PAGE = 100
 FEED_ENTRIES = 20
 _OFFERS = {**HTML_OFFER, "json": ("application/json",), "csv": ("text/csv",), **RDF_OFFERS}
+
+
+class _Wanted(NamedTuple):
+    """The filters of a request."""
+
+    type: str
+    category: str
+    text: str
+    property: str
+    all_languages: bool
+    only_deprecated: bool
+
+    def changes(self, page: ChangesPage, report: str, language: str) -> list[Change]:
+        language = "" if self.all_languages else language
+        found = page.select(report, self.type, language, self.category, self.text)
+        if self.only_deprecated:
+            found = [change for change in found if change.concept.deprecated]
+        return [c for c in found if self.property in ("", c.details.get("property"))]
+
+    def parameters(self) -> dict[str, str]:
+        return {
+            "type": self.type,
+            "category": self.category,
+            "q": self.text,
+            "property": self.property,
+            "languages": "all" if self.all_languages else "",
+            "state": "deprecated" if self.only_deprecated else "",
+        }
 
 
 @blueprint.get("/version/delta")
@@ -73,11 +101,18 @@ def _reports(
     if report and report not in REPORTS:
         links = [(name, visit.changed(report=name)) for name in REPORTS]
         raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=report)
-    type_ = type_ and (type_named(new, type_) or type_)
+    wanted = _Wanted(
+        type_ and (type_named(new, type_) or type_),
+        category,
+        text,
+        visit.args.get("property", ""),
+        visit.args.get("languages") == "all",
+        visit.args.get("state") == "deprecated",
+    )
     if chosen != HTML:
         language = conventional_case(visit.args.get("lang", "")[:40])
         names = [report] if report else REPORTS
-        selected = {name: page.select(name, type_, language, category, text) for name in names}
+        selected = {name: wanted.changes(page, name, language) for name in names}
         found = reports.entries(comparison, selected, language or new.default_language)
         if chosen == "json":
             return json_response(found)
@@ -90,29 +125,42 @@ def _reports(
         "titles": TITLES,
         "category": category,
         "address": visit.urls.delta(visit.dataset, old.version, new.version),
-        "filters": {
-            "report": report,
-            "type": type_,
-            "category": category,
-            "q": text,
-            "lang": frame.language,
-        },
+        "filters": {"report": report, **wanted.parameters(), "lang": frame.language},
     }
-    if not report:
-        return frame.render(
-            "delta.html", counts=page.counts(category), charts=page.charts(category), **shared
-        )
-    rows = page.sorted(page.select(report, type_, frame.language, category, text))
-    number = visit.page_number
+    if report:
+        return _report_page(frame, page, report, wanted, shared)
+    return frame.render(
+        "delta.html",
+        counts=page.counts(category, wanted.all_languages),
+        charts=page.charts(category),
+        **shared,
+    )
+
+
+def _report_page(
+    frame: Frame, page: ChangesPage, report: str, wanted: _Wanted, shared: dict[str, Any]
+) -> Response:
+    rows = page.sorted(wanted.changes(page, report, frame.language))
+    properties = []
+    if report == "other_changes":
+        unfiltered = wanted._replace(property="").changes(page, report, frame.language)
+        properties = page.properties(unfiltered)
+        positions = {iri: position for position, (iri, _, _) in enumerate(properties)}
+        rows.sort(key=lambda row: positions[row.details["property"]])
+    number = frame.visit.page_number
     shown = rows[(number - 1) * ROWS_PER_PAGE :][:ROWS_PER_PAGE]
+    columns = {key: name for key, name in COLUMNS.items() if any(r.details.get(key) for r in shown)}
+    if report in ("changed_header", "other_changes"):
+        columns.pop("change", None)  # Before and after show it.
+    if properties:
+        columns.pop("property", None)  # Each group has it as its heading.
     return frame.render(
         "report.html",
         report=report,
         total=len(rows),
         rows=shown,
-        columns={
-            key: name for key, name in COLUMNS.items() if any(row.details.get(key) for row in shown)
-        },
+        columns=columns,
+        properties=properties,
         number=number,
         has_next=len(rows) > number * ROWS_PER_PAGE,
         **shared,
@@ -147,7 +195,7 @@ def feed() -> Response:
             dataset=visit.dataset,
             origin=visit.public_origin,
             urls=visit.urls,
-            steps=[(new, old, old and counts(old, new)) for new, old in reversed(steps)],
+            steps=[(new, old, old and tally(old, new)) for new, old in reversed(steps)],
         )
     )
     return respond(body, "application/atom+xml")

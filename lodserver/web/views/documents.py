@@ -6,6 +6,7 @@ from lodserver.rdf.formats import FORMATS, RDF_XML
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF
 from lodserver.rdf.reading.reader import read_snippet
+from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Literal, Properties, add, nodes
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
@@ -53,8 +54,8 @@ def unknown_resource(visit: Visit, dataset: Dataset | None, iri: str) -> Refusal
     return Refusal(404, later("Nothing is published here about {iri}."), iri=iri)
 
 
-def iri_at(dataset: Dataset, path: str) -> str:
-    if iri := dataset.paths.iri(path):
+def iri_at(dataset: Dataset, path: str, version: str = LATEST) -> str:
+    if iri := dataset.iri_at(version, path):
         return iri
     raise Refusal(404, later("Nothing is published at this address."))
 
@@ -75,7 +76,7 @@ def best_name(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
         for extension in DOCUMENT_OFFERS
     }
     for extension in visit.acceptable(DOCUMENT_OFFERS):
-        if extension != RDF_XML.extension or _fits_rdfxml(release, iri):
+        if extension != RDF_XML.extension or _fits_rdfxml(release, release.own(iri)):
             return names[extension]
         del names[extension]
     raise not_acceptable(
@@ -101,7 +102,7 @@ def document(version: str, name: str, path: str = "") -> Response:
 
 def document_response(visit: Visit, version: str, name: str, path: str) -> Response:
     dataset = visit.dataset
-    iri = iri_at(dataset, path)
+    iri = iri_at(dataset, path, version)
     holder = holding_version(visit, dataset, version, iri)
     release = visit.release(holder)
     negotiated = name == "about"
@@ -113,7 +114,7 @@ def document_response(visit: Visit, version: str, name: str, path: str) -> Respo
         name = document_name(extension, language and release.language_for(language))
         return redirect(visit.urls.document(dataset, holder, iri, name), vary=NEGOTIATED)
     base = visit.urls.document(dataset, version, iri, "")
-    if extension not in DOCUMENT_OFFERS or (language and language not in release.languages):
+    if extension not in DOCUMENT_OFFERS or (language and not release.answers_in(language)):
         names = [*(document_name(HTML, t) for t in release.languages), *map(document_name, FORMATS)]
         links = [(other, base + other) for other in names]
         raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=name)
@@ -232,6 +233,7 @@ def resource_page(
     fragments = [] if "#" in iri else index.fragments(iri, MAX_LISTED)
     schemes = index.of_kind("scheme", limit=MAX_LISTED) if iri == release.root else []
     listed = index.cards([*fragments, *schemes])
+    fragments = [fragment for fragment in fragments if listed[fragment].kind not in PART_KINDS]
     pictures = nodes(page.graph.get(iri, {}), *visit.snapshot.settings.image_properties)
     if images := [image for image in pictures if image.startswith(("http://", "https://"))]:
         headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src http: https:")

@@ -4,7 +4,8 @@ from flask import Blueprint, Response
 from markupsafe import Markup
 
 from lodserver.history.timeline import State, Step, delta_triples, timeline
-from lodserver.rdf.namespaces import OWL
+from lodserver.rdf.roles import Role
+from lodserver.rdf.schema import is_plain_flag
 from lodserver.rdf.terms import Term, graph_of
 from lodserver.vocab.cards import Card
 from lodserver.vocab.description import linked_iris
@@ -34,7 +35,7 @@ _EVENTS = {
 
 def _resource(visit: Visit, version: str, path: str) -> str:
     visit.release(version)
-    iri = iri_at(visit.dataset, path)
+    iri = iri_at(visit.dataset, path, version)
     if not visit.dataset.last_with(iri):
         raise unknown_resource(visit, visit.dataset, iri)
     return iri
@@ -52,7 +53,8 @@ def history(version: str, path: str = "") -> Response:
         )
         return graph_response(graph_of(triples), chosen, dataset.latest.prefixes, NEGOTIATED)
     frame = Frame.of(visit, dataset)
-    card = (dataset.last_with(iri) or dataset.latest).card(iri) or Card(iri)
+    holder = dataset.last_with(iri) or dataset.latest
+    card = holder.card(holder.own(iri)) or Card(iri)
     return frame.render(
         "history.html",
         iri=iri,
@@ -72,9 +74,12 @@ def _rows(frame: Frame, step: Step) -> list[tuple[Markup, list[tuple[str, Markup
         ):
             linker, annotator = _annotator(frame, state)
             for predicate, value in facts:
-                if predicate != OWL.deprecated:
+                role = state.release.index.schema.role(predicate)
+                if role != Role.RETIRED or not is_plain_flag(value) or step.event == "changed":
                     names[predicate] = Markup(linker.heading(predicate))
-                    rows.setdefault(predicate, []).append((tag, Markup(annotator.plain(value))))
+                    rows.setdefault(predicate, []).append(
+                        (tag, Markup(annotator.plain(value, predicate)))
+                    )
     return [
         (names[p], rows[p]) for p in sorted(rows, key=lambda p: POSITIONS.get(p, len(POSITIONS)))
     ]

@@ -28,7 +28,8 @@ def quality(version: str) -> Response:
     ]
     linkers = [frame.linker]
     if previous := dataset.previous(release):
-        findings += deleted_concepts(previous.index.concepts_missing_from(release.index))
+        missing = previous.index.concepts_missing_from(release.index, release.move_from(previous))
+        findings += deleted_concepts(missing)
         linkers.append(Linker(visit.urls, visit.catalog, frame.language, dataset, previous.version))
 
     def show(term: Term) -> str:

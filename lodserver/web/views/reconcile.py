@@ -7,9 +7,8 @@ from flask import Blueprint, Response
 from rapidfuzz import fuzz
 
 from lodserver.rdf.languages import covers
+from lodserver.rdf.model import Model
 from lodserver.rdf.namespaces import SKOS
-from lodserver.rdf.schema import NOTES
-from lodserver.rdf.terms import literals
 from lodserver.rdf.text import folded
 from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
@@ -176,12 +175,11 @@ def preview(id_: str) -> Response:
     iri = service.visit.args.get("id", "")
     if not (card := release.card(iri)):
         raise unknown_resource(service.visit, service.dataset, iri)
-    graph = release.index.describe([iri])
-    roles = release.index.schema.flatten(graph[iri], graph)
+    resource = Model(release.index.describe([iri]), release.index.schema).resource(iri)
     return service.frame.render(
         "preview.html",
         card=card,
         paths=paths_from_top(release, card)[:1],
-        synonyms=[s for s in literals(roles, SKOS.altLabel) if covers(language, s.language)],
-        notes=[n for n in literals(roles, *NOTES) if covers(language, n.language)][:1],
+        synonyms=[s for s in resource.synonyms if covers(language, s.language)],
+        notes=[n for n in resource.note_texts if covers(language, n.language)][:1],
     )

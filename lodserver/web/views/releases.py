@@ -6,7 +6,7 @@ from urllib.parse import quote
 from flask import Blueprint, Response, send_file
 
 from lodserver.history.graph import history_triples
-from lodserver.history.published import counts
+from lodserver.history.published import counts, tally
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.generation import dump_name
@@ -60,7 +60,7 @@ def all_releases() -> Response:
     if (chosen := negotiate(visit)) != HTML:
         return graph_response(history_graph(visit), chosen, vary=NEGOTIATED)
     return Frame.of(visit, visit.dataset, section="releases").render(
-        "releases.html", formats=FORMATS, counts=counts
+        "releases.html", formats=FORMATS, counts=counts, tally=tally
     )
 
 
@@ -128,7 +128,7 @@ def download(version: str, stem: str) -> Response:
 @blueprint.get("/version/<version>/<path:path>")
 def resource_in_release(version: str, path: str) -> Response:
     visit = current_visit()
-    return see_document(visit, visit.dataset, version, iri_at(visit.dataset, path))
+    return see_document(visit, visit.dataset, version, iri_at(visit.dataset, path, version))
 
 
 @blueprint.get("/versions")

@@ -1,10 +1,13 @@
 """Stable URIs and /lookup, which redirect to the best document."""
 
 import re
+from contextlib import suppress
 from urllib.parse import quote, unquote
 
 from flask import Blueprint, Response
 
+from lodserver.errors import StoreError
+from lodserver.site.moves import other_protocol
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.web import memento
@@ -44,6 +47,11 @@ def resolve(visit: Visit) -> Response | None:
             address = unquote(target) + visit.site_path.removeprefix(start)
             if visit.site_path.startswith(start) and (iri := dataset.described(address, query)):
                 return see_document(visit, dataset, LATEST, iri)
+    # Asking a store comes last, and its failure must not turn every unknown address into an error.
+    for dataset in sorted(visit.catalog.datasets.values(), key=lambda dataset: not dataset.stored):
+        with suppress(StoreError):
+            if iri := dataset.on_its_host(visit.site_path, query, visit.urls.prefix):
+                return see_document(visit, dataset, LATEST, iri)
     return None
 
 
@@ -75,6 +83,7 @@ def lookup() -> Response:
 
 def _spellings(iri: str) -> list[str]:
     """The IRI, then what it may have been before a browser or a person passed it on."""
-    other_scheme = re.sub(r"^http(s?):", lambda match: "http:" if match[1] else "https:", iri)
     escaped = re.sub(r"[^\x00-\x7f]+", lambda match: quote(match[0]), iri)
-    return list(dict.fromkeys([iri, iri.replace(" ", "+"), unquote(iri), escaped, other_scheme]))
+    return list(
+        dict.fromkeys([iri, iri.replace(" ", "+"), unquote(iri), escaped, other_protocol(iri)])
+    )

@@ -1,0 +1,47 @@
+"""The one way from the paths that a person names to triples: packed or not, RDF or a table."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lodserver.convert.table.conversion import AnyReader
+from lodserver.progress import Progress
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.unpacking import InputFile, Unpacker
+from lodserver.rdf.terms import Triple
+
+
+class Sources:
+    """The files at some paths, unpacked into `scratch`. Each can be read once."""
+
+    def __init__(
+        self, paths: Sequence[Path], scratch: Path, options: ReadOptions, progress: Progress
+    ) -> None:
+        self.files = Unpacker(scratch, progress.warn).files(paths)
+        self._reader = AnyReader(self.files, scratch, options, progress.warn)
+        self._progress = progress
+        self._prefixes: dict[InputFile, dict[str, str]] = {}
+
+    def triples(self, file: InputFile) -> Iterator[Triple]:
+        self._reader.prefixes = {}
+        title = f"Reading {Path(file.name).name}"
+        yield from self._progress.track(self._reader.triples(file), title)
+        self._prefixes[file] = self._reader.prefixes
+
+    def prefixes(self, files: Sequence[InputFile]) -> dict[str, str]:
+        """The prefixes of files that were read. Of two with one name, the first file's counts."""
+        found: dict[str, str] = {}
+        for file in reversed(files):
+            found |= self._prefixes[file]
+        return found
+
+
+def read_triples(
+    paths: Sequence[Path], options: ReadOptions, progress: Progress, prefixes: dict[str, str]
+) -> Iterator[Triple]:
+    """The triples of all the files. Their prefixes are added to `prefixes` once they are read."""
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as scratch:
+        sources = Sources(paths, Path(scratch), options, progress)
+        for file in sources.files:
+            yield from sources.triples(file)
+        prefixes.update(sources.prefixes(sources.files))

@@ -1,0 +1,137 @@
+"""The header: the resource that stands for a whole release, and what it says of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+from lodserver.rdf.model import Model, Resource, linked
+from lodserver.rdf.namespaces import OWL, namespace_base
+from lodserver.rdf.roles import HEADER_ROLES, NAME_ROLES, Role
+from lodserver.rdf.schema import STANDARD_NAMESPACES
+from lodserver.rdf.terms import Properties, nodes
+
+# Of several schemes, the main one holds this share of all concepts.
+_MAIN_SCHEME_SHARE = 0.9
+
+
+def spellings_of_namespace(namespace: str) -> list[str]:
+    """The IRIs at which a header stands for this namespace."""
+    base = namespace_base(namespace)
+    return [base, f"{base}/", f"{base}#", f"{base}:"]
+
+
+def is_standard(iri: str) -> bool:
+    """Whether `iri` is a standard vocabulary, or one of its terms."""
+    return f"{iri}#".startswith(STANDARD_NAMESPACES) or f"{iri}/" in STANDARD_NAMESPACES
+
+
+@dataclass
+class Headers:
+    """The schemes, catalogues, datasets and ontologies that a release describes."""
+
+    model: Model
+    found: list[Resource] = field(default_factory=list)
+    scheme_shares: Mapping[str, float] = field(default_factory=dict)  # Of all concepts.
+
+    @property
+    def is_ontology(self) -> bool:
+        return self.model.nature == "ontology"
+
+    def of_role(self, role: str) -> list[Resource]:
+        if role == Role.SCHEME:
+            return [header for header in self.found if header.kind == "scheme"]
+        return [h for h in self.found if role in self.model.schema.types(h.roles)]
+
+    def not_imported(self) -> list[Resource]:
+        """The ontologies that no other one imports."""
+        ontologies = self.of_role(Role.ONTOLOGY)
+        imported = {namespace_base(iri) for o in ontologies for iri in linked(o.roles, OWL.imports)}
+        return [o for o in ontologies if namespace_base(o.iri) not in imported]
+
+    def root(self, namespace: str) -> str:
+        """The IRI of the resource that stands for the whole, or ""."""
+        addresses = spellings_of_namespace(namespace)
+        for role in HEADER_ROLES:
+            for header in self.of_role(role):
+                if header.iri in addresses:
+                    return header.iri
+        at_namespace = [self.model.resource(iri) for iri in addresses if iri in self.model.graph]
+        for resource in at_namespace:
+            if resource.kind == "collection":
+                return resource.iri
+        roles = (Role.ONTOLOGY, *HEADER_ROLES) if self.is_ontology else HEADER_ROLES
+        for role in roles:
+            if main := self._main(role, namespace):
+                return main.iri
+        return next((r.iri for r in at_namespace if r.kind in ("resource", "part")), "")
+
+    def _main(self, role: str, namespace: str) -> Resource | None:
+        """The one header of this role that stands out, if one does."""
+        base = namespace_base(namespace)
+        found = self.not_imported() if role == Role.ONTOLOGY else self.of_role(role)
+        found = [header for header in found if self._may_be_own(header, role, base)]
+        if len(found) == 1:
+            return found[0]
+        inside = [header for header in found if header.iri.startswith(base)]
+        holding = [h for h in found if self.scheme_shares.get(h.iri, 0) >= _MAIN_SCHEME_SHARE]
+        versioned = [h for h in inside if Role.VERSION in h.roles or Role.VERSION_IRI in h.roles]
+        for narrowed in (holding, inside, versioned):
+            if len(narrowed) == 1:
+                return narrowed[0]
+        return None
+
+    def _may_be_own(self, header: Resource, role: str, base: str) -> bool:
+        """Files also describe what they use: an ontology, or the scheme of a mapping's target."""
+        if header.iri.startswith(base):
+            return True
+        if role == Role.ONTOLOGY:
+            above_namespace = base.startswith(namespace_base(header.iri))
+            return above_namespace or (self.is_ontology and not is_standard(header.iri))
+        if role == Role.SCHEME and self.scheme_shares and header.iri not in self.scheme_shares:
+            return _host(header.iri) == _host(base)
+        return True
+
+    def together(self, root: str, namespace: str) -> list[Resource]:
+        """The root, then the other headers that describe the same whole."""
+        if not root:
+            return []
+        main, base = self.model.resource(root), namespace_base(namespace)
+        addresses = {*spellings_of_namespace(namespace), *spellings_of_namespace(root)}
+        found = [main]
+        for other in self.found:
+            if other.iri == root or other.kind == "scheme":
+                continue
+            describes_root = root in nodes(other.properties, *other.properties)
+            is_dataset = Role.DATASET in self.model.schema.types(other.roles)
+            if other.iri in addresses or (
+                is_dataset
+                and describes_root
+                and main.kind == "scheme"
+                and other.iri.startswith(base)
+            ):
+                found.append(other)
+        return found
+
+
+def _host(iri: str) -> str:
+    try:
+        return urlsplit(iri).netloc
+    except ValueError:
+        return ""
+
+
+def about(headers: Sequence[Resource]) -> Properties:
+    """What the headers of one whole say, by role. The first to give a role decides it."""
+    said: Properties = {}
+    for header in headers:
+        is_named = any(role in said for role in NAME_ROLES)
+        for role, values in header.roles.items():
+            if not (is_named and role in NAME_ROLES):
+                said.setdefault(role, values)
+    if Role.LICENCE not in said and headers:
+        model = headers[0].model
+        distributions = [model.resource(node) for node in nodes(said, Role.DISTRIBUTION)]
+        licences = {iri for found in distributions for iri in linked(found.roles, Role.LICENCE)}
+        if len(licences) == 1:
+            said[Role.LICENCE] = list(licences)
+    return said

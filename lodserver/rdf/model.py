@@ -1,0 +1,278 @@
+"""The vocabulary model: one reading of each resource, which all the rest of lodserver shares."""
+
+import os.path
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from lodserver.rdf.languages import best
+from lodserver.rdf.namespaces import RDF, split_iri
+from lodserver.rdf.roles import (
+    CARRIER_ROLES,
+    HEADER_ROLES,
+    KINDS_BY_LINK,
+    MAPPING_ROLES,
+    NOTE_ROLES,
+    SUPER_ROLES,
+    SYNONYM_ROLES,
+    Role,
+)
+from lodserver.rdf.schema import Schema, is_deprecated, list_cells, names_of, preferred_labels
+from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, literals, nodes
+
+# Concepts show where the others live only if they are at least this share of the merely labelled.
+_SHARE_THAT_SHOWS_HOMES = 0.25
+_NOWHERE = "urn:x-lodserver:nowhere:"
+
+
+def linked(roles: Properties, *wanted: str) -> list[str]:
+    """The IRIs that are values of these roles."""
+    return [
+        value
+        for role in wanted
+        for value in roles.get(role, ())
+        if isinstance(value, str) and not value.startswith("_:")
+    ]
+
+
+def worded(roles: Properties, *wanted: str) -> list[Literal]:
+    """The texts that are values of these roles, without empty ones."""
+    return [text for text in literals(roles, *wanted) if text.value.strip()]
+
+
+def hierarchy_links(iri: str, roles: Properties, kind: str) -> list[tuple[str, str]]:
+    """Each parent with its child, for the links of the hierarchy that this resource states."""
+    upwards = (Role.PARENT, SUPER_ROLES[kind]) if kind in SUPER_ROLES else (Role.PARENT,)
+    above = [(parent, iri) for parent in linked(roles, *upwards)]
+    return above + [(iri, child) for child in linked(roles, Role.CHILD)]
+
+
+class Resource:
+    """What one resource is, is called and links to, whichever standard says so."""
+
+    def __init__(self, iri: str, properties: Properties, model: "Model") -> None:
+        self.iri = iri
+        self.properties = properties
+        self.model = model
+        self.roles = model.schema.flatten(properties, model.graph)
+        self.kind = model.schema.kind(self.roles, iri, model.linked_by.get(iri, ()))
+        self.deprecated = is_deprecated(self.roles)
+
+    @property
+    def types(self) -> list[str]:
+        return linked(self.roles, RDF.type)
+
+    @property
+    def is_header(self) -> bool:
+        """Whether it could stand for a whole vocabulary or dataset."""
+        types = self.model.schema.types(self.roles)
+        return self.kind == "scheme" or not types.isdisjoint(HEADER_ROLES)
+
+    @property
+    def preferred_labels(self) -> list[Literal]:
+        return preferred_labels(self.roles)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The label that is shown, by language."""
+        return names_of(self.roles)
+
+    def name(self, language: str) -> str:
+        """The label to show a reader of `language`, or "" if there is none."""
+        names = self.names
+        return names[best(language, names, "en")] if names else ""
+
+    @property
+    def synonyms(self) -> list[Literal]:
+        return worded(self.roles, *SYNONYM_ROLES)
+
+    @property
+    def hidden_labels(self) -> list[Literal]:
+        return worded(self.roles, Role.HIDDEN_LABEL)
+
+    @property
+    def notations(self) -> list[str]:
+        return sorted(notation.value for notation in literals(self.roles, Role.NOTATION))
+
+    @property
+    def notation(self) -> str:
+        """The notation that is shown: of several, the one that the IRI ends in."""
+        if Role.NOTATION not in self.roles:
+            return ""
+        found = sorted(notation.value.strip() for notation in worded(self.roles, Role.NOTATION))
+        local = split_iri(self.iri.rstrip("/"))[1]
+        return local if local in found else next(iter(found), "")
+
+    @property
+    def note_texts(self) -> list[Literal]:
+        """The texts of its notes, definitions first."""
+        return worded(self.roles, *NOTE_ROLES)
+
+    @property
+    def hierarchy_links(self) -> list[tuple[str, str]]:
+        return hierarchy_links(self.iri, self.roles, self.kind)
+
+    @property
+    def members(self) -> list[str]:
+        """The members of a collection, those of its ordered list first."""
+        if Role.MEMBER not in self.roles and Role.MEMBER_LIST not in self.roles:
+            return []
+        listed = []
+        for head in nodes(self.roles, Role.MEMBER_LIST):
+            listed += [str(member) for _, member in list_cells(head, self.model.graph) or ()]
+        return list(dict.fromkeys([*listed, *linked(self.roles, Role.MEMBER)]))
+
+    @property
+    def mappings(self) -> set[tuple[str, str]]:
+        """Each role of a mapping with its target."""
+        stated = [role for role in MAPPING_ROLES if role in self.roles]
+        return {(role, target) for role in stated for target in linked(self.roles, role)}
+
+
+@dataclass
+class Model:
+    """A graph, and what only the whole of it tells about its resources.
+
+    A **part** is a node that exists to carry a value of its owner: a blank node, or a label, note,
+    notation or location with an IRI. It goes wherever its owner goes.
+    """
+
+    graph: Graph
+    schema: Schema
+    # For the resources whose kind they may decide, the roles of the links that lead there.
+    linked_by: Mapping[str, Collection[str]] = field(default_factory=dict)
+    nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
+
+    @classmethod
+    def of(cls, graph: Graph, aliases: Mapping[str, str] | None = None) -> "Model":
+        """`aliases` are the roles that the publisher has given to terms."""
+        return cls.under(Schema.of(graph.items(), aliases), graph)
+
+    @classmethod
+    def under(cls, schema: Schema, graph: Graph) -> "Model":
+        """The model of `graph`, for a schema that is already known."""
+        census = _Census(graph, schema)
+        schema = replace(schema, homes=census.homes(), carriers=census.carriers)
+        return cls(graph, schema, census.linked_by, census.nature())
+
+    def resource(self, iri: str) -> Resource:
+        """An IRI that the graph does not describe gives a resource without properties."""
+        return Resource(iri, self.graph.get(iri, {}), self)
+
+    def resources(self) -> Iterator[Resource]:
+        """All that have an IRI."""
+        for subject, properties in self.graph.items():
+            if not is_blank(subject):
+                yield Resource(subject, properties, self)
+
+    def has_owner(self, iri: str) -> bool:
+        """Whether `iri`, if it is a label or part, is one of some resource."""
+        return not CARRIER_ROLES.isdisjoint(self.linked_by.get(iri, ()))
+
+
+class _Census:
+    """One pass finds the resources that do not say what they are, and a second their links."""
+
+    def __init__(self, graph: Graph, schema: Schema) -> None:
+        self._schema = schema
+        self._undecided: set[str] = set()
+        self._text_nodes: set[str] = set()
+        self._concepts = 0
+        self._all_in_schemes = True
+        self._namespaces: set[str] = set()
+        self._merely_labelled = 0
+        self._classes_and_properties = 0
+        self.carriers: list[str] = []
+        self.linked_by: dict[str, tuple[str, ...]] = {}
+        for subject, properties in graph.items():
+            if not subject.startswith("_:"):
+                self._classify(subject, schema.by_role(properties))
+        if self._undecided:
+            for _, properties in graph.items():
+                self._follow(properties)
+
+    def _classify(self, iri: str, roles: Properties) -> None:
+        kind = self._schema.stated_kind(roles)
+        if kind == "concept":
+            self._concepts += 1
+            self._all_in_schemes &= Role.IN_SCHEME in roles
+            self._namespaces.add(namespace_of(iri))
+        elif kind in SUPER_ROLES:
+            self._classes_and_properties += 1
+        elif kind in (None, "label", "part"):
+            self._undecided.add(iri)
+            if Role.TEXT in roles and kind != "label" and self._schema.may_be_part(roles):
+                self._text_nodes.add(iri)
+            elif kind is None and self._schema.kind(roles) == "concept":
+                self._merely_labelled += 1
+
+    def _follow(self, properties: Properties) -> None:
+        for predicate, values in properties.items():
+            role = self._schema.role(predicate)
+            if role not in KINDS_BY_LINK and role not in CARRIER_ROLES:
+                if role != predicate or self._text_nodes.isdisjoint(values):
+                    continue
+                if predicate not in self.carriers:
+                    self.carriers.append(predicate)
+                role = Role.NOTE
+            for value in values:
+                if isinstance(value, str) and value in self._undecided:
+                    known = self.linked_by.get(value, ())
+                    if role not in known:
+                        self.linked_by[value] = (*known, role)
+
+    def nature(self) -> str:
+        return nature_of(self._concepts + self._merely_labelled, self._classes_and_properties)
+
+    def homes(self) -> tuple[str, ...]:
+        if self._concepts < self._merely_labelled * _SHARE_THAT_SHOWS_HOMES:
+            return ()
+        return homes_of(self._namespaces, self._all_in_schemes)
+
+
+def with_parts(
+    subjects: Sequence[str], schema: Schema, look_up: Callable[[Sequence[str]], Graph]
+) -> dict[str, Properties]:
+    """The subjects and their parts, to any depth. `look_up` describes at least what it is given."""
+    found = look_up(subjects)
+    level = {subject: found[subject] for subject in subjects if subject in found}
+    graph = dict(level)
+    while level:
+        links = [link for properties in level.values() for link in schema.carried(properties)]
+        links = [(predicate, node) for predicate, node in links if node not in graph]
+        found = look_up([node for _, node in links]) if links else {}
+        level = {
+            node: found[node]
+            for predicate, node in links
+            if node in found and schema.is_part(predicate, node, found)
+        }
+        graph |= level
+    return graph
+
+
+def nature_of(concepts: int, classes_and_properties: int) -> str:
+    """What `Model.nature` is for a release with that many of each."""
+    if classes_and_properties > concepts:
+        return "ontology"
+    return "thesaurus" if concepts else ""
+
+
+def namespace_of(iri: str) -> str:
+    """Also of an IRI that ends in a slash, or that differs from its siblings in its query."""
+    address = iri if "#" in iri else iri.partition("?")[0]
+    return split_iri(address.rstrip("/"))[0]
+
+
+def homes_of(namespaces: Collection[str], all_in_schemes: bool) -> tuple[str, ...]:
+    """Where a resource is a concept by its preferred label alone, given the concepts' namespaces.
+
+    That is, for each host, the start that they share there. If each concept names its scheme, what
+    does not is none, wherever it is.
+    """
+    if namespaces and all_in_schemes:
+        return (_NOWHERE,)
+    by_host: dict[str, list[str]] = defaultdict(list)
+    for namespace in namespaces:
+        by_host["/".join(namespace.split("/")[:3])].append(namespace)
+    shared = (os.path.commonprefix(found) for found in by_host.values())  # noqa: RUF071
+    return tuple(sorted(split_iri(start)[0] for start in shared))

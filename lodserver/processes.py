@@ -19,6 +19,18 @@ def collector_paused() -> Iterator[None]:
         gc.enable()
 
 
+@contextmanager
+def collector_paused_for_command() -> Iterator[None]:
+    """The same for a whole command, whose objects are not gone through afterwards either."""
+    with collector_paused():
+        try:
+            yield
+        finally:
+            # This makes them old, and old objects are looked at seldom.
+            gc.freeze()
+            gc.unfreeze()
+
+
 def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[bytes]":
     """Runs the module's `main`, with the open files as arguments and a pipe as standard input.
 

@@ -102,3 +102,15 @@ class Page:
 
 def text(element):
     return " ".join("".join(element.itertext()).split())
+
+
+def tree(client, path, **parameters):
+    """The labels in a tree, in the order of the page."""
+    page = Page(client.get(path, query_string=parameters))
+    return [text(a) for a in page.all("ul[@class='tree']//a") if a.get("class") != "toggle"]
+
+
+def page_at(client, path, **parameters):
+    response = client.get(path, query_string=parameters or None, follow_redirects=True)
+    assert response.status_code == 200, response.text
+    return Page(response)

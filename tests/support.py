@@ -27,6 +27,7 @@ PREFIXES = f"""
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 @prefix skosxl: <http://www.w3.org/2008/05/skos-xl#> .
+@prefix schema: <https://schema.org/> .
 @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
 """
 
@@ -67,6 +68,25 @@ def site_of(folder, *releases, config=""):
     files = [vocabulary(folder, turtle, str(number)) for number, turtle in enumerate(releases, 1)]
     run("publish", *files, "--site", site, "--dataset", "voc")
     return site
+
+
+def case(name):
+    """One of the small cases in ../shared/inputs, whichever folder has it."""
+    (path,) = shared("inputs").glob(f"*/{name}.ttl")
+    return path
+
+
+def turtle_file(folder, turtle, name="data.ttl"):
+    """A file with the usual prefixes and these statements alone."""
+    path = Path(folder) / name
+    path.write_text(PREFIXES + turtle, encoding="utf-8")
+    return path
+
+
+def listed(site):
+    """The dataset, version, date and state of each release."""
+    rows = [line.split() for line in run("list", "--site", site).stdout.splitlines()[1:]]
+    return [(row[0], row[1], row[2], row[4]) for row in rows]
 
 
 def client_of(site):

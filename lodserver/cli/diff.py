@@ -3,6 +3,7 @@
 import json
 import sys
 from collections import Counter, defaultdict
+from functools import cache
 from pathlib import Path
 
 import click
@@ -15,9 +16,8 @@ from lodserver.errors import InputError, UsageError, suggestion
 from lodserver.history import reports
 from lodserver.history.comparison import REPORTS
 from lodserver.history.reports import ARRIVED_DEPRECATED
-from lodserver.processes import collector_paused
+from lodserver.processes import collector_paused_for_command
 from lodserver.progress import Progress
-from lodserver.publish.previewing import compare
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.options import ReadOptions
@@ -66,10 +66,11 @@ def command(
     if output and not impact:
         raise UsageError("--output goes with --impact. To save a report, redirect it: > FILE.")
     reading = with_roles(reading, load_settings(site))
-    with TerminalProgress() as progress, collector_paused():
+    click.get_current_context().with_resource(collector_paused_for_command())
+    with TerminalProgress() as progress:
         before, after = (_side(name, site, dataset, reading, progress) for name in (old, new))
         with progress.step("Comparing"):
-            comparison = compare(before.profile, after.profile)
+            comparison = after.profile.compared_with(before.profile)
     if impact:
         report_impact(comparison, impact, output, format_, language, reading)
         return
@@ -121,13 +122,13 @@ def _say_reports(found: dict[str, list[reports.Entry]], unfiltered: int) -> None
         title = report.replace("_", " ")
         counts[title] = Counter()
         for entry in entries:
-            type_, heading = split_iri(entry["type"])[1] or "Resource", title
+            type_, heading = _local_name(entry["type"]) or "Resource", title
             counts[title][type_] += 1
             if entry.get("deprecated"):
                 counts.setdefault(ARRIVED_DEPRECATED, Counter())[type_] += 1
                 heading = "added, already deprecated"
             elif report == "other_changes":
-                heading += f", {split_iri(entry['property'])[1] or entry['property']}"
+                heading += f", {_local_name(entry['property'])}"
             groups[type_][heading].append(entry)
     lines = []
     for type_, of_type in groups.items():
@@ -144,12 +145,22 @@ def _say_reports(found: dict[str, list[reports.Entry]], unfiltered: int) -> None
         say("No changes.")
 
 
+@cache
+def _in_words(key: str) -> str:
+    return key.removesuffix("_label").replace("_", " ")
+
+
+@cache
+def _local_name(iri: str) -> str:
+    return split_iri(iri)[1] or iri
+
+
 def _line(entry: reports.Entry) -> str:
     details = []
     for key, value in entry.items():
-        if value and key not in _NOT_IN_A_LINE and f"{key}_label" not in entry:
-            shown = ", ".join(value) if isinstance(value, list) else value
-            name = key.removesuffix("_label").replace("_", " ")
-            details.append(name if value is True else f"{name}: {shown}")
+        if not value or key in _NOT_IN_A_LINE or f"{key}_label" in entry:
+            continue
+        shown = ", ".join(value) if isinstance(value, list) else value
+        details.append(_in_words(key) if value is True else f"{_in_words(key)}: {shown}")
     words = f"{entry['pref_label']} <{entry['uri']}> {'; '.join(details)}".split()
     return f"  {' '.join(words)}"

@@ -1,5 +1,6 @@
 """The `lodserver` command."""
 
+import atexit
 import gc
 from collections.abc import Sequence
 from importlib import import_module
@@ -68,3 +69,4 @@ def main() -> None:
     """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""
     # Reading makes millions of objects and no cycles. Looking for them would take a third longer.
     gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)  # Nor need they be gone through once more at the end.

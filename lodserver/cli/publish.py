@@ -1,6 +1,5 @@
 """lodserver publish"""
 
-import shlex
 from pathlib import Path
 
 import click
@@ -94,8 +93,7 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
         if release:
             _summarise(outcome, release.summary, catalog.generation.manifest, catalog.settings)
         say()
-    folder = shlex.quote(str(site.root))
-    say(f"A running server shows this by itself. To start one: lodserver serve --site {folder}")
+    say(f"A running server shows this by itself. To start one: {site.command('serve')}")
 
 
 def _show_previews(site: Site, previews: list[Preview], strict: bool) -> None:

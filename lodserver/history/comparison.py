@@ -18,7 +18,7 @@ from lodserver.history.wording import note_wording
 from lodserver.rdf.languages import covers
 from lodserver.rdf.model import Model
 from lodserver.rdf.namespaces import VOID
-from lodserver.rdf.roles import CARRIER_ROLES, NOTE_ROLES, PART_KINDS, Role
+from lodserver.rdf.roles import NOTE_ROLES, PART_KINDS, Role
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import mentioning
 from lodserver.rdf.terms import Graph, Literal, is_blank, literals
@@ -132,7 +132,7 @@ class Comparison:
             else:
                 resources.add(iri)
         if parts:
-            carriers = [*self.new.schema.acting_as(CARRIER_ROLES), *self.new.schema.carriers]
+            carriers = self.new.schema.all_carriers
             for iri, _ in mentioning(self.new.graph, carriers):
                 if not is_blank(iri) and not self._is_owned(iri):
                     resources.add(iri)
@@ -211,7 +211,7 @@ class Comparison:
         groups: dict[tuple[str, str], tuple[set[Literal], set[Literal]]] = {}
         for statement in changed:
             if statement.role in NOTE_ROLES:
-                predicate, value, is_added, side = statement
+                predicate, value, is_added, side, _ = statement
                 wording = note_wording(predicate, value, side)
                 group = groups.setdefault((predicate, wording.language), (set(), set()))
                 group[is_added].add(wording)

@@ -5,10 +5,13 @@ from functools import cached_property
 
 from lodserver.history.contents import content as content
 from lodserver.rdf.model import Model, Resource, linked, worded
+from lodserver.rdf.namespaces import OWL, RDF, RDFS
 from lodserver.rdf.roles import NOTE_ROLES, SUPER_ROLES, Role
 from lodserver.rdf.schema import Schema, blank_values
 from lodserver.rdf.storage import DiskGraph, decode, mentioning, side_by_side
 from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank
+
+_TELLING_TYPES = OWL.terms("Ontology Class ObjectProperty DatatypeProperty AnnotationProperty")
 
 
 class Concept(Resource):
@@ -22,7 +25,7 @@ class Concept(Resource):
     def type(self) -> str:
         """The vocabulary's own kind of concept, such as descriptor or category."""
         if self.kind != "concept":
-            return min(self.types, default="")
+            return min(self.types, key=lambda type_: (_is_vague(type_), type_), default="")
         others = [type_ for type_ in self.types if type_ != Role.CONCEPT]
         own = [type_ for type_ in others if self.model.schema.role(type_) == Role.CONCEPT]
         return min(own or others, default=Role.CONCEPT)
@@ -48,6 +51,9 @@ class Concept(Resource):
     def names(self) -> dict[str, str]:
         return self.preferred
 
+    def name(self, language: str) -> str:
+        return self.preferred.get(language) or super().name(language)
+
     def linked(self, role: str) -> set[str]:
         return set(linked(self.roles, role))
 
@@ -68,6 +74,11 @@ class Concept(Resource):
             if self.model.schema.role(predicate) in NOTE_ROLES
             for value in values
         }
+
+
+def _is_vague(type_: str) -> bool:
+    """Whether a type says less of what a resource is than most do, as owl:SymmetricProperty."""
+    return type_.startswith((OWL.iri, RDF.iri, RDFS.iri)) and type_ not in _TELLING_TYPES
 
 
 class Side:
@@ -154,5 +165,5 @@ def possibly_changed(old: Graph, new: Graph) -> Iterator[tuple[str, Properties, 
         return
     for subject in sorted({*old, *new}):
         was, now = old.get(subject, {}), new.get(subject, {})
-        if not is_blank(subject) and (was != now or blank_values([was])):
+        if (was != now or blank_values([was])) and not is_blank(subject):
             yield subject, was, now

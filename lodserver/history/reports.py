@@ -20,7 +20,8 @@ def entry(comparison: Comparison, change: Change, language: str) -> Entry:
     """Each IRI comes with its label."""
 
     def name(iri: str) -> str:
-        return (comparison.new if comparison.new.get(iri) else comparison.old).name(iri, language)
+        concept = comparison.concept(iri)
+        return (concept and concept.name(language)) or iri
 
     concept = change.concept
     found: Entry = {"uri": concept.iri, "pref_label": concept.name(language), "type": concept.type}

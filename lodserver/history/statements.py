@@ -26,12 +26,7 @@ class Statement(NamedTuple):
     value: Term
     is_added: bool
     side: Side  # The release that has it.
-
-    @property
-    def role(self) -> str:
-        """That of its predicate. A label node counts as its text."""
-        role = self.side.schema.role(self.predicate)
-        return LABEL_NODE_ROLES.get(role, role)
+    role: str = ""  # That of its predicate. A label node counts as its text.
 
     @property
     def texts(self) -> list[Literal]:
@@ -43,9 +38,12 @@ class Statement(NamedTuple):
 def differing(was: Properties, now: Properties, old: Side, new: Side) -> list[Statement]:
     """What one release says of a resource and the other does not."""
     found = []
+    with_parts = {
+        predicate for predicate, _ in (*old.schema.carried(was), *new.schema.carried(now))
+    }
     for predicate in sorted(was.keys() | now.keys()):
         before, after = was.get(predicate, []), now.get(predicate, [])
-        if _has_parts(predicate, before, old) or _has_parts(predicate, after, new):
+        if predicate in with_parts:
             lost, gained = _unmatched(
                 [(_content(predicate, value, old), value) for value in before],
                 [(_content(predicate, value, new), value) for value in after],
@@ -56,18 +54,11 @@ def differing(was: Properties, now: Properties, old: Side, new: Side) -> list[St
             kept = set(before).intersection(after)
             lost = [value for value in before if value not in kept]
             gained = [value for value in after if value not in kept]
-        found += [Statement(predicate, value, False, old) for value in lost]
-        found += [Statement(predicate, value, True, new) for value in gained]
+        for side, values in ((old, lost), (new, gained)):
+            role = side.schema.role(predicate)
+            role = LABEL_NODE_ROLES.get(role, role)
+            found += [Statement(predicate, value, side is new, side, role) for value in values]
     return found
-
-
-def _has_parts(predicate: str, values: list[Term], side: Side) -> bool:
-    """Whether any of the values may be a part."""
-    start = "" if side.schema.carries(predicate) else "_:"
-    for value in values:  # noqa: SIM110 (twice as quick, and asked of every statement)
-        if type(value) is str and value.startswith(start):
-            return True
-    return False
 
 
 def _content(predicate: str, value: Term, side: Side) -> Term:
@@ -146,15 +137,21 @@ class Ledger:
         self._facts.add(fact)
 
     def untold(self, concept: Concept, statements: list[Statement]) -> list[Statement]:
+        with_nodes = {
+            s.predicate
+            for s in statements
+            if s.side.schema.is_part(s.predicate, s.value, s.side.graph)
+        }
         return [
             statement
             for statement in statements
-            if not self._is_told(concept, statement) or _hides_details(statement, statements)
+            if not self._is_told(concept, statement)
+            or (statement.predicate in with_nodes and _hides_details(statement, statements))
         ]
 
     def _is_told(self, concept: Concept, statement: Statement) -> bool:
-        told, iri, role = self._facts, concept.iri, statement.role
-        predicate, value, is_added, side = statement
+        told, iri = self._facts, concept.iri
+        predicate, value, is_added, side, role = statement
         if concept.is_upwards(role):
             return ("edge", value, iri, is_added) in told
         if role == Role.CHILD:
@@ -190,8 +187,6 @@ def _hides_details(statement: Statement, statements: list[Statement]) -> bool:
         for other in statements
         if other.predicate == statement.predicate and other.is_added != statement.is_added
     ]
-    if not any(isinstance(s.value, str) for s in (statement, *opposite)):
-        return False
     languages = {text.language for text in statement.texts}
     opposite = [s for s in opposite if languages.intersection(t.language for t in s.texts)]
     return bool(opposite) and _details(statement) not in map(_details, opposite)
@@ -214,7 +209,7 @@ def as_details(statements: Iterable[Statement]) -> Iterator[dict[str, Any]]:
     """The details of report entries. One value gone and one new in its place make one entry."""
     groups: dict[tuple[str, str], tuple[list[Literal | Link], list[Literal | Link]]]
     groups = defaultdict(lambda: ([], []))
-    for predicate, value, is_added, side in statements:
+    for predicate, value, is_added, side, _ in statements:
         wording = value_wording(predicate, value, side)
         language = wording.language if isinstance(wording, Literal) else ""
         groups[predicate, language][is_added].append(wording)

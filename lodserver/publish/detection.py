@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from urllib.parse import urlsplit
 
@@ -41,7 +41,9 @@ class Survey:
         self._concepts: Counter[str] = Counter()
         self._scheme_sizes: Counter[str] = Counter()
         self._dates: dict[tuple[str, str], set[str]] = {}  # By namespace and role.
+        self.triples = 0
         for subject, properties in graph.items():
+            self.triples += sum(map(len, properties.values()))
             self._note(subject, properties)
         self._count_headers()
         concepts = self._kinds["concept"]
@@ -58,14 +60,17 @@ class Survey:
 
     def _note(self, subject: str, properties: Properties) -> None:
         if is_blank(subject):
-            self._note_dates("", self.model.schema.by_role(properties))
+            self._note_dates("", self.model.schema.by_role(properties), _CHANGE_ROLES)
             return
         resource = Resource(subject, properties, self.model)
-        namespace = namespace_of(subject)
+        namespace, is_header = namespace_of(subject), resource.is_header
         if resource.kind in ("scheme", "resource", "collection"):
             # One of these at a namespace belongs to it, and not to the one above.
             namespace = subject if subject.endswith("/") else namespace
-        self._note_dates(namespace, resource.roles)
+        # When a header was issued or first made is read elsewhere, and is no change.
+        self._note_dates(
+            namespace, resource.roles, (Role.MODIFIED,) if is_header else _CHANGE_ROLES
+        )
         self._kinds[resource.kind] += 1
         looks_like_concept = resource.kind == "concept" or Role.PREFERRED_LABEL in resource.roles
         if looks_like_concept and RDF.type not in properties:
@@ -73,13 +78,13 @@ class Survey:
         if resource.kind == "concept":
             self._concepts[namespace] += 1
             self._scheme_sizes.update(set(linked(resource.roles, Role.IN_SCHEME)))
-        if resource.is_header:
+        if is_header:
             self.headers.found.append(resource)
         elif resource.kind not in PART_KINDS:
             self._all[namespace] += 1
 
-    def _note_dates(self, namespace: str, roles: Properties) -> None:
-        for role in _CHANGE_ROLES:
+    def _note_dates(self, namespace: str, roles: Properties, wanted: Iterable[str]) -> None:
+        for role in wanted:
             if role in roles:
                 texts = self._dates.setdefault((namespace, role), set())
                 texts.update(text.value[:40].partition("T")[0] for text in literals(roles, role))
@@ -124,7 +129,12 @@ class Survey:
             for predicate in (VANN.preferredNamespaceUri, VOID.uriSpace)
             for value in header.properties.get(predicate, ())
         ]
-        for iri in [*declared, *sorted(self.wholes, key=len)[:100]]:
+        imported = {h.iri for h in self.headers.of_role(Role.ONTOLOGY)}
+        imported -= {header.iri for header in self.headers.not_imported()}
+        for iri in [
+            *declared,
+            *sorted(self.wholes.keys() - imported, key=lambda i: (len(i), i))[:100],
+        ]:
             if namespace := self._borne_out(iri, ""):
                 return namespace
         if self.headers.is_ontology and self._is_vocabulary:
@@ -204,7 +214,7 @@ def suggested_ids(
     # Where many vocabularies share a namespace, each has a header beside it, or a file in it.
     is_file = root_iri.endswith((".owl", ".rdf", ".ttl", ".obo"))
     if is_file or not root_iri.startswith(base):
-        names.append(root_name)
+        names.append(_without_version(root_name) if is_file else root_name)
     # Short prefixes, and several for one namespace, are an author's shorthand.
     own_prefixes = [name for name, iri in prefixes.items() if namespace_base(iri) == base]
     if len(own_prefixes) == 1 and len(own_prefixes[0]) > 2:
@@ -215,7 +225,7 @@ def suggested_ids(
     if len(segments) > 1 and re.fullmatch(r"current|latest|v?\d+(\.\d+)*", segments[-1]):
         segments.pop()
     names += [segments[-1], *(name for name in own_prefixes if len(name) > 2), root_name]
-    names.append(re.sub(r"[-_. ]+v?\d.*", "", stem))
+    names.append(_without_version(stem))
     names += (parts.hostname or "").split(".")[-2:-1]
     names += [slug(title) for title in names_of(roles).values()]
     usable = [name for name in (text.strip().lower() for text in names) if _is_id(name)]
@@ -224,6 +234,10 @@ def suggested_ids(
 
 def _without_ending(name: str) -> str:
     return re.sub(r"\.(owl|rdf|rdfs|ttl|obo|xml|php|html?)$", "", name)
+
+
+def _without_version(file_name: str) -> str:
+    return re.sub(r"[-_. ]+v?\d.*", "", file_name)
 
 
 def _is_id(name: str) -> bool:

@@ -51,9 +51,9 @@ class Candidate:
     def digest(self) -> str:
         return content_digest(self.graph)
 
-    @cached_property
+    @property
     def triples(self) -> int:
-        return sum(sum(map(len, properties.values())) for _, properties in self.graph.items())
+        return self.profile.survey.triples
 
     @property
     def about(self) -> Properties:
@@ -114,6 +114,7 @@ class Intake:
         for batch, file in enumerate(files):
             candidate = self._candidate(sources, [file], sorter.statements(batch))
             candidate.graph.in_memory = None  # There may be many.
+            candidate.profile.model.flattened = {}
             stated = stated_version(candidate.about, candidate.root)
             if not stated or stated.version in versions:
                 return []

@@ -71,6 +71,7 @@ class Planner:
         self._settings = settings
         self._progress = progress
         self._profiles: dict[str, Profile] = {}  # By the release's folder.
+        self._planned: set[str] = set()  # The folders of this command's releases.
         self._graphs: list[DiskGraph] = []
 
     def close(self) -> None:
@@ -106,7 +107,7 @@ class Planner:
         withdrawn = [r for r in same if r.version == release.version or not release.version_stated]
         if withdrawn:
             release, guesses = withdrawn[-1], []
-        _check_version_is_free(dataset, release.version, candidate)
+        self._check_version_is_free(dataset, release.version, candidate)
         if not withdrawn or release.version not in dataset.order:
             self._put_in_order(dataset, release, wishes)
         if withdrawn:
@@ -115,6 +116,7 @@ class Planner:
         else:
             dataset.releases.append(release)
             self._profiles[release.folder] = candidate.profile
+        self._planned.add(release.folder)
         for warning in self._warnings(match, release):
             self._progress.warn(warning)
         return Outcome(dataset, release, "restored" if withdrawn else "published", tuple(guesses))
@@ -179,8 +181,8 @@ class Planner:
         if match.is_stranger:
             yield (
                 f"{match.warning} It is its release {version} all the same, as --dataset asks. "
-                f"If that is a mistake, run 'lodserver withdraw {version} --dataset {dataset.id}' "
-                "once it is published, and publish the file without --dataset."
+                f"If that is a mistake, run '{self._withdrawal(dataset, version)}' once it is "
+                "published, and publish the file without --dataset."
             )
         elif match.warning:
             yield match.warning
@@ -188,12 +190,12 @@ class Planner:
         versions = [other.version for other in served]
         position = versions.index(version)
         where = f"under [datasets.{dataset.id}] in {self._site.config_file}"
-        if version != versions[-1]:
+        if served[-1].folder not in self._planned:
             order = [*(other for other in versions if other != version), version]
             yield (
                 f"{dataset.id} {version} is not the latest release: {versions[-1]} stays so. "
                 f"If {version} should be, write order = {json.dumps(order)} {where}, "
-                "and run 'lodserver rebuild'."
+                f"and run '{self._site.command('rebuild')}'."
             )
         if position > 0 and served[position].date < served[position - 1].date:
             yield (
@@ -213,16 +215,20 @@ class Planner:
                 f"{self._site.config_file}."
             )
 
+    def _check_version_is_free(
+        self, dataset: DatasetRecord, version: str, candidate: Candidate
+    ) -> None:
+        for other in dataset.published():
+            if other.version.lower() == version.lower():
+                raise LodserverError(
+                    f"{candidate.name} differs from release {other.version} of '{dataset.id}', and "
+                    "a release never changes. Publish it under a new version with --version. Only "
+                    f"if {other.version} was a mistake that nobody relies on, first run "
+                    f"'{self._withdrawal(dataset, other.version)}'."
+                )
 
-def _check_version_is_free(dataset: DatasetRecord, version: str, candidate: Candidate) -> None:
-    for other in dataset.published():
-        if other.version.lower() == version.lower():
-            raise LodserverError(
-                f"{candidate.name} differs from release {other.version} of '{dataset.id}', and a "
-                "release never changes. Publish it under a new version with --version. Only if "
-                f"{other.version} was a mistake that nobody relies on, first run "
-                f"'lodserver withdraw {other.version} --dataset {dataset.id}'."
-            )
+    def _withdrawal(self, dataset: DatasetRecord, version: str) -> str:
+        return self._site.command(f"withdraw {version} --dataset {dataset.id}")
 
 
 def _guesses_of_dataset(
@@ -234,7 +240,7 @@ def _guesses_of_dataset(
         yield "The namespace is what most of the IRIs start with. --namespace gives another."
     if not candidate.profile.titles:
         cause = "The header has no title" if candidate.root else "No resource stands for the whole"
-        yield f"{cause}, so the id is shown as its title. The setting 'title' gives one."
+        yield f"{cause}, so the id is shown unless the setting 'title' gives one."
 
 
 def _detected_version(candidate: Candidate) -> tuple[str | None, list[str]]:

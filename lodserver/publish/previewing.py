@@ -6,7 +6,6 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from lodserver.history.comparison import Comparison
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.indexing import IndexWriter
 from lodserver.publish.intake import Candidate, Intake
@@ -34,12 +33,6 @@ class Preview:
     previous: str = ""  # The version of the release before it, if there is one.
     changes: dict[str, int] = field(default_factory=dict)  # Since then, by report.
     arrived_deprecated: int = 0  # Of those added.
-
-
-def compare(old: Profile, new: Profile) -> Comparison:
-    """The reports between two releases, across a move of namespace if there is one."""
-    headers = [header.iri for header in (*new.headers, *old.headers)]
-    return Comparison(old.model, new.model, headers=headers, move=new.move_from(old))
 
 
 def preview(
@@ -94,7 +87,7 @@ def _by_itself(
 
 
 def _add_changes(found: Preview, earlier: Profile, profile: Profile) -> None:
-    reports = compare(earlier, profile).reports
+    reports = profile.compared_with(earlier).reports
     found.changes = {name: len(changes) for name, changes in reports.items()}
     found.arrived_deprecated = sum(change.concept.deprecated for change in reports["added"])
     found.findings += deleted_concepts(profile.lacks_concepts_of(earlier))

@@ -3,6 +3,7 @@
 import re
 from functools import cached_property
 
+from lodserver.history.comparison import Comparison
 from lodserver.publish.detection import Survey
 from lodserver.rdf.header import about, is_standard
 from lodserver.rdf.model import Model, linked
@@ -75,7 +76,7 @@ class Profile:
         of_smaller, of_larger = self.shares_with(earlier)
         if namespace_base(self.namespace) != namespace_base(earlier.namespace):
             if self.root and self.root == earlier.root:
-                return of_smaller > 0 or not earlier.defined
+                return of_smaller > 0 or not earlier.defined or not self.defined
             return of_larger >= _MOST and not (self.root and earlier.root)
         if not self.root or not earlier.root:
             return of_smaller >= _ENOUGH_WITHOUT_A_HEADER
@@ -120,3 +121,8 @@ class Profile:
         missing = [iri for iri in concepts if iri not in graph]
         move = self.move_from(earlier) if missing else None
         return [iri for iri in missing if not move or move.iri(iri) not in graph]
+
+    def compared_with(self, earlier: "Profile") -> Comparison:
+        """The reports since `earlier`, across a move of namespace if there is one."""
+        headers = [header.iri for header in (*self.headers, *earlier.headers)]
+        return Comparison(earlier.model, self.model, headers=headers, move=self.move_from(earlier))

@@ -3,7 +3,7 @@
 import os.path
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from lodserver.rdf.languages import best
 from lodserver.rdf.namespaces import RDF, split_iri
@@ -18,10 +18,12 @@ from lodserver.rdf.roles import (
     Role,
 )
 from lodserver.rdf.schema import Schema, is_deprecated, list_cells, names_of, preferred_labels
+from lodserver.rdf.storage import mentioning
 from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, literals, nodes
 
 # Concepts show where the others live only if they are at least this share of the merely labelled.
 _SHARE_THAT_SHOWS_HOMES = 0.25
+_MOST_KEPT_FLATTENED = 20_000
 _NOWHERE = "urn:x-lodserver:nowhere:"
 
 
@@ -54,7 +56,7 @@ class Resource:
         self.iri = iri
         self.properties = properties
         self.model = model
-        self.roles = model.schema.flatten(properties, model.graph)
+        self.roles = model.flattened.get(iri) or model.schema.flatten(properties, model.graph)
         self.kind = model.schema.kind(self.roles, iri, model.linked_by.get(iri, ()))
         self.deprecated = is_deprecated(self.roles)
 
@@ -142,18 +144,21 @@ class Model:
     # For the resources whose kind they may decide, the roles of the links that lead there.
     linked_by: Mapping[str, Collection[str]] = field(default_factory=dict)
     nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
+    # `Schema.flatten` of each resource, where the graph is small enough to keep them.
+    flattened: Mapping[str, Properties] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, graph: Graph, aliases: Mapping[str, str] | None = None) -> "Model":
         """`aliases` are the roles that the publisher has given to terms."""
-        return cls.under(Schema.of(graph.items(), aliases), graph)
+        declarations = mentioning(graph, SUPER_ROLES.values())
+        return cls.under(Schema.of(declarations, aliases), graph)
 
     @classmethod
     def under(cls, schema: Schema, graph: Graph) -> "Model":
         """The model of `graph`, for a schema that is already known."""
         census = _Census(graph, schema)
-        schema = replace(schema, homes=census.homes(), carriers=census.carriers)
-        return cls(graph, schema, census.linked_by, census.nature())
+        schema = schema.completed(census.homes(), census.carriers)
+        return cls(graph, schema, census.linked_by, census.nature(), census.flattened)
 
     def resource(self, iri: str) -> Resource:
         """An IRI that the graph does not describe gives a resource without properties."""
@@ -184,9 +189,16 @@ class _Census:
         self._classes_and_properties = 0
         self.carriers: list[str] = []
         self.linked_by: dict[str, tuple[str, ...]] = {}
+        self.flattened: dict[str, Properties] = {}
+        is_small = len(graph) <= _MOST_KEPT_FLATTENED
         for subject, properties in graph.items():
-            if not subject.startswith("_:"):
-                self._classify(subject, schema.by_role(properties))
+            if subject.startswith("_:"):
+                continue
+            if is_small:
+                roles = self.flattened[subject] = schema.flatten(properties, graph)
+            else:
+                roles = schema.by_role(properties)
+            self._classify(subject, roles)
         if self._undecided:
             for _, properties in graph.items():
                 self._follow(properties)

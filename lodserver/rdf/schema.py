@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from lodserver.rdf.namespaces import (
     COMMON_PREFIXES,
@@ -88,6 +89,9 @@ class Schema:
     homes: tuple[str, ...] = ()  # Where a preferred label makes a concept. Empty for anywhere.
     carriers: Collection[str] = ()  # Properties with no role for it that lead to texts in nodes.
     _roles: dict[str, str] = field(default_factory=dict, init=False, compare=False, repr=False)
+    _kinds: dict[tuple[Term, ...], str] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )
 
     @classmethod
     def of(cls, statements: Statements, aliases: Mapping[str, str] | None = None) -> "Schema":
@@ -99,6 +103,12 @@ class Schema:
             if found and not subject.startswith((*STANDARD_NAMESPACES, "_:")):
                 parents[subject] = sorted(p for p in found if not p.startswith("_:"))
         return cls(parents, aliases or {})
+
+    def completed(self, homes: tuple[str, ...], carriers: Collection[str]) -> "Schema":
+        """A copy with what the rest of the graph has shown. It knows the terms met so far."""
+        schema = Schema(self.parents, self.aliases, homes, carriers)
+        schema._roles.update(self._roles)
+        return schema
 
     def supers(self, term: str) -> list[str]:
         """All super-classes or super-properties, nearest first."""
@@ -198,6 +208,9 @@ class Schema:
 
     def stated_kind(self, roles: Properties) -> str | None:
         """The kind that a resource's own types and properties give it, if they do."""
+        stated = tuple(roles.get(RDF.type, ()))
+        if stated in self._kinds:
+            return self._kinds[stated]
         types = self.types(roles)
         # MADS gives a variant the same topical types as a heading.
         is_variant = Role.LABEL_NODE in types and Role.PREFERRED_LABEL not in roles
@@ -205,6 +218,8 @@ class Schema:
             return "label"
         for role, kind in KINDS_BY_TYPE.items():
             if role in types:
+                if Role.LABEL_NODE not in types:
+                    self._kinds[stated] = kind
                 return kind
         for role, kind in KINDS_BY_PROPERTY.items():
             if role in roles:
@@ -244,7 +259,12 @@ class Schema:
 
     def carries(self, predicate: str) -> bool:
         """Whether the values of `predicate` may be parts although they have IRIs."""
-        return self.link_role(predicate) in CARRIER_ROLES
+        return predicate in self.all_carriers
+
+    @cached_property
+    def all_carriers(self) -> frozenset[str]:
+        """The properties that carry parts, by their role or as `carriers`."""
+        return frozenset([*self.acting_as(CARRIER_ROLES), *self.carriers])
 
     def is_part(self, predicate: str, value: Term, graph: Graph) -> bool:
         """Whether `value` goes wherever the subject that has it by `predicate` goes."""
@@ -259,13 +279,12 @@ class Schema:
 
     def carried(self, properties: Properties) -> list[tuple[str, str]]:
         """The predicates and values that may be parts: all that `is_part` needs described."""
-        found = []
-        for predicate, values in properties.items():
-            carries = self.carries(predicate)
-            for value in values:
-                if isinstance(value, str) and (carries or value.startswith("_:")):
-                    found.append((predicate, value))
-        return found
+        return [
+            (predicate, value)
+            for predicate, values in properties.items()
+            for value in values
+            if type(value) is str and (value[:2] == "_:" or predicate in self.all_carriers)
+        ]
 
 
 def _merged(first: Iterable[Term], second: Iterable[Term]) -> list[Term]:
@@ -331,5 +350,5 @@ def blank_values(described: Iterable[Properties]) -> list[str]:
         for properties in described
         for values in properties.values()
         for value in values
-        if isinstance(value, str) and value.startswith("_:")
+        if type(value) is str and value[:2] == "_:"
     ]

@@ -1,6 +1,7 @@
 """Graphs on disk, so that the size of a vocabulary is not bound by memory."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping
 from itertools import groupby
@@ -125,10 +126,9 @@ class _Scan(ItemsView[str, Properties]):
 
 def mentioning(graph: Graph, predicates: Collection[str]) -> Statements:
     """The subjects that have any of these predicates. On disk, the others are not decoded."""
-    if isinstance(graph, DiskGraph):
-        keys = [f"{to_json(predicate)}:" for predicate in predicates]
-        rows = graph.rows()
-        return ((subject, decode(text)) for subject, text in rows if any(k in text for k in keys))
+    if isinstance(graph, DiskGraph) and not graph.in_memory:
+        key = re.compile("|".join(re.escape(f"{to_json(p)}:") for p in predicates))
+        return ((subject, decode(text)) for subject, text in graph.rows() if key.search(text))
     wanted = frozenset(predicates)
     return (pair for pair in graph.items() if not wanted.isdisjoint(pair[1]))
 

@@ -5,6 +5,8 @@ pyoxigraph and rdflib these keep a literal's spelling, and cost nothing to creat
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import pyoxigraph as ox
@@ -57,8 +59,17 @@ def add(graph: dict[str, Properties], subject: str, predicate: str, value: Term)
 
 def graph_of(triples: Iterable[Triple]) -> dict[str, Properties]:
     graph: dict[str, Properties] = {}
-    for triple in dict.fromkeys(triples):
-        add(graph, *triple)
+    for subject, run in groupby(triples, itemgetter(0)):
+        properties = graph.setdefault(subject, {})
+        for _, predicate, value in run:
+            if predicate in properties:
+                properties[predicate].append(value)
+            else:
+                properties[predicate] = [value]
+    for properties in graph.values():
+        for predicate, values in properties.items():
+            if len(values) > 1 and len(set(values)) < len(values):
+                properties[predicate] = list(dict.fromkeys(values))
     return graph
 
 
@@ -78,7 +89,8 @@ def from_oxigraph(term: Any) -> Term:
     if kind is not ox.Literal or term.direction:
         raise ValueError(f"{term} is RDF 1.2, which most RDF formats cannot express")
     if language := term.language:
-        return Literal(term.value, conventional_case(language))
+        # Twice as quick as calling the class.
+        return tuple.__new__(Literal, (term.value, conventional_case(language), ""))
     datatype = term.datatype.value
     return Literal(term.value, "", "" if datatype == XSD.string else datatype)
 

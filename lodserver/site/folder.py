@@ -1,5 +1,6 @@
 """Where things are in a site's folder."""
 
+import shlex
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,6 +8,10 @@ from pathlib import Path
 @dataclass(frozen=True)
 class Site:
     root: Path
+
+    def command(self, arguments: str) -> str:
+        """A command line for this site, to put into a message."""
+        return f"lodserver {arguments} --site {shlex.quote(str(self.root))}"
 
     @property
     def queries(self) -> Path:

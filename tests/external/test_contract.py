@@ -8,6 +8,7 @@ from rdflib import SKOS, BNode, Literal, URIRef
 from lodserver.sample import RELEASES
 from tests import parsing
 from tests.parsing import Page
+from tests.parsing import page_at as page
 from tests.servers import VIRTUOSO_LOGIN, VIRTUOSO_ROW_CAP
 from tests.support import EX, client_of, run, shared, vocabulary
 
@@ -48,12 +49,6 @@ def client(request, tmp_path_factory):
     client = client_of(publisher if request.param == "embedded" else replica)
     client.store = request.param
     return client
-
-
-def page(client, path, **parameters):
-    response = client.get(path, query_string=parameters or None, follow_redirects=True)
-    assert response.status_code == 200, response.text
-    return Page(response)
 
 
 def column(response, name):

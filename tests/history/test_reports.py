@@ -102,14 +102,17 @@ def test_each_report(tmp_path, old, new, report, expected):
             concept("a", "skos:broader :b") + concept("b"),
             concept("a") + concept("b", "skos:narrower :a"),
         ),
-        (
-            concept("a", 'skos:note [ rdf:value "x" ]'),
-            ": :p [] . " + concept("a", 'skos:note [ rdf:value "x" ]'),
-        ),
+        (concept("a", 'skos:note "x"'), concept("a", 'skos:note [ rdf:value "x" ]')),
+        (concept("a", "skos:related :b") + concept("b"), concept("a") + concept("b", "skos:related :a")),
     ],
-)
-def test_another_way_to_say_the_same_is_no_change(tmp_path, old, new):
-    assert changes(tmp_path, old, new) == {}
+)  # fmt: skip
+def test_another_way_to_say_the_same_is_only_in_the_last_report(tmp_path, old, new):
+    assert list(changes(tmp_path, old, new)) == ["changed_header", "other_changes"]
+
+
+def test_blank_nodes_that_are_numbered_anew_are_no_change(tmp_path):
+    note = concept("a", 'skos:note [ rdf:value "x" ]')
+    assert list(changes(tmp_path, note, ": :p [] . " + note)) == ["changed_header"]
 
 
 def test_releases_of_a_site_and_formulas(tmp_path):

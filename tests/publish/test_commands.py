@@ -12,14 +12,14 @@ import pytest
 from rdflib import Graph
 
 from lodserver.sample import RELEASES
+from tests import support
 from tests.support import LODSERVER, PREFIXES, client_of, run, serving, site_of, vocabulary
 
 NOTE = ':a skos:prefLabel "A"@en ; skos:note [ rdf:value "one" ], [ rdf:value "two" ] .'
 
 
 def listed(site):
-    rows = [line.split() for line in run("list", "--site", site).stdout.splitlines()[1:]]
-    return [(row[0], row[1], row[4]) for row in rows]
+    return [(id_, version, state) for id_, version, _, state in support.listed(site)]
 
 
 def test_the_summary_says_what_was_detected(tmp_path):

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.parsing import Page, text
+from tests.parsing import Page, text, tree
 from tests.support import EX, client_of, site_of
 
 LABELS = """
@@ -104,11 +104,6 @@ def test_the_front_page_searches_all_datasets(mixed):
     assert {address.split("/")[1] for address in addresses} >= {"thesoz", "concept", "10.29172"}
 
 
-def tree(client, path, **parameters):
-    page = Page(client.get(path, query_string=parameters))
-    return [text(a) for a in page.all("ul[@class='tree']//a") if a.get("class") != "toggle"]
-
-
 @pytest.mark.parametrize(("language", "order"), [("en", "ÉÖZ"), ("de", "ÉÖZ"), ("sv", "ÉZÖ")])
 def test_order_follows_the_language(odd, language, order):
     branch = tree(odd, "/odd/version/1/tree", branch="http://vocab.example/odd/top", lang=language)
@@ -120,7 +115,7 @@ def test_order_follows_the_language(odd, language, order):
 
 
 def test_awkward_browsing(odd):
-    assert tree(odd, "/odd/version/1/tree") == ["Egg", "Top"]
+    assert tree(odd, "/odd/version/1/tree") == ["Top", "Egg"]
     assert tree(odd, "/odd/version/1/tree", uri="http://vocab.example/odd/hen") == [
         "Egg",
         "Hen",

@@ -6,7 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.support import serving
+from tests.support import case, serving
 
 COMPOST = "/garden/version/latest/concept/1023/about.en.html"
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
@@ -23,6 +23,7 @@ SAMPLE_PAGES = [
     "/garden/version/latest/index",
     "/garden/version/1.0/delta/2.0",
     "/garden/version/1.0/delta/2.0?report=moved_labels",
+    "/garden/version/1.0/delta/2.0?report=other_changes",
     "/garden/version/latest/concept/1023/history",
     "/garden/version/latest/quality",
     "/garden/version/latest/usage",
@@ -121,6 +122,17 @@ def test_the_tree_opens_branch_by_branch(open_page, sample_server, javascript):
         page.get_by_label(f"Below {label}", exact=True).click()
     expect(page.get_by_role("link", name="Peas")).to_be_visible()
     assert ("uri=" in page.url) != javascript
+
+
+@pytest.mark.parametrize("javascript", [True, False])
+def test_a_branch_keeps_to_its_scheme(open_page, javascript):
+    with serving("serve", case("concept-in-two-schemes"), "--workers", 1) as server:
+        page = open_page(java_script_enabled=javascript)
+        page.goto(f"{server.url}/two/version/latest/tree")
+        for label in ("Workshop list", "Tools"):
+            page.get_by_label(f"Below {label}", exact=True).click()
+        expect(page.get_by_role("link", name="Chisel")).to_be_visible()
+        expect(page.get_by_role("link", name="Whisk")).to_have_count(0)
 
 
 def test_the_editor_works_offline_and_links_to_pages(open_page, sample_server):

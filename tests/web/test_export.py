@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from lodserver.sample import RELEASES
 from tests import servers
 from tests.parsing import Page
-from tests.support import client_of, run, shared, site_of, vocabulary
+from tests.support import case, client_of, run, shared, site_of, vocabulary
 from tests.web.test_http import NEGOTIATION, asking
 from tests.web.test_negotiation import header, qualities
 
@@ -33,6 +33,9 @@ def site(tmp_path_factory):
     )
     run("publish", *RELEASES[1:], "--site", site)
     run("publish", shared("inputs/awkward.ttl"), "--site", site)
+    for name in ("shared-namespace-places", "shared-namespace-themes", "concept-in-two-schemes"):
+        run("publish", case(name), "--site", site)
+    run("publish", case("move-to-https-1"), case("move-to-https-2"), "--site", site)
     return site
 
 
@@ -119,6 +122,7 @@ def test_any_qualities_give_the_same_answer_as_the_live_server(get, live, types,
             "/odd/Mercury_(planet)",
             "/odd/%0d%0aX:1",
         ),
+        *("/subject/21", "/subject/11", "/scheme/themes", "/subject/99", "/moved/b"),
     ],
 )
 def test_other_addresses_lead_where_they_do_on_the_live_server(get, live, path):

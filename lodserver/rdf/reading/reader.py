@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from sys import intern
 from typing import Any
 
 import pyoxigraph as ox
@@ -27,6 +28,7 @@ _XML = re.compile(rb"\s*<(?:[?!]|[\w.:-]+\s+[\w.:-]+\s*=|[\w.-]+>\s*<[\w.-]+>[^\
 _JSON = re.compile(rb'\s*(?:\[\s*)*(?:\{\s*["}]|\]\s*\Z|\Z)')
 _NO_BASE = "No scheme found in an absolute IRI"
 _STAND_IN_BASE = "relative://iri/"
+_LARGEST_READ_AT_ONCE = 8_000_000
 
 
 class Reader:
@@ -58,6 +60,10 @@ class Reader:
         elif _JSON.match(head):
             syntax = ox.RdfFormat.JSON_LD
             jsonld.normalise(file, self._options.contexts)
+        elif sound := self._sound_turtle(file):
+            file.path.unlink()
+            yield from sound
+            return
         else:
             syntax = self._text_syntax(file, repairs)
         triples = self._parse(file, syntax)
@@ -73,6 +79,18 @@ class Reader:
             raise InputError(file.name, "the file holds no triples. Export it again, as RDF.")
         repairs.report(self._warn)
         file.path.unlink()
+
+    def _sound_turtle(self, file: InputFile) -> list[Triple]:
+        """The triples of a small file that needs no repair, in one pass instead of two."""
+        if file.path.stat().st_size > _LARGEST_READ_AT_ONCE:
+            return []
+        turtle.check_structure(file)
+        blank_nodes = self._blank_nodes
+        try:
+            return list(self._parse(file, ox.RdfFormat.TRIG))
+        except InputError:
+            self._blank_nodes = blank_nodes
+            return []
 
     def _text_syntax(self, file: InputFile, repairs: Repairs) -> ox.RdfFormat:
         turtle.check_structure(file)
@@ -116,7 +134,7 @@ class Reader:
                 subject, value = quad.subject, quad.object
                 triple: Any = (
                     self._name(subject, names) if type(subject) is ox.BlankNode else subject.value,
-                    quad.predicate.value,
+                    intern(quad.predicate.value),
                     self._name(value, names)
                     if type(value) is ox.BlankNode
                     else from_oxigraph(value),

@@ -73,6 +73,8 @@ def _complete_schema(graph: RemoteGraph, counted: Summary) -> None:
     used = {*counted.properties, *counted.classes}
     if not counted.partial:
         graph.used = used
+    for term in used:
+        graph.schema.role(term)  # So that queries also know the terms whose role is guessed.
     typed = union(graph.typed("concept"))
     concepts = graph.column(typed, f"LIMIT {_MOST_GROUPS}")
     in_scheme = graph.link("?s", Role.IN_SCHEME, "?scheme")
@@ -83,9 +85,7 @@ def _complete_schema(graph: RemoteGraph, counted: Summary) -> None:
         links = f"?s ?key ?node . ?node {text} ?text FILTER isIRI(?node) MINUS {{ {named} }}"
         carriers += [p for p in _counts(graph, links) if graph.schema.role(p) == p]
     homes = homes_of(set(map(namespace_of, concepts)), all_in_schemes=not unfiled)
-    graph.schema = replace(graph.schema, homes=homes, carriers=carriers)
-    for term in used:
-        graph.schema.role(term)  # So that queries also know the terms whose role is guessed.
+    graph.schema = graph.schema.completed(homes, carriers)
     filled = f"{graph.top_of('?s', '?concept')} UNION {graph.in_scheme('?s', '?concept')}"
     schemes = graph.column(
         f"{_sample('?s', filled)} FILTER EXISTS {{ ?s ?any ?value }}", f"LIMIT {_MOST_GROUPS}"

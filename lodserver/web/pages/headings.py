@@ -105,7 +105,6 @@ INCOMING_HEADINGS = {
 def humanised(iri: str) -> str:
     """`hasBirthPlace` as "Has birth place", for a term that has no label."""
     local = unquote(split_iri(iri.rstrip("/#"))[1])
-    words = re.sub(r"(?<=[a-z])[A-Z](?![A-Z])", lambda m: f" {m[0].lower()}", local).replace(
-        "_", " "
-    )
+    words = re.sub(r"(?<=[a-z])[A-Z](?![A-Z])", lambda m: f" {m[0].lower()}", local)
+    words = re.sub(r"_|(?<=[a-z])[.-](?=[a-z])", " ", words)
     return (words[:1].upper() + words[1:]).strip() or iri

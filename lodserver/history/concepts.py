@@ -1,5 +1,6 @@
 """A release reduced to what change reports compare."""
 
+import weakref
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -19,7 +20,8 @@ class Concept(Resource):
 
     def __init__(self, iri: str, properties: Properties, side: "Side") -> None:
         super().__init__(iri, properties, side.model)
-        self.side = side
+        # The side holds its concepts, and a cycle would keep a whole comparison in memory.
+        self.side: Side = weakref.proxy(side)
 
     @cached_property
     def type(self) -> str:

@@ -20,6 +20,7 @@ from lodserver.site.versions import is_name, slug
 # How much of the data a namespace must hold: one that the data names, and one that is guessed.
 _DECLARED_SHARE = 0.5
 _GUESSED_SHARE = 0.9
+_ONTOLOGY_SHARE = 0.25  # Of what is on its host, that an ontology's own IRI must start.
 _TERM_KINDS = ("concept", "class", "property", "collection")
 _CHANGE_ROLES = (Role.MODIFIED, Role.CREATED, Role.DATE, Role.ISSUED)
 _NO_ID = re.compile(
@@ -101,7 +102,7 @@ class Survey:
         """Labels for the terms of SKOS do not make a file SKOS itself."""
         own = Counter({n: count for n, count in self._all.items() if not is_standard(n)})
         own_headers = [header for header in self.headers.found if not is_standard(header.iri)]
-        if not own_headers and not self._concepts:
+        if any(map(is_standard, self._declared())) or not (own_headers or self._concepts):
             return self._all
         return own or Counter(split_iri(header.iri)[0] for header in own_headers) or self._all
 
@@ -123,19 +124,14 @@ class Survey:
                 at_header = namespace_base(space.value) == namespace_base(headers[0].iri)
                 if at_header and self._share(space.value):
                     return space.value
-        declared = [
-            text_of(value).strip()
-            for header in headers
-            for predicate in (VANN.preferredNamespaceUri, VOID.uriSpace)
-            for value in header.properties.get(predicate, ())
-        ]
+        declared = self._declared()
         imported = {h.iri for h in self.headers.of_role(Role.ONTOLOGY)}
         imported -= {header.iri for header in self.headers.not_imported()}
         for iri in [
             *declared,
             *sorted(self.wholes.keys() - imported, key=lambda i: (len(i), i))[:100],
         ]:
-            if namespace := self._borne_out(iri, ""):
+            if namespace := self._borne_out(iri):
                 return namespace
         if self.headers.is_ontology and self._is_vocabulary:
             # An ontology may declare more terms of others than it has of its own.
@@ -145,11 +141,22 @@ class Survey:
                     return namespace
         return None
 
-    def _borne_out(self, iri: str, among: str) -> str | None:
+    def _declared(self) -> list[str]:
+        """The namespaces that the headers name. Those of standards count in their own file."""
+        own = [header for header in self.headers.found if not is_standard(header.iri)]
+        return [
+            text_of(value).strip()
+            for header in own or self.headers.found
+            for predicate in (VANN.preferredNamespaceUri, VOID.uriSpace)
+            for value in header.properties.get(predicate, ())
+        ]
+
+    def _borne_out(self, iri: str, among: str = "") -> str | None:
+        enough = _ONTOLOGY_SHARE if among else _DECLARED_SHARE
         stem = iri.partition("#")[0]
-        if is_iri(stem) and self._share(f"{stem}#", among) >= _DECLARED_SHARE:
+        if is_iri(stem) and self._share(f"{stem}#", among) >= enough:
             return f"{stem}#"
-        if is_iri(iri) and self._share(f"{iri.removesuffix('/')}/", among) >= _DECLARED_SHARE:
+        if is_iri(iri) and self._share(f"{iri.removesuffix('/')}/", among) >= enough:
             return iri
         return None
 
@@ -226,6 +233,7 @@ def suggested_ids(
         segments.pop()
     names += [segments[-1], *(name for name in own_prefixes if len(name) > 2), root_name]
     names.append(_without_version(stem))
+    names += reversed(segments)
     names += (parts.hostname or "").split(".")[-2:-1]
     names += [slug(title) for title in names_of(roles).values()]
     usable = [name for name in (text.strip().lower() for text in names) if _is_id(name)]

@@ -16,7 +16,7 @@ from lodserver.rdf.model import Model
 from lodserver.rdf.roles import ROLE_NAMES
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord, statements
-from lodserver.site.dates import is_iso_date
+from lodserver.site.dates import find_date, is_iso_date
 from lodserver.site.folder import Site
 from lodserver.site.presentation import dated, served_releases
 from lodserver.site.settings import Settings
@@ -260,6 +260,11 @@ def _detected_date(candidate: Candidate, version: str | None) -> tuple[str, list
     newest = candidate.profile.survey.newest_change(candidate.namespace)
     day, source = release_date(version, candidate.about, newest)
     declared = declared_date(candidate.about)
+    stated = stated_version(candidate.about, candidate.root)
+    if not day and stated and stated.version == version:
+        mentioned = find_date(stated.source)
+        if mentioned and "-" in mentioned.name and " " in stated.source:
+            day, source = mentioned.first_day, "the note on the version"
     if not day:
         return "", ["The data gives no date, so it is today's. --date gives one."]
     if day == declared:

@@ -37,9 +37,18 @@ class Profile:
     def titles(self) -> set[str]:
         return {folded(title) for title in names_of(self.about).values()}
 
-    @cached_property
+    @property
     def defined(self) -> Labels:
         """The resources with a type or a name. A file of mere links has none, and gives all."""
+        return self._resources[0] or self._resources[1]
+
+    @property
+    def has_only_links(self) -> bool:
+        return not self._resources[0] and bool(self._resources[1])
+
+    @cached_property
+    def _resources(self) -> tuple[Labels, Labels]:
+        """Those with a type or a name, and those with neither."""
         defined, mentioned = {}, {}
         for resource in self.model.resources():
             is_foreign = is_standard(resource.iri) and not is_standard(self.namespace)
@@ -50,7 +59,7 @@ class Profile:
                 defined[resource.iri] = names
             else:
                 mentioned[resource.iri] = names
-        return defined or mentioned
+        return defined, mentioned
 
     def shares_with(self, other: "Profile") -> tuple[float, float]:
         """The resources in common, as a share of the smaller release and of the larger."""
@@ -74,6 +83,8 @@ class Profile:
     def continues(self, earlier: "Profile") -> bool:
         """Whether this is a release of the same vocabulary, with the same IRIs."""
         of_smaller, of_larger = self.shares_with(earlier)
+        if self.has_only_links != earlier.has_only_links:
+            of_smaller = of_larger = 0  # Mappings of a vocabulary's concepts are no release of it.
         if namespace_base(self.namespace) != namespace_base(earlier.namespace):
             if self.root and self.root == earlier.root:
                 return of_smaller > 0 or not earlier.defined or not self.defined

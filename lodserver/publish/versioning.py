@@ -21,9 +21,11 @@ from lodserver.site.versions import (
 )
 
 VERSION_PROPERTIES = tuple(Schema().acting_as([Role.VERSION, Role.VERSION_IRI]))
-_NUMBER = re.compile(r"\d[\w.+-]*")
+_NUMBER = re.compile(r"(?:(?<![A-Za-z0-9])|(?<=\b[vVrR]))\d[\w.+-]*")  # Not the 3 of w3.org.
+_ADDRESS = re.compile(r"\S+://\S+|\S+@\S+")
 _ANNOUNCED = re.compile(r"\b(?:v|ver|vers[a-zãó]+|release|rev|revision|edition)\W{0,3}(?=\d)", re.I)
 _LONGEST_BARE_TEXT = 2  # Words beside the version itself, as in "Version 2.1 (draft)".
+_LONGEST_PHRASE = 5
 
 
 class Stated(NamedTuple):
@@ -67,19 +69,21 @@ def _merit(stated: Stated) -> tuple[bool, bool, object]:
 
 def _in_text(text: str, likely: list[str]) -> Stated | None:
     """Of a sentence such as "Version 2.1, revised in May 2024", the number or else the date."""
-    announced = _ANNOUNCED.search(text)
-    number = _NUMBER.search(text, announced.end() if announced else 0)
+    if is_name(text) and re.search(r"\d", text):
+        day = find_date(text, likely)
+        return Stated(text, text, bool(day and day.is_ambiguous)) if is_version(text) else None
+    words = _ADDRESS.sub("", text)
+    announced = _ANNOUNCED.search(words)
+    number = _NUMBER.search(words, announced.end() if announced else 0)
     if not number:
         return None
-    day = find_date(text, likely)
-    is_ambiguous = bool(day and day.is_ambiguous)
-    if is_name(text):
-        version = text
-    elif day and day.start <= number.start() < day.end and _is_only_a_date(number, day.end):
-        version = day.name
-    else:
-        version, is_ambiguous = slug(number[0]), False
-    return Stated(version, text, is_ambiguous) if is_version(version) else None
+    day = find_date(words, likely)
+    is_prose = not announced and len(words.split()) > _LONGEST_PHRASE
+    if is_prose and not (day and day.is_day) and not re.match(r"\d+\.\d", number[0]):
+        return None  # Such as "Based on the work of 2009".
+    if day and day.start <= number.start() < day.end and _is_only_a_date(number, day.end):
+        return Stated(day.name, text, day.is_ambiguous)
+    return Stated(slug(number[0]), text) if is_version(slug(number[0])) else None
 
 
 def _is_only_a_date(number: re.Match[str], end_of_date: int) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from lodserver.rdf.model import Model, Resource, linked
-from lodserver.rdf.namespaces import OWL, namespace_base
+from lodserver.rdf.namespaces import OWL, namespace_base, split_iri
 from lodserver.rdf.roles import HEADER_ROLES, NAME_ROLES, Role
 from lodserver.rdf.schema import STANDARD_NAMESPACES
 from lodserver.rdf.terms import Properties, nodes
@@ -85,8 +85,11 @@ class Headers:
         if header.iri.startswith(base):
             return True
         if role == Role.ONTOLOGY:
-            above_namespace = base.startswith(namespace_base(header.iri))
-            return above_namespace or (self.is_ontology and not is_standard(header.iri))
+            own_base = namespace_base(header.iri)
+            is_namesake = split_iri(own_base)[1] == split_iri(base)[1]
+            if base.startswith(own_base) or (is_namesake and _host(own_base) == _host(base)):
+                return True
+            return self.is_ontology and not is_standard(header.iri)
         if role == Role.SCHEME and self.scheme_shares and header.iri not in self.scheme_shares:
             return _host(header.iri) == _host(base)
         return True

@@ -49,7 +49,7 @@ def test_real_files(tmp_path, file, expected):
         ("catalogue-as-dataset", {"Title": "Harbour data", "Date": "2023-05-02", "Licence": "http://example.org/licence"}),
         ("collection-as-vocabulary", {"id": "k9", "version": "12", "Date": "2024-03-01", "Title": "Knots", "Licence": "http://example.org/licence"}),
         ("labelled-skos-terms-outnumber-own", {"id": "new", "Namespace": "http://example.org/new/"}),
-        ("mads-only-authorities", {"Title": "Craft headings", "Contents": "12 triples, 3 resources, 2 concepts in use, 0 deprecated"}),
+        ("mads-only-authorities", {"Title": "Craft headings", "Contents": "14 triples, 3 resources, 2 concepts in use, 0 deprecated"}),
         ("multilingual-classes", {"Languages": "en, fr, pt"}),
         ("own-scheme-name-iris", {"id": "topic", "Namespace": "topic:"}),
         ("prefix-names-the-scheme", {"id": "soils", "Title": "Soils"}),
@@ -79,12 +79,15 @@ def test_small_cases(tmp_path, name, expected):
         ('owl:versionInfo "15.01.2024"', "15.01.2024", "2024-01-15"),
         ('owl:versionInfo "2024-01-15" ; dct:issued "2024-02-01"', "2024-01-15", "2024-01-15"),
         ('owl:versionInfo "2009" ; dct:modified "2018-03-14"', "2009", "2018-03-14"),
-        ('owl:versionInfo "Released 15 January 2024 as version 2.1"', "2.1", TODAY),
-        ('owl:versionInfo "Version 2.1, revised in May 2024"', "2.1", TODAY),
+        ('owl:versionInfo "Released 15 January 2024 as version 2.1"', "2.1", "2024-01-15"),
+        ('owl:versionInfo "Version 2.1, revised in May 2024"', "2.1", "2024-05-01"),
         ('owl:versionInfo "Release 2024.2"', "2024.2", "2024-01-01"),
         ('owl:versionInfo "$Revision: 1.12 $"', "1.12", TODAY),
         ('owl:versionInfo "1.2", "2020-05-01"', "1.2", TODAY),
         ('owl:versionInfo "Created with Some Editor"', TODAY, TODAY),
+        ('owl:versionInfo "Second edition at w3.org"', TODAY, TODAY),
+        ('owl:versionInfo "Made from http://www.w3.org/old"', TODAY, TODAY),
+        ('owl:versionInfo "Builds on the work that a group did from 2009-2011"', TODAY, TODAY),
         ('owl:versionInfo "Created with Some Editor" ; owl:versionIRI :3.1', "3.1", TODAY),
         ("owl:versionIRI <http://example.org/v/releases/2021-02-03/v.owl>", "2021-02-03", "2021-02-03"),
         ("owl:versionIRI <http://example.org/v-1.4.owl>", "1.4", TODAY),
@@ -141,6 +144,15 @@ def test_an_ontology_with_more_terms_of_others_than_its_own(tmp_path):
     assert (found["Namespace"], found["Title"]) == ("http://example.org/boats#", "Boats")
     found = detected(turtle_file(tmp_path, turtle + others), tmp_path)
     assert (found["Namespace"], found["Title"]) == ("http://example.org/boats#", "Boats")
+
+
+def test_a_standard_vocabulary_is_its_own_namespace_if_it_says_so(tmp_path):
+    turtle = """: a owl:Ontology ; <http://purl.org/vocab/vann/preferredNamespaceUri> "http://purl.org/dc/terms/" .
+        dct:Agent a rdfs:Class . dct:Policy a rdfs:Class . :editor rdfs:label "Editor" ."""
+    assert (
+        detected(turtle_file(tmp_path, turtle), tmp_path)["Namespace"]
+        == "http://purl.org/dc/terms/"
+    )
 
 
 def test_languages_are_those_of_all_labels_but_of_borrowed_terms(tmp_path):

@@ -63,7 +63,8 @@ def test_datasets_that_share_a_namespace_all_resolve(tmp_path, names, ids, paths
     [
         (A, A + ":b a skos:Concept .", 1),
         (A, ':b a skos:Concept ; skos:prefLabel "B" .', 2),
-        (A, ":a skos:exactMatch <urn:x:y> .", 1),
+        (A, ":a skos:exactMatch <urn:x:y> .", 2),
+        (":a skos:exactMatch <urn:x:y> .", ":a skos:exactMatch <urn:x:z> .", 1),
         (A + ":b a skos:Concept .", ':c skos:exactMatch <urn:x:y> . :d skos:exactMatch <urn:x:z> .', 2),
         (A + ":s2020 a skos:ConceptScheme .", A + ":b a skos:Concept . :s2021 a skos:ConceptScheme .", 1),
         (A + ':s1 a skos:ConceptScheme .', ':b a skos:Concept . :s2 a skos:ConceptScheme .', 2),

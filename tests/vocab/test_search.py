@@ -117,10 +117,10 @@ def test_order_follows_the_language(odd, language, order):
 def test_awkward_browsing(odd):
     assert tree(odd, "/odd/version/1/tree") == ["Top", "Egg"]
     assert tree(odd, "/odd/version/1/tree", uri="http://vocab.example/odd/hen") == [
+        "Top",
         "Egg",
         "Hen",
         "Egg",
-        "Top",
     ]
     assert tree(odd, "/odd/version/1/collections", uri="http://vocab.example/odd/steps") == [
         "Steps",

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lodserver.sample import COLLECTION, RELEASES
-from tests.support import client_of, program, run, serving, shared
+from tests.support import case, client_of, program, run, serving, shared
 
 settings.register_profile(
     "seeded",
@@ -89,6 +89,23 @@ def mixed_site(built):
         [data / "dolce", "--dataset", "dolce"],
         [data / "thesoz/thesoz_0_93.ttl.gz"],
     )
+
+
+@pytest.fixture(scope="session")
+def ontologies_site(built):
+    data = shared("data/ontologies")
+    return built(
+        "ontologies",
+        sorted(data.glob("iao-*.owl")),
+        *([data / name] for name in ("crm.rdf", "foaf.nq", "pizza.owl", "time.ttl")),
+        [case("hash-ontology-with-free-axioms")],
+        [case("slash-ontology"), case("slash-ontology-next-release")],
+    )
+
+
+@pytest.fixture(scope="session")
+def ontologies(ontologies_site):
+    return client_of(ontologies_site)
 
 
 @pytest.fixture(scope="session")

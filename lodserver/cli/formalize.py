@@ -27,6 +27,12 @@ _SHOWN = 10
 @click.option("--inherit", is_flag=True, help="Give unclassed concepts the class of those above.")
 @click.option("--rules", type=_PATH, help="A table of rules to use instead of those for DOLCE.")
 @click.option("--terms", type=_PATH, help="A table of further classes and relations.")
+@click.option(
+    "--upper",
+    type=FILE,
+    multiple=True,
+    help="A file or folder of the upper ontology, whose hierarchy and inverses are to take part.",
+)
 @click.option("--lang", default="en", show_default=True, help="The language of labels in tables.")
 @click.option("--write-classes", type=_PATH, help="Write the blank table of classes.")
 @click.option("--write-rules", type=_PATH, help="Write the built-in rules, to read or edit.")
@@ -47,6 +53,7 @@ def command(
     write_terms: Path | None,
     write_queries: Path | None,
     reading: ReadOptions,
+    upper: tuple[Path, ...] = (),
 ) -> None:
     """Turn a thesaurus into an ontology under an upper ontology.
 
@@ -66,9 +73,9 @@ def command(
     if classes and output:
         check_rdf_name(output)
         report = beside(output, "-report.csv")
-        settings = Settings(classes, rules, terms, inherit, output, report, lang, reading)
+        settings = Settings(classes, rules, terms, inherit, output, report, lang, reading, upper)
         written += [output, report]
-    check_apart(written, [*files, *filter(None, (classes, rules, terms))])
+    check_apart(written, [*files, *upper, *filter(None, (classes, rules, terms))])
     with TerminalProgress() as progress:
         if settings or write_classes:
             with closing(Vocabulary.read(files, reading, progress)) as thesaurus:

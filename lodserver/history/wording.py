@@ -1,6 +1,7 @@
 """A value as a line of text, for a report."""
 
 from lodserver.history.concepts import Side
+from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.namespaces import RDF, RDFS, split_iri
 from lodserver.rdf.roles import TEXT_ROLES
 from lodserver.rdf.schema import list_cells
@@ -46,17 +47,30 @@ def _language_of(texts: list[Literal]) -> str:
 
 
 def value_wording(predicate: str, value: Term, side: Side) -> Literal | Link:
-    """A text as it is, an IRI as a link, and a part with all that it says."""
+    """A text as it is, an IRI as a link, and a part with all that it says.
+
+    A class expression is in Manchester syntax.
+    """
     if isinstance(value, Literal):
         return value
     if not side.schema.is_part(predicate, value, side.graph):
         return Link(value)
+    if line := expression(value, side.graph, _plain_style(side), predicate):
+        return Literal(line)
     texts = side.schema.texts(side.graph.get(value, {}))
     return Literal(node_wording(value, side), _language_of(texts))
 
 
+def _plain_style(side: Side) -> Style:
+    def name(iri: str) -> str:
+        short = _short_name(iri, side)
+        return f"'{short}'" if " " in short else short
+
+    return Style(name)
+
+
 def node_wording(node: str, side: Side) -> str:
-    """All that a node says, such as `[Restriction; onProperty: mast; allValuesFrom: Nothing]`."""
+    """All that a node says, such as `[Axiom; annotatedSource: Sled; source: “Notes”]`."""
     return _inside(node, side, set(), 0)
 
 
@@ -69,7 +83,9 @@ def _inside(node: str, side: Side, seen: set[str], depth: int) -> str:
         if isinstance(value, Literal):
             return f"“{value.value}”"
         if side.schema.is_part(predicate, value, side.graph):
-            return _inside(value, side, seen, depth + 1)
+            return expression(value, side.graph, _plain_style(side)) or _inside(
+                value, side, seen, depth + 1
+            )
         return _short_name(value, side)
 
     properties = side.graph.get(node, {})

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from lodserver.errors import LodserverError
 from lodserver.processes import start_python, stop
-from lodserver.publish.dumps import write_dumps
+from lodserver.publish.dumps import write_dumps, write_table
 from lodserver.quality.checks import Inspection
 from lodserver.quality.rules import apply_rules
 from lodserver.rdf.model import Model
@@ -39,7 +39,9 @@ class Task:
         """Returns the formats that cannot express the data, each with the reason."""
         with closing(DiskGraph.open(self.graph)) as graph:
             graph.hold_if_small()
-            findings = Inspection.of(Model.of(graph, self.roles), self.prefix).findings
+            model = Model.of(graph, self.roles)
+            write_table(self.folder, self.dataset_id, self.release, model, self.prefix)
+            findings = Inspection.of(model, self.prefix).findings
             findings += apply_rules(graph, self.rules, self.release.prefixes)
             (self.folder / FINDINGS_FILE).write_text(json.dumps(findings))
             return write_dumps(self.folder, self.dataset_id, self.release, graph)

@@ -12,6 +12,7 @@ from lodserver.progress import Progress
 from lodserver.publish.aside import Task, running
 from lodserver.publish.graphs import dataset_graphs, default_graphs
 from lodserver.publish.indexing import IndexWriter
+from lodserver.publish.inferring import Inferences
 from lodserver.publish.store import StoreWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.quality.rules import rule_files
@@ -24,9 +25,11 @@ from lodserver.site.generation import (
     INDEX_FILE,
     STORE_FOLDER,
     SUMMARY_FILE,
+    TABLE_EXTENSION,
     Contents,
     Generation,
     RebuildNeededError,
+    dump_name,
     release_folder,
 )
 from lodserver.site.paths import Paths
@@ -60,11 +63,14 @@ def is_up_to_date(transaction: Transaction) -> bool:
 
 def matches_settings(generation: Generation, settings: Settings) -> bool:
     stored = generation.contents.stored
-    return all(
-        graph.name in stored and stored[graph.name][0] == graph.key
-        for dataset in presented(generation.manifest.datasets, settings)
-        for graph in dataset_graphs(generation.site, generation.path, dataset, settings)
-    )
+    datasets = presented(generation.manifest.datasets, settings)
+    inferences = Inferences(generation.path, datasets, settings)
+    if inferences.of_releases.keys() != generation.contents.inferred.keys():
+        return False
+    planned = inferences.graphs
+    for dataset in datasets:
+        planned += dataset_graphs(generation.site, generation.path, dataset, settings)
+    return all(graph.name in stored and stored[graph.name][0] == graph.key for graph in planned)
 
 
 def _usable_generation(site: Site) -> Generation | None:
@@ -82,7 +88,8 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
     plan, releases, latest = [], [], []
     for id_, presentation in presentations(transaction.manifest.datasets, settings).items():
         contents.presentations[id_] = asdict(presentation)
-    for dataset in presented(transaction.manifest.datasets, settings):
+    datasets = presented(transaction.manifest.datasets, settings)
+    for dataset in datasets:
         published = served_releases(dataset, settings)
         graphs = dataset_graphs(site, path, dataset, settings)
         contents.versions[dataset.id] = [release.version for release in published]
@@ -90,7 +97,12 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
         plan += graphs
         releases += [(dataset, release) for release in published]
         latest += [(dataset, release) for release in published[-1:]]
-    store = StoreWriter(path / STORE_FOLDER, plan, previous, transaction.scratch)
+    inferences = Inferences(path, datasets, settings)
+    contents.inferred = {name: graph.name for name, graph in inferences.of_releases.items()}
+    contents.inferred_default = inferences.of_site.name if inferences.of_site else ""
+    store = StoreWriter(
+        path / STORE_FOLDER, plan + inferences.graphs, previous, transaction.scratch
+    )
     # Oxigraph loads outside the interpreter's lock, so the indexes are written meanwhile.
     with ThreadPoolExecutor(1) as executor:
         loading = executor.submit(store.load, [graph for graph in plan if not graph.from_index])
@@ -104,6 +116,9 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
             loading.result()
             defaults = list(default_graphs(site, path, latest))
             store.load(plan + defaults)
+        if inferences.graphs:
+            with progress.step("Inferring"):
+                store.load(inferences.graphs)
     contents.stored = store.finish()
     contents.default_graphs = [graph.name for graph in defaults]
     contents.file_sizes = {
@@ -144,6 +159,7 @@ def _build_release(
             connection.commit()
             with progress.step(f"Checking {title}, and writing its downloads"):
                 summary.missing_dumps = result()
+    summary.has_table = (folder / dump_name(dataset.id, TABLE_EXTENSION)).exists()
     for extension, cause in summary.missing_dumps.items():
         progress.warn(
             f"{cause} Release {release.version} has no {FORMATS[extension].name} download."

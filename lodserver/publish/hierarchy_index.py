@@ -2,6 +2,7 @@
 
 import sqlite3
 
+from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
 from lodserver.rdf.model import Model, Resource, linked
 from lodserver.rdf.roles import Role
 from lodserver.rdf.schema import Schema
@@ -82,7 +83,10 @@ INSERT OR IGNORE INTO top SELECT 'concept', iri FROM card
         )
     );
 INSERT INTO top SELECT kind, iri FROM card
-    WHERE kind IN ('class', 'property') AND NOT deprecated AND parents = '';
+    WHERE kind IN ('class', 'property') AND NOT deprecated AND NOT EXISTS (
+        SELECT 1 FROM edge JOIN card above ON above.iri = parent
+        WHERE child = card.iri AND above.kind = card.kind
+    );
 
 INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use
     WHERE relation = 'member' AND parent_kind = 'collection';
@@ -124,7 +128,10 @@ class HierarchyWriter:
 
     def add_resource(self, resource: Resource) -> None:
         iri, roles = resource.iri, resource.roles
-        stated = [("narrower", *link) for link in resource.hierarchy_links]
+        links = resource.hierarchy_links
+        if resource.kind == "class":
+            links += [(above, iri) for above in told_superclasses(resource.properties, self._graph)]
+        stated = [("narrower", *link) for link in links if link[0] not in UNIVERSAL_TERMS]
         stated += [("member", iri, member) for member in resource.members]
         for role, (relation, value_is_upper) in _RELATIONS.items():
             if role in roles:
@@ -140,6 +147,7 @@ class HierarchyWriter:
         if connection.execute(_FILLED_SCHEMES).fetchone()[0] > 1:
             connection.executescript(_SCHEMES_AS_ROOTS)
         connection.executescript(_TOPS)
+        connection.executemany("DELETE FROM top WHERE iri = ?", zip(UNIVERSAL_TERMS))
         for tree in TREES:
             self._open_loops(tree)
         connection.executescript(_SET_APART + _SUCCESSORS)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
+from lodserver.publish.axiom_index import AxiomWriter
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
 from lodserver.publish.search_index import TermWriter
@@ -77,8 +78,9 @@ class IndexWriter:
         self._properties: Counter[str] = Counter()
         self._linksets: Counter[tuple[str, str]] = Counter()
         self._hierarchy = HierarchyWriter(graph.connection, graph)
+        self._axioms = AxiomWriter(graph.connection, graph)
         self._facets = FacetWriter(graph.connection, self.schema)
-        self._terms = TermWriter(graph.connection)
+        self._terms = TermWriter(graph.connection, self._model.nature == "ontology")
 
     def write(self, title: str, progress: Progress) -> Summary:
         connection = self._connection
@@ -87,6 +89,7 @@ class IndexWriter:
         statements = progress.track(self._graph.items(), f"Indexing {title}", len(self._graph))
         for id_, (subject, properties) in enumerate(statements, 1):
             self._add_links(id_, properties)
+            self._axioms.add_subject(subject, properties)
             if not subject.startswith("_:"):
                 self._add_card(id_, subject, properties)
         connection.executemany(
@@ -141,6 +144,8 @@ class IndexWriter:
         )
         self._hierarchy.add_resource(resource)
         self._terms.add(id_, card, resource.roles)
+        if kind == "property":
+            self._axioms.add_property(resource)
         if resource.is_header:
             self._headers.found.append(resource)
         if kind == "resource" and iri != self._root:
@@ -153,13 +158,13 @@ class IndexWriter:
     def _count_languages(self, resource: Resource, card: Card) -> None:
         if card.kind == "part" or (card.kind == "label" and self._model.has_owner(card.iri)):
             return
-        named = {tag for tag in card.labels if is_real_language(tag)}
+        named = [tag for tag in card.labels if is_real_language(tag)]
         if named and card.kind not in ("class", "property"):
             self._has_neutral_pages = False
         # A copy of SKOS in a file does not make the vocabulary English.
         if card.kind != "concept" and is_standard(card.iri) and not is_standard(self._namespace):
             return
-        self._languages.update(sorted(named))
+        self._languages.update(named)
         # These count for nothing, so that they never decide the default.
         for label in (*resource.synonyms, *resource.hidden_labels):
             if label.language not in self._languages and is_real_language(label.language):
@@ -174,7 +179,8 @@ class IndexWriter:
         kinds = in_use + retired
         # An earlier lodserver may have archived the release without finding its header.
         root = self._root or (self._namespace and self._headers.root(self._namespace))
-        headers = self._headers.together(root, self._namespace or root)
+        namespace = self._namespace or root
+        headers = self._headers.together(root, namespace)
         return replace(
             Summary.about(about(headers)),
             languages=dict(self._languages.most_common()),
@@ -192,4 +198,6 @@ class IndexWriter:
             retired=dict(retired),
             headers=[header.iri for header in headers],
             has_neutral_pages=self._has_neutral_pages,
+            ontologies=[o.iri for o in self._headers.ontologies(root, namespace)],
+            version_iris=self._headers.version_iris(root, namespace),
         )

@@ -50,12 +50,13 @@ CREATE INDEX term_card ON term (card);
 
 
 class TermWriter:
-    def __init__(self, connection: sqlite3.Connection) -> None:
+    def __init__(self, connection: sqlite3.Connection, in_ontology: bool = False) -> None:
         self._connection = connection
+        self._in_ontology = in_ontology
         connection.executescript(_TABLES)
 
     def add(self, id_: int, card: Card, roles: Properties) -> None:
-        terms = ranked_terms(card, roles)
+        terms = ranked_terms(card, roles, self._in_ontology)
         self._connection.executemany(
             "INSERT INTO new_term VALUES (?, ?, ?, ?)",
             [(id_, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from lodserver.rdf.terms import Statements
-from lodserver.rdf.writing import jsonld, ntriples, rdfxml, turtle
+from lodserver.rdf.writing import compact, jsonld, ntriples, rdfxml, turtle
 from lodserver.rdf.writing.prefixes import Prefixes
 
 
@@ -31,3 +31,7 @@ N_TRIPLES = Format("N-Triples", "nt", "application/n-triples", ("text/plain",), 
 JSON_LD = Format("JSON-LD", "jsonld", "application/ld+json", ("application/json",), jsonld.write)
 
 FORMATS = {format_.extension: format_ for format_ in (TURTLE, RDF_XML, N_TRIPLES, JSON_LD)}
+
+COMPACT_JSON_LD = Format("Compact JSON-LD", "json", JSON_LD.media_type, (), compact.write)
+# What a resource's documents come in.
+DOCUMENT_FORMATS = FORMATS | {COMPACT_JSON_LD.extension: COMPACT_JSON_LD}

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
-from lodserver.rdf.model import Model, Resource, linked
+from lodserver.rdf.model import Model, Resource, linked, worded
 from lodserver.rdf.namespaces import OWL, namespace_base, split_iri
 from lodserver.rdf.roles import HEADER_ROLES, NAME_ROLES, Role
 from lodserver.rdf.schema import STANDARD_NAMESPACES
-from lodserver.rdf.terms import Properties, nodes
+from lodserver.rdf.terms import Properties, is_iri, nodes
 
 # Of several schemes, the main one holds this share of all concepts.
 _MAIN_SCHEME_SHARE = 0.9
@@ -114,6 +114,28 @@ class Headers:
             ):
                 found.append(other)
         return found
+
+    def ontologies(self, root: str, namespace: str) -> list[Resource]:
+        """The headers whose IRIs stand for the whole release, as an ontology's does in OWL."""
+        together = self.together(root, namespace)
+        own = {header.iri for header in together}
+        found = {header.iri: header for header in together if self.is_ontology}
+        for ontology in self.of_role(Role.ONTOLOGY):
+            # The modules of an ontology lie beside it. Those on other hosts are merely mentioned.
+            is_module = self.is_ontology and _host(ontology.iri) == _host(root or namespace)
+            if ontology.iri in own or (is_module and not is_standard(ontology.iri)):
+                found[ontology.iri] = ontology
+        return list(found.values())
+
+    def version_iris(self, root: str, namespace: str) -> list[str]:
+        """The IRIs that the release gives itself."""
+        headers = [*self.together(root, namespace), *self.ontologies(root, namespace)]
+        found = []
+        for header in headers:
+            found += linked(header.roles, Role.VERSION_IRI)
+            # Files also give it as text.
+            found += [x.value for x in worded(header.roles, Role.VERSION_IRI) if is_iri(x.value)]
+        return list(dict.fromkeys(found))
 
 
 def _host(iri: str) -> str:

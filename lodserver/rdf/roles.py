@@ -78,6 +78,8 @@ class Role:
     CHILD = ROLES["child"]
     SUPERCLASS = ROLES["superclass"]
     SUPERPROPERTY = ROLES["superproperty"]
+    DOMAIN = ROLES["domain"]
+    RANGE = ROLES["range"]
     RELATED = ROLES["related"]
     IN_SCHEME = ROLES["in_scheme"]
     HAS_CONCEPT = ROLES["has_concept"]
@@ -187,6 +189,8 @@ KINDS_BY_PROPERTY = {
     Role.TOP_CONCEPT_OF: "concept",
     Role.SUPERCLASS: "class",
     Role.SUPERPROPERTY: "property",
+    Role.DOMAIN: "property",
+    Role.RANGE: "property",
 }
 KINDS_BY_LINK = {
     Role.IN_SCHEME: "scheme",

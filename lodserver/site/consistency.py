@@ -59,6 +59,8 @@ def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
             yield f"'{name}' needs '{needed}' as well. Add it."
     if sum(map(bool, (settings.graph, settings.graphs, settings.versioned))) > 1:
         yield "keep only one of 'graph', 'graphs' and 'versioned'."
+    if settings.inference and settings.endpoint:
+        yield "'inference' cannot go with 'endpoint', since that store answers queries. Remove one."
     for name in set(re.findall(r"\{(\w*)\}", settings.catalogue_url)).difference(_PLACEHOLDERS):
         yield f"'catalogue_url' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
     for version in settings.graphs:

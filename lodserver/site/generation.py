@@ -19,12 +19,13 @@ from lodserver.site.folder import Site
 from lodserver.site.presentation import Presentation
 
 # Raise the number when the layout of anything in a generation changes. That costs a rebuild.
-BUILD = f"8/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+BUILD = f"9/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"
 FINDINGS_FILE = "findings.json"
 SUMMARY_FILE = "summary.json"
+TABLE_EXTENSION = "csv"
 
 
 class RebuildNeededError(SiteError):
@@ -46,6 +47,9 @@ class Contents:
     # Every graph in the store, also those no longer offered: its content's key, and its size.
     stored: dict[str, tuple[str, int]] = field(default_factory=dict)
     file_sizes: dict[str, int] = field(default_factory=dict)
+    # By the name of a release's graph, the graph of what follows from it and is not in it.
+    inferred: dict[str, str] = field(default_factory=dict)
+    inferred_default: str = ""  # Likewise, for `default_graphs` together.
 
 
 def release_folder(generation: Path, release: ReleaseRecord) -> Path:

@@ -63,6 +63,8 @@ class DatasetSettings:
     escaped_characters: str = setting("", "Characters that IRIs at the endpoint percent-escape.")
     document_metadata: str = setting("", "Turtle to add to RDF documents, each of which is <>.")
     dates: Mapping[str, str] = setting({}, "The true dates of releases, by version.")
+    inference: bool = setting(False, "Whether queries may ask for inferred triples too.")
+    max_inferred: int = setting(2_000_000, "How many triples may follow from one release.")
 
 
 @dataclass(frozen=True)

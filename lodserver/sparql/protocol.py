@@ -65,6 +65,13 @@ class Parameters:
         return (default, named) if default or named else None
 
     @property
+    def infer(self) -> bool:
+        value = self.one("infer").lower()
+        if value not in ("", "true", "false", "1", "0"):
+            raise QueryError(400, "'infer' must be true or false.")
+        return value in ("true", "1")
+
+    @property
     def callback(self) -> str:
         name = self.one("callback")
         if name and (len(name) > 128 or not _CALLBACK.fullmatch(name)):

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lodserver.rdf.languages import primary
 from lodserver.rdf.model import Model, Resource
-from lodserver.rdf.namespaces import SKOSXL
-from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, Role
+from lodserver.rdf.namespaces import SKOSXL, split_iri
+from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, SUPER_ROLES, Role
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Graph, Literal, Properties, add, literals
 
@@ -29,6 +30,19 @@ class Card:
     parents: tuple[str, ...] = ()
     has_children: bool = False
     schemes: tuple[str, ...] = ()  # Of those that head the tree, the ones that it is said to be in.
+
+    @property
+    def english_stand_in(self) -> str:
+        """The local name of a class or property that is labelled only in other languages.
+
+        Such names are mostly English words. It is "" if there is no need, or if it is a code.
+        """
+        if self.kind not in SUPER_ROLES or not self.labels:
+            return ""
+        if any(primary(tag) in ("", "en") for tag in self.labels):
+            return ""
+        local = split_iri(self.iri)[1]
+        return local if local.isascii() and local.replace("_", "").isalpha() else ""
 
     def label_graph(self) -> dict[str, Properties]:
         """The triples that state its labels."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from urllib.parse import unquote
 
 from lodserver.errors import StoreError
@@ -83,6 +84,32 @@ class Dataset:
         """The latest release that has documents for `iri`."""
         return next((r for r in reversed(self.releases.values()) if r.has_documents(iri)), None)
 
+    @cached_property
+    def version_iris(self) -> dict[str, Release]:
+        """Each `owl:versionIRI` with the last release that states it, unless it is the root."""
+        return {
+            iri: release
+            for release in self.releases.values()
+            for iri in release.summary.version_iris
+            if not release.stands_for_whole(iri)
+            and namespace_base(iri) != namespace_base(release.root)
+        }
+
+    def version_paths(self, prefix: str) -> dict[str, Release]:
+        """`version_iris` by their decoded paths in a site at `prefix`, without closing slash."""
+        found = {}
+        for iri, release in self.version_iris.items():
+            address = unquote(iri.partition("#")[0]).rstrip("/")
+            base = unquote(namespace_base(release.paths.namespace))
+            if address.startswith(f"{base}/"):
+                found[self.mount + address.removeprefix(base)] = release
+            if origin := _ORIGIN.match(address):
+                path = address[origin.end() :]
+                found[path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path] = (
+                    release
+                )
+        return {path: release for path, release in found.items() if path not in ("", self.mount)}
+
     def iri_at(self, version: str, path: str) -> str | None:
         """The IRI whose documents have this path in that release, if any can."""
         release = self.release(version) or self.latest
@@ -151,5 +178,7 @@ def _without_added(query: str) -> str:
 def _sole_fragment(release: Release, iri: str) -> str | None:
     if release.card(iri):
         return None
+    if release.root == f"{iri}#":
+        return release.root
     fragments = release.index.fragments(iri, 2)
     return fragments[0] if len(fragments) == 1 else None

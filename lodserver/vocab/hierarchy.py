@@ -75,6 +75,12 @@ def top_level(release: Release, naming: Naming, collections: bool = False) -> Le
     return _declared_first(cards, "", () if collections else index.undeclared_tops())
 
 
+def top_terms(release: Release, naming: Naming, kind: str) -> Level:
+    """Where the tree of classes, or that of properties, starts."""
+    index = release.index
+    return Level(naming.sorted(index.cards(index.tops_of(kind)).values()), "", set())
+
+
 def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Level:
     """The branch below `card`, where the tree keeps to `scheme`."""
     if card.kind != "scheme":

@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 
+from lodserver.rdf.axioms import UNIVERSAL_TERMS
+from lodserver.rdf.roles import SUPER_ROLES
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
@@ -10,6 +12,7 @@ from lodserver.vocab.terms import TermQuery, TermRow
 
 Link = tuple[str, str]  # Subject and predicate.
 TREES = ("concept", "collection", "class", "property")  # Each named by the kind that it holds.
+DISJOINT, GENERAL = "disjoint", "general"  # For `Index.implied`.
 
 
 class Index(ABC):
@@ -68,6 +71,22 @@ class Index(ABC):
     @abstractmethod
     def tops(self, collections: bool = False) -> list[str]:
         """Where the tree of concepts, or that of collections, starts."""
+
+    def tops_of(self, tree: str) -> list[str]:
+        """Where one of `TREES` starts."""
+        if tree not in SUPER_ROLES:
+            return self.tops(collections=tree == "collection")
+        cards = self.cards(set(self.of_kind(tree)) - UNIVERSAL_TERMS).values()
+        return [card.iri for card in cards if UNIVERSAL_TERMS.issuperset(card.parents)]
+
+    def implied(self, iri: str, relation: str) -> list[str]:
+        """What axioms relate to a term by way of lists, where the index knows that.
+
+        For `DISJOINT`, the terms that are declared so in a group with it. For the role of domain or
+        range, the properties that have it in a union. For `GENERAL` and no IRI, the expressions
+        that are subjects of axioms.
+        """
+        return []
 
     def undeclared_tops(self, scheme: str = "") -> list[str]:
         """What stands at the top of the concepts' tree, or of a scheme, for want of a parent."""

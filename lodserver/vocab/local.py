@@ -18,7 +18,7 @@ from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.site.moves import Move
 from lodserver.vocab import fulltext
 from lodserver.vocab.cards import Card, Label
-from lodserver.vocab.index import Index, Link
+from lodserver.vocab.index import DISJOINT, Index, Link
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
@@ -151,8 +151,14 @@ class LocalIndex(Index):
         return self.tops_of("collection" if collections else "concept")
 
     def tops_of(self, tree: str) -> list[str]:
-        """Where one of `TREES` starts."""
         return self.column("SELECT iri FROM top WHERE tree = ?", tree)
+
+    def implied(self, iri: str, relation: str) -> list[str]:
+        query = "SELECT other FROM axiom WHERE iri = ?1 AND relation = ?2"
+        if relation == DISJOINT:
+            in_group = f"relation = ?2 AND other IN ({query})"
+            query = f"SELECT DISTINCT iri FROM axiom WHERE {in_group} AND iri != ?1"
+        return self.column(query, iri, relation)
 
     def undeclared_tops(self, scheme: str = "") -> list[str]:
         return self.column("SELECT iri FROM undeclared WHERE scheme = ?", scheme)

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import icu
 
-from lodserver.rdf.languages import best
+from lodserver.rdf.languages import best, primary
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card, Label
@@ -42,8 +42,14 @@ class Naming:
         labels = card.labels
         return labels.get(self.language) or labels[best(self.language, labels, self.fallback)]
 
+    def shows_label(self, card: Card) -> bool:
+        """Whether the resource goes by one of its labels, and not by its IRI or notation."""
+        if self.language in card.labels:
+            return True
+        return bool(card.labels) and not (primary(self.language) == "en" and card.english_stand_in)
+
     def label(self, card: Card) -> Literal:
-        if card.labels:
+        if self.shows_label(card):
             return tuple.__new__(Literal, (*self.best(card)[:2], ""))  # Twice as quick as a call.
         local = split_iri(card.iri.rstrip("/#"))[1]
         if card.notation and not _WORDS.fullmatch(local):

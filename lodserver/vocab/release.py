@@ -3,13 +3,14 @@
 import json
 from functools import cached_property
 
+from lodserver.external.store import MAX_ROWS
 from lodserver.rdf.languages import closest, conventional_case
 from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
 from lodserver.site.moves import Move, move_between, moves_into
-from lodserver.site.paths import Paths
+from lodserver.site.paths import Paths, namespace_base
 from lodserver.site.settings import Settings
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index
@@ -56,6 +57,25 @@ class Release:
 
     def has_documents(self, iri: str) -> bool:
         return self._describes(self.own(iri))
+
+    def stands_for_whole(self, iri: str) -> bool:
+        """Whether RDF about `iri` is the whole release, as it is for the IRI of an ontology."""
+        return namespace_base(iri) in self._whole_bases
+
+    @cached_property
+    def _whole_bases(self) -> set[str]:
+        summary = self.summary
+        if not self.is_stored and (summary.partial or self.record.triples > MAX_ROWS):
+            return set()
+        iris = list(summary.ontologies)
+        if summary.nature == "ontology":
+            iris += [self.root, self.paths.root]
+        return set(map(namespace_base, iris))
+
+    @property
+    def whole_iri(self) -> str | None:
+        """An IRI that stands for the whole release, if one does."""
+        return next(filter(self.stands_for_whole, (self.root, *self.summary.ontologies)), None)
 
     def _describes(self, iri: str) -> bool:
         return iri == self.root or self.index.has(iri)

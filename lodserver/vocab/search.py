@@ -1,5 +1,6 @@
 """Finding resources by what people type."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from lodserver.rdf.languages import primary
+from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import fold, is_unspaced, spellings, words
 from lodserver.vocab.cards import Card
@@ -16,6 +18,7 @@ from lodserver.vocab.terms import MAX_WORDS, WHOLE, Match, Rank, TermQuery, Term
 
 MAX_QUERY_LENGTH = 500
 _STEMMED_LANGUAGES = 5
+_CURIE = re.compile(r"([\w.-]*):(\S+)")  # Or a whole IRI.
 
 
 class Hit(NamedTuple):
@@ -33,7 +36,27 @@ class Search:
     types: Collection[str] | None = None  # None admits all.
 
     def find(self, text: str, limit: int, matches: Sequence[Match] = tuple(Match)) -> list[Hit]:
-        """The best term of each resource, best first."""
+        """The best term of each resource, best first. An IRI or CURIE finds its resource."""
+        hits = self._by_terms(text, limit, matches)
+        name = text.strip().removeprefix("<").removesuffix(">")
+        if not (curie := _CURIE.fullmatch(name[:MAX_QUERY_LENGTH])) or Match.EXACT not in matches:
+            return hits
+        release = self.release
+        namespaces = release.prefixes.namespaces | release.namespaces
+        namespace = namespaces.get(curie[1]) or namespaces.get(curie[1].lower(), "")
+        iris = [release.own(iri) for iri in (name, namespace + curie[2])]
+        for card in release.index.cards(iris).values():
+            is_wanted = release.index.schema.is_any(card.kind, card.types, self.types)
+            if is_wanted and card.kind not in PART_KINDS:
+                others = [hit for hit in hits if hit.card.iri != card.iri]
+                return [Hit(card, Literal(name), Rank.CODE, Match.EXACT), *others][:limit]
+        # People know an ontology by a prefix that its file need not declare.
+        may_be_own = not namespace or namespace.startswith(release.paths.root)
+        if not hits and may_be_own and release.summary.nature == "ontology" and "/" not in name:
+            return self._by_terms(curie[2], limit, matches)
+        return hits
+
+    def _by_terms(self, text: str, limit: int, matches: Sequence[Match]) -> list[Hit]:
         found: dict[str, tuple[Literal, Rank, Match]] = {}
         if not (typed := words(text[:MAX_QUERY_LENGTH])[:MAX_WORDS]):
             return []

@@ -31,6 +31,9 @@ class Summary:
     retired: dict[str, int] = field(default_factory=dict)  # Likewise.
     headers: list[str] = field(default_factory=list)  # What stands for the whole.
     has_neutral_pages: bool = False  # No thing has a label in a language, bar classes and the like.
+    ontologies: list[str] = field(default_factory=list)  # As `Headers.ontologies`.
+    version_iris: list[str] = field(default_factory=list)  # That name this release.
+    has_table: bool = False  # Whether it can be downloaded as CSV.
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":

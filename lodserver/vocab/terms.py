@@ -1,13 +1,15 @@
 """How searchable terms are filed, for both the index's writer and its reader."""
 
+import re
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from lodserver.rdf.languages import primary
 from lodserver.rdf.model import worded
 from lodserver.rdf.namespaces import split_iri
-from lodserver.rdf.roles import NAME_ROLES, PART_KINDS, SYNONYM_ROLES, Role
+from lodserver.rdf.roles import NAME_ROLES, PART_KINDS, SUPER_ROLES, SYNONYM_ROLES, Role
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import stem
 from lodserver.vocab.cards import Card
@@ -15,6 +17,8 @@ from lodserver.vocab.cards import Card
 MAX_WORDS = 32
 # A term has a row of the full-text table for each spelling: row = term * 4 + spelling.
 SPELLINGS_PER_TERM = 4
+_LEADING_CODE = re.compile(r"^[A-Za-z]+[0-9]+[a-z]?(?=[_.-][A-Za-z])")
+_CAMEL_HUMP = re.compile(r"(?<=[a-zß-ÿ0-9])(?=[A-ZÀ-Þ])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 class Rank(IntEnum):
@@ -26,7 +30,7 @@ class Rank(IntEnum):
     SYNONYM = 3
     HIDDEN = 4
     RETIRED = 5  # The term of a deprecated concept, filed under its successor if it has one.
-    CODE = 6  # A notation that many resources share.
+    CODE = 6  # A notation that many resources share, or one of `technical_names`.
 
 
 TERM_RANKS = {
@@ -56,18 +60,38 @@ class TermQuery(NamedTuple):
     types: Collection[str] | None  # None for any.
 
 
-def ranked_terms(card: Card, roles: Properties) -> dict[tuple[str, str], Rank]:
+def ranked_terms(
+    card: Card, roles: Properties, in_ontology: bool = False
+) -> dict[tuple[str, str], Rank]:
     """The texts, with their languages, by which a resource is found."""
     if card.kind in PART_KINDS:
         return {}
     terms = {(label.text, label.language): Rank.PREFERRED for label in card.labels.values()}
     if not terms and card.kind in ("class", "property"):
         terms[split_iri(card.iri)[1], ""] = Rank.PREFERRED
+    elif card.english_stand_in:
+        terms[card.english_stand_in, "en"] = Rank.PREFERRED
     for predicate, rank in TERM_RANKS.items():
         if predicate in roles:
             for text, language, _ in worded(roles, predicate):
                 terms.setdefault((text, language), rank)
+    for name in technical_names(card, in_ontology):
+        terms.setdefault((name, ""), Rank.CODE)
     return terms
+
+
+def technical_names(card: Card, in_ontology: bool) -> list[str]:
+    """What else a class, a property or an ontology's individual is known by.
+
+    That is its local name, the code at the start of that, and the words of names in camel case.
+    """
+    if card.kind not in SUPER_ROLES and not (in_ontology and card.kind == "resource"):
+        return []
+    local = unquote(split_iri(card.iri.rstrip("/#"))[1])
+    labels = [label.text for label in card.labels.values()]
+    names = [local, *_LEADING_CODE.findall(local)]
+    names += [_CAMEL_HUMP.sub(" ", name) for name in (local, *labels) if " " not in name]
+    return [name for name in dict.fromkeys(names) if name and name not in labels]
 
 
 def stem_language(tag: str, default: str) -> str:

@@ -83,7 +83,7 @@ class Wishes:
     ) -> Job:
         return Job(
             text,
-            endpoint.scope(parameters.one("version")),
+            endpoint.scope(parameters.one("version"), parameters.infer),
             self.table,
             self.graph,
             parameters.timeout(endpoint.limits.timeout),

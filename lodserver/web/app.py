@@ -18,6 +18,7 @@ from lodserver.web.views import (
     crawlers,
     deltas,
     documents,
+    downloads,
     errors,
     front,
     history,
@@ -46,6 +47,7 @@ _VIEWS = (
     crawlers,
     resources,
     documents,
+    downloads,
     releases,
     sparql,
     query_pages,
@@ -63,6 +65,11 @@ class _Version(BaseConverter):
     """Where a path could also be that of a resource's document."""
 
     regex = r"(?!(?:about|history|timemap)(?:\.|$))[A-Za-z0-9._+-]+"
+
+
+class _DatasetFile(BaseConverter):
+    regex = r"(?!about\.)[^/]+\.(?:ttl|rdf|nt|jsonld|csv)"
+    part_isolating = True
 
 
 class _Application(Flask):
@@ -90,8 +97,10 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
     root = Path(site or os.environ.get("LODSERVER_SITE") or ".").absolute()
     app = _Application("lodserver", static_folder=None)
     app.url_map.merge_slashes = False
+    app.url_map.redirect_defaults = False
     app.url_map.converters["document"] = _DocumentName
     app.url_map.converters["version"] = _Version
+    app.url_map.converters["dataset_file"] = _DatasetFile
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
     live = app.extensions["live"] = LiveSite(Site(root))

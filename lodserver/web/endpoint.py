@@ -1,6 +1,8 @@
 """What /sparql and /sparql/{id} each see."""
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -42,12 +44,41 @@ class Endpoint:
             }
         )
 
-    def scope(self, version: str) -> Scope:
+    @property
+    def can_infer(self) -> bool:
+        inferred = self._catalog.generation.contents.inferred
+        return any(release.graph_name in inferred for d in self.datasets for release in d.stored)
+
+    def scope(self, version: str, infer: bool = False) -> Scope:
+        """The graphs that a query sees. With `infer`, those of inferred triples are among them."""
         if (scope := self._scopes.get(version)) is None:
             scope = self._scope(version)
             if not scope.remote:  # What is known of an external store changes.
                 self._scopes[version] = scope
-        return scope
+        return self._with_inferred(scope) if infer else scope
+
+    def _with_inferred(self, scope: Scope) -> Scope:
+        if not self.can_infer:
+            raise QueryError(
+                400,
+                "Nothing is inferred here. Leave 'infer' out, or ask the publisher to set "
+                "inference = true for the dataset and to run 'lodserver rebuild'.",
+            )
+        contents = self._catalog.generation.contents
+
+        def following(names: Sequence[str]) -> list[str]:
+            return [contents.inferred[name] for name in names if name in contents.inferred]
+
+        # A release's graph and that of its consequences share no triple.
+        added = (
+            following(scope.default_graphs) if scope.may_overlap else [contents.inferred_default]
+        )
+        return replace(
+            scope,
+            default_graphs=[*scope.default_graphs, *added],
+            named_graphs=[*scope.named_graphs, *following(scope.named_graphs)],
+            may_overlap=scope.may_overlap and len(scope.default_graphs) > 1,
+        )
 
     def _scope(self, version: str) -> Scope:
         catalog, contents = self._catalog, self._catalog.generation.contents

@@ -9,6 +9,7 @@ from werkzeug.http import parse_list_header, parse_options_header
 
 from lodserver.rdf.formats import JSON_LD, N_TRIPLES, RDF_XML, TURTLE
 from lodserver.rdf.languages import closest, conventional_case
+from lodserver.rdf.writing import compact
 
 # By name, in the server's order of preference: the media type, then others that stand in for it.
 Offers = Mapping[str, Sequence[str]]
@@ -23,6 +24,7 @@ DOCUMENT_OFFERS: Offers = {**HTML_OFFER, **RDF_OFFERS}
 
 MAX_HEADER_LENGTH = 2048
 _QUALITY = re.compile(r"[01](\.\d*)?|\.\d+", re.ASCII)
+_BARE_PROFILE = re.compile(r'profile=([^";\s]+)')  # An IRI needs quotes, but often comes without.
 
 
 class _Range(NamedTuple):
@@ -36,7 +38,8 @@ def _ranges(header: str) -> tuple[_Range, ...]:
     """Werkzeug's own matching fails on parameters, and knows no second name for a type."""
     found = []
     for item in parse_list_header(header):
-        name, parameters = parse_options_header(re.sub(r"\s*=\s*", "=", item))
+        tight = re.sub(r"\s*=\s*", "=", item)
+        name, parameters = parse_options_header(_BARE_PROFILE.sub(r'profile="\1"', tight))
         quality = parameters.pop("q", "1")
         if name and _QUALITY.fullmatch(quality):
             found.append(_Range(name.lower(), min(1.0, float(quality)), parameters))
@@ -73,6 +76,17 @@ def _rank(ranges: list[_Range], types: Sequence[str]) -> tuple[float, int]:
     if precision >= 3:
         return quality, 3
     return max([(quality, precision), *stand_ins])
+
+
+def wants_compact(accept: str | None) -> bool:
+    """Whether the JSON-LD that the client likes best is of the compacted profile."""
+    ranges = _ranges((accept or "")[:MAX_HEADER_LENGTH])
+    choices = [
+        (quality, compact.PROFILE in parameters.get("profile", "").split())
+        for name, quality, parameters in ranges
+        if name == JSON_LD.media_type and quality
+    ]
+    return bool(choices) and max(choices)[1]
 
 
 def preferred_language(header: str | None, available: Collection[str], default: str) -> str:

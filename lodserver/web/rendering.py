@@ -24,6 +24,8 @@ from lodserver.web.visit import EXPORTING, Visit
 
 _CURRENT = ' aria-current="true"'
 _MOST_FRAGMENTS = 2000
+# The section that holds the tree of each kind of term.
+TERM_TREES = {"class": "tree/classes", "property": "tree/properties"}
 
 
 @dataclass
@@ -71,7 +73,10 @@ class Frame:
             return [("sparql", "SPARQL", urls.sparql(lang=language))] if offered else []
         summary = self.release.summary
         using = self.live and self.visit.catalog.collections_using(self.dataset)
+        terms = summary.in_use if summary.nature == "ontology" else {}
         own = (
+            (TERM_TREES["class"], _("Classes"), terms.get("class")),
+            (TERM_TREES["property"], _("Properties"), terms.get("property")),
             ("tree", _("Hierarchy"), summary.concepts),
             ("index", _("A–Z"), self.release.is_stored),
             ("collections", _("Collections"), summary.collections),

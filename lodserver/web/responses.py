@@ -8,13 +8,14 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from flask import Response
 from werkzeug.datastructures import Headers
 
-from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.formats import COMPACT_JSON_LD, DOCUMENT_FORMATS, JSON_LD, Format
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Graph
+from lodserver.rdf.writing import compact
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.web.i18n import later
-from lodserver.web.negotiation import DOCUMENT_OFFERS, Offers
-from lodserver.web.visit import Refusal, Visit
+from lodserver.web.negotiation import DOCUMENT_OFFERS, Offers, wants_compact
+from lodserver.web.visit import Refusal, Visit, current_visit
 
 SHORT = "public, max-age=60"
 LONG = "public, max-age=31536000"
@@ -78,14 +79,28 @@ def redirect(location: str, status: int = 303, vary: str = "") -> Response:
 
 
 def serialised(graph: Graph, extension: str, prefixes: Prefixes) -> str:
-    return "".join(FORMATS[extension].write(graph.items(), prefixes))
+    return "".join(DOCUMENT_FORMATS[extension].write(graph.items(), prefixes))
+
+
+def format_asked(visit: Visit, extension: str) -> Format:
+    """The format with that extension. JSON-LD is compact if Accept names that profile."""
+    if extension == JSON_LD.extension and wants_compact(visit.environ.get("HTTP_ACCEPT")):
+        return COMPACT_JSON_LD
+    return DOCUMENT_FORMATS[extension]
+
+
+def content_type(format_: Format) -> str:
+    if format_ is COMPACT_JSON_LD:
+        return f'{format_.media_type}; profile="{compact.PROFILE}"'
+    return format_.media_type
 
 
 def graph_response(
     graph: Graph, extension: str, prefixes: Prefixes | None = None, vary: str = "Accept"
 ) -> Response:
-    body = serialised(graph, extension, prefixes or Prefixes())
-    return respond(body, FORMATS[extension].media_type, {"Vary": vary} if vary else None)
+    format_ = format_asked(current_visit(), extension) if vary else DOCUMENT_FORMATS[extension]
+    body = serialised(graph, format_.extension, prefixes or Prefixes())
+    return respond(body, content_type(format_), {"Vary": vary} if vary else None)
 
 
 def negotiate(visit: Visit, offers: Offers = DOCUMENT_OFFERS) -> str:

@@ -62,7 +62,7 @@ def served_version(site):
 def test_a_syntax_error_changes_nothing(tmp_path):
     site = site_of(tmp_path, labelled(1))
     files = [vocabulary(tmp_path, labelled(2), "2"), vocabulary(tmp_path, ":a :b", "3")]
-    assert "voc-3.ttl, line 11" in run("publish", *files, "--site", site, status=1).stderr
+    assert "voc-3.ttl, line 12" in run("publish", *files, "--site", site, status=1).stderr
     assert served_version(site) == "1"
 
 

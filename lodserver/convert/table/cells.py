@@ -23,7 +23,12 @@ _DEPRECATED = dict.fromkeys(
 
 def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> None:
     """Splits and trims the values of one file's entries, and gives them their languages."""
-    with_bars = {v.column.field for e in entries for v in e.all(*_SYNONYMS) if "|" in v.text}
+    with_bars = {
+        value.column.field
+        for entry in entries
+        for value in entry.all(*_SYNONYMS)
+        if "|" in value.text and not value.column.separator
+    }
     for entry in entries:
         entry.values = [
             _with_language(value._replace(text=text), options.language)
@@ -32,7 +37,9 @@ def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> Non
             if (text := part.strip() if value.column.field in _VERBATIM else squeezed(part))
         ]
         for value in entry.all(*with_bars):
-            if re.search(_SEMICOLON, value.text) and not options.separator:
+            if re.search(_SEMICOLON, value.text) and not (
+                options.separator or value.column.separator
+            ):
                 problem = (
                     f"'{value.text}' was read as one label, because this column separates labels "
                     "with |. If that is right, confirm it with --separator '|'."
@@ -51,7 +58,7 @@ def _split(value: Value, separator: str, bars: bool) -> list[str]:
     text, field = unicodedata.normalize("NFC", _INVISIBLE.sub("", value.text)), value.column.field
     if field in ("prefLabel", "id", "type", "deprecated"):
         return [text]
-    if separator:
+    if separator := value.column.separator or separator:
         return text.split(separator)
     if field in _SYNONYMS:
         return re.split(r"[|\n]" if bars else rf"{_SEMICOLON}|\n", text)
@@ -65,7 +72,8 @@ def _split(value: Value, separator: str, bars: bool) -> list[str]:
 
 def _with_language(value: Value, default: str) -> Value:
     column = value.column
-    match = column.field in (*LABELS, *NOTES) and _OWN_LANGUAGE.fullmatch(value.text)
+    is_open = column.field in (*LABELS, *NOTES) and not column.separator
+    match = is_open and _OWN_LANGUAGE.fullmatch(value.text)
     if match and (language := language_tag(match[2] or match[4])):
         return value._replace(column=column._replace(language=language), text=match[1] or match[3])
     if default and not column.language:

@@ -45,6 +45,7 @@ _LANGUAGE_PLACES = (
     re.compile(r"(.+?)\s*[(\[]\s*@?([^()\[\]]+?)\s*[)\]]"),
     re.compile(r"(.+?)[ _.:-]+([A-Za-z]{2}[_-][A-Za-z]{2}|x-other|[A-Za-z]+)"),
 )
+_SEPARATED = re.compile(r"(.+?)\s*\(separated by (\S+)\)", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -52,12 +53,22 @@ class Column(NamedTuple):
     language: str = ""
     key: str = ""  # What a reference gives, if the heading says: "id", "notation" or "label".
     level: int = 0
+    separator: str = ""  # If the heading names it, nothing else in a cell is interpreted.
+
+
+def heading_of(column: Column) -> str:
+    """A heading that `column_named` reads as this column."""
+    name = f"{column.field}@{column.language}" if column.language else column.field
+    return f"{name} (separated by {column.separator})" if column.separator else name
 
 
 @lru_cache(maxsize=1024)
 def column_named(heading: str) -> Column | None:
     if len(heading := unicodedata.normalize("NFKC", heading).strip()) > 100:
         return None
+    if stated := _SEPARATED.fullmatch(heading):
+        column = column_named(stated[1])
+        return column._replace(separator=stated[2]) if column else None
     name, at, tag = heading.rpartition("@")
     if at and name:
         column, language = _plain(name), language_tag(tag)

@@ -167,7 +167,10 @@ class _Builder:
 
     def _note(self, entry: Entry, value: Value) -> None:
         field, language = value.column.field, value.column.language
-        if found := self._linker.use_instead(entry, value._replace(column=Column(field, language))):
+        found = None
+        if field == "useInstead" or not value.column.separator:
+            found = self._linker.use_instead(entry, value._replace(column=Column(field, language)))
+        if found:
             self._notes.add((entry.iri, Literal(found[0], language), tuple(sorted(found[1]))))
         elif field in NOTES:
             self.graph[entry.iri][SKOS.iri + field].add(Literal(value.text, language))

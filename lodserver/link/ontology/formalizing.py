@@ -1,7 +1,7 @@
 """From a thesaurus, its concepts' classes and the rules to an ontology."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from lodserver.link.ontology import starters
 from lodserver.link.ontology.hierarchy import Hierarchy
 from lodserver.link.ontology.tables import NO_CLASS, Tables
 from lodserver.link.ontology.terms import Terms
+from lodserver.link.ontology.upper import UpperOntology
 from lodserver.link.vocabulary import Vocabulary, label_of
 from lodserver.progress import Progress
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
@@ -35,6 +36,7 @@ class Settings:
     report: Path
     language: str
     reading: ReadOptions
+    upper: Sequence[Path] = ()  # The upper ontology's own files.
 
 
 class Problem(NamedTuple):
@@ -69,6 +71,10 @@ def formalize(
     terms.read(starters.TERMS, ReadOptions(), faults, progress)
     if settings.terms:
         terms.read(settings.terms, settings.reading, faults, progress)
+    upper = UpperOntology(settings.upper, settings.reading, progress) if settings.upper else None
+    if upper:
+        for term in upper.terms.values():
+            terms.offer(term)
     tables = Tables(terms, settings.reading, faults, progress)
     rules = tables.rules(settings.rules or starters.RULES)
     stated = tables.classes(settings.classes, concepts)
@@ -76,7 +82,16 @@ def formalize(
         problem = "no concept has a class. Fill in the column 'class', as with 'activity'."
         raise InputError(str(settings.classes), problem)
     ontology = _Ontology(concepts, stated, terms, settings)
-    added = graph_of([*ontology.classes(), *ontology.relations(rules)])
+    triples = [*ontology.classes(), *ontology.relations(rules)]
+    if upper:
+        used = {subject for subject, _, _ in triples} - concepts.keys()
+        triples += upper.about(used)
+        for iri in sorted(used - upper.terms.keys()):
+            progress.warn(
+                f"The upper ontology does not describe {iri}, so nothing stands above it. "
+                "Give --upper the file that does, or correct the IRI with --terms."
+            )
+    added = graph_of(triples)
     statements = progress.track(_merged(thesaurus.graph, added), f"Writing {settings.output.name}")
     write_rdf(settings.output, statements, thesaurus.prefixes)
     result = ontology.result

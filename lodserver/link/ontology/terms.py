@@ -9,7 +9,8 @@ from lodserver.link.faults import Faults
 from lodserver.link.files import full_iri, read_table
 from lodserver.progress import Progress
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import OWL, RDF, RDFS
+from lodserver.rdf.model import Resource
+from lodserver.rdf.namespaces import OWL, RDF, RDFS, split_iri
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, Triple
 from lodserver.rdf.text import folded
@@ -56,6 +57,16 @@ class Terms:
         self._labelled |= {(kind, folded(label.value)): iri for label in labels}
         self._names[kind][iri] = name
         self._labels[iri] = labels or [Literal(name)]
+
+    def offer(self, resource: Resource) -> None:
+        """Lets tables name a term of an upper ontology, unless its names are taken."""
+        kind = "class" if resource.kind == "class" else "relation"
+        local = split_iri(resource.iri)[1]
+        labels = resource.preferred_labels
+        for name in (local, *(label.value for label in labels)):
+            self._labelled.setdefault((kind, folded(name)), resource.iri)
+        self._names[kind].setdefault(resource.iri, resource.name("en") or local)
+        self._labels.setdefault(resource.iri, labels)
 
     def find(self, kind: str, cell: str) -> str:
         key = kind, folded(cell)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 from urllib.parse import quote
 
@@ -9,7 +10,7 @@ from lodserver.rdf.model import Model
 from lodserver.rdf.namespaces import RDF
 from lodserver.rdf.roles import LABEL_NODE_ROLES, PART_KINDS, SUPER_ROLES, Role
 from lodserver.rdf.schema import Schema
-from lodserver.rdf.terms import Literal, Properties, is_blank
+from lodserver.rdf.terms import Literal, Properties, Triple, is_blank
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index, Link
@@ -17,10 +18,18 @@ from lodserver.vocab.remote import search
 from lodserver.vocab.remote.cards import fetch_cards
 from lodserver.vocab.remote.graph import RemoteGraph, union
 from lodserver.vocab.remote.survey import Survey
-from lodserver.vocab.terms import TERM_RANKS, Rank, TermQuery, TermRow, ranked_terms
+from lodserver.vocab.terms import (
+    TERM_RANKS,
+    Rank,
+    TermQuery,
+    TermRow,
+    ranked_terms,
+    technical_names,
+)
 
 _UNKNOWN = object()
 _MOST_SUCCESSIONS = 5
+_BY_IRI = "urn:x-lodserver:local-name"  # In place of the predicate that states a term.
 _LEFT_UNESCAPED = "/:@!$&'()*+,;=~"
 
 
@@ -62,6 +71,10 @@ class RemoteIndex(Index):
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
         return self._graph.describe(subjects)
+
+    def all_triples(self) -> list[Triple]:
+        """The whole graph, asked for at once so that its blank nodes hang together."""
+        return sorted(self._graph.select("?s ?p ?o", "?s ?p ?o"), key=itemgetter(0))
 
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
         kept, name = self._store.kept, self._graph.name
@@ -221,12 +234,25 @@ class RemoteIndex(Index):
             f"{labelled} FILTER (isIRI(?s) && isLiteral(?t) && {search.condition(query)})",
             f"ORDER BY STRLEN(STR(?t)) ?t ?s ?p LIMIT {search.MAX_CANDIDATES}",
         )
+        candidates += self._technical_candidates(query)
         default = self._survey.summary.default_language
         found = [row for row in candidates if search.matches(query, row[2], default)]
         ranked = sorted(self._ranked(found, query.types))
         return [
             (position, iri, text, language, rank)
             for position, (_, iri, text, language, rank) in enumerate(ranked[:limit])
+        ]
+
+    def _technical_candidates(self, query: TermQuery) -> list[tuple[str, str, Literal]]:
+        """The `technical_names` of an ontology's terms whose local names may match."""
+        if self._survey.summary.nature != "ontology":
+            return []
+        where = f"?s ?p ?o FILTER REGEX(STR(?s), {search.local_name_pattern(query)}, 'i')"
+        cards = self.cards(self._graph.column(where, f"ORDER BY ?s LIMIT {search.MAX_CANDIDATES}"))
+        return [
+            (iri, _BY_IRI, Literal(name))
+            for iri, card in cards.items()
+            for name in technical_names(card, in_ontology=True)
         ]
 
     def _ranked(self, found: list[Any], types: Collection[str] | None) -> Iterator[Any]:
@@ -237,6 +263,8 @@ class RemoteIndex(Index):
             if card.kind in PART_KINDS:
                 continue
             rank = TERM_RANKS.get(LABEL_NODE_ROLES.get(role, role), Rank.NAME)
+            if predicate == _BY_IRI:
+                rank = Rank.CODE
             if (label := card.labels.get(language)) and label.text == text:
                 rank = Rank.PREFERRED
             rank = Rank.RETIRED if card.deprecated else rank

@@ -62,6 +62,12 @@ def condition(query: TermQuery) -> str:
     return " && ".join(tests)
 
 
+def local_name_pattern(query: TermQuery) -> str:
+    """A quoted pattern for the IRIs whose local names have the longest of the typed words."""
+    longest = max(query.spellings[0].split(), key=len)
+    return quoted(f"{_pattern(longest[:40])}[^/#]*$")
+
+
 def matches(query: TermQuery, term: Literal, default_language: str) -> bool:
     """As the embedded index would answer."""
     text, language, _ = term

@@ -16,7 +16,7 @@ from lodserver.rdf.roles import (
     Role,
 )
 from lodserver.rdf.schema import STANDARD_NAMESPACES, Schema
-from lodserver.rdf.terms import Properties, graph_of, nodes
+from lodserver.rdf.terms import graph_of, nodes
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.site.presentation import Presentation
 from lodserver.site.versions import declared_date
@@ -58,7 +58,11 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     _count_resources(graph, counted)
     counted.languages = _languages(graph, presentation.namespace)
     counted.has_neutral_pages = counted.nature == "ontology"
-    root, said = _header(graph, presentation.namespace, counted.nature)
+    namespace = presentation.namespace
+    headers, root = _headers(graph, namespace, counted.nature)
+    said = about(headers.together(root, namespace))
+    counted.ontologies = [ontology.iri for ontology in headers.ontologies(root, namespace)]
+    counted.version_iris = headers.version_iris(root, namespace)
     named = Summary.about(said)
     summary = replace(
         counted, titles=named.titles, descriptions=named.descriptions, licence=named.licence
@@ -127,8 +131,8 @@ def _tags(graph: RemoteGraph, namespace: str, roles: list[str]) -> dict[str, int
     return {conventional_case(tag): count for tag, count in found if is_real_language(tag)}
 
 
-def _header(graph: RemoteGraph, namespace: str, nature: str) -> tuple[str, Properties]:
-    """The IRI of what stands for the whole, or "", and what is said of the whole."""
+def _headers(graph: RemoteGraph, namespace: str, nature: str) -> tuple[Headers, str]:
+    """The headers, and the IRI of the one that stands for the whole, or ""."""
     typed = union(f"?s a {type_}" for type_ in graph.spelt(*HEADER_ROLES))
     iris = graph.column(typed, f"ORDER BY ?s LIMIT {_MOST_HEADERS}")
     described = graph.describe([*spellings_of_namespace(namespace), *iris])
@@ -138,7 +142,7 @@ def _header(graph: RemoteGraph, namespace: str, nature: str) -> tuple[str, Prope
     together = headers.together(root, namespace)
     distributions = [node for header in together for node in nodes(header.roles, Role.DISTRIBUTION)]
     described |= graph.describe(distributions)
-    return root, about(together)
+    return headers, root
 
 
 def _starts_before(graph: RemoteGraph, mark: str) -> list[str]:

@@ -68,7 +68,7 @@ def configuration(root: Path, prefix: str, datasets: Sequence[Routes]) -> str:
     forced = [
         f'<FilesMatch "[.]{extension}$">\n    ForceType "{type_}; charset=utf-8"\n</FilesMatch>'
         for extension, type_ in MEDIA_TYPES.items()
-        if extension in ("html", "ttl")
+        if extension in ("html", "ttl", "csv")
     ]
     lines = "\n".join([*types, *forced, *rules])
     return f"""\

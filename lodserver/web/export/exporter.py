@@ -11,7 +11,7 @@ from werkzeug.test import create_environ
 
 from lodserver.errors import LodserverError, SiteError, suggestion
 from lodserver.progress import Progress
-from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.formats import COMPACT_JSON_LD, FORMATS
 from lodserver.site.folder import Site
 from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
@@ -19,6 +19,7 @@ from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.description import incoming
 from lodserver.vocab.release import StoredRelease
 from lodserver.web.app import create_app
+from lodserver.web.downloads import downloads_of
 from lodserver.web.export import apache, nginx
 from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
 from lodserver.web.export.names import file_name, is_below, local_links, with_static_links
@@ -26,7 +27,6 @@ from lodserver.web.export.routes import Routes, each_path_once, routes_of
 from lodserver.web.middleware import SNAPSHOT
 from lodserver.web.shortcut import with_shortcut
 from lodserver.web.urls import Urls, document_name, with_query
-from lodserver.web.views.releases import dumps
 from lodserver.web.visit import EXPORTING
 
 
@@ -93,8 +93,10 @@ class Exporter:
         self._note(urls.site(), urls.site("robots.txt"), urls.site("sitemap.xml"))
         self._note(urls.site(".well-known/void"), *map(urls.static, self._own_files))
         for (dataset, version), release in self._chosen.items():
-            for path in dumps(dataset, release).values():
-                folder.put(file_name(urls.release(dataset, version, f"download/{path.name}")), path)
+            for download in downloads_of(dataset, release).values():
+                name = file_name(urls.release(dataset, version, f"download/{download.name}"))
+                folder.put(name, b"".join(download.plain()))
+                folder.put(f"{name}.zip", download.archive)
             for address in (urls.releases(dataset), urls.release(dataset, version)):
                 self._note(address, *(with_query(address, output=e) for e in FORMATS))
                 self._note(*(with_query(address, lang=tag) for tag in release.languages))
@@ -120,6 +122,7 @@ class Exporter:
         base = self._urls.document(dataset, version, iri, "")
         yield from (base + document_name("html", language) for language in release.languages)
         names = [document_name(e, tag) for e in FORMATS for tag in ("", *release.languages)]
+        names.append(document_name(COMPACT_JSON_LD.extension))
         page = 0
         while page == 0 or incoming(release, iri, page).has_next:
             page += 1

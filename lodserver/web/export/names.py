@@ -6,6 +6,7 @@ from html import escape, unescape
 from urllib.parse import parse_qsl, unquote
 
 _FILE = re.compile(r"/(about(\.[\w-]+){1,2}|_static/.*|[^/]+\.(zip|xml|txt)|\.well-known/void)$")
+_DOWNLOAD = re.compile(r"/download/[^/]+\.(ttl|rdf|nt|jsonld|csv)$")
 _LINK = re.compile(r'(?<=\s)(href|src)="(/[^"#]*)')
 _WHOLE_LINK = re.compile(r'<a [^>]*?href="(/[^"#]*)[^>]*>(.*?)</a>', re.DOTALL)
 
@@ -14,7 +15,7 @@ def static_url(url: str) -> str:
     """Static hosts ignore the query, so it becomes part of the name."""
     path, _, query = url.partition("?")
     parameters = dict(parse_qsl(query))
-    if _FILE.search(path):
+    if _FILE.search(path) or _DOWNLOAD.search(path):
         if page := parameters.get("page"):
             folder, _, name = path.rpartition("/")
             return f"{folder}/{page}.{name}"

@@ -108,7 +108,7 @@ server {{
     types {{ {types} }}
     default_type text/turtle;
     charset utf-8;
-    charset_types text/turtle text/plain text/css text/javascript;
+    charset_types text/turtle text/csv text/plain text/css text/javascript;
     gzip on;
     gzip_vary on;
     gzip_types *;
@@ -121,11 +121,11 @@ server {{
         {_NEGOTIATED}
         {root_as_data}try_files ${{uri}}index.$lod_interface.html =404;
     }}
-    location ~ "/about([.][^/.]+)?[.](ttl|rdf|nt|jsonld)$|/about[.][^/.]+[.]html$" {{
+    location ~ "/about([.][^/.]+)?[.](ttl|rdf|nt|jsonld|json)$|/about[.][^/.]+[.]html$" {{
         try_files $lod_file =404;
     }}
     location ~ "/([0-9]+[.]about[.][^/]+|index[.][^/]+)$" {{ }}
-    location ~ "/(download/[^/]+[.]zip|sitemap[0-9-]*[.]xml)$" {{ }}
+    location ~ "/(download/[^/]+[.](zip|ttl|rdf|nt|jsonld|csv)|sitemap[0-9-]*[.]xml)$" {{ }}
     location ~ {_quoted(f"^{re.escape(prefix)}/(robots[.]txt|[.]well-known/void)$")} {{ }}
 {"".join(_dataset(*entry) for entry in ordered)}}}
 """

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
-from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.formats import DOCUMENT_FORMATS
 from lodserver.site.paths import SITE_SEGMENTS, namespace_base
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
@@ -15,8 +15,9 @@ from lodserver.web.urls import Urls
 
 MEDIA_TYPES = {
     "html": "text/html",
-    **{extension: format_.media_type for extension, format_ in FORMATS.items()},
+    **{extension: format_.media_type for extension, format_ in DOCUMENT_FORMATS.items()},
     **{suffix[1:]: media_type for suffix, media_type in assets.MEDIA_TYPES.items()},
+    "csv": "text/csv",
     "txt": "text/plain",
     "xml": "application/xml",
     "zip": "application/zip",
@@ -63,6 +64,11 @@ def routes_of(
                 )
             elif query or unquote(folder) != f"{mount}/version/latest{rest}/":
                 exceptions.setdefault((path, query), folder)
+    for path, release in dataset.version_paths(unquote(urls.prefix)).items():
+        # Below "version", a static server has the release's own pages.
+        if release.version in releases and not path.startswith(f"{dataset.mount}/version/"):
+            folder = urls.document(dataset, release.version, release.whole_iri or release.root, "")
+            exceptions |= {(unquote(urls.prefix) + path + end, ""): folder for end in ("", "/")}
     home = urls.document(dataset, LATEST, latest.root, "")
     exceptions |= {(path, ""): home for path in (mount, f"{mount}/") if dataset.mount}
     languages = sorted(latest.languages, key=lambda tag: tag != latest.default_language)

@@ -39,6 +39,16 @@ TITLES = {
     "changed_header": later("Changes to the header"),
     "other_changes": later("Other changes"),
 }
+# What an ontology's reports are called instead.
+_ONTOLOGY_TITLES = {
+    "added_labels": later("Added labels and synonyms"),
+    "deleted_labels": later("Deleted labels and synonyms"),
+    "added_broader": later("Added superclasses and super-properties"),
+    "added_narrower": later("Added subclasses and sub-properties"),
+    "deleted_broader": later("Deleted superclasses and super-properties"),
+    "changed_notes": later("Changed definitions and notes"),
+    "other_changes": later("Domains, ranges, restrictions and other changes"),
+}
 _CHANGES = {"added": later("Added"), "deleted": later("Deleted"), "changed": later("Changed")}
 COLUMNS = {
     "label": later("Label"),
@@ -71,6 +81,12 @@ class ChangesPage:
             Linker(visit.urls, visit.catalog, frame.language, visit.dataset, release.version)
             for release in self._releases
         ]
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """What each report is called."""
+        is_ontology = self._releases[1].summary.nature == "ontology"
+        return TITLES | _ONTOLOGY_TITLES if is_ontology else TITLES
 
     @cached_property
     def _categories(self) -> list[Categories]:

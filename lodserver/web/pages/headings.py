@@ -3,8 +3,20 @@
 import re
 from urllib.parse import unquote
 
-from lodserver.rdf.namespaces import CC, DC, DCT, FOAF, OWL, RDF, RDFS, SKOS, SKOSXL, split_iri
-from lodserver.rdf.roles import Role
+from lodserver.rdf.namespaces import (
+    CC,
+    DC,
+    DCT,
+    FOAF,
+    OWL,
+    RDF,
+    RDFS,
+    SHACL,
+    SKOS,
+    SKOSXL,
+    split_iri,
+)
+from lodserver.rdf.roles import STANDARD_ROLES, Role
 from lodserver.web.i18n import later
 
 KINDS = {
@@ -17,6 +29,40 @@ KINDS = {
     "part": later("Part of a description"),
     "resource": later("Resource"),
 }
+
+PROPERTY_KINDS = {
+    OWL.ObjectProperty: later("Object property"),
+    OWL.DatatypeProperty: later("Data property"),
+    OWL.AnnotationProperty: later("Annotation property"),
+}
+CHARACTERISTICS = {
+    OWL.FunctionalProperty: later("functional"),
+    OWL.InverseFunctionalProperty: later("inverse functional"),
+    OWL.TransitiveProperty: later("transitive"),
+    OWL.SymmetricProperty: later("symmetric"),
+    OWL.AsymmetricProperty: later("asymmetric"),
+    OWL.ReflexiveProperty: later("reflexive"),
+    OWL.IrreflexiveProperty: later("irreflexive"),
+}
+
+
+class Row:
+    """The keys of rows that stand for no property of the resource itself."""
+
+    SUBCLASSES = "urn:x-lodserver:row:subclasses"
+    SUBPROPERTIES = "urn:x-lodserver:row:subproperties"
+    DOMAIN_OF = "urn:x-lodserver:row:domain-of"
+    RANGE_OF = "urn:x-lodserver:row:range-of"
+    INHERITED_DOMAIN_OF = "urn:x-lodserver:row:inherited-domain-of"
+    INHERITED_RANGE_OF = "urn:x-lodserver:row:inherited-range-of"
+    CHARACTERISTICS = "urn:x-lodserver:row:characteristics"
+    USED_BY = "urn:x-lodserver:row:used-by"
+
+
+def _includes(name: str) -> list[str]:
+    """The properties that give a domain or a range loosely, as those of schema.org do."""
+    return [term for term in STANDARD_ROLES if term.endswith(f"{name}Includes")]
+
 
 # Rows stand on a page in this order. Other properties follow, sorted by name.
 HEADINGS = {
@@ -36,6 +82,31 @@ HEADINGS = {
     SKOS.broader: later("Broader"),
     SKOS.narrower: later("Narrower"),
     SKOS.related: later("Related"),
+    OWL.equivalentClass: later("Equivalent to"),
+    OWL.equivalentProperty: later("Equivalent to"),
+    OWL.intersectionOf: later("Intersection of"),
+    OWL.unionOf: later("Union of"),
+    OWL.oneOf: later("One of"),
+    RDFS.subClassOf: later("Subclass of"),
+    Row.SUBCLASSES: later("Subclasses"),
+    RDFS.subPropertyOf: later("Sub-property of"),
+    Row.SUBPROPERTIES: later("Sub-properties"),
+    RDFS.domain: later("Domain"),
+    **dict.fromkeys(_includes("domain"), later("Domain includes")),
+    RDFS.range: later("Range"),
+    **dict.fromkeys(_includes("range"), later("Range includes")),
+    OWL.inverseOf: later("Inverse of"),
+    Row.CHARACTERISTICS: later("Characteristics"),
+    OWL.propertyChainAxiom: later("Follows from the chain"),
+    OWL.disjointUnionOf: later("Disjoint union of"),
+    OWL.disjointWith: later("Disjoint with"),
+    OWL.propertyDisjointWith: later("Disjoint with"),
+    OWL.hasKey: later("Key"),
+    Row.DOMAIN_OF: later("In the domain of"),
+    Row.INHERITED_DOMAIN_OF: later("Inherited properties"),
+    Row.RANGE_OF: later("In the range of"),
+    Row.INHERITED_RANGE_OF: later("In the range of, inherited"),
+    SHACL.targetClass: later("Applies to"),
     SKOS.hasTopConcept: later("Top concepts"),
     SKOS.memberList: later("Members, in order"),
     SKOS.member: later("Members"),
@@ -68,16 +139,14 @@ HEADINGS = {
     DCT.issued: later("Issued"),
     DCT.modified: later("Modified"),
     OWL.versionInfo: later("Version"),
+    OWL.versionIRI: later("Version IRI"),
+    OWL.imports: later("Imports"),
     Role.STATUS: later("Status"),
     DCT.license: later("Licence"),
     CC.license: later("Licence"),
     DCT.rights: later("Rights"),
     DCT.source: later("Source"),
     DCT.identifier: later("Identifier"),
-    RDFS.subClassOf: later("Subclass of"),
-    RDFS.subPropertyOf: later("Sub-property of"),
-    RDFS.domain: later("Domain"),
-    RDFS.range: later("Range"),
     RDFS.seeAlso: later("See also"),
     RDFS.isDefinedBy: later("Defined by"),
     OWL.sameAs: later("Same as"),
@@ -96,6 +165,8 @@ INCOMING_HEADINGS = {
     RDFS.subPropertyOf: later("Sub-properties"),
     RDF.type: later("Instances"),
     RDF.first: later("Listed in"),
+    Row.USED_BY: later("Used in describing"),
+    SHACL.targetClass: later("Shapes"),
     RDFS.seeAlso: later("Referred to by"),
     DCT.subject: later("Subject of"),
     DCT.creator: later("Creator of"),

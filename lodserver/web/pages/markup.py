@@ -66,7 +66,7 @@ class Linker:
         self._dataset = dataset
         self._language = language
         self._inherited = interface_for(page_language or language).language
-        self._gettext = interface_for(self._inherited).gettext
+        self.gettext = interface_for(self._inherited).gettext
         self._right_to_left = direction(language) == "rtl"
         self._release = dataset.release(version) if dataset else None
         self.naming = Naming(language, self._release.default_language if self._release else "en")
@@ -111,6 +111,12 @@ class Linker:
             found += ' dir="auto"'
         return found
 
+    def language_of(self, tag: str) -> str:
+        """The attributes that name a text's language, for an element that has no direction."""
+        if tag == self._inherited:
+            return ""
+        return language_attributes(tag if is_known_language(tag) else "")
+
     def span(self, literal: Literal) -> str:
         text, language, _ = literal
         known = language == self._inherited or is_known_language(language)
@@ -138,12 +144,12 @@ class Linker:
     def heading(self, predicate: str) -> str:
         """What a property is called: by the interface, by its own label, or by its local name."""
         if predicate in HEADINGS:
-            return self._gettext(HEADINGS[predicate])
+            return self.gettext(HEADINGS[predicate])
         if (card := self._cards.get(predicate)) and card.labels:
             text, language, _ = self.naming.label(card)
             return self.span(Literal(text[:1].upper() + text[1:], language))
         if STANDARD_ROLES.get(predicate) in HEADINGS:
-            return self._gettext(HEADINGS[STANDARD_ROLES[predicate]])
+            return self.gettext(HEADINGS[STANDARD_ROLES[predicate]])
         return escape(humanised(predicate))
 
     def type_name(self, iri: str) -> Literal:

@@ -1,7 +1,8 @@
 """Values as HTML that carries their triples in RDFa."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
+from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
 from lodserver.rdf.roles import TEXT_ROLES, Role
 from lodserver.rdf.schema import Schema, list_cells
@@ -67,6 +68,9 @@ class Annotator:
 
     def value(self, subject: str, predicate: str, value: Term, depth: int = 0) -> str:
         """For a place in the page where `subject` is the current one."""
+        # An expression is for reading, and its triples are left to `remainder`.
+        if line := self._expression(value, predicate):
+            return line
         self._shown.add((subject, predicate, value))
         terms = self.terms(predicate)
         if isinstance(value, Literal):
@@ -75,6 +79,15 @@ class Annotator:
             inside = self._inside(value, depth + 1)
             return f'<div rel="{terms}" resource="{escape(value)}">{inside}</div>'
         return self.link(f' rel="{terms}"', value)
+
+    @property
+    def style(self) -> Style:
+        """Manchester syntax with linked labels."""
+        return Style(partial(self.link, ""), '<i class="keyword">{}</i>'.format, escape)
+
+    def _expression(self, value: Term, predicate: str) -> str:
+        line = is_blank(value) and expression(value, self._graph, self.style, predicate)
+        return f'<span class="expression">{line}</span>' if line else ""
 
     def _is_part(self, predicate: str, node: str) -> bool:
         if node.startswith("_:"):
@@ -89,6 +102,8 @@ class Annotator:
             return self._linker.span(value)
         if not self._is_part(predicate, value):
             return self.link("", value)
+        if line := self._expression(value, predicate):
+            return line
         return f'<div about="{escape(value)}">{self._inside(value, 1)}</div>'
 
     def link(self, relation: str, iri: str) -> str:
@@ -99,7 +114,7 @@ class Annotator:
             short = self._prefixes.shorten(iri)
             return outside_link(iri, ":".join(short) if short else "", attributes)
         label = ""
-        if relation and card.labels and self._linker.is_local(iri):
+        if relation and self._linker.naming.shows_label(card) and self._linker.is_local(iri):
             text, language, datatype, predicate, node = self._linker.naming.best(card)
             if predicate and not node:
                 label = self._literal(curie(predicate), text, language, datatype)

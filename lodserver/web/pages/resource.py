@@ -7,7 +7,8 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lodserver.rdf.languages import best, covers, primary
-from lodserver.rdf.namespaces import RDF
+from lodserver.rdf.manchester import EXPRESSION_LINKS, Style, expression
+from lodserver.rdf.namespaces import OWL, RDF, SHACL
 from lodserver.rdf.roles import (
     INVERSE_ROLES,
     KINDS_BY_TYPE,
@@ -15,22 +16,41 @@ from lodserver.rdf.roles import (
     NAME_ROLES,
     RETIRING_TYPE_ROLES,
     STANDARD_ROLES,
+    SUPER_ROLES,
     SYNONYM_ROLES,
     Role,
 )
 from lodserver.rdf.schema import is_plain_flag
-from lodserver.rdf.terms import Literal, Term, is_blank
+from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import description
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import paths_from_top
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import language_name
-from lodserver.web.pages.headings import HEADINGS, INCOMING_HEADINGS, KINDS, POSITIONS, humanised
+from lodserver.web.pages.diagram import Neighbours, diagram
+from lodserver.web.pages.headings import (
+    HEADINGS,
+    INCOMING_HEADINGS,
+    KINDS,
+    POSITIONS,
+    PROPERTY_KINDS,
+    Row,
+    humanised,
+)
 from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rdfa import Annotator
+from lodserver.web.pages.shapes import shape_rows
+from lodserver.web.pages.terms import INVERSE_ROWS, implied_links, worded_rows
 from lodserver.web.rendering import Frame
 
 _LABEL_ROLES = (*NAME_ROLES, *SYNONYM_ROLES)
+_INVERSES = INVERSE_ROLES | INVERSE_ROWS
+# For each kind, the rows that its diagram shows above, below and beside it.
+_NEIGHBOUR_ROWS = {
+    "concept": (Role.PARENT, Role.CHILD, Role.RELATED),
+    "class": (Role.SUPERCLASS, Row.SUBCLASSES, OWL.equivalentClass),
+    "property": (Role.SUPERPROPERTY, Row.SUBPROPERTIES, OWL.inverseOf),
+}
 _MANY = 12
 _PATHS_SHOWN = 3
 
@@ -54,7 +74,7 @@ class ResourcePage:
         self._ = frame.interface.gettext
         self.iri = iri
         self.graph = release.index.describe([iri])
-        inverted = [p for p in release.index.predicates if schema.role(p) in INVERSE_ROLES]
+        inverted = [p for p in release.index.predicates if schema.role(p) in _INVERSES]
         inverse, self.incoming = description.split_incoming(release, iri, page, inverted, elsewhere)
         sources = [subject for subject, _ in self.incoming.links if not is_blank(subject)]
         parts = {s for s, card in frame.linker.load(sources).items() if card.kind == "part"}
@@ -63,9 +83,13 @@ class ResourcePage:
             for node, _ in self.incoming.links
             if is_blank(node) or node in parts
         }
+        self.card = release.card(iri) or Card(iri)
+        self._is_term = self.card.kind in SUPER_ROLES
+        implied = implied_links(release, self.card) if self._is_term else {}
         self._cards = frame.linker.load(
             [
                 iri,
+                *(other for others in implied.values() for other in others),
                 *description.linked_iris(self.graph),
                 *(p for properties in self.graph.values() for p in properties if p not in HEADINGS),
                 *(subject for subject, _ in inverse),
@@ -73,7 +97,6 @@ class ResourcePage:
                 *(owner for owners in self._owners.values() for owner in owners),
             ]
         )
-        self.card = release.card(iri) or Card(iri)
         self._rdfa = Annotator(self.graph, self._cards, schema, frame.linker, release.prefixes)
         self.label = self._naming.label(self.card)
         if not self.card.labels and iri == release.root and frame.dataset:
@@ -82,7 +105,10 @@ class ResourcePage:
         self.typeof = Markup(self._rdfa.types(iri))
         self.paths = paths_from_top(release, self.card)
         self.title_source = Markup()
-        self._lay_out(self._group(inverse))
+        shapes = nodes(self.graph.get(iri, {}), SHACL.property)
+        self.shape = shape_rows(frame, release, self.graph, shapes) if shapes else []
+        self._groups = self._group(inverse, implied)
+        self._lay_out(self._groups)
 
     def _role(self, predicate: str) -> str:
         """A label node counts as its text, and being superseded as having a successor."""
@@ -100,19 +126,24 @@ class ResourcePage:
         has_own_name = card and (card.labels or predicate not in STANDARD_ROLES)
         return predicate if has_own_name else role
 
-    def _group(self, inverse: list[tuple[str, str]]) -> dict[str, list[_Entry]]:
+    def _group(
+        self, inverse: list[tuple[str, str]], implied: dict[str, list[str]]
+    ) -> dict[str, list[_Entry]]:
         """By the property under whose heading they stand."""
         groups: dict[str, list[_Entry]] = defaultdict(list)
         for predicate, values in self.graph.get(self.iri, {}).items():
             role = self._role(predicate)
             shown = [_Entry(predicate, value) for value in values if _says_something(role, value)]
-            if shown and role != Role.HIDDEN_LABEL and predicate != RDF.type:
+            if predicate == RDF.type:
+                shown = [entry for entry in shown if is_blank(entry.value)]
+            if shown and role != Role.HIDDEN_LABEL and predicate != SHACL.property:
                 groups[self._heading_key(predicate)] += shown
         for subject, predicate in inverse:
             if not is_blank(subject):
-                groups[INVERSE_ROLES[self._role(predicate)]].append(
-                    _Entry(predicate, subject, True)
-                )
+                groups[_INVERSES[self._role(predicate)]].append(_Entry(predicate, subject, True))
+        for key, others in implied.items():
+            for other in others:
+                groups[key].append(_Entry("", other, True))
         return {key: self._each_once(key, entries) for key, entries in groups.items()}
 
     def _each_once(self, key: str, entries: list[_Entry]) -> list[_Entry]:
@@ -135,23 +166,27 @@ class ResourcePage:
         self.title = Markup(self._take_title(groups))
         successors = groups.pop(Role.SUCCESSOR, []) if self.card.deprecated else []
         self.successors = Markup(", ".join(map(self._render, self._sorted(successors))))
-        rows = []
+        rows = {}
         foreign: dict[str, list[str]] = defaultdict(list)
         for key in sorted(groups, key=self._position):
             role = self._role(key)
             here = self._in_language(groups[key], substitute=role not in _LABEL_ROLES)
             shown = [entry for entry in here if not self._repeats_title(role, entry.value)]
             if shown:
-                rows.append(_row(self._heading(key), map(self._render, self._sorted(shown))))
+                rows[key] = _row(self._heading(key), map(self._render, self._sorted(shown)))
             if len(here) < len(groups[key]):
                 self._set_aside(key, role, [e for e in groups[key] if e not in here], foreign)
+        if self._is_term:
+            for key, items in worded_rows(self._release, self.card, self._frame.linker):
+                if items:
+                    rows[key] = _row(self._heading(key), items)
         reader = self._frame.interface.language
         languages = (
             _row(escape(language_name(tag, reader)), sorted(items, key=_is_long), wrap=False)
             for tag, items in foreign.items()
             if items
         )
-        self.facts = _listing("facts", rows)
+        self.facts = _listing("facts", [rows[key] for key in sorted(rows, key=self._position)])
         self.languages = _listing("facts languages", sorted(languages))
         self.linking = _listing("facts", self._incoming_rows())
 
@@ -232,15 +267,24 @@ class ResourcePage:
         return next((literal.value for literal in self._wording(value)), str(value))
 
     def _sorted(self, entries: list[_Entry]) -> list[_Entry]:
-        def key(entry: _Entry) -> tuple[bool, bytes, bytes, str]:
+        """Named resources and texts come before class expressions."""
+
+        def key(entry: _Entry) -> tuple[int, bytes, bytes, str]:
             card = self._cards.get(entry.value) if isinstance(entry.value, str) else None
             if card and entry.value not in self.graph:
                 return self._naming.key(card)
-            return True, b"", self._naming.collate(self._text(entry.value)), ""
+            if line := expression(entry.value, self.graph, Style(self._name), entry.predicate):
+                return 2, b"", self._naming.collate(line), ""
+            return 1, b"", self._naming.collate(self._text(entry.value)), ""
 
         return sorted(entries, key=key) if len(entries) > 1 else entries
 
+    def _name(self, iri: str) -> str:
+        return self._naming.label(self._cards.get(iri) or Card(iri)).value
+
     def _render(self, entry: _Entry) -> str:
+        if not entry.predicate:
+            return self._rdfa.link("", str(entry.value))
         if entry.inverse:
             return self._rdfa.link(f' rev="{self._rdfa.terms(entry.predicate)}"', str(entry.value))
         return self._rdfa.value(self.iri, entry.predicate, entry.value)
@@ -251,7 +295,8 @@ class ResourcePage:
 
     def kinds(self) -> Markup:
         """The vocabulary's own names for what this is, or else the standard one."""
-        standard = self._(KINDS[self.card.kind])
+        exact = [self._(name) for t, name in PROPERTY_KINDS.items() if t in self.card.types]
+        standard = " · ".join(exact) or self._(KINDS[self.card.kind])
         names = [
             self._frame.linker.anchor(card)
             if (card := self._cards.get(t))
@@ -273,22 +318,35 @@ class ResourcePage:
         for subject, predicate in self.incoming.links:
             direct = subject not in self._owners
             sources = [subject] if direct else [o for o in self._owners[subject] if o != self.iri]
-            groups[predicate] += [_Entry(predicate if direct else "", s, True) for s in sources]
+            is_use = predicate in EXPRESSION_LINKS or predicate.startswith(SHACL.iri)
+            key = Row.USED_BY if is_use and not direct and self._is_in_ontology else predicate
+            groups[key] += [_Entry(predicate if direct else "", s, True) for s in sources]
         return [
             _row(
                 self._(INCOMING_HEADINGS[predicate])
                 if predicate in INCOMING_HEADINGS
                 else self._("{property}, from").format(property=self._heading(predicate)),
-                (
-                    self._render(entry)
-                    if entry.predicate
-                    else self._rdfa.link("", str(entry.value))
-                    for entry in self._sorted(list(dict.fromkeys(entries)))
-                ),
+                map(self._render, self._sorted(list(dict.fromkeys(entries)))),
             )
             for predicate, entries in groups.items()
             if entries
         ]
+
+    @property
+    def _is_in_ontology(self) -> bool:
+        return self._is_term or self._release.summary.nature == "ontology"
+
+    def diagram(self) -> Markup:
+        """The resource among its neighbours, if it is of a kind that has any."""
+        if self.card.kind not in _NEIGHBOUR_ROWS:
+            return Markup()
+        sides = []
+        for key in _NEIGHBOUR_ROWS[self.card.kind]:
+            linked = {entry.value for entry in self._groups.get(key, ())} - {self.iri}
+            cards = [self._cards[iri] for iri in map(str, linked) if iri in self._cards]
+            in_use = self._naming.sorted(card for card in cards if not card.deprecated)
+            sides.append(Neighbours(self._(HEADINGS[key]), in_use))
+        return diagram(self._frame, self.card, *sides)
 
     def remainder(self) -> Markup:
         return Markup(self._rdfa.remainder())

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from markupsafe import Markup
 
-from lodserver.rdf.formats import Format
+from lodserver.rdf.formats import FORMATS, Format
 from lodserver.site.versions import LATEST
 from lodserver.web.pages.markup import escape
 from lodserver.web.rendering import Frame
@@ -41,6 +41,7 @@ class Switches:
         links += [
             f'<link rel="alternate" type="{f.media_type}" href="{self._base}.{f.extension}"/>'
             for f in self._formats
+            if f.extension in FORMATS
         ]
         return Markup("\n".join(links))
 

@@ -33,6 +33,15 @@ const editor = new Yasgui(container, {
   populateFromUrl: (tab) => ({ ...tab, requestConfig: { ...tab.requestConfig, ...requestConfig } }),
 });
 
+// The plain form's switch for inference holds for every tab.
+const inferSwitch = plainForm.elements.infer;
+if (inferSwitch) container.before(inferSwitch.parentElement);
+editor.on("queryBefore", (_, tab) => {
+  const args = tab.getRequestConfig().args.filter(({ name }) => name !== "infer");
+  if (inferSwitch?.checked) args.push({ name: "infer", value: "true" });
+  tab.setRequestConfig({ args });
+});
+
 for (const example of document.querySelectorAll("a.example")) {
   example.addEventListener("click", (event) => {
     event.preventDefault();

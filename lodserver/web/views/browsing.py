@@ -1,14 +1,14 @@
-"""The tree of concepts, that of collections, and the A–Z index."""
+"""The trees of concepts, collections, classes and properties, and the A–Z index."""
 
 from flask import Blueprint, Response
 
 from lodserver.vocab import alphabet
 from lodserver.vocab.cards import Card
-from lodserver.vocab.hierarchy import level, top_level, way_down_to
+from lodserver.vocab.hierarchy import level, top_level, top_terms, way_down_to
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import later
 from lodserver.web.pages.tree import PER_BRANCH, first_page, tree_items
-from lodserver.web.rendering import Frame
+from lodserver.web.rendering import TERM_TREES, Frame
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -24,6 +24,19 @@ def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
     return release.card(iri) if iri else None
 
 
+def _tree_of(release: Release, card: Card | None) -> str:
+    """The section that /tree stands for, which in an ontology is not that of concepts."""
+    if card and card.kind in TERM_TREES:
+        return TERM_TREES[card.kind]
+    if not card and not release.summary.concepts:
+        for kind, section in TERM_TREES.items():
+            if release.summary.in_use.get(kind):
+                return section
+    return "tree"
+
+
+@blueprint.get("/version/<version>/tree/classes", defaults={"section": TERM_TREES["class"]})
+@blueprint.get("/version/<version>/tree/properties", defaults={"section": TERM_TREES["property"]})
 @blueprint.get("/version/<version>/<any(tree, collections):section>")
 def tree(version: str, section: str) -> Response:
     """`uri` opens the tree at a resource, and `branch` shows only what is directly below one.
@@ -32,11 +45,16 @@ def tree(version: str, section: str) -> Response:
     """
     visit = current_visit()
     release, page = visit.release(version), visit.page_number
-    frame = Frame.of(visit, visit.dataset, version, section)
     parent, current, named = (_named(visit, release, name) for name in ("branch", "uri", "scheme"))
+    if section == "tree":
+        section = _tree_of(release, parent or current)
+    frame = Frame.of(visit, visit.dataset, version, section)
+    kind = next((kind for kind, name in TERM_TREES.items() if name == section), "")
     scheme = named.iri if named else ""
     if parent:
         roots, within, apart = level(release, parent, frame.linker.naming, scheme)
+    elif kind:
+        roots, within, apart = top_terms(release, frame.linker.naming, kind)
     else:
         roots, within, apart = top_level(release, frame.linker.naming, section == "collections")
     open_ = way_down_to(release, current, scheme) if current else set()

@@ -13,6 +13,7 @@ from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import RDF_OFFERS
+from lodserver.web.rendering import TERM_TREES
 from lodserver.web.responses import graph_response, negotiate, respond
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -96,7 +97,8 @@ def robots() -> Response:
             for version in (LATEST, *dataset.releases)
             for name in ("search", "suggest", "items")
         ]
-        closed.append(urls.release(dataset, "*", "tree?*uri="))
+        for tree in ("tree", *TERM_TREES.values()):
+            closed.append(urls.release(dataset, "*", f"{tree}?*uri="))
         closed.append(urls.release(dataset, "*", "delta/*?"))
     lines = ["User-agent: *", *(f"Disallow: {path}" for path in closed)]
     lines += ["", f"Sitemap: {visit.public_origin}{urls.site('sitemap.xml')}", ""]

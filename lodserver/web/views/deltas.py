@@ -19,7 +19,7 @@ from lodserver.vocab.kinds import type_named
 from lodserver.vocab.release import StoredRelease
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import HTML, HTML_OFFER, RDF_OFFERS
-from lodserver.web.pages.changes import COLUMNS, TITLES, ChangesPage
+from lodserver.web.pages.changes import COLUMNS, ChangesPage
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
     NEGOTIATED,
@@ -122,7 +122,7 @@ def _reports(
         "old": old,
         "new": new,
         "page": page,
-        "titles": TITLES,
+        "titles": page.titles,
         "category": category,
         "address": visit.urls.delta(visit.dataset, old.version, new.version),
         "filters": {"report": report, **wanted.parameters(), "lang": frame.language},

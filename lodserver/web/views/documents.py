@@ -2,9 +2,9 @@
 
 from flask import Blueprint, Response
 
-from lodserver.rdf.formats import FORMATS, RDF_XML
+from lodserver.rdf.formats import DOCUMENT_FORMATS, FORMATS, JSON_LD, RDF_XML, Format
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF
+from lodserver.rdf.namespaces import DCT, FOAF, HYDRA, OWL, RDF, RDFS
 from lodserver.rdf.reading.reader import read_snippet
 from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Literal, Properties, add, nodes
@@ -13,10 +13,12 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
+from lodserver.vocab.ontology import has_contents
 from lodserver.vocab.release import Release
 from lodserver.web import memento
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.pages.contents import Contents
 from lodserver.web.pages.indexed import catalogue_link, indexed_items
 from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
 from lodserver.web.pages.resource import ResourcePage
@@ -28,6 +30,8 @@ from lodserver.web.responses import (
     NEGOTIATED,
     POLICY,
     SHORT,
+    content_type,
+    format_asked,
     link_header,
     not_acceptable,
     redirect,
@@ -35,6 +39,7 @@ from lodserver.web.responses import (
     serialised,
 )
 from lodserver.web.urls import document_iri, document_name, with_query
+from lodserver.web.views.wholes import whole_response
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("documents", __name__, subdomain="dataset")
@@ -77,7 +82,10 @@ def best_name(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
     }
     for extension in visit.acceptable(DOCUMENT_OFFERS):
         if extension != RDF_XML.extension or _fits_rdfxml(release, release.own(iri)):
-            return names[extension]
+            is_data = extension != HTML
+            return (
+                document_name(format_asked(visit, extension).extension) if is_data else names[HTML]
+            )
         del names[extension]
     raise not_acceptable(
         {DOCUMENT_OFFERS[e][0]: visit.urls.document(dataset, version, iri, names[e]) for e in names}
@@ -86,6 +94,8 @@ def best_name(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
 
 def _fits_rdfxml(release: Release, iri: str) -> bool:
     if RDF_XML.extension in release.summary.missing_dumps:
+        if release.stands_for_whole(iri):
+            return False
         graph = description.full_description(release, iri, description.incoming(release, iri, 1))
         try:
             serialised(graph, RDF_XML.extension, release.prefixes)
@@ -114,15 +124,21 @@ def document_response(visit: Visit, version: str, name: str, path: str) -> Respo
         name = document_name(extension, language and release.language_for(language))
         return redirect(visit.urls.document(dataset, holder, iri, name), vary=NEGOTIATED)
     base = visit.urls.document(dataset, version, iri, "")
-    if extension not in DOCUMENT_OFFERS or (language and not release.answers_in(language)):
-        names = [*(document_name(HTML, t) for t in release.languages), *map(document_name, FORMATS)]
+    is_known = extension == HTML or extension in DOCUMENT_FORMATS
+    if not is_known or (language and not release.answers_in(language)):
+        names = [document_name(HTML, tag) for tag in release.languages]
+        names += map(document_name, DOCUMENT_FORMATS)
         links = [(other, base + other) for other in names]
         raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=name)
     if extension == HTML and not language:
         language, negotiated = visit.language(release), True
+    headers = {}
+    if extension == JSON_LD.extension:
+        extension = format_asked(visit, extension).extension
+        headers["Vary"] = "Accept"
     page = visit.page_number
     here = with_query(base + document_name(extension, language), page=page)
-    headers = {"Content-Location": here}
+    headers["Content-Location"] = here
     if negotiated:
         headers["Vary"] = NEGOTIATED
     if language:
@@ -139,16 +155,33 @@ def document_response(visit: Visit, version: str, name: str, path: str) -> Respo
         translations = {tag: base + document_name(HTML, tag) for tag in release.languages}
         frame = Frame(visit, language, dataset, version, "", translations)
         return resource_page(frame, release, iri, canonical, headers)
-    graph = _data(visit, version, iri, extension, language)
     try:
-        body = serialised(graph, extension, release.prefixes)
+        return _data_response(visit, version, iri, DOCUMENT_FORMATS[extension], language, headers)
     except InexpressibleError as error:
         links = [
             (f.media_type, base + document_name(e)) for e, f in FORMATS.items() if e != extension
         ]
         raise Refusal(406, later("{cause} These formats can:"), links, cause=error) from None
-    lasting = version != LATEST and release.is_stored
-    return respond(body, FORMATS[extension].media_type, headers, LONG if lasting else SHORT)
+
+
+def _data_response(
+    visit: Visit, version: str, iri: str, format_: Format, language: str, headers: dict[str, str]
+) -> Response:
+    dataset, release = visit.dataset, visit.release(version)
+    name = document_iri(dataset, version, iri, document_name(format_.extension, language))
+    cache = LONG if version != LATEST and release.is_stored else SHORT
+    if visit.page_number == 1 and release.stands_for_whole(iri):
+        about: dict[str, Properties] = {}
+        add_document(about, dataset, release, iri, name, description.Incoming([], 1, False))
+        return whole_response(visit, release, about, format_, language, headers, cache)
+    links = description.incoming(release, iri, visit.page_number)
+    _check_page(links)
+    graph = description.full_description(release, iri, links)
+    if language:
+        graph = description.in_language(graph, language)
+    add_document(graph, dataset, release, iri, name, links)
+    body = serialised(graph, format_.extension, release.prefixes)
+    return respond(body, content_type(format_), headers, cache)
 
 
 def _alternates(base: str, release: Release, here: str) -> list[tuple[str, str, str]]:
@@ -167,20 +200,6 @@ def _alternates(base: str, release: Release, here: str) -> list[tuple[str, str, 
 def _check_page(links: description.Incoming) -> None:
     if links.page > 1 and not links.links:
         raise Refusal(404, later("There is no page {number}."), number=links.page)
-
-
-def _data(
-    visit: Visit, version: str, iri: str, extension: str, language: str
-) -> dict[str, Properties]:
-    release = visit.release(version)
-    links = description.incoming(release, iri, visit.page_number)
-    _check_page(links)
-    graph = description.full_description(release, iri, links)
-    if language:
-        graph = description.in_language(graph, language)
-    name = document_iri(visit.dataset, version, iri, document_name(extension, language))
-    add_document(graph, visit.dataset, release, iri, name, links)
-    return graph
 
 
 def add_document(
@@ -224,20 +243,26 @@ def resource_page(
     visit, dataset = frame.visit, frame.dataset
     assert dataset
     indexed = indexed_items(frame, iri) if frame.live else []
-    page = ResourcePage(
-        frame, release, iri, visit.page_number, SUBJECT_PROPERTIES if indexed else ()
-    )
+    contents = Contents(frame, release) if iri == release.root and has_contents(release) else None
+    elsewhere = [*SUBJECT_PROPERTIES] if indexed else []
+    if contents:
+        elsewhere.append(RDFS.isDefinedBy)
+    page = ResourcePage(frame, release, iri, visit.page_number, elsewhere)
     _check_page(page.incoming)
     index = release.index
     roles = index.schema.flatten(page.graph.get(iri, {}), page.graph)
-    fragments = [] if "#" in iri else index.fragments(iri, MAX_LISTED)
+    address = iri.removesuffix("#")
+    fragments = [] if "#" in address else index.fragments(address, MAX_LISTED)
+    fragments = [f for f in fragments if f != iri and not (contents and f in contents.iris)]
     schemes = index.of_kind("scheme", limit=MAX_LISTED) if iri == release.root else []
     listed = index.cards([*fragments, *schemes])
     fragments = [fragment for fragment in fragments if listed[fragment].kind not in PART_KINDS]
     pictures = nodes(page.graph.get(iri, {}), *visit.snapshot.settings.image_properties)
     if images := [image for image in pictures if image.startswith(("http://", "https://"))]:
         headers["Content-Security-Policy"] = POLICY.replace("img-src", "img-src http: https:")
-    formats = [f for f in FORMATS.values() if f is not RDF_XML or _fits_rdfxml(release, iri)]
+    formats = [
+        f for f in DOCUMENT_FORMATS.values() if f is not RDF_XML or _fits_rdfxml(release, iri)
+    ]
     return frame.render(
         "resource.html",
         headers,
@@ -252,6 +277,7 @@ def resource_page(
         json_ld=schema_org(page.card, page.label, roles, frame.language),
         links=Switches(frame, iri, formats if page.graph or release.has_documents(iri) else []),
         images=images[:1],
+        contents=contents,
         fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
         schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),
     )

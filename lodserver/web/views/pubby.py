@@ -16,7 +16,14 @@ from lodserver.web.i18n import later
 from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS
 from lodserver.web.pages.rdfa import Annotator
 from lodserver.web.rendering import Frame
-from lodserver.web.responses import negotiate, redirect, respond, serialised
+from lodserver.web.responses import (
+    content_type,
+    format_asked,
+    negotiate,
+    redirect,
+    respond,
+    serialised,
+)
 from lodserver.web.views.documents import add_document, resource_page
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -96,12 +103,13 @@ def _send(visit: Visit, dataset: Dataset, graph: dict[str, Properties]) -> Respo
         raise Refusal(400, "{cause}", cause=f"'output' must be one of {', '.join(_OUTPUTS)}.")
     in_browser = "text/html" in visit.headers.get("Accept", "")
     extension = _OUTPUTS.get(output) or ("ttl" if in_browser else negotiate(visit, RDF_OFFERS))
+    format_ = format_asked(visit, extension)
     try:
-        body = serialised(graph, extension, dataset.latest.prefixes)
+        body = serialised(graph, format_.extension, dataset.latest.prefixes)
     except InexpressibleError as error:
         links = [(TURTLE.media_type, visit.changed(output="ttl"))]
         raise Refusal(406, later("{cause} These formats can:"), links, cause=error) from None
-    media_type = "text/plain" if output == "text" else FORMATS[extension].media_type
+    media_type = "text/plain" if output == "text" else content_type(format_)
     return respond(body, media_type, {"Vary": "Accept"})
 
 

@@ -63,7 +63,8 @@ def editor(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response
         examples=offered,
         saved=saved,
         faults=faults,
-        graphs=endpoint.scope(version).named_graphs,
+        infer=parameters.infer,
+        graphs=endpoint.scope(version, parameters.infer).named_graphs,
         editor_settings=embedded_json(
             {
                 "endpoint": visit.urls.sparql(endpoint.dataset),
@@ -106,6 +107,7 @@ def results_page(
         status=error.status if error else 200,
         endpoint=endpoint,
         version=parameters.one("version"),
+        infer=parameters.infer,
         query=job.text if job else "",
         saved=saved,
         address=address,

@@ -10,8 +10,11 @@ from lodserver.errors import StoreError
 from lodserver.site.moves import other_protocol
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import Release
 from lodserver.web import memento
+from lodserver.web.downloads import downloads_of
 from lodserver.web.i18n import later
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
 from lodserver.web.responses import NEGOTIATED, link_header, redirect
 from lodserver.web.views.documents import best_name, holding_version, unknown_resource
 from lodserver.web.views.pubby import see_pubby_document
@@ -32,10 +35,35 @@ def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Resp
     return response
 
 
+def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
+    """Leads a browser to the release's start page, and a program to all of its RDF."""
+    if iri := release.whole_iri:
+        return see_document(visit, dataset, release.version, iri)
+    offered = downloads_of(dataset, release)
+    for extension in visit.acceptable(DOCUMENT_OFFERS):
+        if extension == HTML:
+            break
+        if extension in offered:
+            path = f"download/{offered[extension].name}"
+            return redirect(visit.urls.release(dataset, release.version, path), vary=NEGOTIATED)
+    return see_document(visit, dataset, release.version, release.root)
+
+
+def resolve_version_iri(visit: Visit) -> Response | None:
+    """The answer, if the request's URL is that of an `owl:versionIRI`."""
+    path = visit.site_path.rstrip("/")
+    for dataset in visit.catalog.datasets.values():
+        if dataset.version_iris:
+            release = dataset.version_paths(unquote(visit.urls.prefix)).get(path)
+            if release:
+                return see_release(visit, dataset, release)
+    return None
+
+
 def resolve(visit: Visit) -> Response | None:
     """The answer, if the request's URL is that of a described IRI."""
     query = visit.query_string.decode(errors="replace")
-    if answer := see_pubby_document(visit):
+    if answer := resolve_version_iri(visit) or see_pubby_document(visit):
         return answer
     for dataset, rest in visit.catalog.mounted_over(visit.site_path):
         if iri := dataset.resolve(rest, query):
@@ -75,6 +103,8 @@ def lookup() -> Response:
         visit.release(version, homes[0])
     for iri in _spellings(given):
         for dataset in having:
+            if version == LATEST and iri in dataset.version_iris:
+                return see_release(visit, dataset, dataset.version_iris[iri])
             holder = dataset.last_with(iri)
             if holder and (version == LATEST or dataset.releases[version].has_documents(iri)):
                 return see_document(visit, dataset, version, iri)

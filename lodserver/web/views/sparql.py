@@ -58,7 +58,7 @@ def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response
     """The Graph Store Protocol, for reading."""
     if visit.method != "GET":
         return respond(f"{READ_ONLY}\n", "text/plain", {"Allow": "GET, HEAD, OPTIONS"}, NEVER, 405)
-    scope = endpoint.scope(parameters.one("version"))
+    scope = endpoint.scope(parameters.one("version"), parameters.infer)
     if "graph" in parameters.values:
         name = parameters.one("graph")
         if name not in scope.named_graphs:

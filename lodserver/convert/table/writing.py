@@ -1,0 +1,102 @@
+"""A thesaurus as a table that `convert table` reads back: one row for each concept."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count
+
+from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column, heading_of
+from lodserver.convert.table.iris import absolute
+from lodserver.rdf.model import Model, Resource, linked, worded
+from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.roles import NOTE_ROLES, Role
+from lodserver.rdf.terms import Literal
+
+_FIELD_ORDER = (
+    *("id", "notation", *LABELS, "broader", "related"),
+    *(*NOTES, *MATCHES, "deprecated", "replacedBy"),
+)
+_ONE_VALUE = ("id", "prefLabel", "deprecated")
+_LINK_FIELDS = {
+    "related": Role.RELATED,
+    **{field: SKOS.iri + field for field in MATCHES},
+}
+# A note of a role that tables have no column for is a plain note.
+_NOTE_FIELDS = dict.fromkeys(NOTE_ROLES, "note") | {SKOS.iri + field: field for field in NOTES}
+
+_Row = dict[Column, list[str]]
+
+
+def table_of(model: Model, prefix: str) -> Iterator[list[str]]:
+    """The header and the rows. `prefix` is what the thesaurus's own IRIs start with."""
+    rows: dict[str, _Row] = {}
+    links: list[tuple[str, str, str]] = []
+    for resource in model.resources():
+        if resource.kind == "concept":
+            rows[resource.iri] = _texts(resource)
+            links += _links(resource)
+    for source, field, target in links:
+        # The converter refuses a reference into the thesaurus that leads to no row.
+        is_known = target in rows or field in MATCHES or not target.startswith(prefix)
+        if source in rows and target != source and is_known and absolute(target) == target:
+            rows[source][Column(field)].append(target)
+    columns = _with_separators(rows.values())
+    yield [heading_of(column) for column in columns.values()]
+    for row in rows.values():
+        yield [
+            (column.separator or "|").join(dict.fromkeys(row.get(key, ())))
+            for key, column in columns.items()
+        ]
+
+
+def _texts(concept: Resource) -> _Row:
+    row: _Row = defaultdict(list)
+
+    def put(field: str, texts: Iterable[Literal]) -> None:
+        for text in texts:
+            row[Column(field, text.language)].append(text.value)
+
+    row[Column("id")] = [concept.iri]
+    put("notation", (Literal(notation) for notation in concept.notations if notation.strip()))
+    for label in concept.preferred_labels:
+        put("altLabel" if Column("prefLabel", label.language) in row else "prefLabel", [label])
+    put("altLabel", concept.synonyms)
+    put("hiddenLabel", concept.hidden_labels)
+    for role in _NOTE_FIELDS.keys() & concept.roles.keys():
+        put(_NOTE_FIELDS[role], worded(concept.roles, role))
+    if concept.deprecated:
+        row[Column("deprecated")] = ["yes"]
+    for values in row.values():
+        values.sort()
+    return row
+
+
+def _links(concept: Resource) -> Iterator[tuple[str, str, str]]:
+    """Each link's source, field and target."""
+    for parent, child in concept.hierarchy_links:
+        yield child, "broader", parent
+    for field, role in _LINK_FIELDS.items():
+        for target in linked(concept.roles, role):
+            yield concept.iri, field, target
+    if concept.deprecated:
+        for successor in linked(concept.roles, Role.SUCCESSOR):
+            yield concept.iri, "replacedBy", successor
+
+
+def _with_separators(rows: Collection[_Row]) -> dict[Column, Column]:
+    """The columns in use, in order. Each one of texts gets a separator that none of them has."""
+    characters: dict[Column, set[str]] = defaultdict(set)
+    for row in rows:
+        for column, values in row.items():
+            characters[column].update(*values)
+    columns = {}
+    for column in sorted(characters, key=lambda c: (_FIELD_ORDER.index(c.field), c.language)):
+        columns[column] = column
+        if column.field in ("notation", *LABELS, *NOTES) and column.field not in _ONE_VALUE:
+            separator = next(mark for mark in _marks() if mark not in characters[column])
+            columns[column] = column._replace(separator=separator)
+    return columns
+
+
+def _marks() -> Iterator[str]:
+    yield from "|¦§"
+    yield from map(chr, count(ord("■")))

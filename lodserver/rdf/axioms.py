@@ -1,0 +1,41 @@
+"""What an ontology says of its terms by way of blank nodes and lists."""
+
+from collections.abc import Iterator
+
+from lodserver.rdf.namespaces import OWL, RDF, RDFS
+from lodserver.rdf.schema import list_cells
+from lodserver.rdf.terms import Graph, Properties, is_blank, nodes
+
+# Everything is below these, so a tree does without them.
+UNIVERSAL_TERMS = frozenset({RDFS.Resource, *OWL.terms("Thing topObjectProperty topDataProperty")})
+# What a general axiom, which has an expression as its subject, may say.
+GENERAL_RELATIONS = (RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith)
+_DISJOINTNESS = frozenset(OWL.terms("AllDisjointClasses AllDisjointProperties"))
+
+
+def named_members(properties: Properties, predicate: str, graph: Graph) -> list[str]:
+    """The IRIs in the lists that are values of `predicate`."""
+    cells = (
+        cell for head in nodes(properties, predicate) for cell in list_cells(head, graph) or ()
+    )
+    return [member for _, member in cells if isinstance(member, str) and not is_blank(member)]
+
+
+def told_superclasses(properties: Properties, graph: Graph) -> list[str]:
+    """The named classes in an intersection that a class is, or is below."""
+    expressions = filter(is_blank, nodes(properties, OWL.equivalentClass, RDFS.subClassOf))
+    described = [properties, *(graph.get(node, {}) for node in expressions)]
+    return [iri for said in described for iri in named_members(said, OWL.intersectionOf, graph)]
+
+
+def alternatives(values: list[str], graph: Graph) -> Iterator[str]:
+    """The named classes in those of `values` that are unions."""
+    for node in filter(is_blank, values):
+        yield from named_members(graph.get(node, {}), OWL.unionOf, graph)
+
+
+def disjoint_members(properties: Properties, graph: Graph) -> list[str]:
+    """The terms that a subject declares disjoint from each other."""
+    if _DISJOINTNESS.intersection(nodes(properties, RDF.type)):
+        return named_members(properties, OWL.members, graph)
+    return named_members(properties, OWL.disjointUnionOf, graph)

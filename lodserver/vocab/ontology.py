@@ -1,0 +1,75 @@
+"""Questions about an ontology's terms that take more than one look into the index."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from lodserver.rdf.namespaces import OWL, RDFS, SHACL
+from lodserver.rdf.roles import Role
+from lodserver.rdf.terms import is_blank
+from lodserver.vocab.cards import Card
+from lodserver.vocab.hierarchy import neighbours
+from lodserver.vocab.release import Release
+
+MAX_ANCESTORS = 50  # Of those whose properties a class's page shows.
+SHAPE_TYPES = SHACL.terms("NodeShape PropertyShape")
+_GROUPS_BY_TYPE = {
+    OWL.ObjectProperty: "object",
+    OWL.DatatypeProperty: "data",
+    OWL.AnnotationProperty: "annotation",
+    RDFS.Datatype: "datatype",
+    **dict.fromkeys(SHAPE_TYPES, "shape"),
+}
+# What OWL says of these holds only for object properties.
+_OF_OBJECT_PROPERTIES = OWL.terms(
+    "InverseFunctionalProperty TransitiveProperty SymmetricProperty AsymmetricProperty "
+    "ReflexiveProperty IrreflexiveProperty"
+)
+
+
+def properties_of(release: Release, class_: str, role: str) -> list[str]:
+    """The properties whose domain or range, as `role` says, is the class or a union with it."""
+    index = release.index
+    predicates = [p for p in index.predicates if index.schema.role(p) == role]
+    stated = [subject for subject, _ in index.linking(class_, predicates) if not is_blank(subject)]
+    return list(dict.fromkeys([*stated, *index.implied(class_, role)]))
+
+
+def inherited(release: Release, card: Card, role: str) -> list[tuple[Card, list[str]]]:
+    """Each superclass, nearest first, with those of its properties that no nearer class has."""
+    seen = set(properties_of(release, card.iri, role))
+    found = []
+    for ancestor in neighbours(release, card, "broader", transitive=True)[:MAX_ANCESTORS]:
+        own = [iri for iri in properties_of(release, ancestor.iri, role) if iri not in seen]
+        if own:
+            found.append((ancestor, own))
+            seen.update(own)
+    return found
+
+
+def group_of(card: Card) -> str:
+    """Where a term stands in the contents. "" is for what is no term of the ontology."""
+    if card.kind in ("class", "concept", "collection"):
+        return card.kind
+    for type_, group in _GROUPS_BY_TYPE.items():
+        if type_ in card.types:
+            return group
+    if card.kind == "property":
+        return "property" if set(card.types).isdisjoint(_OF_OBJECT_PROPERTIES) else "object"
+    is_individual = card.kind == "resource" and card.types and Role.ONTOLOGY not in card.types
+    return "individual" if is_individual else ""
+
+
+def has_contents(release: Release) -> bool:
+    """Whether its start page lists its terms, as that of an ontology or of SHACL shapes does."""
+    summary = release.summary
+    has_shapes = any(type_ in summary.classes for type_ in SHAPE_TYPES)
+    return summary.nature == "ontology" or (not summary.nature and has_shapes)
+
+
+def grouped(cards: Iterable[Card]) -> dict[str, list[Card]]:
+    """The terms among `cards`, by `group_of`."""
+    groups: dict[str, list[Card]] = defaultdict(list)
+    for card in cards:
+        if group := group_of(card):
+            groups[group].append(card)
+    return groups

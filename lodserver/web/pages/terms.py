@@ -1,0 +1,69 @@
+"""What the page of a class or property shows beside the term's own statements."""
+
+from collections.abc import Iterator
+
+from lodserver.rdf.namespaces import OWL
+from lodserver.rdf.roles import Role
+from lodserver.vocab.cards import Card
+from lodserver.vocab.index import DISJOINT
+from lodserver.vocab.ontology import inherited
+from lodserver.vocab.release import Release
+from lodserver.web.i18n import later
+from lodserver.web.pages.headings import CHARACTERISTICS, Row
+from lodserver.web.pages.markup import Linker
+
+# For each role, the row in which its links stand on the page of the term that they lead to.
+INVERSE_ROWS = {
+    Role.SUPERCLASS: Row.SUBCLASSES,
+    Role.SUPERPROPERTY: Row.SUBPROPERTIES,
+    Role.DOMAIN: Row.DOMAIN_OF,
+    Role.RANGE: Row.RANGE_OF,
+    **{
+        symmetric: symmetric
+        for symmetric in OWL.terms(
+            "equivalentClass disjointWith equivalentProperty propertyDisjointWith inverseOf"
+        )
+    },
+}
+_INHERITED = {Row.INHERITED_DOMAIN_OF: Role.DOMAIN, Row.INHERITED_RANGE_OF: Role.RANGE}
+_MOST_UNFOLDED = 20
+_FROM = later("From {name}:")
+
+
+def implied_links(release: Release, card: Card) -> dict[str, list[str]]:
+    """By row, the terms that axioms relate to this one without a direct link."""
+    index = release.index
+    disjoint = index.implied(card.iri, DISJOINT)
+    if card.kind == "property":
+        return {OWL.propertyDisjointWith: disjoint}
+    return {
+        Role.SUPERCLASS: list(card.parents),
+        Row.SUBCLASSES: index.children(card.iri) if card.has_children else [],
+        OWL.disjointWith: disjoint,
+        Row.DOMAIN_OF: index.implied(card.iri, Role.DOMAIN),
+        Row.RANGE_OF: index.implied(card.iri, Role.RANGE),
+    }
+
+
+def worded_rows(release: Release, card: Card, linker: Linker) -> Iterator[tuple[str, list[str]]]:
+    """Rows whose values are ready as HTML: characteristics, and inherited properties."""
+    if card.kind == "property":
+        names = [name for type_, name in CHARACTERISTICS.items() if type_ in card.types]
+        yield Row.CHARACTERISTICS, [", ".join(map(linker.gettext, names))] if names else []
+        return
+    for row, role in _INHERITED.items():
+        groups = inherited(release, card, role)
+        is_long = sum(len(properties) for _, properties in groups) > _MOST_UNFOLDED
+        items = []
+        for ancestor, properties in groups:
+            cards = linker.load(properties)
+            in_order = linker.naming.sorted(cards[iri] for iri in properties)
+            links = ", ".join(map(linker.anchor, in_order))
+            if is_long:
+                name = linker.span(linker.naming.label(ancestor))
+                summary = f"{linker.gettext(_FROM).format(name=name)} {len(properties)}"
+                items.append(f"<details><summary>{summary}</summary>{links}</details>")
+            else:
+                lead = linker.gettext(_FROM).format(name=linker.anchor(ancestor))
+                items.append(f'<span class="lead">{lead}</span> {links}')
+        yield row, items

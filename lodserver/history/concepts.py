@@ -8,9 +8,9 @@ from lodserver.history.contents import content as content
 from lodserver.rdf.model import Model, Resource, linked, worded
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
 from lodserver.rdf.roles import NOTE_ROLES, SUPER_ROLES, Role
-from lodserver.rdf.schema import Schema, blank_values
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import DiskGraph, decode, mentioning, side_by_side
-from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank
+from lodserver.rdf.terms import Graph, Literal, Properties, Term, blank_values, is_blank
 
 _TELLING_TYPES = OWL.terms("Ontology Class ObjectProperty DatatypeProperty AnnotationProperty")
 

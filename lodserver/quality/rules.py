@@ -14,8 +14,7 @@ from lodserver.rdf.languages import best
 from lodserver.rdf.loading import load_file
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.decoding import read_small_text
-from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, literals, text_of
+from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, list_cells, literals, text_of
 from lodserver.rdf.writing import ntriples
 
 _SUBJECTS_IN_MEMORY = 50_000

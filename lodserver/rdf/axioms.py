@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
-from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import Graph, Properties, is_blank, nodes
+from lodserver.rdf.terms import Graph, Properties, is_blank, list_cells, nodes
 
 # Everything is below these, so a tree does without them.
 UNIVERSAL_TERMS = frozenset({RDFS.Resource, *OWL.terms("Thing topObjectProperty topDataProperty")})

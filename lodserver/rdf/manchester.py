@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from lodserver.rdf.namespaces import OWL, RDF, XSD
-from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank, text_of
+from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank, list_cells, text_of
 
 # A larger expression, which may also be a loop, is left to be shown as the nodes that it is.
 _MOST_NODES = 2000

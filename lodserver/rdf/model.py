@@ -17,9 +17,9 @@ from lodserver.rdf.roles import (
     SYNONYM_ROLES,
     Role,
 )
-from lodserver.rdf.schema import Schema, is_deprecated, list_cells, names_of, preferred_labels
+from lodserver.rdf.schema import Schema, is_deprecated, names_of, preferred_labels
 from lodserver.rdf.storage import mentioning
-from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, literals, nodes
+from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, list_cells, literals, nodes
 
 # Concepts show where the others live only if they are at least this share of the merely labelled.
 _SHARE_THAT_SHOWS_HOMES = 0.25

@@ -50,6 +50,8 @@ from lodserver.rdf.terms import (
     nodes,
     text_of,
 )
+from lodserver.rdf.terms import blank_values as blank_values
+from lodserver.rdf.terms import list_cells as list_cells
 
 # Lists of standard terms, for programs that import them. lodserver itself goes by `roles`.
 XL_LABELS = LABEL_NODE_ROLES
@@ -327,28 +329,3 @@ def names_of(roles: Properties) -> dict[str, str]:
     for label in preferred_labels(roles):
         names.setdefault(label.language, label.value)
     return names
-
-
-def list_cells(head: Term, graph: Graph) -> list[tuple[str, Term]] | None:
-    """The nodes and members of a plain RDF list, or None if `head` does not start one."""
-    cells: dict[str, Term] = {}
-    while head != RDF.nil:
-        if isinstance(head, Literal) or head in cells:
-            return None
-        cell = graph.get(head, {})
-        first, rest = cell.get(RDF.first, []), cell.get(RDF.rest, [])
-        if len(first) != 1 or len(rest) != 1:
-            return None
-        cells[head] = first[0]
-        head = rest[0]
-    return list(cells.items())
-
-
-def blank_values(described: Iterable[Properties]) -> list[str]:
-    return [
-        value
-        for properties in described
-        for values in properties.values()
-        for value in values
-        if type(value) is str and value[:2] == "_:"
-    ]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import pyoxigraph as ox
 
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import XSD
+from lodserver.rdf.namespaces import RDF, XSD
 
 
 class Literal(NamedTuple):
@@ -47,6 +47,31 @@ def nodes(properties: Properties, *predicates: str) -> list[str]:
 
 def literals(properties: Properties, *predicates: str) -> list[Literal]:
     return [v for p in predicates for v in properties.get(p, ()) if isinstance(v, Literal)]
+
+
+def list_cells(head: Term, graph: Graph) -> list[tuple[str, Term]] | None:
+    """The nodes and members of a plain RDF list, or None if `head` does not start one."""
+    cells: dict[str, Term] = {}
+    while head != RDF.nil:
+        if isinstance(head, Literal) or head in cells:
+            return None
+        cell = graph.get(head, {})
+        first, rest = cell.get(RDF.first, []), cell.get(RDF.rest, [])
+        if len(first) != 1 or len(rest) != 1:
+            return None
+        cells[head] = first[0]
+        head = rest[0]
+    return list(cells.items())
+
+
+def blank_values(described: Iterable[Properties]) -> list[str]:
+    return [
+        value
+        for properties in described
+        for values in properties.values()
+        for value in values
+        if type(value) is str and value[:2] == "_:"
+    ]
 
 
 def text_of(term: Term) -> str:

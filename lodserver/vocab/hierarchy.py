@@ -4,8 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import nodes
+from lodserver.rdf.terms import list_cells, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release

@@ -1,7 +1,7 @@
 """Every standard is read in the same way from files and from an external store."""
 
 import pytest
-from rdflib import RDF, URIRef
+from rdflib import OWL, RDF, RDFS, URIRef
 
 from tests import parsing
 from tests.parsing import page_at, tree
@@ -51,7 +51,8 @@ MADE = {
         <http://example.com/theirs> skos:prefLabel "Theirs"@en .
     """,
     "onto": """
-        : a owl:Ontology . :A a owl:Class ; rdfs:label "Animal"@en, "Tier"@de .
+        : a owl:Ontology ; owl:versionIRI :2024 . :hasWingSpan rdfs:domain :B . [] a owl:Axiom ; owl:annotatedSource :B .
+        :A a owl:Class ; rdfs:label "Animal"@en, "Tier"@de .
         :B a owl:Class ; rdfs:label "Bird"@en ; rdfs:subClassOf :A, [ a owl:Restriction ] ;
             obo:IAO_0000115 "Has feathers."@en ; oio:hasExactSynonym "Fowl"@en .
         :C a owl:Class ; rdfs:label "Old bird"@en ; rdfs:subClassOf oio:ObsoleteClass ; obo:IAO_0100001 :B .
@@ -249,3 +250,22 @@ def test_titles_languages_and_queries(client):
     assert page_at(client, "/onto/version/1").row("Languages") == ["English, German"]
     assert page_at(client, "/tes/index.php?tema=2").texts("h1") == ["Apron"]
     assert client.get("/tes/index.php?tema=9").status_code == 404
+
+
+def test_an_ontology(client):
+    for path in ("/onto/", "/onto/2024"):
+        response = client.get(path, headers={"Accept": "text/turtle"}, follow_redirects=True)
+        graph = parsing.parse(response.data, "ttl")
+        assert (None, RDF.type, OWL.Axiom) in graph
+        (restriction,) = graph.subjects(RDF.type, OWL.Restriction)
+        assert (URIRef("http://example.org/onto/B"), RDFS.subClassOf, restriction) in graph
+    assert page_at(client, "/onto/").texts("h2")[:2] == ["Classes 2", "Properties 1"]
+    assert tree(client, "/onto/version/1/tree/classes") == ["Animal"]
+    assert tree(client, "/onto/version/1/tree", uri="http://example.org/onto/B") == [
+        "Animal",
+        "Bird",
+    ]
+    assert page_at(client, "/onto/B").row("In the domain of") == ["hasWingSpan"]
+    assert (
+        found(client, "onto", "span") == found(client, "onto", "x:hasWingSpan") == ["hasWingSpan"]
+    )

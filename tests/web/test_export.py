@@ -36,6 +36,7 @@ def site(tmp_path_factory):
     for name in ("shared-namespace-places", "shared-namespace-themes", "concept-in-two-schemes"):
         run("publish", case(name), "--site", site)
     run("publish", case("move-to-https-1"), case("move-to-https-2"), "--site", site)
+    run("publish", case("slash-ontology"), case("slash-ontology-next-release"), "--site", site)
     return site
 
 
@@ -85,6 +86,21 @@ def test_negotiation(get, accept, language, ending):
         assert response.headers["Access-Control-Allow-Origin"] == "*"
 
 
+@pytest.mark.parametrize(
+    "path",
+    [
+        "/boats/version/1.0/about.ttl",
+        "/boats/version/latest/Canoe/about.json",
+        "/garden/version/2.0/download/garden.rdf",
+        "/garden/version/2.0/download/garden.csv",
+    ],
+)
+def test_whole_releases_and_compact_documents(get, live, path):
+    with live.get(path) as expected:
+        assert get(path).content == expected.data
+    assert get(path).headers["Content-Type"].startswith(expected.mimetype)
+
+
 @settings(max_examples=150)
 @given(
     qualities,
@@ -123,6 +139,7 @@ def test_any_qualities_give_the_same_answer_as_the_live_server(get, live, types,
             "/odd/%0d%0aX:1",
         ),
         *("/subject/21", "/subject/11", "/scheme/themes", "/subject/99", "/moved/b"),
+        *("/boats/1.0", "/boats/2.0/", "/boats/Canoe"),
     ],
 )
 def test_other_addresses_lead_where_they_do_on_the_live_server(get, live, path):

@@ -20,9 +20,9 @@ from lodserver.rdf.roles import (
     TEXT_ROLES,
     Role,
 )
-from lodserver.rdf.schema import Schema, blank_values
+from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import term_order
-from lodserver.rdf.terms import Graph, Properties, graph_of, is_blank
+from lodserver.rdf.terms import Graph, Properties, blank_values, graph_of, is_blank
 from lodserver.rdf.writing.ntriples import quoted
 
 MAX_BLANK_DEPTH = 10

@@ -1,12 +1,15 @@
 """A resource among its neighbours, as SVG: those above it on the left, those below on the right."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from lodserver.rdf.namespaces import OWL
+from lodserver.rdf.roles import Role
 from lodserver.vocab.cards import Card
+from lodserver.web.pages.headings import Row
 from lodserver.web.pages.markup import escape
 from lodserver.web.rendering import Frame
 
@@ -17,6 +20,12 @@ _ROW = 36
 _GAP = 56  # Between columns.
 _HEAD = 24  # Room for a column's heading.
 _MOST_CHARACTERS = 26
+# For each kind, the rows of its page that stand above, below and beside it.
+_ROWS = {
+    "concept": (Role.PARENT, Role.CHILD, Role.RELATED),
+    "class": (Role.SUPERCLASS, Row.SUBCLASSES, OWL.equivalentClass),
+    "property": (Role.SUPERPROPERTY, Row.SUBPROPERTIES, OWL.inverseOf),
+}
 
 
 class Neighbours(NamedTuple):
@@ -24,13 +33,15 @@ class Neighbours(NamedTuple):
     cards: Sequence[Card]
 
 
-def diagram(
-    frame: Frame, card: Card, above: Neighbours, below: Neighbours, beside: Neighbours
-) -> Markup:
-    """Empty for a resource without neighbours."""
-    if not (above.cards or below.cards or beside.cards):
+def diagram(frame: Frame, card: Card, linked_in: Callable[[str], list[Card]]) -> Markup:
+    """Empty for a resource without neighbours. `linked_in` gives those in a row of its page."""
+    sides = []
+    for row in _ROWS.get(card.kind, ()):
+        in_use = frame.linker.naming.sorted(c for c in linked_in(row) if not c.deprecated)
+        sides.append(Neighbours(frame.linker.heading(row), in_use))
+    if not any(side.cards for side in sides):
         return Markup()
-    return Markup(_Diagram(frame, card, above, below, beside).svg())
+    return Markup(_Diagram(frame, card, *sides).svg())
 
 
 class _Diagram:

@@ -5,8 +5,8 @@ from functools import lru_cache, partial
 from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
 from lodserver.rdf.roles import TEXT_ROLES, Role
-from lodserver.rdf.schema import Schema, list_cells
-from lodserver.rdf.terms import Graph, Literal, Properties, Term, Triple, is_blank
+from lodserver.rdf.schema import Schema
+from lodserver.rdf.terms import Graph, Literal, Properties, Term, Triple, is_blank, list_cells
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card
 from lodserver.web.i18n import is_known_language

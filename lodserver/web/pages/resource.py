@@ -8,13 +8,11 @@ from markupsafe import Markup
 
 from lodserver.rdf.languages import best, covers, primary
 from lodserver.rdf.manchester import EXPRESSION_LINKS, Style, expression
-from lodserver.rdf.namespaces import OWL, RDF, SHACL
+from lodserver.rdf.namespaces import RDF, SHACL
 from lodserver.rdf.roles import (
     INVERSE_ROLES,
-    KINDS_BY_TYPE,
     LABEL_NODE_ROLES,
     NAME_ROLES,
-    RETIRING_TYPE_ROLES,
     STANDARD_ROLES,
     SUPER_ROLES,
     SYNONYM_ROLES,
@@ -27,16 +25,14 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import paths_from_top
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import language_name
-from lodserver.web.pages.diagram import Neighbours, diagram
+from lodserver.web.pages.diagram import diagram
 from lodserver.web.pages.headings import (
     HEADINGS,
     INCOMING_HEADINGS,
-    KINDS,
     POSITIONS,
-    PROPERTY_KINDS,
     Row,
-    humanised,
 )
+from lodserver.web.pages.kinds import kind_names
 from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rdfa import Annotator
 from lodserver.web.pages.shapes import shape_rows
@@ -45,12 +41,6 @@ from lodserver.web.rendering import Frame
 
 _LABEL_ROLES = (*NAME_ROLES, *SYNONYM_ROLES)
 _INVERSES = INVERSE_ROLES | INVERSE_ROWS
-# For each kind, the rows that its diagram shows above, below and beside it.
-_NEIGHBOUR_ROWS = {
-    "concept": (Role.PARENT, Role.CHILD, Role.RELATED),
-    "class": (Role.SUPERCLASS, Row.SUBCLASSES, OWL.equivalentClass),
-    "property": (Role.SUPERPROPERTY, Row.SUBPROPERTIES, OWL.inverseOf),
-}
 _MANY = 12
 _PATHS_SHOWN = 3
 
@@ -294,24 +284,7 @@ class ResourcePage:
         return position, key not in POSITIONS, key
 
     def kinds(self) -> Markup:
-        """The vocabulary's own names for what this is, or else the standard one."""
-        exact = [self._(name) for t, name in PROPERTY_KINDS.items() if t in self.card.types]
-        standard = " · ".join(exact) or self._(KINDS[self.card.kind])
-        names = [
-            self._frame.linker.anchor(card)
-            if (card := self._cards.get(t))
-            else escape(humanised(t))
-            for t in self.card.types
-            if self.card.kind == "resource" or self._is_own_kind(t)
-        ]
-        return Markup(" · ".join(dict.fromkeys(names)) or standard)
-
-    def _is_own_kind(self, type_: str) -> bool:
-        """Whether a type says more exactly than its role what the resource is."""
-        role = self._schema.role(type_)
-        if role == type_ or role not in KINDS_BY_TYPE or role in RETIRING_TYPE_ROLES:
-            return False
-        return role in (Role.CONCEPT, Role.GROUP) or type_ not in STANDARD_ROLES
+        return kind_names(self.card, self._schema, self._frame.linker)
 
     def _incoming_rows(self) -> list[str]:
         groups: dict[str, list[_Entry]] = defaultdict(list)
@@ -337,16 +310,12 @@ class ResourcePage:
         return self._is_term or self._release.summary.nature == "ontology"
 
     def diagram(self) -> Markup:
-        """The resource among its neighbours, if it is of a kind that has any."""
-        if self.card.kind not in _NEIGHBOUR_ROWS:
-            return Markup()
-        sides = []
-        for key in _NEIGHBOUR_ROWS[self.card.kind]:
-            linked = {entry.value for entry in self._groups.get(key, ())} - {self.iri}
-            cards = [self._cards[iri] for iri in map(str, linked) if iri in self._cards]
-            in_use = self._naming.sorted(card for card in cards if not card.deprecated)
-            sides.append(Neighbours(self._(HEADINGS[key]), in_use))
-        return diagram(self._frame, self.card, *sides)
+        return diagram(self._frame, self.card, self._linked_in)
+
+    def _linked_in(self, key: str) -> list[Card]:
+        """The other resources that stand in a row."""
+        values = {entry.value for entry in self._groups.get(key, ())} - {self.iri}
+        return [self._cards[iri] for iri in map(str, values) if iri in self._cards]
 
     def remainder(self) -> Markup:
         return Markup(self._rdfa.remainder())

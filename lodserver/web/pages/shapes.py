@@ -5,8 +5,17 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lodserver.rdf.namespaces import RDF, SHACL
-from lodserver.rdf.schema import list_cells
-from lodserver.rdf.terms import Graph, Literal, Properties, Term, is_blank, literals, nodes, text_of
+from lodserver.rdf.terms import (
+    Graph,
+    Literal,
+    Properties,
+    Term,
+    is_blank,
+    list_cells,
+    literals,
+    nodes,
+    text_of,
+)
 from lodserver.vocab.description import linked_iris
 from lodserver.vocab.release import Release
 from lodserver.web.pages.headings import humanised

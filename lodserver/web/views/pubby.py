@@ -6,8 +6,7 @@ from urllib.parse import unquote
 from flask import Blueprint, Response
 
 from lodserver.rdf.formats import FORMATS, TURTLE
-from lodserver.rdf.schema import blank_values
-from lodserver.rdf.terms import Properties, Term, graph_of, is_blank
+from lodserver.rdf.terms import Properties, Term, blank_values, graph_of, is_blank
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description

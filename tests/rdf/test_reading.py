@@ -274,7 +274,7 @@ def test_relative_iris_ask_for_a_namespace(tmp_path, text, name):
     [
         ("", "the file is empty"),
         ("\ufeff \r\n", "the file is empty"),
-        (gzip.compress(b""), "the file is empty"),
+        (gzip.compress(b"", mtime=0), "the file is empty"),
         (PREFIXES, "holds no triples"),
         ("\n<!DOCTYPE html>\n<html><title>404</title>", "HTML page"),
         ("<html><body>Log in", "HTML page"),

@@ -31,7 +31,7 @@ def with_header(folder, said, more=""):
         ("other-vocabularies/gsq-sample-type.ttl", {"id": "sample-type", "version": TODAY, "Date": "2025-10-31", "Title": "Sample Type"}),
         ("other-vocabularies/ics-chart.ttl", {"id": "ischart", "version": "2024-12", "Date": "2024-12-01", "Licence": "https://creativecommons.org/licenses/by/4.0/", "Contents": "12,998 triples, 234 resources, 178 concepts in use, 0 deprecated"}),
         ("other-vocabularies/cofog-xkos.ttl", {"id": "cofog-2009", "version": "1.0", "Date": "2018-03-14", "Licence": "https://w3id.org/italia/controlled-vocabulary/licences/A21_CCBY40"}),
-        ("ontologies/crm.rdf", {"id": "cidoc-crm", "Languages": "en, de, cn, el, fr, pt, ru"}),
+        ("ontologies/crm.rdf", {"id": "cidoc-crm", "Languages": "en, de, cn, fr, pt, el, ru"}),
         ("ontologies/foaf.nq", {"id": "foaf", "Namespace": "http://xmlns.com/foaf/0.1/"}),
         ("ontologies/iao-v2020-06-10.owl", {"id": "iao", "version": "2020-06-10", "Date": "2020-06-10", "Title": "Information Artifact Ontology (IAO)"}),
         ("ontologies/omo.owl", {"id": "omo", "version": "2025-06-18"}),

@@ -19,10 +19,16 @@ class SiteError(LodserverError):
 class StoreError(LodserverError):
     """An external store fails. Visitors see `message` alone, which does not give its address."""
 
-    def __init__(self, status: int, message: str, detail: str) -> None:
+    def __init__(self, status: int, message: str, detail: str, said: str = "") -> None:
+        """`said` are the store's own words, which may be shown to whoever wrote the query."""
         super().__init__(f"{message} ({' '.join(detail.split())})")
         self.status = status
         self.message = message
+        self.said = said
+
+
+class EmptyStoreError(StoreError):
+    """A store answers, and holds nothing of a dataset."""
 
 
 class InputError(LodserverError):

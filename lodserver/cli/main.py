@@ -67,6 +67,8 @@ class LazyGroup(click.Group):
 @click.version_option(__version__, prog_name="lodserver")
 def main() -> None:
     """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""
+    if click.get_current_context().invoked_subcommand in ("serve", "demo"):
+        return
     # Reading makes millions of objects and no cycles. Looking for them would take a third longer.
     gc.set_threshold(50_000, 20, 20)
     atexit.register(gc.freeze)  # Nor need they be gone through once more at the end.

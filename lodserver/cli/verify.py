@@ -12,7 +12,7 @@ from lodserver.site.folder import Site
 @click.command("verify")
 @site_option
 def command(site: Site) -> None:
-    """Check the archive against its checksums."""
+    """Check the archive, and what is built from it, against their checksums."""
     with TerminalProgress() as progress:
         problems = list(verify(site, progress))
     for problem in problems:

@@ -1,20 +1,24 @@
 """HTTP requests to an external store: pooled, limited in time and size, with credentials."""
 
+import html
 import os
 import re
 import time
 import weakref
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
+from urllib.parse import urlsplit
 
 from lodserver import __version__
-from lodserver.errors import StoreError
+from lodserver.errors import EmptyStoreError, StoreError
 
 # Elsewhere it is imported where it is used: most sites have no external store, and it takes 10 MB.
 if TYPE_CHECKING:
     import requests
 
 _POOLED_CONNECTIONS = 32
+_FORM = "application/x-www-form-urlencoded; charset=UTF-8"
+_MARKUP = re.compile(r"<(style|script)\b.*?</\1>|</?[A-Za-z!][^<>]*>", re.DOTALL | re.IGNORECASE)
 
 
 class Reply(NamedTuple):
@@ -79,12 +83,18 @@ class Connection:
             raise self.error("refused the login", advice)
         if not 200 <= response.status_code < 300:
             said = response.headers.get("Location") or body[:300].decode(errors="replace")
-            raise self.error(f"answered with status {response.status_code}", said)
+            failure = self.error(f"answered with status {response.status_code}", said)
+            if response.status_code >= 400:
+                failure.said = self._in_words(bytes(body))
+            raise failure
         return Reply(response.headers, bytes(body))
 
     def _send(self, method: str, timeout: float, options: dict[str, Any]) -> "requests.Response":
         from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 
+        if isinstance(options.get("data"), dict):
+            # Without a charset, a servlet container reads a form as Latin-1.
+            options = options | {"headers": {"Content-Type": _FORM, **options.get("headers", {})}}
         auth = self._auth
         response = self._session().request(
             method,
@@ -104,6 +114,20 @@ class Connection:
                 self._auth = HTTPBasicAuth(user.encode(), password.encode())
             return self._send(method, timeout, options)
         return response
+
+    def _in_words(self, body: bytes) -> str:
+        """The start of an error's body as one line, without markup or the store's address."""
+        text = body[:20_000].decode(errors="replace")
+        if re.match(r"\s*<(!doctype|html)", text, re.IGNORECASE):
+            text = html.unescape(_MARKUP.sub(" ", text))
+        parts = urlsplit(self._url)
+        for secret in filter(None, (self._url, parts.netloc, parts.hostname)):
+            text = text.replace(secret, "…")
+        return " ".join(text.split())[:300]
+
+    def emptiness(self, what: str, graph: str) -> EmptyStoreError:
+        message = f"The store of '{self._id}' {what}."
+        return EmptyStoreError(502, message, f"{self._url} <{graph}>")
 
     def _too_slow(self, timeout: float) -> StoreError:
         return self.error(f"did not answer within {timeout:g} seconds", status=504)

@@ -56,6 +56,10 @@ class ExternalStore:
             self.row_cap = size
         self._most_rows = max(self._most_rows, size)
 
+    def ping(self) -> None:
+        """Raises a `StoreError` if the store does not answer a query just now."""
+        self._ask("SELECT ?n WHERE { VALUES ?n { 1 } }", "", (), "")
+
     def select(
         self, names: str, where: str, graph: str, tail: str = "", named: Sequence[str] = ()
     ) -> list[Any]:

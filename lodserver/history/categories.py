@@ -38,6 +38,8 @@ class Categories:
 
     def under(self, category: str) -> set[str]:
         """The category, and all categories and concepts that fall under it."""
+        if category not in self._children:
+            return {category}
         if category not in self._members:
             found, stack = {category}, [category]
             while stack:

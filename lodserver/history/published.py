@@ -1,13 +1,18 @@
 """Comparing the releases of a served dataset."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
 from typing import NamedTuple
 
 from lodserver.history.comparison import Comparison
 from lodserver.history.events import Scope, event
-from lodserver.processes import collector_paused
+from lodserver.site.generation import INDEX_FILE
+from lodserver.site.moves import Move
+from lodserver.vocab.local import LocalIndex
 from lodserver.vocab.release import StoredRelease
 
 
@@ -24,13 +29,42 @@ class Tally(NamedTuple):
     arrived_deprecated: int  # Of those added.
 
 
+@dataclass(frozen=True)
+class Pair:
+    """All that comparing two releases needs, in a form that can go to another process."""
+
+    key: str  # Equal keys mean equal comparisons.
+    indexes: tuple[Path, Path]
+    headers: list[str]
+    move: Move | None
+    languages: list[str]  # In which its pages are offered, the default first.
+    triples: int
+
+    @classmethod
+    def of(cls, old: StoredRelease, new: StoredRelease, languages: Sequence[str] = ()) -> "Pair":
+        """`languages` are further ones that its pages are offered in."""
+        languages = list(dict.fromkeys([new.default_language, *new.languages, *languages]))
+        move = new.move_from(old)
+        content = (old.record.digest, new.record.digest, old.root, new.root, move, languages)
+        return cls(
+            sha256(repr(content).encode()).hexdigest()[:32],
+            (old.folder / INDEX_FILE, new.folder / INDEX_FILE),
+            [*new.summary.headers, *old.summary.headers],
+            move,
+            languages,
+            old.record.triples + new.record.triples,
+        )
+
+    @contextmanager
+    def compared(self) -> Iterator[Comparison]:
+        old, new = map(LocalIndex, self.indexes)
+        with closing(old.graph()) as before, closing(new.graph()) as after:
+            yield Comparison(old.model(before), new.model(after), None, self.headers, self.move)
+
+
 @contextmanager
 def comparing(old: StoredRelease, new: StoredRelease) -> Iterator[Comparison]:
-    headers = [*new.summary.headers, *old.summary.headers]
-    with closing(old.index.graph()) as before, closing(new.index.graph()) as after:
-        with collector_paused():
-            models = old.index.model(before), new.index.model(after)
-            comparison = Comparison(*models, headers=headers, move=new.move_from(old))
+    with Pair.of(old, new).compared() as comparison:
         yield comparison
 
 

@@ -1,9 +1,10 @@
 """Change reports as JSON and as a table."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from lodserver.history.comparison import LINKS, Change, Comparison
+from lodserver.history.kept import KeptComparison
 from lodserver.history.wording import Link
 
 COLUMNS = (
@@ -16,7 +17,7 @@ ARRIVED_DEPRECATED = "of those, already deprecated"  # A count that follows that
 Entry = dict[str, Any]
 
 
-def entry(comparison: Comparison, change: Change, language: str) -> Entry:
+def entry(comparison: Comparison | KeptComparison, change: Change, language: str) -> Entry:
     """Each IRI comes with its label."""
 
     def name(iri: str) -> str:
@@ -46,7 +47,8 @@ def entries(
     return found
 
 
-def table(reports: Mapping[str, Sequence[Entry]]) -> Iterator[Sequence[str]]:
+def table(reports: Mapping[str, Iterable[Entry]]) -> Iterator[Sequence[str]]:
+    """The header and the rows. Each report is gone through twice."""
     used = {key for found in reports.values() for entry_ in found for key in entry_}
     columns = [column for column in COLUMNS if column in used or column in COLUMNS[:4]]
     yield columns

@@ -18,7 +18,7 @@ from lodserver.publish.transaction import Transaction
 from lodserver.quality.rules import rule_files
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.storage import DiskGraph, scratch_database
-from lodserver.site.archive import DatasetRecord, ReleaseRecord, read_manifest
+from lodserver.site.archive import DatasetRecord, ReleaseRecord, checksum, read_manifest
 from lodserver.site.folder import Site
 from lodserver.site.generation import (
     CONTENTS_FILE,
@@ -126,8 +126,19 @@ def _build(transaction: Transaction, previous: Generation | None, progress: Prog
         for file in path.rglob("*")
         if file.is_file() and not file.name.startswith("LOG")
     }
+    contents.checksums = {name: _checksum(path, name, previous) for name in contents.file_sizes}
     (path / CONTENTS_FILE).write_text(json.dumps(asdict(contents)))
     return path
+
+
+def _checksum(generation: Path, name: str, previous: Generation | None) -> str:
+    """A file that is taken over keeps its checksum, so that damage to it is not signed anew."""
+    known = previous.contents.checksums.get(name) if previous else None
+    if known and previous:
+        is_copied = name.startswith("releases/")
+        if is_copied or (previous.path / name).samefile(generation / name):
+            return known
+    return checksum(generation / name)
 
 
 def _build_release(

@@ -91,6 +91,8 @@ def verify(site: Site, progress: Progress = SILENT) -> Iterator[str]:
     for release in progress.track(releases, "Verifying"):
         yield from damage(site, release)
     try:
-        Generation.current(site).close()
+        with closing(Generation.current(site)) as generation:
+            for path in generation.damaged_files():
+                yield str(RebuildNeededError(site, f"{path} is damaged: its checksum has changed"))
     except RebuildNeededError as error:
         yield str(error)

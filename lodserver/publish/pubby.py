@@ -1,6 +1,9 @@
 """Turning a Pubby configuration into a site's settings."""
 
 import re
+import tempfile
+from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,9 +14,21 @@ import pyoxigraph as ox
 from lodserver.errors import InputError
 from lodserver.publish.detection import suggested_id
 from lodserver.rdf.namespaces import RDF, Namespace
-from lodserver.rdf.reading.decoding import read_small_text
+from lodserver.rdf.reading.decoding import as_utf8, glimpse, read_small_text
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.unpacking import InputFile
+from lodserver.rdf.reading.xml import XmlReader
+from lodserver.rdf.reading.xml_literals import with_declarations
 from lodserver.rdf.rewriting import Rewriting, Rule
-from lodserver.rdf.terms import Properties, from_oxigraph, graph_of, is_blank, text_of, triples_of
+from lodserver.rdf.terms import (
+    Properties,
+    from_oxigraph,
+    graph_of,
+    is_blank,
+    is_iri,
+    text_of,
+    triples_of,
+)
 from lodserver.rdf.writing import ntriples
 
 CONF = Namespace("http://richard.cyganiak.de/2007/pubby/config.rdf#")
@@ -28,6 +43,7 @@ _REASONS = {
     CONF.redirectRDFRequestsToEndpoint: "RDF documents always come from this server.",
 }
 _THIS_DOCUMENT = "urn:x-lodserver:document"
+_XML = re.compile(r"\s*<(?:[?!]|[\w.:-]+\s+[\w.:-]+\s*=)")
 
 
 @dataclass
@@ -57,6 +73,26 @@ def _read(path: Path) -> tuple[dict[str, Properties], dict[str, str]]:
     except SyntaxError as error:
         raise InputError(str(path), f"{error.msg}. Correct it.", error.lineno) from None
     return graph_of(triples), parser.prefixes
+
+
+def _prefixes_in(path: Path) -> dict[str, str]:
+    """Those of a file in Turtle or RDF/XML, which need hold no triple."""
+    file = InputFile(str(path), path, path)
+    if not _XML.match(glimpse(file)):
+        return _read(path)[1]
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        reader = _Declarations(as_utf8(file, Path(folder), ReadOptions(), lambda _: None))
+        deque(reader.chunks(), 0)
+    return {name: iri for name, iri in reader.prefixes.items() if is_iri(iri)}
+
+
+class _Declarations(XmlReader):
+    def __init__(self, file: InputFile) -> None:
+        super().__init__(file)
+        self.prefixes: Mapping[str, str] = {}
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        self.prefixes = {**with_declarations({}, attributes), **self.prefixes}
 
 
 class PubbyConfiguration:
@@ -160,7 +196,7 @@ class PubbyConfiguration:
         prefixes = {} if documents else self._prefixes
         for iri in documents:
             if file := self._local_file(iri):
-                prefixes |= _read(file)[1]
+                prefixes |= _prefixes_in(file)
             else:
                 self._note(
                     f"usePrefixesFrom <{iri}>", "It is no file here. Add them to [prefixes]."

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from lodserver.errors import SiteError, UsageError, suggestion
-from lodserver.rdf.reading.reader import read_archived
+from lodserver.rdf.reading.archived import read_archived
 from lodserver.rdf.storage import by_subject
 from lodserver.rdf.terms import Statements
 from lodserver.site.folder import Site

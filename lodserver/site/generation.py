@@ -5,7 +5,7 @@ import json
 import os
 import shutil
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,12 +14,12 @@ from typing import Any
 import pyoxigraph
 
 from lodserver.errors import SiteError
-from lodserver.site.archive import Manifest, ReleaseRecord, read_manifest
+from lodserver.site.archive import Manifest, ReleaseRecord, checksum, read_manifest
 from lodserver.site.folder import Site
 from lodserver.site.presentation import Presentation
 
 # Raise the number when the layout of anything in a generation changes. That costs a rebuild.
-BUILD = f"9/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+BUILD = f"10/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"
@@ -47,6 +47,7 @@ class Contents:
     # Every graph in the store, also those no longer offered: its content's key, and its size.
     stored: dict[str, tuple[str, int]] = field(default_factory=dict)
     file_sizes: dict[str, int] = field(default_factory=dict)
+    checksums: dict[str, str] = field(default_factory=dict)  # Of the same files.
     # By the name of a release's graph, the graph of what follows from it and is not in it.
     inferred: dict[str, str] = field(default_factory=dict)
     inferred_default: str = ""  # Likewise, for `default_graphs` together.
@@ -105,6 +106,15 @@ class Generation:
                 raise RebuildNeededError(site, f"{path} is missing or cut short")
         return contents
 
+    def checksum_of(self, path: Path) -> str:
+        """The SHA-256 that one of its files had when it was built."""
+        return self.contents.checksums[path.relative_to(self.path).as_posix()]
+
+    def damaged_files(self) -> Iterator[Path]:
+        for name, expected in self.contents.checksums.items():
+            if checksum(self.path / name) != expected:
+                yield self.path / name
+
     @classmethod
     def current(cls, site: Site, missing_ok: bool = False) -> "Generation":
         while True:
@@ -116,9 +126,11 @@ class Generation:
                     raise
 
 
-def remove_unused(site: Site) -> None:
+def remove_unused(site: Site, only: Collection[str] | None = None) -> None:
     """Whoever lets go of a generation last removes it, if the site is theirs to write."""
     for folder in site.generations.glob("*"):
+        if only is not None and folder.name not in only:
+            continue
         with suppress(OSError, SiteError):
             descriptor = hold(folder, fcntl.LOCK_EX | fcntl.LOCK_NB)
             try:

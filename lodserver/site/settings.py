@@ -82,6 +82,13 @@ class SparqlSettings:
     processes: int = setting(2, "Queries that each worker runs at once.")
     queue_wait: float = setting(2, "Seconds that a query waits for its turn.", zero=True)
     allowed_services: tuple[str, ...] = setting((), "Endpoints that SERVICE may call.", WEB_ADDRESS)
+    max_spool_mb: float = setting(1024, "The size of all large results that a worker holds.")
+
+
+@dataclass(frozen=True)
+class WorkSettings:
+    queue_wait: float = setting(20, "Seconds that a dear request waits for its turn.", zero=True)
+    max_reports_mb: float = setting(500, "Room in the temporary folder for compared releases.")
 
 
 @dataclass(frozen=True)
@@ -109,6 +116,7 @@ class Settings:
     sparql: SparqlSettings = field(default_factory=SparqlSettings)
     datasets: Mapping[str, DatasetSettings] = field(default_factory=dict)
     roles: Mapping[str, tuple[str, ...]] = setting({}, "Your own terms, by their role.", IRI)
+    work: WorkSettings = field(default_factory=WorkSettings)
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()

@@ -1,6 +1,6 @@
 """Answering one query. This runs only inside a query process."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -8,7 +8,7 @@ import pyoxigraph as ox
 
 from lodserver.rdf.terms import to_oxigraph
 from lodserver.site.settings import SparqlSettings
-from lodserver.sparql import guard, results, syntax
+from lodserver.sparql import guard, merging, results, syntax
 from lodserver.sparql.forwarding import forward
 from lodserver.sparql.job import Job, QueryError
 
@@ -27,7 +27,7 @@ def evaluate(
             result = forward(job, job.scope.remote, prefixes, limits.max_result_mb * 10**6)
         else:
             guard.check_services(job.text, job.scope.base, prefixes, services)
-            result = _run(store, job, prefixes)
+            result = _run(store, job, prefixes, services)
         is_graph = not isinstance(result, ox.QuerySolutions | ox.QueryBoolean)
         format_ = job.graph_format if is_graph else job.table_format
         if not format_:
@@ -58,16 +58,23 @@ def evaluate(
         ) from error
 
 
-def _run(store: ox.Store, job: Job, prefixes: dict[str, str]) -> Any:
+def _run(store: ox.Store, job: Job, prefixes: dict[str, str], services: Sequence[str]) -> Any:
     default, named = job.scope.default_graphs, job.scope.named_graphs
     overlap = job.scope.may_overlap
     if asked := job.dataset or guard.from_clauses(job, prefixes):
         default, named = ([g for g in dict.fromkeys(graphs) if g in named] for graphs in asked)
         overlap = True
     default_graph: Any = [ox.NamedNode(name) for name in default]
-    if overlap and len(default) > 1:
-        store, default_graph = _merged(store, default, named), ox.DefaultGraph()
     text, bound = _bind(job)
+    if overlap and len(default) > 1:
+        guard.check_syntax(text, job.scope.base, prefixes)
+        if not job.parameters and (equivalent := merging.without_repeats(text)):
+            # The guard has seen only the query as it was sent.
+            guard.check_services(equivalent, job.scope.base, prefixes, services)
+            text = equivalent
+        else:
+            copied = named if "graph" in text.lower() else []
+            store, default_graph = merging.merged(store, default, copied), ox.DefaultGraph()
     return store.query(
         text,
         base_iri=job.scope.base,
@@ -76,21 +83,6 @@ def _run(store: ox.Store, job: Job, prefixes: dict[str, str]) -> Any:
         named_graphs=[ox.NamedNode(name) for name in named],
         **bound,
     )
-
-
-def _merged(store: ox.Store, default: Sequence[str], named: Sequence[str]) -> ox.Store:
-    """Given several default graphs, Oxigraph would match a triple once for each that has it."""
-
-    def quads() -> Iterator[ox.Quad]:
-        for name in default:
-            for quad in store.quads_for_pattern(None, None, None, ox.NamedNode(name)):
-                yield ox.Quad(quad.subject, quad.predicate, quad.object)
-        for name in named:
-            yield from store.quads_for_pattern(None, None, None, ox.NamedNode(name))
-
-    merged = ox.Store()
-    merged.bulk_extend(quads())
-    return merged
 
 
 def _bind(job: Job) -> tuple[str, dict[str, Any]]:

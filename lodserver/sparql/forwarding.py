@@ -48,7 +48,8 @@ def forward(job: Job, remote: Remote, prefixes: dict[str, str], max_bytes: float
         read = _triples if form is ox.QueryTriples else _table
         size, result = read(reply, connection, remote.rewriting, form)
     except StoreError as error:
-        raise QueryError(error.status, error.message) from None
+        message = f"{error.message} It said: {error.said}" if error.said else error.message
+        raise QueryError(error.status, message, detail=str(error)) from None
     stated = reply.headers.get("X-SPARQL-MaxRows", "")
     _check_whole(job.text, size, int(stated) if stated.isdigit() else remote.row_cap)
     return result
@@ -68,11 +69,12 @@ def _outgoing_text(job: Job, rewriting: Rewriting, prefixes: dict[str, str]) -> 
         text = syntax.within_pattern(text, f"VALUES ({names}) {{ ({terms}) }}")
     if rewriting:
         text = _with_original_iris(text, rewriting, job.scope.base, dict(prefixes))
-    declared = "".join(f"PREFIX {name}: <{iri}> " for name, iri in prefixes.items())
+    own = syntax.declared_prefixes(text)  # SPARQL forbids declaring one twice.
+    declared = "".join(f"PREFIX {p}: <{iri}> " for p, iri in prefixes.items() if p not in own)
     text = f"BASE <{job.scope.base}> {declared}{text}"
     if _ASCII_ESCAPE.search(text):
         raise QueryError(400, "Write ASCII characters as they are, not as \\u escapes.")
-    if _BUILT_IN.search(text):
+    if guard.is_outside_texts(text, _BUILT_IN):
         raise QueryError(403, "The store's own functions (bif:, sql:) are not offered here.")
     if guard.has_keyword(text, "service") or guard.has_keyword(text, "from"):
         raise QueryError(400, "Write FROM with a space before and after it.")

@@ -66,6 +66,15 @@ def has_keyword(query: str, keyword: str) -> bool:
     return misspelt != query and _error_before_end(misspelt, "urn:x:", {}) is not None
 
 
+def is_outside_texts(query: str, pattern: re.Pattern[str]) -> bool:
+    """Whether a valid query has the pattern anywhere but in its strings and comments.
+
+    Each match gets an escape that the parser takes in those two alone.
+    """
+    marked = pattern.sub(lambda match: f"{match[0][:-1]}\\t{match[0][-1]}", query)
+    return marked != query and _error_before_end(marked, "urn:x:", {}) is not None
+
+
 def check_syntax(query: str, base: str, prefixes: Mapping[str, str]) -> None:
     if error := _error_before_end(query, base, prefixes):
         raise syntax_error(error, query, prefixes)

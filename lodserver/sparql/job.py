@@ -15,8 +15,10 @@ READ_ONLY = (
 class QueryError(LodserverError):
     """A query that is refused or fails, with the HTTP status that says so."""
 
-    def __init__(self, status: int, message: str, retry_after: int = 0) -> None:
-        super().__init__(status, message, retry_after)
+    def __init__(self, status: int, message: str, retry_after: int = 0, detail: str = "") -> None:
+        """`detail` is for the server's log."""
+        super().__init__(status, message, retry_after, detail)
+        self.detail = detail
         self.status = status
         self.message = message
         self.retry_after = retry_after

@@ -1,7 +1,9 @@
 """A bounded number of query processes, and a short queue before them."""
 
+import logging
 import math
 import threading
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,10 +12,12 @@ from lodserver.site.settings import SparqlSettings
 from lodserver.sparql import syntax
 from lodserver.sparql.job import Job, QueryError
 from lodserver.sparql.process import QueryProcess
-from lodserver.sparql.spool import Spool
+from lodserver.sparql.spool import Room, Spool
+from lodserver.turns import Turnstile
 
 # Each waiting query holds a thread of the server, and pages need threads too.
 MAX_WAITING = 24
+log = logging.getLogger("lodserver")
 
 
 class Answer(NamedTuple):
@@ -26,23 +30,18 @@ class Turns:
 
     def __init__(self, settings: SparqlSettings) -> None:
         self.settings = settings
-        self._running = threading.Semaphore(settings.processes)
-        self._waiting = threading.Semaphore(MAX_WAITING)
+        self._turnstile = Turnstile(settings.processes, MAX_WAITING)
+        # A result of the largest size allowed must fit.
+        self.room = Room(max(settings.max_spool_mb, settings.max_result_mb) * 10**6)
 
     def take(self) -> None:
-        if self._running.acquire(blocking=False):
-            return
-        if self._waiting.acquire(blocking=False):
-            try:
-                if self._running.acquire(timeout=self.settings.queue_wait):
-                    return
-            finally:
-                self._waiting.release()
-        delay = min(10, math.ceil(self.settings.timeout))
-        raise QueryError(503, "The endpoint is busy with other queries. Try again shortly.", delay)
+        if not self._turnstile.enter(self.settings.queue_wait):
+            delay = min(10, math.ceil(self.settings.timeout))
+            message = "The endpoint is busy with other queries. Try again shortly."
+            raise QueryError(503, message, delay)
 
     def give_back(self) -> None:
-        self._running.release()
+        self._turnstile.leave()
 
 
 def check_size(query: str, settings: SparqlSettings) -> None:
@@ -67,23 +66,25 @@ class QueryPool:
         self._idle: list[QueryProcess] = []
         self._lock = threading.Lock()
 
-    def run(self, job: Job) -> Answer:
+    def run(self, job: Job, has_left: Callable[[], bool] = lambda: False) -> Answer:
+        """The query is stopped once `has_left` says that nobody waits for it."""
         check_size(job.text, self.turns.settings)
         self.turns.take()
         process = None
         try:
             process = self._process()
-            pieces = process.run(job)
+            pieces = process.run(job, has_left)
             piece = next(pieces)
             if not piece.last:
-                return Answer(
-                    piece.format, Spool(piece.data, pieces, partial(self._release, process))
-                )
+                release = partial(self._release, process)
+                return Answer(piece.format, Spool(piece.data, pieces, release, self.turns.room))
         except BaseException:
             self._release(process, False)
             raise
         self._release(process, not piece.retire)
         if piece.error:
+            if piece.error.detail:
+                log.error("%s", piece.error.detail)
             raise piece.error
         return Answer(piece.format, piece.data)
 

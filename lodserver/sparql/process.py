@@ -6,13 +6,15 @@ import socket
 import subprocess
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection
 
 from lodserver.processes import start_python, stop
 from lodserver.site.settings import SparqlSettings
 from lodserver.sparql.job import Job, QueryError
 from lodserver.sparql.worker import IDLE_SECONDS, Piece
+
+_LOOK_SECONDS = 0.25
 
 
 class QueryProcess:
@@ -34,14 +36,19 @@ class QueryProcess:
         fresh = time.monotonic() - self._last_used < IDLE_SECONDS - 5
         return fresh and self._process.poll() is None
 
-    def run(self, job: Job) -> Iterator[Piece]:
-        """Ends with a last piece, whatever happens."""
+    def run(self, job: Job, has_left: Callable[[], bool] = lambda: False) -> Iterator[Piece]:
+        """Ends with a last piece, whatever happens. `has_left` counts until the first piece."""
         deadline = time.monotonic() + job.timeout
+        is_answering = False
         try:
             self._connection.send(job)
-            while (left := deadline - time.monotonic()) > 0 and self._poller.poll(left * 1000):
+            while (left := deadline - time.monotonic()) > 0:
+                if not self._poller.poll(min(left, _LOOK_SECONDS) * 1000):
+                    if not is_answering and has_left():
+                        raise QueryError(400, "The query was stopped, since its client has gone.")
+                    continue
                 piece = Piece(*self._connection.recv())
-                self._last_used = time.monotonic()
+                self._last_used, is_answering = time.monotonic(), True
                 yield piece
                 if piece.last:
                     return
@@ -50,6 +57,8 @@ class QueryProcess:
                 f"The query was stopped at the time limit of {job.timeout:g} seconds. "
                 "Make it more selective, or download the release and query it yourself.",
             )
+        except QueryError as gone:
+            error = gone
         except (EOFError, OSError):
             error = self._cause_of_death()
         self.kill()

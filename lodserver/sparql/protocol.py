@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Mapping
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, unquote_to_bytes
 
 from lodserver.site.settings import SparqlSettings
 from lodserver.sparql.job import READ_ONLY, QueryError
@@ -29,12 +29,14 @@ _INERT_TYPES = (
 
 
 class Parameters:
-    def __init__(self, *encoded: bytes) -> None:
+    def __init__(self, *encoded: bytes, latin: bool = False) -> None:
+        """With `latin`, what is not UTF-8 is read as ISO-8859-1."""
         self.values: dict[str, list[str]] = {}
         try:
             for data in encoded:
+                encoding = _encoding_of(unquote_to_bytes(data), latin)
                 pairs = parse_qsl(
-                    data.decode(), True, errors="strict", max_num_fields=MAX_PARAMETERS
+                    data.decode(encoding), True, False, encoding, "strict", MAX_PARAMETERS
                 )
                 for name, value in pairs:
                     self.values.setdefault(name, []).append(value)
@@ -118,7 +120,9 @@ def read_post(
         raise QueryError(403, READ_ONLY)
     if media_type not in (FORM, DIRECT):
         raise QueryError(415, f"Send a query as {FORM} or {DIRECT}.")
-    if type_parameters.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
+    latin = is_latin(type_parameters)
+    charset = type_parameters.get("charset", "utf-8").lower()
+    if not latin and charset not in ("utf-8", "utf8", "us-ascii"):
         raise _not_utf8()
     limit = longest_body(settings)
     body = b""
@@ -127,13 +131,31 @@ def read_post(
     if len(body) > limit:
         raise too_long(settings)
     if media_type == FORM:
-        return Parameters(query_string, body)
+        return Parameters(query_string, body, latin=latin)
     parameters = Parameters(query_string)
     try:
-        parameters.values.setdefault("query", []).append(body.decode("utf-8-sig"))
+        parameters.values.setdefault("query", []).append(
+            body.decode(_encoding_of(body, latin)).removeprefix("\ufeff")
+        )
     except UnicodeDecodeError:
         raise _not_utf8() from None
     return parameters
+
+
+def is_latin(type_parameters: Mapping[str, str]) -> bool:
+    """Whether a body is marked as Latin-1, which is the default of Apache HttpClient."""
+    charset = type_parameters.get("charset", "").lower().replace("_", "-")
+    return charset in ("iso-8859-1", "iso8859-1", "latin1", "latin-1")
+
+
+def _encoding_of(data: bytes, latin: bool) -> str:
+    """Clients also send UTF-8 under the name of Latin-1, and real Latin-1 never reads as that."""
+    if latin:
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            return "latin-1"
+    return "utf-8"
 
 
 def _not_utf8() -> QueryError:

@@ -1,5 +1,6 @@
 """Writing query results."""
 
+import csv
 import io
 import re
 import unicodedata
@@ -10,13 +11,16 @@ from typing import Any, Protocol
 import pyoxigraph as ox
 
 from lodserver.rdf.formats import FORMATS
+from lodserver.rdf.namespaces import XSD
 from lodserver.rdf.storage import by_subject, to_json
 from lodserver.rdf.terms import Term, from_oxigraph
+from lodserver.rdf.writing.files import as_text
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.rdf.writing.rdfxml import InexpressibleError, escape
 from lodserver.sparql.job import QueryError
 
 PREVIEW = "html"  # The first rows as JSON, for the server to make a page of.
+SPREADSHEET = "spreadsheet"  # CSV in which no text can become a formula.
 PREVIEW_ROWS = 1000
 TABLE_TYPES = {
     "json": ("application/sparql-results+json", "application/json"),
@@ -34,6 +38,8 @@ _STANDARD = {
 _NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _XML_BYTES = bytes([9, 10, *range(32, 0xEF), *range(0xF0, 256)])
 _MAX_COLUMN = 120
+_NUMBER_TYPES = XSD.terms("integer int long short decimal float double")
+_NUMBER = re.compile(r"-?[0-9.]+(?:[eE][+-]?[0-9]+)?")
 
 Row = Sequence[Term | None]
 
@@ -56,6 +62,8 @@ def write_table(
         names = [variable.value for variable in result.variables]
         if format_ == PREVIEW:
             _write_preview(names, result, output)
+        elif format_ == SPREADSHEET:
+            _write_all(_spreadsheet(names, result), output)
         else:
             _write_all(_text_table(names, result), output)
 
@@ -108,6 +116,26 @@ def _binding(term: Term) -> dict[str, str]:
 def _write_all(pieces: Iterable[str], output: Output) -> None:
     for piece in pieces:
         output.write(piece.encode())
+
+
+def _spreadsheet(names: list[str], rows: Iterable[Any]) -> Iterator[str]:
+    line = io.StringIO()
+    writer = csv.writer(line)
+    line.write("\ufeff")  # Without it, Excel takes the file for Windows-1252.
+    for cells in chain([names], (map(_cell, row) for row in rows)):
+        writer.writerow(cells)
+        yield line.getvalue()
+        line.seek(0)
+        line.truncate()
+
+
+def _cell(term: Any) -> str:
+    if term is None:
+        return ""
+    if not isinstance(term, ox.Literal | ox.NamedNode):
+        return str(term)
+    is_number = isinstance(term, ox.Literal) and term.datatype.value in _NUMBER_TYPES
+    return term.value if is_number and _NUMBER.fullmatch(term.value) else as_text(term.value)
 
 
 def _write_preview(

@@ -1,5 +1,6 @@
 """Passing a large result on while it is still being made."""
 
+import math
 import os
 import tempfile
 import threading
@@ -11,26 +12,62 @@ from lodserver.sparql.worker import Piece
 _READ_BYTES = 250_000
 
 
+class Room:
+    """The bytes that all spools of a worker may hold together."""
+
+    def __init__(self, size: float) -> None:
+        self._free = size
+        self._lock = threading.Lock()
+
+    def take(self, size: int) -> None:
+        with self._lock:
+            if size > self._free:
+                raise QueryError(
+                    503,
+                    "The server holds too many large results for other clients. Try again shortly.",
+                    retry_after=10,
+                )
+            self._free -= size
+
+    def give_back(self, size: int) -> None:
+        with self._lock:
+            self._free += size
+
+
 class Spool:
     """A file between a query and its client, so that a slow client holds no query process."""
 
-    def __init__(self, first: bytes, rest: Iterator[Piece], done: Callable[[bool], None]) -> None:
+    def __init__(
+        self,
+        first: bytes,
+        rest: Iterator[Piece],
+        done: Callable[[bool], None],
+        room: Room | None = None,
+    ) -> None:
+        self._room = room or Room(math.inf)
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
         self._changed = threading.Condition()
         self._size = 0
         self._finished = False
         self._error: QueryError | None = None
-        threading.Thread(target=self._fill, args=(first, rest, done), daemon=True).start()
+        self._taken = 0
+        try:
+            self._append(first)  # Here, so that a want of room still gets its status.
+        except BaseException:
+            self.close()
+            raise
+        threading.Thread(target=self._fill, args=(rest, done), daemon=True).start()
 
-    def _fill(self, first: bytes, rest: Iterator[Piece], done: Callable[[bool], None]) -> None:
+    def _fill(self, rest: Iterator[Piece], done: Callable[[bool], None]) -> None:
         reusable = False
         error: QueryError | None = QueryError(503, "The server has no room for this result.")
         try:
-            self._append(first)
             for piece in rest:
                 self._append(piece.data)
                 if piece.last:
                     reusable, error = not piece.retire, piece.error
+        except QueryError as no_room:
+            error = no_room
         except (OSError, ValueError):
             pass  # The disk is full, or the client has gone and the file is closed.
         finally:
@@ -41,6 +78,9 @@ class Spool:
 
     def _append(self, data: bytes) -> None:
         with self._changed:
+            if not self._file.closed:
+                self._room.take(len(data))
+                self._taken += len(data)
             self._file.write(data)
             self._file.flush()
             self._size += len(data)
@@ -65,4 +105,6 @@ class Spool:
 
     def close(self) -> None:
         with self._changed:
+            self._room.give_back(self._taken)
+            self._taken = 0
             self._file.close()

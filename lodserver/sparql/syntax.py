@@ -5,7 +5,7 @@ No guard depends on these tokens being right: `<` alone makes SPARQL ambiguous t
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 _TOKEN = re.compile(
@@ -90,6 +90,17 @@ def outer_limit(query: str) -> int | None:
     return next((int(n) for word, n in pairwise(outer) if word == "LIMIT" and n.isdigit()), None)
 
 
+def declared_prefixes(query: str) -> set[str]:
+    prologue = takewhile(lambda token: token.text not in _FORMS, tokens(query))
+    declared = set()
+    for before, token in pairwise([Token("", "", 0, 0), *prologue]):
+        if token.kind == "name":
+            name = token.text.partition(":")[0]
+            # The keyword needs no space after it.
+            declared.add(name if before.text == "PREFIX" else name[len("PREFIX") :])
+    return declared
+
+
 def undeclared_prefix(query: str, known: Iterable[str]) -> str | None:
     declared, previous = {"_", *known}, ""
     for token in tokens(query):
@@ -103,14 +114,19 @@ def undeclared_prefix(query: str, known: Iterable[str]) -> str | None:
     return None
 
 
-def within_pattern(query: str, before: str, after: str = "") -> str:
-    """The query with text added at both ends of its WHERE clause, inside the braces."""
+def pattern_span(query: str) -> tuple[int, int] | None:
+    """Where the inside of the WHERE clause starts and ends."""
     outer = [token for token in tokens(query) if token.depth == 0]
     braces = [token.start for token in outer if token.text in ("{", "}")]
     words = [token.text for token in outer if token.text in (*_FORMS, "WHERE", "{")]
     if words[:2] == ["CONSTRUCT", "{"]:
         braces = braces[2:]
-    if len(braces) < 2:
+    return (braces[0] + 1, braces[1]) if len(braces) >= 2 else None
+
+
+def within_pattern(query: str, before: str, after: str = "") -> str:
+    """The query with text added at both ends of its WHERE clause, inside the braces."""
+    if not (span := pattern_span(query)):
         return query
-    start, end = braces[0] + 1, braces[1]
+    start, end = span
     return f"{query[:start]} {before} {query[start:end]} {after} {query[end:]}"

@@ -1,6 +1,6 @@
 """Gathering what a resource's documents say."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
@@ -66,11 +66,16 @@ def linked_iris(graph: Graph) -> Iterator[str]:
                     yield value
 
 
-def full_description(release: Release, iri: str, links: Incoming) -> dict[str, Properties]:
+def full_description(
+    release: Release, iri: str, links: Incoming, expect: Callable[[int], None] = lambda _: None
+) -> dict[str, Properties]:
+    """`expect` is told how many resources are about to be read."""
     # A client that follows a hash IRI arrives at the document of the part before the hash.
     fragments = [] if "#" in iri else release.index.fragments(iri)
+    expect(len(fragments))
     graph = release.index.describe([iri, *fragments])
     neighbours = [*linked_iris(graph), *(s for s, _ in links.links if s not in graph)]
+    expect(len(neighbours))
     extra: dict[str, Properties] = {}
     for card in release.index.cards(neighbours).values():
         extra |= card.label_graph()

@@ -19,24 +19,25 @@ def neighbours(release: Release, card: Card, relation: str, transitive: bool = F
     if transitive and relation != "related" and (card.parents or relation == "narrower"):
         release.index.expect_walk(card.iri, relation == "broader")
     while nearest:
-        wanted = {
-            iri for known in nearest for iri in _step(release, known, relation)
-        } - found.keys()
+        wanted = set(_step(release, nearest, relation)) - found.keys()
         reached = {iri: c for iri, c in release.index.cards(wanted).items() if not c.deprecated}
         found |= reached
         nearest = list(reached.values()) if transitive else []
     return list(found.values())[1:]
 
 
-def _step(release: Release, card: Card, relation: str) -> Sequence[str]:
+def _step(release: Release, cards: list[Card], relation: str) -> Sequence[str]:
     index = release.index
     if relation == "broader":
-        return card.parents
+        return [parent for card in cards for parent in card.parents]
     if relation == "narrower":
-        return index.children(card.iri) if card.has_children else ()
+        return index.children_of_all([card.iri for card in cards if card.has_children])
     predicates = [p for p in index.predicates if index.schema.role(p) == Role.RELATED]
-    stated = nodes(index.describe([card.iri]).get(card.iri, {}), *predicates)
-    return stated + [subject for subject, _ in index.linking(card.iri, predicates)]
+    found = []
+    for card in cards:
+        found += nodes(index.describe([card.iri]).get(card.iri, {}), *predicates)
+        found += [subject for subject, _ in index.linking(card.iri, predicates)]
+    return found
 
 
 def is_shown_in(card: Card, scheme: str) -> bool:

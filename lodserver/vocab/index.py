@@ -68,6 +68,10 @@ class Index(ABC):
     def children(self, iri: str) -> list[str]:
         """Those in use, whichever way the link is stated."""
 
+    def children_of_all(self, iris: Collection[str]) -> list[str]:
+        """The `children` of any of these, asked for at once."""
+        return [child for iri in iris for child in self.children(iri)]
+
     @abstractmethod
     def tops(self, collections: bool = False) -> list[str]:
         """Where the tree of concepts, or that of collections, starts."""

@@ -147,6 +147,9 @@ class LocalIndex(Index):
     def children(self, iri: str) -> list[str]:
         return self.column("SELECT child FROM edge WHERE parent = ?", iri)
 
+    def children_of_all(self, iris: Collection[str]) -> list[str]:
+        return self.column(f"SELECT child FROM edge WHERE parent IN {_LISTED}", to_json(list(iris)))
+
     def tops(self, collections: bool = False) -> list[str]:
         return self.tops_of("collection" if collections else "concept")
 

@@ -1,6 +1,6 @@
 """The answers of the terminology service, as rows of RDF terms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -29,6 +29,7 @@ class Terminology:
     release: Release
     language: str  # "" for all.
     concept_type: str  # "" for any.
+    before_listing: Callable[[int], None] = lambda _: None  # Told how many concepts come next.
 
     @cached_property
     def _naming(self) -> Naming:
@@ -53,7 +54,9 @@ class Terminology:
 
     def _kept(self, cards: Iterable[Card]) -> list[Card]:
         is_any, wanted = self.release.index.schema.is_any, only(self.concept_type)
-        return self._naming.sorted(card for card in cards if is_any(card.kind, card.types, wanted))
+        kept = [card for card in cards if is_any(card.kind, card.types, wanted)]
+        self.before_listing(len(kept))
+        return self._naming.sorted(kept)
 
     def named(self, query: str) -> list[Card]:
         """The concepts of which `query` is a whole term, in any language and form."""

@@ -12,10 +12,17 @@ from lodserver.rdf.terms import Term
 from lodserver.sparql.job import Job, QueryError
 from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
-from lodserver.sparql.results import PREVIEW, TABLE_TYPES
+from lodserver.sparql.results import PREVIEW, SPREADSHEET, TABLE_TYPES
 from lodserver.web.endpoint import Endpoint
 from lodserver.web.middleware import STREAMED
-from lodserver.web.negotiation import HTML_OFFER, MAX_HEADER_LENGTH, RDF_OFFERS, Offers, acceptable
+from lodserver.web.negotiation import (
+    HTML_OFFER,
+    MAX_HEADER_LENGTH,
+    RDF_OFFERS,
+    Offers,
+    acceptable,
+    prefers_html,
+)
 from lodserver.web.responses import NEVER, SHORT, respond
 from lodserver.web.visit import Visit
 
@@ -29,6 +36,7 @@ _NAMED: dict[str, tuple[str | None, str | None]] = {
     "sparql": ("xml", "rdf"),
     "text": ("text", "ttl"),
     "csv": ("csv", None),
+    SPREADSHEET: (SPREADSHEET, None),
     "tsv": ("tsv", None),
     "html": (PREVIEW, PREVIEW),
     **dict.fromkeys(("ttl", "turtle", "n3"), (None, "ttl")),
@@ -69,7 +77,7 @@ class Wishes:
         else:
             accept = output or visit.environ.get("HTTP_ACCEPT")
             # A browser's list names XML too, which is not what its user wants from a service.
-            if not pages and not output and "text/html" in (accept or ""):
+            if not pages and not output and prefers_html(accept, {**TABLE_TYPES, **RDF_OFFERS}):
                 accept = None
             table, graph = _negotiated(accept and accept[:MAX_HEADER_LENGTH], pages)
         return cls(table, graph, callback, stylesheet, parameters.forced_type)
@@ -94,16 +102,20 @@ class Wishes:
         )
 
     def send(self, visit: Visit, answer: Answer, repeatable: bool = True) -> Response:
+        headers = {"Vary": "Accept"}
         if self.callback:
             media_type = "text/javascript"
         elif answer.format in FORMATS:
             media_type = FORMATS[answer.format].media_type
+        elif answer.format == SPREADSHEET:
+            media_type = "text/csv"
+            headers["Content-Disposition"] = 'attachment; filename="results.csv"'
         else:
             media_type = TABLE_TYPES[answer.format][0]
         if not isinstance(answer.body, bytes):
             visit.environ[STREAMED], repeatable = True, False
         cache = SHORT if repeatable and visit.method == "GET" else NEVER
-        return respond(answer.body, self.forced_type or media_type, {"Vary": "Accept"}, cache)
+        return respond(answer.body, self.forced_type or media_type, headers, cache)
 
 
 def is_repeatable(query: str) -> bool:

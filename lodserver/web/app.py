@@ -1,17 +1,21 @@
 """The application factory."""
 
 import os
+from functools import partial
 from pathlib import Path
 
 from flask import Flask, Request, Response
-from werkzeug.routing import BaseConverter, MapAdapter
+from werkzeug.routing import BaseConverter, MapAdapter, PathConverter
 
 from lodserver.site.folder import Site
+from lodserver.site.generation import Generation
+from lodserver.site.settings import Settings
 from lodserver.web.deployment import deployed
-from lodserver.web.live import LiveSite
+from lodserver.web.live import LiveSite, Snapshot
 from lodserver.web.middleware import CachingMiddleware
 from lodserver.web.responses import CORS
 from lodserver.web.shortcut import with_shortcut
+from lodserver.web.trial import try_out
 from lodserver.web.views import (
     api,
     browsing,
@@ -21,6 +25,7 @@ from lodserver.web.views import (
     downloads,
     errors,
     front,
+    health,
     history,
     items,
     pubby,
@@ -40,6 +45,7 @@ _VIEWS = (
     history,
     quality,
     front,
+    health,
     search,
     browsing,
     api,
@@ -72,6 +78,13 @@ class _DatasetFile(BaseConverter):
     part_isolating = True
 
 
+class _Anything(PathConverter):
+    """A path that may also start with a slash."""
+
+    regex = ".+?"
+    part_isolating = False
+
+
 class _Application(Flask):
     request_class = Visit
 
@@ -95,15 +108,31 @@ class _Application(Flask):
 def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
     """Serves the site in that folder, or else in LODSERVER_SITE, or else in the current one."""
     root = Path(site or os.environ.get("LODSERVER_SITE") or ".").absolute()
+    return app_for(Site(root))
+
+
+def app_for(site: Site, shared: Path | None = None) -> Flask:
+    """`shared` is a folder that the workers of one server have in common."""
+    app = _with_views()
+    live = app.extensions["live"] = LiveSite(site, partial(try_out, app), shared)
+    cached = CachingMiddleware(with_shortcut(app.wsgi_app), live)
+    app.wsgi_app = deployed(cached, live.snapshot.settings)  # type: ignore[method-assign, assignment]
+    return app
+
+
+def check_before_serving(generation: Generation, settings: Settings) -> None:
+    """Raises a `SiteError` if no worker could start. It asks no external store."""
+    try_out(_with_views(), Snapshot(generation, settings, {}, None))
+
+
+def _with_views() -> Flask:
     app = _Application("lodserver", static_folder=None)
     app.url_map.merge_slashes = False
     app.url_map.redirect_defaults = False
     app.url_map.converters["document"] = _DocumentName
     app.url_map.converters["version"] = _Version
     app.url_map.converters["dataset_file"] = _DatasetFile
+    app.url_map.converters["anything"] = _Anything
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
-    live = app.extensions["live"] = LiveSite(Site(root))
-    cached = CachingMiddleware(with_shortcut(app.wsgi_app), live)
-    app.wsgi_app = deployed(cached, live.snapshot.settings)  # type: ignore[method-assign, assignment]
     return app

@@ -1,15 +1,17 @@
 """The style sheets, scripts and templates that ship in the package, and a site's own."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
 from jinja2 import (
+    BaseLoader,
     ChoiceLoader,
+    DictLoader,
     Environment,
-    FileSystemLoader,
+    FunctionLoader,
     PackageLoader,
     PrefixLoader,
     StrictUndefined,
@@ -17,6 +19,7 @@ from jinja2 import (
 from jinja2.ext import Extension
 from markupsafe import Markup
 
+from lodserver.errors import SiteError
 from lodserver.site.folder import Site
 from lodserver.site.settings import Settings
 from lodserver.web.i18n import interface_for
@@ -44,10 +47,25 @@ def _files(folder: Path) -> dict[str, Path]:
 
 def _fingerprint(path: Path) -> str:
     """Changes with the file, so that browsers may keep it for good."""
-    return sha256(path.read_bytes()).hexdigest()[:8]
+    try:
+        return sha256(path.read_bytes()).hexdigest()[:8]
+    except FileNotFoundError:
+        return ""  # Removed from a site whose earlier state is still in service.
 
 
-def _environment(language: str, *folders: Path) -> Environment:
+def read_templates(site: Site) -> dict[str, str]:
+    """The site's own templates by name. They are read at once, so that no later edit shows."""
+    sources = {}
+    for name, path in _files(site.templates).items():
+        try:
+            sources[name] = path.read_text("utf-8-sig")
+        except UnicodeDecodeError:
+            if name.endswith((".html", ".xml")):
+                raise SiteError(f"{path} is not UTF-8. Save it so.") from None
+    return sources
+
+
+def _environment(language: str, own_loader: BaseLoader | None = None) -> Environment:
     gettext = interface_for(language).gettext
 
     class Preparing(Extension):
@@ -58,7 +76,7 @@ def _environment(language: str, *folders: Path) -> Environment:
             return _FIXED_WORDS.sub(lambda call: f"{{{{ {gettext(call[2])!r} }}}}", source)
 
     standard = PackageLoader("lodserver.web")
-    own = FileSystemLoader(folders, "utf-8-sig")
+    own = own_loader or DictLoader({})
     return Environment(
         loader=ChoiceLoader([own, standard, PrefixLoader({"standard": standard})]),
         extensions=[Preparing],
@@ -75,10 +93,15 @@ _standard_environment = cache(_environment)
 class Overrides:
     """The package's files and templates, with those of one site."""
 
-    def __init__(self, site: Site, settings: Settings) -> None:
-        own = site.templates.is_dir()
+    def __init__(
+        self, site: Site, settings: Settings, own_templates: Mapping[str, str] | None = None
+    ) -> None:
+        own = self.own_templates = read_templates(site) if own_templates is None else own_templates
+        loader = FunctionLoader(
+            lambda name: (own[name], str(site.templates / name), None) if name in own else None
+        )
         self.templates: Callable[[str], Environment] = (  # By the language of the interface.
-            cache(lambda tag: _environment(tag, site.templates)) if own else _standard_environment
+            cache(lambda tag: _environment(tag, loader)) if own else _standard_environment
         )
         self.fragments: dict[Hashable, Markup] = {}  # What many pages have in common.
         self.files = _files(FOLDER) | {OWN + n: path for n, path in _files(site.static).items()}

@@ -3,27 +3,39 @@
 import gc
 import logging
 import os
+import pickle
+import shutil
+import tempfile
 import threading
 import time
 import weakref
 from collections.abc import Callable, Mapping
-from functools import cache
+from contextlib import suppress
+from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from lodserver.errors import LodserverError
+from lodserver.history.keeping import Comparisons
 from lodserver.site.advice import doubts
+from lodserver.site.archive import Manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation, remove_unused
 from lodserver.site.settings import Settings
 from lodserver.sparql.pool import QueryPool, Turns
+from lodserver.turns import Turnstile
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.remote.source import Source, sources_of
 from lodserver.web.assets import Overrides
 from lodserver.web.cache import ResponseCache
+from lodserver.web.connections import Connections
+from lodserver.web.derived import Derived
 from lodserver.web.endpoint import Endpoint
 
 POLL_SECONDS = 0.25
+MAX_DEAR_WAITING = 32
+_COLLECTING_SECONDS = 2
 log = logging.getLogger("lodserver")
 
 
@@ -34,34 +46,71 @@ class Snapshot:
         settings: Settings,
         sources: Mapping[str, Source],
         before: "Snapshot | None",
+        overrides: Overrides | None = None,
     ) -> None:
         self.site = generation.site
         self.settings = settings
         self.catalog = Catalog(generation, settings, sources)
         catalog = self.catalog
         self.endpoint = cache(lambda dataset: Endpoint(catalog, dataset))
-        self.overrides = Overrides(self.site, settings)
+        self.overrides = overrides or Overrides(self.site, settings)
         self.cache = ResponseCache(int(settings.cache.max_mb * 10**6))
         same_limits = before is not None and before.settings.sparql == settings.sparql
         turns: Turns = before.queries.turns if before and same_limits else Turns(settings.sparql)
         self.queries: QueryPool = QueryPool(generation.store, turns)
+        self.derived = Derived()
+
+
+class _Sound(NamedTuple):
+    """A state that has worked, for a worker that starts while the site's files do not."""
+
+    manifest: Manifest
+    settings: Settings
+    templates: Mapping[str, str]
 
 
 class LiveSite:
-    def __init__(self, site: Site) -> None:
+    def __init__(
+        self,
+        site: Site,
+        try_out: Callable[[Snapshot], None] = lambda _: None,
+        shared: Path | None = None,
+    ) -> None:
+        """`try_out` raises for a state not to be served. Workers have `shared` in common."""
         self._site = site
+        self._try_out = try_out
         self._watched = [str(site.manifest_file), str(site.config_file)]
         self._lock = threading.Lock()
         self._watching_in = 0  # A process id: threads do not survive a fork.
-        self._retired: list[weakref.ref[Generation]] = []
+        self._retired: dict[str, weakref.ref[Generation]] = {}  # By the name of its folder.
+        self._next_try = self._next_collection = 0.0
         self._stamps = self._look()
         self._folder_stamps = self._look_in_folders()
-        settings = load_settings(site)
-        generation = Generation.current(site, settings.has_endpoints)
-        sources = sources_of(generation.manifest.datasets, settings)
-        for source in sources.values():
+        self._sound_file = shared and shared / "sound-state"
+        self.failure = ""  # Why the site's files, as they are now, are not what is served.
+        # Dear work takes turns, since all threads share one interpreter with the pages.
+        self.dear_work = Turnstile(1, MAX_DEAR_WAITING)
+        self.connections: Connections | None = None
+        self._shared = shared
+        try:
+            self.snapshot = self._read(None)
+        except (LodserverError, OSError) as error:
+            if not self._sound_file or not self._sound_file.exists():
+                raise
+            self.snapshot = self._restored(pickle.loads(self._sound_file.read_bytes()))
+            self._fail(error)
+        for source in self.snapshot.catalog.sources.values():
             source.look()
-        self.snapshot = Snapshot(generation, settings, sources, None)
+        if self.snapshot.catalog.sources:
+            self._renew()
+
+    @cached_property
+    def comparisons(self) -> Comparisons:
+        folder = self._shared
+        if not folder:
+            folder = Path(tempfile.mkdtemp(prefix="lodserver-"))
+            weakref.finalize(self, shutil.rmtree, folder, True)
+        return Comparisons(folder / "comparisons")
 
     def fresh(self) -> Snapshot:
         """The site as it is this instant, so that workers agree on what exists."""
@@ -85,42 +134,87 @@ class LiveSite:
         folders = (self._site.queries, self._site.static, self._site.templates)
         return [(path, _stamp(path)) for folder in folders for path in folder.rglob("*")]
 
-    def _reload(self) -> None:
-        before = self.snapshot
-        generation, settings = before.catalog.generation, before.settings
-        try:
-            settings = load_settings(self._site)
-        except (LodserverError, OSError) as error:
-            log.error("The earlier settings stay in force. %s", error)
-        try:
-            generation = Generation.current(self._site, not generation.datasets)
-        except (LodserverError, OSError) as error:
-            log.error("The earlier releases stay in service. %s", error)
-        sources = before.catalog.sources
-        if settings != before.settings:
+    def _read(self, before: Snapshot | None) -> Snapshot:
+        """A whole new state, checked."""
+        settings = load_settings(self._site)
+        may_be_empty = not before.catalog.generation.datasets if before else settings.has_endpoints
+        generation = Generation.current(self._site, may_be_empty)
+        if before and settings == before.settings:
+            sources = before.catalog.sources
+        else:
             sources = sources_of(generation.manifest.datasets, settings)
-            for doubt in doubts(generation, settings):
+        snapshot = Snapshot(generation, settings, sources, before)
+        self._try_out(snapshot)
+        if self._sound_file:
+            sound = _Sound(generation.manifest, settings, snapshot.overrides.own_templates)
+            draft = self._sound_file.with_suffix(f".{os.getpid()}")
+            with suppress(OSError):  # A full disk must not keep a good state from service.
+                draft.write_bytes(pickle.dumps(sound))
+                draft.replace(self._sound_file)
+        return snapshot
+
+    def _restored(self, sound: _Sound) -> Snapshot:
+        generation = Generation(self._site, sound.manifest)
+        sources = sources_of(sound.manifest.datasets, sound.settings)
+        overrides = Overrides(self._site, sound.settings, sound.templates)
+        return Snapshot(generation, sound.settings, sources, None, overrides)
+
+    def _reload(self) -> None:
+        """Switches to the site's files as they are, or keeps the state that is in service."""
+        before, started = self.snapshot, time.monotonic()
+        try:
+            self.snapshot = self._read(before)
+        except Exception as error:
+            self._fail(error)
+            # Trying again must leave the pages most of the time.
+            self._next_try = time.monotonic() + 20 * (time.monotonic() - started)
+            return
+        self.failure = ""
+        old, new = before.catalog.generation, self.snapshot.catalog.generation
+        if self.snapshot.settings != before.settings:
+            for doubt in doubts(new, self.snapshot.settings):
                 log.error("%s", doubt)
-        self.snapshot = Snapshot(generation, settings, sources, before)
-        if generation is not before.catalog.generation:
-            self._retired.append(weakref.ref(before.catalog.generation))
+        if old.path != new.path:
+            self._retired[old.path.name] = weakref.ref(old)
+
+    def _fail(self, error: Exception) -> None:
+        if (cause := str(error) or repr(error)) != self.failure:
+            log.error("The earlier settings, templates and releases stay in service. %s", cause)
+        self.failure = cause
 
     def _renew(self) -> None:
+        """Takes in what the external stores have said."""
         with self._lock:
             before = self.snapshot
             catalog = before.catalog
-            self.snapshot = Snapshot(catalog.generation, before.settings, catalog.sources, before)
+            self.snapshot = Snapshot(
+                catalog.generation, before.settings, catalog.sources, before, before.overrides
+            )
 
     def tidy(self) -> None:
         self.fresh().queries.drop_idle()
-        if (stamps := self._look_in_folders()) != self._folder_stamps:
+        if "comparisons" in vars(self):
+            self.comparisons.tidy()
+        stamps = self._look_in_folders()
+        if stamps != self._folder_stamps or (self.failure and time.monotonic() > self._next_try):
             self._folder_stamps = stamps
-            self._renew()
-        if self._retired:
-            gc.collect()  # A request that ended in an exception leaves a cycle behind.
             with self._lock:
-                self._retired = [reference for reference in self._retired if reference()]
-            remove_unused(self._site)
+                self._reload()
+        if self._retired:
+            self._remove_retired()
+
+    def _remove_retired(self) -> None:
+        """Removes only generations that were served here: another may be a copy on its way."""
+        if any(reference() for reference in list(self._retired.values())):
+            if time.monotonic() < self._next_collection:
+                return
+            self._next_collection = time.monotonic() + _COLLECTING_SECONDS
+        gc.collect()  # A request that ended in an exception leaves a cycle behind.
+        with self._lock:
+            unused = [name for name, reference in self._retired.items() if not reference()]
+            for name in unused:
+                del self._retired[name]
+        remove_unused(self._site, unused)
 
     def ask_stores(self) -> None:
         for source in self.snapshot.catalog.sources.values():

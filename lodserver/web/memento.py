@@ -43,6 +43,12 @@ def links(visit: Visit, dataset: Dataset, iri: str, origin: str = "") -> list[tu
     ]
 
 
+def links_of_latest(visit: Visit, dataset: Dataset, iri: str) -> list[tuple[str, str, str]]:
+    """A document of `latest` changes, so it is an original resource itself, and no memento."""
+    (timegate, _, _), timemap_link = links(visit, dataset, iri, visit.public_origin)
+    return [(timegate, "timegate", ""), timemap_link]
+
+
 def timemap(visit: Visit, dataset: Dataset, iri: str) -> str:
     holders, origin = _holders(dataset, iri), visit.public_origin
     original, (own, _, media_type) = links(visit, dataset, iri, origin)

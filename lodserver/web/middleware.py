@@ -1,24 +1,41 @@
 """In front of Flask: the response cache, ETags, compression and HEAD."""
 
 import threading
+import time
+import weakref
 import zlib
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
 from hashlib import sha1
+from http import HTTPStatus
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.http import parse_etags
 from werkzeug.wsgi import ClosingIterator
 
+from lodserver.sparql.protocol import longest_body
+from lodserver.turns import Turn
+from lodserver.web.bodies import MAX_UPLOADS, receive
 from lodserver.web.cache import Headers, Stored
-from lodserver.web.live import LiveSite
+from lodserver.web.conditions import is_precondition_false
+from lodserver.web.connections import Request
+from lodserver.web.live import LiveSite, Snapshot
 from lodserver.web.negotiation import accepts_gzip
 
 SNAPSHOT = "lodserver.snapshot"
 STREAMED = "lodserver.streamed"  # Set by a view whose response must not be held in memory.
+TURN = "lodserver.turn"  # The request's claim to do dear work.
+HAS_LEFT = "lodserver.has_left"  # Says whether the client has gone, where that can be known.
+RETRY_SECONDS = 10
+MAX_FORM_BYTES = 500_000  # Of a body that is no query.
+CHANGED = "The resource is not in the state that the request's condition names."
+_BODY_FAULTS = {
+    400: "The body of the request ended early. Send it again.",
+    503: "Too many slow uploads are under way. Try again shortly.",
+}
 
-# A slow client holds a thread while it sends a body or reads a stream, and pages need threads too.
+# A slow client holds a thread while it reads a stream, and pages need threads too.
 MAX_TRANSFERS = 48
 _SMALLEST_WORTH_PACKING = 500
 _NOT_IN_304 = ("Content-Type", "Content-Length", "Content-Encoding", "Content-Language")
@@ -29,6 +46,7 @@ class CachingMiddleware:
         self._application = application
         self._live = live
         self._transfers = threading.Semaphore(MAX_TRANSFERS)
+        self._uploads = threading.Semaphore(MAX_UPLOADS)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         get = environ.get
@@ -45,27 +63,51 @@ class CachingMiddleware:
         if stored is None:
             snapshot = environ[SNAPSHOT] = self._live.fresh()
             cache = snapshot.cache
-            if reading:
+            turn = environ[TURN] = Turn(self._live.dear_work, snapshot.settings.work.queue_wait)
+            request = self._take_in_hand(environ)
+            try:
+                if method == "POST" and (failed := self._receive(environ, snapshot)):
+                    return _refuse(start_response, failed, _BODY_FAULTS[failed])
+                request.has_arrived()
                 status, headers, chunks = self._ask(environ)
-            elif self._transfers.acquire(blocking=False):
-                try:
-                    status, headers, chunks = self._ask(environ)
-                finally:
-                    self._transfers.release()
-            else:
-                return _busy(start_response)
-            if environ.pop(STREAMED, False):
-                return self._stream(method, status, headers, chunks, start_response)
-            stored, varies = _finish(environ, status, headers, chunks)
+                if environ.pop(STREAMED, False):
+                    return self._stream(method, status, headers, chunks, start_response)
+                stored, varies = _finish(environ, status, headers, chunks)
+            finally:
+                turn.give_back()
+                if self._live.connections:
+                    self._live.connections.in_hand.discard(request)
             if reading and varies is not None:
                 cache.put(url, environ, varies, stored)
         status, headers, body, etag = stored
+        if "HTTP_IF_MATCH" in environ and etag and is_precondition_false(environ, etag):
+            return _refuse(start_response, 412, CHANGED)
         if "HTTP_IF_NONE_MATCH" in environ and etag and reading:  # noqa: SIM102
             if parse_etags(environ["HTTP_IF_NONE_MATCH"]).contains_weak(etag):
                 start_response("304 Not Modified", [h for h in headers if h[0] not in _NOT_IN_304])
                 return []
         start_response(status, headers.copy())
         return [] if method == "HEAD" else [body]
+
+    def _take_in_hand(self, environ: WSGIEnvironment) -> Request:
+        peer = environ.get("werkzeug.proxy_fix.orig", environ).get("REMOTE_ADDR", "")
+        request = Request(peer, time.monotonic(), is_uploading=True)
+        if connections := self._live.connections:
+            connections.in_hand.add(request)
+            # In HTTP/2 a connection carries many requests, so its silence tells nothing.
+            if environ["SERVER_PROTOCOL"].startswith("HTTP/1"):
+                environ[HAS_LEFT] = partial(connections.has_left, request)
+        return request
+
+    def _receive(self, environ: WSGIEnvironment, snapshot: Snapshot) -> int:
+        """Reads the body. Returns 0, or the status that says why not."""
+        if not self._uploads.acquire(blocking=False):
+            return 503
+        try:
+            longest = max(MAX_FORM_BYTES, longest_body(snapshot.settings.sparql))
+            return 0 if receive(environ, longest) else 400
+        finally:
+            self._uploads.release()
 
     def _stream(
         self,
@@ -77,10 +119,12 @@ class CachingMiddleware:
     ) -> Iterable[bytes]:
         if method != "HEAD" and self._transfers.acquire(blocking=False):
             start_response(status, headers)
-            return ClosingIterator(chunks, self._transfers.release)
+            return _Transfer(chunks, self._transfers.release)
         ClosingIterator(chunks).close()
         if method != "HEAD":
-            return _busy(start_response)
+            return _refuse(
+                start_response, 503, "Too many downloads are under way. Try again shortly."
+            )
         start_response(status, headers)
         return ClosingIterator(())
 
@@ -96,10 +140,30 @@ class CachingMiddleware:
         return started[0], started[1], chunks
 
 
-def _busy(start_response: StartResponse) -> Iterable[bytes]:
+class _Transfer:
+    """A stream that gives its place back when it ends, is closed or is dropped."""
+
+    def __init__(self, chunks: Iterable[bytes], give_back: Callable[[], None]) -> None:
+        self._chunks = ClosingIterator(chunks, give_back)
+        self.close = weakref.finalize(self, self._chunks.close)
+
+    def __iter__(self) -> Iterator[bytes]:
+        return self
+
+    def __next__(self) -> bytes:
+        try:
+            return next(self._chunks)
+        except StopIteration:
+            self.close()
+            raise
+
+
+def _refuse(start_response: StartResponse, status: int, message: str) -> Iterable[bytes]:
     headers = [("Content-Type", "text/plain"), ("Access-Control-Allow-Origin", "*")]
-    start_response("503 Service Unavailable", [*headers, ("Retry-After", "10")])
-    return [b"Too many uploads and downloads are under way. Try again shortly.\n"]
+    if status == 503:
+        headers.append(("Retry-After", str(RETRY_SECONDS)))
+    start_response(f"{status} {HTTPStatus(status).phrase}", headers)
+    return [f"{message}\n".encode()]
 
 
 def _finish(

@@ -78,6 +78,14 @@ def _rank(ranges: list[_Range], types: Sequence[str]) -> tuple[float, int]:
     return max([(quality, precision), *stand_ins])
 
 
+def prefers_html(accept: str | None, others: Offers) -> bool:
+    """Whether the client names HTML, and likes none of the `others` better or as well."""
+    ranges = list(_ranges((accept or "")[:MAX_HEADER_LENGTH]))
+    html = _rank(ranges, HTML_OFFER[HTML])
+    is_named = html[0] > 0 and html[1] >= 2
+    return is_named and all(_rank(ranges, types) < html for types in others.values())
+
+
 def wants_compact(accept: str | None) -> bool:
     """Whether the JSON-LD that the client likes best is of the compacted profile."""
     ranges = _ranges((accept or "")[:MAX_HEADER_LENGTH])

@@ -3,7 +3,7 @@
 from typing import Any
 
 from lodserver import __version__
-from lodserver.sparql.results import TABLE_TYPES
+from lodserver.sparql.results import SPREADSHEET, TABLE_TYPES
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.hierarchy import example_concept
 from lodserver.vocab.kinds import searchable_types
@@ -60,7 +60,11 @@ def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
             "Rows to skip.",
             {"type": "integer", "minimum": 0, "maximum": 10**9, "default": 0},
         ),
-        "output": ("The format, instead of what Accept asks for.", {"enum": list(TABLE_TYPES)}),
+        "output": (
+            "The format, instead of what Accept asks for. 'spreadsheet' is CSV in which no text "
+            "can become a formula.",
+            {"enum": [*TABLE_TYPES, SPREADSHEET]},
+        ),
         "callback": (
             "Wraps JSON in a call of this function.",
             {

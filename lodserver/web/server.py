@@ -3,32 +3,48 @@
 import ctypes
 import errno
 import gc
+import logging
 import os
+import resource
 import socket
+import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from contextlib import closing, suppress
 from functools import partial
-from wsgiref.types import WSGIApplication
+from pathlib import Path
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from granian.constants import Interfaces
+from granian.http import HTTP1Settings
 from granian.log import LogLevels
 from granian.server import Server
 
 from lodserver.errors import LodserverError
+from lodserver.history import keeping
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
+from lodserver.site.generation import Generation
 from lodserver.sparql.pool import MAX_WAITING
-from lodserver.web.app import create_app
+from lodserver.web.app import app_for, check_before_serving
+from lodserver.web.bodies import MAX_UPLOADS
+from lodserver.web.connections import REQUEST_SECONDS, Connections
 from lodserver.web.deployment import logged
-from lodserver.web.middleware import MAX_TRANSFERS
+from lodserver.web.live import MAX_DEAR_WAITING, LiveSite
+from lodserver.web.middleware import MAX_TRANSFERS, RETRY_SECONDS
 
+MAX_CONNECTIONS = 10_000  # Of each worker.
+_OTHER_FILES = 1000
+_BACKLOG = 4096
+_SWITCH_SECONDS = 0.0005
+_SILENCE_SECONDS = 120
 _THREADS_FOR_PAGES = 16
 _SHUTDOWN_SECONDS = 5
 _LIBC = ctypes.CDLL(None)
 _M_ARENA_MAX = -8
+log = logging.getLogger("lodserver")
 
 
 def free_port(host: str, port: int) -> tuple[str, int]:
@@ -51,6 +67,8 @@ def run(
 ) -> None:
     """Returns after Ctrl+C or SIGTERM."""
     settings = load_settings(site)
+    with closing(Generation.current(site, settings.has_endpoints)) as generation:
+        check_before_serving(generation, settings)
     server = Server(
         "lodserver",
         address=host,
@@ -59,8 +77,14 @@ def run(
         workers=workers,
         blocking_threads=_THREADS_FOR_PAGES
         + MAX_TRANSFERS
+        + MAX_UPLOADS
         + MAX_WAITING
+        + MAX_DEAR_WAITING
+        + keeping.MAX_WAITING
         + settings.sparql.processes,
+        backlog=_BACKLOG,
+        backpressure=_most_connections(),
+        http1_settings=HTTP1Settings(header_read_timeout=REQUEST_SECONDS * 1000),
         websockets=False,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
@@ -73,8 +97,24 @@ def run(
             os.environ.setdefault("PROMETHEUS_MULTIPROC_DIR", folder)  # Workers count together.
         if hasattr(_LIBC, "malloc_trim"):
             _LIBC.mallopt(_M_ARENA_MAX, 2)  # Or each thread would keep free memory of its own.
+        gc.collect()  # No database that the check opened may be carried over the fork.
         gc.freeze()  # Or each worker's collector would copy the memory that they share.
-        server.serve(target_loader=partial(_load, site, os.getpid(), access_log), wrap_loader=False)
+        load = partial(_load, site, Path(folder), port, os.getpid(), access_log)
+        server.serve(target_loader=load, wrap_loader=False)
+
+
+def _most_connections() -> int:
+    """How many connections a worker can hold, once it may open as many files as it is allowed."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = MAX_CONNECTIONS + _OTHER_FILES
+    if hard != resource.RLIM_INFINITY:
+        wanted = min(wanted, hard)
+    if 0 <= soft < wanted:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+            soft = wanted
+    files = wanted if soft < 0 else min(soft, wanted)
+    return max(files // 2, files - _OTHER_FILES)
 
 
 def _announce(host: str, port: int, ready: Callable[[], None]) -> None:
@@ -85,12 +125,54 @@ def _announce(host: str, port: int, ready: Callable[[], None]) -> None:
             return ready()
 
 
-def _load(site: Site, parent: int, access_log: bool) -> WSGIApplication:
+def _load(site: Site, shared: Path, port: int, parent: int, access_log: bool) -> WSGIApplication:
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
     if hasattr(_LIBC, "malloc_trim"):
         threading.Thread(target=_give_back_memory, daemon=True).start()
-    application = create_app(site.root).wsgi_app
+    # A page lets go of the interpreter's lock at each row, and dear work must hand it back soon.
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    start = partial(_application, Site(site.root.absolute()), shared, port)
+    try:
+        application = start()
+    except (LodserverError, OSError) as error:
+        log.error("A worker cannot serve the site, and will keep trying. %s", error)
+        application = _Retrying(start)
     return logged(application) if access_log else application
+
+
+def _application(site: Site, shared: Path, port: int) -> WSGIApplication:
+    app = app_for(site, shared)
+    live: LiveSite = app.extensions["live"]
+
+    def longest_wait() -> float:
+        settings = live.snapshot.settings
+        queries = settings.sparql.queue_wait + settings.sparql.timeout
+        return queries + 2 * settings.work.queue_wait + _SILENCE_SECONDS
+
+    live.connections = Connections(port, longest_wait)
+    live.connections.watch()
+    return app.wsgi_app
+
+
+class _Retrying:
+    """Stands in for an application that could not start, so that the whole server does not end."""
+
+    def __init__(self, start: Callable[[], WSGIApplication]) -> None:
+        self._application: WSGIApplication | None = None
+        threading.Thread(target=self._retry, args=[start], daemon=True).start()
+
+    def _retry(self, start: Callable[[], WSGIApplication]) -> None:
+        while not self._application:
+            time.sleep(1)
+            with suppress(LodserverError, OSError):
+                self._application = start()
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if self._application:
+            return self._application(environ, start_response)
+        headers = [("Content-Type", "text/plain"), ("Retry-After", str(RETRY_SECONDS))]
+        start_response("503 Service Unavailable", headers)
+        return [b"The site's files cannot be read. The server's log has the cause.\n"]
 
 
 def _end_with(parent: int) -> None:

@@ -1,15 +1,19 @@
 """Responses that are too large to hold in memory, and so pass the cache by."""
 
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, islice
 
 from flask import Response
 
-from lodserver.web.middleware import STREAMED
+from lodserver.rdf.terms import Properties
+from lodserver.web.conditions import is_precondition_false
+from lodserver.web.middleware import CHANGED, STREAMED, TURN
 from lodserver.web.negotiation import accepts_gzip
-from lodserver.web.responses import respond
+from lodserver.web.responses import NEVER, SHORT, respond
 from lodserver.web.visit import Visit
 
+MOST_BYTES_HELD = 1_000_000
 _CHUNK = 1 << 16
 
 
@@ -19,8 +23,40 @@ def takes_gzip(visit: Visit) -> bool:
 
 def encoded(visit: Visit, texts: Iterable[str]) -> Iterator[bytes]:
     """The texts in chunks of a useful size, gzipped if the client takes that."""
+    return _paced(visit, _gathered(texts))
+
+
+def _paced(visit: Visit, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Each chunk is made in a turn of its own, so that no slow reader keeps others waiting."""
+    if takes_gzip(visit):
+        chunks = _gzipped(chunks)
+    turn = visit.environ.get(TURN)
+    return turn.turnstile.paced(chunks) if turn else chunks
+
+
+def of_any_size(
+    visit: Visit,
+    texts: Iterable[str],
+    media_type: str,
+    headers: Mapping[str, str],
+    cache: str = SHORT,
+) -> Response:
+    """An answer that is held whole if it turns out small, and else is streamed."""
     chunks = _gathered(texts)
-    return _gzipped(chunks) if takes_gzip(visit) else chunks
+    first = list(islice(chunks, MOST_BYTES_HELD // _CHUNK + 1))
+    if len(first) * _CHUNK <= MOST_BYTES_HELD:
+        return respond(b"".join(first), media_type, headers, cache)
+    return streamed(visit, _paced(visit, chain(first, chunks)), media_type, headers, cache, "")
+
+
+class Repeatable:
+    """Statements that are read anew each time that they are gone through."""
+
+    def __init__(self, read: Callable[[], Iterator[tuple[str, Properties]]]) -> None:
+        self._read = read
+
+    def __iter__(self) -> Iterator[tuple[str, Properties]]:
+        return self._read()
 
 
 def _gathered(texts: Iterable[str]) -> Iterator[bytes]:
@@ -36,8 +72,7 @@ def _gathered(texts: Iterable[str]) -> Iterator[bytes]:
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
     packer = zlib.compressobj(3, wbits=31)
     for chunk in chunks:
-        if packed := packer.compress(chunk):
-            yield packed
+        yield packer.compress(chunk) + packer.flush(zlib.Z_SYNC_FLUSH)
     yield packer.flush()
 
 
@@ -49,15 +84,18 @@ def streamed(
     cache: str,
     tag: str,
 ) -> Response:
-    """`body` is gzipped if the client takes that. `tag` changes whenever the content does."""
+    """`body` is gzipped if the client takes that. `tag`, if any, changes with the content."""
     fields = dict(headers)
     fields["Vary"] = ", ".join(filter(None, (fields.get("Vary"), "Accept-Encoding")))
     if takes_gzip(visit):
         fields["Content-Encoding"] = "gzip"
-        tag += "-gzip"
-    fields["ETag"] = f'"{tag}"'
+        tag = tag and f"{tag}-gzip"
+    if is_precondition_false(visit.environ, tag):
+        return respond(f"{CHANGED}\n", "text/plain", None, NEVER, 412)
+    if tag:
+        fields["ETag"] = f'"{tag}"'
     response = respond(body, media_type, fields, cache)
-    if visit.if_none_match.contains_weak(tag):
+    if tag and visit.if_none_match.contains_weak(tag):
         response.status_code = 304
     visit.environ[STREAMED] = True
     return response

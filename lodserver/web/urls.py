@@ -4,7 +4,10 @@ import re
 from functools import lru_cache
 from urllib.parse import quote, urlencode, urlsplit
 
+from werkzeug.urls import iri_to_uri
+
 from lodserver.site.paths import Paths
+from lodserver.site.settings import Settings
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.web.assets import Overrides
@@ -46,6 +49,17 @@ def with_query(url: str, /, **parameters: object) -> str:
         return url
     given = {k: v for k, v in parameters.items() if v and (k, v) != ("page", 1)}
     return f"{url}?{urlencode(given, doseq=True, safe=':/', quote_via=quote)}" if given else url
+
+
+@lru_cache(maxsize=16)
+def as_uri(address: str) -> str:
+    """The address in ASCII, as a header needs it."""
+    return address if address.isascii() else iri_to_uri(address)
+
+
+def public_prefix(settings: Settings) -> str:
+    """The path of `base_url`, escaped and without a closing slash."""
+    return urlsplit(as_uri(settings.base_url)).path.rstrip("/")
 
 
 def document_name(extension: str, language: str = "") -> str:
@@ -108,7 +122,8 @@ class Urls:
     def stable(self, dataset: Dataset, iri: str) -> str:
         """Where a resource's IRI resolves on this server."""
         if dataset.pubby_rule and iri.startswith(dataset.pubby_rule.target):
-            return quote(urlsplit(iri).path, _SAFE + "%")
+            # Two slashes at the start would name a host.
+            return "/" + quote(urlsplit(iri).path, _SAFE + "%").lstrip("/")
         path = _segments_in(dataset, LATEST, iri)
         if "~" in path or "#" in iri or path.startswith("/version") or not dataset.mount + path:
             return self.lookup(iri)

@@ -1,13 +1,14 @@
 """What every view needs to know of a request."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import cached_property
 from urllib.parse import quote, unquote, urlsplit
 
 from flask import Request, request
 from werkzeug.exceptions import HTTPException
 
+from lodserver.history.published import Tally
 from lodserver.rdf.languages import closest, conventional_case
 from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Catalog
@@ -16,10 +17,11 @@ from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web import negotiation
 from lodserver.web.i18n import INTERFACE_LANGUAGES, later
 from lodserver.web.live import Snapshot
-from lodserver.web.middleware import SNAPSHOT
-from lodserver.web.urls import Urls, with_query
+from lodserver.web.middleware import HAS_LEFT, SNAPSHOT, TURN
+from lodserver.web.urls import Urls, as_uri, public_prefix, with_query
 
 EXPORTING = "lodserver.exporting"  # Set where a response is to become a file.
+MANY_RESOURCES = 500
 Link = tuple[str, str]  # Text and address.
 
 
@@ -36,6 +38,13 @@ class Refusal(HTTPException):
         self.values = values
 
 
+class Busy(Refusal):
+    """A request that would be answered if the server had less to do."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(503, message)
+
+
 class Visit(Request):
     def locate(self) -> tuple[str, str]:
         """Which table of routes applies, the site's or a dataset's, and the path to match in it."""
@@ -43,8 +52,9 @@ class Visit(Request):
         self.catalog: Catalog = self.snapshot.catalog
         self.mounted: Dataset | None = None
         public = self.snapshot.settings.base_url
-        prefix = urlsplit(public).path.rstrip("/") if public else quote(self.root_path)
-        self.urls = Urls(prefix, self.snapshot.overrides)
+        quoted = public_prefix(self.snapshot.settings) if public else quote(self.root_path)
+        self.urls = Urls(quoted, self.snapshot.overrides)
+        prefix = unquote(quoted)
         self.site_path = self.path
         # Some proxies take the prefix off, and some leave it on.
         if prefix and not self.root_path and f"{self.path}/".startswith(f"{prefix}/"):
@@ -66,8 +76,27 @@ class Visit(Request):
 
     @cached_property
     def public_origin(self) -> str:
-        parts = urlsplit(self.snapshot.settings.base_url)
+        parts = urlsplit(as_uri(self.snapshot.settings.base_url))
         return f"{parts.scheme or self.scheme}://{parts.netloc or self.host}"
+
+    def take_turn(self) -> None:
+        """Waits until this is the worker's one request at dear work, which it stays to its end."""
+        turn = self.environ.get(TURN)
+        if turn and not turn.take():
+            raise Busy(later("The server is busy with large requests. Try again shortly."))
+
+    def take_turn_for(self, resources: int) -> None:
+        """Takes a turn if the answer is about so many resources that it is dear."""
+        if resources > MANY_RESOURCES:
+            self.take_turn()
+
+    def tally(self, old: StoredRelease, new: StoredRelease) -> Tally:
+        return self.snapshot.derived.tally(old, new, self.take_turn)
+
+    @property
+    def has_left(self) -> Callable[[], bool]:
+        """Says whether the client is known to have gone."""
+        return self.environ.get(HAS_LEFT) or (lambda: False)
 
     def dataset_named(self, id_: str) -> Dataset:
         if id_ not in self.catalog.datasets:
@@ -94,7 +123,7 @@ class Visit(Request):
 
     def path_of(self, address: str) -> str:
         """What `site_path` is for a request to this public address."""
-        return unquote(urlsplit(address).path.removeprefix(self.urls.prefix))
+        return unquote(urlsplit(address).path).removeprefix(unquote(self.urls.prefix))
 
     def acceptable(self, offers: negotiation.Offers) -> list[str]:
         return negotiation.acceptable(self.environ.get("HTTP_ACCEPT"), offers)

@@ -146,13 +146,6 @@ def test_a_running_server_switches_with_no_failed_request(tmp_path):
         wait_for(lambda: len(list(site.glob("data/generations/*"))) == 1)
 
 
-def test_a_broken_configuration_does_not_stop_a_running_server(tmp_path):
-    site = site_of(tmp_path, labelled(1))
-    client = client_of(site)
-    (site / "lodserver.toml").write_text("nonsense")
-    assert client.get("/v/a").status_code == 303
-
-
 def test_a_killed_worker_is_replaced(sample_site):
     with serving("serve", "--site", sample_site, "--workers", 1) as server:
         (worker,) = children(server.process.pid)

@@ -4,8 +4,12 @@ import os
 import shutil
 import signal
 import subprocess
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
+from http.client import HTTPConnection
+from urllib.parse import urlencode
 
 import pytest
 import requests
@@ -106,3 +110,27 @@ def test_no_query_process_outlives_the_server(limited, ending):
         assert len(family) == 3
         server.process.send_signal(ending)
         wait_for(lambda: not any(map(is_running, family)))
+
+
+@pytest.mark.parametrize("after_another_request", [False, True])
+def test_a_query_stops_when_its_client_has_gone(limited, after_another_request):
+    with limited("timeout = 300") as server:
+        client = HTTPConnection(server.url.removeprefix("http://"))
+        if after_another_request:
+            client.request("GET", "/healthz")
+            client.getresponse().read()
+        client.request("GET", f"/sparql?{urlencode({'query': RUNAWAY})}")
+        (process,) = wait_for(lambda: query_processes(server))
+        time.sleep(2)
+        assert is_running(process)
+        client.close()
+        wait_for(lambda: not is_running(process), 10)
+
+
+def test_the_results_that_slow_clients_leave_waiting_are_bounded(limited):
+    large = f"SELECT * {CROSS} LIMIT 20000"
+    with limited("max_result_mb = 30\nmax_spool_mb = 30\nprocesses = 1\nqueue_wait = 30") as server:
+        start = partial(server.post, "/sparql", data={"query": large}, stream=True)
+        with start(), start() as second, pytest.raises(requests.exceptions.ChunkedEncodingError):
+            second.json()
+        wait_for(lambda: ask(server, large).text.endswith("}"))

@@ -33,7 +33,12 @@ def site(tmp_path_factory):
     )
     run("publish", *RELEASES[1:], "--site", site)
     run("publish", shared("inputs/awkward.ttl"), "--site", site)
-    for name in ("shared-namespace-places", "shared-namespace-themes", "concept-in-two-schemes"):
+    for name in (
+        "shared-namespace-places",
+        "shared-namespace-themes",
+        "concept-in-two-schemes",
+        "dollar-in-namespace",
+    ):
         run("publish", case(name), "--site", site)
     run("publish", case("move-to-https-1"), case("move-to-https-2"), "--site", site)
     run("publish", case("slash-ontology"), case("slash-ontology-next-release"), "--site", site)
@@ -139,7 +144,7 @@ def test_any_qualities_give_the_same_answer_as_the_live_server(get, live, types,
             "/odd/%0d%0aX:1",
         ),
         *("/subject/21", "/subject/11", "/scheme/themes", "/subject/99", "/moved/b"),
-        *("/boats/1.0", "/boats/2.0/", "/boats/Canoe"),
+        *("/boats/1.0", "/boats/2.0/", "/boats/Canoe", "/a$b/c", "/a$b/"),
     ],
 )
 def test_other_addresses_lead_where_they_do_on_the_live_server(get, live, path):

@@ -19,6 +19,11 @@ _MARKS = (
 )
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.:-]+)")
 _ASK = "Save it as UTF-8, or name its encoding with --encoding (such as windows-1250 or macroman)."
+_LOOKED_AT = 1 << 18
+# The strings of Turtle. Those in three quotation marks may run over lines.
+_QUOTED = re.compile(r"(\"{3}|'{3}).*?\1|\"(?:[^\"\\\r\n]|\\.)*+\"", re.DOTALL)
+# For each way to end a line that is not ours, what stands for one.
+_RETURNS = {"\r\n": re.compile(r"\r+\n"), "\r": re.compile(r"\r+\n|\r")}
 
 # What Western text read as Windows-1252 does not contain, and other code pages read so do.
 _FOREIGN = re.compile(
@@ -41,18 +46,20 @@ def as_utf8(
     first = next(_text(file, encoding), "")
     if not first.strip("\ufeff\x1a \t\r\n") and file.path.stat().st_size < 1 << 20:
         raise InputError(file.name, "the file is empty. Export or download it again.")
-    if "\0" in first[:1024]:
+    if "\0" in first[:1024] and "\0" in _QUOTED.sub("", first[:_LOOKED_AT]):
         raise InputError(file.name, "this is not a text file. Export the data as RDF or CSV.")
     # A return inside a quoted text is data, unless the file's own lines end that way.
-    line_end = re.search(r"\r*\n|\r", first)
-    returns = bool(line_end and line_end[0] != "\n")
+    line_end = re.search(r"\r*\n|\r", _QUOTED.sub("", first[:_LOOKED_AT])) or re.search(
+        r"\r*\n", first
+    )
+    returns = _RETURNS.get(line_end[0][-2:] if line_end else "\n")
     with scratch_file(scratch) as target:
         held = ""
         for number, text in enumerate(_text(file, encoding)):
             text = held + (text if number else text.lstrip("\ufeff"))
             body = text.rstrip("\r\x1a\0")
             held = text[len(body) :]
-            target.write((re.sub(r"\r+\n|\r", "\n", body) if returns else body).encode())
+            target.write((returns.sub("\n", body) if returns else body).encode())
     return replace(
         file,
         path=Path(target.name),

@@ -14,6 +14,7 @@ import pyoxigraph as ox
 from lodserver.errors import InputError
 from lodserver.rdf.namespaces import COMMON_PREFIXES
 from lodserver.rdf.reading import jsonld, rdfxml, turtle
+from lodserver.rdf.reading.archived import read_archived as read_archived
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs
@@ -110,6 +111,8 @@ class Reader:
                 deque(ox.parse(path=file.path, format=syntax, base_iri=self._options.base), 0)
             except SyntaxError as error:
                 errors.append(error)
+            except MemoryError:
+                raise _too_long(file) from None
             except RuntimeError:
                 raise _rules_error(file) from None
             else:
@@ -149,6 +152,8 @@ class Reader:
         except SyntaxError as error:
             line = self._failing_line(file) if syntax == ox.RdfFormat.RDF_XML else None
             raise _syntax_error(file, error, line) from None
+        except MemoryError:
+            raise _too_long(file) from None
         except ValueError as error:
             raise InputError(file.name, f"{error}. Rewrite it in RDF 1.1.") from None
         usable = {name: iri for name, iri in parser.prefixes.items() if is_iri(iri)}
@@ -184,6 +189,14 @@ class _LineCounter(io.BufferedReader):
         return piece
 
 
+def _too_long(file: InputFile) -> InputError:
+    problem = (
+        "a text or IRI is longer than the limit of 16 MB. "
+        "Look for a quotation mark that is never closed, or shorten it."
+    )
+    return InputError(file.name, problem)
+
+
 def _rules_error(file: InputFile) -> InputError:
     return InputError(file.name, "N3 rules and formulas are not RDF. Take them out.")
 
@@ -200,13 +213,6 @@ def _syntax_error(file: InputFile, error: SyntaxError, line: int | None) -> Inpu
     cause = re.sub(r"^Parser error (at|between) [^:]*: ", "", error.msg).rstrip(".")
     cause = re.sub(r"[\x00-\x1f]", " ", cause)[:300]
     return InputError(file.name, f"syntax error: {cause}. Correct it and try again.", line)
-
-
-def read_archived(stream: Any) -> Iterator[Triple]:
-    """The triples of N-Triples that lodserver wrote itself."""
-    for quad in ox.parse(stream, ox.RdfFormat.N_TRIPLES, lenient=True):
-        subject: Any = from_oxigraph(quad.subject)
-        yield subject, quad.predicate.value, from_oxigraph(quad.object)
 
 
 def read_snippet(turtle: str, base: str) -> list[Triple]:

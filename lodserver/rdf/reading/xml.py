@@ -3,6 +3,7 @@
 import mmap
 import re
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 from xml.parsers import expat
 
 from lodserver.errors import InputError
@@ -20,7 +21,7 @@ class XmlReader:
         self.file = file
         self.depth = 0
         self._allowance = 10**6 + MAX_ENTITY_GROWTH * file.path.stat().st_size
-        self._entities: dict[str, int] = {}
+        self._entities: dict[str, tuple[str, int]] = {}  # The text of each, and its line.
         self._skipped_lines = 0
         self._parser = parser = expat.ParserCreate("utf-8", " " if namespaces else None)
         parser.buffer_text = True
@@ -28,8 +29,12 @@ class XmlReader:
         parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._text
         parser.EntityDeclHandler = self._declare
+        parser.CommentHandler = lambda text: self.aside(f"<!--{text}-->")
+        parser.ProcessingInstructionHandler = lambda target, data: self.aside(
+            f"<?{target} {data}?>" if data else f"<?{target}?>"
+        )
         parser.SkippedEntityHandler = self._skip
-        parser.EndDoctypeDeclHandler = self._check_references
+        parser.EndDoctypeDeclHandler = self._end_doctype
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         pass
@@ -39,6 +44,9 @@ class XmlReader:
 
     def text(self, text: str) -> None:
         pass
+
+    def aside(self, markup: str) -> None:
+        """A comment or processing instruction, as it is written."""
 
     @property
     def line(self) -> int:
@@ -100,13 +108,32 @@ class XmlReader:
             raise self.error(
                 f"the entity '{name}' is in another file, which is never read. Write its text here."
             )
-        inner = sum(self._entities.get(other, 0) for other in re.findall(r"&([^;&]+);", value))
-        self._entities[name] = len(value) + inner
-        if self._entities[name] > MAX_ENTITY_LENGTH:
-            raise self.error(
-                f"the entity '{name}' grows past the limit of {MAX_ENTITY_LENGTH:,} characters. "
-                "Write it out."
-            )
+        self._entities.setdefault(f"%{name}" if parameter else name, (value, self.line))
+
+    def _end_doctype(self) -> None:
+        self._check_lengths()
+        self._check_references()
+
+    def _check_lengths(self) -> None:
+        """Only now, since an entity may refer to one that is declared after it."""
+        inner = {
+            name: [other for other in re.findall(r"&([^;&]+);", text) if other in self._entities]
+            for name, (text, _) in self._entities.items()
+        }
+        try:
+            in_order = list(TopologicalSorter(inner).static_order())
+        except CycleError as cycle:
+            raise self.error(f"the entity '{cycle.args[1][0]}' holds itself. Correct it.") from None
+        lengths: dict[str, int] = {}
+        for name in in_order:
+            text, line = self._entities[name]
+            lengths[name] = len(text) + sum(lengths[other] for other in inner[name])
+            if lengths[name] > MAX_ENTITY_LENGTH:
+                problem = (
+                    f"the entity '{name}' grows past the limit of {MAX_ENTITY_LENGTH:,} "
+                    "characters. Write it out."
+                )
+                raise InputError(self.file.name, problem, line)
 
     def _check_references(self) -> None:
         """Beside an external DTD, expat drops an undeclared entity from an attribute unnoticed."""

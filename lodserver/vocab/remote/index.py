@@ -1,5 +1,6 @@
 """The questions to a release, put to an external store."""
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
@@ -17,7 +18,7 @@ from lodserver.vocab.index import Index, Link
 from lodserver.vocab.remote import search
 from lodserver.vocab.remote.cards import fetch_cards
 from lodserver.vocab.remote.graph import RemoteGraph, union
-from lodserver.vocab.remote.survey import Survey
+from lodserver.vocab.remote.survey import MAX_ESCAPED, Survey
 from lodserver.vocab.terms import (
     TERM_RANKS,
     Rank,
@@ -124,11 +125,17 @@ class RemoteIndex(Index):
         return sorted(f for f in found if f.startswith(f"{iri}#"))[: None if limit < 0 else limit]
 
     def escaped(self, decoded: str) -> list[str]:
+        if known := self._survey.escaped.get(decoded):
+            return known
         scheme, _, rest = decoded.partition("://")
         host, slash, path = rest.partition("/")
         beyond_ascii = "".join(c for c in path if not c.isascii())
         spellings = {quote(path, self._safe), quote(path)}
         spellings.add("".join(c if c in beyond_ascii else quote(c, self._safe) for c in path))
+        if self._survey.summary.partial or len(self._survey.escaped) >= MAX_ESCAPED // 2:
+            # Not all are known, so the last slash may be an escaped one, and any in lower case.
+            spellings |= {"%2F".join(s.rsplit("/", 1)) for s in spellings}
+            spellings |= {re.sub(r"%..", lambda found: found[0].lower(), s) for s in spellings}
         candidates = (f"{scheme}://{host}{slash}{other}" for other in sorted(spellings - {path}))
         return [iri for iri in candidates if self.has(iri)]
 
@@ -151,6 +158,19 @@ class RemoteIndex(Index):
             found += Model(self.describe([iri]), self.schema).resource(iri).members
             return [c.iri for c in self.cards(found).values() if not c.deprecated and c.iri != iri]
         return [child.iri for child in self.cards(found).values() if iri in child.parents]
+
+    def children_of_all(self, iris: Collection[str]) -> list[str]:
+        graph, cards = self._graph, self.cards(iris)
+        plain = {iri for iri, card in cards.items() if card.kind not in ("scheme", "collection")}
+        ways = [graph.below("?up", "?s")]
+        ways += [f"{{ ?s {p} ?up }}" for p in graph.in_use(*SUPER_ROLES.values())]
+        found = []
+        for listed in graph.batches(plain):
+            found += graph.column(union(f"VALUES ?up {{ {listed} }} {{ {way} }}" for way in ways))
+        below = [
+            card.iri for card in self.cards(found).values() if plain.intersection(card.parents)
+        ]
+        return below + super().children_of_all(cards.keys() - plain)
 
     def tops(self, collections: bool = False) -> list[str]:
         graph = self._graph

@@ -99,7 +99,7 @@ class Source:
         if not found:
             if self.store.select("?s", f"?s a <{DSV.VersionHistorySet}>", self._history):
                 self.releases, self._surveys = [], {}  # All are withdrawn.
-            raise self.store.connection.error("holds no release", f"<{self._history}>")
+            raise self.store.connection.emptiness("holds no release", self._history)
         self.other_graphs = [self._history, *(row[1].value for row in rows if not row[2])]
         return found
 

@@ -1,7 +1,9 @@
 """What is found out once about a graph of an external store."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
+from urllib.parse import unquote
 
 from lodserver.external.store import ExternalStore
 from lodserver.rdf.header import Headers, about, spellings_of_namespace
@@ -25,6 +27,7 @@ from lodserver.vocab.summary import Summary
 
 # Counting stops here, so that the size of a store costs no time.
 MAX_COUNTED = 1_000_000
+MAX_ESCAPED = 10_000
 _MOST_SCHEMA_TRIPLES = 10_000
 _MOST_GROUPS = 1000
 _MOST_HEADERS = 100
@@ -39,6 +42,8 @@ class Survey:
     triples: int
     hash_namespaces: frozenset[str]  # As the store has them.
     queried_addresses: frozenset[str] = frozenset()  # Likewise, what IRIs with a query start with.
+    # Described IRIs with percent escapes, by their decoded form: the first `MAX_ESCAPED` of them.
+    escaped: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 def survey(store: ExternalStore, name: str, presentation: Presentation) -> Survey:
@@ -49,7 +54,7 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     graph = RemoteGraph(store, name, Schema.of(graph_of(stated).items(), presentation.roles))
     counted = Summary(properties=_counts(graph, "?s ?key ?o"))
     if not counted.properties:
-        raise store.connection.error("holds nothing in this graph", f"<{name}>")
+        raise store.connection.emptiness("holds nothing in this graph", name)
     counted.classes = _counts(graph, f"?s <{RDF.type}> ?key FILTER isIRI(?key)")
     triples = sum(counted.properties.values())
     groups = max(len(counted.properties), len(counted.classes))
@@ -69,7 +74,17 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     )
     hashes = frozenset(f"{start}#" for start in _starts_before(graph, "#"))
     queried = frozenset(_starts_before(graph, "?"))
-    return Survey(graph, summary, root, declared_date(said), triples, hashes, queried)
+    escaped = _escaped_iris(graph)
+    return Survey(graph, summary, root, declared_date(said), triples, hashes, queried, escaped)
+
+
+def _escaped_iris(graph: RemoteGraph) -> dict[str, list[str]]:
+    where = f"{_sample('?s', '?s ?p ?o')} FILTER CONTAINS(STR(?s), '%')"
+    found: dict[str, list[str]] = {}
+    for iri in graph.column(where, f"ORDER BY ?s LIMIT {MAX_ESCAPED}"):
+        address = iri.partition("#")[0]
+        found.setdefault(unquote(address), []).append(address)
+    return found
 
 
 def _complete_schema(graph: RemoteGraph, counted: Summary) -> None:

@@ -26,7 +26,7 @@ from lodserver.web.export.names import file_name, is_below, local_links, with_st
 from lodserver.web.export.routes import Routes, each_path_once, routes_of
 from lodserver.web.middleware import SNAPSHOT
 from lodserver.web.shortcut import with_shortcut
-from lodserver.web.urls import Urls, document_name, with_query
+from lodserver.web.urls import Urls, as_uri, document_name, public_prefix, with_query
 from lodserver.web.visit import EXPORTING
 
 
@@ -57,8 +57,10 @@ class Exporter:
         known = [LATEST, *(version for d in self._datasets for version in d.releases)]
         for version in set(versions).difference(known):
             raise SiteError(f"There is no release {version}. {suggestion(version, known)}")
-        public = urlsplit(settings.base_url or endpoint_iri(self._datasets[0].record, settings))
-        self._urls = Urls(public.path.rstrip("/") if settings.base_url else "", snapshot.overrides)
+        public = urlsplit(
+            as_uri(settings.base_url or endpoint_iri(self._datasets[0].record, settings))
+        )
+        self._urls = Urls(public_prefix(settings), snapshot.overrides)
         origin = f"{public.scheme}://{public.netloc}" if public.netloc else "http://localhost"
         self._environ = create_environ(base_url=origin) | {SNAPSHOT: snapshot, EXPORTING: True}
         self._chosen = {

@@ -22,6 +22,11 @@ def _quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def _value(text: str) -> str:
+    """Quoted, for a directive that takes variables. nginx has no escape for their "$"."""
+    return _quoted(text).replace("$", "${lod_dollar}")
+
+
 def _map(step: Step) -> str:
     text = re.sub(
         r"@(\w+)@", lambda m: f"${{{'http' if 'accept' in m[1] else 'lod'}_{m[1]}}}", step.text
@@ -71,7 +76,7 @@ def _dataset(number: int, routes: Routes) -> str:
     }}
     location ~ {_quoted(f"^{mount}/(?<lod_rest>.+)")} {{
         {_NEGOTIATED}
-        set $lod_mount {_quoted(routes.mount)};
+        set $lod_mount {_value(routes.mount)};
         if (!-f $document_root$lod_mount/version/latest/$lod_rest/about.ttl) {{ return 404; }}
         {_REFUSE} return 303 $lod_latest{number}/about.{ending};
     }}
@@ -96,6 +101,7 @@ def configuration(root: Path, prefix: str, datasets: Sequence[Routes]) -> str:
     return f"""\
 # Include this in nginx's http block, and set "listen", "server_name" and, if it moves, "root".
 {"".join(map(_map, steps))}{maps}map $request_uri $lod_asked {{ "~^([^?]*)" $1; }}
+geo $lod_dollar {{ default "$"; }}
 map "$arg_page $uri" $lod_file {{
     "~^([2-9]|[1-9][0-9]+) (.*/)(about[^/]*)$" "$2$1.$3";
     default $uri;
@@ -103,7 +109,7 @@ map "$arg_page $uri" $lod_file {{
 
 server {{
     listen 80;
-    root {_quoted(str(root))};
+    root {_value(str(root))};
     absolute_redirect off;
     types {{ {types} }}
     default_type text/turtle;

@@ -8,10 +8,10 @@ from markupsafe import Markup
 
 from lodserver.history.categories import Categories
 from lodserver.history.comparison import LINKS, REPORTS, Change, Comparison
+from lodserver.history.kept import KeptComparison, Selection, Total
 from lodserver.history.wording import Link
 from lodserver.rdf.languages import covers
 from lodserver.rdf.terms import Literal
-from lodserver.rdf.text import folded
 from lodserver.vocab.cards import Card
 from lodserver.vocab.release import StoredRelease
 from lodserver.web.i18n import later
@@ -70,12 +70,19 @@ COLUMNS = {
 
 class ChangesPage:
     def __init__(
-        self, frame: Frame, old: StoredRelease, new: StoredRelease, comparison: Comparison
+        self,
+        frame: Frame,
+        old: StoredRelease,
+        new: StoredRelease,
+        comparison: Comparison | KeptComparison,
     ) -> None:
         self._frame = frame
         self._ = frame.interface.gettext
         self._releases = (old, new)
+        if isinstance(comparison, Comparison):
+            comparison = KeptComparison.of(comparison, [frame.language])
         self._comparison = comparison
+        self._totals: dict[str, list[Total]] = {}
         visit = frame.visit
         self._linkers = [
             Linker(visit.urls, visit.catalog, frame.language, visit.dataset, release.version)
@@ -92,9 +99,10 @@ class ChangesPage:
     def _categories(self) -> list[Categories]:
         category_class = self._frame.visit.dataset.settings.category_class
         old, new = self._releases
+        derived = self._frame.visit.snapshot.derived
         return [
-            Categories(old, category_class, new.move_from(old)),
-            Categories(new, category_class),
+            derived.categories(old, category_class, new.move_from(old)),
+            derived.categories(new, category_class),
         ]
 
     def _cards(self, iris: Sequence[str]) -> dict[str, Card]:
@@ -119,16 +127,18 @@ class ChangesPage:
         naming, card = self._frame.linker.naming, self._cards([iri]).get(iri, Card(iri))
         return f"{naming.notation(card)} {naming.label(card).value}".strip()
 
+    def selection(
+        self, report: str, type_: str, language: str, category: str, text: str
+    ) -> Selection:
+        within = None
+        if category:
+            within = set().union(*(side.under(category) for side in self._categories))
+        return Selection(report, type_, language, within, text, reader=self._frame.language)
+
     def select(
         self, report: str, type_: str, language: str, category: str, text: str
     ) -> list[Change]:
-        changes = self._comparison.select(report, type_, language)
-        if category:
-            inside = set().union(*(side.under(category) for side in self._categories))
-            changes = [change for change in changes if change.concept.iri in inside]
-        if wanted := folded(text):
-            changes = [change for change in changes if wanted in folded(self._words(change))]
-        return changes
+        return self._comparison.page(self.selection(report, type_, language, category, text))
 
     def properties(self, changes: list[Change]) -> list[tuple[str, Markup, int]]:
         """The property of each group of other changes, with its name and size."""
@@ -139,49 +149,37 @@ class ChangesPage:
         self._frame.linker.load([predicate])
         return Markup(self._frame.linker.heading(predicate))
 
+    def _totals_in(self, category: str) -> list[Total]:
+        if category not in self._totals:
+            selection = self.selection("", "", "", category, "")
+            self._totals[category] = self._comparison.totals(selection)
+        return self._totals[category]
+
     def arrived_deprecated(self, category: str) -> Counter[str]:
         """Of the added resources, those that were deprecated from the start, by type."""
-        added = self.select("added", "", "", category, "")
-        return Counter(change.concept.type for change in added if change.concept.deprecated)
+        totals = self._totals_in(category)
+        return Counter({t.type: t.changes for t in totals if t.report == "added" and t.deprecated})
 
     def in_other_languages(self, category: str) -> int:
         """How many changes a reader of this page's language does not see."""
         language = self._frame.language
-        changes = (c for report in REPORTS for c in self.select(report, "", "", category, ""))
-        return sum(not covers(language, change.details.get("lang", "")) for change in changes)
-
-    def _words(self, change: Change) -> str:
-        language, words = self._frame.language, [change.concept.name(self._frame.language)]
-        for key, value in change.details.items():
-            values = value if isinstance(value, list) else [value]
-            if key in LINKS:
-                words += [
-                    c.name(language) for iri in values if (c := self._comparison.concept(iri))
-                ]
-            elif key in ("label", "old", "new", "target"):
-                words += values
-        return " ".join(words)
+        return sum(t.changes for t in self._totals_in(category) if not covers(language, t.language))
 
     def types(self) -> list[str]:
-        counts = Counter(
-            c.concept.type for changes in self._comparison.reports.values() for c in changes
-        )
-        return [type_ for type_, _ in counts.most_common() if type_]
+        return self._comparison.types
 
     def counts(self, category: str, all_languages: bool = False) -> dict[str, Counter[str]]:
         """For each report, by type."""
-        language = "" if all_languages else self._frame.language
-        return {
-            report: Counter(c.concept.type for c in self.select(report, "", language, category, ""))
-            for report in REPORTS
-        }
+        counts: dict[str, Counter[str]] = {report: Counter() for report in REPORTS}
+        for total in self._totals_in(category):
+            if all_languages or covers(self._frame.language, total.language):
+                counts[total.report][total.type] += total.changes
+        return counts
 
     def charts(self, parent: str) -> list[Markup]:
         """The top categories lead to those below them, and these to the reports."""
         changed, (old, new) = self._frame.visit.changed, self._categories
-        added, deprecated = (
-            {c.concept.iri for c in self._comparison.reports[r]} for r in REPORTS[:2]
-        )
+        added, deprecated = (self._comparison.iris(Selection(r)) for r in ("added", "deprecated"))
         sizes, changes = [], []
         for iri in (card.iri for card in self.categories(parent)):
             before, after = old.concepts(iri), new.concepts(iri)

@@ -76,11 +76,13 @@ class ResourcePage:
         self.card = release.card(iri) or Card(iri)
         self._is_term = self.card.kind in SUPER_ROLES
         implied = implied_links(release, self.card) if self._is_term else {}
+        linked = list(description.linked_iris(self.graph))
+        frame.visit.take_turn_for(len(linked) + len(inverse))
         self._cards = frame.linker.load(
             [
                 iri,
                 *(other for others in implied.values() for other in others),
-                *description.linked_iris(self.graph),
+                *linked,
                 *(p for properties in self.graph.values() for p in properties if p not in HEADINGS),
                 *(subject for subject, _ in inverse),
                 *(term for link in self.incoming.links for term in link),

@@ -35,12 +35,26 @@ const editor = new Yasgui(container, {
 
 // The plain form's switch for inference holds for every tab.
 const inferSwitch = plainForm.elements.infer;
-if (inferSwitch) container.before(inferSwitch.parentElement);
+if (inferSwitch) {
+  inferSwitch.setAttribute("form", plainForm.id);
+  container.before(inferSwitch.parentElement);
+}
 editor.on("queryBefore", (_, tab) => {
   const args = tab.getRequestConfig().args.filter(({ name }) => name !== "infer");
   if (inferSwitch?.checked) args.push({ name: "infer", value: "true" });
   tab.setRequestConfig({ args });
 });
+
+// The editor's own CSV is the standard one, which a spreadsheet may take for formulas.
+const toSpreadsheet = document.getElementById("to-spreadsheet");
+if (toSpreadsheet) {
+  toSpreadsheet.hidden = false;
+  toSpreadsheet.firstChild.addEventListener("click", () => {
+    plainForm.elements.query.value = editor.getTab().getQuery();
+    plainForm.elements.output.value = "spreadsheet";
+    plainForm.submit();
+  });
+}
 
 for (const example of document.querySelectorAll("a.example")) {
   example.addEventListener("click", (event) => {

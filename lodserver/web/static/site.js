@@ -21,8 +21,13 @@ for (const button of document.querySelectorAll("button[data-copied]")) {
 // The server never sees the fragment of a hash IRI, so only the browser can go on to its page.
 if (location.hash) {
   const wanted = location.hash.slice(1);
-  for (const item of document.querySelectorAll(".fragments li[id]")) {
-    if (item.id === wanted || encodeURI(item.id) === wanted) location.replace(item.firstChild.href);
+  const items = [...document.querySelectorAll(".fragments li[id]")];
+  const item = items.find(({ id }) => id === wanted || encodeURI(id) === wanted);
+  // A page that lists none of its fragments, or not all, says where to ask for one.
+  const { hashIri, hashAddress } = document.querySelector("[data-hash-address]")?.dataset ?? {};
+  if (item) location.replace(item.firstChild.href);
+  else if (hashAddress && !document.getElementById(wanted)) {
+    location.replace(hashAddress + encodeURIComponent(`${hashIri}#${wanted}`));
   }
 }
 

@@ -12,7 +12,7 @@ from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
 from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
-from lodserver.sparql.results import TABLE_TYPES, formatted_table
+from lodserver.sparql.results import SPREADSHEET, TABLE_TYPES, formatted_table
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
@@ -76,7 +76,7 @@ def answer(id_: str, name: str) -> Response:
     if language and not re.fullmatch(openapi.LANGUAGE_TAG, language):
         raise QueryError(400, "'lang' must be a language tag, such as en or pt-BR.")
     wishes = Wishes.of(visit, given, pages=False)
-    if wishes.table not in TABLE_TYPES:
+    if not wishes.table or wishes.table not in (*TABLE_TYPES, SPREADSHEET):
         raise QueryError(406, f"Ask for one of {', '.join(t[0] for t in TABLE_TYPES.values())}.")
     release = visit.release(given.one("version") or LATEST, dataset)
     wanted = concept_type(dataset, release, given.one("concept_type"))
@@ -86,6 +86,11 @@ def answer(id_: str, name: str) -> Response:
         visit.number("limit", resource.default_limit, 0, MAX_LIMIT),
     )
     end = offset + limit + 1
+    if name in ("concepts", "suggest"):
+        visit.take_turn_for(end)
+    elif given.one("transitive").lower() in ("true", "1") and name == "narrower":
+        visit.take_turn()
+    service.before_listing = visit.take_turn_for
     rows = list(
         islice(_rows(service, dataset, name, given, min(end, MAX_SEARCH_DEPTH)), offset, end)
     )

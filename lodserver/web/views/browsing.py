@@ -15,6 +15,9 @@ from lodserver.web.visit import Refusal, Visit, current_visit
 blueprint = Blueprint("browsing", __name__, subdomain="dataset")
 
 ENTRIES_PER_PAGE = 1000
+# What the tree of each section holds.
+_KINDS = {"tree": "concept", "collections": "collection"}
+_KINDS |= {section: kind for kind, section in TERM_TREES.items()}
 
 
 def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
@@ -35,6 +38,15 @@ def _tree_of(release: Release, card: Card | None) -> str:
     return "tree"
 
 
+def _size(release: Release, section: str, parents: list[str], open_: set[str]) -> int:
+    """About how many entries a page of the tree has. Asking an external store would cost more."""
+    if not release.is_stored:
+        return 0
+    index = release.index
+    below = len(index.children_of_all([*parents, *open_]))
+    return below if parents else below + len(index.tops_of(_KINDS[section]))
+
+
 @blueprint.get("/version/<version>/tree/classes", defaults={"section": TERM_TREES["class"]})
 @blueprint.get("/version/<version>/tree/properties", defaults={"section": TERM_TREES["property"]})
 @blueprint.get("/version/<version>/<any(tree, collections):section>")
@@ -49,15 +61,16 @@ def tree(version: str, section: str) -> Response:
     if section == "tree":
         section = _tree_of(release, parent or current)
     frame = Frame.of(visit, visit.dataset, version, section)
-    kind = next((kind for kind, name in TERM_TREES.items() if name == section), "")
+    kind = _KINDS[section]
     scheme = named.iri if named else ""
+    open_ = way_down_to(release, current, scheme) if current else set()
+    visit.take_turn_for(_size(release, section, [parent.iri] if parent else [], open_))
     if parent:
         roots, within, apart = level(release, parent, frame.linker.naming, scheme)
-    elif kind:
+    elif kind in TERM_TREES:
         roots, within, apart = top_terms(release, frame.linker.naming, kind)
     else:
         roots, within, apart = top_level(release, frame.linker.naming, section == "collections")
-    open_ = way_down_to(release, current, scheme) if current else set()
     shown = first_page(roots[(page - 1) * PER_BRANCH :], open_)
     return frame.render(
         "tree.html",
@@ -88,6 +101,7 @@ def index(version: str) -> Response:
             letter=letter,
         )
     remaining = letters.get(letter, range(0))[(page - 1) * ENTRIES_PER_PAGE :]
+    visit.take_turn_for(len(remaining))
     return frame.render(
         "index.html",
         letters=letters,

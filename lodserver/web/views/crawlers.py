@@ -12,7 +12,7 @@ from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
 from lodserver.web.i18n import later
-from lodserver.web.negotiation import RDF_OFFERS
+from lodserver.web.negotiation import RDF_OFFERS, prefers_html
 from lodserver.web.rendering import TERM_TREES
 from lodserver.web.responses import graph_response, negotiate, respond
 from lodserver.web.visit import Refusal, Visit, current_visit
@@ -38,7 +38,9 @@ def void() -> Response:
     for dataset in visit.catalog.datasets.values():
         triples.append((document, FOAF.topic, dataset.latest.graph_name))
         triples += void_triples(visit, dataset, dataset.latest)
-    in_browser = "text/html" in visit.headers.get("Accept", "") and "output" not in visit.args
+    in_browser = (
+        prefers_html(visit.headers.get("Accept"), RDF_OFFERS) and "output" not in visit.args
+    )
     return graph_response(graph_of(triples), "ttl" if in_browser else negotiate(visit, RDF_OFFERS))
 
 
@@ -74,6 +76,7 @@ def sitemap(number: int) -> Response:
     visit = current_visit()
     release = visit.dataset.latest
     size = _resources_per_sitemap(release)
+    visit.take_turn_for(release.summary.pages)
     pages = [
         {tag: visit.urls.page(visit.dataset, LATEST, iri, tag) for tag in release.languages}
         for iri in release.index.subjects((number - 1) * size, size)

@@ -1,19 +1,22 @@
 """What changed between two releases: as pages, JSON and CSV, and as graphs."""
 
 import io
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, current_app
 
-from lodserver.history import reports
-from lodserver.history.comparison import REPORTS, Change, Comparison
+from lodserver.history import keeping, reports
+from lodserver.history.comparison import REPORTS
 from lodserver.history.deltas import delta
 from lodserver.history.graph import delta_iri, delta_triples
-from lodserver.history.published import comparing, tally
+from lodserver.history.kept import KeptComparison, Selection
+from lodserver.history.published import Pair
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.terms import graph_of
+from lodserver.rdf.storage import to_json
+from lodserver.rdf.terms import Properties, graph_of
 from lodserver.rdf.writing.files import write_rows
 from lodserver.vocab.kinds import type_named
 from lodserver.vocab.release import StoredRelease
@@ -23,13 +26,15 @@ from lodserver.web.pages.changes import COLUMNS, ChangesPage
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
     NEGOTIATED,
+    content_type,
+    format_asked,
     graph_response,
-    json_response,
     negotiate,
     redirect,
     respond,
 )
-from lodserver.web.visit import Refusal, Visit, current_visit
+from lodserver.web.streaming import Repeatable, of_any_size
+from lodserver.web.visit import Busy, Refusal, Visit, current_visit
 
 blueprint = Blueprint("deltas", __name__, subdomain="dataset")
 
@@ -48,12 +53,10 @@ class _Wanted(NamedTuple):
     all_languages: bool
     only_deprecated: bool
 
-    def changes(self, page: ChangesPage, report: str, language: str) -> list[Change]:
+    def selection(self, page: ChangesPage, report: str, language: str) -> Selection:
         language = "" if self.all_languages else language
-        found = page.select(report, self.type, language, self.category, self.text)
-        if self.only_deprecated:
-            found = [change for change in found if change.concept.deprecated]
-        return [c for c in found if self.property in ("", c.details.get("property"))]
+        selection = page.selection(report, self.type, language, self.category, self.text)
+        return selection._replace(property=self.property, only_deprecated=self.only_deprecated)
 
     def parameters(self) -> dict[str, str]:
         return {
@@ -64,6 +67,34 @@ class _Wanted(NamedTuple):
             "languages": "all" if self.all_languages else "",
             "state": "deprecated" if self.only_deprecated else "",
         }
+
+
+class _Entries:
+    """One report's entries, read anew each time that they are gone through."""
+
+    def __init__(self, comparison: KeptComparison, selection: Selection) -> None:
+        self._comparison = comparison
+        self._selection = selection
+
+    def __iter__(self) -> Iterator[reports.Entry]:
+        for change in self._comparison.listing(self._selection):
+            yield reports.entry(self._comparison, change, self._selection.reader)
+
+
+def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
+    yield "{"
+    for position, (report, entries) in enumerate(found.items()):
+        yield f'{"," if position else ""}"{report}":['
+        for number, entry in enumerate(entries):
+            yield f",{to_json(entry)}" if number else to_json(entry)
+        yield "]"
+    yield "}"
+
+
+def _as_csv(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
+    for row in reports.table(found):
+        write_rows(line := io.StringIO(), [row])
+        yield line.getvalue()
 
 
 @blueprint.get("/version/delta")
@@ -84,17 +115,29 @@ def changes(old: str, new: str, chosen: str = "") -> Response:
         triples = delta_triples(visit.dataset.record, *versions)
         return graph_response(graph_of(triples), chosen, vary=NEGOTIATED)
     before, after = visit.stored(old), visit.stored(new)
-    with comparing(before, after) as comparison:
-        response = _reports(visit, before, after, comparison, chosen)
-    response.headers["Vary"] = NEGOTIATED
-    return response
+    return _reports(visit, before, after, chosen)
 
 
-def _reports(
-    visit: Visit, old: StoredRelease, new: StoredRelease, comparison: Comparison, chosen: str
-) -> Response:
+def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> KeptComparison:
+    """The kept comparison, which is made first if need be. The request then has its turn."""
+    comparisons, limits = current_app.extensions["live"].comparisons, visit.snapshot.settings.work
+    pair = Pair.of(old, new, visit.dataset.latest.languages)
+    max_bytes = limits.max_reports_mb * 10**6
+    kept: KeptComparison | None = comparisons.kept(pair)
+    if not kept and pair.triples < keeping.TRIPLES_WORTH_A_PROCESS:
+        visit.take_turn()
+        if not comparisons.kept(pair):
+            comparisons.make_here(pair, max_bytes)
+    elif not kept:
+        comparisons.wait_for(pair, max_bytes, limits.queue_wait)
+    if not (kept := kept or comparisons.kept(pair)):
+        raise Busy(later("Releases are being compared. Try again shortly."))
+    visit.take_turn()
+    return kept
+
+
+def _reports(visit: Visit, old: StoredRelease, new: StoredRelease, chosen: str) -> Response:
     frame = Frame.of(visit, visit.dataset, section="releases")
-    page = ChangesPage(frame, old, new, comparison)
     report, type_, category, text = (
         visit.args.get(n, "") for n in ("report", "type", "category", "q")
     )
@@ -109,15 +152,17 @@ def _reports(
         visit.args.get("languages") == "all",
         visit.args.get("state") == "deprecated",
     )
+    comparison = _comparison(visit, old, new)
+    page = ChangesPage(frame, old, new, comparison)
     if chosen != HTML:
         language = conventional_case(visit.args.get("lang", "")[:40])
         names = [report] if report else REPORTS
-        selected = {name: wanted.changes(page, name, language) for name in names}
-        found = reports.entries(comparison, selected, language or new.default_language)
+        selection = wanted.selection(page, "", language)
+        selection = selection._replace(reader=language or new.default_language)
+        found = {name: _Entries(comparison, selection._replace(report=name)) for name in names}
         if chosen == "json":
-            return json_response(found)
-        write_rows(table := io.StringIO(), reports.table(found))
-        return respond(table.getvalue(), "text/csv")
+            return of_any_size(visit, _as_json(found), "application/json", {"Vary": NEGOTIATED})
+        return of_any_size(visit, _as_csv(found), "text/csv", {"Vary": NEGOTIATED})
     shared: dict[str, Any] = {
         "old": old,
         "new": new,
@@ -128,7 +173,9 @@ def _reports(
         "filters": {"report": report, **wanted.parameters(), "lang": frame.language},
     }
     if report:
-        return _report_page(frame, page, report, wanted, shared)
+        return _report_page(
+            frame, page, comparison, wanted.selection(page, report, frame.language), shared
+        )
     return frame.render(
         "delta.html",
         counts=page.counts(category, wanted.all_languages),
@@ -138,17 +185,19 @@ def _reports(
 
 
 def _report_page(
-    frame: Frame, page: ChangesPage, report: str, wanted: _Wanted, shared: dict[str, Any]
+    frame: Frame,
+    page: ChangesPage,
+    comparison: KeptComparison,
+    selection: Selection,
+    shared: dict[str, Any],
 ) -> Response:
-    rows = page.sorted(wanted.changes(page, report, frame.language))
+    report, number = selection.report, frame.visit.page_number
+    total = sum(found.changes for found in comparison.totals(selection))
+    shown = comparison.page(selection, (number - 1) * ROWS_PER_PAGE, ROWS_PER_PAGE)
     properties = []
     if report == "other_changes":
-        unfiltered = wanted._replace(property="").changes(page, report, frame.language)
-        properties = page.properties(unfiltered)
-        positions = {iri: position for position, (iri, _, _) in enumerate(properties)}
-        rows.sort(key=lambda row: positions[row.details["property"]])
-    number = frame.visit.page_number
-    shown = rows[(number - 1) * ROWS_PER_PAGE :][:ROWS_PER_PAGE]
+        sizes = comparison.properties(selection._replace(property=""))
+        properties = [(iri, page.heading(iri), size) for iri, size in sizes]
     columns = {key: name for key, name in COLUMNS.items() if any(r.details.get(key) for r in shown)}
     if report in ("changed_header", "other_changes"):
         columns.pop("change", None)  # Before and after show it.
@@ -157,12 +206,12 @@ def _report_page(
     return frame.render(
         "report.html",
         report=report,
-        total=len(rows),
+        total=total,
         rows=shown,
         columns=columns,
         properties=properties,
         number=number,
-        has_next=len(rows) > number * ROWS_PER_PAGE,
+        has_next=total > number * ROWS_PER_PAGE,
         **shared,
     )
 
@@ -178,9 +227,16 @@ def delta_graph(old: str, new: str, part: str) -> Response:
     if not isinstance(before, StoredRelease) or not isinstance(after, StoredRelease):
         return redirect(visit.urls.sparql(visit.dataset, graph=name), vary=NEGOTIATED)
     about = graph_of(delta_triples(record, before.version, after.version))[name]
-    with closing(before.index.graph()) as one, closing(after.index.graph()) as other:
-        graph = {name: about} | dict(delta(one, other, part))
-    return graph_response(graph, chosen, after.prefixes, NEGOTIATED)
+    visit.take_turn()
+
+    def statements() -> Iterator[tuple[str, Properties]]:
+        yield name, about
+        with closing(before.index.graph()) as one, closing(after.index.graph()) as other:
+            yield from delta(one, other, part)
+
+    format_ = format_asked(visit, chosen)
+    texts = format_.write(Repeatable(statements), after.prefixes)
+    return of_any_size(visit, texts, content_type(format_), {"Vary": NEGOTIATED})
 
 
 @blueprint.get("/version/feed.atom")
@@ -195,7 +251,7 @@ def feed() -> Response:
             dataset=visit.dataset,
             origin=visit.public_origin,
             urls=visit.urls,
-            steps=[(new, old, old and tally(old, new)) for new, old in reversed(steps)],
+            steps=[(new, old, old and visit.tally(old, new)) for new, old in reversed(steps)],
         )
     )
     return respond(body, "application/atom+xml")

@@ -149,7 +149,9 @@ def document_response(visit: Visit, version: str, name: str, path: str) -> Respo
     relations = [(canonical, "canonical", ""), *_alternates(base, release, here)]
     if version != LATEST:
         headers["Memento-Datetime"] = memento.datetime_of(release.record.date)
-        relations += memento.links(visit, dataset, iri)
+        relations += memento.links(visit, dataset, iri, visit.public_origin)
+    else:
+        relations += memento.links_of_latest(visit, dataset, iri)
     headers["Link"] = link_header(relations)
     if extension == HTML:
         translations = {tag: base + document_name(HTML, tag) for tag in release.languages}
@@ -176,7 +178,7 @@ def _data_response(
         return whole_response(visit, release, about, format_, language, headers, cache)
     links = description.incoming(release, iri, visit.page_number)
     _check_page(links)
-    graph = description.full_description(release, iri, links)
+    graph = description.full_description(release, iri, links, visit.take_turn_for)
     if language:
         graph = description.in_language(graph, language)
     add_document(graph, dataset, release, iri, name, links)
@@ -243,7 +245,10 @@ def resource_page(
     visit, dataset = frame.visit, frame.dataset
     assert dataset
     indexed = indexed_items(frame, iri) if frame.live else []
-    contents = Contents(frame, release) if iri == release.root and has_contents(release) else None
+    contents = None
+    if iri == release.root and has_contents(release):
+        visit.take_turn_for(release.summary.pages)
+        contents = Contents(frame, release)
     elsewhere = [*SUBJECT_PROPERTIES] if indexed else []
     if contents:
         elsewhere.append(RDFS.isDefinedBy)
@@ -253,6 +258,8 @@ def resource_page(
     roles = index.schema.flatten(page.graph.get(iri, {}), page.graph)
     address = iri.removesuffix("#")
     fragments = [] if "#" in address else index.fragments(address, MAX_LISTED)
+    has_unlisted = len(fragments) == MAX_LISTED
+    visit.take_turn_for(len(fragments))
     fragments = [f for f in fragments if f != iri and not (contents and f in contents.iris)]
     schemes = index.of_kind("scheme", limit=MAX_LISTED) if iri == release.root else []
     listed = index.cards([*fragments, *schemes])
@@ -278,6 +285,7 @@ def resource_page(
         links=Switches(frame, iri, formats if page.graph or release.has_documents(iri) else []),
         images=images[:1],
         contents=contents,
+        has_unlisted=has_unlisted,
         fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
         schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),
     )

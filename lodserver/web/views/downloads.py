@@ -1,11 +1,16 @@
 """Downloading a release, zipped or not."""
 
-from flask import Blueprint, Response, send_file
+from datetime import UTC, datetime
+from typing import cast
+
+from flask import Blueprint, Response
+from werkzeug.utils import send_file
 
 from lodserver.site.versions import LATEST
+from lodserver.web.conditions import is_precondition_false, with_plain_range
 from lodserver.web.downloads import Download, downloads_of
 from lodserver.web.i18n import later
-from lodserver.web.middleware import STREAMED
+from lodserver.web.middleware import CHANGED, STREAMED
 from lodserver.web.responses import CORS, LONG, SHORT, redirect
 from lodserver.web.streaming import streamed, takes_gzip
 from lodserver.web.views.resources import see_document
@@ -25,11 +30,19 @@ def downloads(version: str) -> Response:
 def download(version: str, stem: str) -> Response:
     visit = current_visit()
     found = _named(visit, version, stem, ".zip")
-    response = send_file(found.archive.absolute(), "application/zip", as_attachment=True)
+    status, tag = found.archive.stat(), _tag(visit, found)
+    modified = datetime.fromtimestamp(int(status.st_mtime), UTC)
+    if is_precondition_false(visit.environ, tag, modified):
+        raise Refusal(412, "{cause}", cause=CHANGED)
+    environ = with_plain_range(visit.environ, status.st_size)
+    path = found.archive.absolute()
+    response = send_file(
+        path, environ, "application/zip", as_attachment=True, etag=tag, response_class=Response
+    )
     response.headers.update({"Cache-Control": SHORT if version == LATEST else LONG, **CORS})
     response.headers.remove("Date")  # The server adds its own.
     visit.environ[STREAMED] = True
-    return response
+    return cast(Response, response)
 
 
 @blueprint.get("/version/<version>/download/<dataset_file:name>")
@@ -47,8 +60,13 @@ def unzipped(version: str, name: str) -> Response:
         body, size = found.plain(), member.file_size
     headers = {"Content-Length": str(size)}
     cache = SHORT if version == LATEST else LONG
-    tag = f"{visit.stored(version).record.digest[:16]}-{member.CRC:x}"
+    tag = f"{_tag(visit, found)}-unzipped"
     return streamed(visit, body, found.media_type, headers, cache, tag)
+
+
+def _tag(visit: Visit, found: Download) -> str:
+    """An ETag from the content, so that replicas agree."""
+    return visit.catalog.generation.checksum_of(found.archive)[:32]
 
 
 def _named(visit: Visit, version: str, name: str, suffix: str) -> Download:

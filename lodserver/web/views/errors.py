@@ -4,16 +4,17 @@ import logging
 from http import HTTPStatus
 
 from flask import Blueprint, Response
-from werkzeug.exceptions import HTTPException, MethodNotAllowed
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, RequestedRangeNotSatisfiable
 
-from lodserver.errors import StoreError
+from lodserver.errors import EmptyStoreError, StoreError
 from lodserver.rdf.storage import to_json
 from lodserver.sparql.job import QueryError
 from lodserver.web.i18n import later
+from lodserver.web.middleware import RETRY_SECONDS
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEGOTIATED, NEVER, respond
 from lodserver.web.views.resources import resolve
-from lodserver.web.visit import Refusal, Visit, current_visit
+from lodserver.web.visit import Busy, Refusal, Visit, current_visit
 
 blueprint = Blueprint("errors", __name__)
 log = logging.getLogger("lodserver")
@@ -48,12 +49,18 @@ def http_error(error: HTTPException) -> Response:
     if code == 404 and not (visit.mounted and visit.mounted.stored):
         # It may well exist, in a store that has not said yet what it holds.
         for silent in visit.catalog.unavailable.values():
-            return store_error(silent)
+            # One that has said that it holds nothing matters only if there is nothing else.
+            if not (isinstance(silent, EmptyStoreError) and visit.catalog.datasets):
+                return store_error(silent)
     if not isinstance(error, Refusal):
         refusal = Refusal(code, _MESSAGES.get(code, "{cause}"), cause=error.description)
     else:
         refusal = error
     response = explain(visit, refusal)
+    if isinstance(refusal, Busy):
+        response.headers["Retry-After"] = str(RETRY_SECONDS)
+    if isinstance(error, RequestedRangeNotSatisfiable):
+        response.headers["Content-Range"] = f"bytes */{error.length}"
     if isinstance(error, MethodNotAllowed):
         response.allow.update(error.valid_methods or ())
     return response
@@ -92,15 +99,25 @@ def explain(visit: Visit, refusal: Refusal) -> Response:
     if visit.site_path.startswith(_FOR_PROGRAMS) and not visit.site_path.endswith("/"):
         return _problem(refusal)
     if "html" not in visit.headers.get("Accept", "") or code == 406:
-        return respond(f"{_in_words(refusal)}\n", "text/plain", {"Vary": NEGOTIATED}, NEVER, code)
+        return _plain(refusal)
     dataset = next((dataset for dataset, _ in visit.catalog.mounted_over(visit.site_path)), None)
     frame = Frame(visit, visit.language(dataset.latest if dataset else None), dataset)
     gettext = frame.interface.gettext
-    return frame.render(
-        "error.html",
-        cache=NEVER,
-        status=code,
-        title=gettext(_TITLES.get(code, _OTHER_TITLE)),
-        message=gettext(refusal.message).format(**refusal.values),
-        links=refusal.links,
-    )
+    try:
+        return frame.render(
+            "error.html",
+            cache=NEVER,
+            status=code,
+            title=gettext(_TITLES.get(code, _OTHER_TITLE)),
+            message=gettext(refusal.message).format(**refusal.values),
+            links=refusal.links,
+        )
+    except Exception:
+        if code != 500:
+            raise
+        return _plain(refusal)  # What made the page fail does so with this one too.
+
+
+def _plain(refusal: Refusal) -> Response:
+    headers = {"Vary": NEGOTIATED}
+    return respond(f"{_in_words(refusal)}\n", "text/plain", headers, NEVER, refusal.code or 500)

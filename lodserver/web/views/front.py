@@ -1,4 +1,4 @@
-"""The front page, the health check and the package's own files."""
+"""The front page and the package's own files."""
 
 from flask import Blueprint, Response
 
@@ -6,7 +6,8 @@ from lodserver.web.assets import MEDIA_TYPES
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import HTML
 from lodserver.web.rendering import Frame
-from lodserver.web.responses import LONG, NEVER, SHORT, json_response, negotiate, redirect, respond
+from lodserver.web.responses import LONG, SHORT, negotiate, redirect, respond
+from lodserver.web.views.health import health as health
 from lodserver.web.views.resources import resolve
 from lodserver.web.visit import EXPORTING, Refusal, current_visit
 
@@ -24,17 +25,9 @@ def front_page() -> Response:
         return resolve(visit) or redirect(
             visit.urls.site(".well-known/void", output=chosen), vary="Accept"
         )
-    for error in () if visit.catalog.datasets else visit.catalog.unavailable.values():
-        raise error
+    if visit.catalog.unavailable and not visit.catalog.datasets:
+        raise next(iter(visit.catalog.unavailable.values()))
     return Frame.of(visit).render("front.html")
-
-
-@blueprint.get("/healthz")
-def health() -> Response:
-    catalog = current_visit().catalog
-    latest = {dataset.id: dataset.latest.version for dataset in catalog.datasets.values()}
-    state = {"status": "ok", "generation": catalog.generation.path.name, "latest": latest}
-    return json_response(state, cache=NEVER)
 
 
 @blueprint.get("/favicon.ico")
@@ -46,7 +39,7 @@ def icon() -> Response:
 def asset(name: str) -> Response:
     visit = current_visit()
     overrides = visit.snapshot.overrides
-    if name not in overrides.files:
+    if name not in overrides.files or not overrides.files[name].exists():
         raise Refusal(404, later("Nothing is published at this address."))
     path = overrides.files[name]
     lasting = visit.args.get("v") == overrides.fingerprint(name)

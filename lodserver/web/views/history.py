@@ -46,6 +46,7 @@ def _resource(visit: Visit, version: str, path: str) -> str:
 def history(version: str, path: str = "") -> Response:
     visit = current_visit()
     dataset, iri = visit.dataset, _resource(visit, version, path)
+    visit.take_turn()
     steps = timeline(dataset, iri)
     if (chosen := negotiate(visit)) != HTML:
         triples = delta_triples(

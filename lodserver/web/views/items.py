@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from flask import Blueprint, Response
 
-from lodserver.history.categories import Categories
 from lodserver.rdf.namespaces import DC, DCT
 from lodserver.rdf.terms import Literal, is_iri, literals, nodes
 from lodserver.vocab.cards import Card
@@ -15,6 +14,7 @@ from lodserver.web.pages.charts import Bar, bar_chart, largest
 from lodserver.web.pages.headings import humanised
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import redirect
+from lodserver.web.urls import with_query
 from lodserver.web.views.search import typed_query
 from lodserver.web.visit import Refusal, current_visit
 
@@ -55,10 +55,10 @@ def items(version: str) -> Response:
     release = visit.stored(version)
     if not release.summary.items:
         for dataset, _ in visit.catalog.collections_using(visit.dataset):
-            return redirect(
-                visit.urls.release(dataset, "latest", "items", **visit.args.to_dict(flat=False))
-            )
+            address = visit.urls.release(dataset, "latest", "items")
+            return redirect(with_query(address, **visit.args.to_dict(flat=False)))
         raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    visit.take_turn()
     frame, collection = (
         Frame.of(visit, visit.dataset, version, "items"),
         visit.catalog.collection(release),
@@ -138,11 +138,12 @@ def usage(version: str) -> Response:
     using = visit.catalog.collections_using(dataset)
     if not using:
         raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    visit.take_turn()
     frame = Frame.of(visit, dataset, version, "usage")
     _, naming = frame.interface.gettext, frame.linker.naming
     used = {subject for _, collection in using for subject in collection.by_subject}
     in_use = {iri for iri, deprecated in release.index.states("concept").items() if not deprecated}
-    categories = Categories(release, dataset.settings.category_class)
+    categories = visit.snapshot.derived.categories(release, dataset.settings.category_class)
 
     def chart(title: str, groups: dict[str, set[str]], facet: str) -> str:
         cards = frame.linker.load(groups)

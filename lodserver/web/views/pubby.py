@@ -12,7 +12,7 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.dataset import Dataset
 from lodserver.web.i18n import later
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS, prefers_html
 from lodserver.web.pages.rdfa import Annotator
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import (
@@ -24,7 +24,7 @@ from lodserver.web.responses import (
     serialised,
 )
 from lodserver.web.views.documents import add_document, resource_page
-from lodserver.web.visit import Refusal, Visit, current_visit
+from lodserver.web.visit import MANY_RESOURCES, Refusal, Visit, current_visit
 
 blueprint = Blueprint("pubby", __name__)
 
@@ -41,7 +41,19 @@ def _datasets(visit: Visit) -> Iterator[Dataset]:
 
 
 def _known(dataset: Dataset, id_: str) -> str | None:
-    """The IRI with that id. Pubby also describes what is only ever linked to."""
+    """The IRI with that id.
+
+    Where `datasetBase` has no closing slash, ids start with one, which proxies tend to drop.
+    """
+    assert dataset.pubby_rule
+    found = _with_id(dataset, id_)
+    if not found and not dataset.pubby_rule.source.endswith(("/", "#")):
+        return _with_id(dataset, f"/{id_}")
+    return found
+
+
+def _with_id(dataset: Dataset, id_: str) -> str | None:
+    """Pubby also describes what is only ever linked to."""
     rule = dataset.pubby_rule
     assert rule
     linked = rule.target + id_.replace("#", "%23").replace("?", "%3F")
@@ -73,7 +85,7 @@ def see_pubby_document(visit: Visit) -> Response | None:
     return None
 
 
-@blueprint.get("/page/<path:id_>")
+@blueprint.get("/page/<anything:id_>")
 def page(id_: str) -> Response:
     visit = current_visit()
     dataset, iri = _find(visit, id_)
@@ -84,13 +96,16 @@ def page(id_: str) -> Response:
     return resource_page(frame, holder, iri, _address(visit, dataset, iri, "page"), headers)
 
 
-@blueprint.get("/data/<path:id_>")
+@blueprint.get("/data/<anything:id_>")
 def data(id_: str) -> Response:
     visit = current_visit()
     dataset, iri = _find(visit, id_)
     release = dataset.last_with(iri) or dataset.latest
+    visit.take_turn_for(
+        len(release.index.incoming(iri, 0, MANY_RESOURCES + 1)) if release.is_stored else 0
+    )
     links = description.incoming(release, iri, visit.page_number, size=INCOMING_PER_DOCUMENT)
-    graph = description.full_description(release, iri, links)
+    graph = description.full_description(release, iri, links, visit.take_turn_for)
     name = visit.public_origin + _address(visit, dataset, iri, "data")
     add_document(graph, dataset, release, iri, name, links)
     return _send(visit, dataset, graph)
@@ -100,7 +115,7 @@ def _send(visit: Visit, dataset: Dataset, graph: dict[str, Properties]) -> Respo
     output = visit.args.get("output", "")
     if output and output not in _OUTPUTS:
         raise Refusal(400, "{cause}", cause=f"'output' must be one of {', '.join(_OUTPUTS)}.")
-    in_browser = "text/html" in visit.headers.get("Accept", "")
+    in_browser = prefers_html(visit.headers.get("Accept"), RDF_OFFERS)
     extension = _OUTPUTS.get(output) or ("ttl" if in_browser else negotiate(visit, RDF_OFFERS))
     format_ = format_asked(visit, extension)
     try:
@@ -112,7 +127,7 @@ def _send(visit: Visit, dataset: Dataset, graph: dict[str, Properties]) -> Respo
     return respond(body, media_type, {"Vary": "Accept"})
 
 
-@blueprint.get("/<any(pathpage, pathdata):kind>/<name>/<path:id_>")
+@blueprint.get("/<any(pathpage, pathdata):kind>/<name>/<anything:id_>")
 def values(kind: str, name: str, id_: str) -> Response:
     """One property's values, or after a hyphen the resources that link here by it."""
     visit = current_visit()
@@ -139,6 +154,7 @@ def values(kind: str, name: str, id_: str) -> Response:
         raise Refusal(404, later("Nothing is published at this address."))
     if kind == "pathdata":
         return _send(visit, dataset, graph)
+    visit.take_turn_for(len(found))
     frame = Frame.of(visit, dataset)
     linked = [iri, predicate, *graph, *description.linked_iris(graph)]
     cards = frame.linker.load(linked)

@@ -22,6 +22,7 @@ PER_PAGE = 200
 def quality(version: str) -> Response:
     visit = current_visit()
     dataset, release = visit.dataset, visit.stored(version)
+    visit.take_turn()
     frame = Frame.of(visit, dataset, version, "releases")
     findings = [
         restored(*found) for found in json.loads((release.folder / FINDINGS_FILE).read_bytes())

@@ -15,7 +15,7 @@ from lodserver.site.versions import LATEST
 from lodserver.sparql.job import Job, QueryError
 from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
-from lodserver.sparql.results import PREVIEW
+from lodserver.sparql.results import PREVIEW, SPREADSHEET
 from lodserver.sparql.saved import SavedQuery, read_query
 from lodserver.web.answers import Wishes, is_repeatable
 from lodserver.web.endpoint import Endpoint
@@ -90,7 +90,9 @@ def results_page(
     result, error = None, None
     try:
         if job:
-            result = _table(frame, endpoint, answer or visit.snapshot.queries.run(job))
+            result = _table(
+                frame, endpoint, answer or visit.snapshot.queries.run(job, visit.has_left)
+            )
     except QueryError as refusal:
         error = refusal
     address = (
@@ -99,7 +101,9 @@ def results_page(
         else visit.urls.sparql(endpoint.dataset)
     )
     kept = {k: v for k, v in parameters.values.items() if k not in ("output", "format")}
-    formats = _GRAPH_DOWNLOADS if result and result.get("graph") else _TABLE_DOWNLOADS
+    formats = {SPREADSHEET: frame.interface.gettext("CSV for spreadsheets"), **_TABLE_DOWNLOADS}
+    if result and result.get("graph"):
+        formats = _GRAPH_DOWNLOADS
     lasting = not error and visit.method == "GET" and (not job or is_repeatable(job.text))
     response = frame.render(
         "results.html",
@@ -176,7 +180,7 @@ def answer_job(
 ) -> Response:
     if wishes.table == PREVIEW and wishes.graph == PREVIEW:
         return results_page(visit, endpoint, job, parameters, saved=saved)
-    answer = visit.snapshot.queries.run(job)
+    answer = visit.snapshot.queries.run(job, visit.has_left)
     if answer.format == PREVIEW:
         return results_page(visit, endpoint, job, parameters, answer, saved)
     return wishes.send(visit, answer, is_repeatable(job.text))

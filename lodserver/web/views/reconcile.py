@@ -2,6 +2,7 @@
 
 import json
 from typing import Any
+from urllib.parse import unquote
 
 from flask import Blueprint, Response
 from rapidfuzz import fuzz
@@ -12,12 +13,13 @@ from lodserver.rdf.namespaces import SKOS
 from lodserver.rdf.text import folded
 from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
-from lodserver.sparql.protocol import Parameters
+from lodserver.sparql.protocol import FORM, Parameters, is_latin
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import paths_from_top
 from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.search import Hit, Search
 from lodserver.vocab.terms import Match, Rank
+from lodserver.web.middleware import MAX_FORM_BYTES
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEVER, json_response
 from lodserver.web.views.api import concept_type
@@ -27,9 +29,10 @@ from lodserver.web.visit import current_visit
 blueprint = Blueprint("reconcile", __name__, url_prefix="/reconcile/<id_>")
 
 MAX_BATCH = 200
-MAX_BODY_BYTES = 500_000
+MAX_BODY_BYTES = MAX_FORM_BYTES
 MAX_CANDIDATES = 100
 _SUGGESTIONS = 20
+_RESOURCES_OF_A_QUERY = 50  # About as much work as showing so many.
 
 
 class _Service:
@@ -111,10 +114,18 @@ def reconcile(id_: str) -> Response:
     service = _Service(id_)
     visit = service.visit
     visit.max_content_length = visit.max_form_memory_size = MAX_BODY_BYTES
-    if "queries" not in visit.values:
+    given = visit.args.get("queries")
+    if given is None and visit.mimetype == FORM:
+        latin = is_latin(visit.mimetype_params)
+        given = next(
+            iter(Parameters(visit.get_data(), latin=latin).values.get("queries", ())), None
+        )
+    elif given is None:
+        given = visit.form.get("queries")
+    if given is None:
         return service.respond(_manifest(service))
     try:
-        queries = json.loads(visit.values["queries"])
+        queries = json.loads(given)
         keys = [key.encode().decode() for key in queries.keys()]  # noqa: SIM118
     except (ValueError, RecursionError, AttributeError):
         raise QueryError(
@@ -122,6 +133,7 @@ def reconcile(id_: str) -> Response:
         ) from None
     if len(keys) > MAX_BATCH:
         raise QueryError(413, f"Send at most {MAX_BATCH} queries at a time.")
+    visit.take_turn_for(len(keys) * _RESOURCES_OF_A_QUERY)
     response = service.respond({key: {"result": service.candidates(queries[key])} for key in keys})
     if visit.method == "POST":
         response.headers["Cache-Control"] = NEVER
@@ -155,6 +167,7 @@ def suggest(id_: str, kind: str) -> Response:
     service = _Service(id_)
     prefix = service.visit.args.get("prefix", "")
     skip = service.visit.number("cursor", 0, 0, 1000)
+    service.visit.take_turn_for(skip)
     found: list[dict[str, Any]]
     if kind == "type":
         types = map(service.type_, searchable_types(service.release))
@@ -173,12 +186,18 @@ def preview(id_: str) -> Response:
     service = _Service(id_)
     release, language = service.release, service.frame.language
     iri = service.visit.args.get("id", "")
-    if not (card := release.card(iri)):
+    # OpenRefine puts the id in as it is, with any "&", "+" or "%" in it.
+    as_sent = service.visit.query_string.decode(errors="replace").removeprefix("id=")
+    iri = next((i for i in (as_sent, unquote(as_sent)) if release.card(i)), iri)
+    # And with any "#", so that only the browser knows the rest.
+    has_fragments = "#" not in iri and bool(release.index.fragments(iri, 1))
+    if not (card := release.card(iri) or (has_fragments and Card(iri))):
         raise unknown_resource(service.visit, service.dataset, iri)
     resource = Model(release.index.describe([iri]), release.index.schema).resource(iri)
     return service.frame.render(
         "preview.html",
         card=card,
+        has_fragments=has_fragments,
         paths=paths_from_top(release, card)[:1],
         synonyms=[s for s in resource.synonyms if covers(language, s.language)],
         notes=[n for n in resource.note_texts if covers(language, n.language)][:1],

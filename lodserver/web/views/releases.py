@@ -6,7 +6,7 @@ from urllib.parse import quote
 from flask import Blueprint, Response
 
 from lodserver.history.graph import history_triples
-from lodserver.history.published import counts, tally
+from lodserver.history.published import counts
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.paths import endpoint_iri
@@ -52,7 +52,7 @@ def all_releases() -> Response:
     if (chosen := negotiate(visit)) != HTML:
         return graph_response(history_graph(visit), chosen, vary=NEGOTIATED)
     return Frame.of(visit, visit.dataset, section="releases").render(
-        "releases.html", formats=FORMATS, counts=counts, tally=tally
+        "releases.html", formats=FORMATS, counts=counts, tally=visit.tally
     )
 
 

@@ -31,7 +31,9 @@ def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Resp
     location = visit.urls.document(dataset, holder, iri, best_name(visit, dataset, holder, iri))
     response = redirect(location, 302 if moment else 303, f"{NEGOTIATED}, Accept-Datetime")
     if version == LATEST:
-        response.headers["Link"] = link_header(memento.links(visit, dataset, iri))
+        response.headers["Link"] = link_header(
+            memento.links(visit, dataset, iri, visit.public_origin)
+        )
     return response
 
 

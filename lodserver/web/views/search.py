@@ -5,6 +5,7 @@ from typing import NamedTuple
 from flask import Blueprint, Response
 from markupsafe import Markup
 
+from lodserver.errors import StoreError
 from lodserver.rdf.languages import closest
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Literal
@@ -16,7 +17,7 @@ from lodserver.vocab.terms import Rank
 from lodserver.web.i18n import later
 from lodserver.web.pages.markup import Linker
 from lodserver.web.rendering import Frame
-from lodserver.web.responses import respond
+from lodserver.web.responses import NEVER, SHORT, respond
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("search", __name__)
@@ -57,8 +58,13 @@ def typed_query(visit: Visit) -> str:
     return text
 
 
-def _find(visit: Visit, version: str, limit: int, near: bool = False) -> list[Result]:
-    """In the dataset that the URL names, or else in all."""
+def _find(
+    visit: Visit, version: str, limit: int, near: bool = False, missing: list[str] | None = None
+) -> list[Result]:
+    """In the dataset that the URL names, or else in all that answer.
+
+    For each that does not, the cause is added to `missing`.
+    """
     text, within, type_name = (
         typed_query(visit),
         visit.args.get("in", ""),
@@ -66,9 +72,10 @@ def _find(visit: Visit, version: str, limit: int, near: bool = False) -> list[Re
     )
     page_language = "" if visit.mounted else visit.language()
     results = []
-    for error in () if visit.mounted else visit.catalog.unavailable.values():
-        raise error
-    for dataset in [visit.mounted] if visit.mounted else visit.catalog.datasets.values():
+    failures = [] if visit.mounted else list(visit.catalog.unavailable.values())
+    datasets = [visit.mounted] if visit.mounted else list(visit.catalog.datasets.values())
+    answering = len(datasets)
+    for dataset in datasets:
         release = visit.release(version, dataset)
         only_language = within and closest(within, release.languages)
         wanted_type = type_name and type_named(release, type_name)
@@ -76,8 +83,17 @@ def _find(visit: Visit, version: str, limit: int, near: bool = False) -> list[Re
             language = visit.language(release)
             search = Search(release, language, only_language, only(wanted_type))
             linker = Linker(visit.urls, visit.catalog, language, dataset, version, page_language)
-            hits = search.near_spellings(text, limit) if near else search.find(text, limit)
+            try:
+                hits = search.near_spellings(text, limit) if near else search.find(text, limit)
+            except StoreError as error:
+                failures.append(error)
+                answering -= 1
+                continue
             results += [Result(hit, dataset, linker) for hit in hits]
+    if failures and not answering:
+        raise failures[0]
+    if missing is not None:
+        missing += [error.message for error in failures]
     return sorted(results, key=lambda result: (result.hit.match, result.hit.rank))[:limit]
 
 
@@ -87,13 +103,17 @@ def results(version: str = LATEST) -> Response:
     visit = current_visit()
     frame = Frame.of(visit, visit.mounted, version)
     page = visit.number("page", 1, 1, MAX_PAGES)
-    found = _find(visit, version, page * RESULTS_PER_PAGE + 1)
+    visit.take_turn_for(page * RESULTS_PER_PAGE)
+    missing: list[str] = []
+    found = _find(visit, version, page * RESULTS_PER_PAGE + 1, missing=missing)
     releases = (
         [frame.release] if frame.release else [d.latest for d in visit.catalog.datasets.values()]
     )
     types = dict.fromkeys(type_ for release in releases for type_ in searchable_types(release)[:20])
     return frame.render(
         "search.html",
+        cache=NEVER if missing else SHORT,
+        missing=missing,
         query=typed_query(visit),
         results=found[(page - 1) * RESULTS_PER_PAGE :][:RESULTS_PER_PAGE],
         near=[] if found else _find(visit, version, _NEAR_SPELLINGS, near=True),
@@ -110,11 +130,17 @@ def suggestions(version: str = LATEST) -> Response:
     """In the OpenSearch format: the query, then completions, descriptions and addresses."""
     visit = current_visit()
     completions, descriptions, addresses = [], [], []
-    for result in _find(visit, version, SUGGESTIONS):
+    missing: list[str] = []
+    for result in _find(visit, version, SUGGESTIONS, missing=missing):
         naming, card = result.linker.naming, result.hit.card
         label = f"{naming.notation(card)} {naming.label(card).value}".strip()
         completions.append(result.via.value if result.via else label)
         descriptions.append(label if result.via else "")
         addresses.append(visit.public_origin + result.linker.href(card.iri))
     body = to_json([typed_query(visit), completions, descriptions, addresses])
-    return respond(body, "application/x-suggestions+json", {"Vary": "Accept-Language"})
+    return respond(
+        body,
+        "application/x-suggestions+json",
+        {"Vary": "Accept-Language"},
+        NEVER if missing else SHORT,
+    )

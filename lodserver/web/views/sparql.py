@@ -69,7 +69,7 @@ def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response
     graph_format = "ttl" if wishes.graph == PREVIEW else wishes.graph
     timeout = parameters.timeout(visit.snapshot.settings.sparql.timeout)
     job = Job(_WHOLE_GRAPH, scope, None, graph_format, timeout, callback=wishes.callback)
-    return wishes.send(visit, visit.snapshot.queries.run(job))
+    return wishes.send(visit, visit.snapshot.queries.run(job, visit.has_left))
 
 
 def _without_query(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:

@@ -58,6 +58,7 @@ def whole_response(
     """`about` is what the document says of itself."""
     if cause := release.summary.missing_dumps.get(format_.extension):
         raise InexpressibleError(cause)
+    visit.take_turn_for(release.summary.subjects)
     texts = format_.write(_Document(release, about, language), release.prefixes)
     if release.record.triples <= MOST_TRIPLES_HELD or not release.is_stored:
         return respond("".join(texts), content_type(format_), headers, cache)

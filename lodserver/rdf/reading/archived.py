@@ -1,0 +1,42 @@
+"""Reading back the N-Triples that lodserver wrote itself, however long their lines."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import pyoxigraph as ox
+
+from lodserver.rdf.terms import Literal, Triple, from_oxigraph
+
+# The parser stops at a token of 16 MB, which RDF/XML may well have brought.
+_BYTES_AT_ONCE = 4_000_000
+_LINE = re.compile(r'(\S+) <(\S+)> (?:(".*")(?:@(\S+)|\^\^<(\S+)>)?|(\S+)) \.\s*', re.ASCII)
+
+
+def read_archived(stream: Any) -> Iterator[Triple]:
+    """The triples of a binary stream."""
+    while piece := stream.read(_BYTES_AT_ONCE):
+        rest = b"" if piece.endswith(b"\n") else stream.readline()
+        if len(rest) < _BYTES_AT_ONCE:
+            yield from _parsed(piece + rest)
+        else:
+            whole_lines, _, start = piece.rpartition(b"\n")
+            yield from _parsed(whole_lines)
+            yield _long_triple((start + rest).decode())
+
+
+def _parsed(lines: bytes) -> Iterator[Triple]:
+    for quad in ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True):
+        subject: Any = from_oxigraph(quad.subject)
+        yield subject, quad.predicate.value, from_oxigraph(quad.object)
+
+
+def _long_triple(line: str) -> Triple:
+    """Our writer uses only those escapes that JSON has too."""
+    match = _LINE.fullmatch(line)
+    if not match:
+        raise SyntaxError("A line of the archive is no triple.")
+    subject, predicate, quoted, language, datatype, node = match.groups("")
+    value = node.strip("<>") or Literal(json.loads(quoted), language, datatype)
+    return subject.strip("<>"), predicate, value

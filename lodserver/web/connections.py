@@ -1,0 +1,181 @@
+"""Deadlines for a worker's connections, and whether a client still waits for its answer.
+
+granian gives a WSGI application no hold on its sockets, so they are found among the open files,
+and judged by what the kernel knows of them. This works on Linux, and elsewhere does nothing.
+"""
+
+import errno
+import logging
+import os
+import socket
+import struct
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+REQUEST_SECONDS = 10  # For the head of a request, the first or a further one, and for its body.
+CROWD = 24  # With more bodies under way, each has only `CROWDED_SECONDS`.
+CROWDED_SECONDS = 1
+READING_SECONDS = 30  # In which a client must take `LEAST_READ` bytes of an answer that is waiting.
+LEAST_READ = 100_000
+_OPEN_FILES = Path("/proc/self/fd")
+_LOOK_SECONDS = 0.5
+_SHORTEST_REQUEST = 24  # With fewer bytes, granian cannot tell the protocol, and sets no deadline.
+_TICK = 0.02  # The kernel's times are no finer.
+_TO_REACH_THE_APPLICATION = 1
+_TO_SAY_CONTINUE = 0.25
+# Of struct tcp_info: unacked, last_data_sent, last_data_recv, bytes_acked, bytes_received, notsent.
+_TCP_INFO = struct.Struct("=24xI16xI4xI64xQQ8xI")
+_TIMED_OUT = b"HTTP/1.1 408 Request Timeout\r\nConnection: close\r\nContent-Length: 0\r\n\r\n"
+log = logging.getLogger("lodserver")
+
+
+class _State(NamedTuple):
+    peer: str
+    sent_at: float  # By `time.monotonic`.
+    received_at: float
+    bytes_taken: int
+    bytes_received: int
+    is_sending: bool
+
+    def may_await(self, started: float) -> bool:
+        """Whether this could be the connection of a request that began then, and is unanswered."""
+        if not self.bytes_taken:
+            return self.bytes_received > 0
+        if self.sent_at > started + _TICK:
+            return False
+        # A request that follows at once on an answer cannot be told from it by the clock.
+        is_recent = self.sent_at > started - _TO_REACH_THE_APPLICATION
+        return is_recent or self.received_at > self.sent_at + _TICK
+
+    def may_send(self, upload: "Request") -> bool:
+        """Whether this could be the connection of that upload, perhaps told to go on."""
+        by_then = upload.started + _TO_SAY_CONTINUE
+        return self.peer == upload.peer and self.sent_at < by_then and self.may_await(by_then)
+
+    def may_have_sent(self, request: "Request") -> bool:
+        """Whether this could be the connection of a request that has arrived whole."""
+        delay = request.started - self.received_at
+        is_in_time = -_TICK < delay < _TO_REACH_THE_APPLICATION
+        return self.peer == request.peer and not request.is_uploading and is_in_time
+
+
+@dataclass(eq=False)
+class Request:
+    """One that the application has in hand. It is told from others by address and time alone."""
+
+    peer: str
+    started: float  # Once it has sent its body, when it had.
+    is_uploading: bool
+
+    def has_arrived(self) -> None:
+        self.started, self.is_uploading = time.monotonic(), False
+
+
+class Connections:
+    def __init__(self, port: int, longest_wait: Callable[[], float]) -> None:
+        """`longest_wait` gives the time after which a silent connection can be awaiting nothing."""
+        self._port = port
+        self._longest_wait = longest_wait
+        self._seen: tuple[float, list[_State]] = (0, [])
+        self._progress: dict[str, tuple[float, int]] = {}  # When a socket had taken how much.
+        self.in_hand: set[Request] = set()
+
+    def watch(self) -> None:
+        if sys.platform == "linux" and _OPEN_FILES.is_dir():
+            threading.Thread(target=self._repeat, daemon=True).start()
+
+    def has_left(self, request: Request) -> bool:
+        """Whether the client of a request has surely gone."""
+        looked_at, states = self._seen
+        if looked_at <= request.started:
+            return False
+        return not any(s.peer == request.peer and s.may_await(request.started) for s in states)
+
+    def _repeat(self) -> None:
+        while True:
+            started = time.monotonic()
+            try:
+                self._look(started)
+            except Exception:
+                log.exception("Looking at the connections failed.")
+            time.sleep(max(_LOOK_SECONDS, 5 * (time.monotonic() - started)))
+
+    def _look(self, started: float) -> None:
+        states, progress, longest_wait = [], {}, self._longest_wait()
+        requests = self.in_hand.copy()
+        uploads = [request for request in requests if request.is_uploading]
+        allowed = CROWDED_SECONDS if len(uploads) > CROWD else REQUEST_SECONDS
+        overdue = [upload for upload in uploads if started - upload.started > allowed]
+        for name, connection, state in self._clients():
+            now = time.monotonic()
+            since, taken = self._progress.get(name, (now, state.bytes_taken))
+            if state.bytes_taken - taken >= LEAST_READ:
+                since, taken = now, state.bytes_taken
+            if state.is_sending:
+                progress[name] = (since, taken)
+            silence = now - max(state.sent_at, state.received_at)
+            is_mute = state.bytes_received < _SHORTEST_REQUEST and silence > REQUEST_SECONDS
+            is_stalled = state.is_sending and now - since > READING_SECONDS
+            if is_mute or is_stalled or silence > longest_wait:
+                _break_off(connection)
+            elif any(map(state.may_send, overdue)) and not any(map(state.may_have_sent, requests)):
+                with suppress(OSError):
+                    connection.send(_TIMED_OUT)
+                    connection.shutdown(socket.SHUT_RDWR)
+            else:
+                states.append(state)
+        self._seen, self._progress = (started, states), progress
+
+    def _clients(self) -> Iterator[tuple[str, socket.socket, _State]]:
+        for entry in _OPEN_FILES.iterdir():
+            try:
+                name = str(entry.readlink())
+            except FileNotFoundError:
+                continue
+            # A copy, since the number may be closed and given to another file meanwhile.
+            if name.startswith("socket:") and (connection := _copy(int(entry.name))):
+                with connection:
+                    if state := self._state(connection):
+                        yield name, connection, state
+
+    def _state(self, connection: socket.socket) -> _State | None:
+        if connection.family not in (socket.AF_INET, socket.AF_INET6):
+            return None
+        try:
+            if connection.getsockname()[1] != self._port:
+                return None
+            peer = connection.getpeername()[0]
+            info = connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, _TCP_INFO.size)
+        except OSError:
+            return None  # The listener, or a connection that has just ended.
+        unacked, sent_ms, received_ms, taken, received, unsent = _TCP_INFO.unpack(info)
+        now = time.monotonic()
+        times = (now - sent_ms / 1000, now - received_ms / 1000)
+        return _State(peer, *times, taken, received, bool(unacked or unsent))
+
+
+def _copy(descriptor: int) -> socket.socket | None:
+    try:
+        copy = os.dup(descriptor)
+    except OSError as error:
+        if error.errno == errno.EBADF:
+            return None
+        raise
+    try:
+        return socket.socket(fileno=copy)
+    except OSError:
+        os.close(copy)
+        return None
+
+
+def _break_off(connection: socket.socket) -> None:
+    with suppress(OSError):
+        # So that closing it also drops what the client has not taken.
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        connection.shutdown(socket.SHUT_RDWR)

@@ -61,10 +61,10 @@ def lodserver(*arguments: object) -> Cost:
 
 
 @contextmanager
-def started(site: Path) -> Iterator[tuple[Server, float]]:
+def started(site: Path, workers: int = WORKERS) -> Iterator[tuple[Server, float]]:
     """A new server, and the seconds until its first answer."""
     before = time.perf_counter()
-    with serving("serve", "--site", site, "--workers", WORKERS) as server:
+    with serving("serve", "--site", site, "--workers", workers) as server:
         server.get("/healthz").raise_for_status()
         seconds = time.perf_counter() - before
         time.sleep(0.5)  # For the other worker.

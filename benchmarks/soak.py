@@ -14,7 +14,9 @@ from urllib.parse import urlsplit
 import psutil
 import requests
 
+from benchmarks import crowd
 from benchmarks.bench import STW, Bench, family, lodserver, megabytes, report, started
+from benchmarks.dearest import add_papers, dearest_paths
 from benchmarks.sparql import RUNAWAY
 
 SECONDS = 300
@@ -69,6 +71,13 @@ class Load:
     def runaway(self) -> bool:
         return self._get("/sparql", query=RUNAWAY, timeout=2, output="json").status_code == 503
 
+    def dear(self) -> bool:
+        """One of the dearest requests. Only the older release is sure to be there."""
+        time.sleep(0.2)
+        path = self._chance.choice(list(dearest_paths(_VERSIONS[0]).values()))
+        response = self._get(f"{path}&n={self._chance.random()}")
+        return response.ok or "Retry-After" in response.headers
+
     def vanishing(self) -> bool:
         """Asks for much, reads a little and leaves."""
         path = self._chance.choice(
@@ -93,6 +102,8 @@ def _state(pid: int) -> tuple[float, int, int]:
 
 
 def measure(bench: Bench) -> None:
+    crowd.measure(bench)
+
     def repeat(client: Callable[[], bool]) -> None:
         while time.monotonic() < end:
             try:
@@ -111,6 +122,7 @@ def measure(bench: Bench) -> None:
 
     site, outcomes, states = bench.new_site("soak"), Counter[tuple[str, bool]](), []
     lodserver("publish", STW[-2], "--site", site)
+    add_papers(site)
     with started(site) as (server, _):
         older = set(
             re.findall(
@@ -119,7 +131,15 @@ def measure(bench: Bench) -> None:
             )
         )
         load = Load(server.url, [path for path in bench.descriptors if path in older])
-        clients = [load.page, load.page, load.document, load.search, load.query, load.runaway]
+        clients = [
+            load.page,
+            load.page,
+            load.document,
+            load.search,
+            load.query,
+            load.runaway,
+            load.dear,
+        ]
         end = time.monotonic() + SECONDS
         threads = [
             threading.Thread(target=repeat, args=[c]) for c in (*clients, load.vanishing, switch)

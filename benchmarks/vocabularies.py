@@ -1,6 +1,6 @@
 """Vocabularies shaped like STW, made from its triples."""
 
-import random
+import zlib
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -16,8 +16,8 @@ LANGUAGES = (
 
 
 @cache
-def _triples() -> list[ox.Triple]:
-    return [quad.triple for quad in ox.parse(path=STW[-1])]
+def _triples(source: Path = STW[-1]) -> list[ox.Triple]:
+    return [quad.triple for quad in ox.parse(path=source)]
 
 
 def _is_label(triple: ox.Triple) -> bool:
@@ -30,22 +30,23 @@ def _write(path: Path, lines: Iterator[str]) -> Path:
     return path
 
 
-def enlarged(path: Path, times: int) -> Path:
+def enlarged(path: Path, times: int, source: Path = STW[-1]) -> Path:
     """Each further copy has IRIs of its own, and another of STW's words after each label."""
     words = sorted(
         {w for t in _triples() if _is_label(t) for w in t.object.value.split() if w.isalpha()}
     )
-    lines = [(str(t), _is_label(t)) for t in _triples()]
+    lines = [(str(t), _is_label(t)) for t in _triples(source)]
 
     def copies() -> Iterator[str]:
-        chance = random.Random(3)
         yield from (line for line, _ in lines)
         for copy in range(1, times):
             for line, is_label in lines:
                 if line.startswith((f"<{NAMESPACE}/", "_:")) or f" <{NAMESPACE}/" in line:
                     line = line.replace(f"<{NAMESPACE}/", f"<{NAMESPACE}/{copy}/")
                     line = line.replace("_:", f"_:c{copy}")
-                    yield line.replace('"@', f' {chance.choice(words)}"@') if is_label else line
+                    # The same word in every release, so that the copies change as STW does.
+                    word = words[zlib.crc32(line.encode()) % len(words)]
+                    yield line.replace('"@', f' {word}"@') if is_label else line
 
     return _write(path, copies())
 

@@ -20,6 +20,7 @@ _TEXTS = ("label", "old", "new", "target")
 _MOST_REMEMBERED = 2000
 _LISTED = "(SELECT value FROM json_each(?))"
 _TABLES = """
+PRAGMA cache_size = -2000;
 CREATE TABLE about (languages TEXT, text_languages TEXT, types TEXT);
 CREATE TABLE concept (
     id INTEGER PRIMARY KEY, iri TEXT UNIQUE, type TEXT, deprecated INTEGER, classes TEXT, names TEXT
@@ -32,7 +33,7 @@ CREATE TABLE name (
 -- `type` is a position in about.types, and `links` are the keys of details that are a `Link`.
 CREATE TABLE change (
     id INTEGER PRIMARY KEY, report TEXT, concept INTEGER, type INTEGER, deprecated INTEGER,
-    lang TEXT, property TEXT, words TEXT, links TEXT, details TEXT
+    lang TEXT, property TEXT, words TEXT, keys TEXT, links TEXT, details TEXT
 );
 CREATE INDEX change_report ON change (report, type, lang, deprecated, concept, property);
 CREATE TABLE mention (change INTEGER, concept INTEGER, PRIMARY KEY (change, concept)) WITHOUT ROWID;
@@ -89,11 +90,11 @@ def keep(comparison: Comparison, languages: Sequence[str], connection: sqlite3.C
         links = [key for key, value in details.items() if isinstance(value, Link)]
         words = folded(" ".join(details[key] for key in _TEXTS if key in details))
         connection.execute(
-            "INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
                 *(id_, report, id_of(concept), types[concept.type], concept.deprecated),
                 *(details.get("lang", ""), details.get("property", ""), words),
-                *(" ".join(links), to_json(details)),
+                *(" ".join(details), " ".join(links), to_json(details)),
             ),
         )
         for other in filter(None, map(comparison.concept, _mentioned(details))):
@@ -147,6 +148,7 @@ class KeptComparison:
         about = connection.execute("SELECT languages, text_languages, types FROM about").fetchone()
         self._languages, self._text_languages, self._types = map(json.loads, about)
         self._concepts: dict[str, KeptConcept | None] = {}
+        self._searches: dict[tuple[str, str], str] = {}
 
     @classmethod
     def of(cls, comparison: Comparison, languages: Sequence[str]) -> "KeptComparison":
@@ -185,6 +187,16 @@ class KeptComparison:
         where, values = self._conditions(selection)
         counted = f"SELECT property, count(*) FROM change WHERE {where} GROUP BY 1"
         return self._connection.execute(f"{counted} ORDER BY 2 DESC, 1", values).fetchall()
+
+    def keys(self, selection: Selection) -> set[str]:
+        """The keys that `reports.entry` gives these changes, beside those that all have."""
+        where, values = self._conditions(selection)
+        query = f"SELECT DISTINCT keys, links FROM change WHERE {where}"
+        found: set[str] = set()
+        for keys, links in self._connection.execute(query, values):
+            linking = [key for key in keys.split() if key in LINKS or key in links.split()]
+            found.update(keys.split(), (f"{key}_label" for key in linking))
+        return found
 
     def iris(self, selection: Selection) -> set[str]:
         """The IRIs of the changed resources."""
@@ -234,6 +246,20 @@ class KeptComparison:
     def _reader(self, selection: Selection) -> str:
         return closest(selection.reader, self._languages) or str(self._languages[0])
 
+    def _having(self, words: str, language: str) -> str:
+        """The name of a table of the changes with these words, in a text or a concept's name."""
+        if (words, language) not in self._searches:
+            table = self._searches[words, language] = f"found{len(self._searches)}"
+            named = "(SELECT concept FROM name WHERE language = ?2 AND instr(name.words, ?1))"
+            self._connection.execute(f"CREATE TEMP TABLE {table} (id INTEGER PRIMARY KEY)")
+            self._connection.execute(
+                f"INSERT INTO {table} SELECT id FROM change WHERE instr(words, ?1) "
+                f"OR concept IN {named} "
+                f"OR id IN (SELECT change FROM mention WHERE concept IN {named})",
+                (words, language),
+            )
+        return self._searches[words, language]
+
     def _conditions(self, selection: Selection) -> tuple[str, list[object]]:
         """SQL for the table `change`, and the values of its parameters."""
         tests: list[tuple[str, Sequence[object]]] = [("1", [])]
@@ -254,12 +280,7 @@ class KeptComparison:
         if selection.only_deprecated:
             tests.append(("change.deprecated", []))
         if words := folded(selection.text):
-            named = "(SELECT concept FROM name WHERE language = ? AND instr(name.words, ?))"
-            mentioning = f"(SELECT change FROM mention WHERE mention.concept IN {named})"
-            test = (
-                f"instr(change.words, ?) OR change.concept IN {named} OR change.id IN {mentioning}"
-            )
-            tests.append((f"({test})", [words, *[self._reader(selection), words] * 2]))
+            tests.append((f"+change.id IN {self._having(words, self._reader(selection))}", []))
         return " AND ".join(sql for sql, _ in tests), [v for _, values in tests for v in values]
 
 

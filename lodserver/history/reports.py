@@ -1,6 +1,6 @@
 """Change reports as JSON and as a table."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from lodserver.history.comparison import LINKS, Change, Comparison
@@ -47,9 +47,12 @@ def entries(
     return found
 
 
-def table(reports: Mapping[str, Iterable[Entry]]) -> Iterator[Sequence[str]]:
-    """The header and the rows. Each report is gone through twice."""
-    used = {key for found in reports.values() for entry_ in found for key in entry_}
+def table(
+    reports: Mapping[str, Iterable[Entry]], used: Collection[str] | None = None
+) -> Iterator[Sequence[str]]:
+    """The header and the rows. `used` are the entries' keys, without which they are read twice."""
+    if used is None:
+        used = {key for found in reports.values() for entry_ in found for key in entry_}
     columns = [column for column in COLUMNS if column in used or column in COLUMNS[:4]]
     yield columns
     for report, found in reports.items():

@@ -22,6 +22,7 @@ from lodserver.vocab.index import DISJOINT, Index, Link
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
+_MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
 _LISTED = "(SELECT value FROM json_each(?))"
 
@@ -93,6 +94,8 @@ class LocalIndex(Index):
                 f"schemes FROM card WHERE iri IN {_LISTED}"
             )
             found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
+            if len(missing) > _MOST_CACHED_AT_ONCE:
+                known = dict(known)  # A long list would only push out what pages need.
             known.update({iri: found.get(iri) for iri in missing})
         return {iri: card for iri in wanted if (card := known[iri])}
 

@@ -12,7 +12,7 @@ _DOCUMENT = re.compile(r"/version/([^/]+)/([^/].*)/(about(?:\.[A-Za-z0-9-]+){0,2
 
 
 def with_shortcut(application: WSGIApplication) -> WSGIApplication:
-    """The same view answers either way. Whatever it refuses or fails at is left to `application`."""
+    """The same view answers either way. What it cannot answer is left to `application`."""
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if environ["REQUEST_METHOD"] == "GET" and "/about" in environ.get("PATH_INFO", ""):

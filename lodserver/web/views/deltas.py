@@ -69,16 +69,9 @@ class _Wanted(NamedTuple):
         }
 
 
-class _Entries:
-    """One report's entries, read anew each time that they are gone through."""
-
-    def __init__(self, comparison: KeptComparison, selection: Selection) -> None:
-        self._comparison = comparison
-        self._selection = selection
-
-    def __iter__(self) -> Iterator[reports.Entry]:
-        for change in self._comparison.listing(self._selection):
-            yield reports.entry(self._comparison, change, self._selection.reader)
+def _entries(comparison: KeptComparison, selection: Selection) -> Iterator[reports.Entry]:
+    for change in comparison.listing(selection):
+        yield reports.entry(comparison, change, selection.reader)
 
 
 def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
@@ -91,8 +84,8 @@ def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
     yield "}"
 
 
-def _as_csv(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
-    for row in reports.table(found):
+def _as_csv(found: Mapping[str, Iterable[reports.Entry]], keys: set[str]) -> Iterator[str]:
+    for row in reports.table(found, keys):
         write_rows(line := io.StringIO(), [row])
         yield line.getvalue()
 
@@ -159,10 +152,11 @@ def _reports(visit: Visit, old: StoredRelease, new: StoredRelease, chosen: str) 
         names = [report] if report else REPORTS
         selection = wanted.selection(page, "", language)
         selection = selection._replace(reader=language or new.default_language)
-        found = {name: _Entries(comparison, selection._replace(report=name)) for name in names}
+        found = {name: _entries(comparison, selection._replace(report=name)) for name in names}
         if chosen == "json":
             return of_any_size(visit, _as_json(found), "application/json", {"Vary": NEGOTIATED})
-        return of_any_size(visit, _as_csv(found), "text/csv", {"Vary": NEGOTIATED})
+        keys = comparison.keys(selection._replace(report=report))
+        return of_any_size(visit, _as_csv(found, keys), "text/csv", {"Vary": NEGOTIATED})
     shared: dict[str, Any] = {
         "old": old,
         "new": new,

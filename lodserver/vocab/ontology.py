@@ -11,6 +11,7 @@ from lodserver.vocab.hierarchy import neighbours
 from lodserver.vocab.release import Release
 
 MAX_ANCESTORS = 50  # Of those whose properties a class's page shows.
+_MOST_INDIVIDUALS_ALONE = 3000
 SHAPE_TYPES = SHACL.terms("NodeShape PropertyShape")
 _GROUPS_BY_TYPE = {
     OWL.ObjectProperty: "object",
@@ -63,7 +64,11 @@ def has_contents(release: Release) -> bool:
     """Whether its start page lists its terms, as that of an ontology or of SHACL shapes does."""
     summary = release.summary
     has_shapes = any(type_ in summary.classes for type_ in SHAPE_TYPES)
-    return summary.nature == "ontology" or (not summary.nature and has_shapes)
+    # An ontology may hold individuals alone, but so may a whole catalogue with such a header.
+    is_small_ontology = bool(summary.ontologies) and summary.pages <= _MOST_INDIVIDUALS_ALONE
+    return summary.nature == "ontology" or (
+        not summary.nature and (has_shapes or is_small_ontology)
+    )
 
 
 def grouped(cards: Iterable[Card]) -> dict[str, list[Card]]:

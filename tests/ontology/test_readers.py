@@ -221,3 +221,9 @@ def test_search(ontologies, release, query, first):
 
 def test_a_foreign_curie_finds_no_namesake(ontologies):
     assert not page_at(ontologies, "/boats/version/latest/search", q="foaf:Boat").all("ol/li")
+
+
+def test_an_ontology_of_individuals_alone(tmp_path):
+    file = turtle_file(tmp_path, ": a owl:Ontology . :metre a <http://example.com/Unit> .")
+    run("publish", file, "--site", tmp_path)
+    assert page_at(client_of(tmp_path), "/v/").texts("h2")[0] == "Individuals 1"

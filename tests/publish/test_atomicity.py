@@ -33,6 +33,8 @@ def count(event, arguments):
     global left
     if event.startswith(("os.", "shutil.", "sqlite3.", "fcntl.")) or event == "open":
         left -= 1
+        if event == "os.rename":
+            print(-left, file=sys.stderr)
         if left == 0:
             os.kill(os.getpid(), 9)
 sys.addaudithook(count)
@@ -95,9 +97,14 @@ def test_kill_9_at_fifty_moments(tmp_path):
         command = [sys.executable, "-c", KILLING, str(step), "publish", file, "--site", site]
         return site, subprocess.run(command, capture_output=True, text=True)
 
-    steps = int(attempt(0)[1].stdout.split()[-1])
+    whole = attempt(0)[1]
+    steps = int(whole.stdout.split()[-1])
+    # Chance alone would miss the few steps at which a change takes effect.
+    renames = [int(line) for line in whole.stderr.splitlines() if line.isdigit()]
+    assert len(renames) >= 2
+    decisive = [step + later for step in renames for later in (0, 1)]
     outcomes = set()
-    for step in random.Random(1).sample(range(1, steps), 50):
+    for step in [*decisive, *random.Random(1).sample(range(1, steps), 50 - len(decisive))]:
         site, result = attempt(step)
         assert result.returncode == -signal.SIGKILL
         outcomes.add(served_version(site))

@@ -194,26 +194,15 @@ class ChangesPage:
             changes.append(Bar(self.name(iri), values, address, None if deeper else reports))
         versions = (self._releases[0].version, self._releases[1].version)
         kinds = (self._("Added"), self._("Deprecated"))
-        return (
-            [
-                bar_chart(
-                    self._frame,
-                    self._("Concepts in each category"),
-                    versions,
-                    largest(sizes),
-                    "periods",
-                ),
-                bar_chart(
-                    self._frame,
-                    self._("Added and deprecated concepts"),
-                    kinds,
-                    largest(changes),
-                    "changes",
-                ),
-            ]
-            if sizes
-            else []
-        )
+        titles = (self._("Concepts in each category"), self._("Added and deprecated concepts"))
+        if not self._releases[1].summary.concepts:
+            titles = (self._("Classes in each category"), self._("Added and deprecated classes"))
+        if not sizes:
+            return []
+        return [
+            bar_chart(self._frame, titles[0], versions, largest(sizes), "periods"),
+            bar_chart(self._frame, titles[1], kinds, largest(changes), "changes"),
+        ]
 
     def sorted(self, changes: list[Change]) -> list[Change]:
         key, language = self._frame.linker.naming.collate, self._frame.language

@@ -84,6 +84,7 @@ class Connections:
         self._longest_wait = longest_wait
         self._seen: tuple[float, list[_State]] = (0, [])
         self._progress: dict[str, tuple[float, int]] = {}  # When a socket had taken how much.
+        self._kernel_counts = False  # Some sandboxes give zeros, which would pass for silence.
         self.in_hand: set[Request] = set()
 
     def watch(self) -> None:
@@ -93,7 +94,7 @@ class Connections:
     def has_left(self, request: Request) -> bool:
         """Whether the client of a request has surely gone."""
         looked_at, states = self._seen
-        if looked_at <= request.started:
+        if looked_at <= request.started or not self._kernel_counts:
             return False
         return not any(s.peer == request.peer and s.may_await(request.started) for s in states)
 
@@ -113,6 +114,7 @@ class Connections:
         allowed = CROWDED_SECONDS if len(uploads) > CROWD else REQUEST_SECONDS
         overdue = [upload for upload in uploads if started - upload.started > allowed]
         for name, connection, state in self._clients():
+            self._kernel_counts |= state.bytes_received > 0
             now = time.monotonic()
             since, taken = self._progress.get(name, (now, state.bytes_taken))
             if state.bytes_taken - taken >= LEAST_READ:
@@ -150,14 +152,21 @@ class Connections:
         try:
             if connection.getsockname()[1] != self._port:
                 return None
-            peer = connection.getpeername()[0]
+            peer = plain_address(connection.getpeername()[0])
             info = connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, _TCP_INFO.size)
         except OSError:
             return None  # The listener, or a connection that has just ended.
-        unacked, sent_ms, received_ms, taken, received, unsent = _TCP_INFO.unpack(info)
+        unacked, sent_ms, received_ms, taken, received, unsent = _TCP_INFO.unpack(
+            info.ljust(_TCP_INFO.size, b"\0")
+        )
         now = time.monotonic()
         times = (now - sent_ms / 1000, now - received_ms / 1000)
         return _State(peer, *times, taken, received, bool(unacked or unsent))
+
+
+def plain_address(address: str) -> str:
+    """One spelling for an address, whether it is of IPv4 in IPv6 or has a zone."""
+    return address.removeprefix("::ffff:").partition("%")[0]
 
 
 def _copy(descriptor: int) -> socket.socket | None:

@@ -19,7 +19,7 @@ from lodserver.turns import Turn
 from lodserver.web.bodies import MAX_UPLOADS, receive
 from lodserver.web.cache import Headers, Stored
 from lodserver.web.conditions import is_precondition_false
-from lodserver.web.connections import Request
+from lodserver.web.connections import Request, plain_address
 from lodserver.web.live import LiveSite, Snapshot
 from lodserver.web.negotiation import accepts_gzip
 
@@ -91,7 +91,7 @@ class CachingMiddleware:
 
     def _take_in_hand(self, environ: WSGIEnvironment) -> Request:
         peer = environ.get("werkzeug.proxy_fix.orig", environ).get("REMOTE_ADDR", "")
-        request = Request(peer, time.monotonic(), is_uploading=True)
+        request = Request(plain_address(peer), time.monotonic(), is_uploading=True)
         if connections := self._live.connections:
             connections.in_hand.add(request)
             # In HTTP/2 a connection carries many requests, so its silence tells nothing.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from functools import partial
 from hashlib import sha1
 
 from flask import Response
@@ -13,37 +14,32 @@ from lodserver.vocab.description import in_language
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.vocab.remote.index import RemoteIndex
 from lodserver.web.responses import content_type, respond
-from lodserver.web.streaming import encoded, streamed
+from lodserver.web.streaming import Repeatable, encoded, streamed
 from lodserver.web.visit import Visit
 
 # A release with more triples is streamed, and not kept in the cache.
 MOST_TRIPLES_HELD = 50_000
 
 
-class _Document:
-    """A release's statements, then those about the document. It can be gone through again."""
-
-    def __init__(self, release: Release, about: Mapping[str, Properties], language: str) -> None:
-        self._release = release
-        self._about = about
-        self._language = language
-
-    def __iter__(self) -> Iterator[tuple[str, Properties]]:
-        for subject, properties in self._of_release():
-            if self._language:
-                yield from in_language({subject: properties}, self._language).items()
-            else:
-                yield subject, properties
-        yield from self._about.items()
-
-    def _of_release(self) -> Iterator[tuple[str, Properties]]:
-        release = self._release
-        if isinstance(release, StoredRelease):
-            with closing(release.index.graph()) as graph:
-                yield from graph.items()
+def _statements(
+    release: Release, about: Mapping[str, Properties], language: str
+) -> Iterator[tuple[str, Properties]]:
+    """Those of the release, then those about the document."""
+    for subject, properties in _of_release(release):
+        if language:
+            yield from in_language({subject: properties}, language).items()
         else:
-            assert isinstance(release.index, RemoteIndex)
-            yield from graph_of(release.index.all_triples()).items()
+            yield subject, properties
+    yield from about.items()
+
+
+def _of_release(release: Release) -> Iterator[tuple[str, Properties]]:
+    if isinstance(release, StoredRelease):
+        with closing(release.index.graph()) as graph:
+            yield from graph.items()
+    else:
+        assert isinstance(release.index, RemoteIndex)
+        yield from graph_of(release.index.all_triples()).items()
 
 
 def whole_response(
@@ -59,7 +55,8 @@ def whole_response(
     if cause := release.summary.missing_dumps.get(format_.extension):
         raise InexpressibleError(cause)
     visit.take_turn_for(release.summary.subjects)
-    texts = format_.write(_Document(release, about, language), release.prefixes)
+    statements = Repeatable(partial(_statements, release, about, language))
+    texts = format_.write(statements, release.prefixes)
     if release.record.triples <= MOST_TRIPLES_HELD or not release.is_stored:
         return respond("".join(texts), content_type(format_), headers, cache)
     content = (release.record.built_name, about, format_.extension, release.namespaces)

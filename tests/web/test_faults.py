@@ -15,6 +15,8 @@ from lodserver.web.middleware import MAX_TRANSFERS
 from tests.sparql.test_limits import RUNAWAY
 from tests.support import serving, site_of, wait_for
 
+MORE_THAN_THREADS = 300
+
 
 def connect(server, request):
     client = socket.socket()
@@ -42,7 +44,7 @@ def status(server, request):
 def test_stalled_clients_stop_no_page_and_are_forgotten_when_they_vanish(large_site, request_):
     with serving("serve", "--site", large_site, "--workers", 1) as server:
         with ExitStack() as clients:
-            for _ in range(3 * MAX_TRANSFERS):
+            for _ in range(MORE_THAN_THREADS):
                 clients.enter_context(connect(server, request_))
             for number in range(20):
                 assert server.get(f"/v/version/1/about.ttl?n={number}").status_code == 200

@@ -100,7 +100,7 @@ def test_the_stable_uri_is_a_time_gate(sample, moment, version):
     assert gate.location == f"/garden/version/{version}/concept/1023/about.en.html"
     memento = sample.get(gate.location)
     links = {link["rel"]: link["url"] for link in parse_header_links(memento.headers["Link"])}
-    assert links["original timegate"] == "/garden/concept/1023"
+    assert links["original timegate"] == "http://localhost/garden/concept/1023"
     listed = parse_header_links(sample.get(links["timemap"]).text.replace("\n", " "))
     dates = [link["datetime"] for link in listed if "memento" in link["rel"]]
     assert len(dates) == 3 and memento.headers["Memento-Datetime"] in dates

@@ -32,6 +32,8 @@ _HEADINGS = {
 _DRY_HEADINGS = _HEADINGS | {"published": "Would publish {}", "restored": "Would publish {} again"}
 _PLURALS = {"concept": "concepts", "class": "classes", "property": "properties"}
 
+_DECIMAL = "look like decimals, so 52.15 sorts before 52.2. If not, set notation_order."
+
 
 @click.command("publish")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
@@ -139,6 +141,7 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
         ("Namespace", dataset.namespace_of(release)),
         ("Date", release.date),
         ("Languages", ", ".join(summary.languages) or "none stated"),
+        *([("Notations", _DECIMAL)] if summary.has_decimal_notations else []),
         ("Licence", summary.licence or "none stated"),
         ("Contents", f"{release.triples:,} triples, {_contents(summary)}"),
         ("Address", origin + mounts(datasets, settings)[dataset.id] + path),

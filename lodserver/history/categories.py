@@ -1,6 +1,7 @@
 """Which concepts fall under which category, for charts and filters."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 
 from lodserver.site.moves import Move
@@ -15,6 +16,7 @@ class Categories:
     ) -> None:
         """With a `move`, all IRIs are those of the new namespace."""
         current = move.iri if move else str
+        self._current: Callable[[str], str] = current
         self._release = release
         self._children: dict[str, list[str]] = defaultdict(list)
         for parent, child in release.index.concept_edges():
@@ -27,10 +29,19 @@ class Categories:
 
     @cached_property
     def tops(self) -> list[str]:
+        """Those that the data declares as tops, if any: another has merely lost its parent."""
         if self._marked:
-            return sorted(self._marked - self._filed)
-        below = {child for children in self._children.values() for child in children}
-        return sorted(self._children.keys() - below)
+            parentless = self._marked - self._filed
+        else:
+            below = {child for children in self._children.values() for child in children}
+            parentless = self._children.keys() - below
+        index = self._release.index
+        roots = index.tops()
+        schemes = [iri for iri, card in index.cards(roots).items() if card.kind == "scheme"]
+        declared = set(roots) - set(index.undeclared_tops())
+        for scheme in schemes:
+            declared |= set(index.children(scheme)) - set(index.undeclared_tops(scheme))
+        return sorted(parentless.intersection(map(self._current, declared)) or parentless)
 
     def below(self, category: str) -> list[str]:
         children = self._children.get(category, [])

@@ -10,7 +10,7 @@ from lodserver.publish.axiom_index import AxiomWriter
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
 from lodserver.publish.search_index import TermWriter
-from lodserver.rdf.header import Headers, about, is_standard
+from lodserver.rdf.header import Headers, about, contact, is_standard, publishers
 from lodserver.rdf.languages import is_real_language
 from lodserver.rdf.model import Model, Resource
 from lodserver.rdf.namespaces import RDF, split_iri
@@ -18,7 +18,9 @@ from lodserver.rdf.roles import MAPPING_ROLES, PART_KINDS, Role
 from lodserver.rdf.storage import DiskGraph, to_json
 from lodserver.rdf.terms import Properties, nodes
 from lodserver.vocab.cards import Card, card_for
+from lodserver.vocab.notations import are_decimal
 from lodserver.vocab.summary import Summary
+from lodserver.vocab.terms import local_name
 
 _LINKS = (*MAPPING_ROLES, Role.SAME_AS)
 _MOST_LINKSETS = 100
@@ -28,7 +30,7 @@ CREATE TABLE linked_by (iri TEXT, roles TEXT);
 CREATE TABLE card (
     id INTEGER PRIMARY KEY, iri TEXT UNIQUE, kind TEXT, labels TEXT, notation TEXT,
     deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0,
-    schemes TEXT DEFAULT '', profile INTEGER
+    schemes TEXT DEFAULT '', profile INTEGER, local TEXT
 );
 CREATE TABLE predicate (id INTEGER PRIMARY KEY, iri TEXT UNIQUE);
 CREATE TABLE link (
@@ -42,6 +44,7 @@ INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
 CREATE TABLE hash_document AS
     SELECT DISTINCT substr(iri, 1, instr(iri, '#') - 1) AS iri FROM card WHERE instr(iri, '#');
 CREATE INDEX card_kind ON card (kind, deprecated);
+CREATE INDEX card_local ON card (local);
 CREATE TABLE profile (id INTEGER PRIMARY KEY, kind TEXT, types TEXT, UNIQUE (kind, types));
 INSERT INTO profile (kind, types) SELECT DISTINCT kind, types FROM card;
 UPDATE card
@@ -138,9 +141,12 @@ class IndexWriter:
         card = card_for(resource)
         kind, labels, types = card.kind, card.labels, " ".join(card.types)
         execute(
-            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?)",
-            (id_, iri, kind, to_json([*labels.values()]), card.notation, card.deprecated, types),
+            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (
+                *(id_, iri, kind, to_json([*labels.values()])),
+                *(card.notation, card.deprecated, types, local_name(iri)),
+            ),
         )
         self._hierarchy.add_resource(resource)
         self._terms.add(id_, card, resource.roles)
@@ -170,6 +176,15 @@ class IndexWriter:
             if label.language not in self._languages and is_real_language(label.language):
                 self._languages[label.language] = 0
 
+    def _has_decimal_notations(self) -> bool:
+        execute = self._connection.execute
+        noted = "SELECT notation FROM card WHERE notation != '' AND kind = 'concept'"
+        pairs = execute(
+            "SELECT above.notation, below.notation FROM card below JOIN edge ON child = below.iri "
+            "JOIN card above ON above.iri = parent WHERE '' NOT IN (above.notation, below.notation)"
+        )
+        return are_decimal([notation for (notation,) in execute(noted)], pairs.fetchall())
+
     def _summary(self) -> Summary:
         in_use: Counter[str] = Counter()
         retired: Counter[str] = Counter()
@@ -198,6 +213,9 @@ class IndexWriter:
             retired=dict(retired),
             headers=[header.iri for header in headers],
             has_neutral_pages=self._has_neutral_pages,
+            has_decimal_notations=self._has_decimal_notations(),
+            publishers=publishers(headers),
+            contact=contact(headers),
             ontologies=[o.iri for o in self._headers.ontologies(root, namespace)],
             version_iris=self._headers.version_iris(root, namespace),
         )

@@ -2,11 +2,15 @@
 
 import sqlite3
 from collections.abc import Iterator
+from functools import cache, partial
 from itertools import islice
 
-from lodserver.rdf.languages import primary
+from lodserver.rdf.languages import alphabet_of
+from lodserver.rdf.markup import plain_text
+from lodserver.rdf.model import worded
+from lodserver.rdf.roles import NOTE_ROLES, PART_KINDS, Role
 from lodserver.rdf.terms import Properties
-from lodserver.rdf.text import spellings, words
+from lodserver.rdf.text import fold, spellings, words
 from lodserver.vocab.cards import Card
 from lodserver.vocab.ordering import collation_key, initial_letter
 from lodserver.vocab.summary import Summary
@@ -21,6 +25,9 @@ from lodserver.vocab.terms import (
 )
 
 MAX_TERM_LENGTH = 1000
+MAX_NOTE_LENGTH = 10_000
+# A change note tells of a concept's record, and not of what it means.
+_SEARCHED_NOTES = [role for role in NOTE_ROLES if role != Role.CHANGE_NOTE]
 _TABLES = """
 CREATE TEMP TABLE new_term (card, text, language, rank);
 CREATE TEMP TABLE new_key (key, term);
@@ -31,6 +38,12 @@ CREATE VIRTUAL TABLE term_text USING fts5(
     content='', columnsize=0, prefix='1 2 3', tokenize="ascii tokenchars '+#_'"
 );
 CREATE VIRTUAL TABLE temp.term_word USING fts5vocab(main, term_text, col);
+-- Each spelling between spaces, for patterns. Its id is that of its row in term_text.
+CREATE TABLE spelling (id INTEGER PRIMARY KEY, words TEXT);
+CREATE TABLE note (id INTEGER PRIMARY KEY, card INTEGER, text TEXT, language TEXT);
+CREATE VIRTUAL TABLE note_text USING fts5(
+    words, stems, language, content='', columnsize=0, tokenize="ascii tokenchars '+#_'"
+);
 CREATE TABLE entry (id INTEGER PRIMARY KEY, term INTEGER);
 CREATE TABLE letter (language TEXT, letter TEXT, first INTEGER, last INTEGER);
 """
@@ -61,6 +74,10 @@ class TermWriter:
             "INSERT INTO new_term VALUES (?, ?, ?, ?)",
             [(id_, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],
         )
+        if card.kind not in PART_KINDS and not card.deprecated:
+            for note in worded(roles, *_SEARCHED_NOTES):
+                row = (id_, plain_text(note)[:MAX_NOTE_LENGTH], note.language)
+                self._connection.execute("INSERT INTO note VALUES (NULL, ?, ?, ?)", row)
 
     def finish(self, summary: Summary) -> None:
         connection = self._connection
@@ -69,6 +86,9 @@ class TermWriter:
         while batch := list(islice(rows, 5000)):
             connection.executemany(
                 "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", batch
+            )
+            connection.executemany(
+                "INSERT INTO spelling VALUES (?, ?)", [(row[0], f" {row[1]} ") for row in batch]
             )
             keys = [(exact_key(words), row // SPELLINGS_PER_TERM) for row, words, _, _ in batch]
             keys += [(stems, row // SPELLINGS_PER_TERM) for row, _, stems, _ in batch if stems]
@@ -79,7 +99,17 @@ class TermWriter:
             "CREATE TABLE words_by_length AS SELECT length(term) AS length, "
             "group_concat(term, ' ') AS words FROM term_word WHERE col = 'words' GROUP BY 1"
         )
+        self._index_notes(summary.default_language)
         self._alphabetise(summary)
+
+    def _index_notes(self, default_language: str) -> None:
+        for id_, text, tag in self._connection.execute("SELECT id, text, language FROM note"):
+            found = words(text)
+            stems = " ".join(stem_tokens(found, stem_language(tag, default_language)))
+            self._connection.execute(
+                "INSERT INTO note_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)",
+                (id_, " ".join(map(fold, found)), stems, language_token(tag)),
+            )
 
     def _spelt(self, default_language: str) -> Iterator[tuple[int, str, str, str]]:
         for id_, text, tag in self._connection.execute("SELECT id, text, language FROM term"):
@@ -93,17 +123,17 @@ class TermWriter:
                 )
 
     def _alphabetise(self, summary: Summary) -> None:
-        connection = self._connection
-        connection.create_function("primary_tag", 1, primary)
+        connection, languages = self._connection, list(summary.languages)
+        connection.create_function("alphabet", 1, cache(partial(alphabet_of, languages=languages)))
         connection.executescript(
-            "CREATE TEMP TABLE listed AS SELECT term.id, text, primary_tag(language) AS language "
+            "CREATE TEMP TABLE listed AS SELECT term.id, text, alphabet(language) AS language "
             "FROM term JOIN card ON card.id = term.card "
             f"WHERE rank IN ({Rank.PREFERRED}, {Rank.SYNONYM}) AND trim(text) != '' "
             f"AND (kind = 'concept' OR {summary.concepts} = 0);"
             "CREATE INDEX temp.listed_language ON listed (language)"
         )
         position = 0
-        for language in sorted({primary(tag) for tag in summary.languages} or {"en"}):
+        for language in sorted({alphabet_of(tag, languages) for tag in languages} or {"en"}):
             key, initial = collation_key(language), initial_letter(language)
             connection.create_function("sort_key", 1, lambda text, key=key: key(_sortable(text)))
             connection.create_function("initial", 1, lambda text, of=initial: of(_sortable(text)))

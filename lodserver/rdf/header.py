@@ -1,17 +1,22 @@
 """The header: the resource that stands for a whole release, and what it says of it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from lodserver.rdf.model import Model, Resource, linked, worded
-from lodserver.rdf.namespaces import OWL, namespace_base, split_iri
+from lodserver.rdf.namespaces import DC, DCT, OWL, SCHEMA, SCHEMA_HTTPS, namespace_base, split_iri
 from lodserver.rdf.roles import HEADER_ROLES, NAME_ROLES, Role
 from lodserver.rdf.schema import STANDARD_NAMESPACES
-from lodserver.rdf.terms import Properties, is_iri, nodes
+from lodserver.rdf.terms import Properties, Term, is_iri, nodes, text_of
 
 # Of several schemes, the main one holds this share of all concepts.
 _MAIN_SCHEME_SHARE = 0.9
+MAIL_ADDRESS = r"(mailto:)?[\w.+-]+@[\w.-]+"
+_PUBLISHERS = (DCT.publisher, DC.publisher, SCHEMA.publisher, SCHEMA_HTTPS.publisher)
+_CREATORS = (DCT.creator, DC.creator, SCHEMA.creator, SCHEMA_HTTPS.creator)
+_MOST_NAMES = 5
 
 
 def spellings_of_namespace(namespace: str) -> list[str]:
@@ -160,3 +165,29 @@ def about(headers: Sequence[Resource]) -> Properties:
         if len(licences) == 1:
             said[Role.LICENCE] = list(licences)
     return said
+
+
+def publishers(headers: Sequence[Resource]) -> list[str]:
+    """The names of those who publish a whole, or else of its creators."""
+    for predicates in (_PUBLISHERS, _CREATORS):
+        for header in headers:
+            names = [text.value.strip() for text in worded(header.properties, *predicates)]
+            agents = map(header.model.resource, nodes(header.properties, *predicates))
+            names = [name for name in (*names, *(agent.name("en") for agent in agents)) if name]
+            if names:
+                return list(dict.fromkeys(names))[:_MOST_NAMES]
+    return []
+
+
+def contact(headers: Sequence[Resource]) -> str:
+    """Where to reach those behind a whole: an address for mail if there is one, or else a page."""
+    values: list[Term] = []
+    for header in headers:
+        agents = nodes(header.roles, Role.CONTACT) + nodes(header.properties, *_PUBLISHERS)
+        for resource in (header, *map(header.model.resource, agents)):
+            values += resource.roles.get(Role.CONTACT, ())
+    texts = [text_of(value).strip() for value in values]
+    for text in texts:
+        if re.fullmatch(MAIL_ADDRESS, text):
+            return f"mailto:{text.removeprefix('mailto:')}"
+    return next((text for text in texts if text.startswith(("http://", "https://"))), "")

@@ -1,7 +1,21 @@
 """Language tags: their spelling, and which of several fits a reader."""
 
+import re
 from collections.abc import Collection, Iterator
 from functools import lru_cache
+
+import icu
+
+# Other codes for the same readers, best first.
+KINDRED = {
+    "no": ("nb", "nn"),
+    "nb": ("no", "nn"),
+    "nn": ("no", "nb"),
+    "iw": ("he",),
+    "in": ("id",),
+    "tl": ("fil",),
+    "fil": ("tl",),
+}
 
 
 @lru_cache(maxsize=1024)
@@ -39,13 +53,43 @@ def covers(wanted: str, tag: str) -> bool:
     return not tag or tag == wanted or tag.startswith(f"{wanted}-") or wanted.startswith(f"{tag}-")
 
 
+@lru_cache(maxsize=1024)
+def script_of(tag: str) -> str:
+    """The script that a tag names, or else the usual one there: Hant for `zh-TW`."""
+    try:
+        locale = icu.Locale.forLanguageTag(re.split(r"-.(?:-|$)", tag)[0])
+        locale.addLikelySubtags()
+    except icu.ICUError:
+        return ""
+    return str(locale.getScript())
+
+
+def alphabet_of(tag: str, languages: Collection[str]) -> str:
+    """Which A–Z a text belongs in: its language's, or its script's if `languages` have several."""
+    language = primary(tag)
+    scripts = {script_of(other) for other in languages if primary(other) == language}
+    return f"{language}-{script_of(tag)}" if len(scripts) > 1 else language
+
+
 def closest(wanted: str, available: Collection[str]) -> str | None:
-    """The tag itself, else a more general one, else a variety of the same language."""
+    """The tag itself, else a more general one, else a variety of the same language.
+
+    One in the same script comes first. Failing all, a language that its readers also use will do.
+    """
+    if wanted in available:
+        return wanted
+    language = primary(wanted)
+    same = [tag for tag in available if primary(tag) == language]
+    if len(same) > 1:
+        same = [tag for tag in same if script_of(tag) == script_of(wanted)] or same
     for tag in truncations(wanted):
-        if tag in available:
+        if tag in same:
             return tag
-        if varieties := [other for other in available if other.startswith(f"{tag}-")]:
+        if varieties := [other for other in same if other.startswith(f"{tag}-")]:
             return min(varieties)
+    for other in KINDRED.get(language, ()):
+        if found := [tag for tag in available if primary(tag) == other]:
+            return min(found)
     return None
 
 

@@ -114,6 +114,7 @@ class Role:
     CREATED = ROLES["created"]
     MODIFIED = ROLES["modified"]
     LICENCE = ROLES["licence"]
+    CONTACT = ROLES["contact"]
     DISTRIBUTION = ROLES["distribution"]
 
 

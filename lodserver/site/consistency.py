@@ -9,7 +9,7 @@ from lodserver.rdf.reading.reader import read_snippet
 from lodserver.rdf.roles import ROLES
 from lodserver.rdf.terms import is_iri
 from lodserver.site.dates import is_iso_date
-from lodserver.site.settings import DatasetSettings, Settings
+from lodserver.site.settings import LANGUAGE, DatasetSettings, Settings
 from lodserver.site.versions import NAME_RULE, is_name, is_version
 
 _PLACEHOLDERS = ("label", "id", "uri")
@@ -63,6 +63,11 @@ def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
         yield "'inference' cannot go with 'endpoint', since that store answers queries. Remove one."
     for name in set(re.findall(r"\{(\w*)\}", settings.catalogue_url)).difference(_PLACEHOLDERS):
         yield f"'catalogue_url' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
+    for name in set(re.findall(r"\{(\w*)\}", settings.contact)).difference(_PLACEHOLDERS):
+        yield f"'contact' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
+    for tag in (*settings.titles, *settings.descriptions):
+        if not re.fullmatch(LANGUAGE[0], tag):
+            yield f"'{tag}' in 'titles' or 'descriptions' must be {LANGUAGE[1]}."
     for version in settings.graphs:
         if not is_version(version):
             yield f"'{version}' in 'graphs' cannot be a version. {NAME_RULE}"

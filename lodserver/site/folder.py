@@ -34,6 +34,10 @@ class Site:
         return self.root / "templates"
 
     @property
+    def translations(self) -> Path:
+        return self.root / "translations"
+
+    @property
     def data(self) -> Path:
         return self.root / "data"
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from lodserver.rdf.header import MAIL_ADDRESS
 from lodserver.rdf.roles import NAME_ROLES, NOTE_ROLES, ROLES, STANDARD_ROLES, Role
 
 # A pattern that a value must match, and how to say so.
@@ -21,6 +22,11 @@ ENDPOINT: Form = (
     r"https?://[^\s<>\"/@]+(/[^\s<>\"]*)?",
     "an address like http://localhost:3030/data, with any password in the environment",
 )
+CONTACT: Form = (
+    f"{MAIL_ADDRESS}|{URL[0]}",
+    "a mail address, or an address like https://example.org",
+)
+NOTATION_ORDER: Form = ("decimal|numeric", '"decimal" (52.15, 52.2) or "numeric" (B.2, B.10)')
 FILE_NAME: Form = (r"\w[\w.-]*", "the name of a file in the site's folder 'static'")
 
 
@@ -65,6 +71,13 @@ class DatasetSettings:
     dates: Mapping[str, str] = setting({}, "The true dates of releases, by version.")
     inference: bool = setting(False, "Whether queries may ask for inferred triples too.")
     max_inferred: int = setting(2_000_000, "How many triples may follow from one release.")
+    titles: Mapping[str, str] = setting({}, "The title, by language.")
+    descriptions: Mapping[str, str] = setting({}, "The description, by language.")
+    licence: str = setting("", "The licence, where the data names none.")
+    contact: str = setting("", "Where comments go: a mail address or a tracker.", CONTACT)
+    group: str = setting("", "The heading under which the front page lists it.")
+    markdown: bool = setting(False, "Whether notes are written in Markdown.")
+    notation_order: str = setting("", "How notations sort, instead of a guess.", NOTATION_ORDER)
 
 
 @dataclass(frozen=True)

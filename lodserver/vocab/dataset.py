@@ -1,12 +1,12 @@
 """A dataset as it is served: its releases, and which IRI an address stands for."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from urllib.parse import unquote
 
 from lodserver.errors import StoreError
-from lodserver.rdf.languages import best
+from lodserver.rdf.languages import best, conventional_case
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Literal
 from lodserver.site.archive import DatasetRecord
@@ -18,7 +18,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.release import Release, StoredRelease
 
 # Parameters that a request may add to any IRI.
-_ADDED_PARAMETER = re.compile(r"(lang|output|page|utm_\w+|fbclid|gclid)(=|$)")
+_ADDED_PARAMETER = re.compile(r"(lang|ui|output|page|utm_\w+|fbclid|gclid)(=|$)")
 _ORIGIN = re.compile(r"https?://[^/?#]+")
 
 
@@ -59,14 +59,16 @@ class Dataset:
         return next((old for old, new in pairs if new is release), None)
 
     def title(self, language: str) -> Literal:
-        titles = self.latest.summary.titles
-        if self.settings.title or not titles:
-            return Literal(self.settings.title or self.id)
+        settings = self.settings
+        stated = {"": settings.title} if settings.title else self.latest.summary.titles
+        if not (titles := stated | _by_language(settings.titles)):
+            return Literal(self.id)
         tag = best(language, titles, self.latest.default_language)
         return Literal(titles[tag], tag)
 
     def description(self, language: str) -> Literal | None:
-        if not (texts := self.latest.summary.descriptions):
+        texts = self.latest.summary.descriptions | _by_language(self.settings.descriptions)
+        if not texts:
             return None
         tag = best(language, texts, self.latest.default_language)
         return Literal(texts[tag], tag)
@@ -169,6 +171,10 @@ class Dataset:
         if not _without_added(query):
             return False
         return any(release.index.has_queries(address) for release in self.releases.values())
+
+
+def _by_language(texts: Mapping[str, str]) -> dict[str, str]:
+    return {conventional_case(tag): text for tag, text in texts.items()}
 
 
 def _without_added(query: str) -> str:

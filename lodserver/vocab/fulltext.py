@@ -6,11 +6,13 @@ from itertools import groupby
 from lodserver.rdf.languages import primary
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.text import is_unspaced
+from lodserver.vocab import inside
 from lodserver.vocab.terms import (
     MAX_WORDS,
     SPELLINGS_PER_TERM,
     WHOLE,
     Match,
+    Rank,
     TermQuery,
     exact_key,
     language_token,
@@ -21,15 +23,20 @@ _OF_PROFILE = (
     "CROSS JOIN card ON card.id = term.card "
     "WHERE (?2 IS NULL OR card.profile IN (SELECT value FROM json_each(?2))) AND"
 )
+_IN_LANGUAGE = "(?4 = '' OR term.language IN ('', ?4) OR term.language LIKE ?4 || '-%')"
 _BY_KEY = (
     f"{_SELECT} term {_OF_PROFILE} term.id IN (SELECT term FROM term_key "
     "WHERE key IN (SELECT value FROM json_each(?1))) "
-    "AND (?4 = '' OR term.language IN ('', ?4) OR term.language LIKE ?4 || '-%') "
-    "ORDER BY term.id LIMIT ?3"
+    f"AND {_IN_LANGUAGE} ORDER BY term.id LIMIT ?3"
 )
 _BY_WORDS = (
     f"{_SELECT} term_text CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
     f"{_OF_PROFILE} term_text MATCH ?1 ORDER BY term_text.rowid LIMIT ?3"
+)
+_IN_NOTES = (
+    f"SELECT term.id, card.iri, term.text, term.language, {Rank.NOTE:d} FROM note_text "
+    f"CROSS JOIN note AS term ON term.id = note_text.rowid {_OF_PROFILE} note_text MATCH ?1 "
+    "ORDER BY note_text.rowid LIMIT ?3"
 )
 
 
@@ -47,7 +54,31 @@ def statement(query: TermQuery, profiles: list[int] | None, limit: int) -> tuple
     if query.language:
         tokens = f'"{language_token(query.language)}" OR "{language_token("")}"'
         words = f"({words}) AND language: ({tokens})"
-    return _BY_WORDS, [words, listed, limit]
+    return _IN_NOTES if query.match == Match.NOTE else _BY_WORDS, [words, listed, limit]
+
+
+def inside_statement(
+    query: TermQuery, profiles: list[int] | None, limit: int, all_words: str
+) -> tuple[str, list[object]]:
+    """`statement` for `Match.INSIDE`. `all_words` are those of all terms."""
+    holding = [inside.words_with(inside.longest_piece(some), all_words) for some in query.patterns]
+    words = [word for some in holding for word in some or ()]
+    listed = None if profiles is None else to_json(profiles)
+    parameters: list[object] = ["", listed, limit, primary(query.language)]
+    alternatives = []
+    for patterns in query.patterns:
+        numbers = range(len(parameters) + 1, len(parameters) + len(patterns) + 1)
+        alternatives.append(" AND ".join(f"spelling.words GLOB ?{n}" for n in numbers))
+        parameters += patterns
+    tests = f"(({') OR ('.join(alternatives)})) AND {_IN_LANGUAGE}"
+    if None not in holding:
+        parameters[0] = " OR ".join(f'words: "{word}"' for word in words) or '""'
+        tests += " AND spelling.id IN (SELECT rowid FROM term_text WHERE term_text MATCH ?1)"
+    sql = (
+        f"{_SELECT} spelling CROSS JOIN term ON term.id = spelling.id / {SPELLINGS_PER_TERM} "
+        f"{_OF_PROFILE} {tests} ORDER BY spelling.id LIMIT ?3"
+    )
+    return sql, parameters
 
 
 def _all_words(spelling: str, stems: Sequence[Sequence[str]]) -> str:

@@ -119,6 +119,10 @@ class Index(ABC):
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
         """The first terms that match, best first."""
 
+    def with_local_name(self, name: str) -> list[str]:
+        """The IRIs that end in this name, where the index knows them."""
+        return []
+
     def words(self, shortest: int, longest: int) -> list[str]:
         """Those of all terms, where they are known."""
         return []

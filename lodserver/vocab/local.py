@@ -19,7 +19,7 @@ from lodserver.site.moves import Move
 from lodserver.vocab import fulltext
 from lodserver.vocab.cards import Card, Label
 from lodserver.vocab.index import DISJOINT, Index, Link
-from lodserver.vocab.terms import SPELLINGS_PER_TERM, TermQuery, TermRow
+from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
 _MOST_CACHED_AT_ONCE = 200
@@ -191,8 +191,19 @@ class LocalIndex(Index):
 
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
         profiles = None if query.types is None else self._profiles_of(query.types)
-        statement, parameters = fulltext.statement(query, profiles, limit)
+        if query.match == Match.INSIDE:
+            statement, parameters = fulltext.inside_statement(query, profiles, limit, self._words)
+        else:
+            statement, parameters = fulltext.statement(query, profiles, limit)
         return self.rows(statement, *parameters)
+
+    @cached_property
+    def _words(self) -> str:
+        """The words of all terms, each with a space after it."""
+        return "".join(f"{some} " for some in self.column("SELECT words FROM words_by_length"))
+
+    def with_local_name(self, name: str) -> list[str]:
+        return self.column("SELECT iri FROM card WHERE local = ? ORDER BY id LIMIT 20", name)
 
     def _profiles_of(self, types: Collection[str]) -> list[int]:
         return [id_ for id_, own in self.profiles.items() if self.schema.is_any(*own, types)]

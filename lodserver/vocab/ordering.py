@@ -31,8 +31,14 @@ def collation_key(language: str) -> Callable[[str], bytes]:
     return key
 
 
+def _digit_by_digit(notation: str) -> bytes:
+    """A range such as 502/504 stands before the classes that it starts with."""
+    return notation.replace("/", "\x01").encode()
+
+
 class Naming:
-    def __init__(self, language: str, fallback: str) -> None:
+    def __init__(self, language: str, fallback: str, decimal_notations: bool = False) -> None:
+        self._notation_key = _digit_by_digit if decimal_notations else collation_key(language)
         self.language = language
         self.fallback = fallback
         self.collate = collation_key(language)
@@ -62,7 +68,7 @@ class Naming:
         return "" if shown else card.notation
 
     def key(self, card: Card) -> tuple[bool, bytes, bytes, str]:
-        notation = self.collate(card.notation) if card.notation else b""
+        notation = self._notation_key(card.notation) if card.notation else b""
         return not notation, notation, self.collate(self.label(card).value.strip()), card.iri
 
     def sorted(self, cards: Iterable[Card]) -> list[Card]:

@@ -1,9 +1,11 @@
 """One release, wherever its triples are."""
 
 import json
+import re
 from functools import cached_property
 
 from lodserver.external.store import MAX_ROWS
+from lodserver.rdf.header import MAIL_ADDRESS
 from lodserver.rdf.languages import closest, conventional_case
 from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
@@ -15,6 +17,7 @@ from lodserver.site.settings import Settings
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index
 from lodserver.vocab.local import LocalIndex
+from lodserver.vocab.ordering import Naming
 from lodserver.vocab.summary import Summary
 
 # What pages are offered in where the labels name no language.
@@ -41,16 +44,25 @@ class Release:
         self._moves = moves_into(dataset, record)
         self.index = index
         self.summary = summary
-        licence = summary.licence
+        own = settings.dataset(dataset.id)
+        licence = summary.licence or own.licence
+        self.contact = own.contact or summary.contact  # An address to link to, or "".
+        if re.fullmatch(MAIL_ADDRESS, self.contact):
+            self.contact = f"mailto:{self.contact.removeprefix('mailto:')}"
+        order = own.notation_order
+        self.has_decimal_notations = order == "decimal" if order else summary.has_decimal_notations
         self.licence: Term = licence if not licence or is_iri(licence) else Literal(licence)
         self.namespaces = {**record.prefixes, **settings.prefixes}
         self.languages = sorted(summary.languages) or list(NEUTRAL_LANGUAGES)
-        wanted = conventional_case(settings.dataset(dataset.id).default_language)
+        wanted = conventional_case(own.default_language)
         self.default_language = closest(wanted, self.languages) or summary.default_language
 
     @cached_property
     def prefixes(self) -> Prefixes:
         return Prefixes(self.namespaces)
+
+    def naming(self, language: str) -> Naming:
+        return Naming(language, self.default_language, self.has_decimal_notations)
 
     def card(self, iri: str) -> Card | None:
         return self.index.cards([iri]).get(iri)

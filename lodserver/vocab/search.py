@@ -1,8 +1,9 @@
 """Finding resources by what people type."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from rapidfuzz import process
@@ -12,9 +13,20 @@ from lodserver.rdf.languages import primary
 from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import fold, is_unspaced, spellings, words
+from lodserver.site.moves import other_protocol
+from lodserver.vocab import inside
 from lodserver.vocab.cards import Card
 from lodserver.vocab.release import Release
-from lodserver.vocab.terms import MAX_WORDS, WHOLE, Match, Rank, TermQuery, TermRow, stem_tokens
+from lodserver.vocab.terms import (
+    BY_TERMS,
+    MAX_WORDS,
+    WHOLE,
+    Match,
+    Rank,
+    TermQuery,
+    TermRow,
+    stem_tokens,
+)
 
 MAX_QUERY_LENGTH = 500
 _STEMMED_LANGUAGES = 5
@@ -28,55 +40,103 @@ class Hit(NamedTuple):
     match: Match
 
 
+class Found(NamedTuple):
+    """How a resource was found."""
+
+    term: Literal
+    rank: Rank
+    match: Match
+
+
 @dataclass(frozen=True)
 class Search:
     release: Release
     language: str = ""  # Its terms come before equally good ones in other languages.
     only_language: str = ""
     types: Collection[str] | None = None  # None admits all.
+    within: Container[str] | None = None  # The IRIs that it admits, or None for all.
 
-    def find(self, text: str, limit: int, matches: Sequence[Match] = tuple(Match)) -> list[Hit]:
-        """The best term of each resource, best first. An IRI or CURIE finds its resource."""
-        hits = self._by_terms(text, limit, matches)
+    def find(self, text: str, limit: int, matches: Sequence[Match] = BY_TERMS) -> list[Hit]:
+        """The best term of each resource, best first."""
+        return self.hits(list(self.found(text, limit, matches).items()))
+
+    def hits(self, found: Sequence[tuple[str, Found]]) -> list[Hit]:
+        cards = self.release.index.cards(iri for iri, _ in found)
+        return [Hit(cards[iri], *how) for iri, how in found]
+
+    def found(self, text: str, limit: int, matches: Sequence[Match] = BY_TERMS) -> dict[str, Found]:
+        """`find`, by IRI and without the cards. An IRI, CURIE or local name finds its resource."""
+        text = text[:MAX_QUERY_LENGTH]
+        found = self._by_terms(text, limit, matches)
+        if Match.PREFIX not in matches:
+            return found
         name = text.strip().removeprefix("<").removesuffix(">")
-        if not (curie := _CURIE.fullmatch(name[:MAX_QUERY_LENGTH])) or Match.EXACT not in matches:
-            return hits
-        release = self.release
-        namespaces = release.prefixes.namespaces | release.namespaces
-        namespace = namespaces.get(curie[1]) or namespaces.get(curie[1].lower(), "")
-        iris = [release.own(iri) for iri in (name, namespace + curie[2])]
-        for card in release.index.cards(iris).values():
-            is_wanted = release.index.schema.is_any(card.kind, card.types, self.types)
-            if is_wanted and card.kind not in PART_KINDS:
-                others = [hit for hit in hits if hit.card.iri != card.iri]
-                return [Hit(card, Literal(name), Rank.CODE, Match.EXACT), *others][:limit]
-        # People know an ontology by a prefix that its file need not declare.
-        may_be_own = not namespace or namespace.startswith(release.paths.root)
-        if not hits and may_be_own and release.summary.nature == "ontology" and "/" not in name:
-            return self._by_terms(curie[2], limit, matches)
-        return hits
+        exact = {iri: how for iri, how in found.items() if how.match == Match.EXACT}
+        named = dict.fromkeys(self._named(name), Found(Literal(name), Rank.CODE, Match.EXACT))
+        has_words = any(how.match <= Match.WORDS for how in found.values())
+        if not has_words and not named and (local := self._after_own_prefix(name)):
+            return self._by_terms(local, limit, matches)
+        merged = exact
+        for iri, how in (*named.items(), *found.items()):
+            merged.setdefault(iri, how)
+        return dict(islice(merged.items(), limit))
 
-    def _by_terms(self, text: str, limit: int, matches: Sequence[Match]) -> list[Hit]:
-        found: dict[str, tuple[Literal, Rank, Match]] = {}
-        if not (typed := words(text[:MAX_QUERY_LENGTH])[:MAX_WORDS]):
+    def _namespace(self, prefix: str) -> str:
+        namespaces = self.release.prefixes.namespaces | self.release.namespaces
+        return namespaces.get(prefix) or namespaces.get(prefix.lower(), "")
+
+    def _named(self, name: str) -> list[str]:
+        """The resources that `name` is the IRI, the CURIE or the local name of."""
+        release, index = self.release, self.release.index
+        if not name or any(map(str.isspace, name)):
             return []
-        spelt = spellings(text[:MAX_QUERY_LENGTH])
+        iris = [release.paths.prefix + name, *index.with_local_name(name)]
+        if curie := _CURIE.fullmatch(name):
+            iris = [name, other_protocol(name), self._namespace(curie[1]) + curie[2], *iris]
+        return [
+            card.iri
+            for card in index.cards(map(release.own, iris)).values()
+            if card.kind not in PART_KINDS and self._admits(card.iri)
+            if index.schema.is_any(card.kind, card.types, self.types)
+        ]
+
+    def _after_own_prefix(self, name: str) -> str:
+        """People know an ontology by a prefix that its file need not declare."""
+        curie = _CURIE.fullmatch(name)
+        if not curie or "/" in name or self.release.summary.nature != "ontology":
+            return ""
+        namespace = self._namespace(curie[1])
+        return curie[2] if not namespace or namespace.startswith(self.release.paths.root) else ""
+
+    def _admits(self, iri: str) -> bool:
+        return self.within is None or iri in self.within
+
+    def _by_terms(self, text: str, limit: int, matches: Sequence[Match]) -> dict[str, Found]:
+        found: dict[str, Found] = {}
+        if not (typed := words(text)[:MAX_WORDS]):
+            return {}
+        spelt = spellings(text)
         stems = [stem_tokens(typed, tag) for tag in self._stem_languages()]
+        patterns = [some[:MAX_WORDS] for some in inside.patterns_of(text)]
+        # A "*" at the end asks for nothing that a search does not do anyway.
+        if "*" in text.strip().rstrip("*") and Match.INSIDE in matches:
+            matches = (Match.EXACT, Match.INSIDE)
         for match in matches:
-            query = TermQuery(match, spelt, stems, self.only_language, self.types)
+            if match == Match.INSIDE and not patterns:
+                continue
+            query = TermQuery(match, spelt, stems, self.only_language, self.types, patterns)
             window = 2 * limit + 10
             while len(found) < limit:
                 rows, more = self._terms(query, window)
                 best = dict(found)
                 for _, iri, term, language, rank in rows:
-                    best.setdefault(iri, (Literal(term, language), Rank(rank), match))
+                    if iri not in best and self._admits(iri):
+                        best[iri] = Found(Literal(term, language), Rank(rank), match)
                 if len(best) >= limit or not more:
                     found = best
                     break
                 window *= 4
-        chosen = list(found)[:limit]
-        cards = self.release.index.cards(chosen)
-        return [Hit(cards[iri], *found[iri]) for iri in chosen]
+        return dict(islice(found.items(), limit))
 
     def near_spellings(self, text: str, limit: int) -> list[Hit]:
         """What `text` would find with its unknown words corrected."""

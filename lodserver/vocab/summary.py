@@ -34,6 +34,9 @@ class Summary:
     ontologies: list[str] = field(default_factory=list)  # As `Headers.ontologies`.
     version_iris: list[str] = field(default_factory=list)  # That name this release.
     has_table: bool = False  # Whether it can be downloaded as CSV.
+    has_decimal_notations: bool = False  # As `notations.are_decimal` guesses.
+    publishers: list[str] = field(default_factory=list)  # Their names, or else its creators'.
+    contact: str = ""  # An address, with "mailto:" if it is one for mail.
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":

@@ -21,6 +21,7 @@ Rows = Iterator[tuple[Term | None, ...]]
 _MAPPINGS = (*MAPPING_ROLES, Role.SAME_AS)
 _REVERSED = {Role.BROAD_MATCH: Role.NARROW_MATCH, Role.NARROW_MATCH: Role.BROAD_MATCH}
 _MOST_NAMESAKES = 100
+_AS_TYPED = (Match.EXACT, Match.PREFIX, Match.WORDS, Match.INSIDE)
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Terminology:
 
     @cached_property
     def _naming(self) -> Naming:
-        return Naming(self.language or self.release.default_language, self.release.default_language)
+        return self.release.naming(self.language or self.release.default_language)
 
     def _search(self, strictly: bool) -> Search:
         language = self.language if strictly else ""
@@ -67,7 +68,7 @@ class Terminology:
             yield hit.card.iri, self._preferred(hit.card, hit.term)
 
     def suggest(self, query: str, limit: int) -> Rows:
-        for hit in self._search(True).find(query, limit, (Match.EXACT, Match.PREFIX, Match.WORDS)):
+        for hit in self._search(True).find(query, limit, _AS_TYPED):
             label = self._preferred(hit.card, hit.term)
             yield label if hit.rank == Rank.HIDDEN else hit.term, hit.card.iri, label
 

@@ -31,6 +31,7 @@ class Rank(IntEnum):
     HIDDEN = 4
     RETIRED = 5  # The term of a deprecated concept, filed under its successor if it has one.
     CODE = 6  # A notation that many resources share, or one of `technical_names`.
+    NOTE = 7
 
 
 TERM_RANKS = {
@@ -46,9 +47,12 @@ class Match(IntEnum):
     PREFIX = 1
     INFLECTED = 2  # The whole term, in another form.
     WORDS = 3
+    INSIDE = 4  # Within a word, or by a pattern.
+    NOTE = 5  # The words are in a definition or note.
 
 
 WHOLE = (Match.EXACT, Match.INFLECTED)
+BY_TERMS = (Match.EXACT, Match.PREFIX, Match.INFLECTED, Match.WORDS, Match.INSIDE)
 TermRow = tuple[int, str, str, str, int]  # Position, resource, text, language and rank.
 
 
@@ -58,6 +62,7 @@ class TermQuery(NamedTuple):
     stems: list[list[str]]  # Of the typed words, by the rules of each likely language.
     language: str  # "" for any.
     types: Collection[str] | None  # None for any.
+    patterns: Sequence[Sequence[str]] = ()  # For `Match.INSIDE`, from `inside.patterns_of`.
 
 
 def ranked_terms(
@@ -80,6 +85,11 @@ def ranked_terms(
     return terms
 
 
+def local_name(iri: str) -> str:
+    """What follows the namespace, decoded."""
+    return unquote(split_iri(iri.rstrip("/#"))[1])
+
+
 def technical_names(card: Card, in_ontology: bool) -> list[str]:
     """What else a class, a property or an ontology's individual is known by.
 
@@ -87,7 +97,7 @@ def technical_names(card: Card, in_ontology: bool) -> list[str]:
     """
     if card.kind not in SUPER_ROLES and not (in_ontology and card.kind == "resource"):
         return []
-    local = unquote(split_iri(card.iri.rstrip("/#"))[1])
+    local = local_name(card.iri)
     labels = [label.text for label in card.labels.values()]
     names = [local, *_LEADING_CODE.findall(local)]
     names += [_CAMEL_HUMP.sub(" ", name) for name in (local, *labels) if " " not in name]

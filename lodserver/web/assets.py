@@ -20,9 +20,15 @@ from jinja2.ext import Extension
 from markupsafe import Markup
 
 from lodserver.errors import SiteError
+from lodserver.rdf.languages import conventional_case
 from lodserver.site.folder import Site
-from lodserver.site.settings import Settings
-from lodserver.web.i18n import interface_for
+from lodserver.site.settings import LANGUAGE, Settings
+from lodserver.web.i18n import (
+    INTERFACE_LANGUAGES,
+    Interface,
+    interface_language,
+    standard_interface,
+)
 
 FOLDER = Path(__file__).parent / "static"
 OWN = "site/"  # What the names of a site's own files start with.
@@ -65,8 +71,19 @@ def read_templates(site: Site) -> dict[str, str]:
     return sources
 
 
-def _environment(language: str, own_loader: BaseLoader | None = None) -> Environment:
-    gettext = interface_for(language).gettext
+def read_catalogues(site: Site) -> dict[str, bytes]:
+    """The site's own .po files, by their language."""
+    found = {}
+    for path in sorted(site.translations.glob("[!.]*.po")):
+        tag = conventional_case(path.stem.replace("_", "-"))
+        if not re.fullmatch(LANGUAGE[0], tag):
+            raise SiteError(f"{path} names no language. Name it like de.po or pt-BR.po.")
+        found[tag] = path.read_bytes()
+    return found
+
+
+def _environment(interface: Interface, own_loader: BaseLoader | None = None) -> Environment:
+    gettext = interface.gettext
 
     class Preparing(Extension):
         """Drops indentation, which would only fill the cache, and translates fixed words once."""
@@ -94,15 +111,35 @@ class Overrides:
     """The package's files and templates, with those of one site."""
 
     def __init__(
-        self, site: Site, settings: Settings, own_templates: Mapping[str, str] | None = None
+        self,
+        site: Site,
+        settings: Settings,
+        own_templates: Mapping[str, str] | None = None,
+        own_catalogues: Mapping[str, bytes] | None = None,
     ) -> None:
         own = self.own_templates = read_templates(site) if own_templates is None else own_templates
         loader = FunctionLoader(
             lambda name: (own[name], str(site.templates / name), None) if name in own else None
         )
-        self.templates: Callable[[str], Environment] = (  # By the language of the interface.
-            cache(lambda tag: _environment(tag, loader)) if own else _standard_environment
-        )
+        self.own_catalogues = read_catalogues(site) if own_catalogues is None else own_catalogues
+        interfaces = {
+            tag: Interface(tag, (str(site.translations / f"{tag}.po"), data))
+            for tag, data in self.own_catalogues.items()
+        }
+        offered = self.interface_languages = tuple(sorted({*INTERFACE_LANGUAGES, *interfaces}))
+
+        def interface(language: str) -> Interface:
+            tag = interface_language(language, offered)
+            return interfaces.get(tag) or standard_interface(tag)
+
+        @cache
+        def templates(tag: str) -> Environment:
+            if own or tag in interfaces:
+                return _environment(interface(tag), loader)
+            return _standard_environment(interface(tag))
+
+        self.interface: Callable[[str], Interface] = interface  # For a reader of a language.
+        self.templates: Callable[[str], Environment] = templates  # By the interface's language.
         self.fragments: dict[Hashable, Markup] = {}  # What many pages have in common.
         self.files = _files(FOLDER) | {OWN + n: path for n, path in _files(site.static).items()}
         self.fingerprint = cache(lambda name, files=self.files: _fingerprint(files[name]))

@@ -19,12 +19,15 @@ class Derived:
         self._tallies: dict[tuple[StoredRelease, StoredRelease], Tally] = {}
         self._categories: LRUCache[object, Categories] = LRUCache(_CATEGORIES_KEPT)
 
-    def tally(self, old: StoredRelease, new: StoredRelease, first: Callable[[], None]) -> Tally:
+    def tally(
+        self, old: StoredRelease, new: StoredRelease, first: Callable[[], None] = lambda: None
+    ) -> Tally:
         """`first` is called before the work is done, if it must be."""
         if (old, new) not in self._tallies:
             first()
-        if (old, new) not in self._tallies:
-            self._tallies[old, new] = tally(old, new)
+            with self._lock:
+                if (old, new) not in self._tallies:
+                    self._tallies[old, new] = tally(old, new)
         return self._tallies[old, new]
 
     def categories(

@@ -67,6 +67,7 @@ class _Sound(NamedTuple):
     manifest: Manifest
     settings: Settings
     templates: Mapping[str, str]
+    catalogues: Mapping[str, bytes]
 
 
 class LiveSite:
@@ -131,7 +132,8 @@ class LiveSite:
         return [_stamp(path) for path in self._watched]
 
     def _look_in_folders(self) -> list[object]:
-        folders = (self._site.queries, self._site.static, self._site.templates)
+        site = self._site
+        folders = (site.queries, site.static, site.templates, site.translations)
         return [(path, _stamp(path)) for folder in folders for path in folder.rglob("*")]
 
     def _read(self, before: Snapshot | None) -> Snapshot:
@@ -146,7 +148,8 @@ class LiveSite:
         snapshot = Snapshot(generation, settings, sources, before)
         self._try_out(snapshot)
         if self._sound_file:
-            sound = _Sound(generation.manifest, settings, snapshot.overrides.own_templates)
+            own = snapshot.overrides
+            sound = _Sound(generation.manifest, settings, own.own_templates, own.own_catalogues)
             draft = self._sound_file.with_suffix(f".{os.getpid()}")
             with suppress(OSError):  # A full disk must not keep a good state from service.
                 draft.write_bytes(pickle.dumps(sound))
@@ -156,7 +159,7 @@ class LiveSite:
     def _restored(self, sound: _Sound) -> Snapshot:
         generation = Generation(self._site, sound.manifest)
         sources = sources_of(sound.manifest.datasets, sound.settings)
-        overrides = Overrides(self._site, sound.settings, sound.templates)
+        overrides = Overrides(self._site, sound.settings, sound.templates, sound.catalogues)
         return Snapshot(generation, sound.settings, sources, None, overrides)
 
     def _reload(self) -> None:

@@ -1,5 +1,6 @@
 """Filling a template, inside the frame that all pages share."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,9 +13,7 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.web.i18n import (
-    INTERFACE_LANGUAGES,
     direction,
-    interface_for,
     is_known_language,
     language_name,
 )
@@ -24,6 +23,8 @@ from lodserver.web.visit import EXPORTING, Visit
 
 _CURRENT = ' aria-current="true"'
 _MOST_FRAGMENTS = 2000
+_OWN_LINK = re.compile(r'(<(?:a|ul|form) [^<>]*?(?:href|data-branches|action)="/)([^"#]*)')
+_GET_FORM = re.compile(r'<form (?![^<>]*(?:method="post"|class="interfaces"))[^<>]*>')
 # The section that holds the tree of each kind of term.
 TERM_TREES = {"class": "tree/classes", "property": "tree/properties"}
 
@@ -45,20 +46,23 @@ class Frame:
     ) -> "Frame":
         """For a page that takes its language from `lang` or from Accept-Language."""
         release = visit.release(version, dataset) if dataset else None
-        languages = release.languages if release else INTERFACE_LANGUAGES
+        languages = release.languages if release else visit.snapshot.overrides.interface_languages
         translations = {tag: visit.changed(lang=tag) for tag in sorted(languages)}
         return cls(visit, visit.language(release), dataset, version, section, translations)
 
     def __post_init__(self) -> None:
         self.urls = self.visit.urls
-        self.interface = interface_for(self.language)
+        self.interface = self.visit.interface(self.language)
         self.release: Release | None = self.dataset.release(self.version) if self.dataset else None
         self.outdated = bool(self.dataset and self.release is not self.dataset.latest)
         self.live = EXPORTING not in self.visit.environ  # Static files answer no questions.
         self.has_reports = self.live and bool(self.dataset and self.dataset.stored)
-        self.linker = Linker(
-            self.urls, self.visit.catalog, self.language, self.dataset, self.version
-        )
+        self.linker = self.linker_in(self.version)
+
+    def linker_in(self, version: str) -> Linker:
+        """For links to a release of this page's dataset."""
+        catalog = self.visit.catalog
+        return Linker(self.urls, catalog, self.language, self.dataset, version, "", self.interface)
 
     def url(self, path: str = "", **parameters: object) -> str:
         """A page of this release, in this language."""
@@ -95,7 +99,8 @@ class Frame:
 
     def shared(self, template: str) -> Markup:
         """A part that is the same on all pages of this release, language and section."""
-        key = (template, self.urls.prefix, self.dataset, self.version, self.language, self.section)
+        place = (self.urls.prefix, self.dataset, self.version, self.section)
+        key = (template, place, self.language, self.interface.language)
         fragments = self.visit.snapshot.overrides.fragments
         if (found := fragments.get(key)) is None:
             if len(fragments) > _MOST_FRAGMENTS:
@@ -122,7 +127,10 @@ class Frame:
     ) -> Response:
         fields = {"Content-Language": self.language}
         fields |= {"Vary": NEGOTIATED} if headers is None else headers
-        return respond(self._fill(template, values), "text/html", fields, cache, status)
+        html = self._fill(template, values)
+        if chosen := self.visit.chosen_interface:
+            html = _keeping_interface(html, chosen)
+        return respond(html, "text/html", fields, cache, status)
 
     def _fill(self, template: str, values: dict[str, Any]) -> str:
         snapshot, gettext = self.visit.snapshot, self.interface.gettext
@@ -143,9 +151,22 @@ class Frame:
                 release=self.release,
                 language=self.language,
                 page_language=self.language if is_known_language(self.language) else "en",
-                direction=direction(self.language),
+                direction=direction(self.visit.chosen_interface or self.language),
                 interface=self.interface,
+                ngettext=self.interface.ngettext,
                 text=self.linker.text,
                 site_title=snapshot.settings.title or gettext("Linked Data"),
             )
         )
+
+
+def _keeping_interface(html: str, language: str) -> str:
+    """The page with `ui` added to its links and forms within the site."""
+
+    def extended(link: re.Match[str]) -> str:
+        if re.search(r"[?;]ui=", link[2]):
+            return link[0]
+        return f"{link[0]}{'&amp;' if '?' in link[2] else '?'}ui={language}"
+
+    field = f'<input type="hidden" name="ui" value="{language}"/>'
+    return _GET_FORM.sub(lambda form: form[0] + field, _OWN_LINK.sub(extended, html))

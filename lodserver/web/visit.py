@@ -15,7 +15,7 @@ from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web import negotiation
-from lodserver.web.i18n import INTERFACE_LANGUAGES, later
+from lodserver.web.i18n import Interface, later
 from lodserver.web.live import Snapshot
 from lodserver.web.middleware import HAS_LEFT, SNAPSHOT, TURN
 from lodserver.web.urls import Urls, as_uri, public_prefix, with_query
@@ -130,7 +130,7 @@ class Visit(Request):
 
     def language(self, release: Release | None = None) -> str:
         """The one that `lang` names, or else the best for Accept-Language."""
-        available = release.languages if release else INTERFACE_LANGUAGES
+        available = release.languages if release else self.snapshot.overrides.interface_languages
         if self.query_string and (named := self.args.get("lang")):  # noqa: SIM102
             if found := closest(conventional_case(named[:40]), available):
                 return found
@@ -138,6 +138,17 @@ class Visit(Request):
         return negotiation.preferred_language(
             self.environ.get("HTTP_ACCEPT_LANGUAGE"), available, default
         )
+
+    @cached_property
+    def chosen_interface(self) -> str:
+        """The language of the interface that `ui` names, or ""."""
+        named = self.args.get("ui", "")[:40] if self.query_string else ""
+        offered = self.snapshot.overrides.interface_languages
+        return (named and closest(conventional_case(named), offered)) or ""
+
+    def interface(self, language: str) -> Interface:
+        """The one that the reader has chosen, or else that for content in `language`."""
+        return self.snapshot.overrides.interface(self.chosen_interface or language)
 
     def number(self, name: str, default: int, least: int = 0, most: int = 10**9) -> int:
         text = self.args.get(name, "") if self.query_string else ""

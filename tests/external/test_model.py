@@ -107,7 +107,7 @@ def found(client, id_, query):
         ("/defs/wall", "Definition", ["A wall of loose stones.SourceMason's handbook"]),
         ("/defs/hedge", "Definition", ["A row of shrubs.SourceGardener's handbook"]),
         ("/defs/fence", "Scope note", ["Excludes gates."]),
-        ("/defs/def_81", "Definition, from", ["Dry wall"]),
+        ("/defs/def_81", "Given as “Definition” by", ["Dry wall"]),
         ("/both/c1", "Synonyms", ["oven Source: Potters' word list"]),
         ("/both/c1", "Finnish", ["uuni"]),
         ("/dep/r", "Deprecated", ["duplicate of Top"]),
@@ -259,7 +259,7 @@ def test_an_ontology(client):
         assert (None, RDF.type, OWL.Axiom) in graph
         (restriction,) = graph.subjects(RDF.type, OWL.Restriction)
         assert (URIRef("http://example.org/onto/B"), RDFS.subClassOf, restriction) in graph
-    assert page_at(client, "/onto/").texts("h2")[:2] == ["Classes 2", "Properties 1"]
+    assert page_at(client, "/onto/").texts("h2")[1:3] == ["Classes 2", "Properties 1"]
     assert tree(client, "/onto/version/1/tree/classes") == ["Animal"]
     assert tree(client, "/onto/version/1/tree", uri="http://example.org/onto/B") == [
         "Animal",

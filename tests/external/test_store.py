@@ -117,7 +117,7 @@ def test_other_datasets_do_not_fail_with_it(relay, tmp_path):
         tmp_path, f':a skos:prefLabel "A"@en ; skos:exactMatch <{GARDEN}/concept/1023> .'
     )
     assert Page(replica(site, relay.url).get("/v/a", follow_redirects=True)).row("Exact match") == [
-        "Compost"
+        "Compost Kitchen Garden Thesaurus"
     ]
     client = replica(site, relay.url)
     relay.fault = FAULTS["error"][0]

@@ -128,7 +128,7 @@ def test_however_the_iris_are_spelt(tmp_path, header, version_iri, paths):
     for path in paths:
         assert_is_file(fetched(client, path), file)
     assert_is_file(fetched(client, "/lookup", uri=version_iri), file)
-    assert parsing.page_at(client, "/o").texts("h2")[0] == "Classes 2"
+    assert parsing.page_at(client, "/o").texts("h2")[1] == "Classes 2"
 
 
 def test_a_browser_gets_the_start_page_of_a_version_iri(ontologies):

@@ -122,7 +122,7 @@ def test_margherita(ontologies):
     assert len(page.row("Disjoint with")) == len(set(page.row("Disjoint with"))) == 22
     assert page.texts("nav[@class='paths']//a") == ["DomainConcept", "Food", "Pizza", "NamedPizza"]
     in_portuguese = page_at(ontologies, f"{PIZZA}/Margherita/about.pt.html")
-    assert in_portuguese.row("Subclass of")[0] == "PizzaComUmNome"
+    assert in_portuguese.row("Subclasse de")[0] == "PizzaComUmNome"
 
 
 def test_the_rdfa_has_every_triple_and_no_other(made, source):
@@ -226,4 +226,4 @@ def test_a_foreign_curie_finds_no_namesake(ontologies):
 def test_an_ontology_of_individuals_alone(tmp_path):
     file = turtle_file(tmp_path, ": a owl:Ontology . :metre a <http://example.com/Unit> .")
     run("publish", file, "--site", tmp_path)
-    assert page_at(client_of(tmp_path), "/v/").texts("h2")[0] == "Individuals 1"
+    assert page_at(client_of(tmp_path), "/v/").texts("h2")[1] == "Individuals 1"

@@ -102,9 +102,10 @@ def test_kill_9_at_fifty_moments(tmp_path):
     # Chance alone would miss the few steps at which a change takes effect.
     renames = [int(line) for line in whole.stderr.splitlines() if line.isdigit()]
     assert len(renames) >= 2
-    decisive = [step + later for step in renames for later in (0, 1)]
+    decisive = sorted({step + later for step in renames for later in (0, 1)})
     outcomes = set()
-    for step in [*decisive, *random.Random(1).sample(range(1, steps), 50 - len(decisive))]:
+    others = [step for step in range(1, steps) if step not in decisive]
+    for step in [*decisive, *random.Random(1).sample(others, 50 - len(decisive))]:
         site, result = attempt(step)
         assert result.returncode == -signal.SIGKILL
         outcomes.add(served_version(site))

@@ -102,9 +102,9 @@ def test_the_uri_is_copied(open_page, sample_server):
 def test_suggestions_by_keyboard(open_page, sample_server):
     page = open_page()
     page.goto(sample_server.url + COMPOST)
-    box = page.get_by_role("combobox")
+    box = page.get_by_role("combobox", name="Search")
     box.press_sequentially("glassh")
-    expect(page.get_by_role("option")).to_have_text(["Glasshouses → Greenhouses"])
+    expect(page.locator("#suggestions [role=option]")).to_have_text(["Glasshouses → Greenhouses"])
     assert not Axe().run(page, options=WCAG).response["violations"]
     box.press("Escape")
     expect(box).to_have_attribute("aria-expanded", "false")

@@ -24,7 +24,7 @@ def test_a_concept_page(sample):
     assert page.row("Broader") == ["Soil improvement"]
     assert page.row("Narrower") == ["Worm composting"]
     assert page.row("Related") == ["Earthworms"]
-    assert page.row("Exact match") == ["dbr:Compost"]
+    assert page.row("Exact match") == ["Compost DBpedia"]
     assert page.row("German")[:3] == ["Kompost", "Komposterde", "Lauberde"]
     assert "Composte" not in text(page.all("main")[0])
     assert page.link("1.1") == COMPOST.format("1.1", "en")
@@ -67,8 +67,8 @@ def test_awkward_pages(odd):
 
 def test_xl_labels_and_right_to_left(mixed):
     page = Page(mixed.get("/thesoz/version/latest/concept/10034303/about.fr.html"))
-    assert page.row("German")[0] == "Abbrecher"
-    assert page.row("English")[0] == "drop-out"
+    assert page.row("Allemand")[0] == "Abbrecher"
+    assert page.row("Anglais")[0] == "drop-out"
     arabic = Page(
         mixed.get("/concept/100", headers={"Accept-Language": "ar"}, follow_redirects=True)
     )

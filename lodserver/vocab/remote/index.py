@@ -21,6 +21,7 @@ from lodserver.vocab.remote.graph import RemoteGraph, union
 from lodserver.vocab.remote.survey import MAX_ESCAPED, Survey
 from lodserver.vocab.terms import (
     TERM_RANKS,
+    Match,
     Rank,
     TermQuery,
     TermRow,
@@ -248,6 +249,8 @@ class RemoteIndex(Index):
         return [Literal(text, tag) for _, text, tag in ordered]
 
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
+        if query.match == Match.NOTE:
+            return []
         labelled = self._graph.labelled(role for role in TERM_RANKS if role != Role.LABEL_TEXT)
         candidates = self._graph.select(
             "?s ?p ?t",

@@ -10,6 +10,7 @@ from lodserver.rdf.languages import primary
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import fold, is_unspaced, spellings, words
 from lodserver.rdf.writing.ntriples import quoted
+from lodserver.vocab import inside
 from lodserver.vocab.terms import Match, TermQuery, exact_key, stem_language, stem_tokens
 
 MAX_CANDIDATES = 2000
@@ -51,8 +52,10 @@ def condition(query: TermQuery) -> str:
         for n, word in enumerate(typed)
     ]
     tests = []
+    if query.match == Match.INSIDE:
+        roots = [inside.longest_piece(query.patterns[0])]
     for root in sorted(roots, key=len, reverse=True)[:_MOST_WORDS]:
-        start = "" if is_unspaced(root) else "(^|[^a-z0-9])"
+        start = "" if is_unspaced(root) or query.match == Match.INSIDE else "(^|[^a-z0-9])"
         pattern = quoted(start + _pattern(root[:40]))
         # Virtuoso misreads STR of text beyond ASCII, and others refuse typed literals without it.
         typed_text = f'LANG(?t) = "" && REGEX(STR(?t), {pattern}, "i")'
@@ -72,6 +75,8 @@ def matches(query: TermQuery, term: Literal, default_language: str) -> bool:
     """As the embedded index would answer."""
     text, language, _ = term
     spelt = spellings(text)
+    if query.match == Match.INSIDE:
+        return any(inside.matches(patterns, own) for own in spelt for patterns in query.patterns)
     pairs = [(own, typed) for own in spelt for typed in query.spellings]
     if query.match == Match.EXACT:
         return any(exact_key(own) == exact_key(typed) for own, typed in pairs)

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from lodserver.external.store import ExternalStore
-from lodserver.rdf.header import Headers, about, spellings_of_namespace
+from lodserver.rdf.header import Headers, about, contact, publishers, spellings_of_namespace
 from lodserver.rdf.languages import conventional_case, is_real_language
 from lodserver.rdf.model import Model, homes_of, namespace_of, nature_of
 from lodserver.rdf.namespaces import RDF, RDFS
@@ -65,7 +65,9 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     counted.has_neutral_pages = counted.nature == "ontology"
     namespace = presentation.namespace
     headers, root = _headers(graph, namespace, counted.nature)
-    said = about(headers.together(root, namespace))
+    together = headers.together(root, namespace)
+    said = about(together)
+    counted.publishers, counted.contact = publishers(together), contact(together)
     counted.ontologies = [ontology.iri for ontology in headers.ontologies(root, namespace)]
     counted.version_iris = headers.version_iris(root, namespace)
     named = Summary.about(said)

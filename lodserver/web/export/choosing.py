@@ -8,11 +8,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lodserver.rdf.languages import primary
+from lodserver.rdf.languages import KINDRED, closest, primary
 from lodserver.web.negotiation import DOCUMENT_OFFERS
 
 ACCEPT = ",@accept@"  # nginx tries no pattern on an empty text.
 ACCEPT_LANGUAGE = "@accept_language@"
+_BY_REGION = ("zh-TW", "zh-HK", "zh-MO")  # Their script is not their language's usual one.
 RANGES_READ = 8  # Of Accept-Language.
 _START = r"(?:^|,)\s*"
 _QUALITY = r"\s*(?:;(?:[^,]*;)?\s*q\s*=\s*([0-9.]+)[^,]*|;[^,]*)?(?:,|$)"
@@ -80,7 +81,12 @@ def language_steps(name: str, languages: Sequence[str]) -> Iterator[Step]:
     open_ = [(f"^(?!.*{refusal})", tag) for tag, refusal in refusals.items()]
     yield Step(f"{name}_default", ACCEPT_LANGUAGE, open_, languages[0])
     # The tag itself or a variety of it, and failing that another variety of its language.
-    patterns = [(re.escape(tag), tag) for tag in sorted(languages, key=len, reverse=True)]
+    served = {tag: closest(tag, languages) for tag in (*_BY_REGION, *KINDRED, *languages)}
+    patterns = [
+        (re.escape(tag), found)
+        for tag, found in sorted(served.items(), key=lambda item: -len(item[0]))
+        if found
+    ]
     patterns += [(primary(tag), tag) for tag in sorted(languages) if primary(tag) not in languages]
     patterns.append((r"\*", "*"))
     for position in range(RANGES_READ):

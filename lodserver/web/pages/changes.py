@@ -16,7 +16,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.release import StoredRelease
 from lodserver.web.i18n import later
 from lodserver.web.pages.charts import MAX_BARS, Bar, bar_chart, largest
-from lodserver.web.pages.markup import Linker, outside_link
+from lodserver.web.pages.markup import outside_link
 from lodserver.web.rendering import Frame
 
 TITLES = {
@@ -83,11 +83,7 @@ class ChangesPage:
             comparison = KeptComparison.of(comparison, [frame.language])
         self._comparison = comparison
         self._totals: dict[str, list[Total]] = {}
-        visit = frame.visit
-        self._linkers = [
-            Linker(visit.urls, visit.catalog, frame.language, visit.dataset, release.version)
-            for release in self._releases
-        ]
+        self._linkers = [frame.linker_in(release.version) for release in self._releases]
 
     @property
     def titles(self) -> dict[str, str]:

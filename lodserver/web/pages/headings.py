@@ -56,6 +56,7 @@ class Row:
     INHERITED_DOMAIN_OF = "urn:x-lodserver:row:inherited-domain-of"
     INHERITED_RANGE_OF = "urn:x-lodserver:row:inherited-range-of"
     CHARACTERISTICS = "urn:x-lodserver:row:characteristics"
+    MAP = "urn:x-lodserver:row:map"
     USED_BY = "urn:x-lodserver:row:used-by"
 
 
@@ -110,6 +111,8 @@ HEADINGS = {
     SKOS.hasTopConcept: later("Top concepts"),
     SKOS.memberList: later("Members, in order"),
     SKOS.member: later("Members"),
+    Role.MEMBER_OF: later("Member of"),
+    Row.MAP: later("On a map"),
     DCT.replaces: later("Replaces"),
     SKOS.exactMatch: later("Exact match"),
     SKOS.closeMatch: later("Close match"),

@@ -1,14 +1,13 @@
 """On a concept's page: the items indexed with it, here and in an outside catalogue."""
 
-import re
 from typing import NamedTuple
-from urllib.parse import quote
 
 from markupsafe import Markup
 
-from lodserver.rdf.namespaces import RDFS, split_iri
+from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.terms import Literal
 from lodserver.web.pages.markup import escape, outside_link
+from lodserver.web.pages.start import filled
 from lodserver.web.rendering import Frame
 
 ITEMS_SHOWN = 10
@@ -46,10 +45,7 @@ def catalogue_link(frame: Frame, iri: str, label: str) -> Markup | None:
     settings = frame.dataset.settings
     if not settings.catalogue_url:
         return None
-    values = {"label": " ".join(label.split()), "id": split_iri(iri)[1], "uri": iri}
-    address = re.sub(
-        r"\{(label|id|uri)\}", lambda m: quote(values[m[1]], ""), settings.catalogue_url
-    )
+    address = filled(settings.catalogue_url, iri, label)
     relations = " ".join(dict.fromkeys(filter(None, (settings.catalogue_property, RDFS.seeAlso))))
     name = settings.catalogue_name or frame.interface.gettext("Search the catalogue")
     return outside_link(address, name, f' rel="{escape(relations)}"')

@@ -11,8 +11,9 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
-from lodserver.web.i18n import direction, interface_for, is_known_language, language_name
+from lodserver.web.i18n import Interface, direction, interface_for, is_known_language, language_name
 from lodserver.web.pages.headings import HEADINGS, humanised
+from lodserver.web.pages.values import identifier, vocabulary_name
 from lodserver.web.urls import Urls, segments
 
 _FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
@@ -60,16 +61,19 @@ class Linker:
         dataset: Dataset | None,
         version: str,
         page_language: str = "",
+        interface: Interface | None = None,
     ) -> None:
         self._urls = urls
         self._catalog = catalog
         self._dataset = dataset
         self._language = language
-        self._inherited = interface_for(page_language or language).language
-        self.gettext = interface_for(self._inherited).gettext
-        self._right_to_left = direction(language) == "rtl"
+        self.interface = interface or interface_for(page_language or language)
+        self._inherited = self.interface.language
+        self.gettext = self.interface.gettext
+        self._right_to_left = "rtl" in (direction(language), direction(self._inherited))
+        self.uses_markdown = bool(dataset and dataset.settings.markdown)
         self._release = dataset.release(version) if dataset else None
-        self.naming = Naming(language, self._release.default_language if self._release else "en")
+        self.naming = self._release.naming(language) if self._release else Naming(language, "en")
         self._start = urls.releases(dataset, version) if dataset else ""
         self._cards: dict[str, Card] = {}
         self._elsewhere: dict[str, Dataset] = {}
@@ -155,6 +159,25 @@ class Linker:
     def type_name(self, iri: str) -> Literal:
         card = self.load([iri]).get(iri)
         return self.naming.label(card) if card and card.labels else Literal(humanised(iri))
+
+    def distinction(self, card: Card) -> Markup:
+        """What tells a resource from its namesakes: notation and parents, or else its IRI's end."""
+        cards = self.load(card.parents)
+        parents = self.naming.sorted(cards[iri] for iri in card.parents)[:2]
+        parts = [Literal(self.naming.notation(card)), *map(self.naming.label, parents)]
+        shown = [part for part in parts if part.value] or [Literal(identifier(card.iri))]
+        return Markup(" · ").join(map(self.text, shown))
+
+    def vocabulary_of(self, iri: str) -> str:
+        """The name of the vocabulary that `iri` is in, as HTML. It is empty for this one."""
+        if other := self._elsewhere.get(iri):
+            return self.span(other.title(self._language))
+        if self._release and iri.startswith(self._release.paths.prefix):
+            return ""
+        for other in self._catalog.datasets.values():
+            if iri.startswith(other.paths.prefix):
+                return self.span(other.title(self._language))
+        return escape(vocabulary_name(iri))
 
     def link_to(self, iri: str) -> Markup:
         card = self._cards.get(iri)

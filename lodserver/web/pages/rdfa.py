@@ -3,14 +3,17 @@
 from functools import lru_cache, partial
 
 from lodserver.rdf.manchester import Style, expression
+from lodserver.rdf.markup import MARKUP_TYPES
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
-from lodserver.rdf.roles import TEXT_ROLES, Role
+from lodserver.rdf.roles import MAPPING_ROLES, NAME_ROLES, NOTE_ROLES, TEXT_ROLES, Role
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Graph, Literal, Properties, Term, Triple, is_blank, list_cells
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card
 from lodserver.web.i18n import is_known_language
 from lodserver.web.pages.markup import Linker, escape, language_attributes, outside_link
+from lodserver.web.pages.notes import formatted
+from lodserver.web.pages.values import DATE_ROLES, DATE_TYPES, identifier, written_date
 
 _PREFIXES = {
     "dct": DCT.iri,
@@ -25,6 +28,7 @@ PREFIX_ATTRIBUTE = " ".join(f"{name}: {iri}" for name, iri in _PREFIXES.items())
 # Parsers limit the depth of elements. What lies deeper is still there as RDFa.
 MAX_VISIBLE_DEPTH = 40
 _COMMON = Prefixes()
+_TO_OTHER_VOCABULARIES = frozenset({*MAPPING_ROLES, Role.SAME_AS})
 
 
 @lru_cache(maxsize=4096)
@@ -73,12 +77,44 @@ class Annotator:
             return line
         self._shown.add((subject, predicate, value))
         terms = self.terms(predicate)
+        role = self._schema.role(predicate)
         if isinstance(value, Literal):
+            if readable := self._readable(role, value):
+                return _unseen(terms, value) + readable
             return self._literal(terms, *value)
         if self._is_part(predicate, value):
             inside = self._inside(value, depth + 1)
             return f'<div rel="{terms}" resource="{escape(value)}">{inside}</div>'
+        if role in _TO_OTHER_VOCABULARIES:
+            return self._mapping(f' rel="{terms}"', value)
         return self.link(f' rel="{terms}"', value)
+
+    def _readable(self, role: str, value: Literal) -> str | None:
+        """How a reader sees a literal, where that is not as it is written."""
+        text, language, datatype = value
+        linker = self._linker
+        if datatype in DATE_TYPES or role in DATE_ROLES:
+            return written_date(value, linker.interface)
+        if role == Role.NOTATION and datatype and not datatype.startswith(XSD.iri):
+            return f"{escape(text)} <small>{linker.span(linker.type_name(datatype))}</small>"
+        is_note = role in NOTE_ROLES or role == Role.TEXT
+        if is_note or (datatype in MARKUP_TYPES and role not in NAME_ROLES):
+            html = formatted(value, linker.uses_markdown)
+            is_plain = not (datatype in MARKUP_TYPES or linker.uses_markdown)
+            classes = "note lines" if is_plain and _has_lines(text) else "note"
+            attributes = linker.attributes(text, language if is_known_language(language) else "")
+            return html and f'<div class="{classes}"{attributes}>{html}</div>'
+        return None
+
+    def _mapping(self, relation: str, iri: str) -> str:
+        """A link with the name of its vocabulary, and never a bare IRI."""
+        vocabulary = self._linker.vocabulary_of(iri)
+        if iri in self._cards:
+            link = self.link(relation, iri)
+        else:
+            name = identifier(iri) if iri.startswith("http") else iri
+            link = outside_link(iri, name, f'{relation} resource="{escape(iri)}"')
+        return f"{link} <small>{vocabulary}</small>" if vocabulary else link
 
     @property
     def style(self) -> Style:
@@ -125,8 +161,7 @@ class Annotator:
             literal = Literal(text, language, datatype)
             return f"{_unseen(terms, literal)}{self._linker.span(literal)}"
         attributes = self._linker.attributes(text, language)
-        # Line breaks before an indent only wrap the source file.
-        if "\n" in text and "\n  " not in text and "\n\t" not in text:
+        if _has_lines(text):
             attributes += ' class="lines"'
         return f'<span property="{terms}"{attributes}>{escape(text)}</span>'
 
@@ -189,6 +224,11 @@ class Annotator:
             if unseen:
                 blocks.append(f'<div about="{escape(subject)}">{"".join(unseen)}</div>')
         return "".join(blocks)
+
+
+def _has_lines(text: str) -> bool:
+    """Line breaks before an indent only wrap the source file."""
+    return "\n" in text and "\n  " not in text and "\n\t" not in text
 
 
 def _unseen(terms: str, value: Term) -> str:

@@ -1,14 +1,15 @@
 """Sorting a resource's triples into the parts of its page."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from itertools import starmap
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from lodserver.rdf.languages import best, covers, primary
 from lodserver.rdf.manchester import EXPRESSION_LINKS, Style, expression
-from lodserver.rdf.namespaces import RDF, SHACL
+from lodserver.rdf.namespaces import ISOTHES, RDF, SHACL, XSD
 from lodserver.rdf.roles import (
     INVERSE_ROLES,
     LABEL_NODE_ROLES,
@@ -18,9 +19,9 @@ from lodserver.rdf.roles import (
     SYNONYM_ROLES,
     Role,
 )
-from lodserver.rdf.schema import is_plain_flag
 from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import description
+from lodserver.vocab.arrays import arrays_under, has_arrays
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import paths_from_top
 from lodserver.vocab.release import Release
@@ -35,13 +36,15 @@ from lodserver.web.pages.headings import (
 from lodserver.web.pages.kinds import kind_names
 from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rdfa import Annotator
+from lodserver.web.pages.rows import fact_list, fact_row, is_long, is_preferred, says_something
 from lodserver.web.pages.shapes import shape_rows
 from lodserver.web.pages.terms import INVERSE_ROWS, implied_links, worded_rows
+from lodserver.web.pages.values import map_link, places
 from lodserver.web.rendering import Frame
 
 _LABEL_ROLES = (*NAME_ROLES, *SYNONYM_ROLES)
-_INVERSES = INVERSE_ROLES | INVERSE_ROWS
-_MANY = 12
+_BOTH_WAYS = INVERSE_ROLES | {Role.MEMBER: Role.MEMBER_OF, Role.MEMBER_OF: Role.MEMBER}
+_INVERSES = _BOTH_WAYS | INVERSE_ROWS
 _PATHS_SHOWN = 3
 
 
@@ -64,6 +67,10 @@ class ResourcePage:
         self._ = frame.interface.gettext
         self.iri = iri
         self.graph = release.index.describe([iri])
+        self.card = release.card(iri) or Card(iri)
+        self._has_arrays = self.card.kind == "concept" and has_arrays(release)
+        if self._has_arrays:
+            elsewhere = [*elsewhere, ISOTHES.superOrdinate]
         inverted = [p for p in release.index.predicates if schema.role(p) in _INVERSES]
         inverse, self.incoming = description.split_incoming(release, iri, page, inverted, elsewhere)
         sources = [subject for subject, _ in self.incoming.links if not is_blank(subject)]
@@ -73,7 +80,6 @@ class ResourcePage:
             for node, _ in self.incoming.links
             if is_blank(node) or node in parts
         }
-        self.card = release.card(iri) or Card(iri)
         self._is_term = self.card.kind in SUPER_ROLES
         implied = implied_links(release, self.card) if self._is_term else {}
         linked = list(description.linked_iris(self.graph))
@@ -91,8 +97,11 @@ class ResourcePage:
         )
         self._rdfa = Annotator(self.graph, self._cards, schema, frame.linker, release.prefixes)
         self.label = self._naming.label(self.card)
-        if not self.card.labels and iri == release.root and frame.dataset:
-            self.label = frame.dataset.title(frame.language)
+        self._has_set_title = False
+        if iri == release.root and frame.dataset:
+            self._has_set_title = bool(frame.dataset.settings.titles)
+            if self._has_set_title or not self.card.labels:
+                self.label = frame.dataset.title(frame.language)
         self.notation = self._naming.notation(self.card)
         self.typeof = Markup(self._rdfa.types(iri))
         self.paths = paths_from_top(release, self.card)
@@ -110,7 +119,7 @@ class ResourcePage:
     def _heading_key(self, predicate: str) -> str:
         """The property under whose heading the values of `predicate` stand."""
         role = self._role(predicate)
-        if role in INVERSE_ROLES or predicate in LABEL_NODE_ROLES:
+        if role in _BOTH_WAYS or predicate in LABEL_NODE_ROLES:
             return role
         if role not in HEADINGS or predicate in HEADINGS:
             return predicate
@@ -125,7 +134,8 @@ class ResourcePage:
         groups: dict[str, list[_Entry]] = defaultdict(list)
         for predicate, values in self.graph.get(self.iri, {}).items():
             role = self._role(predicate)
-            shown = [_Entry(predicate, value) for value in values if _says_something(role, value)]
+            said = [value for value in values if says_something(role, value, self.graph)]
+            shown = [_Entry(predicate, value) for value in said]
             if predicate == RDF.type:
                 shown = [entry for entry in shown if is_blank(entry.value)]
             if shown and role != Role.HIDDEN_LABEL and predicate != SHACL.property:
@@ -160,27 +170,61 @@ class ResourcePage:
         self.successors = Markup(", ".join(map(self._render, self._sorted(successors))))
         rows = {}
         foreign: dict[str, list[str]] = defaultdict(list)
-        for key in sorted(groups, key=self._position):
+        if self._has_arrays and (divided := self._narrower_by_array(groups)):
+            rows[Role.CHILD] = fact_row(self._heading(Role.CHILD), divided, wrap=False)
+        for key in sorted(groups.keys() - rows.keys(), key=self._position):
             role = self._role(key)
             here = self._in_language(groups[key], substitute=role not in _LABEL_ROLES)
             shown = [entry for entry in here if not self._repeats_title(role, entry.value)]
             if shown:
-                rows[key] = _row(self._heading(key), map(self._render, self._sorted(shown)))
+                rows[key] = fact_row(self._heading(key), map(self._render, self._sorted(shown)))
             if len(here) < len(groups[key]):
                 self._set_aside(key, role, [e for e in groups[key] if e not in here], foreign)
+        if coordinates := places(self.graph):
+            rows[Row.MAP] = fact_row(self._heading(Row.MAP), starmap(map_link, coordinates))
         if self._is_term:
             for key, items in worded_rows(self._release, self.card, self._frame.linker):
                 if items:
-                    rows[key] = _row(self._heading(key), items)
+                    rows[key] = fact_row(self._heading(key), items)
         reader = self._frame.interface.language
         languages = (
-            _row(escape(language_name(tag, reader)), sorted(items, key=_is_long), wrap=False)
+            fact_row(escape(language_name(tag, reader)), sorted(items, key=is_long), wrap=False)
             for tag, items in foreign.items()
             if items
         )
-        self.facts = _listing("facts", [rows[key] for key in sorted(rows, key=self._position)])
-        self.languages = _listing("facts languages", sorted(languages))
-        self.linking = _listing("facts", self._incoming_rows())
+        self.facts = fact_list("facts", [rows[key] for key in sorted(rows, key=self._position)])
+        self.languages = fact_list("facts languages", sorted(languages))
+        self.linking = fact_list("facts", self._incoming_rows())
+
+    def _narrower_by_array(self, groups: dict[str, list[_Entry]]) -> list[str]:
+        """The items of the row of narrower concepts, if arrays divide them."""
+        narrower = {str(entry.value): entry for entry in groups.get(Role.CHILD, ())}
+        said = self.graph.get(self.iri, {})
+        arrays = arrays_under(self._release, self.iri, said, narrower, self._naming)
+        groups.pop(ISOTHES.subordinateArray, None)
+        anchor, items = self._frame.linker.anchor, []
+        loose = dict(narrower)
+        for array, members in arrays:
+            links = []
+            for member in members:
+                loose.pop(member.iri, None)
+                entry = narrower.get(member.iri)
+                links.append(f"<li>{self._render(entry) if entry else anchor(member)}</li>")
+            items.append(f'<li class="array">{anchor(array)} <ul>{"".join(links)}</ul></li>')
+        first = [f"<li>{self._render(entry)}</li>" for entry in self._sorted([*loose.values()])]
+        return first + items if arrays else []
+
+    @property
+    def states_licence(self) -> bool:
+        return any(self._role(key) == Role.LICENCE for key in self._groups)
+
+    @property
+    def way(self) -> list[str]:
+        """The IRIs of what the tree opens to show the resource."""
+        path = [card.iri for card in self.paths[0]] if self.paths else []
+        if self._release.summary.in_use.get("scheme", 0) > 1:
+            path += self._release.index.holders([*path, self.iri])
+        return path
 
     def path_lists(self) -> Markup:
         anchor = self._frame.linker.anchor
@@ -202,7 +246,7 @@ class ResourcePage:
             label = self.card.labels.get(tag)
             is_name = role in NAME_ROLES
             is_label = label and is_name and self._text(entry.value) == label.text
-            if is_label and not any(map(_is_preferred, foreign[tag])):
+            if is_label and not any(map(is_preferred, foreign[tag])):
                 foreign[tag].insert(0, f'<li class="preferred">{self._render(entry)}</li>')
             elif role == Role.ALTERNATIVE_LABEL:
                 foreign[tag].append(f"<li>{self._render(entry)}</li>")
@@ -213,7 +257,7 @@ class ResourcePage:
     def _take_title(self, groups: dict[str, list[_Entry]]) -> str:
         """The label as the page's heading. It is taken out of the rows, and its source kept."""
         label = self.card.labels.get(self.label.language)
-        if not label:
+        if not label or (self._has_set_title and label.text != self.label.value):
             return self._frame.linker.span(self.label)
         text = Literal(*label[:3])
         for key, entries in groups.items():
@@ -229,7 +273,10 @@ class ResourcePage:
 
     def _repeats_title(self, role: str, value: Term) -> bool:
         if role == Role.NOTATION:
-            return self._text(value) == self.card.notation
+            is_typed = isinstance(value, Literal) and not (value.datatype or XSD.iri).startswith(
+                XSD.iri
+            )
+            return self._text(value) == self.card.notation and not is_typed
         return role in NAME_ROLES and self._text(value) in self.label.value
 
     def _in_language(self, entries: list[_Entry], substitute: bool) -> list[_Entry]:
@@ -297,10 +344,10 @@ class ResourcePage:
             key = Row.USED_BY if is_use and not direct and self._is_in_ontology else predicate
             groups[key] += [_Entry(predicate if direct else "", s, True) for s in sources]
         return [
-            _row(
+            fact_row(
                 self._(INCOMING_HEADINGS[predicate])
                 if predicate in INCOMING_HEADINGS
-                else self._("{property}, from").format(property=self._heading(predicate)),
+                else self._("Given as “{property}” by").format(property=self._heading(predicate)),
                 map(self._render, self._sorted(list(dict.fromkeys(entries)))),
             )
             for predicate, entries in groups.items()
@@ -321,28 +368,3 @@ class ResourcePage:
 
     def remainder(self) -> Markup:
         return Markup(self._rdfa.remainder())
-
-
-def _says_something(role: str, value: Term) -> bool:
-    """An empty text does not, and a plain flag of retirement is shown as a notice."""
-    if role == Role.RETIRED:
-        return not is_plain_flag(value)
-    return not isinstance(value, Literal) or bool(value.value.strip())
-
-
-def _is_preferred(item: str) -> bool:
-    return item.startswith('<li class="preferred">')
-
-
-def _is_long(item: str) -> bool:
-    return item.startswith('<li class="long">')
-
-
-def _row(heading: str, values: Iterable[str], wrap: bool = True) -> str:
-    items = [f"<li>{value}</li>" for value in values] if wrap else list(values)
-    many = ' class="many"' * (len(items) > _MANY)
-    return f"<dt>{heading}</dt><dd><ul{many}>{''.join(items)}</ul></dd>\n"
-
-
-def _listing(class_: str, rows: list[str]) -> Markup:
-    return Markup(f'<dl class="{class_}">\n{"".join(rows)}</dl>' if rows else "")

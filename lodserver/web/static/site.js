@@ -104,35 +104,47 @@ for (const form of document.querySelectorAll("form[data-suggest]")) {
 }
 
 // Branches of the tree open in place.
-for (const tree of document.querySelectorAll("[data-branches]")) {
-  const asButtons = (root) => root.querySelectorAll(".toggle").forEach((toggle) => toggle.setAttribute("role", "button"));
+function asButtons(root) {
+  root.querySelectorAll(".toggle").forEach((toggle) => toggle.setAttribute("role", "button"));
+}
+
+// Rejects if the branch cannot be loaded, or has several pages.
+async function setOpen(tree, toggle, open) {
+  const item = toggle.parentElement;
+  toggle.setAttribute("aria-expanded", open);
+  if (!open || item.querySelector("ul")) return;
+  const branch = item.appendChild(document.createElement("ul"));
+  try {
+    // In a static export the link itself leads to the branch.
+    const { branches } = tree.dataset;
+    const { uri, scheme } = toggle.dataset;
+    const wanted = new URLSearchParams(scheme ? { branch: uri, scheme } : { branch: uri });
+    const response = await fetch(branches ? `${branches}&${wanted}` : toggle.href);
+    const page = new DOMParser().parseFromString(await response.text(), "text/html");
+    if (page.querySelector(".pager")) throw new Error("The branch has several pages.");
+    branch.append(...page.querySelector(".tree").children);
+  } catch (error) {
+    branch.remove();
+    toggle.setAttribute("aria-expanded", false);
+    throw error;
+  }
+  asButtons(branch);
+  tree.dispatchEvent(new Event("branchloaded"));
+}
+
+function makeOpenable(tree) {
   asButtons(tree);
   tree.addEventListener("keydown", (event) => {
     if (event.key !== " " || !event.target.matches(".toggle")) return;
     event.preventDefault();
     event.target.click();
   });
-  tree.addEventListener("click", async (event) => {
+  tree.addEventListener("click", (event) => {
     const toggle = event.target.closest(".toggle");
     if (!toggle) return;
     event.preventDefault();
-    const item = toggle.parentElement;
     const open = toggle.getAttribute("aria-expanded") !== "true";
-    toggle.setAttribute("aria-expanded", open);
-    if (!open || item.querySelector("ul")) return;
-    const branch = item.appendChild(document.createElement("ul"));
-    try {
-      // In a static export the link itself leads to the branch.
-      const { branches } = tree.dataset;
-      const { uri, scheme } = toggle.dataset;
-      const wanted = new URLSearchParams(scheme ? { branch: uri, scheme } : { branch: uri });
-      const response = await fetch(branches ? `${branches}&${wanted}` : toggle.href);
-      const page = new DOMParser().parseFromString(await response.text(), "text/html");
-      if (page.querySelector(".pager")) throw new Error("The branch has several pages.");
-      branch.append(...page.querySelector(".tree").children);
-      asButtons(branch);
-    } catch {
-      location.assign(toggle.href);
-    }
+    setOpen(tree, toggle, open).catch(() => location.assign(toggle.href));
   });
 }
+document.querySelectorAll("[data-branches]").forEach(makeOpenable);

@@ -102,11 +102,13 @@ def index(version: str) -> Response:
         )
     remaining = letters.get(letter, range(0))[(page - 1) * ENTRIES_PER_PAGE :]
     visit.take_turn_for(len(remaining))
+    entries = alphabet.entries(release, remaining[:ENTRIES_PER_PAGE])
     return frame.render(
         "index.html",
+        namesakes=alphabet.namesakes(entries),
         letters=letters,
         letter=letter,
-        entries=alphabet.entries(release, remaining[:ENTRIES_PER_PAGE]),
+        entries=entries,
         number=page,
         has_next=len(remaining) > ENTRIES_PER_PAGE,
     )

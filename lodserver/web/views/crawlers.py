@@ -103,6 +103,7 @@ def robots() -> Response:
         for tree in ("tree", *TERM_TREES.values()):
             closed.append(urls.release(dataset, "*", f"{tree}?*uri="))
         closed.append(urls.release(dataset, "*", "delta/*?"))
+    closed += [urls.site("*?ui="), urls.site("*&ui=")]
     lines = ["User-agent: *", *(f"Disallow: {path}" for path in closed)]
     lines += ["", f"Sitemap: {visit.public_origin}{urls.site('sitemap.xml')}", ""]
     return respond("\n".join(lines), "text/plain")

@@ -11,6 +11,7 @@ from lodserver.rdf.terms import Literal, Properties, add, nodes
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
+from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.ontology import has_contents
@@ -23,8 +24,9 @@ from lodserver.web.pages.indexed import catalogue_link, indexed_items
 from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
 from lodserver.web.pages.resource import ResourcePage
 from lodserver.web.pages.search_engines import schema_org
+from lodserver.web.pages.start import Overview, comment_address
 from lodserver.web.pages.switches import Switches
-from lodserver.web.rendering import Frame
+from lodserver.web.rendering import TERM_TREES, Frame
 from lodserver.web.responses import (
     LONG,
     NEGOTIATED,
@@ -239,6 +241,15 @@ def _about_document(release: Release, iri: str) -> Properties:
     return about
 
 
+def _tree_beside(release: Release, card: Card) -> str:
+    """The section whose tree stands beside the resource's page, or ""."""
+    if card.deprecated:
+        return ""
+    if release.summary.nature == "ontology" and card.kind in TERM_TREES:
+        return TERM_TREES[card.kind]
+    return "tree" if card.kind == "concept" else ""
+
+
 def resource_page(
     frame: Frame, release: Release, iri: str, canonical: str, headers: dict[str, str]
 ) -> Response:
@@ -285,6 +296,11 @@ def resource_page(
         links=Switches(frame, iri, formats if page.graph or release.has_documents(iri) else []),
         images=images[:1],
         contents=contents,
+        overview=Overview(frame, release) if iri == release.root else None,
+        comment=comment_address(frame, release, iri, page.label.value)
+        if iri != release.root
+        else "",
+        tree_section=_tree_beside(release, page.card),
         has_unlisted=has_unlisted,
         fragments=frame.linker.naming.sorted(listed[f] for f in fragments),
         schemes=frame.linker.naming.sorted(listed[s] for s in schemes if s != iri),

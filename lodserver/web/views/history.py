@@ -87,8 +87,8 @@ def _rows(frame: Frame, step: Step) -> list[tuple[Markup, list[tuple[str, Markup
 
 
 def _annotator(frame: Frame, state: State) -> tuple[Linker, Annotator]:
-    visit, release = frame.visit, state.release
-    linker = Linker(visit.urls, visit.catalog, frame.language, visit.dataset, release.version)
+    release = state.release
+    linker = frame.linker_in(release.version)
     values: list[Term] = [
         *state.facts.values(),
         *(key[0] for key in state.facts),

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from lodserver.quality.findings import Finding, deleted_concepts, grouped, restored
 from lodserver.rdf.terms import Literal, Term
 from lodserver.site.generation import FINDINGS_FILE
-from lodserver.web.pages.markup import Linker, escape, outside_link
+from lodserver.web.pages.markup import escape, outside_link
 from lodserver.web.rendering import Frame
 from lodserver.web.visit import current_visit
 
@@ -31,7 +31,7 @@ def quality(version: str) -> Response:
     if previous := dataset.previous(release):
         missing = previous.index.concepts_missing_from(release.index, release.move_from(previous))
         findings += deleted_concepts(missing)
-        linkers.append(Linker(visit.urls, visit.catalog, frame.language, dataset, previous.version))
+        linkers.append(frame.linker_in(previous.version))
 
     def show(term: Term) -> str:
         if isinstance(term, Literal):

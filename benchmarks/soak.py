@@ -62,7 +62,7 @@ class Load:
     def query(self) -> bool:
         time.sleep(0.2)
         response = self._get(
-            "/sparql", query=f"{_VERSION_AND_SIZE} #{self._chance.random()}", output="csv"
+            "/sparql/stw", query=f"{_VERSION_AND_SIZE} #{self._chance.random()}", output="csv"
         )
         if response.status_code == 503:
             return "Retry-After" in response.headers

@@ -61,8 +61,7 @@ def inside_statement(
     query: TermQuery, profiles: list[int] | None, limit: int, all_words: str
 ) -> tuple[str, list[object]]:
     """`statement` for `Match.INSIDE`. `all_words` are those of all terms."""
-    holding = [inside.words_with(inside.longest_piece(some), all_words) for some in query.patterns]
-    words = [word for some in holding for word in some or ()]
+    lookups = [_looked_up(patterns, all_words) for patterns in query.patterns]
     listed = None if profiles is None else to_json(profiles)
     parameters: list[object] = ["", listed, limit, primary(query.language)]
     alternatives = []
@@ -71,14 +70,29 @@ def inside_statement(
         alternatives.append(" AND ".join(f"spelling.words GLOB ?{n}" for n in numbers))
         parameters += patterns
     tests = f"(({') OR ('.join(alternatives)})) AND {_IN_LANGUAGE}"
-    if None not in holding:
-        parameters[0] = " OR ".join(f'words: "{word}"' for word in words) or '""'
+    if all(lookups):
+        parameters[0] = " OR ".join(f"({lookup})" for lookup in lookups)
         tests += " AND spelling.id IN (SELECT rowid FROM term_text WHERE term_text MATCH ?1)"
     sql = (
         f"{_SELECT} spelling CROSS JOIN term ON term.id = spelling.id / {SPELLINGS_PER_TERM} "
         f"{_OF_PROFILE} {tests} ORDER BY spelling.id LIMIT ?3"
     )
     return sql, parameters
+
+
+def _looked_up(patterns: Sequence[str], all_words: str) -> str:
+    """A full-text query for the terms that may match, or "" if all must be scanned."""
+    parts, holding = [], []
+    for pattern in patterns:
+        piece = inside.longest_piece([pattern])
+        if piece and pattern == f"* {piece}*":
+            parts.append(f'words: "{piece}"*')
+        elif piece and (words := inside.words_with(piece, all_words)) is not None:
+            holding.append(words or [""])
+    if holding:
+        fewest = " OR ".join(f'"{word}"' for word in min(holding, key=len))
+        parts.append(f"words: ({fewest})")
+    return " AND ".join(parts)
 
 
 def _all_words(spelling: str, stems: Sequence[Sequence[str]]) -> str:

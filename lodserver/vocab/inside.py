@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from lodserver.rdf.text import spellings
 
 # Up to so many words that hold a piece are looked up. With more, a scan soon finds enough.
-MOST_WORDS_LOOKED_UP = 100
+MOST_WORDS_LOOKED_UP = 400
 _SHORTEST = 3
 _HANGUL = re.compile("[\uac00-\ud7af]{2}")  # Two syllables are a whole word of a compound.
 _STAR = "0x0star0x0"  # Stands in for "*" while a text is folded.

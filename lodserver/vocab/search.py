@@ -172,7 +172,8 @@ class Search:
         index, preferred = self.release.index, primary(self.only_language or self.language)
         rows = index.matching(query, window)
         more = len(rows) == window
-        if more and preferred and not self.only_language:
+        # Looking inside words is too dear to do twice for a finer order.
+        if more and preferred and not self.only_language and query.match != Match.INSIDE:
             rows += index.matching(query._replace(language=preferred), window)
         rows.sort(key=lambda row: (row[4], primary(row[3]) not in (preferred, ""), row[0]))
         return rows, more

@@ -23,25 +23,25 @@ from tests.support import (
     wait_for,
 )
 
-# Runs the command line, and kills it at the given step that touches the disk.
+# Runs the command line, and kills it so many steps on the disk after so many renames.
 KILLING = """
 import os, sys
 from lodserver.cli.main import main
 import lodserver.cli.publish
-left = int(sys.argv.pop(1))
+moment = [int(sys.argv.pop(1)), int(sys.argv.pop(1))]
+now, steps = [0, 0], 0
 def count(event, arguments):
-    global left
+    global now, steps
     if event.startswith(("os.", "shutil.", "sqlite3.", "fcntl.")) or event == "open":
-        left -= 1
-        if event == "os.rename":
-            print(-left, file=sys.stderr)
-        if left == 0:
+        steps += 1
+        now = [now[0] + 1, 0] if event == "os.rename" else [now[0], now[1] + 1]
+        if now == moment:
             os.kill(os.getpid(), 9)
 sys.addaudithook(count)
 try:
     main()
 finally:
-    print(-left)
+    print(now[0], steps - now[1], now[1])
 """
 
 
@@ -91,22 +91,23 @@ def test_kill_9_at_fifty_moments(tmp_path):
     original = site_of(tmp_path, labelled(1))
     file = vocabulary(tmp_path, labelled(2), "2")
 
-    def attempt(step):
-        site = tmp_path / f"site-{step}"
+    def attempt(renames, step):
+        site = tmp_path / f"site-{renames}-{step}"
         subprocess.run(["cp", "-a", original, site], check=True)
-        command = [sys.executable, "-c", KILLING, str(step), "publish", file, "--site", site]
+        moment = [str(renames), str(step)]
+        command = [sys.executable, "-c", KILLING, *moment, "publish", file, "--site", site]
         return site, subprocess.run(command, capture_output=True, text=True)
 
-    whole = attempt(0)[1]
-    steps = int(whole.stdout.split()[-1])
+    renames, before, after = map(int, attempt(0, 0)[1].stdout.split()[-3:])
+    assert renames >= 2
     # Chance alone would miss the few steps at which a change takes effect.
-    renames = [int(line) for line in whole.stderr.splitlines() if line.isdigit()]
-    assert len(renames) >= 2
-    decisive = sorted({step + later for step in renames for later in (0, 1)})
+    decisive = [(rename + 1, later) for rename in range(renames) for later in (0, 1)]
+    # The number of steps varies a little from run to run, so the last of each stretch are left out.
+    others = [(0, step) for step in range(1, before - 30)]
+    others += [(renames, step) for step in range(2, after - 10)]
     outcomes = set()
-    others = [step for step in range(1, steps) if step not in decisive]
-    for step in [*decisive, *random.Random(1).sample(others, 50 - len(decisive))]:
-        site, result = attempt(step)
+    for moment in [*decisive, *random.Random(1).sample(others, 50 - len(decisive))]:
+        site, result = attempt(*moment)
         assert result.returncode == -signal.SIGKILL
         outcomes.add(served_version(site))
         run("publish", file, "--site", site)

@@ -1,6 +1,7 @@
 PYTHON ?= python3
 PORT ?= 8000
 YASGUI ?= 4.6.2
+COCODA := cocoda-sdk@3.6.1
 BIN := .venv/bin
 
 .PHONY: demo test lint bench yasgui
@@ -8,7 +9,7 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/lodserver demo --port $(PORT)
 
-test: .venv/installed-dev
+test: .venv/installed-dev .venv/npm/installed
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/installed-dev
@@ -33,3 +34,9 @@ $(BIN)/python:
 .venv/installed-dev: setup.cfg | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
 	touch $@ .venv/installed
+
+# A client of the Skosmos API. Without npm, its test is skipped.
+.venv/npm/installed: Makefile | $(BIN)/python
+	if command -v npm >/dev/null; then \
+	    npm install --silent --ignore-scripts --no-audit --prefix .venv/npm $(COCODA) && touch $@; \
+	fi

@@ -1,4 +1,4 @@
-"""Suggestions that are in no cache."""
+"""Suggestions, and answers of the Skosmos API, that are in no cache."""
 
 import random
 import string
@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from benchmarks.bench import STW, Bench, percentile, report, started
+from benchmarks.bench import NAMESPACE, STW, Bench, percentile, report, started
 
 
 def latencies(url: str, paths: list[str]) -> list[float]:
@@ -43,3 +43,27 @@ def suggestions(site: Path, what: str, goal: str) -> None:
 
 def measure(bench: Bench) -> None:
     suggestions(bench.site, "STW", "10 ms")
+    skosmos(bench)
+
+
+def skosmos(bench: Bench) -> None:
+    """Searches without `maxhits`, for pieces of labels as a person would type them."""
+    labels = sorted(q.object.value for q in ox.parse(path=STW[-1]) if "Label" in q.predicate.value)
+    chance = random.Random(3)
+    long_enough = [label.lower() for label in labels if len(label) >= 12]
+    patterns: dict[str, set[str]] = {"prefix": set(), "suffix": set(), "infix": set()}
+    for label in chance.sample(long_enough, 1000):
+        length = chance.randint(3, 10)
+        patterns["prefix"].add(f"{label[:length]}*")
+        patterns["suffix"].add(f"*{label[-length:]}")
+        patterns["infix"].add(f"*{label[2 : 2 + length]}*")
+    paths = {
+        f"search by {kind}": [f"search?query={quote(pattern)}" for pattern in sorted(found)]
+        for kind, found in patterns.items()
+    }
+    paths["hierarchy"] = [f"hierarchy?uri={NAMESPACE}{path}" for path in bench.descriptors[:1000]]
+    with started(bench.site) as (server, _):
+        for name, routes in paths.items():
+            times = latencies(server.url, [f"/rest/v1/stw/{route}" for route in routes])
+            figure = f"{percentile(times, 0.99):.1f} ms (median {percentile(times, 0.5):.1f})"
+            report(f"Skosmos {name}, 99% within", figure, "25 ms" if "search" in name else "20 ms")

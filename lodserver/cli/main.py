@@ -26,6 +26,7 @@ COMMANDS = (
     "formalize",
     "export",
     "import-pubby",
+    "import-skosmos",
 )
 
 

@@ -1,6 +1,8 @@
 """lodserver publish"""
 
+from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -8,6 +10,7 @@ from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.history.reports import ARRIVED_DEPRECATED
+from lodserver.publish.copying import StoreGraph, copied
 from lodserver.publish.inspecting import refuse_errors
 from lodserver.publish.operations import publish
 from lodserver.publish.planning import Outcome
@@ -36,12 +39,19 @@ _DECIMAL = "look like decimals, so 52.15 sorts before 52.2. If not, set notation
 
 
 @click.command("publish")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
+@click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
 @site_option
 @dataset_option
 @click.option("--version", metavar="V", help="The release's version, instead of the data's own.")
 @click.option("--date", metavar="YYYY-MM-DD", help="The release's date, instead of the data's own.")
 @click.option("--dry-run", is_flag=True, help="Show what would be published, and write nothing.")
+@click.option("--from-endpoint", metavar="URL", help="Copy from a SPARQL store, instead of files.")
+@click.option("--graph", metavar="IRI", help="The graph there, instead of its default graph.")
+@click.option(
+    "--if-changed",
+    is_flag=True,
+    help="Publish only if the content differs from the latest release, and name it by its date.",
+)
 @reading_options
 def command(
     files: list[Path],
@@ -51,33 +61,30 @@ def command(
     reading: ReadOptions,
     date: str | None = None,
     dry_run: bool = False,
+    from_endpoint: str | None = None,
+    graph: str | None = None,
+    if_changed: bool = False,
 ) -> None:
     """Add releases to a site, creating it if need be.
 
     Files that each declare a different version become one release each. Otherwise they form one
     release together.
     """
-    with TerminalProgress() as progress:
+    if bool(files) == bool(from_endpoint):
+        raise click.UsageError("Name either the FILE to publish, or a store with --from-endpoint.")
+    if graph and not from_endpoint:
+        raise click.UsageError("--graph names a graph of a store. Add --from-endpoint URL.")
+    with ExitStack() as stack:
+        progress = stack.enter_context(TerminalProgress())
+        if from_endpoint:
+            source = StoreGraph(from_endpoint, graph or "", dataset or "")
+            files = [stack.enter_context(copied(source, progress))]
+        wishes: dict[str, Any] = {"dataset": dataset, "version": version, "date": date}
+        wishes |= {"options": reading, "progress": progress, "if_changed": if_changed}
         if dry_run:
-            previews = preview(
-                site,
-                files,
-                dataset=dataset,
-                version=version,
-                date=date,
-                options=reading,
-                progress=progress,
-            )
+            previews = preview(site, files, **wishes)
         else:
-            outcomes = publish(
-                site,
-                files,
-                dataset=dataset,
-                version=version,
-                date=date,
-                options=reading,
-                progress=progress,
-            )
+            outcomes = publish(site, files, **wishes)
     if dry_run:
         _show_previews(site, previews, reading.strict)
     else:
@@ -94,6 +101,8 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
         release = served and served.releases.get(outcome.release.version)
         if release:
             _summarise(outcome, release.summary, catalog.generation.manifest, catalog.settings)
+        if outcome.thinned:
+            say(f"  Deleted, as keep_releases asks: {', '.join(outcome.thinned)}")
         say()
     say(f"A running server shows this by itself. To start one: {site.command('serve')}")
 
@@ -102,6 +111,8 @@ def _show_previews(site: Site, previews: list[Preview], strict: bool) -> None:
     for found in previews:
         say(_DRY_HEADINGS[found.outcome.status].format(_name(found.outcome)))
         _summarise(found.outcome, found.summary, found.manifest, load_settings(site))
+        if found.outcome.thinned:
+            say(f"  Would delete, as keep_releases asks: {', '.join(found.outcome.thinned)}")
         say()
         if found.previous:
             _show_changes(found)

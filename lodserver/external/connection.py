@@ -5,7 +5,7 @@ import os
 import re
 import time
 import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -28,12 +28,14 @@ class Reply(NamedTuple):
 
 def variable(dataset_id: str, name: str) -> str:
     """The name of the environment variable that holds a credential."""
-    return f"LODSERVER_{re.sub(r'[^A-Z0-9]', '_', dataset_id.upper())}_{name}"
+    return f"LODSERVER_{re.sub(r'[^A-Z0-9]', '_', dataset_id.upper()) or 'STORE'}_{name}"
 
 
 class Connection:
     def __init__(self, dataset_id: str, url: str) -> None:
+        """`dataset_id` is "" where it is not known yet."""
         self._id = dataset_id
+        self._name = f"The store of '{dataset_id}'" if dataset_id else "The store"
         self._url = url
         self._sessions: dict[int, requests.Session] = {}  # By process: a fork must share none.
         user, password, self._token = (
@@ -58,7 +60,16 @@ class Connection:
             self._sessions[os.getpid()] = session
         return self._sessions[os.getpid()]
 
-    def request(self, method: str, timeout: float, max_bytes: float, **options: Any) -> Reply:
+    def request(
+        self,
+        method: str,
+        timeout: float,
+        max_bytes: float,
+        *,
+        sink: Callable[[bytes], object] | None = None,
+        **options: Any,
+    ) -> Reply:
+        """With a `sink`, a successful answer goes there piece by piece, and not into the reply."""
         from urllib3.exceptions import HTTPError
 
         deadline = time.monotonic() + timeout
@@ -66,7 +77,10 @@ class Connection:
             with self._send(method, timeout, options) as response:
                 body = bytearray()
                 while piece := response.raw.read1(1 << 16, decode_content=True):
-                    body += piece
+                    if sink and response.status_code == 200:
+                        sink(piece)
+                    else:
+                        body += piece
                     if time.monotonic() > deadline:
                         raise self._too_slow(timeout)
                     if len(body) > max_bytes:
@@ -126,11 +140,11 @@ class Connection:
         return " ".join(text.split())[:300]
 
     def emptiness(self, what: str, graph: str) -> EmptyStoreError:
-        message = f"The store of '{self._id}' {what}."
+        message = f"{self._name} {what}."
         return EmptyStoreError(502, message, f"{self._url} <{graph}>")
 
     def _too_slow(self, timeout: float) -> StoreError:
         return self.error(f"did not answer within {timeout:g} seconds", status=504)
 
     def error(self, what: str, detail: str = "", status: int = 502) -> StoreError:
-        return StoreError(status, f"The store of '{self._id}' {what}.", f"{self._url} {detail}")
+        return StoreError(status, f"{self._name} {what}.", f"{self._url} {detail}")

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import asdict
@@ -152,7 +153,10 @@ def _build_release(
     site, title = transaction.site, f"{dataset.id} {release.version}"
     copy = transaction.scratch / "triples.sqlite"
     rules = rule_files([site.rules, site.rules / dataset.id])
-    roles = release.presentation.roles if isinstance(release, PresentedRelease) else {}
+    roles: Mapping[str, str] = {}
+    chosen_root = ""
+    if isinstance(release, PresentedRelease):
+        roles, chosen_root = release.presentation.roles, release.presentation.root
     namespace = dataset.namespace_of(release)
     task = Task(copy, folder, dataset.id, Paths(namespace).prefix, release, rules, roles)
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
@@ -161,6 +165,8 @@ def _build_release(
                 graph = at_hand.copy(connection)
             else:
                 graph = DiskGraph.create(connection, statements(site, release))
+            if chosen_root and chosen_root not in graph:
+                progress.warn(f"{title} says nothing of <{chosen_root}>. Correct main_scheme.")
             connection.commit()
             shutil.copyfile(folder / INDEX_FILE, copy)
         with running(task) as result:

@@ -9,6 +9,7 @@ from lodserver.progress import Progress
 from lodserver.publish.axiom_index import AxiomWriter
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
+from lodserver.publish.label_index import LabelWriter
 from lodserver.publish.search_index import TermWriter
 from lodserver.rdf.header import Headers, about, contact, is_standard, publishers
 from lodserver.rdf.languages import is_real_language
@@ -84,6 +85,7 @@ class IndexWriter:
         self._axioms = AxiomWriter(graph.connection, graph)
         self._facets = FacetWriter(graph.connection, self.schema)
         self._terms = TermWriter(graph.connection, self._model.nature == "ontology")
+        self._labels = LabelWriter(graph.connection)
 
     def write(self, title: str, progress: Progress) -> Summary:
         connection = self._connection
@@ -103,6 +105,7 @@ class IndexWriter:
             connection.executescript(_FINISH)
             summary = self._summary()
             self._terms.finish(summary)
+            self._labels.finish()
             summary.items = self._facets.finish(summary.default_language)
         return summary
 
@@ -150,6 +153,7 @@ class IndexWriter:
         )
         self._hierarchy.add_resource(resource)
         self._terms.add(id_, card, resource.roles)
+        self._labels.add(id_, resource)
         if kind == "property":
             self._axioms.add_property(resource)
         if resource.is_header:

@@ -29,9 +29,10 @@ def publish(
     date: str | None = None,
     options: ReadOptions | None = None,
     progress: Progress = SILENT,
+    if_changed: bool = False,
 ) -> list[Outcome]:
     options = options or ReadOptions()
-    wishes = Wishes(dataset, version, date, options.namespace, options.strict)
+    wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
     with changing(site, progress, create=True) as transaction, ExitStack() as stack:
         settings = transaction.settings
         # A release is indexed with the site's roles alone, as it would be in a rebuild.
@@ -44,6 +45,8 @@ def publish(
             with progress.step(f"Archiving {Path(candidate.name).name}"):
                 outcomes.append(planner.plan(candidate, wishes))
                 store(transaction, outcomes[-1], candidate)
+            for thinned in outcomes[-1].thinned:
+                transaction.delete_release(outcomes[-1].dataset, thinned)
         if any(o.status != "unchanged" for o in outcomes) or not is_up_to_date(transaction):
             generation = build(transaction, progress)
             for outcome in outcomes:

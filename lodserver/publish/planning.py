@@ -7,6 +7,7 @@ from datetime import date
 
 from lodserver.errors import LodserverError, UsageError
 from lodserver.progress import Progress
+from lodserver.publish import nightly
 from lodserver.publish.detection import Survey
 from lodserver.publish.intake import Candidate
 from lodserver.publish.matching import Match, Matcher
@@ -29,6 +30,7 @@ class Outcome:
     release: ReleaseRecord
     status: str  # "published", "restored", "unchanged" or "withdrawn".
     guesses: tuple[str, ...] = ()  # Sentences on what was not stated outright.
+    thinned: tuple[str, ...] = ()  # The versions that make way for it, by `keep_releases`.
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,11 @@ class Wishes:
     date: str | None = None
     namespace: str | None = None
     strict: bool = False
+    if_changed: bool = False  # Publish only what differs from the latest release, by its date.
 
     def __post_init__(self) -> None:
+        if self.if_changed and self.version:
+            raise UsageError("--if-changed names a release by its date. Leave out --version.")
         if self.dataset is not None and not is_name(self.dataset):
             raise UsageError(f"'{self.dataset}' cannot be a dataset's id. {NAME_RULE}")
         if self.version is not None and not is_version(self.version):
@@ -56,6 +61,11 @@ class Wishes:
             raise UsageError(
                 "Each file is a release of its own, so --date cannot apply. "
                 "Leave it out, or publish the files one at a time."
+            )
+        if self.if_changed and len(candidates) > 1:
+            raise UsageError(
+                "Each file is a release of its own, so --if-changed cannot apply. "
+                "Publish the files one at a time."
             )
         return candidates
 
@@ -94,7 +104,53 @@ class Planner:
             raise LodserverError(
                 f"{match.warning} Leave out --dataset to give it a dataset of its own."
             )
+        if wishes.if_changed:
+            return self._plan_if_changed(match, candidate, wishes)
         return self.plan_in(match, candidate, wishes)
+
+    def _plan_if_changed(self, match: Match, candidate: Candidate, wishes: Wishes) -> Outcome:
+        """A new latest release that is named by its date, unless the latest has this content."""
+        dataset = match.dataset
+        served = served_releases(dataset, self._settings)
+        if served:
+            latest = dataset.release(served[-1].version)
+            if latest.digest == candidate.digest:
+                return Outcome(dataset, latest, "unchanged")
+            if self._differs_only_in_stamps(dataset, latest, candidate):
+                return Outcome(dataset, latest, "unchanged", (nightly.ONLY_STAMPS_DIFFER,))
+            if candidate.triples * 2 < latest.triples:
+                self._warn_of_shrinking(candidate, latest, wishes.strict)
+        day = wishes.date or date.today().isoformat()
+        named = replace(
+            wishes, version=nightly.version_for(day, dataset), date=day, if_changed=False
+        )
+        release, guesses = self._record(match, candidate, named)
+        release.version_stated = False
+        dataset.order = [*nightly.all_versions(dataset), release.version]
+        dataset.releases.append(release)
+        self._profiles[release.folder] = candidate.profile
+        self._planned.add(release.folder)
+        for warning in self._warnings(match, release):
+            self._progress.warn(warning)
+        surplus = nightly.surplus(dataset, self._settings.dataset(dataset.id))
+        return Outcome(dataset, release, "published", tuple(guesses), tuple(surplus))
+
+    def _differs_only_in_stamps(
+        self, dataset: DatasetRecord, latest: ReleaseRecord, candidate: Candidate
+    ) -> bool:
+        if latest.triples != candidate.triples or not nightly.has_stamps(candidate.profile):
+            return False
+        before = nightly.digest_without_stamps(self.profile_of(dataset, latest))
+        return before == nightly.digest_without_stamps(candidate.profile)
+
+    def _warn_of_shrinking(self, candidate: Candidate, latest: ReleaseRecord, strict: bool) -> None:
+        doubt = (
+            f"{candidate.name} has {candidate.triples:,} triples, where release {latest.version} "
+            f"has {latest.triples:,}. Check that the export is whole."
+        )
+        if strict:
+            raise LodserverError(f"{doubt} If it is, publish it without --strict.")
+        self._progress.warn(doubt)
 
     def plan_in(self, match: Match, candidate: Candidate, wishes: Wishes) -> Outcome:
         dataset = match.dataset
@@ -222,7 +278,8 @@ class Planner:
             if other.version.lower() == version.lower():
                 raise LodserverError(
                     f"{candidate.name} differs from release {other.version} of '{dataset.id}', and "
-                    "a release never changes. Publish it under a new version with --version. Only "
+                    "a release never changes. Publish it under a new version with --version, or "
+                    "under its date with --if-changed. Only "
                     f"if {other.version} was a mistake that nobody relies on, first run "
                     f"'{self._withdrawal(dataset, other.version)}'."
                 )

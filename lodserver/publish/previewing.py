@@ -44,11 +44,12 @@ def preview(
     date: str | None = None,
     options: ReadOptions | None = None,
     progress: Progress = SILENT,
+    if_changed: bool = False,
 ) -> list[Preview]:
     """Takes what `publish` takes, and refuses what it refuses before it checks a release."""
     settings, manifest = load_settings(site), read_manifest(site, missing_ok=True)
     options = replace(options or ReadOptions(), roles=settings.roles_by_term)
-    wishes = Wishes(dataset, version, date, options.namespace, options.strict)
+    wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lodserver-")))
         intake = stack.enter_context(closing(Intake(scratch, options, progress)))

@@ -9,24 +9,20 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-import pyoxigraph as ox
-
 from lodserver.errors import InputError
+from lodserver.publish.configurations import Block, read_configuration
 from lodserver.publish.detection import suggested_id
-from lodserver.rdf.namespaces import RDF, Namespace
-from lodserver.rdf.reading.decoding import as_utf8, glimpse, read_small_text
+from lodserver.rdf.namespaces import Namespace
+from lodserver.rdf.reading.decoding import as_utf8, glimpse
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.xml import XmlReader
 from lodserver.rdf.reading.xml_literals import with_declarations
 from lodserver.rdf.rewriting import Rewriting, Rule
 from lodserver.rdf.terms import (
-    Properties,
-    from_oxigraph,
     graph_of,
     is_blank,
     is_iri,
-    text_of,
     triples_of,
 )
 from lodserver.rdf.writing import ntriples
@@ -53,33 +49,11 @@ class Migration:
     left_out: list[tuple[str, str]] = field(default_factory=list)  # Each setting, and why.
 
 
-class _Block:
-    """Hands out each setting once, so that those left over are known."""
-
-    def __init__(self, properties: Properties) -> None:
-        self.rest = {p: values for p, values in properties.items() if p != RDF.type}
-
-    def all(self, name: str) -> list[str]:
-        return [text_of(value) for value in self.rest.pop(CONF.iri + name, ())]
-
-    def one(self, name: str) -> str:
-        return next(iter(self.all(name)), "")
-
-
-def _read(path: Path) -> tuple[dict[str, Properties], dict[str, str]]:
-    try:
-        parser = ox.parse(read_small_text(path), ox.RdfFormat.N3, base_iri=path.resolve().as_uri())
-        triples: Any = [tuple(map(from_oxigraph, quad.triple)) for quad in parser]
-    except SyntaxError as error:
-        raise InputError(str(path), f"{error.msg}. Correct it.", error.lineno) from None
-    return graph_of(triples), parser.prefixes
-
-
 def _prefixes_in(path: Path) -> dict[str, str]:
     """Those of a file in Turtle or RDF/XML, which need hold no triple."""
     file = InputFile(str(path), path, path)
     if not _XML.match(glimpse(file)):
-        return _read(path)[1]
+        return read_configuration(path)[1]
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         reader = _Declarations(as_utf8(file, Path(folder), ReadOptions(), lambda _: None))
         deque(reader.chunks(), 0)
@@ -98,22 +72,22 @@ class _Declarations(XmlReader):
 class PubbyConfiguration:
     def __init__(self, path: Path) -> None:
         self._path = path
-        self._graph, self._prefixes = _read(path)
+        self._graph, self._prefixes = read_configuration(path)
         self.migration = Migration()
         tops = [found for found in self._graph.values() if CONF.dataset in found]
         if not tops:
             problem = "it has no conf:dataset, so it is no Pubby configuration. Name config.ttl."
             raise InputError(str(path), problem)
-        self._site(_Block(tops[0]))
+        self._site(Block(tops[0], CONF))
 
-    def _needed(self, block: _Block, name: str) -> str:
+    def _needed(self, block: Block, name: str) -> str:
         if value := block.one(name):
             return value
         raise InputError(
             str(self._path), f"conf:{name} is missing, and Pubby needs it too. Add it."
         )
 
-    def _site(self, block: _Block) -> None:
+    def _site(self, block: Block) -> None:
         settings = self.migration.settings
         web_base = self._needed(block, "webBase")
         settings["base_url"] = web_base.rstrip("/")
@@ -124,7 +98,7 @@ class PubbyConfiguration:
         resource_prefix, index = block.one("webResourcePrefix"), block.one("indexResource")
         datasets: dict[str, dict[str, Any]] = {}
         for node in block.all("dataset"):
-            own = _Block(self._graph.get(node, {}))
+            own = Block(self._graph.get(node, {}), CONF)
             base = self._needed(own, "datasetBase")
             id_ = stem = suggested_id(base, {}, prefixes, "")
             while id_ in (*datasets, "data", "page"):  # An id may become a path.
@@ -144,7 +118,7 @@ class PubbyConfiguration:
         settings["datasets"] = datasets
         self._leave_out(block)
 
-    def _dataset(self, block: _Block, id_: str, base: str) -> dict[str, Any]:
+    def _dataset(self, block: Block, id_: str, base: str) -> dict[str, Any]:
         endpoint, graph = block.one("sparqlEndpoint"), block.one("sparqlDefaultGraph")
         sources = block.all("loadRDF")
         if not endpoint and not sources:
@@ -208,7 +182,7 @@ class PubbyConfiguration:
         path = self._path.parent / unquote(urlsplit(iri).path)
         return path if iri.startswith("file:") and path.is_file() else None
 
-    def _leave_out(self, block: _Block) -> None:
+    def _leave_out(self, block: Block) -> None:
         for predicate in block.rest:
             reason = _REASONS.get(predicate, "lodserver has no such setting.")
             self._note(predicate.removeprefix(CONF.iri), reason)

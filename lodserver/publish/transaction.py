@@ -14,7 +14,7 @@ from lodserver.errors import SiteError
 from lodserver.progress import Progress
 from lodserver.rdf.model import Model
 from lodserver.rdf.storage import DiskGraph
-from lodserver.site.archive import Manifest, read_manifest
+from lodserver.site.archive import DatasetRecord, Manifest, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import hold, remove_unused
@@ -40,12 +40,23 @@ class Transaction:
         if not self.site.manifest_file.exists():
             self._write_manifest(Manifest())
         folder = self.site.archive / name
-        with (self.site.work / _JOURNAL).open("a") as journal:
-            journal.write(f"{name}\n")
+        self._note_in_journal(name)
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir(parents=True)
         self._new_folders.append(folder)
         return folder
+
+    def delete_release(self, dataset: DatasetRecord, version: str) -> None:
+        """Takes a release out of the manifest. Its files go only once that is committed."""
+        release = dataset.release(version)
+        self._note_in_journal(release.folder)
+        dataset.releases.remove(release)
+        dataset.order = [other for other in dataset.order if other != version]
+
+    def _note_in_journal(self, folder: str) -> None:
+        """Marks a folder of the archive for removal, should the manifest not list it in the end."""
+        with (self.site.work / _JOURNAL).open("a") as journal:
+            journal.write(f"{folder}\n")
 
     def commit(self, generation: Path) -> None:
         for folder in (*self._new_folders, generation):

@@ -4,7 +4,7 @@ from collections import defaultdict
 from hashlib import sha256
 
 from lodserver.rdf.storage import to_json
-from lodserver.rdf.terms import Graph, Term, Triple, is_blank
+from lodserver.rdf.terms import Graph, Statements, Term, Triple, is_blank
 
 # Each round looks one link further. Full canonicalisation can take exponential time.
 MAX_ROUNDS = 64
@@ -12,9 +12,14 @@ MAX_ROUNDS = 64
 
 def content_digest(graph: Graph) -> str:
     """`graph` is in the order that `Sorter` gives."""
+    return statements_digest(graph.items())
+
+
+def statements_digest(statements: Statements) -> str:
+    """`content_digest`, of a graph that is gone through only once."""
     digest = sha256()
     with_blanks: list[Triple] = []
-    for subject, properties in graph.items():
+    for subject, properties in statements:
         ground = []
         for predicate, values in properties.items():
             for value in values:

@@ -1,7 +1,7 @@
 """Language tags: their spelling, and which of several fits a reader."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 
 import icu
@@ -102,3 +102,15 @@ def best(wanted: str, available: Collection[str], fallback: str) -> str:
     if "" in available:
         return ""
     return closest(fallback, available) or min(available)
+
+
+def text_in(language: str, texts: Mapping[str, str], otherwise: str = "") -> str:
+    """The text for a reader of `language`, of those that a setting gives by language.
+
+    Where there is none for the reader it is `otherwise`, or failing that the first text.
+    """
+    by_tag = {conventional_case(tag): text for tag, text in texts.items()}
+    tag = closest(language, by_tag)
+    if tag:
+        return by_tag[tag]
+    return otherwise or next(iter(by_tag.values()), "")

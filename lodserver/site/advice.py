@@ -20,7 +20,7 @@ def doubts(generation: Generation, settings: Settings) -> Iterator[str]:
         presentations(records, settings),
     )
     if any(wanted[id_] != generation.presentations[id_] for id_ in known):
-        yield "The new rewriting, properties or roles apply after 'lodserver rebuild'."
+        yield "The new rewriting, properties, roles or main scheme apply after 'lodserver rebuild'."
     for id_, own in settings.datasets.items():
         where = f"{site.config_file}: [datasets.{id_}]"
         if id_ not in known:

@@ -1,7 +1,7 @@
 """Mistakes in settings that their types and forms alone do not show."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from ipaddress import ip_network
 
 from lodserver.errors import suggestion
@@ -22,6 +22,8 @@ _NEEDS = {
     "rewrite_pattern": "rewrite_to",
     "pubby_urls": "rewrite_to",
     "same_as": "rewrite_to",
+    "group_titles": "group",
+    "keep_months": "keep_releases",
 }
 
 
@@ -35,6 +37,7 @@ def mistakes(settings: Settings) -> Iterator[str]:
         if not re.fullmatch(r"([A-Za-z]([\w.-]*\w)?)?", name) or not is_iri(iri):
             yield f"'prefixes.{name}' is no prefix. Write it like ex = \"https://example.org/\"."
     yield from _in_roles(settings)
+    yield from _in_tags("'titles'", settings.titles)
     for id_, dataset in settings.datasets.items():
         if dataset.endpoint and not is_name(id_):
             yield f"'{id_}' cannot be a dataset's id. {NAME_RULE}"
@@ -53,6 +56,21 @@ def _in_roles(settings: Settings) -> Iterator[str]:
                 yield f"{term} has the roles '{given[term]}' and '{name}'. Keep one."
 
 
+def _in_tags(where: str, tags: Iterable[str]) -> Iterator[str]:
+    for tag in tags:
+        if not re.fullmatch(LANGUAGE[0], tag):
+            yield f"'{tag}' in {where} must be {LANGUAGE[1]}."
+
+
+def _in_texts_by_language(settings: DatasetSettings) -> Iterator[str]:
+    yield from _in_tags("'titles' or 'descriptions'", [*settings.titles, *settings.descriptions])
+    yield from _in_tags("'group_titles'", settings.group_titles)
+    for iri, names in settings.row_names.items():
+        if "/" not in iri and not iri.startswith(("urn:", "tag:")):
+            yield f"'row_names' takes full IRIs like \"https://example.org/term\", not '{iri}'."
+        yield from _in_tags("'row_names'", names)
+
+
 def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
     for name, needed in _NEEDS.items():
         if getattr(settings, name) and not getattr(settings, needed):
@@ -65,9 +83,7 @@ def _in_dataset(settings: DatasetSettings) -> Iterator[str]:
         yield f"'catalogue_url' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
     for name in set(re.findall(r"\{(\w*)\}", settings.contact)).difference(_PLACEHOLDERS):
         yield f"'contact' has no {{{name}}}. {suggestion(name, _PLACEHOLDERS)}"
-    for tag in (*settings.titles, *settings.descriptions):
-        if not re.fullmatch(LANGUAGE[0], tag):
-            yield f"'{tag}' in 'titles' or 'descriptions' must be {LANGUAGE[1]}."
+    yield from _in_texts_by_language(settings)
     for version in settings.graphs:
         if not is_version(version):
             yield f"'{version}' in 'graphs' cannot be a version. {NAME_RULE}"

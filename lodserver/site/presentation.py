@@ -24,16 +24,18 @@ class Presentation:
     version_base: str
     rewriting: Rewriting = field(default_factory=Rewriting)
     roles: Mapping[str, str] = field(default_factory=dict)  # Properties that act as standard ones.
+    root: str = ""  # The header that the settings name, instead of the one that was detected.
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Presentation":
         rules = tuple(Rule(**rule) for rule in data["rewriting"]["rules"])
-        return cls(data["namespace"], data["version_base"], Rewriting(rules), data["roles"])
+        namespace, version_base = data["namespace"], data["version_base"]
+        return cls(namespace, version_base, Rewriting(rules), data["roles"], data["root"])
 
     @property
     def key(self) -> str:
         """Empty if nothing is changed."""
-        changes = self.rewriting or self.roles
+        changes = self.rewriting or self.roles or self.root
         return sha256(repr(self).encode()).hexdigest()[:12] if changes else ""
 
     def of(self, dataset: DatasetRecord) -> DatasetRecord:
@@ -44,7 +46,7 @@ class Presentation:
             changed: dict[str, Any] = {
                 "namespace": self.rewriting.public(release.namespace),
                 "digest": release.digest + self.key,
-                "root": self.rewriting.public(release.root),
+                "root": self.root or self.rewriting.public(release.root),
                 "prefixes": self.prefixes(release.prefixes),
             }
             releases.append(PresentedRelease(**vars(release) | changed, presentation=self))
@@ -89,8 +91,9 @@ def presentations(
             if any(other.version_base == version_base for other in found.values()):
                 version_base = f"{namespace_base(namespace)}/{id_}/version"
         rewriting = Rewriting(tuple(sorted(rules.values(), key=lambda rule: rule is not own)))
-        roles = {rewriting.public(term): role for term, role in settings.roles_by_term.items()}
-        found[id_] = Presentation(namespace, version_base, rewriting, roles)
+        roles = {rewriting.public(term): role for term, role in settings.roles_in(id_).items()}
+        root = rewriting.public(settings.dataset(id_).main_scheme)
+        found[id_] = Presentation(namespace, version_base, rewriting, roles, root)
     return found
 
 

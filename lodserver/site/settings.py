@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lodserver.rdf.header import MAIL_ADDRESS
+from lodserver.rdf.languages import text_in
 from lodserver.rdf.roles import NAME_ROLES, NOTE_ROLES, ROLES, STANDARD_ROLES, Role
 
 # A pattern that a value must match, and how to say so.
@@ -26,7 +27,10 @@ CONTACT: Form = (
     f"{MAIL_ADDRESS}|{URL[0]}",
     "a mail address, or an address like https://example.org",
 )
-NOTATION_ORDER: Form = ("decimal|numeric", '"decimal" (52.15, 52.2) or "numeric" (B.2, B.10)')
+NOTATION_ORDER: Form = (
+    "decimal|numeric|none",
+    '"decimal" (52.15, 52.2), "numeric" (B.2, B.10) or "none" (by label)',
+)
 FILE_NAME: Form = (r"\w[\w.-]*", "the name of a file in the site's folder 'static'")
 
 
@@ -36,6 +40,32 @@ def setting(default: Any, help: str, form: Form | None = None, zero: bool = Fals
     if default == {}:
         return field(default_factory=dict, metadata=metadata)
     return field(default=default, metadata=metadata)
+
+
+@dataclass(frozen=True)
+class SkosmosVocabularySettings:
+    """What only the Skosmos API and addresses of one dataset go by."""
+
+    uri_space: str = setting("", "What local names follow, instead of the namespace.", IRI)
+    group_class: str = setting("", "The type of groups, which search then finds too.", IRI)
+    array_class: str = setting("", "The type of arrays, which search then finds too.", IRI)
+    index_classes: tuple[str, ...] = setting((), "The types in the index, not concepts.", IRI)
+    index_qualifier: str = setting("", "A property whose value follows each index entry.", IRI)
+    show_deprecated: bool = setting(False, "Whether search and lists have deprecated concepts.")
+    show_deprecated_changes: bool = setting(False, "Whether the lists of changes have them.")
+    show_top_concepts: bool = setting(False, "Whether a hierarchy has all top concepts.")
+    schemes_in_hierarchy: bool = setting(False, "Whether top concepts are those of all schemes.")
+    search_by_notation: bool = setting(False, "Whether search finds notations.")
+    marc_source: Mapping[str, str] = setting({}, "The MARC source code, by language.")
+    types: Mapping[str, Mapping[str, str]] = setting({}, "The vocabulary's kinds, with labels.")
+
+
+@dataclass(frozen=True)
+class SkosmosSettings:
+    """What only the Skosmos API and addresses of the whole site go by."""
+
+    languages: tuple[str, ...] = setting((), "Further languages that addresses name.", LANGUAGE)
+    transitive_limit: int = setting(1000, "How many concepts a transitive route gives.")
 
 
 @dataclass(frozen=True)
@@ -78,6 +108,26 @@ class DatasetSettings:
     group: str = setting("", "The heading under which the front page lists it.")
     markdown: bool = setting(False, "Whether notes are written in Markdown.")
     notation_order: str = setting("", "How notations sort, instead of a guess.", NOTATION_ORDER)
+    group_titles: Mapping[str, str] = setting({}, "The heading of that group, by language.")
+    languages: tuple[str, ...] = setting((), "The languages to offer, instead of all.", LANGUAGE)
+    fallback_languages: tuple[str, ...] = setting(
+        (), "Languages to try for a missing label, before the default one.", LANGUAGE
+    )
+    main_scheme: str = setting("", "The scheme that stands for the whole.", IRI)
+    hierarchy_properties: tuple[str, ...] = setting(
+        (), "The properties that lead upwards in the tree, instead of the standard ones.", IRI
+    )
+    row_order: tuple[str, ...] = setting((), "The properties whose rows come first.", IRI)
+    row_names: Mapping[str, Mapping[str, str]] = setting(
+        {}, "The heading of a property's row, by language."
+    )
+    keep_releases: int = setting(
+        0, "How many releases named by their date 'publish --if-changed' keeps.", zero=True
+    )
+    keep_months: int = setting(
+        0, "For how many months it also keeps the last one of the month.", zero=True
+    )
+    skosmos: SkosmosVocabularySettings = field(default_factory=SkosmosVocabularySettings)
 
 
 @dataclass(frozen=True)
@@ -130,9 +180,28 @@ class Settings:
     datasets: Mapping[str, DatasetSettings] = field(default_factory=dict)
     roles: Mapping[str, tuple[str, ...]] = setting({}, "Your own terms, by their role.", IRI)
     work: WorkSettings = field(default_factory=WorkSettings)
+    titles: Mapping[str, str] = setting({}, "The name of the site, by language.")
+    skosmos: SkosmosSettings = field(default_factory=SkosmosSettings)
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()
+
+    def title_in(self, language: str) -> str:
+        """The name of the site for a reader of `language`, or "" if it has none."""
+        return text_in(language, self.titles, self.title)
+
+    def roles_in(self, id_: str) -> dict[str, str]:
+        """`roles_by_term`, with the roles that a dataset's `hierarchy_properties` give and take."""
+        upwards = self.dataset(id_).hierarchy_properties
+        roles = self.roles_by_term
+        if upwards and Role.PARENT not in upwards:
+            for term, role in STANDARD_ROLES.items():
+                if role in (Role.PARENT, Role.CHILD):
+                    roles[term] = ROLES["none"]
+        for term in upwards:
+            if term != Role.PARENT:
+                roles[term] = Role.PARENT
+        return roles
 
     @property
     def roles_by_term(self) -> dict[str, str]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from urllib.parse import unquote
 
 from lodserver.errors import StoreError
-from lodserver.rdf.languages import best, conventional_case
+from lodserver.rdf.languages import best, conventional_case, text_in
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Literal
 from lodserver.site.archive import DatasetRecord
@@ -72,6 +72,10 @@ class Dataset:
             return None
         tag = best(language, texts, self.latest.default_language)
         return Literal(texts[tag], tag)
+
+    def group(self, language: str) -> str:
+        """The heading under which the front page lists the dataset, or ""."""
+        return text_in(language, self.settings.group_titles, self.settings.group)
 
     def cards_for_links(self, iris: list[str]) -> dict[str, Card]:
         """For the pages of other datasets, which must not fail with an external store."""

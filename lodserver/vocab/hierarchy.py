@@ -72,6 +72,7 @@ class Level(NamedTuple):
 def top_level(release: Release, naming: Naming, collections: bool = False) -> Level:
     index = release.index
     cards = naming.sorted(index.cards(index.tops(collections)).values())
+    cards.sort(key=lambda card: card.iri != release.root)  # Of several schemes, the main one leads.
     return _declared_first(cards, "", () if collections else index.undeclared_tops())
 
 

@@ -1,16 +1,20 @@
 """The questions that pages, search and the terminology service put to one release."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from lodserver.rdf.axioms import UNIVERSAL_TERMS
-from lodserver.rdf.roles import SUPER_ROLES
+from lodserver.rdf.roles import SUPER_ROLES, Role
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
+from lodserver.vocab.labels import LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.terms import TermQuery, TermRow
 
 Link = tuple[str, str]  # Subject and predicate.
+Pair = tuple[str, str]  # Subject and object.
+DATED_ROLES = (Role.CREATED, Role.MODIFIED)
 TREES = ("concept", "collection", "class", "property")  # Each named by the kind that it holds.
 DISJOINT, GENERAL = "disjoint", "general"  # For `Index.implied`.
 
@@ -118,6 +122,38 @@ class Index(ABC):
     @abstractmethod
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
         """The first terms that match, best first."""
+
+    @abstractmethod
+    def labels(self, query: LabelQuery, limit: int) -> list[LabelRow]:
+        """The first labels that match as a whole, in the order of `LabelRow`."""
+
+    def has_labels(self, query: LabelQuery) -> bool:
+        """Whether any label matches."""
+        return bool(self.labels(query, 1))
+
+    @abstractmethod
+    def initials(self, query: LabelQuery) -> set[str]:
+        """The first characters of the labels that match, in lower case."""
+
+    @abstractmethod
+    def label_counts(self, query: LabelQuery) -> Counter[tuple[str, LabelKind]]:
+        """How many labels match, by language and kind. The query's pattern plays no part."""
+
+    @abstractmethod
+    def retired_by_type(self) -> Counter[str]:
+        """How many deprecated resources state each type."""
+
+    @abstractmethod
+    def dates(self, role: str) -> list[tuple[str, str]]:
+        """Each resource with each text that it has in one of `DATED_ROLES`."""
+
+    @abstractmethod
+    def links_from(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        """The links by these predicates from any of `iris` to an IRI, deprecated or not."""
+
+    @abstractmethod
+    def links_to(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        """The links by these predicates from an IRI to any of `iris`, deprecated or not."""
 
     def with_local_name(self, name: str) -> list[str]:
         """The IRIs that end in this name, where the index knows them."""

@@ -4,7 +4,9 @@ import json
 import sqlite3
 import threading
 import weakref
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from sys import intern
@@ -18,7 +20,8 @@ from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.site.moves import Move
 from lodserver.vocab import fulltext
 from lodserver.vocab.cards import Card, Label
-from lodserver.vocab.index import DISJOINT, Index, Link
+from lodserver.vocab.index import DATED_ROLES, DISJOINT, Index, Link, Pair
+from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
@@ -201,6 +204,65 @@ class LocalIndex(Index):
     def _words(self) -> str:
         """The words of all terms, each with a space after it."""
         return "".join(f"{some} " for some in self.column("SELECT words FROM words_by_length"))
+
+    def labels(self, query: LabelQuery, limit: int) -> list[LabelRow]:
+        columns = "key, language, label.kind, iri, text"
+        rows = self._from_labels(columns, query, f"ORDER BY 1, 2, 3, label.card LIMIT {limit:d}")
+        return list(map(LabelRow._make, rows))
+
+    def initials(self, query: LabelQuery) -> set[str]:
+        return {row[0] for row in self._from_labels("DISTINCT substr(key, 1, 1)", query)}
+
+    def label_counts(self, query: LabelQuery) -> Counter[tuple[str, LabelKind]]:
+        every = replace(query, pieces=ANY_TEXT)
+        rows = self._from_labels("language, label.kind, count(*)", every, "GROUP BY 1, 2")
+        return Counter({(language, LabelKind(kind)): count for language, kind, count in rows})
+
+    def _from_labels(self, columns: str, query: LabelQuery, tail: str = "") -> list[Any]:
+        """The rows of the table `label` that match, joined with their cards."""
+        profiles = [
+            id_ for id_, (kind, types) in self.profiles.items() if query.admits(kind, types)
+        ]
+        start = query.pieces[0]
+        in_range = "key >= ?1 AND key < ?1 || char(1114111) AND" if start else ""
+        return self.rows(
+            f"SELECT {columns} FROM label CROSS JOIN card ON card.id = label.card "
+            f"WHERE {in_range} key GLOB ?2 "
+            "AND (?3 = '' OR language IN ('', ?3) OR language GLOB ?3 || '-*') "
+            "AND +label.kind IN (SELECT value FROM json_each(?4)) "
+            f"AND profile IN (SELECT value FROM json_each(?5)) AND (?6 OR NOT deprecated) {tail}",
+            *(start, query.glob, query.language, to_json(query.kinds), to_json(profiles)),
+            query.with_retired,
+        )
+
+    def retired_by_type(self) -> Counter[str]:
+        counts: Counter[str] = Counter()
+        query = "SELECT types, count(*) FROM card WHERE deprecated GROUP BY types"
+        for types, count in self.rows(query):
+            counts.update(dict.fromkeys(types.split(), count))
+        return counts
+
+    def dates(self, role: str) -> list[tuple[str, str]]:
+        query = "SELECT iri, text FROM dated CROSS JOIN card ON card.id = card WHERE role = ?"
+        return self.rows(query, DATED_ROLES.index(role))
+
+    def links_from(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        return self.rows(
+            "SELECT subject, stated.value FROM node CROSS JOIN predicate "
+            "CROSS JOIN json_each(properties, '$.\"' || predicate.iri || '\"') AS stated "
+            f"WHERE subject IN {_LISTED} AND predicate.iri IN {_LISTED} "
+            "AND stated.type = 'text' AND stated.value NOT GLOB '_:*'",
+            *(to_json(list(iris)), to_json(list(predicates))),
+        )
+
+    def links_to(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        return self.rows(
+            "SELECT node.subject, object FROM predicate "
+            f"CROSS JOIN link ON link.predicate = predicate.id AND object IN {_LISTED} "
+            "CROSS JOIN node ON node.id = link.subject "
+            f"WHERE predicate.iri IN {_LISTED} AND node.subject NOT GLOB '_:*'",
+            *(to_json(list(iris)), to_json(list(predicates))),
+        )
 
     def with_local_name(self, name: str) -> list[str]:
         return self.column("SELECT iri FROM card WHERE local = ? ORDER BY id LIMIT 20", name)

@@ -1,12 +1,12 @@
 """Labels in a reader's language, and their order in it."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import lru_cache
 
 import icu
 
-from lodserver.rdf.languages import best, primary
+from lodserver.rdf.languages import best, closest, primary
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card, Label
@@ -37,7 +37,17 @@ def _digit_by_digit(notation: str) -> bytes:
 
 
 class Naming:
-    def __init__(self, language: str, fallback: str, decimal_notations: bool = False) -> None:
+    def __init__(
+        self,
+        language: str,
+        fallback: str,
+        decimal_notations: bool = False,
+        tried_first: Sequence[str] = (),
+        by_notation: bool = True,
+    ) -> None:
+        """The languages `tried_first` stand in for `language` before `fallback` does."""
+        self._tried_first = tried_first
+        self._by_notation = by_notation
         self._notation_key = _digit_by_digit if decimal_notations else collation_key(language)
         self.language = language
         self.fallback = fallback
@@ -46,7 +56,12 @@ class Naming:
     def best(self, card: Card) -> Label:
         """For a card that has labels."""
         labels = card.labels
-        return labels.get(self.language) or labels[best(self.language, labels, self.fallback)]
+        return labels.get(self.language) or labels[self.language_among(labels)]
+
+    def language_among(self, tags: Collection[str]) -> str:
+        """The one of `tags` to show the reader. There must be at least one."""
+        stand_ins = (tag for tag in self._tried_first if closest(tag, tags))
+        return best(self.language, tags, next(stand_ins, self.fallback))
 
     def shows_label(self, card: Card) -> bool:
         """Whether the resource goes by one of its labels, and not by its IRI or notation."""
@@ -68,7 +83,9 @@ class Naming:
         return "" if shown else card.notation
 
     def key(self, card: Card) -> tuple[bool, bytes, bytes, str]:
-        notation = self._notation_key(card.notation) if card.notation else b""
+        notation = b""
+        if card.notation and self._by_notation:
+            notation = self._notation_key(card.notation)
         return not notation, notation, self.collate(self.label(card).value.strip()), card.iri
 
     def sorted(self, cards: Iterable[Card]) -> list[Card]:

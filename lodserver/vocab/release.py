@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from lodserver.external.store import MAX_ROWS
@@ -22,6 +23,12 @@ from lodserver.vocab.summary import Summary
 
 # What pages are offered in where the labels name no language.
 NEUTRAL_LANGUAGES = ("de", "en")
+
+
+def _offered(wanted: Sequence[str], present: Collection[str]) -> list[str]:
+    """The `present` languages that the setting asks for, or all if it asks for none of them."""
+    found = [closest(conventional_case(tag), present) for tag in wanted]
+    return list(dict.fromkeys(filter(None, found))) or list(present)
 
 
 class Release:
@@ -53,16 +60,28 @@ class Release:
         self.has_decimal_notations = order == "decimal" if order else summary.has_decimal_notations
         self.licence: Term = licence if not licence or is_iri(licence) else Literal(licence)
         self.namespaces = {**record.prefixes, **settings.prefixes}
-        self.languages = sorted(summary.languages) or list(NEUTRAL_LANGUAGES)
+        self._sorts_by_notation = order != "none"
+        self._fallback_languages = [conventional_case(tag) for tag in own.fallback_languages]
+        # Of the labels' languages those that are offered, commonest or first listed first.
+        self.content_languages = _offered(own.languages, summary.languages)
+        self.languages = sorted(self.content_languages) or list(NEUTRAL_LANGUAGES)
         wanted = conventional_case(own.default_language)
         self.default_language = closest(wanted, self.languages) or summary.default_language
+        if self.content_languages and self.default_language not in self.languages:
+            self.default_language = self.content_languages[0]
 
     @cached_property
     def prefixes(self) -> Prefixes:
         return Prefixes(self.namespaces)
 
     def naming(self, language: str) -> Naming:
-        return Naming(language, self.default_language, self.has_decimal_notations)
+        return Naming(
+            language,
+            self.default_language,
+            self.has_decimal_notations,
+            self._fallback_languages,
+            self._sorts_by_notation,
+        )
 
     def card(self, iri: str) -> Card | None:
         return self.index.cards([iri]).get(iri)
@@ -107,7 +126,7 @@ class Release:
     def answers_in(self, language: str) -> bool:
         """Whether documents in this language exist, offered or not."""
         is_neutral = self.summary.has_neutral_pages and language in NEUTRAL_LANGUAGES
-        return is_neutral or language in self.languages
+        return is_neutral or language in self.languages or language in self.summary.languages
 
     def language_for(self, wanted: str) -> str:
         if wanted in self.languages:

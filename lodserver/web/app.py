@@ -35,6 +35,7 @@ from lodserver.web.views import (
     releases,
     resources,
     search,
+    skosmos,
     sparql,
 )
 from lodserver.web.visit import Visit
@@ -50,6 +51,7 @@ _VIEWS = (
     browsing,
     api,
     reconcile,
+    skosmos,
     crawlers,
     resources,
     documents,

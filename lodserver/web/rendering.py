@@ -155,7 +155,8 @@ class Frame:
                 interface=self.interface,
                 ngettext=self.interface.ngettext,
                 text=self.linker.text,
-                site_title=snapshot.settings.title or gettext("Linked Data"),
+                site_title=snapshot.settings.title_in(self.interface.language)
+                or gettext("Linked Data"),
             )
         )
 

@@ -15,6 +15,7 @@ from lodserver.rdf.roles import (
     KINDS_BY_TYPE,
     LABEL_NODE_ROLES,
     RETIRING_TYPE_ROLES,
+    ROLES,
     STATUS_IS_RETIRED,
     SUPER_ROLES,
     TEXT_ROLES,
@@ -33,6 +34,24 @@ _FLAG_IS_ON = f'FILTER (!REGEX(STR(?flag), {quoted(FLAG_IS_OFF)}, "i"))'
 
 def union(patterns: Iterable[str]) -> str:
     return " UNION ".join(f"{{ {pattern} }}" for pattern in patterns)
+
+
+def ways_to_blank_nodes(listed: str, depth: int, with_lists: bool) -> list[str]:
+    """The patterns by which ?s is a blank node up to `depth` steps from a `listed` resource.
+
+    A blank node cannot be asked for, so each level comes with the way to it.
+    """
+    start = f"VALUES ?n0 {{ {listed} }}"
+    ways = []
+    for level in range(1, depth + 1):
+        names = [*(f"?n{n}" for n in range(level)), "?s"]
+        steps = (
+            f"{names[n]} ?p{n} {names[n + 1]} FILTER isBlank({names[n + 1]})" for n in range(level)
+        )
+        ways.append(f"{start} {' '.join(steps)}")
+    if with_lists:
+        ways.append(f"{start} ?n0 ?p0 ?n1 FILTER isBlank(?n1) ?n1 <{RDF.rest}>+ ?s .")
+    return ways
 
 
 class RemoteGraph:
@@ -59,15 +78,21 @@ class RemoteGraph:
 
     def spelt(self, *roles: str) -> list[str]:
         """The terms with these roles, less those that the graph is known not to use."""
-        terms = self.schema.acting_as(roles)
+        terms = self._acting_as(roles)
         if self.used is not None:
             terms = [term for term in terms if term in roles or term in self.used]
-        return self.store.spelt(terms)
+        # A pattern needs some term, even if the settings have taken the role from all.
+        return self.store.spelt(terms or [ROLES["none"]])
 
     def in_use(self, *roles: str) -> list[str]:
         """`spelt`, for roles that are rare: it may give no term at all."""
-        terms = self.schema.acting_as(roles)
+        terms = self._acting_as(roles)
         return self.store.spelt(term for term in terms if self.used is None or term in self.used)
+
+    def _acting_as(self, roles: Collection[str]) -> list[str]:
+        given = self.schema.aliases
+        terms = self.schema.acting_as(roles)
+        return [term for term in terms if term not in given or given[term] in roles]
 
     @property
     def carriers(self) -> list[str]:
@@ -174,19 +199,10 @@ class RemoteGraph:
         return found
 
     def _closure(self, listed: str, depth: int) -> dict[str, Properties]:
-        """A blank node cannot be asked for, so each level comes with the way to it."""
-        start = f"VALUES ?n0 {{ {listed} }}"
-        ways = [f"VALUES ?s {{ {listed} }}"]
-        ways.append(f"{start} ?n0 ?by ?s FILTER (isIRI(?s) && ?by IN ({', '.join(self.carriers)}))")
-        for level in range(1, depth + 1):
-            names = [*(f"?n{n}" for n in range(level)), "?s"]
-            steps = (
-                f"{names[n]} ?p{n} {names[n + 1]} FILTER isBlank({names[n + 1]})"
-                for n in range(level)
-            )
-            ways.append(f"{start} {' '.join(steps)}")
-        if depth > _USUAL_BLANK_DEPTH:
-            ways.append(f"{start} ?n0 ?p0 ?n1 FILTER isBlank(?n1) ?n1 <{RDF.rest}>+ ?s .")
+        """The resources that are `listed`, their parts with IRIs, and their blank nodes."""
+        carried = f"?n0 ?by ?s FILTER (isIRI(?s) && ?by IN ({', '.join(self.carriers)}))"
+        ways = [f"VALUES ?s {{ {listed} }}", f"VALUES ?n0 {{ {listed} }} {carried}"]
+        ways += ways_to_blank_nodes(listed, depth, with_lists=depth > _USUAL_BLANK_DEPTH)
         rows = self.select("?s ?p ?o", union(f"{way} ?s ?p ?o" for way in ways))
         return graph_of(sorted(rows, key=lambda row: (row[0], row[1], term_order(row[2]))))
 

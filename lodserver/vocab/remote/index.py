@@ -1,6 +1,7 @@
 """The questions to a release, put to an external store."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
@@ -14,8 +15,9 @@ from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Literal, Properties, Triple, is_blank
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
-from lodserver.vocab.index import Index, Link
-from lodserver.vocab.remote import search
+from lodserver.vocab.index import Index, Link, Pair
+from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
+from lodserver.vocab.remote import labels, search
 from lodserver.vocab.remote.cards import fetch_cards
 from lodserver.vocab.remote.graph import RemoteGraph, union
 from lodserver.vocab.remote.survey import MAX_ESCAPED, Survey
@@ -31,6 +33,7 @@ from lodserver.vocab.terms import (
 
 _UNKNOWN = object()
 _MOST_SUCCESSIONS = 5
+_MOST_SORTED_BY_STORE = 10_000  # Virtuoso refuses a larger LIMIT beside ORDER BY.
 _BY_IRI = "urn:x-lodserver:local-name"  # In place of the predicate that states a term.
 _LEFT_UNESCAPED = "/:@!$&'()*+,;=~"
 
@@ -93,6 +96,9 @@ class RemoteIndex(Index):
     ) -> list[Link]:
         listed = ", ".join(self._store.spelt(without))
         condition = f"FILTER (?p NOT IN ({listed}))" if listed else ""
+        if offset + limit > _MOST_SORTED_BY_STORE:
+            links = sorted(self._links(iri, condition, ""), key=itemgetter(1, 0))
+            return links[offset : offset + limit]
         return self._links(iri, condition, f"ORDER BY ?p ?s LIMIT {limit} OFFSET {offset}")
 
     def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
@@ -265,6 +271,45 @@ class RemoteIndex(Index):
             (position, iri, text, language, rank)
             for position, (_, iri, text, language, rank) in enumerate(ranked[:limit])
         ]
+
+    def labels(self, query: LabelQuery, limit: int) -> list[LabelRow]:
+        return labels.matching(self._graph, query)[:limit]
+
+    def has_labels(self, query: LabelQuery) -> bool:
+        if query.pieces != ANY_TEXT:
+            return super().has_labels(query)
+        return bool(self._graph.column(labels.labelled(self._graph, query), "LIMIT 1"))
+
+    def initials(self, query: LabelQuery) -> set[str]:
+        return {row.key[0] for row in labels.matching(self._graph, query)}
+
+    def label_counts(self, query: LabelQuery) -> Counter[tuple[str, LabelKind]]:
+        return labels.counts(self._graph, query)
+
+    def retired_by_type(self) -> Counter[str]:
+        typed = f"{{ {self._graph.retired('?s')} }} ?s a ?type FILTER isIRI(?s)"
+        return Counter(type_ for _, type_ in self._graph.select("?s ?type", typed))
+
+    def dates(self, role: str) -> list[tuple[str, str]]:
+        where = f"{self._graph.link('?s', role, '?date')} FILTER (isIRI(?s) && isLiteral(?date))"
+        return [(iri, date.value) for iri, date in self._graph.select("?s ?date", where)]
+
+    def links_from(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        return self._pairs("?s", iris, predicates)
+
+    def links_to(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        return self._pairs("?o", iris, predicates)
+
+    def _pairs(self, known: str, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
+        """The links from ?s to ?o by these predicates, where the variable `known` is in `iris`."""
+        used = self._store.spelt(sorted(set(predicates).intersection(self.predicates)))
+        if not used:
+            return []
+        pairs = []
+        for listed in self._graph.batches(iris):
+            links = union(f"VALUES {known} {{ {listed} }} ?s {predicate} ?o" for predicate in used)
+            pairs += self._graph.select("?s ?o", f"{links} FILTER (isIRI(?s) && isIRI(?o))")
+        return pairs
 
     def _technical_candidates(self, query: TermQuery) -> list[tuple[str, str, Literal]]:
         """The `technical_names` of an ontology's terms whose local names may match."""

@@ -64,7 +64,7 @@ def survey(store: ExternalStore, name: str, presentation: Presentation) -> Surve
     counted.languages = _languages(graph, presentation.namespace)
     counted.has_neutral_pages = counted.nature == "ontology"
     namespace = presentation.namespace
-    headers, root = _headers(graph, namespace, counted.nature)
+    headers, root = _headers(graph, namespace, counted.nature, presentation.root)
     together = headers.together(root, namespace)
     said = about(together)
     counted.publishers, counted.contact = publishers(together), contact(together)
@@ -148,14 +148,14 @@ def _tags(graph: RemoteGraph, namespace: str, roles: list[str]) -> dict[str, int
     return {conventional_case(tag): count for tag, count in found if is_real_language(tag)}
 
 
-def _headers(graph: RemoteGraph, namespace: str, nature: str) -> tuple[Headers, str]:
-    """The headers, and the IRI of the one that stands for the whole, or ""."""
+def _headers(graph: RemoteGraph, namespace: str, nature: str, chosen: str) -> tuple[Headers, str]:
+    """The headers, and the IRI of the one that stands for the whole: `chosen`, another, or ""."""
     typed = union(f"?s a {type_}" for type_ in graph.spelt(*HEADER_ROLES))
     iris = graph.column(typed, f"ORDER BY ?s LIMIT {_MOST_HEADERS}")
-    described = graph.describe([*spellings_of_namespace(namespace), *iris])
+    described = graph.describe([*spellings_of_namespace(namespace), chosen, *iris])
     model = Model(described, graph.schema, nature=nature)
     headers = Headers(model, [resource for resource in model.resources() if resource.is_header])
-    root = headers.root(namespace)
+    root = chosen or headers.root(namespace)
     together = headers.together(root, namespace)
     distributions = [node for header in together for node in nodes(header.roles, Role.DISTRIBUTION)]
     described |= graph.describe(distributions)

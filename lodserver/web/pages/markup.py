@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from markupsafe import Markup
 
+from lodserver.rdf.languages import closest, text_in
 from lodserver.rdf.roles import STANDARD_ROLES
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
@@ -72,6 +73,7 @@ class Linker:
         self.gettext = self.interface.gettext
         self._right_to_left = "rtl" in (direction(language), direction(self._inherited))
         self.uses_markdown = bool(dataset and dataset.settings.markdown)
+        self.row_names = dataset.settings.row_names if dataset else {}
         self._release = dataset.release(version) if dataset else None
         self.naming = self._release.naming(language) if self._release else Naming(language, "en")
         self._start = urls.releases(dataset, version) if dataset else ""
@@ -146,7 +148,11 @@ class Linker:
         return Markup(self.anchor(card))
 
     def heading(self, predicate: str) -> str:
-        """What a property is called: by the interface, by its own label, or by its local name."""
+        """What a property is called: by a setting, the interface, its label or its name."""
+        if predicate in self.row_names:
+            names = self.row_names[predicate]
+            if predicate not in HEADINGS or closest(self.interface.language, names):
+                return escape(text_in(self.interface.language, names))
         if predicate in HEADINGS:
             return self.gettext(HEADINGS[predicate])
         if (card := self._cards.get(predicate)) and card.labels:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from lodserver.rdf.languages import best, covers, primary
+from lodserver.rdf.languages import covers, primary
 from lodserver.rdf.manchester import EXPRESSION_LINKS, Style, expression
 from lodserver.rdf.namespaces import ISOTHES, RDF, SHACL, XSD
 from lodserver.rdf.roles import (
@@ -64,6 +64,8 @@ class ResourcePage:
         self._schema = schema = release.index.schema
         self._heading = frame.linker.heading
         self._naming = frame.linker.naming
+        self._row_names = frame.linker.row_names
+        self._row_order = frame.dataset.settings.row_order if frame.dataset else ()
         self._ = frame.interface.gettext
         self.iri = iri
         self.graph = release.index.describe([iri])
@@ -121,7 +123,7 @@ class ResourcePage:
         role = self._role(predicate)
         if role in _BOTH_WAYS or predicate in LABEL_NODE_ROLES:
             return role
-        if role not in HEADINGS or predicate in HEADINGS:
+        if role not in HEADINGS or predicate in HEADINGS or predicate in self._row_names:
             return predicate
         card = self._cards.get(predicate)
         has_own_name = card and (card.labels or predicate not in STANDARD_ROLES)
@@ -286,7 +288,7 @@ class ResourcePage:
         if not any(tags):
             return entries
         if substitute and not any(covers(wanted, tag) for tag in tags):
-            wanted = best(wanted, tags, self._naming.fallback)
+            wanted = self._naming.language_among(tags)
         wanted = primary(wanted)
         return [
             e for e, tag in zip(entries, tags, strict=True) if not tag or primary(tag) == wanted
@@ -329,7 +331,13 @@ class ResourcePage:
         return self._rdfa.value(self.iri, entry.predicate, entry.value)
 
     def _position(self, key: str) -> tuple[int, bool, str]:
-        position = POSITIONS.get(self._role(key), POSITIONS[Role.TOP_CONCEPT_OF] - 1)
+        """Where the row stands: as the setting `row_order` has it, and else as `HEADINGS`."""
+        role = self._role(key)
+        for listed in (key, role):
+            if listed in self._row_order:
+                return self._row_order.index(listed) - len(self._row_order), listed != key, key
+        among_others = POSITIONS[Role.TOP_CONCEPT_OF] - 1
+        position = POSITIONS.get(role, POSITIONS.get(key, among_others))
         return position, key not in POSITIONS, key
 
     def kinds(self) -> Markup:

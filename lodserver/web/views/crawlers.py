@@ -113,7 +113,11 @@ def robots() -> Response:
 def opensearch() -> Response:
     visit = current_visit()
     dataset = visit.dataset_named(id_) if (id_ := visit.args.get("dataset")) else None
-    title = dataset.title("en").value if dataset else visit.snapshot.settings.title or "Linked Data"
+    title = (
+        dataset.title("en").value
+        if dataset
+        else visit.snapshot.settings.title_in("en") or "Linked Data"
+    )
     return _xml(
         "opensearch.xml",
         "application/opensearchdescription+xml",

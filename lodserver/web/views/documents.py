@@ -196,7 +196,7 @@ def _alternates(base: str, release: Release, here: str) -> list[tuple[str, str, 
     # Proxies refuse long headers, and the page itself lists every language.
     links += [
         (f"{base}about.{tag}.html", "alternate", f'; type="text/html"; hreflang="{tag}"')
-        for tag in list(release.summary.languages or release.languages)[:6]
+        for tag in (release.content_languages or release.languages)[:6]
     ]
     return [link for link in links if link[0] != here] if len(base) < 250 else []
 

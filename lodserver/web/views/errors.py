@@ -13,6 +13,7 @@ from lodserver.web.i18n import later
 from lodserver.web.middleware import RETRY_SECONDS
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEGOTIATED, NEVER, respond
+from lodserver.web.skosmos.addresses import see_skosmos_page
 from lodserver.web.views.resources import resolve
 from lodserver.web.visit import Busy, Refusal, Visit, current_visit
 
@@ -40,7 +41,7 @@ def http_error(error: HTTPException) -> Response:
     # A resource may be named like a route.
     if code == 404 and visit.method == "GET":
         try:
-            if answer := resolve(visit):
+            if answer := resolve(visit) or see_skosmos_page(visit):
                 return answer
         except Refusal as unacceptable:
             error = unacceptable

@@ -1,0 +1,76 @@
+"""lodserver import-skosmos"""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import click
+
+from lodserver.cli.importing import NewSettings, say_what_is_left
+from lodserver.cli.options import site_option
+from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.errors import LodserverError
+from lodserver.publish.copying import copied
+from lodserver.publish.operations import publish
+from lodserver.publish.planning import Outcome
+from lodserver.publish.skosmos import Move, SkosmosConfiguration
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.advice import doubts
+from lodserver.site.folder import Site
+from lodserver.vocab.catalog import Catalog
+
+
+@click.command("import-skosmos")
+@click.argument("config", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@site_option
+@click.option("--endpoint", metavar="URL", help="The store, instead of the one that CONFIG names.")
+@click.option("--keep-store", is_flag=True, help="Go on serving from the store, and copy nothing.")
+@click.option("--skip", metavar="ID", multiple=True, help="Leave out this vocabulary.")
+def command(
+    config: Path, site: Site, endpoint: str | None, keep_store: bool, skip: tuple[str, ...]
+) -> None:
+    """Make a site that takes the place of a Skosmos installation."""
+    move = SkosmosConfiguration(config, endpoint or "", keep_store, skip).move
+    new_settings = NewSettings(site, move.settings, config)
+    if keep_store:
+        new_settings.write()
+        say(f"Wrote {site.config_file}.")
+        for id_, source in move.sources.items():
+            say(f"  {id_}: served from {source.endpoint} {source.graph}".rstrip())
+    else:
+        outcomes = _copy_and_publish(site, move, new_settings)
+        say(f"Wrote {site.config_file}.")
+        _show_published(site, outcomes)
+    say_what_is_left(site, move.left_out)
+
+
+def _copy_and_publish(site: Site, move: Move, new_settings: NewSettings) -> list[Outcome]:
+    """Copies all vocabularies before it writes anything, since a store may fail."""
+    with ExitStack() as stack:
+        progress = stack.enter_context(TerminalProgress())
+        files = {}
+        for id_, source in move.sources.items():
+            try:
+                files[id_] = stack.enter_context(copied(source, progress))
+            except LodserverError as error:
+                raise LodserverError(
+                    f"The vocabulary '{id_}' could not be copied. {error}\n"
+                    f"--endpoint names another store, and --skip {id_} leaves it out."
+                ) from None
+        new_settings.write()
+        outcomes = []
+        for id_, file in files.items():
+            options = ReadOptions(move.namespaces.get(id_))
+            outcomes += publish(site, [file], dataset=id_, options=options, progress=progress)
+        return outcomes
+
+
+def _show_published(site: Site, outcomes: list[Outcome]) -> None:
+    for outcome in outcomes:
+        release = outcome.release
+        say(f"  {outcome.dataset.id}: release {release.version}, {release.triples:,} triples")
+        for guess in outcome.guesses:
+            say(f"    Note: {guess}")
+    catalog = Catalog.of(site)
+    for doubt in doubts(catalog.generation, catalog.settings):
+        say(f"Warning: {doubt}", error=True)
+    say("Every triple was copied, so the site no longer needs the store.")

@@ -1,0 +1,266 @@
+"""Copying one graph out of a SPARQL store into a file, whole or not at all.
+
+The store's own count of triples is the measure: each way of copying is tried until one gives
+exactly that many.
+"""
+
+import gzip
+import re
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+import pyoxigraph as ox
+
+from lodserver.errors import LodserverError, StoreError, UsageError
+from lodserver.external.connection import Connection
+from lodserver.external.results import RESULTS_TYPE, read_table
+from lodserver.progress import Progress
+from lodserver.rdf.namespaces import split_iri
+from lodserver.rdf.rewriting import Rewriting
+from lodserver.rdf.storage import Sorter
+from lodserver.rdf.terms import Triple, from_oxigraph, is_blank, is_iri
+from lodserver.rdf.writing import ntriples
+from lodserver.site.settings import ENDPOINT
+from lodserver.site.versions import slug
+from lodserver.vocab.remote.graph import MAX_BLANK_DEPTH, union, ways_to_blank_nodes
+
+ROWS_PER_PAGE = 50_000
+SECONDS_PER_REQUEST = 900
+_MAX_ANSWER_BYTES = 1_000_000_000
+_OWNERS_PER_QUERY = 200
+_GRAPHS_NAMED = 10
+_SYNTAXES = "application/n-triples, text/turtle;q=0.9"
+_HAS_BLANK = "(isBlank(?s) || isBlank(?o))"
+_UNCHANGED = "Nothing was published."
+
+
+class StoreGraph(NamedTuple):
+    endpoint: str
+    graph: str = ""  # "" for the default graph.
+    dataset: str = ""  # The id by which the environment names the credentials.
+
+
+class _IncompleteError(Exception):
+    """One way of copying cannot give the whole graph."""
+
+
+@contextmanager
+def copied(source: StoreGraph, progress: Progress) -> Iterator[Path]:
+    """A temporary file with all triples of the graph."""
+    if not re.fullmatch(ENDPOINT[0], source.endpoint):
+        raise UsageError(f"The endpoint must be {ENDPOINT[1]}.")
+    if source.graph and not is_iri(source.graph):
+        raise UsageError(f"'{source.graph}' cannot name a graph. Give its full IRI.")
+    name = source.dataset or slug(split_iri(source.graph.rstrip("/#"))[1]) or "store"
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        target = Path(folder) / f"{name}.nt.gz"
+        try:
+            _Copier(source, target, progress).copy()
+        except StoreError as error:
+            raise LodserverError(
+                f"{error}\n{_UNCHANGED} Check that the address is the store's SPARQL query "
+                "endpoint, and try again."
+            ) from None
+        yield target
+
+
+def graph_store_addresses(endpoint: str) -> list[str]:
+    """Where stores with such a query endpoint usually speak the Graph Store Protocol."""
+    parts = urlsplit(endpoint)
+    above, _, last = parts.path.rstrip("/").rpartition("/")
+    paths = [parts.path, f"{parts.path.rstrip('/')}/rdf-graphs/service"]  # Fuseki; RDF4J, GraphDB
+    if last in ("sparql", "query"):
+        # Fuseki twice, Oxigraph, Virtuoso
+        paths = [f"{above}/{name}" for name in ("get", "data", "store", "sparql-graph-crud")]
+    return [parts._replace(path=path).geturl() for path in paths]
+
+
+def _sorted(query: str, names: str) -> str:
+    """The query with its rows in order. Virtuoso takes a large OFFSET only outside the sorting."""
+    return f"SELECT {names} WHERE {{ {{ {query} ORDER BY {names} }} }}"
+
+
+class _Copier:
+    def __init__(self, source: StoreGraph, target: Path, progress: Progress) -> None:
+        self._source = source
+        self._target = target
+        self._progress = progress
+        self._connection = Connection(source.dataset, source.endpoint)
+        self._answers = count()
+
+    def copy(self) -> None:
+        with self._progress.step("Counting the triples in the store"):
+            expected = self._count_triples()
+        if not expected:
+            raise LodserverError(self._why_empty())
+        most = 0
+        for way in self._ways(expected):
+            try:
+                found = self._write(self._progress.track(way(), "Copying", expected))
+            except _IncompleteError:
+                continue
+            if found == expected:
+                break
+            most = max(most, found)
+        else:
+            found = most
+        if self._count_triples() != expected:
+            raise LodserverError(
+                f"The store was changed while it was being copied. {_UNCHANGED} Try again."
+            )
+        if found != expected:
+            raise LodserverError(
+                f"The store counts {expected:,} triples, but {found:,} came from it, so it "
+                f"probably caps its answers. {_UNCHANGED} Raise its limit on results, or export "
+                "the graph to a file and publish that."
+            )
+
+    def _ways(self, expected: int) -> Iterator[Callable[[], Iterator[Triple]]]:
+        """The ways to copy, the quickest first."""
+        for address in graph_store_addresses(self._source.endpoint):
+            yield partial(self._downloaded, address)
+        # Most stores keep to one order by themselves, and sorting anew for each page is slow.
+        yield partial(self._queried, expected, in_order=False)
+        yield partial(self._queried, expected, in_order=True)
+
+    def _write(self, triples: Iterable[Triple]) -> int:
+        """Writes the file, and returns how many different triples it has."""
+        written = 0
+        with closing(Sorter()) as sorter:
+            sorter.add(triples)
+            with gzip.open(self._target, "wt", 4, encoding="utf-8", newline="") as stream:
+                for subject, properties in sorter.statements():
+                    stream.writelines(ntriples.write([(subject, properties)]))
+                    written += sum(map(len, properties.values()))
+        return written
+
+    def _downloaded(self, address: str) -> Iterator[Triple]:
+        """The graph as the Graph Store Protocol gives it at that address."""
+        graph = self._source.graph
+        with tempfile.TemporaryFile(dir=self._target.parent) as file:
+            try:
+                Connection(self._source.dataset, address).request(
+                    "GET",
+                    SECONDS_PER_REQUEST,
+                    _MAX_ANSWER_BYTES,
+                    sink=file.write,
+                    params={"graph": graph} if graph else "default",
+                    headers={"Accept": _SYNTAXES},
+                )
+                file.seek(0)
+                # Turtle includes N-Triples.
+                for quad in ox.parse(file, ox.RdfFormat.TURTLE, rename_blank_nodes=True):
+                    triple: Any = tuple(map(from_oxigraph, quad.triple))
+                    yield triple
+            except (StoreError, SyntaxError, ValueError):
+                raise _IncompleteError from None
+
+    def _queried(self, expected: int, in_order: bool) -> Iterator[Triple]:
+        """The graph as SELECT queries give it."""
+        with_blanks = self._count_triples(_HAS_BLANK)
+        query = self._distinct("?s ?p ?o", f"!{_HAS_BLANK}")
+        if in_order:
+            query = _sorted(query, "?s ?p ?o")
+        yield from self._paged(query, expected - with_blanks)
+        if with_blanks:
+            yield from self._with_blank_nodes(with_blanks)
+
+    def _with_blank_nodes(self, expected: int) -> list[Triple]:
+        """The triples that have a blank node, whose label may hold only within one answer."""
+        query = self._distinct("?s ?p ?o", _HAS_BLANK)
+        rows = self._ask(query)
+        if len(rows) == expected:
+            return rows
+        if len(rows) > 1 and self._keeps_labels(query):
+            rows = list(self._paged(query, expected, scope=""))
+            nodes = {node for subject, _, value in rows for node in (subject, value)}
+            if sum(map(is_blank, nodes)) == self._count_blank_nodes():
+                return rows
+        owners = self._distinct("?s", "isIRI(?s) && isBlank(?o)")
+        paged = self._paged(_sorted(owners, "?s"), self._count_of(owners))
+        iris = [iri for (iri,) in paged if is_iri(iri)]
+        rows = []
+        for start in range(0, len(iris), _OWNERS_PER_QUERY):
+            rows += self._blank_nodes_of(iris[start : start + _OWNERS_PER_QUERY])
+        return rows
+
+    def _keeps_labels(self, query: str) -> bool:
+        """Whether blank nodes have the same labels in an answer that starts further on."""
+        rows = self._ask(f"{query} LIMIT {ROWS_PER_PAGE}", scope="")
+        return self._ask(f"{query} OFFSET {len(rows) - 1} LIMIT 1", scope="") == rows[-1:]
+
+    def _blank_nodes_of(self, owners: list[str]) -> list[Triple]:
+        """The triples with the blank nodes of these resources, each resource's in one answer."""
+        listed = " ".join(f"<{owner}>" for owner in owners)
+        ways = ways_to_blank_nodes(listed, MAX_BLANK_DEPTH, with_lists=True)
+        patterns = [f"VALUES ?s {{ {listed} }} ?s ?p ?o FILTER isBlank(?o)"]
+        patterns += [f"{way} ?s ?p ?o" for way in ways]
+        query = f"SELECT DISTINCT ?s ?p ?o WHERE {{ {self._in_graph(union(patterns))} }}"
+        rows = self._ask(query)
+        if len(owners) == 1 or len(rows) == self._count_of(query):
+            return rows
+        half = len(owners) // 2
+        return self._blank_nodes_of(owners[:half]) + self._blank_nodes_of(owners[half:])
+
+    def _paged(self, query: str, expected: int, scope: str | None = None) -> Iterator[Any]:
+        """Up to `expected` rows. A store that caps its answers merely needs more pages."""
+        offset = 0
+        while offset < expected:
+            rows = self._ask(f"{query} OFFSET {offset} LIMIT {ROWS_PER_PAGE}", scope)
+            if not rows:
+                return
+            offset += len(rows)
+            yield from rows
+
+    def _in_graph(self, pattern: str) -> str:
+        return f"GRAPH <{self._source.graph}> {{ {pattern} }}" if self._source.graph else pattern
+
+    def _distinct(self, names: str, condition: str = "") -> str:
+        """The query for the triples that meet a condition. A default graph may repeat them."""
+        pattern = f"?s ?p ?o FILTER ({condition})" if condition else "?s ?p ?o"
+        return f"SELECT DISTINCT {names} WHERE {{ {self._in_graph(pattern)} }}"
+
+    def _count_triples(self, condition: str = "") -> int:
+        return self._count_of(self._distinct("?s ?p ?o", condition))
+
+    def _count_blank_nodes(self) -> int:
+        either = self._in_graph("{ ?node ?p ?o } UNION { ?s ?p ?node } FILTER isBlank(?node)")
+        return self._count_of(f"SELECT DISTINCT ?node WHERE {{ {either} }}")
+
+    def _count_of(self, query: str) -> int:
+        rows = self._ask(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {query} }} }}")
+        try:
+            return int(rows[0][0].value)
+        except (LookupError, AttributeError, ValueError):
+            raise self._connection.error("did not say how many triples it has") from None
+
+    def _ask(self, query: str, scope: str | None = None) -> list[Any]:
+        """The rows. Blank nodes are the same as another answer's only if both name one `scope`."""
+        reply = self._connection.request(
+            "POST",
+            SECONDS_PER_REQUEST,
+            _MAX_ANSWER_BYTES,
+            data={"query": query},
+            headers={"Accept": RESULTS_TYPE},
+        )
+        if scope is None:
+            scope = str(next(self._answers))
+
+        def blank(label: str) -> str:
+            return f"_:a{scope}x{label.encode().hex()}"
+
+        return read_table(reply, self._connection, Rewriting(), blank).rows
+
+    def _why_empty(self) -> str:
+        graph = self._source.graph
+        place = f"the graph <{graph}>" if graph else "its default graph"
+        query = f"SELECT DISTINCT ?g WHERE {{ GRAPH ?g {{ ?s ?p ?o }} }} LIMIT {_GRAPHS_NAMED}"
+        others = ", ".join(f"<{name}>" for (name,) in self._ask(query))
+        advice = f"Name one of its graphs, such as: {others}" if others else "Check the address."
+        return f"The store at {self._source.endpoint} holds nothing in {place}. {advice}"

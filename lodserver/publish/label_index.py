@@ -1,0 +1,43 @@
+"""Writing the tables that hold whole labels, and dates of creation and change."""
+
+import sqlite3
+
+from lodserver.rdf.model import Resource, worded
+from lodserver.rdf.roles import PART_KINDS
+from lodserver.vocab.index import DATED_ROLES
+from lodserver.vocab.labels import label_key, labels_by_kind
+
+_TABLES = """
+CREATE TEMP TABLE new_label (key, language, kind, card, text);
+CREATE TABLE label (
+    key TEXT, language TEXT, kind INTEGER, card INTEGER, text TEXT,
+    PRIMARY KEY (key, language, kind, card, text)
+) WITHOUT ROWID;
+-- The role is a position in DATED_ROLES.
+CREATE TABLE dated (role INTEGER, card INTEGER, text TEXT);
+"""
+
+
+class LabelWriter:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        connection.executescript(_TABLES)
+
+    def add(self, id_: int, resource: Resource) -> None:
+        """Files the resource, whose card has this id."""
+        if resource.kind in PART_KINDS:
+            return
+        rows = []
+        for kind, labels in labels_by_kind(resource).items():
+            for label in labels:
+                rows.append((label_key(label.value), label.language, int(kind), id_, label.value))
+        self._connection.executemany("INSERT INTO new_label VALUES (?, ?, ?, ?, ?)", rows)
+        for position, role in enumerate(DATED_ROLES):
+            for date in worded(resource.roles, role):
+                row = (position, id_, date.value)
+                self._connection.execute("INSERT INTO dated VALUES (?, ?, ?)", row)
+
+    def finish(self) -> None:
+        self._connection.execute(
+            "INSERT OR IGNORE INTO label SELECT * FROM new_label ORDER BY 1, 2, 3, 4"
+        )

@@ -1,0 +1,1 @@
+"""The answers of the Skosmos REST API, as plain data."""

@@ -1,0 +1,74 @@
+"""The routes that list groups and their members."""
+
+from collections.abc import Collection
+
+from lodserver.rdf.namespaces import ISOTHES
+from lodserver.rdf.roles import Role
+from lodserver.skosmos import links
+from lodserver.skosmos.contexts import shortened
+from lodserver.skosmos.vocabulary import MAX_ROWS, ApiError, Body, Vocabulary, stated, too_many
+from lodserver.vocab.labels import LabelQuery, label_key
+
+
+def members_of(vocabulary: Vocabulary, groups: Collection[str]) -> links.Targets:
+    """The direct members of each group that has any, whichever end or list says so."""
+    way = links.relation(vocabulary, Role.MEMBER, Role.MEMBER_OF)
+    found = links.follow(vocabulary, way, groups)
+    if Role.MEMBER_LIST in vocabulary.index.predicates:
+        for iri, group in vocabulary.resources(groups).items():
+            if group.members:
+                found[iri] = sorted({*group.members, *found.get(iri, ())})
+    return found
+
+
+def groups(vocabulary: Vocabulary) -> Body:
+    """The instances of the setting `group_class`, or without it all collections but arrays."""
+    group_class = vocabulary.settings.group_class
+    query = LabelQuery(
+        language=vocabulary.language,
+        resource_kind="" if group_class else "collection",
+        types=(group_class,),
+        with_retired=True,
+    )
+    rows = vocabulary.labels(query)
+    if len(rows) > MAX_ROWS:
+        raise too_many("groups", "Search for them by their type.")
+    cards = vocabulary.cards(dict.fromkeys(row.iri for row in rows))
+    if not group_class:
+        cards = {iri: c for iri, c in cards.items() if ISOTHES.ThesaurusArray not in c.types}
+    members = members_of(vocabulary, cards)
+    entries = [
+        stated(
+            uri=iri,
+            prefLabel=vocabulary.label(card),
+            hasMembers=iri in members,
+            childGroups=[member for member in members.get(iri, ()) if member in cards],
+            notation=card.notation,
+        )
+        for iri, card in cards.items()
+    ]
+    return {"uri": "", "groups": entries}
+
+
+def group_members(vocabulary: Vocabulary, named: str) -> Body:
+    """The members of the group with this IRI or local name."""
+    group = vocabulary.card(named) or vocabulary.card(vocabulary.uri_space + named)
+    iris = members_of(vocabulary, [group.iri]).get(group.iri, []) if group and named else []
+    cards = list(vocabulary.cards(iris).values())
+    if not vocabulary.settings.show_deprecated:
+        cards = [card for card in cards if not card.deprecated]
+    if not group or not cards:
+        raise ApiError(404, f"Could not find group <{named}>")
+    inner = members_of(vocabulary, [card.iri for card in cards if card.kind != "concept"])
+    supers = {above for _, above in vocabulary.index.links_to(inner, [ISOTHES.superGroup])}
+    entries = []
+    for card in cards:
+        entry = {
+            "uri": card.iri,
+            "isSuper": card.iri in supers,
+            "hasMembers": card.iri in inner,
+            "type": [shortened(type_) for type_ in card.types],
+        }
+        entries.append(entry | stated(prefLabel=vocabulary.any_label(card), notation=card.notation))
+    entries.sort(key=lambda entry: label_key(str(entry.get("prefLabel", ""))))
+    return {"uri": group.iri, "members": entries}

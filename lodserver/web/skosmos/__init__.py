@@ -1,0 +1,1 @@
+"""The HTTP side of the Skosmos REST API: its parameters, routes and description."""

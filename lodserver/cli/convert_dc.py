@@ -7,6 +7,7 @@ import click
 from lodserver.cli.loading import load
 from lodserver.cli.options import FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.convert.dc.conventions import COMMAS, GUESSES
 from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings, convert
 from lodserver.convert.dc.records import FIELDS, OMIT, field_named, language_tag
 from lodserver.convert.dc.report import Report
@@ -34,12 +35,15 @@ _TARGET = click.Path(dir_okay=False, path_type=Path)
 @click.option("--lang", metavar="L", help="The language of titles and keywords that state none.")
 @click.option("--column", multiple=True, metavar="NAME=FIELD", help="What a table's column holds.")
 @click.option(
-    "--separator", default=";", show_default=True, metavar="CHARS", help="What parts keywords."
+    "--separator", metavar="CHARS", help="What parts keywords.  [default: ; and perhaps commas]"
 )
 @click.option(
     "--inverse", is_flag=True, help="Also link authors, subjects etc. to their documents."
 )
 @click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
+@click.option(
+    "--as-is", multiple=True, type=click.Choice(GUESSES), help="A guess that is not to be made."
+)
 def command(
     files: tuple[Path, ...],
     base: str,
@@ -49,9 +53,10 @@ def command(
     review: Path | None,
     lang: str | None,
     column: tuple[str, ...],
-    separator: str,
+    separator: str | None,
     inverse: bool,
     encoding: str | None,
+    as_is: tuple[str, ...] = (),
 ) -> None:
     """Make a collection from a table, OAI-PMH responses or pages with Dublin Core meta tags.
 
@@ -66,6 +71,10 @@ def command(
     if lang and not language_tag(lang):
         raise UsageError(f"'{lang}' is no language tag. Write it as in --lang en.")
     _check(base, encoding)
+    if separator is None:
+        separator = ";"
+    else:
+        as_is += (COMMAS,)
     settings = Settings(
         base,
         output,
@@ -76,6 +85,7 @@ def command(
         separators=separator,
         inverse=inverse,
         encoding=encoding,
+        as_is=frozenset(as_is),
     )
     with TerminalProgress() as progress:
         report = convert(files, settings, _thesaurus(thesaurus, progress), progress)
@@ -134,4 +144,6 @@ def _show(report: Report) -> None:
             say()
     for note, count in (+report.notes).items():
         say(f"{note}: {count:,}.")
+    for remark in report.remarks:
+        say(remark)
     say(f"Records: {report.converted:,} converted, {report.skipped:,} skipped.")

@@ -7,8 +7,11 @@ import click
 
 from lodserver.cli.options import FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.convert.dc.records import language_tag
 from lodserver.convert.marc import shipped
-from lodserver.convert.marc.conversion import DEFAULT_TITLE, Settings, convert
+from lodserver.convert.marc.conversion import DEFAULT_TITLE, NO_BASE, Settings, convert
+from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC
+from lodserver.convert.marc.parts import PARTS
 from lodserver.convert.marc.report import Report
 from lodserver.rdf.writing.files import replacing, write_rows
 
@@ -28,6 +31,23 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option("--report", type=_TARGET, help="Also write the report as a CSV file.")
 @click.option("--write-mapping", type=_TARGET, help="Write the built-in mapping, to read or edit.")
 @click.option("--write-queries", type=_FOLDER, help="Write the saved queries, as to SITE/queries.")
+@click.option(
+    "--role",
+    multiple=True,
+    metavar="ROLE=PART",
+    help=f"The part that a role in 700 and 710 stands for: {', '.join(PARTS)}.",
+)
+@click.option(
+    "--only", type=click.Choice([BIBLIOGRAPHIC, AUTHORITY]), help="The kind of record to take."
+)
+@click.option("--lang", metavar="L", help="The language of the headings in authority records.")
+@click.option(
+    "--missing",
+    type=click.Choice(["concept", "note"]),
+    default="concept",
+    show_default=True,
+    help="What a heading becomes that authority records refer to, but that has no record.",
+)
 def command(
     files: tuple[Path, ...],
     base: str | None,
@@ -40,20 +60,32 @@ def command(
     report: Path | None,
     write_mapping: Path | None,
     write_queries: Path | None,
+    role: tuple[str, ...] = (),
+    only: str | None = None,
+    lang: str | None = None,
+    missing: str = "concept",
 ) -> None:
-    """Turn MARCXML or binary MARC 21 into a graph in Dublin Core terms and FOAF.
+    """Turn MARC 21 into RDF: a catalogue into Dublin Core and FOAF, authority records into SKOS.
 
     A bad record is reported and skipped, and the exit code is then 1. The two --write options
     also work without FILE.
     """
-    if not files and (output or not (write_mapping or write_queries)):
-        raise click.UsageError("Name the files that hold the records.")
-    if not base and (files or write_queries):
-        raise click.UsageError("Give --base, such as --base https://example.org/books/.")
-    if files and not output:
-        raise click.UsageError("Name the file to write, such as -o books.ttl.")
+    _check_given(files, output, base, write_mapping, write_queries)
     _check_distinct([*files, mapping, categories], [output, report, write_mapping])
-    settings = Settings(base or "", title, mapping, categories, _encoding(encoding), knows)
+    if lang and not language_tag(lang):
+        raise click.UsageError(f"'{lang}' is no language tag. Write it as in --lang en.")
+    settings = Settings(
+        base or "",
+        title,
+        mapping,
+        categories,
+        _encoding(encoding),
+        knows,
+        roles=dict(map(_role, role)),
+        only=only or "",
+        language=language_tag(lang or ""),
+        adds_missing=missing == "concept",
+    )
     root = settings.things().base if base else ""
     if write_mapping:
         shipped.write_mapping(write_mapping)
@@ -71,6 +103,30 @@ def command(
         say(f"Wrote {queries} saved queries to {write_queries}.")
     if result and result.skipped:
         raise click.exceptions.Exit(1)
+
+
+def _check_given(
+    files: tuple[Path, ...],
+    output: Path | None,
+    base: str | None,
+    write_mapping: Path | None,
+    write_queries: Path | None,
+) -> None:
+    if not files and (output or not (write_mapping or write_queries)):
+        raise click.UsageError("Name the files that hold the records.")
+    if write_queries and not base:
+        raise click.UsageError(NO_BASE)
+    if files and not output:
+        raise click.UsageError("Name the file to write, such as -o books.ttl.")
+
+
+def _role(pair: str) -> tuple[str, str]:
+    role, _, part = pair.rpartition("=")
+    if not role or part.strip() not in PARTS:
+        raise click.UsageError(
+            f'Write --role as in --role "binder=contributor". The parts are {", ".join(PARTS)}.'
+        )
+    return role, part.strip()
 
 
 def _check_distinct(read: list[Path | None], written: list[Path | None]) -> None:

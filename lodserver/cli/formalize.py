@@ -10,7 +10,15 @@ from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.link.files import beside, check_apart
 from lodserver.link.ontology import starters
-from lodserver.link.ontology.formalizing import CONFLICT, NO_RULE, Result, Settings, formalize
+from lodserver.link.ontology.formalizing import (
+    CONFLICT,
+    INHERITED_PAIR,
+    NO_RULE,
+    UNCLASSED,
+    Result,
+    Settings,
+    formalize,
+)
 from lodserver.link.vocabulary import Vocabulary
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import check_rdf_name
@@ -114,10 +122,12 @@ def _show(result: Result) -> None:
     problems = Counter(row.problem for row in result.problems)
     say(
         f"Concepts: {result.classes.total():,} with a class ({result.inherited:,} inherited), "
-        f"{problems.total() - problems[NO_RULE]:,} still without "
+        f"{problems[UNCLASSED] + problems[CONFLICT]:,} still without "
         f"({problems[CONFLICT]:,} would inherit several)."
     )
     say(f"Pairs left alone, as a concept has no class: {result.unclassed_pairs:,}.")
+    if problems[INHERITED_PAIR]:
+        say(f"Pairs left alone, as both classes are only inherited: {problems[INHERITED_PAIR]:,}.")
     pairs = _without_rule(result)
     say(f"Pairs with no rule, which are likely faults in the thesaurus: {len(pairs):,}.")
     for pair in pairs[:_SHOWN]:

@@ -1,9 +1,10 @@
-"""The one way from the paths that a person names to triples: packed or not, RDF or a table."""
+"""The one way from the paths that a person names to triples: RDF, tables or MARC, packed or not."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from lodserver.convert.marc.authority.reader import authority_triples, is_marc
 from lodserver.convert.table.conversion import AnyReader
 from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions
@@ -18,14 +19,19 @@ class Sources:
         self, paths: Sequence[Path], scratch: Path, options: ReadOptions, progress: Progress
     ) -> None:
         self.files = Unpacker(scratch, progress.warn).files(paths)
-        self._reader = AnyReader(self.files, scratch, options, progress.warn)
+        self._marc = [file for file in self.files if is_marc(file)]
+        # The first of these files gives the triples of them all.
+        self._authorities = authority_triples(self._marc, scratch, options, progress)
+        others = [file for file in self.files if file not in self._marc]
+        self._reader = AnyReader(others, scratch, options, progress.warn)
         self._progress = progress
         self._prefixes: dict[InputFile, dict[str, str]] = {}
 
     def triples(self, file: InputFile) -> Iterator[Triple]:
         self._reader.prefixes = {}
         title = f"Reading {Path(file.name).name}"
-        yield from self._progress.track(self._reader.triples(file), title)
+        triples = self._authorities if file in self._marc else self._reader.triples(file)
+        yield from self._progress.track(triples, title)
         self._prefixes[file] = self._reader.prefixes
 
     def prefixes(self, files: Sequence[InputFile]) -> dict[str, str]:

@@ -1,37 +1,19 @@
 """Writing the tables behind the faceted search of a collection."""
 
 import json
-import re
 import sqlite3
 from array import array
 from collections import defaultdict
 from functools import lru_cache
 
-from lodserver.rdf.namespaces import DC, DCT, FOAF, RDF, SCHEMA, SCHEMA_HTTPS
+from lodserver.publish.facet_values import NAMED, NUMBERS, FacetValues, Values
+from lodserver.rdf.isbn import isbns_in
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import to_json
-from lodserver.rdf.terms import Properties, Term, is_blank, is_iri, literals, text_of
+from lodserver.rdf.terms import Properties, is_iri
 from lodserver.rdf.text import spellings
-from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.ordering import collation_key
 
-_FACETS = {
-    **dict.fromkeys(SUBJECT_PROPERTIES, "subject"),
-    **dict.fromkeys(
-        (DCT.creator, DC.creator, FOAF.maker, SCHEMA.author, SCHEMA_HTTPS.author), "author"
-    ),
-    **dict.fromkeys((RDF.type, DCT.type, DC.type), "type"),
-    **dict.fromkeys((DCT.spatial, DCT.coverage, DC.coverage), "place"),
-    **dict.fromkeys((DCT.language, DC.language), "language"),
-}
-_DATES = (
-    DCT.issued,
-    DCT.date,
-    DC.date,
-    DCT.created,
-    SCHEMA.datePublished,
-    SCHEMA_HTTPS.datePublished,
-)
 _TABLES = """
 CREATE TEMP TABLE new_item (card, title, facets);
 CREATE TABLE facet (name TEXT PRIMARY KEY, terms TEXT, items BLOB, positions BLOB);
@@ -42,70 +24,70 @@ CREATE VIRTUAL TABLE item_text USING fts5(
 """
 
 
+class _Facet:
+    """The arrays that `vocab.facets.Facet` reads."""
+
+    def __init__(self) -> None:
+        self._terms: dict[str, int] = {}
+        self._items = array("I")
+        self._positions = array("I")
+
+    def add(self, item: int, values: list[str]) -> None:
+        for value in dict.fromkeys(values):
+            self._items.append(item)
+            self._positions.append(self._terms.setdefault(value, len(self._terms)))
+
+    def columns(self) -> tuple[str, bytes, bytes]:
+        return to_json(list(self._terms)), self._items.tobytes(), self._positions.tobytes()
+
+
 class FacetWriter:
     """An item is a document, or any other thing with a subject that is not part of a vocabulary."""
 
     def __init__(self, connection: sqlite3.Connection, schema: Schema) -> None:
         self._connection = connection
-        self._schema = schema
-        self._facets: dict[str, str | None] = {}
+        self._values = FacetValues(connection, schema)
+        self._words_of = lru_cache(50_000)(lambda value: _words(connection, "iri", value))
         connection.executescript(_TABLES)
 
-    def _facet(self, predicate: str) -> str | None:
-        if predicate not in self._facets:
-            line = (predicate, *self._schema.supers(predicate))
-            self._facets[predicate] = next((_FACETS[p] for p in line if p in _FACETS), None)
-        return self._facets[predicate]
-
-    def add(self, card: int, title: str, properties: Properties) -> None:
-        found: dict[str, list[Term]] = defaultdict(list)
-        for predicate, values in properties.items():
-            if facet := self._facet(predicate):
-                found[facet] += [value for value in values if not is_blank(value)]
-        types = [type_ for type_ in found.pop("type", ()) if type_ != FOAF.Document]
-        if found.get("subject") or FOAF.Document in properties.get(RDF.type, ()):
-            years = (
-                re.search(r"(?<!\d)(\d{3})\d(?!\d)", d.value) for d in literals(properties, *_DATES)
-            )
-            decades = [f"{year[1]}0" for year in years if year][:1]
-            facets = {
-                name: [*map(text_of, values)] for name, values in (found | {"type": types}).items()
-            }
-            row = (card, title, to_json(facets | {"period": decades}))
+    def add(self, card: int, title: str, properties: Properties, iri: str = "") -> None:
+        """Notes a resource, which may be an item or a place that items name."""
+        stated = self._values.stated(iri, properties)
+        if stated is not None:
+            row = (card, title, to_json(stated))
             self._connection.execute("INSERT INTO new_item VALUES (?, ?, ?)", row)
 
     def finish(self, language: str) -> int:
-        """Items are numbered in the order of their titles. Returns how many there are."""
+        """Numbers the items in the order of their titles, and returns how many there are."""
         connection = self._connection
         connection.create_function("sort_key", 1, collation_key(language))
         cards = array("I")
-        words_of = lru_cache(50_000)(lambda value: _words(connection, "iri", value))
-        facets: dict[str, tuple[dict[str, int], array[int], array[int]]] = {}
+        facets: dict[str, _Facet] = defaultdict(_Facet)
         query = "SELECT card, facets FROM new_item ORDER BY title = '', sort_key(title), card"
         for item, (card, text) in enumerate(connection.execute(query)):
             cards.append(card)
-            found = json.loads(text)
-            named = (*found.get("author", ()), *found.get("subject", ()))
-            words = " ".join([_words(connection, "id", card), *map(words_of, named)])
-            connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", (item, words))
-            for name, values in found.items():
-                terms, items, positions = facets.setdefault(name, ({}, array("I"), array("I")))
-                for value in dict.fromkeys(values):
-                    items.append(item)
-                    positions.append(terms.setdefault(value, len(terms)))
+            stated = json.loads(text)
+            self._index_words(item, card, stated)
+            for name, values in self._values.completed(stated).items():
+                if name not in (NAMED, NUMBERS):
+                    facets[name].add(item, values)
         connection.execute("INSERT INTO items VALUES (?)", (cards.tobytes(),))
-        connection.executemany(
-            "INSERT INTO facet VALUES (?, ?, ?, ?)",
-            [
-                (name, to_json(list(t)), i.tobytes(), p.tobytes())
-                for name, (t, i, p) in facets.items()
-            ],
-        )
+        rows = [(name, *facet.columns()) for name, facet in facets.items()]
+        connection.executemany("INSERT INTO facet VALUES (?, ?, ?, ?)", rows)
         return len(cards)
+
+    def _index_words(self, item: int, card: int, stated: Values) -> None:
+        words = [_words(self._connection, "id", card)]
+        for name in ("author", "subject", NAMED):
+            words += map(self._words_of, stated.get(name, ()))
+        for text in (*stated.get(NAMED, ()), *stated.get(NUMBERS, ())):
+            words += isbns_in(text)
+        row = (item, " ".join(words))
+        self._connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", row)
 
 
 def _words(connection: sqlite3.Connection, column: str, value: str | int) -> str:
-    """Of the terms of a resource, or of a value that is only text."""
+    """The words in the terms of a resource, or in a value that is only text."""
     query = f"SELECT text FROM card JOIN term ON term.card = card.id WHERE card.{column} = ?"
     texts = [text for (text,) in connection.execute(query, (value,))]
     if not texts and isinstance(value, str) and not is_iri(value):

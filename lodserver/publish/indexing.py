@@ -155,7 +155,8 @@ class IndexWriter:
         if resource.is_header:
             self._headers.found.append(resource)
         if kind == "resource" and iri != self._root:
-            self._facets.add(id_, next((label.text for label in labels.values()), ""), properties)
+            title = next((label.text for label in labels.values()), "")
+            self._facets.add(id_, title, properties, iri)
         if "%" in iri:
             address = iri.partition("#")[0]
             execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", (unquote(address), address))

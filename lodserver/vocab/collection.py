@@ -5,13 +5,26 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
+from lodserver.rdf.isbn import closed_up
 from lodserver.rdf.namespaces import OWL, RDFS, SKOS
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.text import folded
 from lodserver.vocab.facets import Items
 from lodserver.vocab.local import LocalIndex
 
-FACETS = ("subject", "class", "author", "type", "place", "language", "period")
+FACETS = (
+    "subject",
+    "class",
+    "author",
+    "type",
+    "event",
+    "place",
+    "about_place",
+    "about_period",
+    "published_in",
+    "language",
+    "period",
+)
 _TOO_GENERAL = (OWL.Thing, RDFS.Resource, SKOS.Concept)
 _MAX_WORDS = 8
 
@@ -77,6 +90,12 @@ class Collection:
     def classes(self) -> dict[str, set[str]]:
         return upper_classes(self.by_subject, self._vocabularies)
 
+    @cached_property
+    def offered_facets(self) -> list[str]:
+        """The facets to show. Places are in two of them if items say where they were published."""
+        hidden = "place" if self.items.facet("published_in").terms else "about_place"
+        return [name for name in FACETS if name != hidden]
+
     def about(self, subject: str, narrower: bool = True) -> set[int]:
         subjects, seen = [subject], {subject}
         for known in subjects if narrower else ():
@@ -92,7 +111,8 @@ class Collection:
         self, text: str, chosen: Mapping[str, Sequence[str]], narrower: bool
     ) -> set[int] | None:
         """The items that meet every condition, or None if there is no condition."""
-        matches = [self._with_word(word) for word in folded(text).split()[:_MAX_WORDS]]
+        words = folded(closed_up(text)).split()[:_MAX_WORDS]
+        matches = [self._with_word(word) for word in words]
         for name, values in chosen.items():
             for value in values:
                 if name == "subject":

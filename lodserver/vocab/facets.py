@@ -65,6 +65,6 @@ class Items:
         return self._index.column(query, to_json([self._cards[item] for item in items]))
 
     def matching(self, word: str) -> set[int]:
-        """The items with a word that starts so, in their title, an author or a subject."""
+        """The items with a word that starts so, in a title, a name, a series or an ISBN."""
         query = "SELECT rowid FROM item_text WHERE item_text MATCH ?"
         return set(self._index.column(query, f'"{word}"*'))

@@ -44,7 +44,10 @@ def test_a_record_is_a_document_of_its_genre(graph):
     assert texts(graph, ONE, DCT.issued) == ["1707"]
     assert texts(graph, ONE, DCT["format"]) == ["104 p. ; 15 cm. (8vo)"]
     assert labels(graph, ONE, DCT.language) == ["English"]
-    assert labels(graph, ONE, DCT.subject) == ["History", "Indian captivities -- History"]
+    assert labels(graph, ONE, DCT.subject) == [
+        "Indian captivities -- History",
+        "United States -- History -- Queen Anne's War, 1702-1713",
+    ]
     assert not {"MWA", "Rebound"} & set(map(str, graph.objects()))
 
 
@@ -158,6 +161,7 @@ def test_authority_iris_are_kept(tmp_path):
     assert texts(graph, ONE, DCT.creator / OWL.sameAs) == ["http://authority.example/1"]
     assert texts(graph, ONE, DCT.creator / DCT.identifier) == ["(XX)77"]
     assert texts(graph, ONE, DCT.subject / SKOS.exactMatch) == [
+        "http://authority.example/2",
         "http://id.worldcat.org/fast/1064776"
     ]
     # That authority is for sailors in Cuba, not for sailors.

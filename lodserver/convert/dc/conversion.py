@@ -6,6 +6,8 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from lodserver.convert.dc.commas import part_at_commas
+from lodserver.convert.dc.conventions import COMMAS, Conventions
 from lodserver.convert.dc.documents import DATES_OF_ISSUE, Inverses, document
 from lodserver.convert.dc.fields import KINDS, single_values
 from lodserver.convert.dc.items import named_records
@@ -39,6 +41,7 @@ class Settings:
     separators: str = ";"
     inverse: bool = False
     encoding: str | None = None
+    as_is: frozenset[str] = frozenset()  # The guesses that are not to be made.
 
     @property
     def reading(self) -> ReadOptions:
@@ -54,7 +57,7 @@ def convert(
     """Bad records are reported through `progress`, skipped, and counted in the report."""
     report, root = Report(), settings.reading.base or ""
     review = Review(settings.review, progress.warn)
-    items = _read(paths, settings, report, progress)
+    items = _read(paths, settings, thesaurus, report, progress)
     resources = Resources(root, settings.language, thesaurus, review)
     unclear = []
     with progress.step("Harmonising names and keywords"):
@@ -93,17 +96,32 @@ def convert(
 
 
 def _read(
-    paths: Sequence[Path], settings: Settings, report: Report, progress: Progress
+    paths: Sequence[Path],
+    settings: Settings,
+    thesaurus: Thesaurus | None,
+    report: Report,
+    progress: Progress,
 ) -> dict[str, list[Value]]:
+    """The single values of each document, by the last segment of its IRI."""
+
+    def is_label(text: str) -> bool:
+        return thesaurus is not None and thesaurus.has_label(text)
+
+    conventions = Conventions(settings.as_is)
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         files = Unpacker(Path(folder), progress.warn, SUFFIXES).files(paths)
         # An earlier run may have left its table in the folder that is read.
         files = [file for file in files if file.original.resolve() != settings.review.resolve()]
-        sources = Sources(Path(folder), settings.reading, settings.columns, progress.warn)
+        sources = Sources(
+            Path(folder), settings.reading, settings.columns, progress.warn, conventions
+        )
         records = progress.track(sources.records(files), "Reading")
         named = named_records(records, report, progress.warn)
     if not named:
         raise LodserverError("No record could be converted, so nothing was written.")
+    report.notes += conventions.notes()
+    if COMMAS not in settings.as_is and "," not in settings.separators:
+        report.remarks += part_at_commas(named.values(), is_label)
     return {
         name: single_values(named.pop(name), settings.separators, settings.language)
         for name in sorted(named)

@@ -88,7 +88,8 @@ class Response(XmlReader):
             raise self.error(f"the repository answered with an error ({answer}). Harvest it again.")
 
     def _taken(self) -> str:
-        return "".join(self._pieces).strip()
+        """The text of the element that has just ended. In XML a line break is white space."""
+        return " ".join("".join(self._pieces).split())
 
     def _begin(self, depth: int) -> tuple[Record, int]:
         return Record(f"{self.file.name}, line {self.line}, record {len(self.records) + 1}"), depth

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from lodserver.convert.dc.conventions import Conventions
 from lodserver.convert.dc.oai import read_response
 from lodserver.convert.dc.pages import Page, declared_encoding
 from lodserver.convert.dc.records import Record
@@ -29,12 +30,13 @@ class Sources:
         options: ReadOptions,
         columns: Mapping[str, str],
         warn: Callable[[str], None],
+        conventions: Conventions | None = None,
     ) -> None:
         self._scratch = scratch
         self._options = options
         self._columns = columns
         self._warn = warn
-        self._tables = Tables(columns, warn)
+        self._tables = Tables(columns, warn, conventions)
         self._unknown: set[str] = set()
         self._continued: list[bool] = []
 

@@ -19,6 +19,7 @@ _DUBLIN_CORE = """
 FIELDS = ("id", "url", "organisation", *_DUBLIN_CORE.split())
 _SYNONYMS = {
     "creator": "author",
+    "contributor": "editor",
     "subject": "keyword tag topic descriptor subjecturi subjectiri",
     "organisation": "organization institution affiliation",
     "spatial": "place location country region",
@@ -50,11 +51,22 @@ class Record:
     fault: str = ""  # Why it cannot be converted.
     stamp: str | None = None  # Of a harvested record, when it last changed.
     deleted: bool = False
+    headings: dict[Value, str] = field(default_factory=dict)  # Of the columns with keywords.
 
-    def add(self, name: str, text: str, language: str = "") -> None:
-        """Line breaks stay, since they may separate values."""
-        if text := "\n".join(filter(None, map(tidy, text.splitlines()))):
-            self.values.append(Value(name, text, language))
+    def add(self, name: str, text: str, language: str = "", heading: str = "") -> None:
+        """Adds a value unless it is empty. Line breaks stay, since they may separate values."""
+        text = "\n".join(filter(None, map(tidy, text.splitlines())))
+        if not text:
+            return
+        value = Value(name, text, language)
+        self.values.append(value)
+        if heading and name == "subject":
+            self.headings[value] = heading
+
+    def take_in(self, other: "Record") -> None:
+        """Adds the values of a further row of the same document."""
+        self.values = list(dict.fromkeys([*self.values, *other.values]))
+        self.headings |= other.headings
 
     def texts(self, *names: str) -> list[str]:
         return [value.text for value in self.values if value.field in names]

@@ -15,3 +15,4 @@ class Report:
     keywords: Counter[str] = field(default_factory=Counter)  # By outcome.
     keyword_uses: Counter[str] = field(default_factory=Counter)
     notes: Counter[str] = field(default_factory=Counter)
+    remarks: list[str] = field(default_factory=list)

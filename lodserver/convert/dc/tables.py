@@ -1,73 +1,139 @@
 """Records from a table with a row for each document."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, islice
 
-from lodserver.convert.dc.records import OMIT, Record, field_named, language_tag
+from lodserver.convert.dc.columns import EPRINTS_ID, FAMILY, STATUS, Column, column_for
+from lodserver.convert.dc.conventions import Conventions
+from lodserver.convert.dc.records import OMIT, Record
 from lodserver.errors import InputError
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
 from lodserver.rdf.reading.tables import Row, column_key, fitted
 
-_TAGGED = re.compile(r"(.+?) *(?:@([\w-]+)|\[([\w-]*)\]|\(([a-z]{2}(?:[-_]\w+)?)\))", re.IGNORECASE)
 _NAMING = {"id", "title", "identifier", "url"}
+_NOT_PUBLIC = ("inbox", "buffer", "deletion")  # What EPrints has besides its live archive.
+_NO_ID = "+"  # DSpace's mark for an item that is yet to be added.
 
 
 class Tables:
     """`columns` gives the field, or OMIT, for headings that do not say it themselves."""
 
-    def __init__(self, columns: Mapping[str, str], warn: Callable[[str], None]) -> None:
+    def __init__(
+        self,
+        columns: Mapping[str, str],
+        warn: Callable[[str], None],
+        conventions: Conventions | None = None,
+    ) -> None:
         self._columns = {column_key(heading): name for heading, name in columns.items()}
         self._warn = warn
+        self._conventions = conventions or Conventions(())
         self.headings: set[str] = set()
 
     def records(self, name: str, rows: Iterator[Row]) -> Iterator[Record]:
+        """The documents in a table, whose header may have a title above it."""
         first = list(islice(rows, MAX_TITLE_ROWS + 1))
         if not first:
             raise InputError(name, "the table is empty. Export it again.")
         line, header = max(first, key=lambda row: self._fit(row[1]))
         self.headings.update(map(column_key, header))
-        columns = [self._column(heading) for heading in header]
-        if not _NAMING.intersection(field for field, _ in columns):
-            listed = ", ".join(f"'{heading.strip()[:30]}'" for heading in header[:12])
-            raise InputError(
-                name,
-                f"none of the columns {listed} is a title, id, identifier or url. "
-                "Say which is, as in --column Name=title.",
-                line,
-            )
-        unknown: set[int] = set()
-        for row in chain((row for row in first if row[0] > line), rows):
-            if row[1] == header:
-                continue  # Repeated where exports were joined.
-            record = Record(f"{name}, line {row[0]}")
-            try:
-                _, cells = next(fitted(name, [row], len(header)))
-            except InputError as error:
-                record.fault, cells = str(error).removeprefix(f"{record.position}: "), []
-            for at, cell in enumerate(cells):
-                field, language = columns[at]
-                if field and field != OMIT:
-                    record.add(field, cell, language)
-                elif cell and not field:
-                    unknown.add(at)
-            yield record
+        columns = self._columns_of(header)
+        _check_naming(name, line, header, columns)
+        # The header is repeated where exports were joined.
+        body = [row for row in chain(first, rows) if row[0] > line and row[1] != header]
+        records = [Record(f"{name}, line {number}") for number, _ in body]
+        cells = [_cells(name, *pair, len(header)) for pair in zip(body, records, strict=True)]
+        self._fill(name, records, header, columns, cells)
+        yield from self._public(name, self._conventions.joined(records, _is_eprints(header)))
+
+    def _fill(
+        self,
+        name: str,
+        records: list[Record],
+        header: list[str],
+        columns: list[Column],
+        cells: list[list[str]],
+    ) -> None:
+        unknown = []
+        names: list[dict[Column, list[str]]] = [{} for _ in records]
+        for at, column in enumerate(columns):
+            texts = [row[at] for row in cells]
+            if not column.field and any(texts):
+                unknown.append(f"'{header[at].strip() or at + 1}'")
+            if not column.field or column.field == OMIT:
+                continue
+            texts = self._conventions.cleaned(texts, column.field)
+            for record, parts, text in zip(records, names, texts, strict=True):
+                if column.part:
+                    parts.setdefault(column, []).append(text)
+                elif (column.field, text) != ("id", _NO_ID):
+                    record.add(column.field, text, column.language, header[at].strip())
+        for record, parts in zip(records, names, strict=True):
+            _add_names(record, parts)
         if unknown:
-            listed = ", ".join(f"'{header[at].strip() or at + 1}'" for at in sorted(unknown))
             self._warn(
-                f"{name}: left out the unknown columns {listed}. "
+                f"{name}: left out the unknown columns {', '.join(unknown)}. "
                 f"Say what each holds, as in --column NAME=subject, or --column NAME={OMIT}."
             )
 
+    def _public(self, name: str, records: list[Record]) -> list[Record]:
+        """The records without those that EPrints itself does not show."""
+        shown = [record for record in records if not set(record.texts(STATUS)) & set(_NOT_PUBLIC)]
+        if len(shown) < len(records):
+            self._warn(
+                f"{name}: left out {len(records) - len(shown):,} of its records, which are not in "
+                f"the live archive. To convert them too, give --column eprint_status={OMIT}."
+            )
+        for record in shown:
+            record.values = [value for value in record.values if value.field != STATUS]
+        return shown
+
     def _fit(self, cells: list[str]) -> tuple[bool, int, bool]:
         """How much a row looks like the header. A title above it fills one cell."""
-        known = {field for field, _ in map(self._column, cells) if field}
+        known = {column.field for column in self._columns_of(cells) if column.field}
         return bool(known & _NAMING), len(known), sum(bool(cell.strip()) for cell in cells) > 1
 
-    def _column(self, heading: str) -> tuple[str | None, str]:
-        heading = self._columns.get(column_key(heading), heading.strip())
-        if heading == OMIT:
-            return OMIT, ""
-        if tagged := _TAGGED.fullmatch(heading):
-            return field_named(tagged[1]), language_tag("".join(filter(None, tagged.groups()[1:])))
-        return field_named(heading), ""
+    def _columns_of(self, header: list[str]) -> list[Column]:
+        in_eprints = _is_eprints(header)
+        columns = []
+        for heading in header:
+            chosen = self._columns.get(column_key(heading))
+            columns.append(
+                column_for(chosen) if chosen else column_for(heading.strip(), in_eprints)
+            )
+        return columns
+
+
+def _is_eprints(header: list[str]) -> bool:
+    return EPRINTS_ID in map(column_key, header)
+
+
+def _check_naming(name: str, line: int, header: list[str], columns: list[Column]) -> None:
+    if _NAMING.isdisjoint(column.field for column in columns):
+        listed = ", ".join(f"'{heading.strip()[:30]}'" for heading in header[:12])
+        raise InputError(
+            name,
+            f"none of the columns {listed} is a title, id, identifier or url. "
+            "Say which is, as in --column Name=title.",
+            line,
+        )
+
+
+def _cells(name: str, row: Row, record: Record, width: int) -> list[str]:
+    """The row's cells. If they have slipped, they are all empty and the record has a fault."""
+    try:
+        _, cells = next(fitted(name, [row], width))
+    except InputError as error:
+        record.fault = str(error).removeprefix(f"{record.position}: ")
+        return [""] * width
+    return cells
+
+
+def _add_names(record: Record, parts: dict[Column, list[str]]) -> None:
+    """Adds each name that stands in several columns as "Family, Given"."""
+    names: dict[tuple[str, str], list[str]] = {}
+    for column in sorted(parts, key=lambda column: column.part != FAMILY):
+        text = " ".join(filter(None, parts[column]))
+        if text and column.field:
+            names.setdefault((column.field, column.whose), []).append(text)
+    for (field, _), name in names.items():
+        record.add(field, ", ".join(name))

@@ -84,6 +84,10 @@ class Thesaurus:
             return Match(AMBIGUOUS, homographs)
         return Match(UNMATCHED, homographs or _concepts([e for entries in hits for e in entries]))
 
+    def has_label(self, text: str) -> bool:
+        """Whether the text is a label in any language, leaving aside case and punctuation."""
+        return key(text, accents=True) in self._indexes[0]
+
     def similar(self, texts: Collection[str], language: str) -> dict[str, list[str]]:
         """For each text, the concepts with a label that it nearly spells."""
         names = {text: _keys(text, language)[-1] for text in texts}

@@ -5,25 +5,37 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from lodserver.convert.marc import codes
-from lodserver.convert.marc.fields import Pair
-from lodserver.convert.marc.places import LEVELS, fuller_places
-from lodserver.convert.marc.things import Thing, Things, Value
-from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
+from lodserver.convert.marc.acquaintance import may_have_met
+from lodserver.convert.marc.namesakes import Namesakes
+from lodserver.convert.marc.places import LEVELS, fuller_places, larger_place, place
+from lodserver.convert.marc.things import Pair, Thing, Things, Value
+from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SCHEMA, SKOS
 from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Literal, Term, Triple, text_of
 
 MAX_AUTHORS = 50  # Beyond this, knowing each other is no fair guess, and the links would explode.
 _PERSON = (RDF.type, FOAF.Person)
 _INTERESTS = (DCT.subject, FOAF.topic)
-_NAMING = (DCT.creator, DCT.contributor, FOAF.topic)
+_NAMING = (DCT.creator, DCT.contributor, SCHEMA.provider, FOAF.topic)
 
 
 def _term(value: Value) -> Term:
     return value.iri if isinstance(value, Thing) else value
 
 
+def _year(pairs: list[Pair]) -> int | None:
+    """The year of publication."""
+    for predicate, value in pairs:
+        if predicate == DCT.issued and isinstance(value, Literal) and value.value.isdecimal():
+            return int(value.value)
+    return None
+
+
 class Catalogue:
-    def __init__(self, things: Things, sorter: Sorter, knows: bool) -> None:
+    def __init__(
+        self, things: Things, sorter: Sorter, knows: bool, namesakes: Namesakes | None = None
+    ) -> None:
+        self._namesakes = namesakes or Namesakes()
         self.things = things
         self._sorter = sorter
         self._knows = knows
@@ -40,12 +52,14 @@ class Catalogue:
         }
 
     def add(self, document: str, pairs: list[Pair]) -> None:
+        """Takes in a document, the resources that it names, and the links that follow."""
         shared = [(predicate, value) for predicate, value in pairs if isinstance(value, Thing)]
         for _, thing in shared:
             self._mention(thing)
         self._pending.append((document, RDF.type, FOAF.Document))
         self._pending += [(document, predicate, _term(value)) for predicate, value in pairs]
-        self._pending += self._derived(document, shared)
+        self._pending += self._links_back(document, shared)
+        self._pending += self._links_of_authors(shared, _year(pairs))
         if len(self._pending) > 20_000:
             self.flush()
 
@@ -76,39 +90,48 @@ class Catalogue:
         self._spellings.setdefault(thing.iri, Counter())[thing.about] += 0
         self._describe(thing.iri, thing.always)
 
-    def _derived(self, document: str, shared: list[tuple[str, Thing]]) -> Iterator[Triple]:
-        authors = []
+    def _links_back(self, document: str, shared: list[tuple[str, Thing]]) -> Iterator[Triple]:
+        """The links from authors, contributors and publishers to their document."""
         for predicate, thing in shared:
-            if role := self._roles.get(predicate):
+            role = self._roles.get(predicate)
+            if role:
                 self._describe(thing.iri, ((self.things.term.role, role),))
-                personal = predicate == DCT.creator and _PERSON in thing.always
-                yield thing.iri, FOAF.publications if personal else FOAF.made, document
-                authors += [thing.iri] * personal
-        for author in authors if len(authors) <= MAX_AUTHORS else ():
-            for predicate, thing in shared:
-                if predicate in _INTERESTS and thing.iri != author:
-                    yield author, FOAF.topic_interest, thing.iri
-                named = predicate in _NAMING and _PERSON in thing.always
-                if self._knows and named and thing.iri != author:
-                    yield author, FOAF.knows, thing.iri
+            if predicate in (DCT.creator, DCT.contributor) and _PERSON in thing.always:
+                yield thing.iri, FOAF.publications, document
+            elif role:
+                yield thing.iri, FOAF.made, document
+
+    def _links_of_authors(
+        self, shared: list[tuple[str, Thing]], year: int | None
+    ) -> Iterator[Triple]:
+        """What the authors are interested in, and whom they may have known."""
+        people = [(predicate, thing) for predicate, thing in shared if _PERSON in thing.always]
+        authors = [person for predicate, person in people if predicate == DCT.creator]
+        if len(authors) > MAX_AUTHORS:
+            return
+        interests = [thing for predicate, thing in shared if predicate in _INTERESTS]
+        named = [person for predicate, person in people if predicate in _NAMING and self._knows]
+        for author in authors:
+            for thing in interests:
+                if thing.iri != author.iri:
+                    yield author.iri, FOAF.topic_interest, thing.iri
+            for person in named:
+                if person.iri != author.iri and may_have_met(self.things, author, person, year):
+                    yield author.iri, FOAF.knows, person.iri
 
     def finish(self) -> tuple[dict[str, str], dict[str, str]]:
         """Describes the shared resources. Gives the places to merge, and the topics' labels."""
-        places = [iri for iri in self._spellings if iri.startswith(self._places)]
-        merged = fuller_places(self._places, places, self._levels)
-        self._pending += [(merged.get(iri, iri), p, value) for iri, p, value in self._of_places]
         # A person's dates bring times with them, which must be known before any is chosen.
         for iri in list(self._spellings):
             for _, value in self._commonest(iri):
                 if isinstance(value, Thing):
                     self._refer(value)
-        labels = {iri: text_of(_term(self._commonest(iri)[0][1])) for iri in places}
-        namesakes = Counter(label for iri, label in labels.items() if iri not in merged)
+        merged, fuller_labels = self._finish_places()
         topics = {}
         for iri in self._spellings:
             about = {predicate: _term(value) for predicate, value in self._commonest(iri)}
-            if namesakes[labels.get(iri, "")] > 1 and (whole := labels.get(iri.rpartition("/")[0])):
-                about[RDFS.label] = Literal(f"{labels[iri]} ({whole})")
+            if iri in fuller_labels:
+                about[RDFS.label] = Literal(fuller_labels[iri])
             if SKOS.prefLabel in about:
                 topics[iri] = text_of(about[SKOS.prefLabel])
             self._pending += [(iri, predicate, value) for predicate, value in about.items()]
@@ -116,6 +139,35 @@ class Catalogue:
                 self.flush()
         self.flush()
         return merged, topics
+
+    def _finish_places(self) -> tuple[dict[str, str], dict[str, str]]:
+        """Gives the places to merge, and fuller labels for those that share theirs."""
+        places = [iri for iri in self._spellings if iri.startswith(self._places)]
+        merged = {}
+        for iri, fuller in fuller_places(self._places, places, self._levels).items():
+            if not self._namesakes.differ(iri, fuller):
+                merged[iri] = fuller
+        for iri, predicate, value in self._of_places:
+            self._pending.append((merged.get(iri, iri), predicate, value))
+        labels = {iri: text_of(_term(self._commonest(iri)[0][1])) for iri in places}
+        self._pending += self._within_larger_places(labels, merged)
+        uses = Counter(label for iri, label in labels.items() if iri not in merged)
+        fuller_labels = {}
+        for iri, label in labels.items():
+            whole = labels.get(iri.rpartition("/")[0])
+            if whole and uses[label] > 1:
+                fuller_labels[iri] = f"{label} ({whole})"
+        return merged, fuller_labels
+
+    def _within_larger_places(
+        self, labels: dict[str, str], merged: dict[str, str]
+    ) -> Iterator[Triple]:
+        """Puts "Paris (France)" in France, if the catalogue has that, and England in Britain."""
+        for iri, label in labels.items():
+            is_placed = iri in merged or "/" in iri.removeprefix(self._places)
+            larger = None if is_placed else place(self.things, larger_place(label))
+            if larger and larger.iri in labels and merged.get(larger.iri, larger.iri) != iri:
+                yield iri, DCT.isPartOf, larger.iri
 
     def _commonest(self, iri: str) -> tuple[Pair, ...]:
         """Ties are settled by the spelling, so that the order of the records does not matter."""

@@ -26,7 +26,7 @@ def tidy(text: str) -> str:
 
 def trim(text: str) -> str:
     """Without the marks that only separate one subfield from the next."""
-    text = tidy(text).rstrip(" ,:;/=").lstrip(" ,:;/")
+    text = tidy(text).rstrip(" ,:;/=،؛").lstrip(" ,:;/")
     if text.endswith(".") and not _ABBREVIATED.search(text[-9:]):
         text = text[:-1].rstrip(" ,:;/=")
     return text

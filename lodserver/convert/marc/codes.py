@@ -63,6 +63,9 @@ _AUTHORITIES = (
     (re.compile(r"\(OCoLC\)fst0*(\d+)"), "http://id.worldcat.org/fast/"),
     (re.compile(r"\(DE-588\)([\dX-]+)"), "https://d-nb.info/gnd/"),
     (re.compile(r"\(DLC\)(sh) *(\d+)"), "http://id.loc.gov/authorities/subjects/"),
+    (re.compile(r"\(DLC\)(sj) *(\d+)"), "http://id.loc.gov/authorities/childrensSubjects/"),
+    (re.compile(r"\(DLC\)(gf) *(\d+)"), "http://id.loc.gov/authorities/genreForms/"),
+    (re.compile(r"\(DNLM\)([DQ]\d+(?:Q\d+)?)"), "http://id.nlm.nih.gov/mesh/"),
     (re.compile(r"\(DLC\)(n[bors]?) *(\d+)"), "http://id.loc.gov/authorities/names/"),
 )
 
@@ -117,6 +120,7 @@ def authority(text: str) -> Term:
     """An IRI if the number is one or has a well-known one, and otherwise the text."""
     text = tidy(text).removesuffix(".")
     for pattern, namespace in _AUTHORITIES:
-        if match := pattern.fullmatch(text):
+        match = pattern.fullmatch(text.replace(") ", ")"))
+        if match:
             return namespace + "".join(match.groups())
     return web_address(text) or Literal(text)

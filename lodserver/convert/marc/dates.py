@@ -11,6 +11,7 @@ _ACTIVE = re.compile(r"(?:fl(?:ourished)?|active(?: in)?|published)\b[.: ]*")
 _BORN = re.compile(r"(?:b|born|née?)\b\.? ?(?!c\.?(?:e|\Z))")
 _DIED = re.compile(r"(?:d|died|m|morte?)\b[. -]*")
 _ROLE = re.compile(r", ?[^\d]*\Z")
+_ENCLOSED = re.compile(r"\(\s*([^()]*?)\s*\)[ .,;:]*")
 _YEAR = r"(?<!\d)(?:1[0-9]|20)\d\d(?!\d)"
 # Where a date hides among other words, best first.
 _IN_IMPRINT = (
@@ -30,20 +31,38 @@ class Life(NamedTuple):
 
 @lru_cache(maxsize=20_000)
 def read_life(given: str) -> Life:
-    text = normal(_ROLE.sub("", tidy(given)[:MAX_LENGTH]))
-    if match := _ACTIVE.match(text):
+    """The birth, death and years of activity in the dates of a name."""
+    text = normal(_ROLE.sub("", without_parentheses(tidy(given)[:MAX_LENGTH])))
+    match = _ACTIVE.match(text)
+    if match:
         active, _, death = text[match.end() :].partition("-d.")
         return Life(None, _known(death), _known(active))
-    if (match := _DIED.match(text)) and not re.search(r"\d-\d", text):
-        return Life(death=_known(text[match.end() :]))
+    died = _DIED.match(text)
+    if died and not re.search(r"\d-\d", text):
+        return Life(death=_known(text[died.end() :]))
     born = _BORN.match(text)
-    text = text[prefix.end() :] if (prefix := born or match) else text
+    prefix = born or died
+    if prefix:
+        text = text[prefix.end() :]
     for left, right in halves(text):
-        right = right[died.end() :] if (died := _DIED.match(right)) else right
-        if found := ends(left, right):
+        found = ends(left, _without_start(_DIED, right))
+        if found:
             return Life(*(side and side._replace(text=_label(side)) for side in found))
+    if born:
+        return Life(birth=_known(text))
     # A bare year or century does not say whether it is of birth or of death.
-    return Life(birth=_known(text)) if born else Life(active=_known(text))
+    return Life(active=_known(text))
+
+
+def without_parentheses(dates: str) -> str:
+    """The dates of "(1775-1817)" or "(1950- )." as other libraries write them."""
+    match = _ENCLOSED.fullmatch(dates)
+    return match[1] if match else dates
+
+
+def _without_start(pattern: re.Pattern[str], text: str) -> str:
+    match = pattern.match(text)
+    return text[match.end() :] if match else text
 
 
 def _known(text: str) -> Time | None:

@@ -5,6 +5,8 @@ from urllib.parse import quote
 from pymarc import Record
 
 from lodserver.convert.marc.cleaning import digest, key, tidy
+from lodserver.convert.marc.kinds import control_value
+from lodserver.convert.marc.namesakes import Mark, Marks, Namesakes
 
 # What tells one edition from another.
 _DESCRIPTION = ("100", "110", "111", "130", "245", "250", "260", "264", "300")
@@ -13,7 +15,8 @@ _DESCRIPTION = ("100", "110", "111", "130", "245", "250", "260", "264", "300")
 class Documents:
     """Names every document provisionally, since a later record may claim the same number."""
 
-    def __init__(self, base: str) -> None:
+    def __init__(self, base: str, namesakes: Namesakes | None = None) -> None:
+        self._namesakes = namesakes or Namesakes()
         self._root = f"{base}item/"
         self._by_number: dict[str, set[str]] = {}
         self._seen: set[str] = set()
@@ -21,12 +24,12 @@ class Documents:
         self.repeated = 0
 
     def name(self, record: Record, title: str) -> str:
-        field = record.get("001")
-        if number := tidy(field.data or "") if field else "":
-            segment = quote(number, safe="").replace("%", "_") if not number.isalnum() else number
-            if len(segment) > 60 or not segment.isascii() or not segment.strip("."):
-                segment = digest(number, 16)
+        """The document's provisional IRI."""
+        number = tidy(control_value(record, "001"))
+        if number:
+            segment = number_segment(number)
             iri = f"{self._root}{segment}-{digest(f'{number} {key(title)}')}"
+            iri = self._namesakes.name(iri, _marks(record))
             self._by_number.setdefault(self._root + segment, set()).add(iri)
         else:
             self.unnumbered += 1
@@ -43,3 +46,25 @@ class Documents:
     def contested(self) -> list[str]:
         numbers = self._by_number.items()
         return [plain.removeprefix(self._root) for plain, iris in numbers if len(iris) > 1]
+
+
+def number_segment(number: str) -> str:
+    """A control number as the last part of an IRI."""
+    segment = number
+    if not number.isalnum():
+        segment = quote(number, safe="").replace("%", "_")
+    if len(segment) > 60 or not segment.isascii() or not segment.strip("."):
+        return digest(number, 16)
+    return segment
+
+
+def _marks(record: Record) -> Marks:
+    """What shows that two records with one number and title come from different catalogues."""
+    marks = {Mark("003", key(control_value(record, "003")))}
+    for field in record.get_fields("100", "110"):
+        family_name = field.get("a", "").partition(",")[0]
+        marks.add(Mark("author", key(family_name)))
+    if "003" not in record:
+        for field in record.get_fields("040"):
+            marks.add(Mark("040", key(field.get("a", ""))))
+    return frozenset(mark for mark in marks if mark.value)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lodserver.convert.marc.report import Report
-from lodserver.convert.marc.things import CLASSES, Things
+from lodserver.convert.marc.things import CLASSES, SUPERPROPERTIES, Things
 from lodserver.rdf.namespaces import DCT, RDF, RDFS, SKOS
 from lodserver.rdf.storage import term_order
 from lodserver.rdf.terms import Literal, Properties, Statements, literals, nodes
@@ -67,4 +67,6 @@ def _definitions(things: Things, used: set[str]) -> Iterator[tuple[str, Properti
         else:
             label = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
             about = {RDF.type: [RDF.Property]}
+            if name in SUPERPROPERTIES:
+                about[RDFS.subPropertyOf] = [SUPERPROPERTIES[name]]
         yield things.term.iri + name, about | {RDFS.label: [Literal(label, "en")]}

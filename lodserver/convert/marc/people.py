@@ -7,12 +7,15 @@ from typing import NamedTuple
 from pymarc import Subfield
 
 from lodserver.convert.marc.cleaning import heading, key, trim
-from lodserver.convert.marc.dates import Life, read_life
+from lodserver.convert.marc.dates import Life, read_life, without_parentheses
 from lodserver.convert.marc.things import Thing, Things, span, typed
 from lodserver.rdf.namespaces import FOAF, RDFS
 from lodserver.rdf.terms import Literal
 
-_CLOSING_DATES = re.compile(r"(?:\A|(?<=[ ,]))(?:(?:b|d|ca|fl)\. ?\d{4}|\d{4}\??-)[\d?-]*\.?\s*\Z")
+_CLOSING_DATES = re.compile(
+    r"(?:\A|(?<=[ ,]))(?:(?:b|d|ca|fl)\. ?\d{4}|\d{4}\??-)[\d?-]*\.?\s*\Z"
+    r"|\(\d{4}\??[-–][\d?. ]*\)[ .,]*\Z"
+)
 _FULLER_FORM = re.compile(r"(?<=\.) ?\([^()]*\)")
 _TITLE = re.compile(r" (?:Sir|Lord|Lady|Earl|Baron(?:ess)?|Viscount|Duke|Duchess|marquis)\b.*")
 _PASTED_CODE = re.compile("[ǂ‡]([a-z])")
@@ -21,11 +24,13 @@ _PASTED_CODE = re.compile("[ǂ‡]([a-z])")
 def with_dates_apart(subfields: Sequence[Subfield]) -> Sequence[Subfield]:
     """Moves to $d the dates that were keyed into the name, its title or its role."""
     subfields = [part for subfield in subfields for part in _unpasted(subfield)]
-    if all(code != "d" for code, _ in subfields):
-        for at, (code, value) in enumerate(subfields):
-            if code in "ace" and (match := _CLOSING_DATES.search(value)):
-                moved = Subfield(code, value[: match.start()]), Subfield("d", match[0])
-                return (*subfields[:at], *moved, *subfields[at + 1 :])
+    if any(code == "d" for code, _ in subfields):
+        return subfields
+    for at, (code, value) in enumerate(subfields):
+        match = _CLOSING_DATES.search(value)
+        if match and code in "ace":
+            moved = Subfield(code, value[: match.start()]), Subfield("d", match[0])
+            return (*subfields[:at], *moved, *subfields[at + 1 :])
     return subfields
 
 
@@ -52,10 +57,8 @@ def split_name(text: str, form: str) -> Name:
 
 
 def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | None:
-    parts: dict[str, str] = {}
-    for code, value in subfields:
-        if value := trim(value).strip('"') if code == "d" else heading(value):
-            parts[code] = f"{parts[code]}, {value}" if code in parts else value
+    """The person or family that the subfields name. `form` is the first indicator."""
+    parts = _name_parts(subfields)
     dates = parts.pop("d", "")
     dates = dates if re.search(r"\d", dates) else ""
     family, _, given = parts.get("a", "").partition(",")
@@ -74,6 +77,18 @@ def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | 
     )
     class_ = FOAF.Group if form == "3" else FOAF.Person
     return Thing(things.iri("person", identity), about, typed(class_))
+
+
+def _name_parts(subfields: Sequence[Subfield]) -> dict[str, str]:
+    """The text of each subfield, with repeated ones joined."""
+    parts: dict[str, str] = {}
+    for code, value in subfields:
+        text = without_parentheses(trim(value).strip('"')) if code == "d" else heading(value)
+        if text and code in parts:
+            parts[code] += f", {text}"
+        elif text:
+            parts[code] = text
+    return parts
 
 
 def _life_key(life: Life) -> str:

@@ -8,12 +8,13 @@ from functools import cache
 from pymarc import Subfield
 
 from lodserver.convert.marc.cleaning import heading, key
-from lodserver.convert.marc.shipped import STATES
+from lodserver.convert.marc.shipped import REGIONS, STATES
 from lodserver.convert.marc.things import Thing, Things, typed
 from lodserver.rdf.namespaces import DCT, RDFS, SCHEMA
 from lodserver.rdf.terms import Literal
 
 LEVELS = {"a": "Country", "b": "State", "c": "County", "d": "City"}
+_KINDS_OF_PLACE = frozenset({"state", "province", "republic", "federation", "colony", "region"})
 _NOWHERE = frozenset({"", "s l", "sl", "n p", "place of publication not identified"})
 # An imprint's place often runs on into the printer's words.
 _RUN_ON = re.compile(r"[ ,.:]*\b(?:re-?)?(?:printed|published)\b.*|\s*[:;].*", re.IGNORECASE)
@@ -29,6 +30,33 @@ def _states() -> dict[str, str]:
     return found | {
         state.replace(" ", "").lower(): state for state, _ in rows if state != "Georgia"
     }
+
+
+@cache
+def _countries() -> dict[str, str]:
+    """The country of each state or region that headings name without it, by the region's key."""
+    found = dict.fromkeys(_states(), "United States")
+    for row in csv.DictReader(REGIONS.read_text(encoding="utf-8").splitlines()):
+        for region in row["regions"].split(";"):
+            found[key(region).replace(" ", "")] = row["country"]
+    return found
+
+
+def larger_place(name: str) -> str:
+    """The name of the place that `name` lies in, as far as the name tells, or else ""."""
+    name, _, qualifier = heading(name).removesuffix(")").partition(" (")
+    qualifier = qualifier.partition(":")[0].rpartition(",")[2].strip()
+    if not qualifier and "," in name:
+        return name.rpartition(",")[2].strip()
+    if qualifier and key(qualifier) not in _KINDS_OF_PLACE:
+        return qualifier
+    return _countries().get(key(name).replace(" ", ""), "")
+
+
+def country_of(name: str) -> str:
+    """The name of the largest place that `name` is known to lie in, or else its own."""
+    larger = larger_place(name)
+    return country_of(larger) if larger else heading(name)
 
 
 def place(things: Things, name: str) -> Thing | None:

@@ -32,6 +32,7 @@ class Report:
     classes: Counter[str] = field(default_factory=Counter)
     _fields: Counter[str] = field(default_factory=Counter)
     _subfields: Counter[tuple[str, str]] = field(default_factory=Counter)
+    other_kinds: Counter[str] = field(default_factory=Counter)  # Records that were passed over.
 
     def count(self, record: Record) -> None:
         self.converted += 1

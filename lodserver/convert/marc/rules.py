@@ -6,12 +6,14 @@ from dataclasses import dataclass
 
 from pymarc import Field
 
-from lodserver.convert.marc.values import MAKERS, OMIT, TEXTS
+from lodserver.convert.marc.parts import CONTRIBUTOR, PARTS
+from lodserver.convert.marc.values import LINKED, MAKERS, OMIT, TEXTS
 from lodserver.errors import suggestion
 from lodserver.rdf.namespaces import RDF
 from lodserver.rdf.terms import is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 
+LEADER_TAG = "000"
 _FIELD = re.compile(r"([0-9A-Z]{1,3})(?:/(\d{1,3})(?:-(\d{1,3}))?)?")
 _INDICATOR = re.compile(r"ind([12]) ?= ?([\d#][\d#, ]*)", re.IGNORECASE)
 
@@ -28,14 +30,16 @@ class Condition:
     first_indicators: str
     second_indicators: str
     properties: frozenset[str]
+    only_part: str = ""  # Of a name in an added entry.
 
-    def holds(self, field: Field, tags: Container[str]) -> bool:
-        """Leaves aside the properties, which are known only when the other rows have run."""
+    def holds(self, field: Field, tags: Container[str], part: str = CONTRIBUTOR) -> bool:
+        """Whether the row is switched off, leaving aside the properties of the other rows."""
         marks = field.indicators or "--"
         return (
             any(tag in tags for tag in self.tags)
             or marks[0][:1] in self.first_indicators
             or marks[1][:1] in self.second_indicators
+            or self.only_part not in ("", part)
         )
 
 
@@ -56,13 +60,14 @@ class Rule:
 def read_rules(cells: dict[str, str], order: int, prefixes: Prefixes) -> list[tuple[str, Rule]]:
     """The row's rule for each field that it names."""
     value = " ".join(cells["value"].lower().split())
-    if value not in (known := (*MAKERS, OMIT)):
+    known = (*MAKERS, LINKED, OMIT)
+    if value not in known:
         raise CellError(f"there is no value '{value}'. {suggestion(value, known)}")
     codes = re.sub(r"[\s,;$]", "", cells["subfields"].lower())
     if not re.fullmatch(r"[a-z0-9]*", codes):
         raise CellError(f"'{cells['subfields']}' are not subfield codes. Write them as in: a b c.")
-    target = cells["property"]
-    predicate = "" if value == OMIT else _property(target, prefixes)
+    target = "as the linked field" if value == LINKED else cells["property"]
+    predicate = "" if value in (OMIT, LINKED) else _property(target, prefixes)
     if predicate == RDF.type and value in TEXTS:
         raise CellError("rdf:type needs a class. Use the value 'genre'.")
     unless = _unless(cells["unless"], prefixes) if cells["unless"] else None
@@ -73,7 +78,7 @@ def read_rules(cells: dict[str, str], order: int, prefixes: Prefixes) -> list[tu
 
 
 def _field(text: str) -> tuple[str, tuple[int, int] | None]:
-    match = _FIELD.fullmatch(text.upper().removesuffix(".0"))
+    match = _FIELD.fullmatch(text.upper().removesuffix(".0").replace("LDR", LEADER_TAG))
     if not match or not (match[1].isdigit() or len(match[1]) == 3):
         raise CellError(f"'{text}' is not a field. Write it as in 245, 9XX or 008/35-37.")
     tag = match[1].zfill(3)  # A spreadsheet turns 020 into 20.
@@ -103,13 +108,22 @@ def _unless(text: str, prefixes: Prefixes) -> Condition:
     tags: set[str] = set()
     properties = set()
     indicators = {"1": "", "2": ""}
-    for part in filter(None, map(str.strip, text.split(";"))):
-        if match := _INDICATOR.fullmatch(part):
-            indicators[match[1]] += re.sub("[, ]", "", match[2]).replace("#", " ")
-        elif ":" in part:
-            properties.add(_property(part, prefixes))
-        elif re.fullmatch(r"\d{1,3}(?:[ ,]+\d{1,3})*", part):
-            tags.update(tag.zfill(3) for tag in re.findall(r"\d+", part))
+    only_part = ""
+    parts = {f"not {part}": part for part in PARTS}
+    for condition in filter(None, map(str.strip, text.split(";"))):
+        indicator = _INDICATOR.fullmatch(condition)
+        if indicator:
+            indicators[indicator[1]] += re.sub("[, ]", "", indicator[2]).replace("#", " ")
+        elif condition.lower() in parts:
+            only_part = parts[condition.lower()]
+        elif ":" in condition:
+            properties.add(_property(condition, prefixes))
+        elif re.fullmatch(r"\d{1,3}(?:[ ,]+\d{1,3})*", condition):
+            tags.update(tag.zfill(3) for tag in re.findall(r"\d+", condition))
         else:
-            raise CellError(f"'{part}' is no condition. Write it as in 752, ind2=4 or dct:title.")
-    return Condition(frozenset(tags), indicators["1"], indicators["2"], frozenset(properties))
+            raise CellError(
+                f"'{condition}' is no condition. Write it as in 752, ind2=4 or dct:title."
+            )
+    return Condition(
+        frozenset(tags), indicators["1"], indicators["2"], frozenset(properties), only_part
+    )

@@ -9,6 +9,8 @@ from lodserver.rdf.writing.files import replacing
 _DATA = Path(__file__).parent.parent / "data" / "marc"
 MAPPING = _DATA / "mapping.csv"
 STATES = _DATA / "states.csv"
+REGIONS = _DATA / "regions.csv"
+ROLES = _DATA / "roles.csv"
 
 
 def write_mapping(path: Path) -> None:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from lodserver.convert.marc.cleaning import key, slug
 from lodserver.convert.marc.dates import year_label
+from lodserver.convert.marc.headings import SEPARATOR
+from lodserver.convert.marc.namesakes import Marks
 from lodserver.convert.marc.times import FUZZY, INTERVAL, PLAIN, YEAR, Event, Time
 from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SCHEMA, SKOS, XSD, Namespace
 from lodserver.rdf.terms import Literal, Term
@@ -22,6 +24,11 @@ CLASSES = {
     "County": ("County", SCHEMA.Place),
     "City": ("City", SCHEMA.Place),
 }
+# The standard properties that its own ones refine. A site finds its facets and words by these.
+SUPERPROPERTIES = {
+    "publicationPlace": "http://id.loc.gov/vocabulary/relators/pup",
+    "series": "http://id.loc.gov/ontologies/bibframe/seriesStatement",
+}
 
 
 class Thing(NamedTuple):
@@ -30,9 +37,11 @@ class Thing(NamedTuple):
     iri: str
     about: tuple[tuple[str, "Value"], ...]
     always: tuple[tuple[str, "Value"], ...] = ()
+    marks: Marks = frozenset()  # What tells it from its namesakes.
 
 
 Value = Term | Thing
+Pair = tuple[str, Value]
 
 
 def typed(*classes: str) -> tuple[tuple[str, Value], ...]:
@@ -79,19 +88,20 @@ class Things:
         years = ((self.term.startYear, time.start), (self.term.endYear, time.end))
         return [(p, Literal(str(year), "", XSD.integer)) for p, year in years if year is not None]
 
-    def topic(self, parts: list[str]) -> Thing | None:
-        """A subdivided heading is narrower than the heading that it subdivides."""
-        topic, keys, names = None, [], []
-        for part in parts:
-            if name := key(part, accents=True):  # In French, pêche is not péché.
-                keys.append(name)
-                names.append(part)
-                always = (*typed(SKOS.Concept), (SKOS.inScheme, self.scheme))
-                topic = Thing(
-                    self.iri("topic", *keys),
-                    ((SKOS.prefLabel, Literal(" -- ".join(names))),),
-                    (*always, (SKOS.broader, topic)) if topic else always,
-                )
+    def topic(self, parts: list[str], skipped: int = 0) -> Thing | None:
+        """The concept for a heading, below each heading that it subdivides.
+
+        The first `skipped` parts are no concept by themselves, but a person or a place, say.
+        """
+        parts = [part for part in parts if key(part, accents=True)]
+        keys = [key(part, accents=True) for part in parts]  # In French, pêche is not péché.
+        topic = None
+        for length in range(skipped + 1, len(parts) + 1):
+            always = (*typed(SKOS.Concept), (SKOS.inScheme, self.scheme))
+            if topic:
+                always += ((SKOS.broader, topic),)
+            label = Literal(SEPARATOR.join(parts[:length]))
+            topic = Thing(self.iri("topic", *keys[:length]), ((SKOS.prefLabel, label),), always)
         return topic
 
     def genre(self, label: str) -> Thing | None:

@@ -8,7 +8,10 @@ from pymarc import Subfield
 from lodserver.convert.marc import codes, people, places
 from lodserver.convert.marc.cleaning import heading, key, tidy, trim
 from lodserver.convert.marc.dates import read_imprint_date, read_life
+from lodserver.convert.marc.headings import SUBDIVISIONS, heading_parts
 from lodserver.convert.marc.imprints import publishers
+from lodserver.convert.marc.materials import material
+from lodserver.convert.marc.namesakes import PLACE, Mark
 from lodserver.convert.marc.things import Thing, Things, Value, typed
 from lodserver.convert.marc.times import FUZZY, Event, Time, read_event, read_time
 from lodserver.rdf.namespaces import FOAF, XSD
@@ -21,6 +24,11 @@ class Source(NamedTuple):
     things: Things
     subfields: Sequence[Subfield]
     indicator: str
+    field: Sequence[Subfield] = ()  # All of them, picked or not.
+
+    def first(self, code: str) -> str:
+        """The first subfield of the whole field that has this code, or ""."""
+        return next((subfield.value for subfield in self.field if subfield.code == code), "")
 
     def texts(self, clean: Callable[[str], str] = tidy) -> list[str]:
         return [text for _, value in self.subfields if (text := clean(value))]
@@ -55,24 +63,49 @@ def _events(source: Source) -> list[Thing | None]:
     found = []
     for code, text in source.subfields:
         event = read_event(text)
+        if not event:
+            continue
+        if code != "a":
+            country = places.country_of(source.first("z"))
+            found.append(_held_in(source.things.event(event), country))
         # A main heading with a comma before its dates is mostly an inverted name.
-        if event and (code != "a" or "," not in event.name or event.time.start == event.time.end):
+        elif "," not in event.name or event.time.start == event.time.end:
             found.append(source.things.event(event))
     return found
 
 
 def _local_events(source: Source) -> list[Thing | None]:
     """A name such as "Siege, 1565" says little without its place, which is the first subfield."""
-    where = places.place(source.things, source.subfields[0].value)
+    name = source.subfields[0].value
+    where, country = places.place(source.things, name), places.country_of(name)
     events = (read_event(text) for _, text in source.subfields[1:])
-    return [source.things.event(event, where) for event in events if event]
+    return [_held_in(source.things.event(event, where), country) for event in events if event]
 
 
 def _meeting(source: Source) -> list[Thing | None]:
     name = " ".join(heading(text) for code, text in source.subfields if code != "d")
     dates = [heading(text).strip("()") for code, text in source.subfields if code == "d"]
     time = read_time(dates[0] if dates else "")
-    return [source.things.event(Event(name, time))]
+    town = source.first("c").strip("( ").replace("(", ",").partition(",")[0]
+    return [_held_in(source.things.event(Event(name, time)), heading(town))]
+
+
+def _held_in(event: Thing | None, place: str) -> Thing | None:
+    """The event, marked as different from any of its name that was held elsewhere."""
+    if not event or not key(place):
+        return event
+    return event._replace(marks=frozenset([Mark(PLACE, key(place), place)]))
+
+
+def _whole_heading(source: Source, skipped: int) -> list[Thing | None]:
+    """The concept for a heading with all its subdivisions, if it has any."""
+    codes = [subfield.code for subfield in source.subfields]
+    # In a name with a title, $p continues the title.
+    cut_at = SUBDIVISIONS + ("t" if "t" in codes else "p")
+    parts = [heading(part) for part in heading_parts(source.subfields, cut_at)]
+    if len(parts) < 2 or codes[0] in SUBDIVISIONS:
+        return []
+    return [source.things.topic(parts, skipped)]
 
 
 def _years(source: Source) -> list[Literal]:
@@ -104,6 +137,9 @@ RESOURCES: dict[str, Maker] = {
     "publisher": _publishers,
     "meeting": _meeting,
     "topic": lambda s: [s.things.topic(s.texts(heading))],
+    "subdivided topic": lambda s: _whole_heading(s, skipped=0),
+    "subdivided name": lambda s: _whole_heading(s, skipped=1),
+    "material": lambda s: [material(s.things, code) for _, code in s.subfields],
     "genre": lambda s: [s.things.genre(text) for text in s.texts(heading)],
     "place": lambda s: [places.place(s.things, text) for text in s.texts()],
     "country, state, city": lambda s: places.hierarchy(s.things, s.subfields),
@@ -127,3 +163,5 @@ DETAILS: dict[str, Maker] = {
 }
 MAKERS = TEXTS | RESOURCES | DETAILS
 OMIT = "omit"
+LINKED = "linked field"  # Read by the rows of the field that $6 names.
+WHOLE_HEADINGS = ("subdivided topic", "subdivided name")

@@ -1,6 +1,5 @@
 """Finding the concepts that have a label, or nearly that label."""
 
-import os
 import re
 import unicodedata
 from collections import defaultdict
@@ -8,11 +7,13 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
+from lodserver.link.alignment.inflection import are_inflections
+from lodserver.link.alignment.orthography import respelt
 from lodserver.link.vocabulary import languages_of, preferred_labels
 from lodserver.rdf.languages import primary
 from lodserver.rdf.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.terms import Literal, Properties, literals
-from lodserver.rdf.text import fold, spellings, stem, words
+from lodserver.rdf.text import spellings, stem, words
 
 ANY_LANGUAGE = ("", "mul", "und", "zxx")
 _QUALIFIER = re.compile(r"(?<=\S)\s+\([^()]+\)\s*$")
@@ -78,8 +79,10 @@ def _keys(label: Literal) -> set[str]:
     keys.add(_lowered(label.value))
     if bare != label.value:
         keys |= _closed_up(label.value)
-    if language := language_of(label):
-        keys.add("".join([stem(word, language) for word in parts]))
+    language = language_of(label)
+    if language:
+        usual = words(respelt(bare, language))
+        keys.add("".join([stem(word, language) for word in usual]))
     return keys - {""}
 
 
@@ -96,7 +99,8 @@ def _compare(one: str, other: str, language: str) -> Likeness | None:
         return Likeness.SAME
     if _NUMBERS.findall(one) != _NUMBERS.findall(other):
         return None  # "1.5" is not "15".
-    if (likeness := _variation(one, other, language)) is not None:
+    likeness = _variation(one, other, language)
+    if likeness is not None:
         return likeness
     # Two different qualifiers say that the things differ.
     if bool(_QUALIFIER.search(one)) != bool(_QUALIFIER.search(other)):
@@ -111,20 +115,9 @@ def _variation(one: str, other: str, language: str) -> Likeness | None:
         return Likeness.SPELLING
     if one.isupper() or other.isupper():
         return None  # An abbreviation has no endings: "AIDS" is not the plural of "aid".
-    left, right = words(one), words(other)
-    if len(left) == len(right) > 0 and all(
-        _is_inflection(a, b, language) for a, b in zip(left, right, strict=True)
-    ):
+    one, other = respelt(one, language), respelt(other, language)
+    if words(one) and words(one) == words(other):
+        return Likeness.SPELLING
+    if are_inflections(words(one), words(other), language):
         return Likeness.INFLECTION
     return None
-
-
-def _is_inflection(one: str, other: str, language: str) -> bool:
-    """A stemmer alone would also join "organ" and "organization", so the ending must be short."""
-    if stem(one, language) != stem(other, language):
-        return False
-    short, long = sorted((fold(one), fold(other)), key=len)
-    if language == "en" and short != long and not long.endswith("s"):
-        return False  # "Accounts" are not "accounting".
-    shared = len(os.path.commonprefix([short, long]))  # noqa: RUF071
-    return len(short) - shared <= 1 and len(long) - len(short) <= 2

@@ -17,6 +17,7 @@ class Outcome(StrEnum):
     CLOSE = "close match"
     DISAGREEING = "languages disagree"
     AMBIGUOUS = "several targets"
+    SHARED = "several concepts"
     WEAK = "similar label"
     ALTERNATIVE = "alternative label"
     CONTRADICTED = "mapped otherwise"
@@ -32,6 +33,7 @@ class Finding(NamedTuple):
 
 
 def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> dict[str, Finding]:
+    """The outcome for each concept, with the targets that it concerns."""
     named_alike = {
         hit.target
         for found in hits.values()
@@ -49,6 +51,24 @@ def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> 
             elif target in named_alike and _best(found) > Likeness.SAME:
                 outcome = Outcome.WEAK  # Another concept has the very label.
         findings[concept] = Finding(outcome, targets)
+    return _without_shared_targets(findings)
+
+
+def _without_shared_targets(findings: dict[str, Finding]) -> dict[str, Finding]:
+    """The findings, with questions in place of proposals that lead to one target.
+
+    A concept keeps its proposal only if more languages speak for it than for any of the others.
+    """
+    support: dict[str, dict[str, int]] = defaultdict(dict)
+    for concept, finding in findings.items():
+        if finding.outcome in RELATIONS:
+            [(target, hits)] = finding.targets.items()
+            support[target][concept] = _count({hit.language for hit in hits})
+    for claims in support.values():
+        for concept, languages in claims.items():
+            equals = [other for other in claims if claims[other] >= languages]
+            if len(equals) > 1:
+                findings[concept] = Finding(Outcome.SHARED, findings[concept].targets)
     return findings
 
 

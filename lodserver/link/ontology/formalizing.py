@@ -22,6 +22,7 @@ from lodserver.rdf.terms import Graph, Properties, Statements, Triple, graph_of
 from lodserver.rdf.writing.files import write_rdf
 
 NO_RULE = "no rule"
+INHERITED_PAIR = "no rule for inherited classes"
 CONFLICT = "inherits several classes"
 UNCLASSED = "no class"
 
@@ -142,7 +143,14 @@ class _Ontology:
                 yield from self._terms.describe("relation", relation)
             else:
                 shown = *self._shown(broader), *self._shown(narrower)
-                self.result.problems.append(Problem(NO_RULE, *shown, broader, narrower))
+                problem = self._lack_of_rule(broader, narrower)
+                self.result.problems.append(Problem(problem, *shown, broader, narrower))
+
+    def _lack_of_rule(self, broader: str, narrower: str) -> str:
+        """The problem of a pair without a rule. Two guessed classes show no fault."""
+        if broader in self._stated or narrower in self._stated:
+            return NO_RULE
+        return INHERITED_PAIR
 
     def _shown(self, concept: str) -> tuple[str, str]:
         """The label, and the class or the classes that compete."""

@@ -1,12 +1,14 @@
 """A collection: its faceted search, and how much of a thesaurus it uses."""
 
+from collections.abc import Mapping
 from heapq import nlargest
+from itertools import chain
 from typing import NamedTuple
 
 from flask import Blueprint, Response
 
 from lodserver.rdf.namespaces import DC, DCT
-from lodserver.rdf.terms import Literal, is_iri, literals, nodes
+from lodserver.rdf.terms import Literal, Properties, is_iri, literals, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.collection import FACETS, Collection, upper_classes
 from lodserver.web.i18n import later
@@ -29,7 +31,11 @@ _TITLES = {
     "class": later("Class"),
     "author": later("Author"),
     "type": later("Type"),
+    "event": later("Event"),
     "place": later("Place"),
+    "about_place": later("Place as subject"),
+    "about_period": later("Period as subject"),
+    "published_in": later("Published in"),
     "language": later("Language"),
     "period": later("Period"),
 }
@@ -71,25 +77,11 @@ def items(version: str) -> Response:
     ordered = range(len(collection.items)) if selected is None else sorted(selected)
     number = visit.page_number
     iris = collection.items.iris(ordered[(number - 1) * ITEMS_PER_PAGE :][:ITEMS_PER_PAGE])
-    described = release.index.properties(iris)
-    creators = {iri: nodes(described[iri], DCT.creator)[:3] for iri in iris}
-    cards = frame.linker.load(
-        [*iris, *(creator for found in creators.values() for creator in found)]
-    )
     return frame.render(
         "items.html",
         query=typed_query(visit),
         total=len(ordered),
-        results=[
-            (
-                cards[iri],
-                [frame.linker.naming.label(cards[c]) for c in creators[iri] if c in cards]
-                + literals(described[iri], DCT.creator, DC.creator, DCT.issued, DCT.date, DC.date)[
-                    :3
-                ],
-            )
-            for iri in iris
-        ],
+        results=_results(frame, iris, release.index.properties(iris)),
         chosen=chosen,
         narrower=narrower,
         conditions=[
@@ -102,11 +94,28 @@ def items(version: str) -> Response:
         ],
         facets=[
             (_TITLES[name], *_choices(frame, collection, name, chosen[name], selected))
-            for name in FACETS
+            for name in collection.offered_facets
         ],
         number=number,
         has_next=len(ordered) > number * ITEMS_PER_PAGE,
     )
+
+
+def _results(
+    frame: Frame, iris: list[str], described: Mapping[str, Properties]
+) -> list[tuple[Card, list[Literal]]]:
+    """Each item with its authors, or else its editors and other contributors, and its date."""
+    agents = {}
+    for iri in iris:
+        found = nodes(described[iri], DCT.creator) or nodes(described[iri], DCT.contributor)
+        agents[iri] = found[:3]
+    cards = frame.linker.load([*iris, *chain.from_iterable(agents.values())])
+    results = []
+    for iri in iris:
+        names = [frame.linker.naming.label(cards[agent]) for agent in agents[iri] if agent in cards]
+        texts = literals(described[iri], DCT.creator, DC.creator, DCT.issued, DCT.date, DC.date)
+        results.append((cards[iri], names + texts[:3]))
+    return results
 
 
 def _choices(

@@ -1,0 +1,83 @@
+"""Guessing whether commas part the keywords, or belong to headings such as "Art, Modern"."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+
+from lodserver.convert.dc.records import Record, Value
+
+_FREE_KEYWORDS = re.compile(r"keyword|tag", re.IGNORECASE)
+_OTHER_SEPARATOR = re.compile(r"[;|\n]")
+# Not within parentheses, within a number, or before the dates of a name or an event.
+_COMMA = re.compile(r"(?:(?<!\d)[,，、،]|[,，、،](?!\d))(?![^()]*\))(?! *\d{3,4}\??-)")
+_ONE_PHRASE = re.compile(r"--|://|, (?:and|&) ")
+
+
+def part_at_commas(records: Collection[Record], is_label: Callable[[str], bool]) -> list[str]:
+    """Splits the keywords of each column that lists them with commas. Returns what it guessed.
+
+    `is_label` tells the texts that the thesaurus has as they are.
+    """
+    columns: dict[str, list[list[str]]] = defaultdict(list)
+    for record in records:
+        for column, texts in _keywords_by_column(record).items():
+            columns[column].append(texts)
+    remarks, parted = [], set()
+    for column, rows in sorted(columns.items()):
+        doubtful = [text for texts in rows for text in texts if _may_be_list(text, is_label)]
+        if not doubtful:
+            continue
+        where = f" in '{column}'" if column else ""
+        counted = f"{len(doubtful):,}, such as '{min(doubtful)[:60]}'"
+        if _lists_with_commas(column, rows, doubtful):
+            parted |= {(column, text) for text in doubtful}
+            remarks.append(f"Keywords{where} parted at commas (--as-is commas): {counted}.")
+        else:
+            remarks.append(f"Keywords{where} kept whole (--separator ',;' parts them): {counted}.")
+    for record in records:
+        record.values = list(_parted(record, parted))
+    return remarks
+
+
+def _keywords_by_column(record: Record) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = defaultdict(list)
+    for value in dict.fromkeys(record.values):
+        if value.field == "subject":
+            found[record.headings.get(value, "")].append(value.text)
+    return found
+
+
+def _parts(text: str) -> list[str]:
+    return [part.strip() for part in _COMMA.split(text) if part.strip()]
+
+
+def _may_be_list(text: str, is_label: Callable[[str], bool]) -> bool:
+    if _OTHER_SEPARATOR.search(text) or _ONE_PHRASE.search(text):
+        return False
+    return len(_parts(text)) > 1 and not is_label(text)
+
+
+def _lists_with_commas(column: str, rows: list[list[str]], doubtful: list[str]) -> bool:
+    """Whether commas are the column's usual separator, and what they part looks like keywords."""
+    otherwise = sum(len(texts) > 1 or bool(_OTHER_SEPARATOR.search(texts[0])) for texts in rows)
+    leading = {_parts(text)[0].lower() for texts in rows for text in texts if _parts(text)}
+    lists = sum(_looks_like_list(_parts(text), leading) for text in doubtful)
+    if _FREE_KEYWORDS.search(column):
+        if not otherwise:
+            return lists > 0
+        # Authors type these, so one repository has both kinds of list.
+        return lists * 2 > len(doubtful) and len(doubtful) * 4 > otherwise
+    return len(doubtful) > otherwise and lists * 2 >= len(doubtful)
+
+
+def _looks_like_list(parts: list[str], leading: set[str]) -> bool:
+    """An inverted heading has two parts, and the second is capitalised and never comes first."""
+    return len(parts) > 2 or parts[1][0].islower() or parts[1].lower() in leading
+
+
+def _parted(record: Record, parted: set[tuple[str, str]]) -> Iterable[Value]:
+    for value in record.values:
+        if value.field == "subject" and (record.headings.get(value, ""), value.text) in parted:
+            yield from (value._replace(text=part) for part in _parts(value.text))
+        else:
+            yield value

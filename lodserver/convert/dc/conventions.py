@@ -1,0 +1,84 @@
+"""What programs write into their tables that is not part of the values."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+
+from lodserver.convert.dc.records import Record
+
+# The names of the guesses, by which each can be switched off.
+MISSING, AUTHORITY, ROWS, COMMAS = "na", "authority", "rows", "commas"
+GUESSES = (MISSING, AUTHORITY, ROWS, COMMAS)
+_NO_VALUE = frozenset({"NA", "<NA>", "N/A", "#N/A", "NaN", "NULL"})
+_AUTHORITY = re.compile(r"::(?:(?!::)[^|])*::(?:-1|0|[1-6]00)(?=\s*(?:\||\Z))")
+_COUNTRY_CODE = re.compile("[A-Z]{2}")
+# Rows of one document differ only in these.
+_REPEATABLE = frozenset({"creator", "contributor", "organisation", "subject"})
+_NOTES = {
+    MISSING: "Cells such as NA, taken as empty",
+    AUTHORITY: "Values whose DSpace authority key was dropped",
+    ROWS: "Rows joined to the record with their id",
+}
+
+
+class Conventions:
+    """`as_is` names the guesses that are not to be made."""
+
+    def __init__(self, as_is: Collection[str]) -> None:
+        self._as_is = as_is
+        self._made: Counter[str] = Counter()
+
+    def notes(self) -> Counter[str]:
+        """How often each guess was made, by a line that says how to switch it off."""
+        return Counter({f"{_NOTES[name]} (--as-is {name})": n for name, n in self._made.items()})
+
+    def cleaned(self, cells: list[str], field: str | None) -> list[str]:
+        """The cells of one column, without marks for "no value" and without authority keys."""
+        return [self._without_authority(cell) for cell in self._without_missing(cells, field)]
+
+    def _without_missing(self, cells: list[str], field: str | None) -> list[str]:
+        values = [cell for cell in cells if cell and cell not in _NO_VALUE]
+        is_place = field in ("spatial", "coverage")
+        # Among the codes of countries, NA is Namibia.
+        has_codes = is_place and values and all(map(_COUNTRY_CODE.fullmatch, values))
+        if MISSING in self._as_is or has_codes:
+            return cells
+        self._made[MISSING] += sum(cell in _NO_VALUE for cell in cells)
+        return ["" if cell in _NO_VALUE else cell for cell in cells]
+
+    def _without_authority(self, cell: str) -> str:
+        if AUTHORITY in self._as_is or "::" not in cell:
+            return cell
+        cell, count = _AUTHORITY.subn("", cell)
+        self._made[AUTHORITY] += count
+        return cell
+
+    def joined(self, rows: list[Record], in_eprints: bool) -> list[Record]:
+        """The records, where further rows with one id hold a document's further authors."""
+        if ROWS in self._as_is:
+            return rows
+        records: list[Record] = []
+        by_id: dict[str, Record] = {}
+        for row in rows:
+            ids = row.texts("id")
+            first = by_id.get(ids[0]) if ids else None
+            if in_eprints and not ids and records:
+                first = records[-1]
+            if first and not row.fault and _continues(row, first, in_eprints):
+                first.take_in(row)
+                self._made[ROWS] += 1
+                continue
+            records.append(row)
+            if ids:
+                by_id[ids[0]] = row
+        return records
+
+
+def _continues(row: Record, first: Record, in_eprints: bool) -> bool:
+    """Whether a row has no title, or repeats the first in all but names and keywords."""
+    if not row.texts("title"):
+        return bool(first.texts("title"))
+    new = set(row.values) - set(first.values)
+    if in_eprints:
+        return row.texts("title") == first.texts("title")
+    return bool(new) and all(value.field in _REPEATABLE for value in new)

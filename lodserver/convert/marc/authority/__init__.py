@@ -1,0 +1,1 @@
+"""MARC 21 authority records as a SKOS thesaurus."""

@@ -1,0 +1,135 @@
+"""What one authority record says, before it is linked to the others."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from typing import NamedTuple
+
+from pymarc import Field, Record
+
+from lodserver.convert.marc import codes
+from lodserver.convert.marc.authority import numbers, relations, texts
+from lodserver.convert.marc.cleaning import tidy, trim
+from lodserver.convert.marc.kinds import control_value
+from lodserver.convert.marc.scripts import with_other_scripts
+from lodserver.rdf.namespaces import DCT, RDFS, SKOS, XSD
+from lodserver.rdf.terms import Literal, Term
+
+# The last two digits of a heading's tag. Other 1XX, 4XX, 5XX and 7XX are local.
+HEADING_TYPES = ("00", "10", "11", "30", "47", "48", "50", "51", "55", "62", "80", "81", "82", "85")
+_DELETED = ("d", "o", "s", "x")  # In position 05 of the leader.
+_NOT_FOR_USE = ("b", "c")  # In position 09 of 008: the heading only refers to others.
+_SEE_INSTEAD = ("260", "664", "682")
+
+
+class Reference(NamedTuple):
+    """A field that names another heading."""
+
+    relation: str | None
+    label: Literal
+    type: str
+    numbers: list[str]
+    iris: list[str]
+    designator: str = ""  # The relation or the vocabulary, in the record's words.
+
+
+@dataclass(slots=True)
+class Entry:
+    position: str
+    number: str
+    agency: str
+    changed: str
+    numbers: list[str]
+    iris: list[str]
+    language: str
+    is_retired: bool
+    label: Literal | None = None
+    type: str = ""
+    iri: str = ""
+    # Texts without a language are in that of the entry.
+    texts: list[tuple[str, Literal]] = field(default_factory=list)
+    facts: list[tuple[str, Term]] = field(default_factory=list)
+    references: list[Reference] = field(default_factory=list)
+    links: list[Reference] = field(default_factory=list)
+    successors: list[Reference] = field(default_factory=list)
+
+
+def read_entry(record: Record, position: str) -> Entry:
+    """The entry for a record. It has no label if the record has no heading."""
+    fixed = control_value(record, "008")
+    entry = Entry(
+        position,
+        number=numbers.control_number(record),
+        agency=tidy(control_value(record, "003")),
+        changed=tidy(control_value(record, "005")),
+        numbers=numbers.known_numbers(record),
+        iris=numbers.stated_iris(record),
+        language=texts.language_of_record(record),
+        is_retired=str(record.leader)[5] in _DELETED or fixed[9:10] in _NOT_FOR_USE,
+    )
+    entry.facts += _facts_of_record(entry, fixed)
+    for versions in with_other_scripts(record.fields):
+        _read_field(entry, versions.field)
+        for other in versions.others:
+            if other.tag[0] not in "57":  # It would be the same link again.
+                _read_field(entry, other)
+    return entry
+
+
+def _facts_of_record(entry: Entry, fixed: str) -> list[tuple[str, Term]]:
+    found: list[tuple[str, Term]] = []
+    if entry.number:
+        found.append((DCT.identifier, Literal(entry.number)))
+    with suppress(ValueError):
+        created = datetime.strptime(fixed[:6], "%y%m%d").date()
+        # Two digits do not say the century, but MARC began in the 1960s.
+        if created.year >= 2060:
+            created = created.replace(year=created.year - 100)
+        found.append((DCT.created, Literal(created.isoformat(), "", XSD.date)))
+    with suppress(ValueError):
+        modified = date.fromisoformat(entry.changed[:8])
+        found.append((DCT.modified, Literal(modified.isoformat(), "", XSD.date)))
+    return found
+
+
+def _read_field(entry: Entry, marc: Field) -> None:
+    if marc.tag[0] in "1457" and marc.tag[1:] in HEADING_TYPES:
+        _read_heading(entry, marc)
+    elif marc.tag in texts.NOTES:
+        note = Literal(texts.text_of_note(marc), texts.language_of_field(marc))
+        entry.texts.append((texts.NOTES[marc.tag], note))
+        if entry.is_retired and marc.tag in _SEE_INSTEAD:
+            entry.successors += _named_in_note(marc)
+    elif marc.tag in texts.CLASS_NUMBERS and texts.class_number(marc):
+        entry.facts.append((texts.CLASSIFICATION, Literal(texts.class_number(marc))))
+    elif marc.tag == "856":
+        addresses = map(codes.web_address, marc.get_subfields("u"))
+        entry.facts += [(RDFS.seeAlso, address) for address in addresses if address]
+
+
+def _read_heading(entry: Entry, marc: Field) -> None:
+    label = Literal(texts.label_of(marc), texts.language_of_field(marc))
+    block, type_ = marc.tag[0], marc.tag[1:]
+    if block == "1" and label.value and not entry.label:
+        entry.label, entry.type = label, type_
+    elif block in "14":
+        is_translation = block == "1" and label.language
+        entry.texts.append((SKOS.prefLabel if is_translation else SKOS.altLabel, label))
+    else:
+        cited = numbers.cited_numbers(marc), numbers.cited_iris(marc, entry.agency)
+        if block == "5":
+            relation, designator = relations.semantic_relation(marc), trim(marc.get("i", ""))
+            entry.references.append(Reference(relation, label, type_, *cited, designator))
+        else:
+            relation, designator = relations.mapping_relation(marc), tidy(marc.get("2", ""))
+            entry.links.append(Reference(relation, label, type_, *cited, designator))
+
+
+def _named_in_note(marc: Field) -> list[Reference]:
+    """The headings that a note says to use instead, by their text and by their numbers."""
+    found = []
+    for text in marc.get_subfields("a" if marc.tag != "664" else "b"):
+        found.append(Reference(DCT.isReplacedBy, Literal(trim(text)), "", [], []))
+    for number in numbers.cited_numbers(marc):
+        found.append(Reference(DCT.isReplacedBy, Literal(""), "", [number], []))
+    return found

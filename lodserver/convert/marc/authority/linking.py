@@ -1,0 +1,134 @@
+"""The triples for what an entry says of other headings."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from lodserver.convert.marc.authority.entries import Entry, Reference
+from lodserver.convert.marc.authority.lookup import Lookup
+from lodserver.convert.marc.authority.naming import heading_iri
+from lodserver.convert.marc.authority.numbers import number_key
+from lodserver.convert.marc.authority.relations import OUTWARD
+from lodserver.convert.marc.cleaning import key
+from lodserver.convert.marc.documents import number_segment
+from lodserver.rdf.namespaces import DCT, RDF, SKOS
+from lodserver.rdf.terms import Literal, Triple
+
+ADDED, NOTED, UNCLEAR, UNLINKED, ASSUMED = "added", "noted", "unclear", "unlinked", "assumed"
+_INVERSES = {SKOS.broader: SKOS.narrower, SKOS.narrower: SKOS.broader, SKOS.related: SKOS.related}
+_WORDS = {SKOS.broader: "Broader", SKOS.narrower: "Narrower", SKOS.related: "See also"}
+
+
+class Linker:
+    """Without a `base`, no IRI can be made. `adds` is whether missing headings become concepts."""
+
+    def __init__(self, entries: list[Entry], base: str | None, namespace: str, adds: bool) -> None:
+        self._lookup = Lookup(entries)
+        self._base = base
+        self._namespace = namespace
+        self._adds = adds
+        self._added: dict[str, Literal] = {}
+        # The headings that each kind of guess concerned.
+        self.guesses: dict[str, Counter[str]] = {}
+
+    def triples(self, entry: Entry) -> Iterator[Triple]:
+        """The entry's relations in both directions, its mappings, and its successors."""
+        for reference in entry.references:
+            yield from self._relation(entry, reference)
+        for link in entry.links:
+            yield from self._mapping(entry, link)
+        if entry.is_retired:
+            yield from ((entry.iri, DCT.isReplacedBy, iri) for iri in self._successors(entry))
+
+    def added_concepts(self) -> Iterator[Triple]:
+        """The headings that were referred to, but have no record."""
+        for iri, label in self._added.items():
+            yield iri, RDF.type, SKOS.Concept
+            yield iri, SKOS.prefLabel, label
+
+    def _relation(self, entry: Entry, reference: Reference) -> Iterator[Triple]:
+        relation = reference.relation or SKOS.related
+        targets = self._lookup.candidates(reference, entry)
+        if len(targets) == 1:
+            yield from _both_ways(entry, relation, targets[0])
+        elif targets or not reference.relation:
+            if targets:
+                self._guess(UNCLEAR, reference)
+            yield from _as_note(entry, reference.designator or _WORDS[relation], reference)
+        else:
+            yield from self._to_missing(entry, relation, reference)
+
+    def _to_missing(self, entry: Entry, relation: str, reference: Reference) -> Iterator[Triple]:
+        label = reference.label
+        iri = self._iri_of_missing(entry, reference) if self._adds and key(label.value) else None
+        if iri:
+            self._guess(ADDED, reference)
+            label = Literal(label.value, label.language or entry.language)
+            self._added[iri] = min(label, self._added.get(iri, label))
+            yield from _both_ways(entry, relation, iri)
+            yield from ((iri, SKOS.exactMatch, other) for other in reference.iris if other != iri)
+        else:
+            self._guess(NOTED, reference)
+            yield from ((entry.iri, OUTWARD[relation], other) for other in reference.iris)
+            yield from _as_note(entry, _WORDS[relation], reference)
+
+    def _iri_of_missing(self, entry: Entry, reference: Reference) -> str | None:
+        """The IRI that a heading would have if its record were there, as far as can be known."""
+        for iri in reference.iris:
+            if number_key(iri).startswith(number_key(self._namespace)):
+                return iri
+        if not self._base:
+            return None
+        for number in reference.numbers:
+            if number.startswith(f"({entry.agency})"):
+                return self._base + number_segment(number.partition(")")[2].replace(" ", ""))
+        return heading_iri(self._base, reference.label.value)
+
+    def _mapping(self, entry: Entry, link: Reference) -> Iterator[Triple]:
+        own = {number_key(iri) for iri in (entry.iri, *entry.iris)}
+        others = [iri for iri in link.iris if number_key(iri) not in own]
+        if others and not link.relation:
+            self._guess(ASSUMED, link)
+        yield from ((entry.iri, link.relation or SKOS.closeMatch, iri) for iri in others)
+        if others or not link.label.value or link.type.startswith("8"):
+            return  # 78X only says how the heading is written as a subdivision.
+        if link.label.language and link.relation in (None, SKOS.exactMatch):
+            yield entry.iri, SKOS.prefLabel, link.label
+        else:
+            self._guess(UNLINKED, link)
+            yield from _as_note(entry, link.designator or "In another vocabulary", link)
+
+    def _successors(self, entry: Entry) -> set[str]:
+        """The concepts that a note or a 7XX names, or else those with the heading as a variant."""
+        found = set()
+        for reference in entry.successors:
+            targets = self._lookup.candidates(reference, entry)
+            if len(targets) == 1:
+                found.add(targets[0])
+        for link in entry.links:
+            target = self._lookup.by_number(link._replace(numbers=[]), entry.agency)
+            if target:
+                found.add(target)
+        found.discard(entry.iri)
+        if not found and entry.label:
+            return self._lookup.with_variant(entry.label.value)
+        return found
+
+    def _guess(self, kind: str, reference: Reference) -> None:
+        name = reference.label.value or " ".join(reference.numbers)
+        self.guesses.setdefault(kind, Counter())[name] += 1
+
+
+def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
+    """A concept in use does not lead to a retired one."""
+    if target != entry.iri:
+        yield entry.iri, relation, target
+        if not entry.is_retired:
+            yield target, _INVERSES[relation], entry.iri
+
+
+def _as_note(entry: Entry, word: str, reference: Reference) -> Iterator[Triple]:
+    text = reference.label.value
+    if reference.numbers and not reference.iris:
+        text = f"{text} ({reference.numbers[0]})".strip()
+    if text:
+        yield entry.iri, SKOS.note, Literal(f"{word}: {text}")

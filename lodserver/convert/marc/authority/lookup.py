@@ -1,0 +1,70 @@
+"""Finding the concept that a reference means."""
+
+from collections import defaultdict
+
+from lodserver.convert.marc.authority.entries import Entry, Reference
+from lodserver.convert.marc.authority.numbers import number_key
+from lodserver.convert.marc.cleaning import key
+from lodserver.rdf.namespaces import SKOS
+
+
+class Lookup:
+    def __init__(self, entries: list[Entry]) -> None:
+        self._by_number: dict[str, set[str]] = defaultdict(set)
+        self._by_heading: dict[str, list[Entry]] = defaultdict(list)
+        self._by_variant: dict[str, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            for number in filter(None, (entry.iri, entry.number, *entry.numbers, *entry.iris)):
+                self._by_number[number_key(number)].add(entry.iri)
+            if entry.label:
+                self._by_heading[key(entry.label.value, accents=True)].append(entry)
+            for predicate, text in entry.texts:
+                if predicate == SKOS.altLabel and not entry.is_retired:
+                    self._by_variant[key(text.value, accents=True)].append(entry)
+
+    def by_number(self, reference: Reference, agency: str = "") -> str | None:
+        """The concept with a number or IRI that the reference cites."""
+        for number in (*reference.numbers, *reference.iris):
+            spellings = [number, f"({agency}){number}"]
+            if not agency:  # Records without 003 may still be cited with their library's code.
+                spellings.append(number.rpartition(")")[2])
+            for spelling in spellings:
+                found = self._by_number.get(number_key(spelling), set())
+                if len(found) == 1:
+                    return min(found)
+        return None
+
+    def candidates(self, reference: Reference, source: Entry) -> list[str]:
+        """The concepts that a reference may mean, by number, else by heading, else by variant."""
+        numbered = self.by_number(reference, source.agency)
+        if numbered:
+            return [numbered]
+        name = key(reference.label.value, accents=True)
+        named = self._by_heading.get(name, [])
+        in_use = [entry for entry in named if not entry.is_retired]
+        for entries in (in_use, self._by_variant.get(name, []), named):
+            fitting = [e for e in entries if e.iri != source.iri and _may_be(e, reference)]
+            if fitting:
+                return _best(fitting, reference, source)
+        return []
+
+    def with_variant(self, label: str) -> set[str]:
+        """The concepts in use that have this text as a variant."""
+        return {entry.iri for entry in self._by_variant.get(key(label, accents=True), [])}
+
+
+def _may_be(entry: Entry, reference: Reference) -> bool:
+    """A reference that cites another number of the same library means a namesake."""
+    cited = f"({entry.agency})"
+    return not any(number.startswith(cited) for number in reference.numbers)
+
+
+def _best(entries: list[Entry], reference: Reference, source: Entry) -> list[str]:
+    """Those of the reference's type, of the same library, and with its very spelling, if any."""
+
+    def fit(entry: Entry) -> tuple[bool, bool, bool]:
+        is_spelt_alike = bool(entry.label and entry.label.value == reference.label.value)
+        return entry.type == reference.type, entry.agency == source.agency, is_spelt_alike
+
+    best = max(map(fit, entries))
+    return sorted({entry.iri for entry in entries if fit(entry) == best})

@@ -1,0 +1,63 @@
+"""The IRIs of the concepts, and of their scheme."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
+from lodserver.convert.marc.authority.entries import Entry
+from lodserver.convert.marc.authority.numbers import own_iri
+from lodserver.convert.marc.cleaning import digest, key, slug
+from lodserver.convert.marc.documents import number_segment
+from lodserver.rdf.namespaces import split_iri
+
+
+def heading_iri(base: str, label: str) -> str:
+    """The IRI of a concept that has no number."""
+    return f"{base}heading/{slug(key(label, accents=True))}"
+
+
+def latest(entries: list[Entry]) -> list[Entry]:
+    """The entries without those that a later state of the same record (005) replaces."""
+    newest: dict[tuple[str, str], str] = {}
+    for entry in entries:
+        record = entry.agency, entry.number
+        newest[record] = max(newest.get(record, ""), entry.changed)
+    return [e for e in entries if not e.number or e.changed in ("", newest[e.agency, e.number])]
+
+
+def keep_own_iris(entries: list[Entry]) -> str:
+    """Names each entry by its own IRI. Returns the namespace that most of them are in."""
+    for entry in entries:
+        entry.iri = own_iri(entry.iris)
+    namespaces = Counter(split_iri(entry.iri.rstrip("/"))[0] for entry in entries)
+    return max(sorted(namespaces), key=namespaces.__getitem__)
+
+
+def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> None:
+    """Names each entry by an IRI of its own under `base`, or else by its number or heading."""
+    claims: dict[str, list[Entry]] = defaultdict(list)
+    for entry in entries:
+        entry.iri = next((iri for iri in entry.iris if iri.startswith(base)), "")
+        if not entry.iri and entry.number:
+            claims[base + number_segment(entry.number)].append(entry)
+        elif not entry.iri:
+            claims[heading_iri(base, _label(entry))].append(entry)
+    contested = []
+    for iri, claimants in claims.items():
+        is_contested = len({_identity(entry) for entry in claimants}) > 1
+        for entry in claimants:
+            entry.iri = f"{iri}-{digest(_identity(entry))}" if is_contested else iri
+        if is_contested:
+            contested.append(claimants[-1])
+    if contested:
+        warn(
+            f"Numbers or headings that different records share: {len(contested):,}, as in "
+            f"{contested[0].position}. Each IRI gets a suffix. Give each record its own 001."
+        )
+
+
+def _label(entry: Entry) -> str:
+    return entry.label.value if entry.label else ""
+
+
+def _identity(entry: Entry) -> str:
+    return f"{entry.agency} {entry.type} {key(_label(entry), accents=True)}"

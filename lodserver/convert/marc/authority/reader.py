@@ -1,0 +1,81 @@
+"""Authority records among the files that `publish` and other commands are given."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lodserver.convert.marc.authority.thesaurus import Options, Thesaurus
+from lodserver.convert.marc.binary import LEADER
+from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC, kind_of, refusal
+from lodserver.convert.marc.reading import read_records
+from lodserver.convert.marc.records import Entry
+from lodserver.errors import InputError
+from lodserver.progress import Progress
+from lodserver.rdf.reading.decoding import glimpse
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.unpacking import InputFile
+from lodserver.rdf.terms import Triple, triples_of
+
+_FIRST_TELLING_TAG = re.compile(r"<(?:[\w.-]+:)?(RDF|html|leader|controlfield|datafield)[\s>]")
+_XML = re.compile(r"\s*<(?:[?!]|[\w.:-]+(?:\s+[\w.:-]+\s*=|>\s*<[\w.:-]+[\s>]))")
+_CATALOGUE = (
+    "it is a catalogue record, and only authority records are read directly. "
+    "Convert the catalogue with 'lodserver convert marc' first."
+)
+
+
+def is_marc(file: InputFile) -> bool:
+    """Whether a file holds MARC records, binary or in XML."""
+    head = file.head(200_000).lstrip(b"\xef\xbb\xbf\r\n\t ")
+    if LEADER.match(head) and b"\x1e" in head:
+        return True
+    text = glimpse(file)
+    tag = _FIRST_TELLING_TAG.search(text) if _XML.match(text) else None
+    return text.startswith("=LDR") or bool(tag and tag[1] not in ("RDF", "html"))
+
+
+def authority_triples(
+    files: Sequence[InputFile], scratch: Path, options: ReadOptions, progress: Progress
+) -> Iterator[Triple]:
+    """The triples of one thesaurus from all the files. What was guessed is told as warnings."""
+    title = Path(files[0].name).name.partition(".")[0]
+    settings = Options(options.base, title, base_option="--namespace", command="convert marc ")
+    thesaurus = Thesaurus(settings, progress.warn)
+    for file in files:
+        entries = read_records(file, scratch, options.encoding, progress)
+        _add_all(entries, thesaurus, options.strict, progress)
+    graph = thesaurus.graph()
+    for remark in thesaurus.remarks:
+        progress.warn(remark)
+    yield from triples_of(graph.items())
+
+
+def _add_all(
+    entries: Iterator[Entry], thesaurus: Thesaurus, strict: bool, progress: Progress
+) -> None:
+    faults: list[tuple[str, str]] = []
+    is_usable = False
+    for entry in entries:
+        fault = _add(entry, thesaurus)
+        if not fault:
+            is_usable = True
+        elif strict:
+            raise InputError(entry.position, fault)
+        else:
+            faults.append((entry.position, fault))
+    if not is_usable:
+        raise InputError(*faults[0])
+    for position, fault in faults:
+        progress.warn(f"{position} is skipped: {fault}")
+
+
+def _add(entry: Entry, thesaurus: Thesaurus) -> str:
+    """Returns the reason if the record cannot be used."""
+    if not entry.record:
+        return entry.fault
+    kind = kind_of(entry.record)
+    if kind == AUTHORITY:
+        return thesaurus.add(entry.record, entry.position)
+    if kind == BIBLIOGRAPHIC:
+        return _CATALOGUE
+    return refusal(kind, AUTHORITY)

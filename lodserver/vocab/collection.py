@@ -83,8 +83,10 @@ class Collection:
 
     @cached_property
     def _roots(self) -> list[str]:
-        below = set(chain.from_iterable(self._children.values()))
-        return [iri for iri in {**self._children, **self.by_subject} if iri not in below]
+        """The subjects that are offered first. Events have a facet of their own."""
+        elsewhere = set(chain.from_iterable(self._children.values()))
+        elsewhere.update(self.items.facet("event").terms - self._children.keys())
+        return [iri for iri in {**self._children, **self.by_subject} if iri not in elsewhere]
 
     @cached_property
     def classes(self) -> dict[str, set[str]]:

@@ -15,8 +15,8 @@ B = rdflib.Namespace(BASE)
 TERM = rdflib.Namespace(BASE + "term/")
 
 
-def record(number, *lines, title="A tale"):
-    made = Record(leader="00000nam a2200000 a 4500")
+def record(number, *lines, title="A tale", kind="nam"):
+    made = Record(leader=f"00000{kind} a2200000 a 4500")
     for line in [f"001 {number}"] * bool(number) + [f"245 10 $a{title}"] * bool(title) + [*lines]:
         if line.startswith("00"):
             made.add_field(Field(line[:3], data=line[4:]))
@@ -33,13 +33,15 @@ def as_xml(*records):
     )
 
 
-def convert(folder, content, *options, status=0, name="books.xml"):
+def convert(folder, content, *options, status=0, name="books.xml", base=BASE):
     """`content` is a list of records, or the file's text or bytes."""
     content = as_xml(*content) if isinstance(content, list) else content
     source, target = folder / name, folder / "books.nt"
     source.write_bytes(content.encode() if isinstance(content, str) else content)
     target.unlink(missing_ok=True)
-    arguments = ["convert", "marc", source, "--base", BASE, "-o", target, *options]
+    arguments = ["convert", "marc", source, "-o", target, *options]
+    if base:
+        arguments += ["--base", base]
     result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
     assert status in (None, result.exit_code), result.output
     data = target.read_bytes() if target.exists() else b""

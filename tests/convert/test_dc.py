@@ -129,7 +129,7 @@ def test_columns_are_recognised_named_or_reported(dc):
     assert "unknown columns 'Shelf'. " in dc.warned
 
 
-def test_commas_part_keywords_only_on_request(dc):
+def test_a_comma_in_a_heading_parts_it_only_on_request(dc):
     dc(column("keywords", "Fruit, Malus"))
     assert len(dc.values(1, DCTERMS.subject)) == 1
     dc(column("keywords", "Fruit, Malus"), "--separator", ",")

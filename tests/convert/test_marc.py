@@ -162,7 +162,7 @@ def test_authority_iris_are_kept(tmp_path):
     assert texts(graph, ONE, DCT.creator / DCT.identifier) == ["(XX)77"]
     assert texts(graph, ONE, DCT.subject / SKOS.exactMatch) == [
         "http://authority.example/2",
-        "http://id.worldcat.org/fast/1064776"
+        "http://id.worldcat.org/fast/1064776",
     ]
     # That authority is for sailors in Cuba, not for sailors.
     assert texts(graph, B["topic/sailors"], RDFS.seeAlso) == ["http://authority.example/2"]

@@ -106,6 +106,20 @@ def test_each_outcome_is_counted_and_only_agreement_is_proposed(folder):
         ('"Mercury (metal)"@en', '"Mercury (planet)"@en', None),
         ('"Organ"@en', '"organization"@en', None),
         ('"Accounts"@en', '"accounting"@en', None),
+        ('"Electrons"@en', '"Electronics"@en', None),
+        ('"Pensions"@en', '"Pensioners"@en', None),
+        ('"Engines"@en', '"Engineers"@en', None),
+        ('"Organs"@en', '"Organisms"@en', None),
+        ('"Elektron"@de', '"Elektronik"@de', None),
+        ('"Fisch"@de', '"Fischer"@de', None),
+        ('"Polynesien"@de', '"Polynesier"@de', None),
+        ('"libro"@es', '"libra"@es', None),
+        ('"Wälder"@de, "journaux"@fr', '"Wald"@de, "journal"@fr', "exact match"),
+        ('"Kinder"@de, "taxes"@en', '"Kind"@de, "tax"@en', "exact match"),
+        ('"Öffentliche Güter"@de', '"öffentliches Gut"@de', "close match"),
+        ('"Labour markets"@en', '"labor market"@en', "close match"),
+        ('"Einkommenssteuer"@de', '"Einkommensteuer"@de', "close match"),
+        ('"Mourning"@en', '"morning"@en', None),
         ('"AIDS"@en', '"aid"@en', None),
         ('"Web 2.0"@en', '"Web 20"@en', None),
         ('"C++"@en', '"C"@en', None),
@@ -114,6 +128,18 @@ def test_each_outcome_is_counted_and_only_agreement_is_proposed(folder):
 def test_how_labels_compare(folder, ours, theirs, outcome):
     folder.align(source=f":a skos:prefLabel {ours} .", target=f"t:a rdfs:label {theirs} .")
     assert folder.outcomes().get(("a", "a")) == outcome
+
+
+def test_concepts_with_one_target_go_to_review(folder):
+    source = ':a skos:prefLabel "Costing"@en . :b skos:prefLabel "Kalkulation"@de .'
+    target = 't:x rdfs:label "costing"@en, "Kalkulation"@de .'
+    folder.align(source=source, target=target)
+    assert folder.mappings() == set()
+    assert folder.outcomes() == {("a", "x"): "several concepts", ("b", "x"): "several concepts"}
+    folder.align(
+        source=source + ':c skos:prefLabel "Costing"@en, "Kalkulation"@de .', target=target
+    )
+    assert folder.mappings() == {("c", "exactMatch", "x")}
 
 
 @pytest.mark.parametrize(

@@ -127,6 +127,20 @@ def test_children_inherit_unless_their_parents_disagree(tmp_path):
     assert (added(tmp_path), problems(tmp_path)) == (EXPECTED, set())
 
 
+def test_two_inherited_classes_are_no_likely_fault(tmp_path):
+    thesaurus = """:tools skos:prefLabel "Tools"@en .
+    :spades skos:prefLabel "Spades"@en ; skos:broader :tools .
+    :trowels skos:prefLabel "Trowels"@en ; skos:broader :spades ."""
+    classes = "concept,class\nTools,physical object"
+    said = formalize(tmp_path, "--inherit", thesaurus=thesaurus, classes=classes).stdout
+    assert problems(tmp_path) == {
+        ("no rule", "tools", "spades"),
+        ("no rule for inherited classes", "spades", "trowels"),
+    }
+    assert "likely faults in the thesaurus: 1." in said
+    assert "0 still without" in said
+
+
 @settings(max_examples=25)
 @given(st.sets(st.tuples(st.integers(0, 6), st.integers(0, 6)), max_size=12))
 def test_any_hierarchy_lists_each_concept_once_and_inherits_to_all_below(tmp_path_factory, edges):

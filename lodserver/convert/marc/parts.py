@@ -16,8 +16,7 @@ ADDED_NAMES = ("700", "710")
 # What stands in for the role of an entry that has none.
 WITH_TITLE, WITH_LIBRARY = "name with title", "name with $5"
 _CONTAINS = re.compile(r"contain|includes|enth(?:ä|a\u0308)lt|contient", re.IGNORECASE)
-# The code of a library, since some catalogues use $5 for remarks.
-_LIBRARY = re.compile(r"[A-Za-z]{1,5}|[A-Za-z][a-z]*[A-Z\d:-][\w:/-]*")
+_PLAIN_WORD = re.compile(r"[A-Za-z][a-z]{5,}")  # In $5 this is a remark, and no library.
 
 
 class Parts:
@@ -60,7 +59,7 @@ def _roles(field: Field) -> list[str]:
     texts = codes or field.get_subfields("e")
     roles = [text.strip(" .,;").lower() for text in texts if key(text)]
     library = field.get("5", "").strip(" .")
-    if not roles and _LIBRARY.fullmatch(library):
+    if not roles and library and not _PLAIN_WORD.fullmatch(library):
         return [WITH_LIBRARY]
     return roles
 

@@ -39,12 +39,14 @@ _TITLES = {
     "language": later("Language"),
     "period": later("Period"),
 }
+_NAMED_WHEN_CHOSEN = ("about_place", "about_period", "published_in")
 
 
 class Choice(NamedTuple):
     label: Literal
     address: str
     items: int = 0
+    facet: str = ""  # The facet's title, where the label alone does not show what was chosen.
 
 
 def _label(frame: Frame, facet: str, value: str) -> Literal:
@@ -88,6 +90,7 @@ def items(version: str) -> Response:
             Choice(
                 _label(frame, name, value),
                 visit.changed(page=1, **{name: [v for v in values if v != value]}),
+                facet=_TITLES[name] if name in _NAMED_WHEN_CHOSEN else "",
             )
             for name, values in chosen.items()
             for value in values

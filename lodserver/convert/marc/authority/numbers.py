@@ -40,12 +40,13 @@ def control_number(record: Record) -> str:
 
 def known_numbers(record: Record) -> list[str]:
     """All that other records may cite this one by, with their issuers where these are known."""
-    agency = tidy(control_value(record, "003"))
+    return [*_own_numbers(record), *map(tidy, _subfields(record, "a", "016", "035"))]
+
+
+def _own_numbers(record: Record) -> list[str]:
     number = control_number(record)
-    found = [f"({agency}){number}"] if number else []
-    found += [f"(DLC){tidy(lccn)}" for lccn in _subfields(record, "a", "010")]
-    found += map(tidy, _subfields(record, "a", "016", "035"))
-    return found
+    found = [f"({tidy(control_value(record, '003'))}){number}"] if number else []
+    return found + [f"(DLC){tidy(lccn)}" for lccn in _subfields(record, "a", "010")]
 
 
 def stated_iris(record: Record) -> list[str]:
@@ -61,9 +62,8 @@ def stated_iris(record: Record) -> list[str]:
     iris = _as_iris(texts)
     # A number gives the same IRI as 024 but for "https", and the record's own spelling counts.
     spelt = {number_key(iri) for iri in iris}
-    numbered = _as_iris(known_numbers(record))
-    iris += [iri for iri in numbered if number_key(iri) not in spelt]
-    own = {number_key(iri) for iri in numbered[:1]}
+    iris += [iri for iri in _as_iris(known_numbers(record)) if number_key(iri) not in spelt]
+    own = {number_key(iri) for iri in _as_iris(_own_numbers(record))}
     return sorted(iris, key=lambda iri: number_key(iri) not in own)
 
 

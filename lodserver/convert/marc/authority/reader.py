@@ -38,8 +38,7 @@ def authority_triples(
     files: Sequence[InputFile], scratch: Path, options: ReadOptions, progress: Progress
 ) -> Iterator[Triple]:
     """The triples of one thesaurus from all the files. What was guessed is told as warnings."""
-    title = Path(files[0].name).name.partition(".")[0]
-    settings = Options(options.base, title, base_option="--namespace", command="convert marc ")
+    settings = Options(options.base, title="", base_option="--namespace", command="convert marc ")
     thesaurus = Thesaurus(settings, progress.warn)
     for file in files:
         entries = read_records(file, scratch, options.encoding, progress)

@@ -127,7 +127,8 @@ class Thesaurus:
         """Puts the concepts into the scheme, and returns its description."""
         retired = {iri for iri, properties in concepts.items() if OWL.deprecated in properties}
         about: Properties = {RDF.type: [SKOS.ConceptScheme]}
-        about[DCT.title] = [Literal(self._options.title)]
+        if self._options.title:
+            about[DCT.title] = [Literal(self._options.title)]
         for iri, properties in concepts.items():
             properties[SKOS.inScheme] = [scheme]
             if iri not in retired and retired.issuperset(nodes(properties, SKOS.broader)):

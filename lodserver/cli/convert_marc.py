@@ -48,6 +48,7 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
     show_default=True,
     help="What a heading becomes that authority records refer to, but that has no record.",
 )
+@click.option("--merge-namesakes", is_flag=True, help="Make one of all that have the same name.")
 def command(
     files: tuple[Path, ...],
     base: str | None,
@@ -64,6 +65,7 @@ def command(
     only: str | None = None,
     lang: str | None = None,
     missing: str = "concept",
+    merge_namesakes: bool = False,
 ) -> None:
     """Turn MARC 21 into RDF: a catalogue into Dublin Core and FOAF, authority records into SKOS.
 
@@ -85,6 +87,7 @@ def command(
         only=only or "",
         language=language_tag(lang or ""),
         adds_missing=missing == "concept",
+        namesakes=not merge_namesakes,
     )
     root = settings.things().base if base else ""
     if write_mapping:

@@ -34,7 +34,7 @@ GARDEN = [
         "750 #7 $aHecken$2garden/ger",
         "750 #7 $aSetos$0s77$2other",
     ),
-    authority(3, "003 XX", "150 ## $aGates$zNorland"),
+    authority(3, "003 XX", "150 ## $aGates$zNorland", "550 ## $aGates$zNorland"),
     authority(4, "003 XX", "150 ## $aShrubs", "550 ## $wg$aPlants"),
     authority(5, "003 XX", "155 ## $aShrubs"),
     authority(6, "003 XX", "150 ## $aHedgerows", status="x"),
@@ -135,11 +135,12 @@ def test_a_link_to_the_concept_itself_is_a_translation(tmp_path):
     assert set(graph.objects(URIRef(iri), SKOS.prefLabel | SKOS.exactMatch)) == {Literal("aidat", "fi"), Literal("staket", "sv")}  # fmt: skip
 
 
-def test_records_that_share_a_number(tmp_path):
+@pytest.mark.parametrize("library", ["003 ", "040 ## $a"])
+def test_records_that_share_a_number(tmp_path, library):
     records = [
-        authority(1, "003 A", "005 20200101000000.0", "150 ## $aHedgerows"),
-        authority(1, "003 A", "005 20240101000000.0", "150 ## $aHedges"),
-        authority(1, "003 B", "150 ## $aOaks"),
+        authority(1, f"{library}A", "005 20200101000000.0", "150 ## $aHedgerows"),
+        authority(1, f"{library}A", "005 20240101000000.0", "150 ## $aHedges"),
+        authority(1, f"{library}B", "005 20100101000000.0", "150 ## $aOaks"),
     ]
     result = convert(tmp_path, records)
     assert labels(result.graph, URIRef(BASE), SKOS.hasTopConcept) == ["Hedges", "Oaks"]

@@ -21,6 +21,7 @@ def numbered(*fields):
     [
         ("700 1# $aBirch, Ben", DCT.contributor),
         ("700 1# $aBirch, Ben,$eeditor,$eformer owner.", DCT.contributor),
+        ("720 1# $aBen Birch", DCT.contributor),
         ("700 12 $aBirch, Ben.$tOaks.", DCT.contributor),
         ("700 1# $iContainer of (work):$aBirch, Ben.$tOaks.", DCT.contributor),
         ("700 1# $aBirch, Ben$5Authorized", DCT.contributor),
@@ -91,6 +92,13 @@ def test_different_authority_records_keep_namesakes_apart(tmp_path, heading):
     assert one == three != two
     assert "Names that stand for several things" in result.out
     assert convert(tmp_path, records[::-1]).data == result.data
+
+
+def test_namesakes_can_be_merged_all_the_same(tmp_path):
+    records = numbered("650 #7 $aMercury$0(XX)1", "650 #7 $aMercury$0(XX)2")
+    assert len(set(convert(tmp_path, records).graph.objects(None, DCT.subject))) == 2
+    graph = convert(tmp_path, records, "--merge-namesakes").graph
+    assert set(graph.objects(None, DCT.subject)) == {B["topic/mercury"]}
 
 
 def test_records_of_two_authority_files_may_be_for_one_thing(tmp_path):

@@ -9,7 +9,7 @@ from lodserver.convert.dc.records import Record
 # The names of the guesses, by which each can be switched off.
 MISSING, AUTHORITY, ROWS, COMMAS = "na", "authority", "rows", "commas"
 GUESSES = (MISSING, AUTHORITY, ROWS, COMMAS)
-_NO_VALUE = frozenset({"NA", "<NA>", "N/A", "#N/A", "NaN", "NULL"})
+_NO_VALUE = frozenset({"NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "NULL"})
 _AUTHORITY = re.compile(r"::(?:(?!::)[^|])*::(?:-1|0|[1-6]00)(?=\s*(?:\||\Z))")
 _COUNTRY_CODE = re.compile("[A-Z]{2}")
 # Rows of one document differ only in these.

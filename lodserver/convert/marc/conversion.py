@@ -57,6 +57,7 @@ class Settings:
     only: str = ""  # The kind of record to take, if the files are not to decide.
     language: str = ""  # This and the next are for authority records.
     adds_missing: bool = True
+    namesakes: bool = True  # Whether to keep them apart.
 
     def things(self) -> Things:
         try:
@@ -150,7 +151,8 @@ def _convert_catalogue(
     namesakes = Namesakes()
     with closing(_Reading(settings, mapping, namesakes)) as reading:
         selection.feed(BIBLIOGRAPHIC, reading.add, reading.report, progress)
-        namesakes.settle()
+        if settings.namesakes:
+            namesakes.settle()
         if not namesakes.shared:
             return _write(reading, output, settings, categories, progress)
     # Only now is it known which names stand for several things.
@@ -216,7 +218,7 @@ def _on_namesakes(namesakes: Namesakes, things: Things) -> list[str]:
         return []
     return [
         "Names that stand for several things, kept apart by their authority records or places: "
-        f"{len(headings):,}, such as {min(headings)}."
+        f"{len(headings):,}, such as {min(headings)}. To merge them, give --merge-namesakes."
     ]
 
 

@@ -9,7 +9,7 @@ from pymarc import Field, Record, Subfield
 from lodserver.convert.marc import scripts
 from lodserver.convert.marc.mapping import Mapping
 from lodserver.convert.marc.namesakes import PLACE, Namesakes, authority_marks
-from lodserver.convert.marc.parts import Parts
+from lodserver.convert.marc.parts import CONTRIBUTOR, Parts
 from lodserver.convert.marc.people import with_dates_apart
 from lodserver.convert.marc.rules import LEADER_TAG, Rule
 from lodserver.convert.marc.things import Pair as Pair
@@ -40,7 +40,10 @@ class FieldMapper:
         self._namesakes = namesakes or Namesakes()
         self._rules: dict[str, list[Rule]] = {}
         self._headings: set[str] = set()  # These recur, so what they give is worth keeping.
+        self._by_part: set[str] = set()
         for tag, rules in mapping.items():
+            if any(rule.unless and rule.unless.only_part for rule in rules):
+                self._by_part.add(tag)
             self._rules[tag] = [rule for rule in rules if rule.value in MAKERS]
             if any(rule.value in RESOURCES for rule in rules):
                 self._headings.add(tag)
@@ -77,8 +80,10 @@ class FieldMapper:
         return [scripts.Versions(field, []) for field in fields if self._rules.get(field.tag)]
 
     def _rules_in_force(self, field: Field, tags: set[str]) -> Iterator[Rule]:
-        part = self._parts.of(field)
-        for rule in self._rules.get(field.tag, ()):
+        rules = self._rules.get(field.tag, ())
+        # Only a part that the mapping asks for is counted as a guess.
+        part = self._parts.of(field) if field.tag in self._by_part else CONTRIBUTOR
+        for rule in rules:
             if not rule.unless or not rule.unless.holds(field, tags, part):
                 yield rule
 

@@ -33,11 +33,12 @@ class Reference(NamedTuple):
     designator: str = ""  # The relation or the vocabulary, in the record's words.
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Entry:
     position: str
     number: str
     agency: str
+    origin: str  # The library that made the record.
     changed: str
     numbers: list[str]
     iris: list[str]
@@ -61,6 +62,7 @@ def read_entry(record: Record, position: str) -> Entry:
         position,
         number=numbers.control_number(record),
         agency=tidy(control_value(record, "003")),
+        origin=" ".join(tidy(source.get("a", "")) for source in record.get_fields("040")),
         changed=tidy(control_value(record, "005")),
         numbers=numbers.known_numbers(record),
         iris=numbers.stated_iris(record),

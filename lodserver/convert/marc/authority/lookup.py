@@ -46,6 +46,8 @@ class Lookup:
             fitting = [e for e in entries if e.iri != source.iri and _may_be(e, reference)]
             if fitting:
                 return _best(fitting, reference, source)
+        if source in named and source.type == reference.type:
+            return [source.iri]
         return []
 
     def with_variant(self, label: str) -> set[str]:

@@ -17,11 +17,14 @@ def heading_iri(base: str, label: str) -> str:
 
 def latest(entries: list[Entry]) -> list[Entry]:
     """The entries without those that a later state of the same record (005) replaces."""
-    newest: dict[tuple[str, str], str] = {}
+    states: dict[tuple[str, str], list[Entry]] = defaultdict(list)
     for entry in entries:
-        record = entry.agency, entry.number
-        newest[record] = max(newest.get(record, ""), entry.changed)
-    return [e for e in entries if not e.number or e.changed in ("", newest[e.agency, e.number])]
+        states[entry.agency or entry.origin, entry.number].append(entry)
+    found = []
+    for (_, number), same in states.items():
+        newest = max(entry.changed for entry in same)
+        found += [entry for entry in same if not number or entry.changed in ("", newest)]
+    return found
 
 
 def keep_own_iris(entries: list[Entry]) -> str:

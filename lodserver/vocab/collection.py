@@ -5,13 +5,26 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
+from lodserver.rdf.isbn import closed_up
 from lodserver.rdf.namespaces import OWL, RDFS, SKOS
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.text import folded
 from lodserver.vocab.facets import Items
 from lodserver.vocab.local import LocalIndex
 
-FACETS = ("subject", "class", "author", "type", "place", "language", "period")
+FACETS = (
+    "subject",
+    "class",
+    "author",
+    "type",
+    "event",
+    "place",
+    "about_place",
+    "about_period",
+    "published_in",
+    "language",
+    "period",
+)
 _TOO_GENERAL = (OWL.Thing, RDFS.Resource, SKOS.Concept)
 _MAX_WORDS = 8
 
@@ -70,12 +83,20 @@ class Collection:
 
     @cached_property
     def _roots(self) -> list[str]:
-        below = set(chain.from_iterable(self._children.values()))
-        return [iri for iri in {**self._children, **self.by_subject} if iri not in below]
+        """The subjects that are offered first. Events have a facet of their own."""
+        elsewhere = set(chain.from_iterable(self._children.values()))
+        elsewhere.update(self.items.facet("event").terms - self._children.keys())
+        return [iri for iri in {**self._children, **self.by_subject} if iri not in elsewhere]
 
     @cached_property
     def classes(self) -> dict[str, set[str]]:
         return upper_classes(self.by_subject, self._vocabularies)
+
+    @cached_property
+    def offered_facets(self) -> list[str]:
+        """The facets to show. Places are in two of them if items say where they were published."""
+        hidden = "place" if self.items.facet("published_in").terms else "about_place"
+        return [name for name in FACETS if name != hidden]
 
     def about(self, subject: str, narrower: bool = True) -> set[int]:
         subjects, seen = [subject], {subject}
@@ -92,7 +113,8 @@ class Collection:
         self, text: str, chosen: Mapping[str, Sequence[str]], narrower: bool
     ) -> set[int] | None:
         """The items that meet every condition, or None if there is no condition."""
-        matches = [self._with_word(word) for word in folded(text).split()[:_MAX_WORDS]]
+        words = folded(closed_up(text)).split()[:_MAX_WORDS]
+        matches = [self._with_word(word) for word in words]
         for name, values in chosen.items():
             for value in values:
                 if name == "subject":

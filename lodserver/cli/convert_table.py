@@ -1,26 +1,34 @@
 """lodserver convert table"""
 
+import re
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
 from lodserver.cli.options import FILE, reading_options
 from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.convert.table.bases import MissingBaseError
 from lodserver.convert.table.columns import FIELDS, Column, column_named, language_tag
-from lodserver.convert.table.conversion import convert, prefixes
-from lodserver.convert.table.entries import TableOptions
+from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
+from lodserver.convert.table.entries import HIERARCHIES, TableOptions
+from lodserver.convert.table.prefixed import PREFIX_NAME, absolute
 from lodserver.errors import UsageError, suggestion
-from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.namespaces import RDF, SKOS
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import TABLE_SUFFIXES, column_key
 from lodserver.rdf.reading.unpacking import Unpacker
+from lodserver.rdf.terms import is_iri
 from lodserver.rdf.writing.files import check_rdf_name, write_rdf
 
 
 @click.command("table")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
-@click.option("--base", metavar="IRI", help="What the concepts' IRIs start with.  [required]")
+@click.option(
+    "--base", metavar="IRI", help="What the concepts' IRIs start with, unless the file gives them."
+)
 @click.option(
     "-o",
     "--output",
@@ -33,12 +41,34 @@ from lodserver.rdf.writing.files import check_rdf_name, write_rdf
 @click.option("--version", default="", metavar="V", help="Its version.")
 @click.option("--publisher", default="", help="Its publisher: a name or an IRI.")
 @click.option("--licence", "--license", default="", help="Its licence, best as an IRI.")
+@click.option("--scheme", default="", metavar="IRI", help="Its own IRI.")
 @click.option("--separator", default="", help="What stands between several values in a cell.")
 @click.option(
     "--column",
     multiple=True,
     metavar="HEADING=MEANING",
-    help="What a column or tag holds, as in Benennung=prefLabel@de or Editor=ignore.",
+    help="What a column or tag holds, as in Benennung=prefLabel@de, Book=dct:source or "
+    "Editor=ignore.",
+)
+@click.option(
+    "--sheet", "sheets", multiple=True, metavar="NAME", help="A sheet that holds concepts."
+)
+@click.option(
+    "--prefix", multiple=True, metavar="NAME=IRI", help="A prefix, as in pl=https://example.org/."
+)
+@click.option(
+    "--hierarchy",
+    type=click.Choice(HIERARCHIES),
+    help="Where the hierarchy lies, if no column names parents.  [default: guessed]",
+)
+@click.option(
+    "--help-rows",
+    type=click.IntRange(0),
+    metavar="N",
+    help="How many rows below the header explain the columns.  [default: guessed]",
+)
+@click.option(
+    "--merge-repeated", is_flag=True, help="Make one concept of a term under several parents."
 )
 @reading_options
 def command(
@@ -48,31 +78,89 @@ def command(
     lang: str,
     column: list[str],
     reading: ReadOptions,
-    **texts: str,
+    prefix: Sequence[str] = (),
+    hierarchy: str | None = None,
+    **texts: Any,
 ) -> None:
-    """Make SKOS from CSV, TSV, xlsx or tagged text (UF, BT, NT, RT, SN)."""
+    """Make SKOS from CSV, TSV, xlsx, an outline or tagged text (UF, BT, NT, RT, SN)."""
     check_rdf_name(output)
-    if not (base := ReadOptions(base or reading.namespace).base):
-        raise UsageError("Say what the IRIs start with: --base https://example.org/terms/.")
-    if (language := lang and language_tag(lang)) is None:
-        raise UsageError(f"'{lang}' is not a language tag. Give one such as en, de-CH or x-other.")
+    base = ReadOptions(base or reading.namespace).base
+    options = TableOptions(
+        _language(lang),
+        columns=dict(map(_meaning, column)),
+        prefixes=dict(map(_prefix, prefix)),
+        hierarchy=hierarchy or "",
+        **texts,
+    )
+    if options.scheme and not is_iri(options.scheme):
+        raise UsageError("Give --scheme a full IRI, such as https://example.org/terms.")
     if output.resolve() in (file.resolve() for file in files):
         raise UsageError(f"That would overwrite {output}. Choose another name with --output.")
-    options = TableOptions(language, columns=dict(map(_meaning, column)), **texts)
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder, TerminalProgress() as progress:
-        sources = Unpacker(Path(folder), progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
+        scratch = Path(folder)
+        sources = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
         with progress.step("Converting"):
-            graph = convert(sources, base, Path(folder), reading, options, progress.warn)
-            write_rdf(output, graph.items(), prefixes(base))
-    concepts = sum(SKOS.inScheme in properties for properties in graph.values())
-    top = len(graph[base].get(SKOS.hasTopConcept, ()))
-    say(f"Wrote {output}: {concepts:,} concept{'s' * (concepts != 1)}, {top:,} at the top.")
+            try:
+                made = read_thesaurus(sources, base, scratch, reading, options, progress.warn)
+            except MissingBaseError:
+                advice = "Say what the IRIs start with: --base https://example.org/terms/."
+                raise UsageError(advice) from None
+            write_rdf(output, made.graph.items(), _prefixes(made))
+    say(f"Wrote {output}: {_summary(made)}.")
+
+
+def _language(text: str) -> str:
+    if not text:
+        return ""
+    language = language_tag(text)
+    if not language:
+        raise UsageError(f"'{text}' is not a language tag. Give one such as en, de-CH or x-other.")
+    return language
 
 
 def _meaning(pair: str) -> tuple[str, Column]:
-    heading, equals, meaning = pair.rpartition("=")
-    if not equals:
+    """The key of a heading, and its column. Either side may have = within brackets."""
+    sides = re.split(r"=(?![^()]*\))", pair)
+    if len(sides) < 2:
         raise UsageError("Write --column as HEADING=MEANING, such as Benennung=prefLabel@de.")
-    if not (column := column_named(meaning)):
-        raise UsageError(f"--column: '{meaning}' is unknown. {suggestion(meaning, FIELDS)}")
+    heading, meaning = "=".join(sides[:-1]), sides[-1]
+    column = column_named(meaning)
+    if not column:
+        raise UsageError(
+            f"--column: '{meaning}' is unknown. {suggestion(meaning, FIELDS)} "
+            "A property, such as dct:source or a full IRI, will also do."
+        )
     return column_key(heading), column
+
+
+def _prefix(pair: str) -> tuple[str, str]:
+    name, _, iri = pair.partition("=")
+    name = name.removesuffix(":")
+    if not (re.fullmatch(PREFIX_NAME, name) and absolute(iri) and is_iri(iri)):
+        raise UsageError("Write --prefix as NAME=IRI, such as pl=https://example.org/plants/.")
+    return name, iri
+
+
+def _prefixes(made: Conversion) -> dict[str, str]:
+    """The file's own prefixes, and the usual ones for what these leave."""
+    declared = made.prefixes.values()
+    usual = {name: iri for name, iri in prefixes(made.base).items() if iri not in declared}
+    return usual | made.prefixes
+
+
+def _summary(made: Conversion) -> str:
+    concepts = collections = top = 0
+    for properties in made.graph.values():
+        concepts += SKOS.Concept in properties.get(RDF.type, ())
+        collections += SKOS.Collection in properties.get(RDF.type, ())
+        top += SKOS.topConceptOf in properties
+    summary = f"{_counted(concepts, 'concept')}, {top:,} at the top"
+    if collections:
+        summary += f", and {_counted(collections, 'collection')}"
+    return summary
+
+
+def _counted(number: int, noun: str) -> str:
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number:,} {noun}s"

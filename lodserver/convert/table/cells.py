@@ -5,89 +5,132 @@ import unicodedata
 
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, REFERENCES, language_tag
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.kinds import read_kind
+from lodserver.convert.table.languages import known_language, languages_in
+from lodserver.convert.table.names import LANGUAGES, MEMBERSHIPS
+from lodserver.convert.table.prefixed import absolute, expanded
+from lodserver.convert.table.synonyms import Synonyms
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
-_OWN_LANGUAGE = re.compile(r'"(.+)"@([\w-]+)|(.+?) ?@(x-other)')
-_SEMICOLON = r"(?<!&amp)(?<!&[lg]t)(?<!&quot);"  # Exports leave HTML escapes in labels.
-_SYNONYMS = ("altLabel", "hiddenLabel")
-_VERBATIM = (*NOTES, *REFERENCES)
-_CATEGORY = dict.fromkeys(("category", "class", "group", "subject category"), True) | dict.fromkeys(
-    ("descriptor", "concept", "skos:concept", "term", "preferred term"), False
-)
-_DEPRECATED = dict.fromkeys(
-    ("yes", "y", "true", "1", "x", "deprecated", "obsolete", "retired", "withdrawn"), True
-) | dict.fromkeys(
-    ("no", "n", "false", "0", "active", "current", "approved", "accepted", "published"), False
-)
+_OWN_LANGUAGE = re.compile(r'(?s)"(.+)"@([\w-]+)|(.+?) ?@(x-other|[a-z]{2}(?:-[A-Za-z]{2,4})?)')
+_DOUBLE_HASH = re.compile(r"(?<=[^\s#])##(?=[^\s#])|(?<=\S) ## (?=\S)")
+# The label in "ex:1 (Trees)", which ends where the cell does or the next IRI begins.
+_LABEL_AFTER_IRI = re.compile(r"(://\S+)[ \t]+\(.*?\)(?=[\s,;|]*(?:$|#|<?\w+://))")
+_POSITION = re.compile(r"(.+?)\s*#\s*(\d{1,9})")
+_SINGLE = ("prefLabel", "id", "deprecated", "depth", "retirementNote", "notationType", *LANGUAGES)
+_REFERRING = (*REFERENCES, *MEMBERSHIPS, "link")
+_LINKING = (*_REFERRING, *MATCHES, "id", "type", "notationType")
+_VERBATIM = (*NOTES, *_REFERRING, "property")
+_WORDED = (*LABELS, *NOTES, "retirementNote")
 
 
 def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> None:
     """Splits and trims the values of one file's entries, and gives them their languages."""
-    with_bars = {
-        value.column.field
-        for entry in entries
-        for value in entry.all(*_SYNONYMS)
-        if "|" in value.text and not value.column.separator
-    }
+    synonyms = Synonyms(entries, options, problems)
     for entry in entries:
-        entry.values = [
-            _with_language(value._replace(text=text), options.language)
-            for value in entry.values
-            for part in _split(value, options.separator, value.column.field in with_bars)
-            if (text := part.strip() if value.column.field in _VERBATIM else squeezed(part))
-        ]
-        for value in entry.all(*with_bars):
-            if re.search(_SEMICOLON, value.text) and not (
-                options.separator or value.column.separator
-            ):
-                problem = (
-                    f"'{value.text}' was read as one label, because this column separates labels "
-                    "with |. If that is right, confirm it with --separator '|'."
-                )
-                problems.doubt("semicolon", entry.file, value.line, problem)
-        entry.category |= _flag(entry, "type", _CATEGORY, "category or descriptor", problems)
-        entry.deprecated = _flag(entry, "deprecated", _DEPRECATED, "yes or no", problems)
-        entry.deprecated |= bool(entry.all("replacedBy"))
+        entry.prefixes = {**entry.prefixes, **options.prefixes}
+        values = []
+        for cell in entry.values:
+            cell = cell._replace(text=_cleaned(cell, entry))
+            for text in _split(cell, options.separator, synonyms):
+                values += _values(cell, text)
+        entry.values = values
+        _give_languages(entry, options.language, problems)
+        read_kind(entry, problems)
 
 
 def squeezed(text: str) -> str:
+    """The text with one space for each stretch of white space."""
     return " ".join(text.split())
 
 
-def _split(value: Value, separator: str, bars: bool) -> list[str]:
-    text, field = unicodedata.normalize("NFC", _INVISIBLE.sub("", value.text)), value.column.field
-    if field in ("prefLabel", "id", "type", "deprecated"):
+def _cleaned(cell: Value, entry: Entry) -> str:
+    text = unicodedata.normalize("NFC", _INVISIBLE.sub("", cell.text))
+    if cell.column.field not in _LINKING:
+        return text
+    text = expanded(text, entry.prefixes)
+    if "(" in text and len(text) < 20_000:
+        text = _LABEL_AFTER_IRI.sub(r"\1", text)
+    if cell.column.field == "memberList" and text.startswith("(") and text.endswith(")"):
+        return text[1:-1]
+    return text
+
+
+def _split(cell: Value, separator: str, synonyms: Synonyms) -> list[str]:
+    text, field = cell.text, cell.column.field
+    if field in _SINGLE:
         return [text]
-    if separator := value.column.separator or separator:
+    separator = cell.column.separator or separator
+    if separator:
         return text.split(separator)
-    if field in _SYNONYMS:
-        return re.split(r"[|\n]" if bars else rf"{_SEMICOLON}|\n", text)
-    if field in MATCHES:
+    if _DOUBLE_HASH.search(text):
+        return _DOUBLE_HASH.split(text)
+    if field in ("altLabel", "hiddenLabel"):
+        return synonyms.split(cell)
+    return _split_as_usual(text, field)
+
+
+def _split_as_usual(text: str, field: str) -> list[str]:
+    if field in MATCHES or (field == "type" and absolute(text)):
         return re.split(r"[,;]?[|\s]+|[,;](?=<?https?:|$)", text)
     if field in NOTES:
         return text.split(" | ")
-    # References are split once it is known which terms there are.
-    return [text] if field in REFERENCES else re.split(r"[|\n]", text)
+    if field == "memberOf":
+        return text.split("\n")
+    if field in (*_REFERRING, "property", "type"):
+        return [text]  # References are split once it is known which terms there are.
+    return re.split(r"[|\n]", text)
 
 
-def _with_language(value: Value, default: str) -> Value:
-    column = value.column
-    is_open = column.field in (*LABELS, *NOTES) and not column.separator
-    match = is_open and _OWN_LANGUAGE.fullmatch(value.text)
-    if match and (language := language_tag(match[2] or match[4])):
-        return value._replace(column=column._replace(language=language), text=match[1] or match[3])
-    if default and not column.language:
-        return value._replace(column=column._replace(language=default))
-    return value
+def _values(cell: Value, part: str) -> list[Value]:
+    """The value that a part of a cell gives, if it gives one."""
+    column = cell.column
+    text = part.strip() if column.field in _VERBATIM else squeezed(part)
+    if not text or (column.skipped and re.fullmatch(column.skipped, text)):
+        return []
+    placed = _POSITION.fullmatch(text) if column.field == "memberOf" else None
+    if placed and (" #" in text or "position" in column.heading.casefold()):
+        return [cell._replace(text=placed[1], position=int(placed[2]))]
+    return [cell._replace(text=text)]
 
 
-def _flag(
-    entry: Entry, field: str, meanings: dict[str, bool], choice: str, problems: Problems
-) -> bool:
-    found = False
-    for value in entry.all(field):
-        if value.text.casefold() not in meanings:
-            problem = f"'{value.text}' is unknown as '{field}', and was left out. Write {choice}."
-            problems.doubt(field, entry.file, value.line, problem)
-        found |= meanings.get(value.text.casefold(), False)
-    return found
+def _give_languages(entry: Entry, default: str, problems: Problems) -> None:
+    """A value's own language counts first, then its column's, its row's and the default."""
+    stated = {}
+    for value in entry.all(*LANGUAGES):
+        stated[value.column.field] = languages_in(value.text)
+        if not stated[value.column.field]:
+            problem = f"'{value.text}' is not a language. Write a tag such as en or de-CH."
+            problems.error(entry.file, value.line, problem)
+    entry.one_language = "language" in stated
+    of_row = stated.get("language") or stated.get("labelLanguage") or [default]
+    values = []
+    for value in entry.values:
+        value = _with_own_language(value)
+        languages = of_row[:1]
+        if value.column.field == "prefLabel":
+            languages = of_row
+        elif value.column.field == "definition":
+            languages = stated.get("definitionLanguage") or of_row
+        if value.column.language or value.column.datatype:
+            languages = [value.column.language]
+        values += [_in_language(value, language) for language in languages]
+    entry.values = values
+
+
+def _in_language(value: Value, language: str) -> Value:
+    if value.column.language == language:
+        return value
+    return value._replace(column=value.column._replace(language=language))
+
+
+def _with_own_language(value: Value) -> Value:
+    if value.column.field not in _WORDED or value.column.separator or "@" not in value.text:
+        return value
+    match = _OWN_LANGUAGE.fullmatch(value.text)
+    if not match:
+        return value
+    language = language_tag(match[2]) if match[2] else known_language(match[4])
+    if not language:
+        return value
+    return _in_language(value._replace(text=match[1] or match[3]), language)

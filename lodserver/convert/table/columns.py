@@ -2,121 +2,194 @@
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
-from babel import Locale
-from babel.core import get_global
+from lodserver.convert.table.languages import known_language
+from lodserver.convert.table.languages import language_tag as language_tag
+from lodserver.convert.table.names import (
+    FIELD_NAMES,
+    MEMBERSHIPS,
+    PROPERTY_NAMES,
+    REFERENCE_KEYS,
+    name_key,
+)
+from lodserver.convert.table.names import FIELDS as FIELDS
+from lodserver.convert.table.names import LABELS as LABELS
+from lodserver.convert.table.names import MATCHES as MATCHES
+from lodserver.convert.table.names import NOTES as NOTES
+from lodserver.convert.table.names import REFERENCES as REFERENCES
+from lodserver.convert.table.prefixed import absolute, is_link, prefix_of, shortened
 
-from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.reading.repairs import is_language_tag
-
-LABELS = ("prefLabel", "altLabel", "hiddenLabel")
-NOTES = ("definition", "scopeNote", "note", "example", "historyNote", "changeNote", "editorialNote")
-MATCHES = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
-REFERENCES = ("broader", "narrower", "related", "category", "replacedBy", "use")
-_OTHERS = ("id", "type", "notation", "deprecated", "useInstead", "ignore")
-FIELDS = (*LABELS, *NOTES, *MATCHES, *REFERENCES, *_OTHERS)
-
-_SYNONYMS = {
-    "id": "uri iri identifier conceptid concepturi conceptiri termid termno termnumber",
-    "type": "kind rowtype",
-    "prefLabel": "label term name preferredlabel preferredterm descriptor concept pt",
-    "altLabel": "uf usedfor usefor synonym alternativelabel alternatelabel nonpreferredterm",
-    "notation": "code classnumber",
-    "broader": "bt btg btp bti broaderterm broaderconcept parent",
-    "narrower": "nt ntg ntp nti narrowerterm narrowerconcept child children",
-    "related": "rt relatedterm relatedconcept seealso",
-    "category": "sc subjectcategory categories",
-    "definition": "def df description",
-    "scopeNote": "sn",
-    "historyNote": "hn",
-    "replacedBy": "isreplacedby successor",
-    "deprecated": "status obsolete",
-    "useInstead": "useinsteadnote",
-}
-_NAMES = {field.lower(): field for field in FIELDS} | {
-    name: field for field, names in _SYNONYMS.items() for name in names.split()
-}
-_KEYS = {"id": "id", "uri": "id", "iri": "id", "notation": "notation", "code": "notation"} | {
-    "label": "label"
-}
+_LONGEST_HEADING = 200
 _LANGUAGE_PLACES = (
     re.compile(r"(.+?)\s*[(\[]\s*@?([^()\[\]]+?)\s*[)\]]"),
     re.compile(r"(.+?)[ _.:-]+([A-Za-z]{2}[_-][A-Za-z]{2}|x-other|[A-Za-z]+)"),
+    re.compile(r"(.+[a-z])([A-Z][A-Za-z])"),
 )
 _SEPARATED = re.compile(r"(.+?)\s*\(separated by (\S+)\)", re.IGNORECASE)
+_PARAMETERS = re.compile(r"(.+?)\s*\((\s*\w+\s*=.*)\)(\S*)")
+_PARAMETER = re.compile(r"""(\w+)\s*=\s*(?:["“”](.*?)["“”]|'(.*?)'|([^\s"]+))""")
+_REMARK = re.compile(r"\s*(?:\*|\((?:optional|required|mandatory)\))$", re.IGNORECASE)
+_LEVEL = re.compile(
+    r"(?:level|lvl|l|tier|ebene|niveau|nivel|livello)([0-9]{1,2})"
+    r"(?:(code|id|notation)|name|label|title|term)?"
+)
+# A property with one of these prefixes fills the field of its name: rdfs:label, owl:deprecated.
+_FIELD_PREFIXES = ("skos", "dct", "dcterms", "owl", "rdf", "rdfs")
+_OPPOSITES = {
+    "broader": "narrower",
+    "narrower": "broader",
+    "related": "related",
+    "member": "memberOf",
+}
 
 
 class Column(NamedTuple):
+    """What the values in a column are, and how they are written."""
+
     field: str
     language: str = ""
     key: str = ""  # What a reference gives, if the heading says: "id", "notation" or "label".
     level: int = 0
     separator: str = ""  # If the heading names it, nothing else in a cell is interpreted.
+    predicate: str = ""  # The property that the heading names, unless it is one of SKOS's fields.
+    datatype: str = ""
+    inverse: bool = False  # The property leads from the value to the row.
+    skipped: str = ""  # A pattern for values that are to be left out.
+    heading: str = ""  # As the table has it.
 
 
 def heading_of(column: Column) -> str:
     """A heading that `column_named` reads as this column."""
-    name = f"{column.field}@{column.language}" if column.language else column.field
-    return f"{name} (separated by {column.separator})" if column.separator else name
+    name = column.field
+    if column.field in ("property", "link"):
+        name = column.predicate
+    elif column.field == "level":
+        name = f"level {column.level}"
+    elif column.field == "levelCode":
+        name = f"level {column.level} code"
+    if column.language:
+        name += f"@{column.language}"
+    if column.separator:
+        name += f" (separated by {column.separator})"
+    return name
 
 
 @lru_cache(maxsize=1024)
 def column_named(heading: str) -> Column | None:
-    if len(heading := unicodedata.normalize("NFKC", heading).strip()) > 100:
+    """The column that a heading stands for, or None if it is unknown."""
+    heading = " ".join(unicodedata.normalize("NFKC", heading).split())
+    if len(heading) > _LONGEST_HEADING:
         return None
-    if stated := _SEPARATED.fullmatch(heading):
-        column = column_named(stated[1])
-        return column._replace(separator=stated[2]) if column else None
+    if heading == "-" or heading.casefold().endswith("(read-only)"):
+        return Column("ignore")
+    heading = _REMARK.sub("", heading)
+    separated = _SEPARATED.fullmatch(heading)
+    if separated:
+        return _changed(column_named(separated[1]), separator=separated[2])
+    parameters = _PARAMETERS.fullmatch(heading)
+    if parameters:
+        return _with_parameters(column_named(parameters[1] + parameters[3]), parameters[2])
+    name, carets, datatype = heading.partition("^^")
+    if carets:
+        return _changed(column_named(name), datatype=datatype.strip())
+    if heading.startswith("^"):
+        return _inverse(column_named(heading[1:]))
+    return _with_language(heading)
+
+
+def split_language(heading: str) -> tuple[str, str]:
+    """A heading's name and the language that follows it, which may be empty."""
     name, at, tag = heading.rpartition("@")
     if at and name:
-        column, language = _plain(name), language_tag(tag)
-        return column._replace(language=language) if column and language else None
-    if column := _plain(heading):
-        return column
+        return name, language_tag(tag) or ""
     for place in _LANGUAGE_PLACES:
         match = place.fullmatch(heading)
-        if match and (column := _plain(match[1])) and (language := _known_language(match[2])):
-            return column._replace(language=language)
-    return None
+        if match and known_language(match[2]):
+            return match[1], known_language(match[2]) or ""
+    return heading, ""
+
+
+def _changed(column: Column | None, separator: str = "", datatype: str = "") -> Column | None:
+    if not column:
+        return None
+    return column._replace(
+        separator=separator or column.separator, datatype=datatype or column.datatype
+    )
+
+
+def _with_parameters(column: Column | None, text: str) -> Column | None:
+    """The column with xls2rdf's parameters applied, as in `skos:broader(separator=",")`."""
+    given = {name: "".join(spellings) for name, *spellings in _PARAMETER.findall(text)}
+    if not column or "subjectColumn" in given:
+        return None  # Such a column is not about the row's own concept.
+    skipped = []
+    if given.get("ignoreIfParenthesis") == "true":
+        skipped.append(r"\(.*\)")
+    if "ignoreIf" in given:
+        skipped.append(re.escape(given["ignoreIf"]))
+    separator = given.get("separator", "").replace("\\n", "\n")
+    column = column._replace(separator=separator, skipped="|".join(skipped))
+    if column.field == "property" and given.keys() & {"lookupColumn", "reconcile"}:
+        column = column._replace(field="link")
+    keys = {"skos:prefLabel": "label", "skos:notation": "notation"}
+    return column._replace(key=keys.get(given.get("lookupColumn", ""), column.key))
+
+
+def _inverse(column: Column | None) -> Column | None:
+    if not column:
+        return None
+    if column.field in _OPPOSITES:
+        return column._replace(field=_OPPOSITES[column.field])
+    return column._replace(
+        field="property", predicate=column.predicate or f"skos:{column.field}", inverse=True
+    )
+
+
+def _with_language(heading: str) -> Column | None:
+    whole = None if "@" in heading else _property(heading) or _plain(heading)
+    if whole and whole.field != "property":
+        return whole
+    name, language = split_language(heading)
+    column = _property(name) or _plain(name)
+    if not column or not language:
+        return whole
+    if whole and column.field == "property":
+        return whole  # "ex:source_id" is one name.
+    return column._replace(language=language)
+
+
+def _property(heading: str) -> Column | None:
+    """The column of a heading that is a prefixed name or an IRI."""
+    if not is_link(heading) or heading.endswith(":"):
+        return None
+    name = shortened(absolute(heading) or heading)
+    prefix = (prefix_of(name) or "").lower()
+    column = None
+    if prefix in _FIELD_PREFIXES:
+        column = _plain(name.partition(":")[2])
+    if column and column.field != "property":
+        if prefix == "skos":
+            return column
+        return column._replace(predicate=name)
+    if prefix and _plain(heading):
+        return _plain(heading)  # "Parent:ID"
+    return Column("property", predicate=name)
 
 
 def _plain(heading: str) -> Column | None:
-    name = re.sub(r"^(skos|dct|dcterms|owl|rdfs?):|[\W_]", "", heading.casefold())
-    if level := re.fullmatch(r"(?:level|lvl|l)([0-9]{1,2})", name):
-        return Column("level", level=int(level[1]))
+    name = name_key(re.sub(r"(?i)^skos:", "", heading))
+    level = _LEVEL.fullmatch(name)
+    if level:
+        return Column("levelCode" if level[2] else "level", level=int(level[1]))
     for stem in (name, name.removesuffix("s"), name.rstrip("0123456789")):
-        if stem in _NAMES:
-            return Column(_NAMES[stem])
-        for ending, key in _KEYS.items():
-            if (field := _NAMES.get(stem.removesuffix(ending))) in REFERENCES:
-                return Column(str(field), key=key)
+        if stem in FIELD_NAMES:
+            return Column(FIELD_NAMES[stem])
+        if stem in PROPERTY_NAMES:
+            return Column("property", predicate=PROPERTY_NAMES[stem])
+        for ending, key in REFERENCE_KEYS.items():
+            field = FIELD_NAMES.get(stem.removesuffix(ending), "")
+            if field in (*REFERENCES, *MEMBERSHIPS) or (field in MATCHES and key == "id"):
+                return Column(field, key=key)
     return None
-
-
-def language_tag(text: str) -> str | None:
-    tag = text.strip().replace("_", "-")
-    if not is_language_tag(tag):
-        return None
-    return _languages().get(tag.lower()) or conventional_case(tag)
-
-
-def _known_language(text: str) -> str | None:
-    """Stricter than `language_tag`, because "Term (old)" and "Term (new)" name no language."""
-    primary = re.split("[_-]", text.lower())[0]
-    if text.lower() in _languages():
-        return _languages()[text.lower()]
-    return language_tag(text) if primary == "x" or _languages().get(primary) == primary else None
-
-
-@cache
-def _languages() -> dict[str, str]:
-    """Two-letter codes by themselves, by their three-letter codes and by their English names."""
-    names = {code: name for code, name in Locale("en").languages.items() if len(code) == 2}
-    aliases = get_global("language_aliases").items()
-    return (
-        {alias: code for alias, code in aliases if len(alias) == 3 and code in names}
-        | {name.lower(): code for code, name in names.items()}
-        | {code: code for code in names}
-    )

@@ -1,29 +1,75 @@
-"""Recognising tables and tagged text, and converting them."""
+"""Recognising tables, outlines and tagged text, and converting them."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+from lodserver.convert.table.bases import base_in
 from lodserver.convert.table.cells import tidy
 from lodserver.convert.table.entries import Entry, Problems, TableOptions
-from lodserver.convert.table.rows import header_position, table_entries
-from lodserver.convert.table.tagged import has_tags, tagged_entries
+from lodserver.convert.table.header import header_position
+from lodserver.convert.table.iris import check_prefixes
+from lodserver.convert.table.outlines import is_outline, outline_entries
+from lodserver.convert.table.rows import require_terms, table_entries
+from lodserver.convert.table.schemes import stated_scheme
+from lodserver.convert.table.sheets import workbook_entries
+from lodserver.convert.table.tagged import has_tags, is_tagged, tagged_entries
+from lodserver.convert.table.text import content_lines, title_block
 from lodserver.convert.table.thesaurus import own_namespace, thesaurus
 from lodserver.errors import InputError
 from lodserver.rdf.reading.decoding import as_utf8, glimpse
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.reader import Reader
-from lodserver.rdf.reading.tables import TABLE_SUFFIXES, text_rows, workbook_rows
+from lodserver.rdf.reading.tables import TABLE_SUFFIXES, text_rows
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import is_workbook
-from lodserver.rdf.terms import Properties, Triple, triples_of
+from lodserver.rdf.terms import Properties, Triple, is_iri, triples_of
 
 _RDF = re.compile(
-    r"(?:\s|#[^\n]*+)*+(?:@prefix|@base|(?:prefix\s+\S*:|base)\s*<|<[?!]|<[\w:]+\s+xmlns|<html"
-    r'|(?:<[^<>\s]*>|_:\S+)\s+(?:<|a\s)|[\[\s]*\{\s*")',
+    r"(?:\s|#[^\n]*+)*+(?:@prefix\s+\S*:\s*<|@base|(?:prefix +\S*: *|base\s*)<|<[?!]"
+    r'|<[\w:]+\s+xmlns|<html|(?:<[^<>\s]*>|_:\S+)\s+(?:<|a\s)|[\[\s]*\{\s*")',
     re.IGNORECASE,
 )
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d")
+_TEXT_SUFFIXES = (".txt", ".md")
+
+
+class Conversion(NamedTuple):
+    """A thesaurus, what its IRIs start with, and the prefixes that its files declare."""
+
+    graph: dict[str, Properties]
+    base: str
+    prefixes: dict[str, str]
+
+
+def read_thesaurus(
+    files: Iterable[InputFile],
+    base: str | None,
+    scratch: Path,
+    reading: ReadOptions,
+    options: TableOptions,
+    warn: Callable[[str], None],
+) -> Conversion:
+    """One thesaurus from all the files. Without `base`, they must give their own IRIs."""
+    problems = Problems(warn, reading.strict)
+    entries: list[Entry] = []
+    declared: dict[str, str] = {}
+    for file in files:
+        if is_workbook(file):
+            found = workbook_entries(file, options, problems)
+        else:
+            found = _text_entries(as_utf8(file, scratch, reading, warn), options, problems, warn)
+        tidy(found, options, problems)
+        check_prefixes(found, problems)
+        entries += found
+        if found:
+            declared = {**found[0].prefixes, **declared}
+    is_guessed = not base
+    if not base:
+        base = base_in(entries, stated_scheme(entries, options), problems)
+    graph = thesaurus(entries, base, options, problems, is_guessed)
+    usable = {name: iri for name, iri in declared.items() if name.isalnum() and is_iri(iri)}
+    return Conversion(graph, base, usable)
 
 
 def convert(
@@ -34,21 +80,12 @@ def convert(
     options: TableOptions,
     warn: Callable[[str], None],
 ) -> dict[str, Properties]:
-    """One thesaurus from all the files, which may refer to each other's terms."""
-    problems = Problems(warn, reading.strict)
-    entries: list[Entry] = []
-    for file in files:
-        if is_workbook(file):
-            found = table_entries(file.name, list(workbook_rows(file, warn)), options, problems)
-            _note_dates(found, problems)
-        else:
-            found = _text_entries(as_utf8(file, scratch, reading, warn), options, problems, warn)
-        tidy(found, options, problems)
-        entries += found
-    return thesaurus(entries, base, options, problems)
+    """The statements of one thesaurus from all the files, which may refer to each other's terms."""
+    return read_thesaurus(files, base, scratch, reading, options, warn).graph
 
 
 def prefixes(base: str) -> dict[str, str]:
+    """The prefixes for a thesaurus's own IRIs."""
     return {"ns": base, "ext": own_namespace(base)}
 
 
@@ -58,38 +95,47 @@ def _text_entries(
     text = file.path.read_bytes().decode()
     if _RDF.match(text) and not text.lstrip().startswith("<"):
         raise InputError(file.name, "this is RDF already. Give it to 'lodserver publish' as it is.")
-    if has_tags(text) and not _has_header(text, options, least=2):
-        return tagged_entries(file.name, text, options, problems)
-    return table_entries(file.name, list(text_rows(file, warn)), options, problems)
+    if not _has_header(text, options, least=2):
+        if is_tagged(text):
+            return tagged_entries(file.name, text, options, problems, warn)
+        if _is_outline(text, options):
+            scheme, lines = title_block(file.name, content_lines(file.name, text, warn))
+            return scheme + outline_entries(file.name, lines, options, problems)
+    entries = table_entries(file.name, list(text_rows(file, warn)), options, problems)
+    require_terms(file.name, 0, entries, problems)
+    return entries
+
+
+def _is_outline(text: str, options: TableOptions) -> bool:
+    _, lines = title_block("", content_lines("", text, lambda _warning: None))
+    if not lines or text.lstrip().startswith("<"):
+        return False
+    if header_position([(0, [lines[0].text])], options) is not None:
+        return False  # A table of one column.
+    return is_outline(lines, forced=options.hierarchy in ("indents", "paths"))
 
 
 def _has_header(text: str, options: TableOptions, least: int) -> bool:
     lines = filter(str.strip, text[:20_000].split("\n"))
-    rows = [(0, re.split(r"[,;\t|]", line)) for line in lines]
+    rows = [(0, re.split(r'"?[,;\t|]"?', line.strip('"'))) for line in lines]
     position = header_position(rows, options)
-    header = [] if position is None else rows[position][1]
-    return len(header) >= least and not has_tags("\t".join(header))
-
-
-def _note_dates(entries: list[Entry], problems: Problems) -> None:
-    for entry in entries:
-        for value in entry.all("id", "notation"):
-            if _DATE.fullmatch(value.text):
-                problem = (
-                    f"the {value.column.field} '{value.text}' is a date or time, perhaps made so "
-                    "by the spreadsheet. Format the column as text, and type it again."
-                )
-                problems.doubt("date", entry.file, value.line, problem)
+    if position is None:
+        return False
+    header = rows[position][1]
+    return sum(map(bool, header)) >= least and not has_tags("\t".join(header))
 
 
 def is_thesaurus_source(file: InputFile) -> bool:
-    """Whether this is a table or tagged text, and not RDF under another name."""
+    """Whether this is a table, an outline or tagged text, and not RDF under another name."""
     if is_workbook(file):
         return True
     text = glimpse(file)
     if _RDF.match(text):
         return False
-    return file.suffix in TABLE_SUFFIXES or has_tags(text) or _has_header(text, TableOptions(), 1)
+    if file.suffix in TABLE_SUFFIXES or has_tags(text) or _has_header(text, TableOptions(), 1):
+        return True
+    whole_lines = text.rpartition("\n")[0]
+    return file.suffix in _TEXT_SUFFIXES and _is_outline(whole_lines, TableOptions())
 
 
 class AnyReader(Reader):
@@ -106,17 +152,13 @@ class AnyReader(Reader):
         self._tables = [file for file in files if is_thesaurus_source(file)]
 
     def triples(self, given: InputFile) -> Iterator[Triple]:
-        """The first of the tables gives the triples of them all."""
+        """The triples of a file. The first of the tables gives those of them all."""
         if given not in self._tables:
             yield from super().triples(given)
         elif given == self._tables[0]:
-            if not (base := self._options.base):
-                raise InputError(
-                    given.name,
-                    "this is a table or tagged text, so its terms need IRIs. Say what they start "
-                    "with by --namespace, such as https://example.org/terms/.",
-                )
-            graph = convert(
-                self._tables, base, self._scratch, self._options, TableOptions(), self._warn
+            reading = self._options
+            conversion = read_thesaurus(
+                self._tables, reading.base, self._scratch, reading, TableOptions(), self._warn
             )
-            yield from triples_of(graph.items())
+            self.prefixes.update(conversion.prefixes)
+            yield from triples_of(conversion.graph.items())

@@ -1,11 +1,13 @@
 """What a row of a table, or a term in tagged text, says before references are resolved."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lodserver.convert.table.columns import Column
 from lodserver.errors import InputError, LodserverError
+
+HIERARCHIES = ("codes", "levels", "indents", "paths", "none")
 
 _PROBLEMS_SHOWN = 20
 _DOUBTS_SHOWN = 5
@@ -13,6 +15,8 @@ _DOUBTS_SHOWN = 5
 
 @dataclass(frozen=True)
 class TableOptions:
+    """What a person may say about a table, in place of what would be guessed."""
+
     language: str = ""  # Of columns that name none.
     separator: str = ""  # Between the values in a cell, in place of the usual ones.
     columns: Mapping[str, Column] = field(default_factory=dict)  # By heading.
@@ -20,34 +24,53 @@ class TableOptions:
     version: str = ""
     publisher: str = ""
     licence: str = ""
+    sheets: Sequence[str] = ()
+    prefixes: Mapping[str, str] = field(default_factory=dict)
+    scheme: str = ""  # Its IRI.
+    hierarchy: str = ""  # One of HIERARCHIES.
+    help_rows: int | None = None
+    merge_repeated: bool = False  # A term under two parents is one concept.
 
 
 class Value(NamedTuple):
+    """The text of a cell, or one of several values in it."""
+
     column: Column
     text: str
     line: int
     holder: str = ""  # The term that it is said of, if not the entry's own: NT2 under NT1.
+    position: int = 0  # In an ordered collection.
 
 
 @dataclass(eq=False)
 class Entry:
+    """A concept, or something else that a file describes. Several may be about the same one."""
+
     file: str
     line: int
     values: list[Value] = field(default_factory=list)
-    parent: "Entry | None" = None  # In level columns.
+    parent: "Entry | None" = None  # Where the layout shows it, and no reference.
     tagged: bool = False
     category: bool = False
     deprecated: bool = False
     iri: str = ""
+    kind: str = "concept"  # Or "collection", "scheme" or "other".
+    scheme: "Entry | None" = None  # The one that is described above the entry's table.
+    prefixes: Mapping[str, str] = field(default_factory=dict)  # Those that its file declares.
+    supplement: bool = False  # It only adds to a concept of another sheet.
+    one_language: bool = False  # Other rows may give the same concept in other languages.
 
     def all(self, *fields: str) -> list[Value]:
+        """The values in any of these fields."""
         return [value for value in self.values if value.column.field in fields]
 
     def first(self, field: str) -> str:
+        """The text of the first value in a field, or ""."""
         return next((value.text for value in self.values if value.column.field == field), "")
 
     @property
     def label(self) -> str:
+        """The first preferred label, or ""."""
         return self.first("prefLabel")
 
 
@@ -61,25 +84,37 @@ class Problems:
         self._doubts: dict[str, list[str]] = {}
 
     def error(self, file: str, line: int, problem: str) -> None:
+        """Notes a fault that stops the conversion."""
         self._errors.append(str(InputError(file, problem, line)))
 
     def doubt(self, kind: str, file: str, line: int, problem: str) -> None:
-        """A warning, of which the first few of a kind are shown. An error under --strict."""
-        found = self._errors if self._strict else self._doubts.setdefault(kind, [])
-        found.append(str(InputError(file, problem, line)))
+        """Notes a warning, of which the first few of a kind are shown. An error under --strict."""
+        if self._strict:
+            self.error(file, line, problem)
+        else:
+            self._doubts.setdefault(kind, []).append(str(InputError(file, problem, line)))
+
+    def guess(self, file: str, line: int, reading: str, option: str) -> None:
+        """Says how something was read, and which option has it read otherwise."""
+        advice = f"{reading} If that is wrong, use 'convert table' with {option}."
+        self._warn(str(InputError(file, advice, line)))
 
     @property
     def room_for_more(self) -> bool:
+        """Whether another error would still be shown."""
         return len(self._errors) < _PROBLEMS_SHOWN
 
     def report(self) -> None:
+        """Shows the warnings so far, and raises the errors as one."""
         for doubts in self._doubts.values():
-            if (hidden := len(doubts) - _DOUBTS_SHOWN) > 0:
+            hidden = len(doubts) - _DOUBTS_SHOWN
+            if hidden > 0:
                 doubts[_DOUBTS_SHOWN - 1] += f" ({hidden:,} more like this.)"
             for doubt in doubts[:_DOUBTS_SHOWN]:
                 self._warn(doubt)
         self._doubts.clear()
-        if errors := list(dict.fromkeys(self._errors)):
-            hidden = len(errors) - _PROBLEMS_SHOWN
-            more = [f"And {hidden:,} more."] if hidden > 0 else []
-            raise LodserverError("\n".join(errors[:_PROBLEMS_SHOWN] + more))
+        errors = list(dict.fromkeys(self._errors))
+        if len(errors) > _PROBLEMS_SHOWN:
+            errors[_PROBLEMS_SHOWN:] = [f"And {len(errors) - _PROBLEMS_SHOWN:,} more."]
+        if errors:
+            raise LodserverError("\n".join(errors))

@@ -7,62 +7,69 @@ from collections.abc import Iterable, Iterator
 from lodserver.convert.table.cells import squeezed
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.entries import Entry
-from lodserver.convert.table.iris import absolute
+from lodserver.convert.table.prefixed import absolute
 from lodserver.rdf.terms import is_iri
 
 # Each is tried only on text that names no concept as a whole.
-_SURE_SEPARATORS = (r"\n", r"\|", ";")
-_LIKELY_SEPARATORS = (",", r" (?:AND|\+) ")
+_SURE_SEPARATORS = (r"\n", r"\|", ";", r",\s*(?=<?\w+://)|,\s*$")
+_LIKELY_SEPARATORS = (r"(?<=\)),?\s+", ",", r" (?:AND|\+) ")
+_ID_AND_LABEL = re.compile(r"([^\s(]+) \((?!.*\)[,;|]? [^\s(]+ \().*\)")
+
+_Key = tuple[str, str]  # A kind of name, such as "id", and the name.
+_Found = tuple[Entry, str]  # With the language of the name.
 
 
 def preferred_label(entry: Entry, label: str) -> str:
-    """That of a category begins with its notation."""
-    notation = entry.first("notation") if entry.category else ""
-    return f"{notation} {label.removeprefix(f'{notation} ')}" if notation else label
+    """The label as it is published. That of a category begins with its notation."""
+    notation = entry.first("notation")
+    if not (entry.category and notation):
+        return label
+    return f"{notation} {label.removeprefix(f'{notation} ')}"
 
 
 class Index:
+    """The entries by everything that a reference may call them."""
+
     def __init__(self, entries: list[Entry], base: str) -> None:
         self._base = base
-        self._found: dict[tuple[str, str], list[tuple[Entry, str]]] = defaultdict(list)
+        self._found: dict[_Key, list[_Found]] = defaultdict(list)
         self.labels: list[str] = []
-        labels = (value for entry in entries for value in entry.all("prefLabel"))
-        self._main_language = next((value.column.language for value in labels), "")
+        named = next((entry for entry in entries if entry.label), None)
+        self._main_language = named.all("prefLabel")[0].column.language if named else ""
         for entry in entries:
             for kind, text, language in _keys(entry):
                 self._found[kind, text].append((entry, language))
-                self.labels += [text] if kind == "label" else []
+                if kind == "label":
+                    self.labels.append(text)
 
     def find(self, text: str, column: Column, source: Entry | None = None) -> list[Entry]:
         """The best candidates, one for each concept. `source` is meant only if no other is."""
-        text = absolute(text) or squeezed(text)
-        tiers = (
-            [(kind, text) for kind in ("id", "notation", "label") if column.key in ("", kind)],
-            [("loose", text.casefold())] if column.key in ("", "label") else [],
-            [("synonym", text.casefold())] if column.key in ("", "label") else [],
-        )
         itself = []
-        for tier in tiers:
-            found = [pair for key in tier for pair in self._found.get(key, ())]
-            if column.field == "category":
-                found = [pair for pair in found if pair[0].category]
-            if others := [pair for pair in found if not source or pair[0].iri != source.iri]:
+        for tier in _tiers(text, column.key):
+            found: list[_Found] = []
+            for key in tier:
+                found += self._found.get(key, ())
+            found = _suitable(found, column.field)
+            others = [(e, language) for e, language in found if not source or e.iri != source.iri]
+            if others:
                 return self._likeliest(others, column.language)
             if found and source:
                 itself = [source]
         return itself
 
-    def _likeliest(self, found: list[tuple[Entry, str]], language: str) -> list[Entry]:
+    def _likeliest(self, found: list[_Found], language: str) -> list[Entry]:
         wanted = ("", language or self._main_language)
-        found = [pair for pair in found if pair[1] in wanted] or found
-        if len({entry.label for entry, _ in found}) == 1:  # A term and its retired namesake.
-            found = [pair for pair in found if not pair[0].deprecated] or found
-        return list({entry.iri: entry for entry, _ in found}.values())
+        entries = [entry for entry, tag in found if tag in wanted] or [entry for entry, _ in found]
+        if len({entry.label for entry in entries}) == 1:  # A term and its retired namesake.
+            entries = [entry for entry in entries if not entry.deprecated] or entries
+        return list({entry.iri: entry for entry in entries}.values())
 
     def outside(self, text: str) -> str | None:
         """The IRI of a concept in another vocabulary."""
         iri = absolute(text)
-        return iri if iri and is_iri(iri) and not iri.startswith(self._base) else None
+        if iri and is_iri(iri) and not iri.startswith(self._base):
+            return iri
+        return None
 
     def parts(self, text: str, column: Column) -> list[str]:
         """The references in a cell. A label may itself hold a comma or a semicolon."""
@@ -70,15 +77,47 @@ class Index:
             return [text]
         for separator in _SURE_SEPARATORS:
             if re.search(separator, text):
-                return [p for part in _pieces(separator, text) for p in self.parts(part, column)]
+                parts = []
+                for piece in _pieces(separator, text):
+                    parts += self.parts(piece, column)
+                return parts
         for separator in _LIKELY_SEPARATORS:
-            if self._all_known(pieces := _pieces(separator, text), column):
+            pieces = _pieces(separator, text)
+            if self._all_known(pieces, column):
                 return pieces
-        by_id = self._all_known(pieces := text.split(), column._replace(key="id"))
-        return pieces if by_id else [text]
+        pieces = text.split()
+        if self._all_known(pieces, column._replace(key="id")) or all(map(absolute, pieces)):
+            return pieces
+        return [text]
 
     def _all_known(self, pieces: Iterable[str], column: Column) -> bool:
         return all(self.find(piece, column) or self.outside(piece) for piece in pieces)
+
+
+def _tiers(text: str, key: str) -> Iterator[list[_Key]]:
+    """The keys to look for, the surest first."""
+    iri = absolute(text)
+    if iri:
+        yield [("id", iri)]
+    text = iri or squeezed(text)
+    yield [(kind, text) for kind in ("id", "notation", "label") if key in ("", kind)]
+    if key in ("", "label"):
+        yield [("loose", text.casefold())]
+        yield [("synonym", text.casefold())]
+    labelled = _ID_AND_LABEL.fullmatch(text[:500])
+    if labelled:
+        yield [("id", labelled[1]), ("notation", labelled[1])]
+    if re.fullmatch(r"\d+\.0", text):  # As programs write a column of numbers that has gaps.
+        yield [("id", text[:-2]), ("notation", text[:-2])]
+
+
+def _suitable(found: list[_Found], field: str) -> list[_Found]:
+    """A collection may share its name with a concept, and the column says which is meant."""
+    if field == "category":
+        return [(entry, language) for entry, language in found if entry.category]
+    if field == "memberOf":
+        return [(entry, language) for entry, language in found if entry.kind == "collection"]
+    return [(entry, language) for entry, language in found if entry.kind == "concept"] or found
 
 
 def _pieces(separator: str, text: str) -> list[str]:
@@ -87,9 +126,12 @@ def _pieces(separator: str, text: str) -> list[str]:
 
 def _keys(entry: Entry) -> Iterator[tuple[str, str, str]]:
     yield "id", entry.iri, ""
-    for column, text, *_ in entry.values:
+    for value in entry.values:
+        column, text = value.column, value.text
         if column.field in ("id", "notation"):
             yield column.field, text, ""
+        elif column.field == "property" and column.predicate.endswith(":identifier"):
+            yield "id", text, ""
         elif column.field == "prefLabel":
             label = preferred_label(entry, text)
             yield "label", label, column.language

@@ -1,81 +1,227 @@
 """From the rows of a table to entries."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+import re
+from collections.abc import Mapping, Sequence
 
-from lodserver.convert.table.columns import FIELDS, Column, column_named
+from lodserver.convert.table.columns import FIELDS, column_named
+from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
-from lodserver.convert.table.levels import Levels
+from lodserver.convert.table.grid import Grid
+from lodserver.convert.table.guessing import guess_columns
+from lodserver.convert.table.header import header_position as header_position
+from lodserver.convert.table.header import heading_count, help_row_count, shaped_header
+from lodserver.convert.table.hierarchy import guess_hierarchy
+from lodserver.convert.table.hints import is_prose
+from lodserver.convert.table.levels import Levels, are_paths, with_arrows
+from lodserver.convert.table.names import name_key
+from lodserver.convert.table.text import indent_of
+from lodserver.convert.table.tiers import is_staircase
 from lodserver.errors import InputError, suggestion
-from lodserver.rdf.reading.options import MAX_TITLE_ROWS
-from lodserver.rdf.reading.tables import Row, column_key, fitted
+from lodserver.rdf.reading.tables import Row, fitted
 
-_NAMING = ("prefLabel", "id", "level")
-
-
-def _columns(cells: Sequence[str], options: TableOptions) -> list[Column | None]:
-    return [options.columns.get(column_key(cell)) or column_named(cell) for cell in cells]
-
-
-def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
-    """A title may look like a heading ("Terms", or "Name, Garden"), so the best row wins."""
-    best, most = None, 0
-    for position, (_, cells) in enumerate(islice(rows, MAX_TITLE_ROWS + 1)):
-        known = [column for column in _columns(cells, options) if column]
-        if len(known) > most and any(column.field in _NAMING for column in known):
-            best, most = position, len(known)
-            if most > 1 and most * 2 > sum(1 for cell in cells if cell.strip()):
-                break
-    return best
+_COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
+_RULE = re.compile(r":?[-=]{3,}:?")
+_FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
 
 
 def table_entries(
-    file: str, rows: list[Row], options: TableOptions, problems: Problems
+    file: str,
+    rows: list[Row],
+    options: TableOptions,
+    problems: Problems,
+    prefixes: Mapping[str, str] | None = None,
 ) -> list[Entry]:
+    """What a table describes: the scheme, if rows above the header do, and an entry for each row.
+
+    `prefixes` are those that other sheets of the workbook declare.
+    """
+    above, header, body = _parts(file, rows, options)
+    _note_rows_above(file, above, header[0], problems)
+    entries = []
+    for part_header, part_body in _tables(header, body, options):
+        entries += _entries(file, part_header, part_body, options, problems)
+    scheme = scheme_entry(file, above)
+    for entry in entries:
+        entry.scheme = scheme
+    if scheme:
+        entries.insert(0, scheme)
+    declared = {**(prefixes or {}), **declared_prefixes(above)}
+    for entry in entries:
+        entry.prefixes = declared
+    return entries
+
+
+def require_terms(file: str, line: int, entries: Sequence[Entry], problems: Problems) -> None:
+    """Notes an error if the entries hold no term."""
+    if all(entry.kind == "scheme" for entry in entries):
+        problems.error(file, line, "there are no terms below the header. Export it again.")
+
+
+def is_collection_header(cells: Sequence[str]) -> bool:
+    """Whether a header is that of a table of collections."""
+    return bool(cells and _COLLECTION_ID.fullmatch(name_key(cells[0])))
+
+
+def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row], Row, list[Row]]:
+    """The rows above the header, the header and the rows below. A missing header has line 0."""
     position = header_position(rows, options)
-    if position is None:
+    if position is not None:
+        return rows[:position], rows[position], rows[position + 1 :]
+    width = max((len(cells) for _, cells in rows), default=0)
+    start = shaped_header(rows, options)
+    if start is None and _is_hierarchy(rows, width):
+        start = 0
+    if start is None:
         raise InputError(
             file,
             "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
             "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'.",
             rows[0][0] if rows else None,
         )
-    header_line, header = rows[position]
-    columns = _columns(header, options)
-    for line, cells in rows[:position]:
-        if sum(1 for cell in cells if cell.strip()) > 2:
+    if start and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1:
+        return rows[: start - 1], rows[start - 1], rows[start:]
+    return rows[:start], (0, [""] * width), rows[start:]
+
+
+def _is_hierarchy(rows: list[Row], width: int) -> bool:
+    """Whether rows without a header are steps of a staircase, or paths."""
+    cells = [tuple(row) for _, row in fitted("", rows, width)]
+    return bool(cells) and (is_staircase(cells) or are_paths([row[-1] for row in cells]))
+
+
+def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
+    for line, cells in rows:
+        if sum(1 for cell in cells if cell.strip()) > 2 and not _is_template_row(cells):
             problem = f"this row is above the header (line {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
-    levels = Levels(columns, options.language, problems)
-    entries = []
-    unread: dict[int, int] = {}
-    for line, cells in fitted(file, rows[position + 1 :], len(header)):
-        if cells == [cell.strip() for cell in header] and len(header) > 1:
+
+
+def _is_template_row(cells: list[str]) -> bool:
+    """Whether a row describes the scheme or the columns, so that no term is lost with it."""
+    filled = [cell.strip().casefold() for cell in cells if cell.strip()]
+    about_columns = [c for c in filled if c.startswith(("skos:", "required", "optional"))]
+    return is_description_row(cells) or len(about_columns) > 1
+
+
+def _tables(header: Row, body: list[Row], options: TableOptions) -> list[tuple[Row, list[Row]]]:
+    """The header and the rows of each table, since collections may follow the concepts."""
+    tables: list[tuple[Row, list[Row]]] = [(header, [])]
+    headings = [cell.strip() for cell in header[1]]
+    for line, cells in body:
+        trimmed = [cell.strip() for cell in cells]
+        if len(headings) > 1 and list(filter(None, trimmed)) == list(filter(None, headings)):
             continue  # Repeated on each page, or where two exports were joined.
-        entry = Entry(file, line)
-        for number, (column, cell) in enumerate(zip(columns, cells, strict=True)):
-            if cell and not column:
-                unread[number] = unread.get(number, 0) + 1
-            elif cell and column and column.field != "ignore":
-                entry.values.append(Value(column, cell, line))
-        if entry.values:
-            entries += levels.place(entry)
-    for number, count in sorted(unread.items()):
-        problems.doubt(
-            f"column {number} of {file}", file, header_line, _unknown(header, number, count)
-        )
-    if not entries:
-        problems.error(file, header_line, "there are no terms below the header. Export it again.")
+        if is_collection_header(cells) and heading_count(cells, options) > 2:
+            tables.append(((line, cells), []))
+        elif not all(_RULE.fullmatch(cell) for cell in trimmed if cell):
+            tables[-1][1].append((line, cells))
+    return tables
+
+
+def _entries(
+    file: str, header: Row, body: list[Row], options: TableOptions, problems: Problems
+) -> list[Entry]:
+    line, headings = header
+    grid = Grid(file, line, headings, list(fitted(file, body, len(headings))))
+    grid.read_headings(options)
+    _drop_help(grid, options, problems)
+    guess_columns(grid, options, problems)
+    _drop_remarks(grid, problems)
+    _note_unread(grid, problems)
+    entries = _placed(grid, options, problems)
+    if is_collection_header(headings):
+        for entry in entries:
+            entry.kind = "collection"
+    else:
+        guess_hierarchy(entries, _indents(grid, body), options, problems)
+        _note_unused_levels(grid, entries, options, problems)
     return entries
 
 
-def _unknown(header: list[str], number: int, count: int) -> str:
+def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry]:
+    for number in grid.having("path"):
+        for (_, cells), path in zip(grid.body, with_arrows(grid.cells(number)), strict=True):
+            cells[number] = path
+    columns = {}
+    for number, column in enumerate(grid.columns):
+        if column and column.field != "ignore":
+            columns[number] = column._replace(heading=grid.heading(number))
+    levels = Levels(grid.columns, options.language, problems)
+    entries = []
+    for line, cells in grid.body:
+        values = [Value(column, cells[n], line) for n, column in columns.items() if cells[n]]
+        if values:
+            entries += levels.place(Entry(grid.file, line, values))
+    return entries
+
+
+def _drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
+    count = options.help_rows
+    if count is None:
+        count = help_row_count(grid, options) if grid.line else 0
+        for line, _ in grid.body[:count]:
+            reading = "left out this row, which seems to explain the columns."
+            problems.guess(grid.file, line, reading, "--help-rows 0")
+    del grid.body[:count]
+
+
+def _drop_remarks(grid: Grid, problems: Problems) -> None:
+    """Leaves out a sentence that stands alone in its row, where an id or a code should be."""
+    keys = grid.having("id", "notation", "levelCode", "depth", "")
+    is_wide = len(grid.header) > 1 and bool(grid.having("prefLabel", "level"))
+    kept = []
+    for line, cells in grid.body:
+        filled = [number for number, cell in enumerate(cells) if cell]
+        text = cells[filled[0]] if len(filled) == 1 else ""
+        is_sentence = bool(text) and filled[0] in keys and (is_prose(text) or text.startswith("#"))
+        if is_wide and (is_sentence or _FOOTNOTE.match(text)):
+            problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
+            problems.doubt("remark", grid.file, line, problem)
+        else:
+            kept.append((line, cells))
+    grid.body = kept
+
+
+def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:
+    """The indent of the term on each line."""
+    indents = {}
+    for number in grid.having("prefLabel")[:1]:
+        for line, cells in body:
+            if number < len(cells):
+                indents[line] = indent_of(cells[number])
+    return indents
+
+
+def _note_unused_levels(
+    grid: Grid, entries: list[Entry], options: TableOptions, problems: Problems
+) -> None:
+    if options.hierarchy or any(e.parent or e.all("broader", "narrower") for e in entries):
+        return
+    for number in grid.open("depth"):
+        heading = grid.heading(number)
+        problem = (
+            f"the column '{heading}' gives no hierarchy, and was left out. To keep its values, "
+            f"use 'convert table' with --column '{heading}=note'."
+        )
+        problems.doubt("no levels", grid.file, grid.line, problem)
+
+
+def _note_unread(grid: Grid, problems: Problems) -> None:
+    for number in grid.having(""):
+        problem = _unknown(grid.header[number].strip(), number, len(grid.filled(number)))
+        problems.doubt(f"column {number} of {grid.file}", grid.file, grid.line, problem)
+
+
+def _unknown(heading: str, number: int, count: int) -> str:
     values = "its value was" if count == 1 else f"its {count:,} values were"
-    if not (heading := header[number].strip()):
+    if not heading:
         return f"column {number + 1} has no heading, and {values} left out. Give it one."
+    state = "does not hold what its name says" if column_named(heading) else "is unknown"
+    problem = f"the column '{heading}' {state}, and {values} left out. "
     advice = suggestion(heading, FIELDS)
+    if advice.endswith("?") and not column_named(heading):
+        problem += f"{advice} "
     return (
-        f"the column '{heading}' is unknown, and {values} left out. "
-        + (f"{advice} " if advice.endswith("?") else "")
-        + f"Rename it, or use 'convert table' with --column '{heading}=note' or '{heading}=ignore'."
+        f"{problem}Rename it, or use 'convert table' with --column '{heading}=note' or "
+        f"'{heading}=ignore'."
     )

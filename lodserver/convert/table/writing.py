@@ -42,10 +42,11 @@ def table_of(model: Model, prefix: str) -> Iterator[list[str]]:
     columns = _with_separators(rows.values())
     yield [heading_of(column) for column in columns.values()]
     for row in rows.values():
-        yield [
-            (column.separator or "|").join(dict.fromkeys(row.get(key, ())))
-            for key, column in columns.items()
-        ]
+        yield [_cell(row.get(key, []), column) for key, column in columns.items()]
+
+
+def _cell(values: list[str], column: Column) -> str:
+    return (column.separator or "|").join(dict.fromkeys(values))
 
 
 def _texts(concept: Resource) -> _Row:
@@ -58,7 +59,10 @@ def _texts(concept: Resource) -> _Row:
     row[Column("id")] = [concept.iri]
     put("notation", (Literal(notation) for notation in concept.notations if notation.strip()))
     for label in concept.preferred_labels:
-        put("altLabel" if Column("prefLabel", label.language) in row else "prefLabel", [label])
+        if Column("prefLabel", label.language) in row:
+            put("altLabel", [label])
+        else:
+            put("prefLabel", [label])
     put("altLabel", concept.synonyms)
     put("hiddenLabel", concept.hidden_labels)
     for role in _NOTE_FIELDS.keys() & concept.roles.keys():

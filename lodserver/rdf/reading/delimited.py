@@ -12,7 +12,7 @@ from lodserver.errors import InputError
 from lodserver.rdf.reading.options import MAX_CELL_LENGTH
 from lodserver.rdf.reading.unpacking import InputFile
 
-_DELIMITERS = "\t;,"  # The rarer in running text, the earlier: the first wins a tie.
+_DELIMITERS = "\t;,|"  # The first wins a tie: the rarer in running text, and last the bar.
 _HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*(?:\n|\Z)', re.IGNORECASE)
 _NOT_A_TABLE = re.compile(r"\s*<(?:\?xml|!doctype|html|head|body|table)\b", re.IGNORECASE)
 
@@ -97,6 +97,8 @@ def _delimiter(sample: str) -> str:
         split = Counter(width for width in widths if width > 1)
         if widths[0] == 1 and split.total() * 2 < len(widths):
             return 0, 0  # One column, in which some cells have this character.
+        if delimiter == "|" and widths[0] == 1:
+            return 0, 0  # More often it stands between the values in one cell.
         return split.total(), max(split.values(), default=0)
 
     fits = {delimiter: fit(delimiter) for delimiter in _DELIMITERS}

@@ -17,6 +17,8 @@ from lodserver.rdf.writing.files import from_text
 
 TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm"})
 
+_FENCE = re.compile(r"\s*`{3,}\s*\w*\s*")
+
 Row = tuple[int, list[str]]
 
 
@@ -81,14 +83,30 @@ def unpacked_table(path: Path, warn: Callable[[str], None]) -> Iterator[tuple[In
 
 
 def workbook_rows(file: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
-    return _filled(sheet_rows(file, warn))
+    return filled_rows(sheet_rows(file, warn))
 
 
 def text_rows(decoded: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
-    return _filled((record.line, record.cells) for record in Delimited(decoded, warn).records())
+    records = Delimited(decoded, warn).records()
+    rows = filled_rows((record.line, record.cells) for record in records)
+    return without_fences(decoded.name, rows, warn)
 
 
-def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+def without_fences(name: str, rows: Iterable[Row], warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows without Markdown's code fences, and without the text that follows a pair of them."""
+    fences = 0
+    for line, cells in rows:
+        if _FENCE.fullmatch(cells[0]) and not any(map(str.strip, cells[1:])):
+            fences += 1
+            warn(f"{name}, line {line}: left out the Markdown fence {cells[0].strip()}.")
+        elif fences and fences % 2 == 0:
+            warn(f"{name}, line {line}: left out this line, which is outside the Markdown fences.")
+        else:
+            yield line, cells
+
+
+def filled_rows(rows: Iterable[Row]) -> Iterator[Row]:
+    """The rows that are not empty, without the apostrophes that keep a cell from being run."""
     for line, cells in rows:
         if any(map(str.strip, cells)):
             yield line, [from_text(cell) for cell in cells]

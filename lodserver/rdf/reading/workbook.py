@@ -5,9 +5,10 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import IO, Any
+from typing import Any
 
 from lodserver.errors import InputError, LodserverError
 from lodserver.rdf.reading.options import MAX_SHEET_CELLS, MAX_SHEET_ROWS
@@ -21,16 +22,74 @@ _DIGITS_FORMAT = re.compile(r"(0+)(?:\.(0+))?")
 _PATTERN_FORMAT = re.compile(r'0+(?:(?:\\[^0]|"[^"0]+"|[- ])0+)+')
 
 
+@dataclass
+class Sheet:
+    """One sheet of a workbook: the line and the cells of each row."""
+
+    title: str
+    hidden: bool = False
+    rows: list[tuple[int, list[str]]] = field(default_factory=list)
+    struck: set[tuple[int, int]] = field(default_factory=set)  # Line and column of each such cell.
+    fault: InputError | None = None  # Kept for later, since it matters only if the sheet is used.
+
+
 def is_workbook(file: InputFile) -> bool:
     return file.head(4) in (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 
 
 def sheet_rows(file: InputFile, warn: Callable[[str], None]) -> list[tuple[int, list[str]]]:
-    """Those of the first visible sheet that has any."""
+    """The rows of the first visible sheet that has any."""
+    with _filled_sheets(file) as (first, *others):
+        if others:
+            names = ", ".join(f"'{sheet.title}'" for sheet in others)
+            warn(
+                f"{file.name}: read the sheet '{first.title}' and left out {names}. "
+                "To read another, move it to the front or save it as a file of its own."
+            )
+        return [(line, [_shown(file, cell) for cell in row]) for line, row in _cells(file, first)]
+
+
+def all_sheets(file: InputFile) -> list[Sheet]:
+    """The sheets that have content, the visible ones first. An indented cell begins with tabs."""
+    with _filled_sheets(file) as sheets:
+        return [_read(file, sheet) for sheet in sheets]
+
+
+def _read(file: InputFile, worksheet: Any) -> Sheet:
+    sheet = Sheet(worksheet.title, hidden=worksheet.sheet_state != "visible")
+    for line, row in _cells(file, worksheet):
+        texts = []
+        for number, cell in enumerate(row):
+            try:
+                text = _shown(file, cell)
+            except InputError as error:
+                sheet.fault = sheet.fault or error
+                text = ""
+            if text and cell.has_style:
+                text = "\t" * int(cell.alignment.indent) + text
+                if cell.font.strike:
+                    sheet.struck.add((line, number))
+            texts.append(text)
+        sheet.rows.append((line, texts))
+    return sheet
+
+
+@contextmanager
+def _filled_sheets(file: InputFile) -> Iterator[list[Any]]:
+    import openpyxl  # Takes a fifth of a second, which CSV files need not pay.
+
+    options = {"read_only": True, "data_only": True, "keep_links": False}
     try:
         _check(file)
-        with file.path.open("rb") as stream, warnings.catch_warnings(action="ignore"):
-            return _first_table(file, stream, warn)
+        with (
+            file.path.open("rb") as stream,
+            warnings.catch_warnings(action="ignore"),
+            closing(openpyxl.load_workbook(stream, **options)) as book,
+        ):
+            sheets = [sheet for sheet in book.worksheets if next(_cells(file, sheet), None)]
+            if not sheets:
+                raise InputError(file.name, "the workbook is empty. Export it again.")
+            yield sorted(sheets, key=lambda sheet: sheet.sheet_state != "visible")
     except LodserverError:
         raise
     except Exception as error:  # openpyxl passes on whatever a damaged part provokes.
@@ -54,30 +113,6 @@ def _check(file: InputFile) -> None:
                     f"the formula in cell {formula[1].decode()} has no value yet. "
                     "Open the workbook in a spreadsheet program and save it.",
                 )
-
-
-def _first_table(
-    file: InputFile, stream: IO[bytes], warn: Callable[[str], None]
-) -> list[tuple[int, list[str]]]:
-    import openpyxl  # Takes a fifth of a second, which CSV files need not pay.
-
-    options = {"read_only": True, "data_only": True, "keep_links": False}
-    with closing(openpyxl.load_workbook(stream, **options)) as book:
-        sheets = [
-            sheet
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-            if next(_cells(file, sheet), None)
-        ]
-        if not sheets:
-            raise InputError(file.name, "the workbook is empty. Export it again.")
-        if others := ", ".join(f"'{sheet.title}'" for sheet in sheets[1:]):
-            warn(
-                f"{file.name}: read the sheet '{sheets[0].title}' and left out {others}. "
-                "To read another, move it to the front or save it as a file of its own."
-            )
-        return [
-            (line, [_shown(file, cell) for cell in row]) for line, row in _cells(file, sheets[0])
-        ]
 
 
 def _cells(file: InputFile, sheet: Any) -> Iterator[tuple[int, list[Any]]]:

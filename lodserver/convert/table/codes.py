@@ -1,0 +1,215 @@
+"""The hierarchy that lies in a classification's codes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from lodserver.convert.table.padded import padded_parents
+
+_RANGE = re.compile(r"(\w+)\s?[-–]\s?(\w+)")
+_SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
+_LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
+_SEPARATORS = "./-_: "
+
+
+class Nesting(NamedTuple):
+    """The parent of each code that has one, and how far to trust that."""
+
+    parents: dict[str, str]
+    is_likely: bool = False  # Without a person's word for it.
+    is_running: bool = False  # The codes only count the rows.
+
+
+def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
+    """How the codes, in the order of their rows, stand below each other.
+
+    Ids nest by chance more often than codes, and so need more to show for it.
+    """
+    codes = list(dict.fromkeys(codes))
+    sections = _sections(codes)
+    ranges = _ranges(codes)
+    headings = {*sections.values(), *ranges}
+    plain = [code for code in codes if code not in headings]
+    if _are_running(plain):
+        return Nesting(sections, bool(sections), is_running=True)
+    parents = _prefix_parents(plain)
+    parents |= _range_parents(ranges, [code for code in plain if code not in parents])
+    if parents:
+        is_likely = _fits(plain, parents, are_ids)
+    else:
+        parents, is_likely = padded_parents(plain)
+        is_likely = is_likely and not are_ids
+    if sections and not is_likely:
+        return Nesting(sections, is_likely=True)
+    return Nesting(sections | parents, is_likely)
+
+
+def _sections(codes: list[str]) -> dict[str, str]:
+    """The letter or Roman numeral that each number stands below, where rows alternate so."""
+    found = {}
+    section = ""
+    for code in codes:
+        if _SECTION.fullmatch(code):
+            section = code
+        elif code[0].isdigit():
+            if not section:
+                return {}
+            found[code] = section
+    letters = sum(1 for code in codes if _SECTION.fullmatch(code))
+    # If the letters come first, in a list of their own, the order says nothing.
+    if len(set(found.values())) * 2 <= letters:
+        return {}
+    return found
+
+
+def _ranges(codes: list[str]) -> dict[str, tuple[str, str]]:
+    """The ends of codes such as 31-33. None if hyphens separate levels, as in 01, 01-01, 01-02."""
+    ranges = {}
+    seen = set()
+    for code in codes:
+        match = _RANGE.fullmatch(code)
+        if match and len(match[1]) == len(match[2]):
+            if match[1] > match[2] or match[1] in seen:
+                return {}
+            ranges[code] = (match[1], match[2])
+        seen.add(code)
+    return ranges
+
+
+def _range_parents(ranges: dict[str, tuple[str, str]], tops: list[str]) -> dict[str, str]:
+    # Of nested ranges, the one that starts last and ends first is the narrowest.
+    narrowest = sorted(
+        sorted(ranges, key=lambda r: ranges[r][1]), key=lambda r: ranges[r][0], reverse=True
+    )
+    parents = {}
+    for code in (*tops, *ranges):
+        first, last = ranges.get(code, (code, code))
+        for candidate in narrowest:
+            low, high = ranges[candidate]
+            holds = len(first) >= len(low) and low <= first and last[: len(high)] <= high
+            if holds and ranges.get(code) != (low, high):
+                parents[code] = candidate
+                break
+    return parents
+
+
+def _are_running(codes: list[str]) -> bool:
+    """Whether the codes are 1, 2, 3 … or c1, c2, c3 …, though a few may be missing."""
+    matches = [_LAST_NUMBER.fullmatch(code) for code in codes]
+    stems = {match[1] if match else None for match in matches}
+    if len(stems) != 1 or None in stems:
+        return False
+    numbers = [int(match[2]) for match in matches if match]
+    if len(set(numbers)) < len(numbers):
+        return False  # 01 and 001
+    is_dense = len(numbers) * 2 > max(numbers) - min(numbers)
+    # 1, 11, 12 … 2, 21 skips the tens, and is a hierarchy however full it is.
+    skips_tens = max(numbers) > 20 and all(number % 10 for number in numbers if number > 9)
+    return is_dense and not skips_tens
+
+
+def _prefix_parents(codes: list[str]) -> dict[str, str]:
+    """The longest other code that each code begins with."""
+    by_stem = {code.rstrip("."): code for code in codes}
+    for code in codes:
+        by_stem.setdefault(re.sub(r"([.-]0+)+$", "", code), code)  # 1.0 is above 1.1.
+    digits_nest = not _last_parts_count(codes)
+    parents = {}
+    for code in codes:
+        for stem in _beginnings(code.rstrip("."), digits_nest):
+            if by_stem.get(stem, code) != code:
+                parents[code] = by_stem[stem]
+                break
+    return _without_circles(parents)
+
+
+def _without_circles(parents: dict[str, str]) -> dict[str, str]:
+    """1.0 and 1.0.0 both stand for 1, and must not be below each other."""
+    return {code: above for code, above in parents.items() if parents.get(above) != code}
+
+
+def _beginnings(code: str, digits_nest: bool) -> Iterator[str]:
+    for end in range(len(code) - 1, 0, -1):
+        if digits_nest or not code[end - 1 : end + 1].isdigit():
+            yield code[:end]
+
+
+def _last_parts_count(codes: list[str]) -> bool:
+    """Whether 1.10 comes after 1.9, and not below 1.1."""
+    siblings: dict[str, set[str]] = defaultdict(set)
+    for code in codes:
+        match = _LAST_NUMBER.fullmatch(code.rstrip("."))
+        if match:
+            siblings[match[1]].add(match[2])
+    counting = nesting = 0
+    for stem, numbers in siblings.items():
+        if any(number[:-1] in numbers for number in numbers):
+            # Below two separators, or beside a ninth and a tenth, digits are one number.
+            if _counts_past_nine(numbers) or (stem.count(".") > 1 and "9" in numbers):
+                counting += 1
+            else:
+                nesting += 1
+    return counting > nesting
+
+
+def _counts_past_nine(numbers: set[str]) -> bool:
+    highest = max(map(int, numbers))
+    return "10" in numbers and len(numbers) * 3 > highest * 2
+
+
+def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
+    """Whether so many of the longer codes have a parent that it cannot be chance."""
+    shortest = min(map(_size, codes))
+    longer = [code for code in codes if _size(code) > shortest or code in parents]
+    placed = [code for code in longer if code in parents]
+    separated = [code for code in placed if _is_separated(code, parents[code])]
+    if len(separated) * 2 >= len(placed) > 0:
+        return len(placed) * 2 >= len(longer)
+    if len(placed) < len(longer) * 0.9:
+        return False
+    is_outline = _is_outline(codes, parents)
+    if not all(code.isdigit() for code in codes):
+        has_enough = len(placed) * 3 >= len(codes)
+        return has_enough and (not are_ids or (is_outline and len(placed) > 2))
+    is_ascending = all(int(one) < int(other) for one, other in pairwise(codes))
+    if is_outline and not is_ascending:
+        return True
+    return not are_ids and _children_start_at_one(parents)
+
+
+def _size(code: str) -> tuple[int, int]:
+    """How many parts a code has, or else how many characters."""
+    parts = re.split(f"[{re.escape(_SEPARATORS)}]", code.rstrip("."))
+    return len(parts), len(code.rstrip("."))
+
+
+def _is_separated(code: str, parent: str) -> bool:
+    shared = len(re.sub(r"([.-]0+)+$|\.$", "", parent))
+    return code[shared : shared + 1] in tuple(_SEPARATORS)
+
+
+def _is_outline(codes: list[str], parents: dict[str, str]) -> bool:
+    """Whether each code follows its parent, or something else that is below that parent."""
+    path: list[str] = []
+    known = set(codes)
+    for code in codes:
+        parent = parents.get(code)
+        if parent not in known:
+            path.clear()
+        elif parent in path:
+            del path[path.index(parent) + 1 :]
+        else:
+            return False
+        path.append(code)
+    return True
+
+
+def _children_start_at_one(parents: dict[str, str]) -> bool:
+    """Whether the first child mostly ends in 0 or 1, as it would not among arbitrary numbers."""
+    first: dict[str, str] = {}
+    for code in sorted(parents):
+        first.setdefault(parents[code], code)
+    only_tens = all(code.endswith("0") for code in parents)
+    return not only_tens and sum(code[-1] in "01" for code in first.values()) >= len(first) * 0.7

@@ -1,0 +1,253 @@
+"""What columns mean whose headings leave it open, judged by their words and their cells."""
+
+import re
+
+from lodserver.convert.table.columns import MATCHES, Column, heading_of
+from lodserver.convert.table.entries import Problems, TableOptions
+from lodserver.convert.table.grid import Grid, mostly
+from lodserver.convert.table.hints import is_code
+from lodserver.convert.table.languages import known_language, languages_in
+from lodserver.convert.table.names import LANGUAGES, name_key
+from lodserver.convert.table.prefixed import absolute, is_link
+from lodserver.convert.table.tiers import guess_levels, guess_paths, settle_levels
+
+_FEW_ROWS = 3
+_NAMES_TERMS = ("prefLabel", "level", "path")
+_PREFERRED = re.compile(r"pref|^pt|descriptor")
+_COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
+
+
+def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None:
+    """Gives meanings to the columns that a thesaurus needs, and says which were guessed."""
+    _settle_properties(grid)
+    _settle_languages(grid)
+    _guess_iris(grid)
+    _guess_parents(grid)
+    if options.hierarchy in ("", "levels"):
+        guess_levels(grid)
+    if options.hierarchy in ("", "paths"):
+        guess_paths(grid, forced=bool(options.hierarchy))
+    _guess_keys(grid)
+    _guess_translations(grid)
+    _guess_labels(grid)
+    _settle_rival_labels(grid)
+    _settle_references(grid)
+    settle_levels(grid)
+    _report(grid, problems)
+
+
+def _report(grid: Grid, problems: Problems) -> None:
+    numbers = sorted(grid.guessed)
+    if not numbers:
+        return
+    readings = [f"'{grid.heading(n)}' as {heading_of(grid.column(n))}" for n in numbers]
+    start = "read" if grid.line else "found no header, and read"
+    option = f"--column '{grid.heading(numbers[0])}=MEANING'"
+    problems.guess(grid.file, grid.line, f"{start} {', '.join(readings)}.", option)
+
+
+def _settle_properties(grid: Grid) -> None:
+    """rdfs:label and dct:identifier stand in for a missing column. Beside one, they are meant."""
+    for number in grid.having("id", "prefLabel", "definition", "type", "related", "language"):
+        column = grid.column(number)
+        if column.predicate in ("", "rdf:type"):
+            continue
+        rivals = [grid.column(n) for n in grid.having(column.field) if not grid.column(n).predicate]
+        if column.field in ("id", "prefLabel"):
+            is_meant = bool(rivals)
+        else:
+            is_meant = column.field != "related" or mostly(absolute, grid.filled(number))
+        if is_meant:
+            grid.columns[number] = column._replace(field="property")
+    # In VocExcel 0.5 the identifier beside the IRI has a type, and is the notation.
+    if grid.having("notationType") and not grid.having("notation"):
+        for number in grid.open("id")[1:]:
+            grid.columns[number] = Column("notation")
+
+
+def _settle_languages(grid: Grid) -> None:
+    """A list of languages has a column of that name too, with another one in each row."""
+    for number in grid.open(*LANGUAGES):
+        cells = grid.filled(number)
+        ids = [grid.filled(n) for n in grid.having("id", "notation")]
+        repeats = any(len(set(values)) < len(values) for values in (cells, *ids))
+        if not mostly(languages_in, cells) or not (repeats or (ids and len(cells) <= _FEW_ROWS)):
+            grid.columns[number] = None
+
+
+def _guess_iris(grid: Grid) -> None:
+    """The first column may hold the IRIs under any heading, or none."""
+    if any(mostly(is_link, grid.filled(number)) for number in grid.having("id")):
+        return
+    if 0 in grid.open("", "prefLabel") and mostly(is_link, grid.cells(0)):
+        has_terms = any(number > 0 for number in grid.having("prefLabel"))
+        if not grid.columns[0] or has_terms:
+            grid.guess(0, Column("id"))
+
+
+def _guess_parents(grid: Grid) -> None:
+    if grid.having("broader"):
+        return
+    for number in grid.open(""):
+        if grid.hint(number).role != "parent":
+            continue
+        for other in grid.having("", "id", "notation", "prefLabel"):
+            if other != number and _refers_to(grid, number, other):
+                grid.guess(number, Column("broader"))
+                return
+
+
+def _refers_to(grid: Grid, references: int, keys: int) -> bool:
+    """Whether most cells of one column are found in another, which tells the rows apart."""
+    known = set(grid.filled(keys))
+    wanted = set(grid.filled(references))
+    return grid.is_key(keys) and len(wanted & known) * 2 >= len(wanted)
+
+
+def _guess_keys(grid: Grid) -> None:
+    """Looks for ids and codes, since IRIs that are made from labels do not last."""
+    if grid.having("levelCode") and not grid.having("prefLabel"):
+        return
+    candidates = [number for number in grid.open("", "category") if _may_be_key(grid, number)]
+    for number in grid.having("broader"):
+        if not any(_refers_to(grid, number, n) for n in grid.having("id", "notation", "prefLabel")):
+            candidates.sort(key=lambda candidate: not _refers_to(grid, number, candidate))
+            if candidates and _refers_to(grid, number, candidates[0]):
+                is_id = grid.hint(candidates[0]).role == "id" or _is_running(grid, candidates[0])
+                grid.guess(candidates.pop(0), Column("id" if is_id else "notation"))
+    _guess_by_heading(grid, candidates)
+    if not grid.having("id", "notation", "levelCode"):
+        _guess_by_cells(grid, candidates)
+
+
+def _guess_by_heading(grid: Grid, candidates: list[int]) -> None:
+    for number in candidates:
+        role = grid.hint(number).role
+        if role == "id" and not grid.having("id", "notation"):
+            grid.guess(number, Column("id"))
+        elif role == "code" and not grid.having("notation") and not _counts_rows(grid, number):
+            grid.guess(number, Column("notation"))
+
+
+def _guess_by_cells(grid: Grid, candidates: list[int]) -> None:
+    for number in candidates:
+        is_first = all(_counts_rows(grid, n) or not grid.filled(n) for n in range(number))
+        is_first = is_first or grid.having("depth") == [number - 1]
+        if is_first and mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number):
+            grid.guess(number, Column("id" if grid.having("level", "path") else "notation"))
+            return
+
+
+def _may_be_key(grid: Grid, number: int) -> bool:
+    if grid.columns[number] and grid.having("prefLabel") and not grid.column(number).key:
+        return False
+    is_short = mostly(lambda cell: cell.count(" ") <= 2, grid.filled(number))
+    return is_short and grid.is_key(number) and grid.hint(number).role in ("", "id", "code")
+
+
+def _is_running(grid: Grid, number: int) -> bool:
+    cells = grid.filled(number)
+    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+
+
+def _counts_rows(grid: Grid, number: int) -> bool:
+    """Whether a column only numbers the rows, so that it changes when one is added."""
+    heading = grid.header[number].strip()
+    if not grid.line or "code" in heading.casefold():
+        return False
+    return bool(_COUNTER.match(heading)) or _is_running(grid, number)
+
+
+def _guess_translations(grid: Grid) -> None:
+    """A heading may be a language alone: `en`, `French`."""
+    found = {}
+    for number in grid.open(""):
+        heading = grid.header[number].strip()
+        language = known_language(heading)
+        if language and len(heading) != 3 and not mostly(is_code, grid.filled(number)):
+            found[number] = language
+    if len(found) > 1:
+        # Among languages, PT is no preferred term.
+        found |= {n: "pt" for n in grid.open("prefLabel") if name_key(grid.header[n]) == "pt"}
+    taken = {grid.column(n).language for n in grid.having("prefLabel")}
+    for number, language in found.items():
+        if language not in taken:
+            grid.guess(number, Column("prefLabel", language))
+
+
+def _guess_labels(grid: Grid) -> None:
+    if grid.having(*_NAMES_TERMS):
+        return
+    texts = grid.open("", "definition", "property", "category")
+    candidates = [number for number in texts if _label_rank(grid, number)]
+    if not candidates:
+        return
+    best = max(candidates, key=lambda number: _label_rank(grid, number))
+    wanted = grid.hint(best)
+    languages = set()
+    for number in [best, *texts]:
+        hint = grid.hint(number)
+        language = grid.column(number).language or hint.language
+        is_alike = bool(hint.role) and (hint.role, hint.stem) == (wanted.role, wanted.stem)
+        if (number == best or is_alike) and language not in languages:
+            languages.add(language)
+            grid.guess(number, Column("prefLabel", language))
+
+
+def _label_rank(grid: Grid, number: int) -> int:
+    """How likely a column is to hold the labels, from 0 to 4."""
+    cells = grid.filled(number)
+    role = grid.hint(number).role
+    if (
+        len(cells) * 2 < len(grid.body)
+        or mostly(is_link, cells)
+        or grid.having(*MATCHES) == [number]
+    ):
+        return 0
+    is_varied = len(set(cells)) * 2 > len(cells)
+    if role == "label":
+        return 4 if is_varied else 1
+    if role == "description":
+        return 3 if is_varied else 1
+    has_keys = grid.having("id", "notation")
+    is_unknown = grid.column(number).field in ("", "category") and not role
+    if has_keys and is_unknown and is_varied and not mostly(is_code, cells):
+        return 2
+    return 0
+
+
+def _settle_rival_labels(grid: Grid) -> None:
+    """Of `Name` and `Label` side by side, only one can be the preferred label."""
+    numbers = sorted(grid.having("prefLabel"), key=lambda n: _preference(grid, n), reverse=True)
+    chosen: dict[str, int] = {}
+    for number in numbers:
+        column = grid.column(number)
+        first = chosen.setdefault(column.language, number)
+        pairs = zip(grid.cells(first), grid.cells(number), strict=True)
+        differ = any(one and other and one != other for one, other in pairs)
+        # Equal headings more likely lack their languages, which the error then asks for.
+        is_named_apart = name_key(grid.header[first]) != name_key(grid.header[number])
+        if differ and is_named_apart and number not in grid.stated:
+            if mostly(is_code, grid.filled(number)) and not grid.having("id", "notation"):
+                grid.guess(number, Column("notation"))
+            else:
+                grid.guess(number, column._replace(field="altLabel"))
+
+
+def _preference(grid: Grid, number: int) -> tuple[bool, ...]:
+    name = name_key(grid.header[number])
+    has_words = not mostly(is_code, grid.filled(number))
+    return number in grid.stated, bool(_PREFERRED.search(name)), has_words, "label" in name
+
+
+def _settle_references(grid: Grid) -> None:
+    """A parent's name only repeats its code, and "parent id" may well mean the code."""
+    numbers = grid.open("broader")
+    by_key = [n for n in numbers if grid.column(n).key in ("id", "notation")]
+    for number in numbers:
+        column = grid.column(number)
+        rows = list(map(bool, grid.cells(number)))
+        if column.key == "label" and any(list(map(bool, grid.cells(n))) == rows for n in by_key):
+            grid.columns[number] = Column("ignore")
+        elif number in by_key and not grid.having(column.key):
+            grid.columns[number] = column._replace(key="")

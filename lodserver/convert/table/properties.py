@@ -1,0 +1,107 @@
+"""The statements of a column that names a property, such as `dct:source`."""
+
+import re
+from collections.abc import Iterator
+
+from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.prefixed import absolute, expanded, prefix_of, undeclared
+from lodserver.rdf.namespaces import FOAF, XSD
+from lodserver.rdf.terms import Literal, Triple, is_iri
+
+_DATE_PROPERTY = re.compile(r"(?i)(created|modified|issued|date|updated)[a-z]*$")
+_WORDLESS_PROPERTY = re.compile(r"(?i)(version(info)?|identifier|notation|prefix)$")
+_AGENT_PROPERTY = re.compile(r"(creator|contributor|publisher|contactPoint|rightsHolder)$")
+_DATES = {
+    XSD.date: re.compile(r"\d{4}-\d\d-\d\d"),
+    XSD.dateTime: re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?"),
+}
+_NAME_AND_IRI = re.compile(r"(.*\S) +(https?://\S+)")
+_BETWEEN_LINKS = re.compile(r"[,;|]?\s+|[,;|](?=<?https?:)")
+
+
+def full_name(name: str, entry: Entry, problems: Problems) -> str | None:
+    """The IRI of a property or datatype. None, and an error, if the name gives none."""
+    iri = absolute(expanded(name, entry.prefixes))
+    if iri and is_iri(iri):
+        return iri
+    prefix = prefix_of(name)
+    problem = f"'{name}' is not an IRI. Write it in full, or with a prefix as in xsd:date."
+    if prefix and not iri:
+        problem = undeclared(prefix, name)
+    problems.error(entry.file, 0, problem)
+    return None
+
+
+def typed(text: str, datatype: str, entry: Entry, problems: Problems) -> Literal:
+    """The literal of a datatype that a heading or a cell names."""
+    iri = full_name(datatype, entry, problems) if datatype else None
+    if iri == XSD.boolean:
+        text = text.lower()
+    elif iri == XSD.dateTime and _DATES[XSD.date].fullmatch(text):
+        text += "T00:00:00"
+    if iri in _DATES and not _DATES[iri].match(text):
+        problem = f"'{text}' is not a date such as 2024-01-31, and was kept as text."
+        problems.doubt("not a date", entry.file, entry.line, problem)
+        return Literal(text)
+    if not iri or iri == XSD.string:
+        return Literal(text)
+    return Literal(text, "", iri)
+
+
+def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[Triple]:
+    """The triples of one cell. Its values are links if they are IRIs, and else text."""
+    predicate = full_name(value.column.predicate, entry, problems)
+    if not predicate:
+        return
+    links = [] if value.column.datatype else _links(value.text, entry)
+    if value.column.inverse:
+        if not links:
+            problem = f"'{value.text}' must be an IRI, since its heading begins with ^."
+            problems.error(entry.file, value.line, problem)
+        yield from ((link, predicate, entry.iri) for link in links)
+    elif links:
+        yield from ((entry.iri, predicate, link) for link in links)
+    elif value.column.datatype:
+        yield entry.iri, predicate, typed(value.text, value.column.datatype, entry, problems)
+    elif _AGENT_PROPERTY.search(predicate):
+        yield from _agents(entry.iri, predicate, value.text)
+    else:
+        _note_turtle(entry, value, problems)
+        yield entry.iri, predicate, _literal(predicate, value)
+
+
+def _links(text: str, entry: Entry) -> list[str]:
+    """The IRIs in a cell that holds nothing else."""
+    links = []
+    for piece in filter(None, _BETWEEN_LINKS.split(expanded(text, entry.prefixes))):
+        iri = piece if piece.startswith("mailto:") else absolute(piece)
+        if not iri or not is_iri(iri):
+            return []
+        links.append(iri)
+    return links
+
+
+def _agents(subject: str, predicate: str, text: str) -> Iterator[Triple]:
+    """A person or body on each line: a name, which its IRI may follow."""
+    for line in filter(None, map(str.strip, text.split("\n"))):
+        match = _NAME_AND_IRI.fullmatch(line)
+        if match and is_iri(match[2]):
+            yield subject, predicate, match[2]
+            yield match[2], FOAF.name, Literal(match[1])
+        else:
+            yield subject, predicate, Literal(line)
+
+
+def _literal(predicate: str, value: Value) -> Literal:
+    for datatype, pattern in _DATES.items():
+        if pattern.fullmatch(value.text) and _DATE_PROPERTY.search(predicate):
+            return Literal(value.text, "", datatype)
+    if _WORDLESS_PROPERTY.search(predicate) or not any(map(str.isalpha, value.text)):
+        return Literal(value.text)
+    return Literal(value.text, value.column.language)
+
+
+def _note_turtle(entry: Entry, value: Value, problems: Problems) -> None:
+    if re.fullmatch(r"(?s)\[\s*\w+:\w+ .*\]|\(\s*\w+:\S+ .*\)", value.text):
+        problem = f"'{value.text[:60]}' looks like Turtle, and was kept as text."
+        problems.doubt("turtle", entry.file, value.line, problem)

@@ -1,0 +1,156 @@
+"""Recognising the columns that lay out a hierarchy, where no heading says "level 1"."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from lodserver.convert.table.columns import Column
+from lodserver.convert.table.grid import Grid, mostly
+from lodserver.convert.table.hints import is_code
+from lodserver.convert.table.levels import are_paths
+from lodserver.convert.table.names import name_key
+
+_TIER = re.compile(
+    r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|haupt|ober|unter|sous)*"
+    r"(category|categorie|kategorie|class|classe|klasse|group|groupe|gruppe|section|division"
+    r"|sector|segment|family|domain|field|topic|theme|chapter|discipline)\d?"
+)
+_NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
+
+
+def guess_levels(grid: Grid) -> None:
+    """Makes level columns of those that stand for the tiers of a classification."""
+    if grid.having("broader", "narrower"):
+        return
+    _numbered_tiers(grid)
+    if not grid.having("level", "levelCode"):
+        _paired_tiers(grid)
+    if not grid.having("level", "levelCode"):
+        _named_tiers(grid)
+    if not grid.having("level", "levelCode"):
+        _unnamed_tiers(grid)
+
+
+def _numbered_tiers(grid: Grid) -> None:
+    """Headings with more words than the level: `Concept level 1`, `Level 2 / Topic`."""
+    if grid.having("level"):
+        return
+    found = {}
+    for number in grid.open(""):
+        match = _NUMBERED.search(grid.header[number].replace("_", " "))
+        if match:
+            found.setdefault(int(match[1]), []).append(number)
+    if len(found) > 1 and all(len(numbers) == 1 for numbers in found.values()):
+        for level, numbers in found.items():
+            grid.guess(numbers[0], Column("level", level=level))
+
+
+def _paired_tiers(grid: Grid) -> None:
+    """A code and a name for each tier: `Division, Division title, Group, Group title`."""
+    codes: dict[str, int] = {}
+    labels: dict[str, dict[str, int]] = defaultdict(dict)
+    for number in grid.open("", "category", "notation", "prefLabel"):
+        hint = grid.hint(number)
+        if hint.role in ("label", "description"):
+            labels[hint.stem].setdefault(hint.language, number)
+        elif hint.role != "parent" and mostly(is_code, grid.filled(number)):
+            codes.setdefault(hint.stem, number)
+    stems = [stem for stem in codes if stem and stem in labels]
+    if not _are_nested(grid, [codes[stem] for stem in stems]):
+        stems.reverse()
+    if not _are_nested(grid, [codes[stem] for stem in stems]):
+        return
+    for level, stem in enumerate(stems, 1):
+        grid.guess(codes[stem], Column("levelCode", level=level))
+        for language, number in labels[stem].items():
+            grid.guess(number, Column("level", language, level=level))
+
+
+def _are_nested(grid: Grid, numbers: list[int]) -> bool:
+    """Whether each value of a column comes with one value of the column before it."""
+    if len(numbers) < 2:
+        return False
+    for upper, lower in pairwise(numbers):
+        pairs = set(filter(all, zip(grid.cells(upper), grid.cells(lower), strict=True)))
+        if len({child for _, child in pairs}) < len(pairs) * 0.95:
+            return False
+    # A table of correspondences has about as many codes on either side.
+    return len(set(grid.filled(numbers[0]))) <= len(set(grid.filled(numbers[-1]))) * 0.8
+
+
+def _named_tiers(grid: Grid) -> None:
+    """Headings such as `Category, Subcategory`, above names or above codes."""
+    numbers = [n for n in grid.open("", "category") if _TIER.fullmatch(name_key(grid.header[n]))]
+    are_categories = all(grid.columns[number] for number in numbers) and grid.having("prefLabel")
+    if len(numbers) < 2 or are_categories:
+        return
+    holds_codes = [mostly(is_code, grid.filled(number)) for number in numbers]
+    if not any(holds_codes):
+        field = "level"
+    elif all(holds_codes) and not grid.having("id", "notation"):
+        field = "levelCode"
+    else:
+        return
+    for level, number in enumerate(numbers, 1):
+        grid.guess(number, Column(field, level=level))
+
+
+def _unnamed_tiers(grid: Grid) -> None:
+    """Terms that step to the right, through columns without a heading."""
+    numbers = [n for n in grid.open("") if not grid.header[n].strip()]
+    numbers = [number for number in numbers if not mostly(is_code, grid.filled(number))]
+    if numbers and numbers[0] - 1 in grid.open("prefLabel"):
+        numbers.insert(0, numbers[0] - 1)
+    if len(numbers) < 2 or grid.having("prefLabel") not in ([], numbers[:1]):
+        return
+    rows = [tuple(cells[number] for number in numbers) for _, cells in grid.body]
+    if is_staircase(rows) or _are_whole_paths(rows):
+        for level, number in enumerate(numbers, 1):
+            grid.guess(number, Column("level", grid.column(numbers[0]).language, level=level))
+
+
+def is_staircase(rows: list[tuple[str, ...]]) -> bool:
+    """Whether each row has one cell filled, and these are not all in the first column."""
+    has_steps = any(not row[0] for row in rows)
+    return has_steps and bool(rows[0][0]) and all(sum(map(bool, row)) == 1 for row in rows)
+
+
+def _are_whole_paths(rows: list[tuple[str, ...]]) -> bool:
+    """Whether each row is another row and one more cell."""
+    paths = {tuple(filter(None, row)) for row in rows}
+    longer = [path for path in paths if len(path) > 1]
+    return bool(longer) and all(path[:-1] in paths for path in longer)
+
+
+def guess_paths(grid: Grid, forced: bool) -> None:
+    """Makes a path column of one whose cells read `Plants > Trees > Oaks`."""
+    for number in grid.open("path"):
+        if not are_paths(grid.filled(number), forced=True) or grid.having("broader"):
+            grid.columns[number] = None
+    if grid.having("path", "level", "broader", "narrower"):
+        return
+    for number in grid.open("", "prefLabel", "category"):
+        if are_paths(grid.filled(number), forced):
+            grid.guess(number, Column("path", grid.column(number).language))
+            return
+
+
+def settle_levels(grid: Grid) -> None:
+    """Level columns may hold the rows' codes, or repeat what a column of parents says."""
+    levels = grid.open("level")
+    if not levels or not grid.having("prefLabel"):
+        return
+    cells = []
+    for number in levels:
+        cells += grid.filled(number)
+    if grid.having("broader") and _are_found_in(grid, cells, "prefLabel"):
+        for number in levels:
+            grid.guess(number, Column("ignore"))
+    elif mostly(is_code, cells) and not _are_found_in(grid, cells, "prefLabel"):
+        if _are_found_in(grid, cells, "id", "notation", "") or not grid.having("id", "notation"):
+            for number in levels:
+                grid.guess(number, grid.column(number)._replace(field="levelCode"))
+
+
+def _are_found_in(grid: Grid, cells: list[str], *fields: str) -> bool:
+    return any(mostly(set(grid.filled(n)).__contains__, cells) for n in grid.having(*fields))

@@ -6,7 +6,7 @@ import textwrap
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rdflib.namespace import RDF, RDFS, SKOS
+from rdflib.namespace import DCTERMS, RDF, RDFS, SKOS
 
 from tests.convert.tables import (
     OWN,
@@ -80,6 +80,14 @@ def test_tags_for_ids_languages_and_categories(tmp_path):
     assert texts(graph, V.c1, SKOS.altLabel) == ["Urbanisme@fr"]
     assert pairs(graph) == [("c1", "04")]
     assert (V["04"], RDF.type, OWN.Category) in graph
+
+
+def test_a_title_block_and_tags_of_several_words(tmp_path):
+    text = "Title: Garden\nAuthor: A club\n_____\n\nTrees\n\tScope note: Woody\n\tUF: Arbors\n"
+    graph = converted(tmp_path, text)
+    assert pairs(graph, SKOS.inScheme) == [("trees", "")]
+    assert texts(graph, V[""], DCTERMS.title) == ["Garden"]
+    assert texts(graph, V.trees, SKOS.scopeNote) == ["Woody"]
 
 
 def test_numbered_levels_and_terms_without_an_entry(tmp_path):

@@ -36,11 +36,11 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
         return Nesting(sections, bool(sections), is_running=True)
     parents = _prefix_parents(plain)
     parents |= _range_parents(ranges, [code for code in plain if code not in parents])
-    if parents:
+    by_zeros, are_padded = padded_parents(plain)
+    if parents and not are_padded:
         is_likely = _fits(plain, parents, are_ids)
     else:
-        parents, is_likely = padded_parents(plain)
-        is_likely = is_likely and not are_ids
+        parents, is_likely = by_zeros, are_padded and not are_ids
     if sections and not is_likely:
         return Nesting(sections, is_likely=True)
     return Nesting(sections | parents, is_likely)

@@ -38,6 +38,7 @@ _PROPERTIES = by_name(
         "vann:preferredNamespacePrefix": "prefix",
     }
 )
+_PROPERTY = re.compile(r"(skos|rdfs?|dct|dcterms):[a-z]")
 _PREFIX_ROW = re.compile(rf"@?prefix\s+({PREFIX_NAME}|):?\s+<?([^\s<>]+)>?\s*\.?", re.IGNORECASE)
 _PREFIX_PAIR = re.compile(rf"({PREFIX_NAME}|):?\s+<?([^\s<>]+)>?")
 _PREFIX_HEADER = re.compile(r"prefix(es)?(namespace|uri|iri|url)")
@@ -88,18 +89,16 @@ def _statement(cells: Sequence[str], line: int, first: bool) -> Value | None:
     if len(trimmed) < 2 or not trimmed[1]:
         return None
     name, text = trimmed[0].rstrip("*: "), trimmed[1]
+    if _PROPERTY.match(shortened(text)):
+        return None  # A row of headings.
     column = _described(name)
     names_scheme = _SCHEME_IRI.fullmatch(name_key(name)) or name_key(name) in ("uri", "iri")
     # For xls2rdf, cell B1 is the scheme's IRI, whatever stands beside it.
-    if is_link(text) and (names_scheme or (first and not column)) and not _is_property(text):
+    if is_link(text) and (names_scheme or (first and not column)):
         return Value(Column("id", heading="IRI"), text, line)
     if not column:
         return None
     return Value(column, text, line)
-
-
-def _is_property(text: str) -> bool:
-    return shortened(text).startswith(("skos:", "rdf:", "rdfs:", "dct:", "dcterms:"))
 
 
 def _described(name: str) -> Column | None:

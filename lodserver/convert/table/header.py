@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 
 from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import is_description_row
 from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.grid import Grid, mostly, numbered_heading
-from lodserver.convert.table.hints import hint_of, is_code, is_prose
+from lodserver.convert.table.hints import hint_of, is_code, is_prose, is_tier
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.prefixed import STANDARD_PREFIXES, is_link, prefix_of
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
@@ -17,6 +17,7 @@ from lodserver.rdf.reading.tables import Row, column_key
 _NAMING = ("prefLabel", "id", "level", "path")
 _MOST_HELP_ROWS = 3
 _TWO_KNOWN = 4  # As `heading_count` counts them.
+_EXAMPLE_HOST = "http://example.com/"
 _NUMBER = re.compile(r"\d[\d.-]*")
 _CLASS = re.compile(r"\w+:[A-Z][a-z]\w*")
 _OBLIGATION = re.compile(r"\W*(required|optional|mandatory|recommended|obligatory)\b", re.I)
@@ -30,7 +31,7 @@ def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
 
     A title may look like a heading ("Terms", or "Name, Garden"), so the best row wins.
     """
-    best, most = None, 0
+    best, most, is_clear = None, 0, False
     last = MAX_TITLE_ROWS
     for position, (_, cells) in enumerate(rows):
         if best is None and is_description_row(cells):
@@ -41,9 +42,9 @@ def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
         # To beat two known headings, a row needs more than a telling word in one of its cells.
         if score > most + (most >= _TWO_KNOWN):
             best, most = position, score
-            if _is_mostly_headings(cells, score):
-                # Templates put a second header, in other words, above or below.
-                last = min(last, position + _MOST_HELP_ROWS)
+            is_clear = _is_mostly_headings(cells, score)
+        elif is_clear and not _states_obligations(cells):
+            break  # Until here, a template may have had a second header in other words.
     return best
 
 
@@ -63,9 +64,12 @@ def heading_count(cells: Sequence[str], options: TableOptions) -> int:
     has_key = "notation" in fields or {"id", "code"} & set(roles)
     has_text = {"definition", "category"} & set(fields) or {"label", "description"} & set(roles)
     has_more = len(fields) > 0 and "label" in roles
-    if set(fields) & set(_NAMING) or (has_key and has_text) or has_more or _is_skos(filled):
-        return 2 * len(fields) + min(sum(map(bool, roles)), 3 - min(len(fields), 2))
-    return 0
+    has_tiers = sum(map(is_tier, filled)) > 1
+    is_header = set(fields) & set(_NAMING) or (has_key and has_text) or has_more or has_tiers
+    if not (is_header or _is_skos(filled)):
+        return 0
+    hints = sum(map(bool, roles)) + has_tiers
+    return 2 * len(fields) + min(hints, 1 if fields else 3)
 
 
 def _known(cell: str) -> Column | None:
@@ -126,12 +130,23 @@ def help_row_count(grid: Grid, options: TableOptions) -> int:
         if not _is_help(grid, cells, options):
             break
         count += 1
+    if count:
+        count += _example_count([cells[0] for _, cells in grid.body[count:]])
     return count
+
+
+def _example_count(ids: list[str]) -> int:
+    """How many of the first ids are a template's examples, left above the real ones."""
+    examples = list(takewhile(lambda text: text.startswith(_EXAMPLE_HOST), ids))
+    others = ids[len(examples) :]
+    if not others or any(text.startswith((_EXAMPLE_HOST, "ex:")) for text in others):
+        return 0
+    return len(examples)
 
 
 def _is_help(grid: Grid, cells: list[str], options: TableOptions) -> bool:
     filled = [cell for cell in cells if cell]
-    if len(filled) > 1 and mostly(_OBLIGATION.match, filled):
+    if _states_obligations(cells):
         return True
     if len(filled) > 1 and heading_count(cells, options) >= 2 * len(filled):
         return True
@@ -144,6 +159,12 @@ def _is_help(grid: Grid, cells: list[str], options: TableOptions) -> bool:
         return all(map(is_prose, filled)) and "level" not in fields
     is_instruction = bool(labels and _INSTRUCTION.match(labels[0]))
     return is_instruction and len(filled) > 1 and all(map(is_prose, filled))
+
+
+def _states_obligations(cells: Sequence[str]) -> bool:
+    """Whether a row says of the columns that they are required or optional."""
+    filled = [cell for cell in cells if cell.strip()]
+    return len(filled) > 1 and mostly(_OBLIGATION.match, filled)
 
 
 def _explains_key(grid: Grid, number: int, cells: list[str]) -> bool:

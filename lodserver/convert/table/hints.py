@@ -23,6 +23,11 @@ _ROLES = by_name(
     }
 )
 _ENDINGS = ("code", "title", "name", "label", "description", "desc", "bezeichnung")
+_TIER = re.compile(
+    r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|haupt|ober|unter|sous)*"
+    r"(category|categorie|kategorie|class|classe|klasse|group|groupe|gruppe|section|division"
+    r"|sector|segment|family|domain|field|topic|theme|chapter|discipline)\d?"
+)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
 _CODE = re.compile(r"(?=.*\d)[\w.:/()*+-]{1,24}|[A-Z]{1,5}\.?")
@@ -72,6 +77,11 @@ def _hint(heading: str) -> Hint:
         if name.endswith(ending):
             return Hint(_ROLES[ending], name.removesuffix(ending))
     return Hint("", name)
+
+
+def is_tier(heading: str) -> bool:
+    """Whether a heading is a usual name for a level of a classification: Division, Subclass."""
+    return bool(_TIER.fullmatch(name_key(heading)))
 
 
 def is_code(text: str) -> bool:

@@ -36,11 +36,12 @@ def table_entries(
     `prefixes` are those that other sheets of the workbook declare.
     """
     above, header, body = _parts(file, rows, options)
-    _note_rows_above(file, above, header[0], problems)
+    scheme = scheme_entry(file, above)
+    if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
+        _note_rows_above(file, above, header[0], problems)
     entries = []
     for part_header, part_body in _tables(header, body, options):
         entries += _entries(file, part_header, part_body, options, problems)
-    scheme = scheme_entry(file, above)
     for entry in entries:
         entry.scheme = scheme
     if scheme:
@@ -160,7 +161,7 @@ def _drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
     if count is None:
         count = help_row_count(grid, options) if grid.line else 0
         for line, _ in grid.body[:count]:
-            reading = "left out this row, which seems to explain the columns."
+            reading = "left out this row, which seems to explain the columns or be an example."
             problems.guess(grid.file, line, reading, "--help-rows 0")
     del grid.body[:count]
 

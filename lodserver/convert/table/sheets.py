@@ -8,6 +8,7 @@ from lodserver.convert.table.entries import Entry, Problems, TableOptions
 from lodserver.convert.table.grid import Grid
 from lodserver.convert.table.header import header_position, heading_count, shaped_header
 from lodserver.convert.table.hints import hint_of
+from lodserver.convert.table.prefixed import expanded
 from lodserver.convert.table.rows import is_collection_header, require_terms, table_entries
 from lodserver.errors import InputError, suggestion
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
@@ -20,7 +21,7 @@ _ASIDE = re.compile(
     r"legend|lookup|contents|info)",
     re.IGNORECASE,
 )
-_ABOUT_SCHEME = re.compile(r"scheme|metadata|about|vocabulary|info", re.IGNORECASE)
+_ABOUT_SCHEME = re.compile(r"scheme|metadata|about|vocabulary", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d")
 
 
@@ -62,7 +63,7 @@ def workbook_entries(file: InputFile, options: TableOptions, problems: Problems)
     require_terms(chosen[0].name, 0, entries, problems)
     used = list(chosen)
     for page in pages:
-        if page not in chosen and _belongs(page, entries):
+        if page not in chosen and _belongs(page, entries, prefixes):
             used.append(page)
             entries += _added_entries(page, options, problems, prefixes)
     _report(file.name, pages, used, options, problems)
@@ -140,14 +141,20 @@ def _likeliest(pages: list[_Page]) -> list[_Page]:
     return list(dict.fromkeys([best, *others]))
 
 
-def _belongs(page: _Page, entries: list[Entry]) -> bool:
+def _belongs(page: _Page, entries: list[Entry], prefixes: dict[str, str]) -> bool:
+    """Whether a sheet adds to the entries that were read."""
     if page.kind != "supplement":
         return page.kind in ("scheme", "prefixes", "collections") and not page.sheet.hidden
-    known = {entry.first("id").split(" (")[0] for entry in entries}
+    known = {_bare_id(entry.first("id"), prefixes) for entry in entries} - {""}
     for _, cells in page.rows[(page.header or 0) + 1 :]:
-        if any(cell.strip().split(" (")[0] in known for cell in cells[:2] if cell.strip()):
+        if any(_bare_id(cell, prefixes) in known for cell in cells[:2]):
             return not page.is_aside
     return False
+
+
+def _bare_id(cell: str, prefixes: dict[str, str]) -> str:
+    """An id as it is whether or not the cell shortens it or adds a label."""
+    return expanded(cell.strip().split(" (")[0], prefixes)
 
 
 def _added_entries(

@@ -6,15 +6,9 @@ from itertools import pairwise
 
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code
+from lodserver.convert.table.hints import is_code, is_tier
 from lodserver.convert.table.levels import are_paths
-from lodserver.convert.table.names import name_key
 
-_TIER = re.compile(
-    r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|haupt|ober|unter|sous)*"
-    r"(category|categorie|kategorie|class|classe|klasse|group|groupe|gruppe|section|division"
-    r"|sector|segment|family|domain|field|topic|theme|chapter|discipline)\d?"
-)
 _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 
@@ -80,7 +74,7 @@ def _are_nested(grid: Grid, numbers: list[int]) -> bool:
 
 def _named_tiers(grid: Grid) -> None:
     """Headings such as `Category, Subcategory`, above names or above codes."""
-    numbers = [n for n in grid.open("", "category") if _TIER.fullmatch(name_key(grid.header[n]))]
+    numbers = [n for n in grid.open("", "category") if is_tier(grid.header[n])]
     are_categories = all(grid.columns[number] for number in numbers) and grid.having("prefLabel")
     if len(numbers) < 2 or are_categories:
         return
@@ -146,10 +140,15 @@ def settle_levels(grid: Grid) -> None:
     if grid.having("broader") and _are_found_in(grid, cells, "prefLabel"):
         for number in levels:
             grid.guess(number, Column("ignore"))
-    elif mostly(is_code, cells) and not _are_found_in(grid, cells, "prefLabel"):
-        if _are_found_in(grid, cells, "id", "notation", "") or not grid.having("id", "notation"):
-            for number in levels:
-                grid.guess(number, grid.column(number)._replace(field="levelCode"))
+    elif _are_own_codes(grid, cells):
+        for number in levels:
+            grid.guess(number, grid.column(number)._replace(field="levelCode"))
+
+
+def _are_own_codes(grid: Grid, cells: list[str]) -> bool:
+    if not mostly(is_code, cells) or _are_found_in(grid, cells, "prefLabel"):
+        return False
+    return _are_found_in(grid, cells, "id", "notation", "") or not grid.having("id", "notation")
 
 
 def _are_found_in(grid: Grid, cells: list[str], *fields: str) -> bool:

@@ -42,6 +42,10 @@ def numbers(first, last, form="{}"):
         ("03000000-1 03100000-2 03110000-5 09000000-3", "03100000-2<03000000-1 03110000-5<03100000-2"),
         ("11-0000 11-1000 11-1010 11-1011", "11-1000<11-0000 11-1010<11-1000 11-1011<11-1010"),
         ("100000 101500 101501 101502 101510 101511", "101500<100000 101501<101500 101502<101500 101510<101500 101511<101500"),
+        ("C C10-C12 C10 C101 C12 C13", "C10-C12<C C10<C10-C12 C101<C10 C12<C10-C12 C13<C"),
+        ("11--- 113-- 1131- 11311", "113--<11--- 1131-<113-- 11311<1131-"),
+        ("00-XX 00-01 00Axx 00A05 01-XX", "00-01<00-XX 00Axx<00-XX 00A05<00Axx"),
+        ("600 620 621.3 621.38 624 700 B", "620<600 621.3<620 621.38<621.3 624<620"),
         ("1 " + numbers(1, 11, "1.{}"), numbers(1, 11, "1.{}<1")),
     ],
 )  # fmt: skip
@@ -96,8 +100,11 @@ def test_an_option_nests_codes_that_are_in_doubt(tmp_path):
         "Level,Code,Title\n1,01,Plants\n1,02,Tools\n2,011,Trees",
         "Division,Group,Description\n01,,Plants\n,011,Trees\n02,,Tools",
         "Level 1 code,Level 1,Level 2 code,Level 2\n01,Plants,011,Trees\n02,Tools,,",
+        "GARDEN,DESCRIPTION\n01,Plants\n011,Trees\n02,Tools",
+        "code;name\n'01';'Plants'\n'011';'Trees'\n'02';'Tools'",
+        "code,name,parent\n01,Plants,TOTAL\n011,Trees,01\n02,Tools,TOTAL",
     ],
-    ids=range(14),
+    ids=range(17),
 )
 def test_relatives_of_code_and_title(tmp_path, table):
     assert tree(tmp_path, table)[0] == {"011<01"}
@@ -135,6 +142,16 @@ def test_a_code_and_a_name_for_each_tier(tmp_path):
     assert texts(written(tmp_path), V["7"], SKOS.prefLabel) == ["Plants"]
 
 
+def test_the_last_tier_may_be_named_otherwise(tmp_path):
+    table = "major,major_label,minor,minor_label,unit,description\n1,A,11,B,111,C\n1,A,11,B,112,D\n1,A,12,E,121,F"
+    assert tree(tmp_path, table)[0] == {"11<1", "12<1", "111<11", "112<11", "121<12"}
+
+
+def test_names_that_repeat_themselves_are_reported(tmp_path):
+    table = "id,name\n" + "".join(f"{number},Trade\n" for number in range(6))
+    assert "only 1 different terms in 6 rows" in attempt(tmp_path, table).stderr
+
+
 def test_a_code_that_occurs_twice_is_reported(tmp_path):
     assert "the code '1' is also that of 'Term 0'" in attempt(tmp_path, coded("1 1")).stderr
 
@@ -153,8 +170,9 @@ def test_a_code_that_occurs_twice_is_reported(tmp_path):
         ("a.csv", "path,SN\nPlants/Trees/Oaks,\nPlants/Use of land,\nTools,x\n"),
         ("a.csv", "Category,Subcategory,Term\nPlants,Trees,Oaks\nPlants,Use of land,\nTools,,\n"),
         ("a.csv", "Tier 1,Tier 2,Tier 3\nPlants,Trees,Oaks\nPlants,Use of land,\nTools,,\n"),
+        ("a.csv", "BT,NT 1,NT 2\nPlants,Trees,Oaks\nPlants,Use of land,\nTools,,\n"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_layouts_of_one_tree(tmp_path, name, content):
     links = {"trees<plants", "oaks<trees", "use-of-land<plants"}
@@ -175,6 +193,17 @@ def test_layouts_of_one_tree(tmp_path, name, content):
 def test_paths_with_ids(tmp_path, content):
     assert tree(tmp_path, content, name="a.txt")[0] == {"5<7", "9<5"}
     assert texts(written(tmp_path), V["5"], SKOS.prefLabel) == ["Trees, tall"]
+
+
+def test_paths_with_iris_need_no_base(tmp_path):
+    (tmp_path / "a.txt").write_text(f"{EX}a   : Plants\n{EX}b : Plants > Trees\n")
+    run("convert", "table", tmp_path / "a.txt", "-o", tmp_path / "out.ttl")
+    assert pairs(written(tmp_path)) == [("b", "a")]
+
+
+def test_terms_above_one_that_looks_like_a_heading_are_not_lost_silently(tmp_path):
+    table = "\n".join([*"Age Eye Hair Height Job Town Weight".split(), "Name", "Shoe"])
+    assert "line 1: this row is above the header (line 8)" in attempt(tmp_path, table).stderr
 
 
 def test_a_comparison_or_a_stray_space_is_no_hierarchy(tmp_path):

@@ -91,7 +91,7 @@ def test_a_column_can_be_any_property(tmp_path):
     assert graph.value(V.c1, DCTERMS.created) == Literal("2020-01-02", datatype=XSD.date)
     assert graph.value(V.c1, URIRef("https://p.example/page")) == URIRef("https://oak.example/")
     assert texts(graph, V.c1, DCTERMS.isPartOf) == ["Trees@de"]
-    assert "the prefix 'my'" in attempt(tmp_path, "term,my:size\nOak,9", status=1).stderr
+    assert "the prefix 'my'" in attempt(tmp_path, "term,my:size\nOak,9").stderr
 
 
 @pytest.mark.parametrize(
@@ -173,7 +173,7 @@ TEMPLATE = {
         ["pl:b", "Trees", None, None, "Stable"],
         ["pl:c", "Bushes", None, None, "Retired"],
     ],
-    "More": [["Concept IRI", "Exact Match IRI", "Notation", "Notation Type"], [f"{EX}b", "o:t", "T", "o:code"]],
+    "More": [["Concept IRI", "Exact Match IRI", "Notation", "Notation Type"], [f"{EX}b", "o:t", "T", "o:code"], [0]],
     "Collections": [["Collection IRI*", "Preferred Label*", "Members IRIs*"], [None, "A title for it"], ["pl:g", "Woody", "pl:b\npl:c"]],
     "Prefixes": [["Prefix", "Namespace"], ["pl", EX], ["o:", "https://other.example/"]],
 }  # fmt: skip
@@ -194,6 +194,18 @@ def test_a_workbook_of_several_sheets(tmp_path):
     assert pairs(graph, SKOS.member) == [("g", "b"), ("g", "c")]
     assert texts(graph, SCHEME, DCTERMS.title) == ["Garden"]
     assert texts(graph, graph.value(SCHEME, DCTERMS.creator), FOAF.name) == ["Ann Lee"]
+
+
+def test_an_error_matters_only_in_a_column_that_is_read(tmp_path):
+    workbook(tmp_path, {"A": [["term", "Picture", "SN"], ["Oak", "#VALUE!"]]})
+    assert "in the column 'Picture'" in attempt(tmp_path, None, name="terms.xlsx").stderr
+    workbook(tmp_path, {"A": [["term", "Picture", "SN"], ["Oak", None, "#VALUE!"]]})
+    assert "cell C2" in attempt(tmp_path, None, name="terms.xlsx", status=1).stderr
+
+
+def test_plain_ids_go_under_the_scheme_though_a_borrowed_concept_has_an_iri(tmp_path):
+    without_options(tmp_path, f"Scheme IRI,{SCHEME}\nid,term\n:a,Oak\nhttps://o.example/b,Ash")
+    assert set(written(tmp_path).subjects(SKOS.inScheme)) == {V.a, URIRef("https://o.example/b")}
 
 
 def test_a_sheet_can_be_named(tmp_path):

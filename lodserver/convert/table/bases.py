@@ -28,10 +28,11 @@ def base_in(entries: list[Entry], scheme: str, problems: Problems) -> str:
     namespaces = Counter(_namespace(stated_iri(entry) or "") for entry in concepts)
     del namespaces[""]
     base = ""
-    if namespaces and (scheme or len(without) * 2 <= len(concepts)):
+    if namespaces and len(without) * 2 < len(concepts):
         base = _commonest(namespaces)
     elif is_iri(scheme):
-        base = ReadOptions(scheme.partition("#")[0] + "#" * scheme.count("#")).base or ""
+        document, hash_, _ = scheme.partition("#")
+        base = ReadOptions(document + hash_).base or ""
     if not base:
         problems.report()
         raise MissingBaseError((without or entries)[0].file)

@@ -3,14 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from lodserver.convert.table.padded import padded_parents
 
-_RANGE = re.compile(r"(\w+)\s?[-–]\s?(\w+)")
+_RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
+_FILLER = re.compile(r"[-./*]*(?:xx+|XX+)?$")
+_MOST_RANGES = 2000
 _SEPARATORS = "./-_: "
 
 
@@ -31,19 +34,32 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     sections = _sections(codes)
     ranges = _ranges(codes)
     headings = {*sections.values(), *ranges}
-    plain = [code for code in codes if code not in headings]
+    plain = [code for code in codes if code not in headings and _stem(code)]
     if _are_running(plain):
         return Nesting(sections, bool(sections), is_running=True)
     parents = _prefix_parents(plain)
-    parents |= _range_parents(ranges, [code for code in plain if code not in parents])
+    parents |= _range_parents(ranges, plain, parents)
     by_zeros, are_padded = padded_parents(plain)
     if parents and not are_padded:
         is_likely = _fits(plain, parents, are_ids)
     else:
-        parents, is_likely = by_zeros, are_padded and not are_ids
+        parents, is_likely = by_zeros | _decimal_parents(parents), are_padded
     if sections and not is_likely:
         return Nesting(sections, is_likely=True)
     return Nesting(sections | parents, is_likely)
+
+
+@lru_cache(maxsize=1 << 16)
+def _stem(code: str) -> str:
+    """The code without what fills it up, as in 1., 113/// and 00Axx."""
+    if not any(map(str.isdigit, code)):
+        return code.rstrip(".-/*")
+    return _FILLER.sub("", code)
+
+
+def _decimal_parents(parents: dict[str, str]) -> dict[str, str]:
+    """Those that stand above decimals, as 621 and 621.3 do above 621.38."""
+    return {code: above for code, above in parents.items() if re.fullmatch(r"\d+\.\d+", code)}
 
 
 def _sections(codes: list[str]) -> dict[str, str]:
@@ -65,31 +81,45 @@ def _sections(codes: list[str]) -> dict[str, str]:
 
 
 def _ranges(codes: list[str]) -> dict[str, tuple[str, str]]:
-    """The ends of codes such as 31-33. None if hyphens separate levels, as in 01, 01-01, 01-02."""
-    ranges = {}
+    """The ends of codes such as 31-33. Empty if hyphens separate levels, as in 01, 01-01, 01-02."""
+    ranges: dict[str, tuple[str, str]] = {}
     seen = set()
     for code in codes:
         match = _RANGE.fullmatch(code)
         if match and len(match[1]) == len(match[2]):
-            if match[1] > match[2] or match[1] in seen:
+            are_alike = match[1].isdigit() == match[2].isdigit()
+            if (
+                match[1] > match[2]
+                or match[1] in seen
+                or not are_alike
+                or len(ranges) > _MOST_RANGES
+            ):
                 return {}
             ranges[code] = (match[1], match[2])
         seen.add(code)
     return ranges
 
 
-def _range_parents(ranges: dict[str, tuple[str, str]], tops: list[str]) -> dict[str, str]:
-    # Of nested ranges, the one that starts last and ends first is the narrowest.
-    narrowest = sorted(
-        sorted(ranges, key=lambda r: ranges[r][1]), key=lambda r: ranges[r][0], reverse=True
-    )
+def _range_parents(
+    ranges: dict[str, tuple[str, str]], codes: list[str], by_prefix: dict[str, str]
+) -> dict[str, str]:
+    """The narrowest range that holds each code or range, unless a code comes closer."""
+    by_end = sorted(ranges, key=lambda code: ranges[code][1])
+    narrowest_first = sorted(by_end, key=lambda code: ranges[code][0], reverse=True)
+    known = set(codes)
     parents = {}
-    for code in (*tops, *ranges):
+    for code, (low, high) in ranges.items():
+        for stem in _beginnings(low, digits_nest=True):
+            if stem in known and high.startswith(stem):
+                parents[code] = stem
+                break
+    for code in (*codes, *ranges):
         first, last = ranges.get(code, (code, code))
-        for candidate in narrowest:
+        above = by_prefix.get(code) or parents.get(code, "")
+        for candidate in narrowest_first:
             low, high = ranges[candidate]
-            holds = len(first) >= len(low) and low <= first and last[: len(high)] <= high
-            if holds and ranges.get(code) != (low, high):
+            holds = low <= first and last[: len(high)] <= high and ranges.get(code) != (low, high)
+            if holds and len(above) < len(low) <= len(first):
                 parents[code] = candidate
                 break
     return parents
@@ -112,13 +142,13 @@ def _are_running(codes: list[str]) -> bool:
 
 def _prefix_parents(codes: list[str]) -> dict[str, str]:
     """The longest other code that each code begins with."""
-    by_stem = {code.rstrip("."): code for code in codes}
+    by_stem = {_stem(code): code for code in codes}
     for code in codes:
         by_stem.setdefault(re.sub(r"([.-]0+)+$", "", code), code)  # 1.0 is above 1.1.
     digits_nest = not _last_parts_count(codes)
     parents = {}
     for code in codes:
-        for stem in _beginnings(code.rstrip("."), digits_nest):
+        for stem in _beginnings(_stem(code), digits_nest):
             if by_stem.get(stem, code) != code:
                 parents[code] = by_stem[stem]
                 break
@@ -140,7 +170,7 @@ def _last_parts_count(codes: list[str]) -> bool:
     """Whether 1.10 comes after 1.9, and not below 1.1."""
     siblings: dict[str, set[str]] = defaultdict(set)
     for code in codes:
-        match = _LAST_NUMBER.fullmatch(code.rstrip("."))
+        match = _LAST_NUMBER.fullmatch(_stem(code))
         if match:
             siblings[match[1]].add(match[2])
     counting = nesting = 0
@@ -181,13 +211,13 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
 
 def _size(code: str) -> tuple[int, int]:
     """How many parts a code has, or else how many characters."""
-    parts = re.split(f"[{re.escape(_SEPARATORS)}]", code.rstrip("."))
-    return len(parts), len(code.rstrip("."))
+    parts = re.split(f"[{re.escape(_SEPARATORS)}]", _stem(code))
+    return len(parts), len(_stem(code))
 
 
 def _is_separated(code: str, parent: str) -> bool:
-    shared = len(re.sub(r"([.-]0+)+$|\.$", "", parent))
-    return code[shared : shared + 1] in tuple(_SEPARATORS)
+    shared = len(re.sub(r"([.-]0+)+$", "", _stem(parent)))
+    return _stem(code)[shared : shared + 1] in tuple(_SEPARATORS)
 
 
 def _is_outline(codes: list[str], parents: dict[str, str]) -> bool:

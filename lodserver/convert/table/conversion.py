@@ -31,7 +31,6 @@ _RDF = re.compile(
     r'|<[\w:]+\s+xmlns|<html|(?:<[^<>\s]*>|_:\S+)\s+(?:<|a\s)|[\[\s]*\{\s*")',
     re.IGNORECASE,
 )
-_TEXT_SUFFIXES = (".txt", ".md")
 
 
 class Conversion(NamedTuple):
@@ -135,7 +134,7 @@ def is_thesaurus_source(file: InputFile) -> bool:
     if file.suffix in TABLE_SUFFIXES or has_tags(text) or _has_header(text, TableOptions(), 1):
         return True
     whole_lines = text.rpartition("\n")[0]
-    return file.suffix in _TEXT_SUFFIXES and _is_outline(whole_lines, TableOptions())
+    return file.suffix == ".txt" and _is_outline(whole_lines, TableOptions())
 
 
 class AnyReader(Reader):

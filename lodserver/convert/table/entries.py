@@ -106,7 +106,8 @@ class Problems:
 
     def report(self) -> None:
         """Shows the warnings so far, and raises the errors as one."""
-        for doubts in self._doubts.values():
+        for found in self._doubts.values():
+            doubts = list(dict.fromkeys(found))
             hidden = len(doubts) - _DOUBTS_SHOWN
             if hidden > 0:
                 doubts[_DOUBTS_SHOWN - 1] += f" ({hidden:,} more like this.)"

@@ -2,7 +2,7 @@
 
 import re
 
-from lodserver.convert.table.columns import MATCHES, Column, heading_of
+from lodserver.convert.table.columns import Column, heading_of
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.hints import is_code
@@ -14,6 +14,8 @@ from lodserver.convert.table.tiers import guess_levels, guess_paths, settle_leve
 _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
+_LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[A-Za-z]{4,}")
+_RANKS = {"label": 5, "description": 3}
 _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
 
 
@@ -141,7 +143,9 @@ def _guess_by_cells(grid: Grid, candidates: list[int]) -> None:
 def _may_be_key(grid: Grid, number: int) -> bool:
     if grid.columns[number] and grid.having("prefLabel") and not grid.column(number).key:
         return False
-    is_short = mostly(lambda cell: cell.count(" ") <= 2, grid.filled(number))
+    is_short = mostly(
+        lambda cell: " " not in cell or is_code(cell.replace(" ", "")), grid.filled(number)
+    )
     return is_short and grid.is_key(number) and grid.hint(number).role in ("", "id", "code")
 
 
@@ -164,7 +168,11 @@ def _guess_translations(grid: Grid) -> None:
     for number in grid.open(""):
         heading = grid.header[number].strip()
         language = known_language(heading)
-        if language and len(heading) != 3 and not mostly(is_code, grid.filled(number)):
+        if (
+            language
+            and _LANGUAGE_HEADING.fullmatch(heading)
+            and not mostly(is_code, grid.filled(number))
+        ):
             found[number] = language
     if len(found) > 1:
         # Among languages, PT is no preferred term.
@@ -195,25 +203,21 @@ def _guess_labels(grid: Grid) -> None:
 
 
 def _label_rank(grid: Grid, number: int) -> int:
-    """How likely a column is to hold the labels, from 0 to 4."""
+    """How likely a column is to hold the labels, from 0 to 5."""
     cells = grid.filled(number)
-    role = grid.hint(number).role
-    if (
-        len(cells) * 2 < len(grid.body)
-        or mostly(is_link, cells)
-        or grid.having(*MATCHES) == [number]
-    ):
+    has_letters = mostly(lambda cell: any(map(str.isalpha, cell)), cells)
+    if len(cells) * 2 < len(grid.body) or mostly(is_link, cells) or not has_letters:
         return 0
+    role = grid.hint(number).role
     is_varied = len(set(cells)) * 2 > len(cells)
-    if role == "label":
-        return 4 if is_varied else 1
-    if role == "description":
-        return 3 if is_varied else 1
-    has_keys = grid.having("id", "notation")
+    if role in _RANKS:
+        return _RANKS[role] if is_varied else 1
     is_unknown = grid.column(number).field in ("", "category") and not role
-    if has_keys and is_unknown and is_varied and not mostly(is_code, cells):
+    if not is_unknown or not is_varied or mostly(is_code, cells):
+        return 0
+    if grid.having("id", "notation"):
         return 2
-    return 0
+    return 4 if number == 0 else 0  # "Subject, Description"
 
 
 def _settle_rival_labels(grid: Grid) -> None:

@@ -61,15 +61,20 @@ def heading_count(cells: Sequence[str], options: TableOptions) -> int:
             fields.append(column.field)
         elif not is_link(cell):
             roles.append(_role(cell))
-    has_key = "notation" in fields or {"id", "code"} & set(roles)
-    has_text = {"definition", "category"} & set(fields) or {"label", "description"} & set(roles)
-    has_more = len(fields) > 0 and "label" in roles
-    has_tiers = sum(map(is_tier, filled)) > 1
-    is_header = set(fields) & set(_NAMING) or (has_key and has_text) or has_more or has_tiers
-    if not (is_header or _is_skos(filled)):
+    has_tiers = sum(map(is_tier, filled)) > 1 or fields.count("narrower") > 1
+    is_explained = "definition" in fields and not is_description_row(cells) and len(filled) > 1
+    if not (_names_terms(fields, roles) or has_tiers or is_explained or _is_skos(filled)):
         return 0
     hints = sum(map(bool, roles)) + has_tiers
     return 2 * len(fields) + min(hints, 1 if fields else 3)
+
+
+def _names_terms(fields: list[str], roles: list[str]) -> bool:
+    """Whether these known headings, and these hints from the others, promise terms or ids."""
+    if set(fields) & set(_NAMING) or (fields and "label" in roles):
+        return True
+    has_key = "notation" in fields or "id" in roles or "code" in roles
+    return has_key and ("category" in fields or "label" in roles or "description" in roles)
 
 
 def _known(cell: str) -> Column | None:

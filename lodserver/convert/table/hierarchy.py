@@ -28,7 +28,7 @@ def guess_hierarchy(
     nesting, by_codes = _code_parents(entries)
     found = {
         "levels": _level_parents(entries, by_codes, nesting.is_likely, problems),
-        "indents": _indent_parents(entries, indents, options.hierarchy == "indents"),
+        "indents": _indent_parents(entries, indents, options.hierarchy == "indents", problems),
         "codes": by_codes if nesting.is_likely or options.hierarchy == "codes" else {},
     }
     for source, parents in found.items():
@@ -107,13 +107,21 @@ def _depths(entries: list[Entry]) -> dict[Entry, int]:
     return {entry: ranks[entry.first("depth")] for entry in levelled}
 
 
-def _indent_parents(entries: Sequence[Entry], indents: Mapping[int, int], forced: bool) -> _Parents:
+def _indent_parents(
+    entries: Sequence[Entry], indents: Mapping[int, int], forced: bool, problems: Problems
+) -> _Parents:
     depths = {entry: indents.get(entry.line, 0) for entry in entries}
     margin = depths[entries[0]]
     indented = [depth - margin for depth in depths.values() if depth > margin]
     # A few spaces before a term are a slip of the hand.
     is_slip = len(indented) * 5 < len(entries) or max(indented, default=0) < 2
-    if not forced and (is_slip or min(depths.values()) < margin):
+    if forced:
+        return _outline_parents(depths)
+    if is_slip:
+        return {}
+    if min(depths.values()) < margin:
+        reading = "took no hierarchy from the indents, since the first term is indented too."
+        problems.guess(entries[0].file, entries[0].line, reading, "--hierarchy indents")
         return {}
     return _outline_parents(depths)
 

@@ -71,7 +71,7 @@ def _is_plain_id(entry: Entry, value: Value) -> bool:
 
 
 def _given(entry: Entry, base: str, problems: Problems) -> str:
-    iri = stated_iri(entry) or base + _segment(entry.first("id"))
+    iri = stated_iri(entry) or base + _segment(entry.first("id").removeprefix(":"))
     if not is_iri(iri) or iri == base:
         problem = f"'{iri}' cannot be a concept's IRI. Correct it, or give a plain id such as c12."
         problems.error(entry.file, entry.line, problem)

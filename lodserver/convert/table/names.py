@@ -21,7 +21,7 @@ def name_key(heading: str) -> str:
 
 def by_name(meanings: dict[str, str]) -> dict[str, str]:
     """Each name with its meaning, from each meaning with its names."""
-    found = {}
+    found: dict[str, str] = {}
     for meaning, names in meanings.items():
         found |= dict.fromkeys(names.split(), meaning)
     return found
@@ -35,7 +35,7 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
         "prefLabel": "label term name preferredlabel preferredterm descriptor concept pt",
         "altLabel": "uf usedfor usefor synonym alternativelabel alternatelabel nonpreferredterm "
         "alternativeterm alternateterm alternativename alternatename altterm altname alias aliases "
-        "entryterm synonyme sinonimo synoniemen employepour benutztfur",
+        "alt entryterm synonyme sinonimo synoniemen employepour benutztfur",
         "notation": "code classnumber",
         "broader": "bt btg btp bti broaderterm broaderconcept parent parentterm parentconcept "
         "parentcategory parentclass additionalbroaderconcept subclassof oberbegriff termegenerique "
@@ -86,6 +86,7 @@ PROPERTY_NAMES = by_name(
         "prov:hadPrimarySource": "sourcevocabiriorurl",
         "prov:wasInfluencedBy": "influencedbyiri",
         "rdfs:isDefinedBy": "sourcevocaburi homevocaburi homevocabiri definingvocabiri",
+        "skos:inScheme": "inscheme",
         "schema:citation": "citation",
         "schema:image": "imageurl",
         "xkos:coreContentNote": "include inclusion thisitemincludes",

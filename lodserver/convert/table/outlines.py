@@ -31,6 +31,8 @@ def _have_cells(texts: list[str]) -> bool:
     """Whether the lines are rather rows of a table, since nearly all have its delimiter."""
     if any(text.startswith('"') and text.endswith(('"', ",")) for text in texts[:50]):
         return True
+    if all(re.match(r"\w[^|]*\|", text) for text in texts):
+        return True
     return any(sum(mark in text for text in texts) > len(texts) * 0.9 for mark in ",;")
 
 

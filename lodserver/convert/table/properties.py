@@ -20,7 +20,7 @@ _BETWEEN_LINKS = re.compile(r"[,;|]?\s+|[,;|](?=<?https?:)")
 
 
 def full_name(name: str, entry: Entry, problems: Problems) -> str | None:
-    """The IRI of a property or datatype. None, and an error, if the name gives none."""
+    """The IRI of a property or datatype. None, and a warning, if the name gives none."""
     iri = absolute(expanded(name, entry.prefixes))
     if iri and is_iri(iri):
         return iri
@@ -28,7 +28,7 @@ def full_name(name: str, entry: Entry, problems: Problems) -> str | None:
     problem = f"'{name}' is not an IRI. Write it in full, or with a prefix as in xsd:date."
     if prefix and not iri:
         problem = undeclared(prefix, name)
-    problems.error(entry.file, 0, problem)
+    problems.doubt(f"name {name}", entry.file, 0, f"left out {name}, because {problem}")
     return None
 
 

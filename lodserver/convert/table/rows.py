@@ -3,25 +3,25 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from lodserver.convert.table.columns import FIELDS, column_named
+from lodserver.convert.table.cleaning import drop_help, drop_remarks, drop_root, unwrap_cells
 from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.grid import Grid
 from lodserver.convert.table.guessing import guess_columns
 from lodserver.convert.table.header import header_position as header_position
-from lodserver.convert.table.header import heading_count, help_row_count, shaped_header
+from lodserver.convert.table.header import heading_count, shaped_header
 from lodserver.convert.table.hierarchy import guess_hierarchy
-from lodserver.convert.table.hints import is_prose
+from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
 from lodserver.convert.table.levels import Levels, are_paths, with_arrows
 from lodserver.convert.table.names import name_key
 from lodserver.convert.table.text import indent_of
 from lodserver.convert.table.tiers import is_staircase
-from lodserver.errors import InputError, suggestion
+from lodserver.errors import InputError
 from lodserver.rdf.reading.tables import Row, fitted
 
 _COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
+_MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a heading.
 _RULE = re.compile(r":?[-=]{3,}:?")
-_FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
 
 
 def table_entries(
@@ -91,8 +91,9 @@ def _is_hierarchy(rows: list[Row], width: int) -> bool:
 
 
 def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
-    for line, cells in rows:
-        if sum(1 for cell in cells if cell.strip()) > 2 and not _is_template_row(cells):
+    unread = [(line, cells) for line, cells in rows if not _is_template_row(cells)]
+    for line, cells in unread:
+        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > _MOST_TITLE_LINES:
             problem = f"this row is above the header (line {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
 
@@ -125,17 +126,20 @@ def _entries(
     line, headings = header
     grid = Grid(file, line, headings, list(fitted(file, body, len(headings))))
     grid.read_headings(options)
-    _drop_help(grid, options, problems)
+    drop_help(grid, options, problems)
+    unwrap_cells(grid, problems)
     guess_columns(grid, options, problems)
-    _drop_remarks(grid, problems)
-    _note_unread(grid, problems)
+    drop_remarks(grid, problems)
+    drop_root(grid, problems)
+    note_unread(grid, problems)
+    note_repeated_terms(grid, problems)
     entries = _placed(grid, options, problems)
     if is_collection_header(headings):
         for entry in entries:
             entry.kind = "collection"
     else:
         guess_hierarchy(entries, _indents(grid, body), options, problems)
-        _note_unused_levels(grid, entries, options, problems)
+        note_unused_levels(grid, entries, options, problems)
     return entries
 
 
@@ -156,73 +160,12 @@ def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry
     return entries
 
 
-def _drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
-    count = options.help_rows
-    if count is None:
-        count = help_row_count(grid, options) if grid.line else 0
-        for line, _ in grid.body[:count]:
-            reading = "left out this row, which seems to explain the columns or be an example."
-            problems.guess(grid.file, line, reading, "--help-rows 0")
-    del grid.body[:count]
-
-
-def _drop_remarks(grid: Grid, problems: Problems) -> None:
-    """Leaves out a sentence that stands alone in its row, where an id or a code should be."""
-    keys = grid.having("id", "notation", "levelCode", "depth", "")
-    is_wide = len(grid.header) > 1 and bool(grid.having("prefLabel", "level"))
-    kept = []
-    for line, cells in grid.body:
-        filled = [number for number, cell in enumerate(cells) if cell]
-        text = cells[filled[0]] if len(filled) == 1 else ""
-        is_sentence = bool(text) and filled[0] in keys and (is_prose(text) or text.startswith("#"))
-        if is_wide and (is_sentence or _FOOTNOTE.match(text)):
-            problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
-            problems.doubt("remark", grid.file, line, problem)
-        else:
-            kept.append((line, cells))
-    grid.body = kept
-
-
 def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:
-    """The indent of the term on each line."""
-    indents = {}
-    for number in grid.having("prefLabel")[:1]:
-        for line, cells in body:
-            if number < len(cells):
-                indents[line] = indent_of(cells[number])
-    return indents
-
-
-def _note_unused_levels(
-    grid: Grid, entries: list[Entry], options: TableOptions, problems: Problems
-) -> None:
-    if options.hierarchy or any(e.parent or e.all("broader", "narrower") for e in entries):
-        return
-    for number in grid.open("depth"):
-        heading = grid.heading(number)
-        problem = (
-            f"the column '{heading}' gives no hierarchy, and was left out. To keep its values, "
-            f"use 'convert table' with --column '{heading}=note'."
-        )
-        problems.doubt("no levels", grid.file, grid.line, problem)
-
-
-def _note_unread(grid: Grid, problems: Problems) -> None:
-    for number in grid.having(""):
-        problem = _unknown(grid.header[number].strip(), number, len(grid.filled(number)))
-        problems.doubt(f"column {number} of {grid.file}", grid.file, grid.line, problem)
-
-
-def _unknown(heading: str, number: int, count: int) -> str:
-    values = "its value was" if count == 1 else f"its {count:,} values were"
-    if not heading:
-        return f"column {number + 1} has no heading, and {values} left out. Give it one."
-    state = "does not hold what its name says" if column_named(heading) else "is unknown"
-    problem = f"the column '{heading}' {state}, and {values} left out. "
-    advice = suggestion(heading, FIELDS)
-    if advice.endswith("?") and not column_named(heading):
-        problem += f"{advice} "
-    return (
-        f"{problem}Rename it, or use 'convert table' with --column '{heading}=note' or "
-        f"'{heading}=ignore'."
-    )
+    """The indent on each line: that of the term, or else that of its code."""
+    for number in (*grid.having("prefLabel")[:1], *grid.having("notation")[:1]):
+        cells = {line: row[number] for line, row in body if number < len(row) and row[number]}
+        indents = {line: indent_of(cell) for line, cell in cells.items()}
+        is_right_aligned = len({len(cell) for cell in cells.values()}) == 1
+        if len(set(indents.values())) > 1 and not is_right_aligned:
+            return indents
+    return {}

@@ -169,16 +169,18 @@ def _added_entries(
         scheme.prefixes = prefixes
         return [scheme]
     entries = _entries(page, replace(options, hierarchy="none"), problems, prefixes)
+    if page.kind != "supplement":
+        return entries
     for entry in entries:
-        entry.supplement = page.kind == "supplement" and entry.kind == "concept"
-    return entries
+        entry.supplement = entry.kind == "concept"
+    # Templates fill the first column with a formula, far beyond the last concept.
+    return [entry for entry in entries if entry.values != entry.all("id")]
 
 
 def _entries(
     page: _Page, options: TableOptions, problems: Problems, prefixes: dict[str, str]
 ) -> list[Entry]:
-    if page.sheet.fault:
-        raise page.sheet.fault
+    _check_faults(page, options, problems)
     rows = _without_struck(page, problems)
     if page.header is not None:
         # In a workbook a cell beyond the header has not slipped there. It lacks a heading.
@@ -189,6 +191,23 @@ def _entries(
         if page.kind == "collections" and entry.kind == "concept":
             entry.kind = "collection"
     return entries
+
+
+def _check_faults(page: _Page, options: TableOptions, problems: Problems) -> None:
+    """Raises the first error such as #N/A, unless it is in a column that is not read."""
+    header = [] if page.header is None else page.rows[page.header][1]
+    grid = Grid(page.name, 0, header, [])
+    grid.read_headings(options)
+    for number, fault in page.sheet.faults.items():
+        if number >= len(header) or number == 0:
+            raise fault
+        field = grid.column(number).field
+        if field == "ignore":
+            continue
+        if field or grid.hint(number).role:
+            raise fault
+        problem = f"left out the errors or pictures in the column '{grid.heading(number)}'."
+        problems.doubt("faults", page.name, fault.line or 0, problem)
 
 
 def _without_struck(page: _Page, problems: Problems) -> list[Row]:

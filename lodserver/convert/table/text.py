@@ -39,8 +39,10 @@ def title_block(file: str, lines: Sequence[Line]) -> tuple[list[Entry], Sequence
     """The scheme that opening lines such as `Title: Garden terms` describe, and the other lines."""
     rows = []
     for line in lines:
-        row = (line.number, line.text.split(": ", 1))
-        if line.indent > lines[0].indent or not scheme_entry(file, [row]):
+        cells = line.text.split(": ", 1)
+        row = (line.number, cells)
+        is_iri = "://" in cells[0]  # The id of a path, and no property.
+        if is_iri or line.indent > lines[0].indent or not scheme_entry(file, [row]):
             break
         rows.append(row)
     scheme = scheme_entry(file, rows)

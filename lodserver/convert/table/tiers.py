@@ -14,6 +14,7 @@ _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 def guess_levels(grid: Grid) -> None:
     """Makes level columns of those that stand for the tiers of a classification."""
+    _narrower_tiers(grid)
     if grid.having("broader", "narrower"):
         return
     _numbered_tiers(grid)
@@ -25,11 +26,21 @@ def guess_levels(grid: Grid) -> None:
         _unnamed_tiers(grid)
 
 
+def _narrower_tiers(grid: Grid) -> None:
+    """`Broader term, Narrower term 1, Narrower term 2`, where no column has the term itself."""
+    if len(grid.open("narrower")) > 1 and not grid.having("prefLabel", "id", "notation", "level"):
+        numbers = grid.open("broader", "narrower")
+        if numbers[0] == 1 and not grid.columns[0]:
+            numbers.insert(0, 0)
+        for level, number in enumerate(numbers, 1):
+            grid.guess(number, Column("level", grid.column(number).language, level=level))
+
+
 def _numbered_tiers(grid: Grid) -> None:
     """Headings with more words than the level: `Concept level 1`, `Level 2 / Topic`."""
     if grid.having("level"):
         return
-    found = {}
+    found: dict[int, list[int]] = {}
     for number in grid.open(""):
         match = _NUMBERED.search(grid.header[number].replace("_", " "))
         if match:
@@ -58,6 +69,20 @@ def _paired_tiers(grid: Grid) -> None:
         grid.guess(codes[stem], Column("levelCode", level=level))
         for language, number in labels[stem].items():
             grid.guess(number, Column("level", language, level=level))
+    _last_tier(grid, codes[stems[-1]], len(stems) + 1)
+
+
+def _last_tier(grid: Grid, above: int, level: int) -> None:
+    """The lowest tier may have headings that do not match, such as `Unit, Description`."""
+    later = [number for number in grid.open("", "definition") if number > above]
+    if len(set(grid.filled(above))) == len(grid.body):
+        return
+    for code, label in pairwise(later):
+        is_named = grid.hint(label).role in ("label", "description")
+        if is_named and grid.is_key(code) and mostly(is_code, grid.filled(code)):
+            grid.guess(code, Column("levelCode", level=level))
+            grid.guess(label, Column("level", grid.hint(label).language, level=level))
+            return
 
 
 def _are_nested(grid: Grid, numbers: list[int]) -> bool:

@@ -30,7 +30,8 @@ class Sheet:
     hidden: bool = False
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
     struck: set[tuple[int, int]] = field(default_factory=set)  # Line and column of each such cell.
-    fault: InputError | None = None  # Kept for later, since it matters only if the sheet is used.
+    # By column. They are kept for later, since they matter only where a column is used.
+    faults: dict[int, InputError] = field(default_factory=dict)
 
 
 def is_workbook(file: InputFile) -> bool:
@@ -63,7 +64,7 @@ def _read(file: InputFile, worksheet: Any) -> Sheet:
             try:
                 text = _shown(file, cell)
             except InputError as error:
-                sheet.fault = sheet.fault or error
+                sheet.faults.setdefault(number, error)
                 text = ""
             if text and cell.has_style:
                 text = "\t" * int(cell.alignment.indent) + text

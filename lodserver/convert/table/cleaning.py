@@ -1,0 +1,74 @@
+"""Taking out of a table what is no part of the thesaurus: help, remarks and wrappings."""
+
+import re
+
+from lodserver.convert.table.entries import Problems, TableOptions
+from lodserver.convert.table.grid import Grid
+from lodserver.convert.table.header import help_row_count
+from lodserver.convert.table.hints import is_prose
+from lodserver.convert.table.prefixed import is_link
+
+_FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
+# Single quotation marks from a database, and two ways to keep a spreadsheet from dropping zeros.
+_WRAPPINGS = (re.compile(r"(?s)'(.*)'"), re.compile(r'="(.*)"'), re.compile(r"'(\d[\d.]*)"))
+
+
+def drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
+    """Leaves out the rows below the header that explain the columns."""
+    count = options.help_rows
+    if count is None:
+        count = help_row_count(grid, options) if grid.line else 0
+        for line, _ in grid.body[:count]:
+            reading = "left out this row, which seems to explain the columns or be an example."
+            problems.guess(grid.file, line, reading, "--help-rows 0")
+    del grid.body[:count]
+
+
+def drop_remarks(grid: Grid, problems: Problems) -> None:
+    """Leaves out a sentence that stands alone in its row, where an id or a code should be."""
+    keys = grid.having("id", "notation", "levelCode", "depth", "")
+    is_wide = len(grid.header) > 1 and bool(grid.having("prefLabel", "level"))
+    kept = []
+    for line, cells in grid.body:
+        filled = [number for number, cell in enumerate(cells) if cell]
+        text = cells[filled[0]] if len(filled) == 1 else ""
+        is_sentence = bool(text) and filled[0] in keys and (is_prose(text) or text.startswith("#"))
+        if is_wide and (is_sentence or _FOOTNOTE.match(text)):
+            problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
+            problems.doubt("remark", grid.file, line, problem)
+        else:
+            kept.append((line, cells))
+    grid.body = kept
+
+
+def unwrap_cells(grid: Grid, problems: Problems) -> None:
+    """Takes off the marks that every cell of a column is wrapped in, as in '0100'."""
+    for number in range(len(grid.header)):
+        filled = grid.filled(number)
+        wrapping = next((w for w in _WRAPPINGS if all(map(w.fullmatch, filled))), None)
+        if len(filled) < 2 or not wrapping or grid.column(number).separator:
+            continue
+        for _, cells in grid.body:
+            cells[number] = wrapping.sub(r"\1", cells[number]).strip()
+        problem = f"every cell of '{grid.heading(number)}' has marks as in {filled[0][:40]}"
+        problems.doubt("wrapped", grid.file, grid.line, f"{problem}, which were taken off.")
+
+
+def drop_root(grid: Grid, problems: Problems) -> None:
+    """Leaves out the one parent without a row, such as TOTAL, by which a table marks its top."""
+    keys = set()
+    for number in grid.having("id", "notation", "prefLabel"):
+        keys.update(grid.filled(number))
+    for number in grid.having("broader"):
+        parents = set(grid.cells(number))
+        unknown = parents - keys
+        if len(unknown) != 1 or len(parents) == 1 or not grid.having("id", "notation"):
+            continue
+        root = unknown.pop()
+        if not re.fullmatch(r"\w*[^\W\d]\w*", root) or is_link(root):
+            continue
+        for _, cells in grid.body:
+            if cells[number] == root:
+                cells[number] = ""
+        problem = f"the parent '{root}' has no row, so the terms below it were put at the top."
+        problems.doubt("root", grid.file, grid.line, f"{problem} To keep it, add a row for it.")

@@ -152,6 +152,16 @@ def test_names_that_repeat_themselves_are_reported(tmp_path):
     assert "only 1 different terms in 6 rows" in attempt(tmp_path, table).stderr
 
 
+@pytest.mark.parametrize(
+    "table",
+    ["Number,term\n17,Oak\n3,Ash", "No.,term\n1,Oak\n2,Ash", "rdfs:label@en,term@de\nOak,Eiche\nAsh,Esche", "Group,Class,term\nA tree,Tall,Oak\nA wood,Tall,Ash"],
+    ids=range(4),
+)  # fmt: skip
+def test_columns_that_are_no_codes_or_levels_leave_the_iris_to_the_labels(tmp_path, table):
+    attempt(tmp_path, table)
+    assert pairs(written(tmp_path), SKOS.inScheme) == [("ash", ""), ("oak", "")]
+
+
 def test_a_code_that_occurs_twice_is_reported(tmp_path):
     assert "the code '1' is also that of 'Term 0'" in attempt(tmp_path, coded("1 1")).stderr
 

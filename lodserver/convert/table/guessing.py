@@ -2,6 +2,7 @@
 
 import re
 
+from lodserver.convert.table.codes import nesting_of
 from lodserver.convert.table.columns import Column, heading_of
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
@@ -15,6 +16,7 @@ _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
 _LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[A-Za-z]{4,}")
+_PLAIN_NUMBER = re.compile(r"0|[1-9]\d*")
 _RANKS = {"label": 5, "description": 3}
 _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
 
@@ -56,7 +58,7 @@ def _settle_properties(grid: Grid) -> None:
             continue
         rivals = [grid.column(n) for n in grid.having(column.field) if not grid.column(n).predicate]
         if column.field in ("id", "prefLabel"):
-            is_meant = bool(rivals)
+            is_meant = any(rival.language == column.language for rival in rivals)
         else:
             is_meant = column.field != "related" or mostly(absolute, grid.filled(number))
         if is_meant:
@@ -73,7 +75,8 @@ def _settle_languages(grid: Grid) -> None:
         cells = grid.filled(number)
         ids = [grid.filled(n) for n in grid.having("id", "notation")]
         repeats = any(len(set(values)) < len(values) for values in (cells, *ids))
-        if not mostly(languages_in, cells) or not (repeats or (ids and len(cells) <= _FEW_ROWS)):
+        are_languages = sum(1 for cell in cells if languages_in(cell)) * 2 > len(cells)
+        if not are_languages or not (repeats or (ids and len(cells) <= _FEW_ROWS)):
             grid.columns[number] = None
 
 
@@ -155,11 +158,17 @@ def _is_running(grid: Grid, number: int) -> bool:
 
 
 def _counts_rows(grid: Grid, number: int) -> bool:
-    """Whether a column only numbers the rows, so that it changes when one is added."""
+    """Whether a column may only number or count things, and so would not last in an IRI."""
     heading = grid.header[number].strip()
     if not grid.line or "code" in heading.casefold():
         return False
-    return bool(_COUNTER.match(heading)) or _is_running(grid, number)
+    if _COUNTER.match(heading) or _is_running(grid, number):
+        return True
+    cells = grid.filled(number)
+    if not grid.having("prefLabel") or not all(map(_PLAIN_NUMBER.fullmatch, cells)):
+        return False
+    have_one_length = len(set(map(len, cells))) == 1 and len(cells[0]) > 2
+    return not have_one_length and not nesting_of(cells).is_likely
 
 
 def _guess_translations(grid: Grid) -> None:

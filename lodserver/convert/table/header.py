@@ -39,8 +39,10 @@ def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
         if position > last:
             break
         score = heading_count(cells, options)
-        # To beat two known headings, a row needs more than a telling word in one of its cells.
-        if score > most + (most >= _TWO_KNOWN):
+        needed = most + 1
+        if most >= _TWO_KNOWN:
+            needed += 1  # A telling word in a row of terms must not beat two known headings.
+        if score >= needed:
             best, most = position, score
             is_clear = _is_mostly_headings(cells, score)
         elif is_clear and not _states_obligations(cells):

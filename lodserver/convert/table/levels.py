@@ -30,7 +30,8 @@ def are_paths(texts: Sequence[str], forced: bool = False) -> bool:
     paths = [path_steps(text) for text in texts if text.strip()]
     longer = [path for path in paths if len(path) > 1]
     tops = {path[0] for path in paths if len(path) == 1}
-    if not longer or (any(path[-1][0].isdigit() for path in longer) and len(longer) < 3):
+    are_comparisons = all(path[-1][0].isdigit() for path in longer)
+    if not longer or are_comparisons:
         return False
     return len(longer) * 2 > len(paths) or all(path[0] in tops for path in longer)
 

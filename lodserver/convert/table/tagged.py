@@ -31,8 +31,7 @@ def is_tagged(text: str) -> bool:
     """Whether the text has tags, and is not an outline with a term such as "Use of land"."""
     if _CAPITAL_TAG.search(text):
         return True
-    tags = [tag for tag in _ANY_TAG.findall(text) if tag.strip() != "Use"]
-    return bool(tags)
+    return any(tag.strip() != "Use" for tag in _ANY_TAG.findall(text))
 
 
 def tagged_entries(

@@ -9,6 +9,7 @@ from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.hints import is_code, is_tier
 from lodserver.convert.table.levels import are_paths
 
+_BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 
@@ -103,6 +104,9 @@ def _named_tiers(grid: Grid) -> None:
     are_categories = all(grid.columns[number] for number in numbers) and grid.having("prefLabel")
     if len(numbers) < 2 or are_categories:
         return
+    says_so = any(_BELOW.match(grid.header[number].strip()) for number in numbers)
+    if grid.having("prefLabel") and not says_so and not _are_nested(grid, numbers):
+        return  # Each may sort the terms in a way of its own.
     holds_codes = [mostly(is_code, grid.filled(number)) for number in numbers]
     if not any(holds_codes):
         field = "level"
@@ -173,7 +177,11 @@ def settle_levels(grid: Grid) -> None:
 def _are_own_codes(grid: Grid, cells: list[str]) -> bool:
     if not mostly(is_code, cells) or _are_found_in(grid, cells, "prefLabel"):
         return False
-    return _are_found_in(grid, cells, "id", "notation", "") or not grid.having("id", "notation")
+    if _are_found_in(grid, cells, "id", "notation", ""):
+        return True
+    levels = grid.open("level")
+    paths = {tuple(row[number] for number in levels) for _, row in grid.body}
+    return len(levels) > 1 and len(paths) == len(grid.body) and not grid.having("id", "notation")
 
 
 def _are_found_in(grid: Grid, cells: list[str], *fields: str) -> bool:

@@ -46,6 +46,7 @@ def numbers(first, last, form="{}"):
         ("11--- 113-- 1131- 11311", "113--<11--- 1131-<113-- 11311<1131-"),
         ("00-XX 00-01 00Axx 00A05 01-XX", "00-01<00-XX 00Axx<00-XX 00A05<00Axx"),
         ("600 620 621.3 621.38 624 700 B", "620<600 621.3<620 621.38<621.3 624<620"),
+        ("1 1.1 2 10 11 11.1 12", "1.1<1 11.1<11"),
         ("1 " + numbers(1, 11, "1.{}"), numbers(1, 11, "1.{}<1")),
     ],
 )  # fmt: skip
@@ -73,6 +74,11 @@ def test_a_hierarchy_in_the_codes(tmp_path, codes, links):
 )
 def test_running_and_arbitrary_numbers_are_no_hierarchy(tmp_path, heading, codes):
     assert tree(tmp_path, coded(codes, heading))[0] == set()
+
+
+def test_a_decimal_classification_may_use_every_number(tmp_path):
+    assert {"110<100", "111<110"} < tree(tmp_path, coded(numbers(0, 299, "{:03}")))[0]
+    assert tree(tmp_path, coded(numbers(1, 299, "{:03}")))[0] == set()
 
 
 def test_an_option_nests_codes_that_are_in_doubt(tmp_path):
@@ -205,6 +211,20 @@ def test_paths_with_ids(tmp_path, content):
     assert texts(written(tmp_path), V["5"], SKOS.prefLabel) == ["Trees, tall"]
 
 
+@pytest.mark.parametrize(
+    ("content", "link"),
+    [("1 - A, b\n2 - A, b > C, d", "2<1"), ("Plants>Trees", "trees<plants"), ("Concepts\n  Ideas", "ideas<concepts")],
+    ids=range(3),
+)  # fmt: skip
+def test_text_that_might_pass_for_a_table(tmp_path, content, link):
+    assert tree(tmp_path, content, name="a.txt")[0] == {link}
+
+
+def test_a_row_of_terms_does_not_displace_the_header(tmp_path):
+    attempt(tmp_path, "Editor,term\nTitle office,Code\nAnn,Law")
+    assert pairs(written(tmp_path), SKOS.inScheme) == [("code", ""), ("law", "")]
+
+
 def test_paths_with_iris_need_no_base(tmp_path):
     (tmp_path / "a.txt").write_text(f"{EX}a   : Plants\n{EX}b : Plants > Trees\n")
     run("convert", "table", tmp_path / "a.txt", "-o", tmp_path / "out.ttl")
@@ -212,7 +232,7 @@ def test_paths_with_iris_need_no_base(tmp_path):
 
 
 def test_terms_above_one_that_looks_like_a_heading_are_not_lost_silently(tmp_path):
-    table = "\n".join([*"Age Eye Hair Height Job Town Weight".split(), "Name", "Shoe"])
+    table = "\n".join([*["Age", "Eye", "Hair", "Height", "Job", "Town", "Weight"], "Name", "Shoe"])
     assert "line 1: this row is above the header (line 8)" in attempt(tmp_path, table).stderr
 
 

@@ -35,8 +35,8 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     ranges = _ranges(codes)
     headings = {*sections.values(), *ranges}
     plain = [code for code in codes if code not in headings and _stem(code)]
-    if _are_running(plain):
-        return Nesting(sections, bool(sections), is_running=True)
+    # A decimal classification may use nearly every number, but it starts with 000.
+    is_running = _are_running(plain) and "000" not in plain
     parents = _prefix_parents(plain)
     parents |= _range_parents(ranges, plain, parents)
     by_zeros, are_padded = padded_parents(plain)
@@ -44,9 +44,10 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
         is_likely = _fits(plain, parents, are_ids)
     else:
         parents, is_likely = by_zeros | _decimal_parents(parents), are_padded
+    is_likely = is_likely and not is_running
     if sections and not is_likely:
         return Nesting(sections, is_likely=True)
-    return Nesting(sections | parents, is_likely)
+    return Nesting(sections | parents, is_likely, is_running)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -168,6 +169,9 @@ def _beginnings(code: str, digits_nest: bool) -> Iterator[str]:
 
 def _last_parts_count(codes: list[str]) -> bool:
     """Whether 1.10 comes after 1.9, and not below 1.1."""
+    dotted = {_stem(code).rpartition(".")[0] for code in codes}
+    if any(code.isdigit() and code[:-1] in dotted for code in codes if len(code) > 1):
+        return True  # If 1.1 is below 1, then 10 is not.
     siblings: dict[str, set[str]] = defaultdict(set)
     for code in codes:
         match = _LAST_NUMBER.fullmatch(_stem(code))
@@ -196,7 +200,8 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
     placed = [code for code in longer if code in parents]
     separated = [code for code in placed if _is_separated(code, parents[code])]
     if len(separated) * 2 >= len(placed) > 0:
-        return len(placed) * 2 >= len(longer)
+        in_more_parts = [code for code in longer if _size(code).parts > shortest.parts]
+        return len(placed) * 2 >= len(in_more_parts)
     if len(placed) < len(longer) * 0.9:
         return False
     is_outline = _is_outline(codes, parents)
@@ -209,10 +214,14 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
     return not are_ids and _children_start_at_one(parents)
 
 
-def _size(code: str) -> tuple[int, int]:
-    """How many parts a code has, or else how many characters."""
+class _Size(NamedTuple):
+    parts: int
+    characters: int
+
+
+def _size(code: str) -> _Size:
     parts = re.split(f"[{re.escape(_SEPARATORS)}]", _stem(code))
-    return len(parts), len(_stem(code))
+    return _Size(len(parts), len(_stem(code)))
 
 
 def _is_separated(code: str, parent: str) -> bool:
@@ -242,4 +251,7 @@ def _children_start_at_one(parents: dict[str, str]) -> bool:
     for code in sorted(parents):
         first.setdefault(parents[code], code)
     only_tens = all(code.endswith("0") for code in parents)
-    return not only_tens and sum(code[-1] in "01" for code in first.values()) >= len(first) * 0.7
+    are_far_below = all(len(code) - len(above) > 2 for code, above in parents.items())
+    if only_tens or are_far_below:
+        return False
+    return sum(code[-1] in "01" for code in first.values()) >= len(first) * 0.7

@@ -109,7 +109,8 @@ def _is_outline(text: str, options: TableOptions) -> bool:
     _, lines = title_block("", content_lines("", text, lambda _warning: None))
     if not lines or text.lstrip().startswith("<"):
         return False
-    if header_position([(0, [lines[0].text])], options) is not None:
+    has_children = len(lines) > 1 and lines[1].indent > lines[0].indent
+    if not has_children and header_position([(0, [lines[0].text])], options) is not None:
         return False  # A table of one column.
     return is_outline(lines, forced=options.hierarchy in ("indents", "paths"))
 

@@ -167,7 +167,7 @@ def _counts_rows(grid: Grid, number: int) -> bool:
     cells = grid.filled(number)
     if not grid.having("prefLabel") or not all(map(_PLAIN_NUMBER.fullmatch, cells)):
         return False
-    have_one_length = len(set(map(len, cells))) == 1 and len(cells[0]) > 2
+    have_one_length = len(set(map(len, cells))) == 1 and len(cells[0]) > 2 and len(cells) > 1
     return not have_one_length and not nesting_of(cells).is_likely
 
 

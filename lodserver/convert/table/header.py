@@ -31,7 +31,7 @@ def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
 
     A title may look like a heading ("Terms", or "Name, Garden"), so the best row wins.
     """
-    best, most, is_clear = None, 0, False
+    best, needed, is_clear = None, 1, False
     last = MAX_TITLE_ROWS
     for position, (_, cells) in enumerate(rows):
         if best is None and is_description_row(cells):
@@ -39,11 +39,10 @@ def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
         if position > last:
             break
         score = heading_count(cells, options)
-        needed = most + 1
-        if most >= _TWO_KNOWN:
-            needed += 1  # A telling word in a row of terms must not beat two known headings.
         if score >= needed:
-            best, most = position, score
+            best, needed = position, score + 1
+            if sum(1 for cell in cells if cell.strip()) > 1:
+                needed += 1  # A telling word in a row of terms must not beat a row of headings.
             is_clear = _is_mostly_headings(cells, score)
         elif is_clear and not _states_obligations(cells):
             break  # Until here, a template may have had a second header in other words.
@@ -68,7 +67,9 @@ def heading_count(cells: Sequence[str], options: TableOptions) -> int:
     if not (_names_terms(fields, roles) or has_tiers or is_explained or _is_skos(filled)):
         return 0
     hints = sum(map(bool, roles)) + has_tiers
-    return 2 * len(fields) + min(hints, 1 if fields else 3)
+    if not fields:
+        return 3  # More than a title of one known word.
+    return 2 * len(fields) + min(hints, 1)
 
 
 def _names_terms(fields: list[str], roles: list[str]) -> bool:

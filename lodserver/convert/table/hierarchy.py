@@ -42,7 +42,7 @@ def guess_hierarchy(
     if options.hierarchy and not is_stated:
         problem = f"no hierarchy lies in {_SOURCES[options.hierarchy]}. Leave out --hierarchy."
         problems.error(file, 0, problem)
-    elif len(by_codes) * 2 >= len(entries) and not is_stated:
+    elif len(by_codes) * 2 >= len(entries) and not (is_stated or nesting.is_running):
         reading = f"took no hierarchy from the codes, which would put {_example(by_codes)}."
         problems.guess(file, 0, reading, "--hierarchy codes")
 

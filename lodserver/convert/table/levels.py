@@ -27,6 +27,8 @@ def are_paths(texts: Sequence[str], forced: bool = False) -> bool:
     """Whether the texts are paths, and not terms such as "Age > 65" among others."""
     if forced:
         return any(len(path_steps(text)) > 1 for text in with_arrows(texts))
+    if not any(map(_ARROW.search, texts)):
+        texts = [text.replace(">", " > ") for text in texts if "<" not in text]  # Not HTML.
     paths = [path_steps(text) for text in texts if text.strip()]
     longer = [path for path in paths if len(path) > 1]
     tops = {path[0] for path in paths if len(path) == 1}

@@ -10,6 +10,7 @@ from lodserver.convert.table.levels import Levels, are_paths, with_arrows
 from lodserver.convert.table.text import Line
 
 _ID_AND_PATH = re.compile(r"(\S*\d\S*|\S+://\S+)(?: +[-–:=] +|\s*[\t,;:]\s*)(\S.*)")
+_ID_AND_DASH = re.compile(r"[^\s,;]+ +[-–:] ")
 _NUMBERED = re.compile(r"([A-Z]{0,3}\d[\w.-]*?|[A-Z]|[IVXL]+)[.):]?(?: +[-–:])?\s+(\S.*)")
 _BULLET = re.compile(r"(?:[-*+•◦▪–]\s+)+")
 _BRANCHES = re.compile(r"[\s│├└─|]*[├└]─+ ")
@@ -18,6 +19,8 @@ _BRANCHES = re.compile(r"[\s│├└─|]*[├└]─+ ")
 def is_outline(lines: Sequence[Line], forced: bool = False) -> bool:
     """Whether the lines are paths, or terms that are indented or numbered."""
     texts = [line.text for line in lines]
+    if all(map(_ID_AND_DASH.match, texts)) and are_paths(_paths(lines)):
+        return True  # Commas in its terms do not make it a table.
     if any("\t" in text for text in texts) or _have_cells(texts):
         return False
     if forced:

@@ -1,81 +1,171 @@
 """From the rows of a table to entries."""
 
-from collections.abc import Iterable, Sequence
-from itertools import islice
+import re
+from collections.abc import Mapping, Sequence
 
-from lodserver.convert.table.columns import FIELDS, Column, column_named
+from lodserver.convert.table.cleaning import drop_help, drop_remarks, drop_root, unwrap_cells
+from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
-from lodserver.convert.table.levels import Levels
-from lodserver.errors import InputError, suggestion
-from lodserver.rdf.reading.options import MAX_TITLE_ROWS
-from lodserver.rdf.reading.tables import Row, column_key, fitted
+from lodserver.convert.table.grid import Grid
+from lodserver.convert.table.guessing import guess_columns
+from lodserver.convert.table.header import header_position as header_position
+from lodserver.convert.table.header import heading_count, shaped_header
+from lodserver.convert.table.hierarchy import guess_hierarchy
+from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
+from lodserver.convert.table.levels import Levels, are_paths, with_arrows
+from lodserver.convert.table.names import name_key
+from lodserver.convert.table.text import indent_of
+from lodserver.convert.table.tiers import is_staircase
+from lodserver.errors import InputError
+from lodserver.rdf.reading.tables import Row, fitted
 
-_NAMING = ("prefLabel", "id", "level")
-
-
-def _columns(cells: Sequence[str], options: TableOptions) -> list[Column | None]:
-    return [options.columns.get(column_key(cell)) or column_named(cell) for cell in cells]
-
-
-def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
-    """A title may look like a heading ("Terms", or "Name, Garden"), so the best row wins."""
-    best, most = None, 0
-    for position, (_, cells) in enumerate(islice(rows, MAX_TITLE_ROWS + 1)):
-        known = [column for column in _columns(cells, options) if column]
-        if len(known) > most and any(column.field in _NAMING for column in known):
-            best, most = position, len(known)
-            if most > 1 and most * 2 > sum(1 for cell in cells if cell.strip()):
-                break
-    return best
+_COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
+_MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a heading.
+_RULE = re.compile(r":?[-=]{3,}:?")
 
 
 def table_entries(
-    file: str, rows: list[Row], options: TableOptions, problems: Problems
+    file: str,
+    rows: list[Row],
+    options: TableOptions,
+    problems: Problems,
+    prefixes: Mapping[str, str] | None = None,
 ) -> list[Entry]:
+    """What a table describes: the scheme, if rows above the header do, and an entry for each row.
+
+    `prefixes` are those that other sheets of the workbook declare.
+    """
+    above, header, body = _parts(file, rows, options)
+    scheme = scheme_entry(file, above)
+    if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
+        _note_rows_above(file, above, header[0], problems)
+    entries = []
+    for part_header, part_body in _tables(header, body, options):
+        entries += _entries(file, part_header, part_body, options, problems)
+    for entry in entries:
+        entry.scheme = scheme
+    if scheme:
+        entries.insert(0, scheme)
+    declared = {**(prefixes or {}), **declared_prefixes(above)}
+    for entry in entries:
+        entry.prefixes = declared
+    return entries
+
+
+def require_terms(file: str, line: int, entries: Sequence[Entry], problems: Problems) -> None:
+    """Notes an error if the entries hold no term."""
+    if all(entry.kind == "scheme" for entry in entries):
+        problems.error(file, line, "there are no terms below the header. Export it again.")
+
+
+def is_collection_header(cells: Sequence[str]) -> bool:
+    """Whether a header is that of a table of collections."""
+    return bool(cells and _COLLECTION_ID.fullmatch(name_key(cells[0])))
+
+
+def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row], Row, list[Row]]:
+    """The rows above the header, the header and the rows below. A missing header has line 0."""
     position = header_position(rows, options)
-    if position is None:
+    if position is not None:
+        return rows[:position], rows[position], rows[position + 1 :]
+    width = max((len(cells) for _, cells in rows), default=0)
+    start = shaped_header(rows, options)
+    if start is None and _is_hierarchy(rows, width):
+        start = 0
+    if start is None:
         raise InputError(
             file,
             "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
             "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'.",
             rows[0][0] if rows else None,
         )
-    header_line, header = rows[position]
-    columns = _columns(header, options)
-    for line, cells in rows[:position]:
-        if sum(1 for cell in cells if cell.strip()) > 2:
+    if start and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1:
+        return rows[: start - 1], rows[start - 1], rows[start:]
+    return rows[:start], (0, [""] * width), rows[start:]
+
+
+def _is_hierarchy(rows: list[Row], width: int) -> bool:
+    """Whether rows without a header are steps of a staircase, or paths."""
+    cells = [tuple(row) for _, row in fitted("", rows, width)]
+    return bool(cells) and (is_staircase(cells) or are_paths([row[-1] for row in cells]))
+
+
+def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
+    unread = [(line, cells) for line, cells in rows if not _is_template_row(cells)]
+    for line, cells in unread:
+        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > _MOST_TITLE_LINES:
             problem = f"this row is above the header (line {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
-    levels = Levels(columns, options.language, problems)
-    entries = []
-    unread: dict[int, int] = {}
-    for line, cells in fitted(file, rows[position + 1 :], len(header)):
-        if cells == [cell.strip() for cell in header] and len(header) > 1:
+
+
+def _is_template_row(cells: list[str]) -> bool:
+    """Whether a row describes the scheme or the columns, so that no term is lost with it."""
+    filled = [cell.strip().casefold() for cell in cells if cell.strip()]
+    about_columns = [c for c in filled if c.startswith(("skos:", "required", "optional"))]
+    return is_description_row(cells) or len(about_columns) > 1
+
+
+def _tables(header: Row, body: list[Row], options: TableOptions) -> list[tuple[Row, list[Row]]]:
+    """The header and the rows of each table, since collections may follow the concepts."""
+    tables: list[tuple[Row, list[Row]]] = [(header, [])]
+    headings = [cell.strip() for cell in header[1]]
+    for line, cells in body:
+        trimmed = [cell.strip() for cell in cells]
+        if len(headings) > 1 and list(filter(None, trimmed)) == list(filter(None, headings)):
             continue  # Repeated on each page, or where two exports were joined.
-        entry = Entry(file, line)
-        for number, (column, cell) in enumerate(zip(columns, cells, strict=True)):
-            if cell and not column:
-                unread[number] = unread.get(number, 0) + 1
-            elif cell and column and column.field != "ignore":
-                entry.values.append(Value(column, cell, line))
-        if entry.values:
-            entries += levels.place(entry)
-    for number, count in sorted(unread.items()):
-        problems.doubt(
-            f"column {number} of {file}", file, header_line, _unknown(header, number, count)
-        )
-    if not entries:
-        problems.error(file, header_line, "there are no terms below the header. Export it again.")
+        if is_collection_header(cells) and heading_count(cells, options) > 2:
+            tables.append(((line, cells), []))
+        elif not all(_RULE.fullmatch(cell) for cell in trimmed if cell):
+            tables[-1][1].append((line, cells))
+    return tables
+
+
+def _entries(
+    file: str, header: Row, body: list[Row], options: TableOptions, problems: Problems
+) -> list[Entry]:
+    line, headings = header
+    grid = Grid(file, line, headings, list(fitted(file, body, len(headings))))
+    grid.read_headings(options)
+    drop_help(grid, options, problems)
+    unwrap_cells(grid, problems)
+    guess_columns(grid, options, problems)
+    drop_remarks(grid, problems)
+    drop_root(grid, problems)
+    note_unread(grid, problems)
+    note_repeated_terms(grid, problems)
+    entries = _placed(grid, options, problems)
+    if is_collection_header(headings):
+        for entry in entries:
+            entry.kind = "collection"
+    else:
+        guess_hierarchy(entries, _indents(grid, body), options, problems)
+        note_unused_levels(grid, entries, options, problems)
     return entries
 
 
-def _unknown(header: list[str], number: int, count: int) -> str:
-    values = "its value was" if count == 1 else f"its {count:,} values were"
-    if not (heading := header[number].strip()):
-        return f"column {number + 1} has no heading, and {values} left out. Give it one."
-    advice = suggestion(heading, FIELDS)
-    return (
-        f"the column '{heading}' is unknown, and {values} left out. "
-        + (f"{advice} " if advice.endswith("?") else "")
-        + f"Rename it, or use 'convert table' with --column '{heading}=note' or '{heading}=ignore'."
-    )
+def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry]:
+    for number in grid.having("path"):
+        for (_, cells), path in zip(grid.body, with_arrows(grid.cells(number)), strict=True):
+            cells[number] = path
+    columns = {}
+    for number, column in enumerate(grid.columns):
+        if column and column.field != "ignore":
+            columns[number] = column._replace(heading=grid.heading(number))
+    levels = Levels(grid.columns, options.language, problems)
+    entries = []
+    for line, cells in grid.body:
+        values = [Value(column, cells[n], line) for n, column in columns.items() if cells[n]]
+        if values:
+            entries += levels.place(Entry(grid.file, line, values))
+    return entries
+
+
+def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:
+    """The indent on each line: that of the term, or else that of its code."""
+    for number in (*grid.having("prefLabel")[:1], *grid.having("notation")[:1]):
+        cells = {line: row[number] for line, row in body if number < len(row) and row[number]}
+        indents = {line: indent_of(cell) for line, cell in cells.items()}
+        is_right_aligned = len({len(cell) for cell in cells.values()}) == 1
+        if len(set(indents.values())) > 1 and not is_right_aligned:
+            return indents
+    return {}

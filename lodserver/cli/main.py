@@ -19,6 +19,7 @@ COMMANDS = (
     "withdraw",
     "verify",
     "rebuild",
+    "prepare",
     "diff",
     "check",
     "convert",

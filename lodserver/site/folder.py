@@ -54,5 +54,9 @@ class Site:
         return self.data / "generations"
 
     @property
+    def prepared(self) -> Path:
+        return self.data / "prepared"
+
+    @property
     def work(self) -> Path:
         return self.data / "work"

@@ -13,8 +13,8 @@ from lodserver.site.settings import Settings
 from lodserver.web.deployment import deployed
 from lodserver.web.live import LiveSite, Snapshot
 from lodserver.web.middleware import CachingMiddleware
+from lodserver.web.prepared.validity import program_digest
 from lodserver.web.responses import CORS
-from lodserver.web.shortcut import with_shortcut
 from lodserver.web.trial import try_out
 from lodserver.web.views import (
     api,
@@ -115,19 +115,21 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
 
 def app_for(site: Site, shared: Path | None = None) -> Flask:
     """`shared` is a folder that the workers of one server have in common."""
-    app = _with_views()
+    app = app_without_cache()
     live = app.extensions["live"] = LiveSite(site, partial(try_out, app), shared)
-    cached = CachingMiddleware(with_shortcut(app.wsgi_app), live)
+    cached = CachingMiddleware(app.wsgi_app, live)
     app.wsgi_app = deployed(cached, live.snapshot.settings)  # type: ignore[method-assign, assignment]
     return app
 
 
 def check_before_serving(generation: Generation, settings: Settings) -> None:
     """Raises a `SiteError` if no worker could start. It asks no external store."""
-    try_out(_with_views(), Snapshot(generation, settings, {}, None))
+    program_digest()  # Once for all workers.
+    try_out(app_without_cache(), Snapshot(generation, settings, {}, None))
 
 
-def _with_views() -> Flask:
+def app_without_cache() -> Flask:
+    """The views alone. Each request's environment must bring the state of the site."""
     app = _Application("lodserver", static_folder=None)
     app.url_map.merge_slashes = False
     app.url_map.redirect_defaults = False

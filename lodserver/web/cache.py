@@ -30,6 +30,7 @@ class Stored(NamedTuple):
     headers: Headers
     body: bytes
     etag: str
+    is_packed: bool = False  # The body is in gzip, and is unpacked each time that it is sent.
 
 
 class _Slot:

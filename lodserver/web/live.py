@@ -32,6 +32,9 @@ from lodserver.web.cache import ResponseCache
 from lodserver.web.connections import Connections
 from lodserver.web.derived import Derived
 from lodserver.web.endpoint import Endpoint
+from lodserver.web.prepared.finding import PreparedAnswers
+from lodserver.web.prepared.store import StoreFiles
+from lodserver.web.prepared.validity import state_digest
 
 POLL_SECONDS = 0.25
 MAX_DEAR_WAITING = 32
@@ -59,6 +62,8 @@ class Snapshot:
         turns: Turns = before.queries.turns if before and same_limits else Turns(settings.sparql)
         self.queries: QueryPool = QueryPool(generation.store, turns)
         self.derived = Derived()
+        self.digest = state_digest(generation, settings, self.overrides)
+        self.prepared = PreparedAnswers(StoreFiles(self.site, self.digest), catalog)
 
 
 class _Sound(NamedTuple):
@@ -92,6 +97,8 @@ class LiveSite:
         # Dear work takes turns, since all threads share one interpreter with the pages.
         self.dear_work = Turnstile(1, MAX_DEAR_WAITING)
         self.connections: Connections | None = None
+        # Is told of the state in service, several times a second.
+        self.follower: Callable[[Snapshot], None] = lambda _: None
         self._shared = shared
         try:
             self.snapshot = self._read(None)
@@ -113,17 +120,32 @@ class LiveSite:
             weakref.finalize(self, shutil.rmtree, folder, True)
         return Comparisons(folder / "comparisons")
 
+    def recent(self) -> Snapshot:
+        """The site as it was at most a moment ago. The first call starts watching it."""
+        if self._watching_in != os.getpid():
+            self._start_watching()
+            return self.fresh()
+        return self.snapshot
+
+    def _start_watching(self) -> None:
+        with self._lock:
+            if self._watching_in == os.getpid():
+                return
+            self._watching_in = os.getpid()
+            self.snapshot.prepared.reader.look()
+            # Apart, so that a slow store never holds up a new release.
+            for task in (LiveSite.tidy, LiveSite.ask_stores):
+                arguments = [weakref.ref(self), task]
+                threading.Thread(target=_repeat, args=arguments, daemon=True).start()
+
     def fresh(self) -> Snapshot:
         """The site as it is this instant, so that workers agree on what exists."""
-        if self._look() != self._stamps or self._watching_in != os.getpid():
+        if self._watching_in != os.getpid():
+            self._start_watching()
+        if self._look() != self._stamps:
             with self._lock:
-                if self._watching_in != os.getpid():
-                    self._watching_in = os.getpid()
-                    # Apart, so that a slow store never holds up a new release.
-                    for task in (LiveSite.tidy, LiveSite.ask_stores):
-                        arguments = [weakref.ref(self), task]
-                        threading.Thread(target=_repeat, args=arguments, daemon=True).start()
-                if (stamps := self._look()) != self._stamps:
+                stamps = self._look()
+                if stamps != self._stamps:
                     self._reload()
                     self._stamps = stamps
         return self.snapshot
@@ -203,6 +225,8 @@ class LiveSite:
             self._folder_stamps = stamps
             with self._lock:
                 self._reload()
+        self.snapshot.prepared.reader.look()
+        self.follower(self.snapshot)
         if self._retired:
             self._remove_retired()
 

@@ -1,21 +1,21 @@
-"""In front of Flask: the response cache, ETags, compression and HEAD."""
+"""In front of Flask: the response cache, prepared documents, ETags, compression and HEAD."""
 
 import threading
 import time
 import weakref
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
-from hashlib import sha1
 from http import HTTPStatus
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+import deflate
 from werkzeug.http import parse_etags
 from werkzeug.wsgi import ClosingIterator
 
 from lodserver.sparql.protocol import longest_body
 from lodserver.turns import Turn
+from lodserver.web import finishing
 from lodserver.web.bodies import MAX_UPLOADS, receive
 from lodserver.web.cache import Headers, Stored
 from lodserver.web.conditions import is_precondition_false
@@ -37,11 +37,14 @@ _BODY_FAULTS = {
 
 # A slow client holds a thread while it reads a stream, and pages need threads too.
 MAX_TRANSFERS = 48
-_SMALLEST_WORTH_PACKING = 500
+_READING = ("GET", "HEAD")
 _NOT_IN_304 = ("Content-Type", "Content-Length", "Content-Encoding", "Content-Language")
+Url = tuple[str | None, ...]  # The parts of the WSGI environment that make up a request's URL.
 
 
 class CachingMiddleware:
+    """Answers from memory, else from the prepared documents, and else asks the application."""
+
     def __init__(self, application: WSGIApplication, live: LiveSite) -> None:
         self._application = application
         self._live = live
@@ -49,45 +52,45 @@ class CachingMiddleware:
         self._uploads = threading.Semaphore(MAX_UPLOADS)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        get = environ.get
-        method = environ["REQUEST_METHOD"]
-        reading = method == "GET" or method == "HEAD"
-        url = (
-            get("PATH_INFO"),
-            get("QUERY_STRING"),
-            get("HTTP_HOST"),
-            get("SCRIPT_NAME"),
-            get("wsgi.url_scheme"),
-        )
-        stored = self._live.snapshot.cache.get(url, environ) if reading else None
-        if stored is None:
-            snapshot = environ[SNAPSHOT] = self._live.fresh()
-            cache = snapshot.cache
-            turn = environ[TURN] = Turn(self._live.dear_work, snapshot.settings.work.queue_wait)
-            request = self._take_in_hand(environ)
-            try:
-                if method == "POST" and (failed := self._receive(environ, snapshot)):
+        if environ["REQUEST_METHOD"] in _READING:
+            url = _url_of(environ)
+            stored = self._live.snapshot.cache.get(url, environ) or self._prepared(url, environ)
+            if stored:
+                return _send(stored, environ, start_response)
+        return self._make(environ, start_response)
+
+    def _prepared(self, url: Url, environ: WSGIEnvironment) -> Stored | None:
+        """The answer from the store on disk. At its second request it is kept in memory too."""
+        snapshot = self._live.recent()
+        stored = snapshot.prepared.get(environ)
+        if stored and snapshot.prepared.was_asked_for(url):
+            snapshot.cache.put(url, environ, _varying_keys(stored), stored)
+        return stored
+
+    def _make(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        """Has the application answer, and keeps the answer if it may be given again."""
+        method, url = environ["REQUEST_METHOD"], _url_of(environ)
+        snapshot = environ[SNAPSHOT] = self._live.fresh()
+        cache = snapshot.cache
+        turn = environ[TURN] = Turn(self._live.dear_work, snapshot.settings.work.queue_wait)
+        request = self._take_in_hand(environ)
+        try:
+            if method == "POST":
+                failed = self._receive(environ, snapshot)
+                if failed:
                     return _refuse(start_response, failed, _BODY_FAULTS[failed])
-                request.has_arrived()
-                status, headers, chunks = self._ask(environ)
-                if environ.pop(STREAMED, False):
-                    return self._stream(method, status, headers, chunks, start_response)
-                stored, varies = _finish(environ, status, headers, chunks)
-            finally:
-                turn.give_back()
-                if self._live.connections:
-                    self._live.connections.in_hand.discard(request)
-            if reading and varies is not None:
-                cache.put(url, environ, varies, stored)
-        status, headers, body, etag = stored
-        if "HTTP_IF_MATCH" in environ and etag and is_precondition_false(environ, etag):
-            return _refuse(start_response, 412, CHANGED)
-        if "HTTP_IF_NONE_MATCH" in environ and etag and reading:  # noqa: SIM102
-            if parse_etags(environ["HTTP_IF_NONE_MATCH"]).contains_weak(etag):
-                start_response("304 Not Modified", [h for h in headers if h[0] not in _NOT_IN_304])
-                return []
-        start_response(status, headers.copy())
-        return [] if method == "HEAD" else [body]
+            request.has_arrived()
+            status, headers, chunks = self._ask(environ)
+            if environ.pop(STREAMED, False):
+                return self._stream(method, status, headers, chunks, start_response)
+            stored = _finish(environ, status, headers, chunks)
+        finally:
+            turn.give_back()
+            if self._live.connections:
+                self._live.connections.in_hand.discard(request)
+        if method in _READING and finishing.is_public(headers):
+            cache.put(url, environ, _varying_keys(stored), stored)
+        return _send(stored, environ, start_response)
 
     def _take_in_hand(self, environ: WSGIEnvironment) -> Request:
         peer = environ.get("werkzeug.proxy_fix.orig", environ).get("REMOTE_ADDR", "")
@@ -166,29 +169,58 @@ def _refuse(start_response: StartResponse, status: int, message: str) -> Iterabl
     return [f"{message}\n".encode()]
 
 
+def _url_of(environ: WSGIEnvironment) -> Url:
+    get = environ.get
+    return (
+        get("PATH_INFO"),
+        get("QUERY_STRING"),
+        get("HTTP_HOST"),
+        get("SCRIPT_NAME"),
+        get("wsgi.url_scheme"),
+    )
+
+
+def _send(
+    stored: Stored, environ: WSGIEnvironment, start_response: StartResponse
+) -> Iterable[bytes]:
+    """Sends a whole answer, or what the request's conditions call for instead."""
+    status, headers, body, etag, is_packed = stored
+    if etag and "HTTP_IF_MATCH" in environ and is_precondition_false(environ, etag):
+        return _refuse(start_response, 412, CHANGED)
+    if etag and "HTTP_IF_NONE_MATCH" in environ and _is_known_to_client(etag, environ):
+        kept = [(name, value) for name, value in headers if name not in _NOT_IN_304]
+        start_response("304 Not Modified", kept)
+        return []
+    start_response(status, headers.copy())
+    if environ["REQUEST_METHOD"] == "HEAD":
+        return []
+    if is_packed:
+        # libdeflate takes a third of zlib's time, and does not let go of the interpreter's lock.
+        return [bytes(deflate.gzip_decompress(body))]
+    return [body]
+
+
+def _is_known_to_client(etag: str, environ: WSGIEnvironment) -> bool:
+    known = parse_etags(environ["HTTP_IF_NONE_MATCH"])
+    return environ["REQUEST_METHOD"] in _READING and known.contains_weak(etag)
+
+
 def _finish(
     environ: WSGIEnvironment, status: str, headers: Headers, chunks: Iterable[bytes]
-) -> tuple[Stored, tuple[str, ...] | None]:
-    """The response as it is sent, and what it varies by, or None if it is not to be kept."""
+) -> Stored:
+    """The application's answer as it is sent."""
     body = b"".join(chunks)
-    if close := getattr(chunks, "close", None):
-        close()
-    fields = dict(headers)
-    if len(body) >= _SMALLEST_WORTH_PACKING:
-        fields["Vary"] = (
-            f"{fields['Vary']}, Accept-Encoding" if "Vary" in fields else "Accept-Encoding"
-        )
-        if accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING", "")):
-            body = zlib.compress(body, 4, wbits=31)
-            fields["Content-Encoding"] = "gzip"
-            fields["Content-Length"] = str(len(body))
-    public = fields.get("Cache-Control", "").startswith("public")
-    etag = ""
-    if public and status.startswith("200"):
-        etag = sha1(body, usedforsecurity=False).hexdigest()[:24]
-        fields["ETag"] = f'"{etag}"'
-    stored = Stored(status, list(fields.items()), body, etag)
-    return stored, _environ_keys(fields.get("Vary", "")) if public else None
+    if hasattr(chunks, "close"):
+        chunks.close()
+    plain = finishing.finished(status, headers, body)
+    if finishing.is_worth_packing(body) and accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING", "")):
+        return finishing.in_gzip(plain, finishing.packed(body))
+    return plain
+
+
+def _varying_keys(stored: Stored) -> tuple[str, ...]:
+    """The keys of the WSGI environment that the answer varies by."""
+    return _environ_keys(dict(stored.headers).get("Vary", ""))
 
 
 @lru_cache

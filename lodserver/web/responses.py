@@ -1,9 +1,7 @@
 """Responses, with the headers that every one of their kind carries."""
 
 from collections.abc import Iterable, Mapping
-from http import HTTPStatus
-from typing import cast
-from wsgiref.types import StartResponse, WSGIEnvironment
+from wsgiref.types import WSGIEnvironment
 
 from flask import Response
 from werkzeug.datastructures import Headers
@@ -27,23 +25,13 @@ POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; "
     "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
-_STATUS_LINES = {status.value: f"{status.value} {status.phrase}" for status in HTTPStatus}
 
 
 class _Finished(Response):
-    """Its headers are our own and need no mending, which would take as long as a small page."""
+    """A whole answer whose headers need no mending, which would take as long as a small page."""
 
-    def __init__(self, body: bytes, status: int, fields: Mapping[str, str]) -> None:
-        if "\n" in (values := "".join(fields.values())) or "\r" in values:
-            raise ValueError("A header must be one line.")
-        self.headers = Headers()
-        self.headers._list += [*fields.items(), ("Content-Length", str(len(body)))]
-        self._status, self._status_code = _STATUS_LINES[status], status
-        self.response, self.direct_passthrough, self._on_close = [body], False, []
-
-    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        start_response(self.status, self.headers.to_wsgi_list())
-        return cast(list[bytes], self.response)
+    def get_wsgi_headers(self, environ: WSGIEnvironment) -> Headers:
+        return self.headers
 
 
 def respond(

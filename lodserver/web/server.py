@@ -34,6 +34,7 @@ from lodserver.web.connections import REQUEST_SECONDS, Connections
 from lodserver.web.deployment import logged
 from lodserver.web.live import MAX_DEAR_WAITING, LiveSite
 from lodserver.web.middleware import MAX_TRANSFERS, RETRY_SECONDS
+from lodserver.web.prepared.background import Preparation
 
 MAX_CONNECTIONS = 10_000  # Of each worker.
 _OTHER_FILES = 1000
@@ -151,6 +152,8 @@ def _application(site: Site, shared: Path, port: int) -> WSGIApplication:
 
     live.connections = Connections(port, longest_wait)
     live.connections.watch()
+    live.follower = Preparation().follow
+    live.recent()  # So that preparing starts before the first request.
     return app.wsgi_app
 
 

@@ -9,6 +9,7 @@ from werkzeug.urls import iri_to_uri
 from lodserver.site.paths import Paths
 from lodserver.site.settings import Settings
 from lodserver.site.versions import LATEST
+from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.web.assets import Overrides
 
@@ -60,6 +61,27 @@ def as_uri(address: str) -> str:
 def public_prefix(settings: Settings) -> str:
     """The path of `base_url`, escaped and without a closing slash."""
     return urlsplit(as_uri(settings.base_url)).path.rstrip("/")
+
+
+def public_origin(base_url: str, scheme: str, host: str) -> str:
+    """The scheme and host of absolute addresses: those of `base_url`, or else of the request."""
+    parts = urlsplit(as_uri(base_url))
+    return f"{parts.scheme or scheme}://{parts.netloc or host}"
+
+
+def path_in_site(path: str, prefix: str, catalog: Catalog) -> str:
+    """A request's path without the site's prefix, which some proxies take off and some leave on."""
+    if not f"{path}/".startswith(f"{prefix}/"):
+        return path
+    bare = path[len(prefix) :] or "/"
+    # A dataset's mount may start like the prefix.
+    if _is_below_a_mount(path, catalog) and not _is_below_a_mount(bare, catalog):
+        return path
+    return bare
+
+
+def _is_below_a_mount(path: str, catalog: Catalog) -> bool:
+    return any(dataset.mount for dataset, _ in catalog.mounted_over(path))
 
 
 def document_name(extension: str, language: str = "") -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from functools import cached_property
+from typing import cast
 from urllib.parse import quote, unquote, urlsplit
 
 from flask import Request, request
@@ -18,7 +19,7 @@ from lodserver.web import negotiation
 from lodserver.web.i18n import Interface, later
 from lodserver.web.live import Snapshot
 from lodserver.web.middleware import HAS_LEFT, SNAPSHOT, TURN
-from lodserver.web.urls import Urls, as_uri, public_prefix, with_query
+from lodserver.web.urls import Urls, path_in_site, public_origin, public_prefix, with_query
 
 EXPORTING = "lodserver.exporting"  # Set where a response is to become a file.
 MANY_RESOURCES = 500
@@ -56,13 +57,8 @@ class Visit(Request):
         self.urls = Urls(quoted, self.snapshot.overrides)
         prefix = unquote(quoted)
         self.site_path = self.path
-        # Some proxies take the prefix off, and some leave it on.
-        if prefix and not self.root_path and f"{self.path}/".startswith(f"{prefix}/"):
-            bare = self.path[len(prefix) :] or "/"
-            if not any(dataset.mount for dataset, _ in self.catalog.mounted_over(self.path)) or any(
-                dataset.mount for dataset, _ in self.catalog.mounted_over(bare)
-            ):
-                self.site_path = bare
+        if prefix and not self.root_path:
+            self.site_path = path_in_site(self.path, prefix, self.catalog)
         for dataset, rest in self.catalog.mounted_over(self.site_path):
             if rest.startswith("/version"):
                 self.mounted = dataset
@@ -76,8 +72,13 @@ class Visit(Request):
 
     @cached_property
     def public_origin(self) -> str:
-        parts = urlsplit(as_uri(self.snapshot.settings.base_url))
-        return f"{parts.scheme or self.scheme}://{parts.netloc or self.host}"
+        base_url = self.snapshot.settings.base_url
+        return public_origin(base_url, self.scheme, "" if base_url else self.host)
+
+    @property
+    def itself(self) -> "Visit":
+        """The request, for whoever holds only Flask's slower proxy of it."""
+        return self
 
     def take_turn(self) -> None:
         """Waits until this is the worker's one request at dear work, which it stays to its end."""
@@ -170,5 +171,5 @@ class Visit(Request):
 
 
 def current_visit() -> Visit:
-    visit: Visit = request._get_current_object()  # type: ignore[attr-defined]
-    return visit
+    """The request that is being answered."""
+    return cast(Visit, request).itself

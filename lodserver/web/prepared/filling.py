@@ -1,0 +1,219 @@
+"""Filling the store of prepared documents, with what is asked for most first."""
+
+import fcntl
+import sqlite3
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
+from itertools import islice
+from typing import IO, NamedTuple
+from urllib.parse import unquote
+
+from lodserver.errors import SiteError
+from lodserver.progress import Progress
+from lodserver.rdf.formats import FORMATS, TURTLE
+from lodserver.site.folder import Site
+from lodserver.site.versions import LATEST
+from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import StoredRelease
+from lodserver.web import finishing
+from lodserver.web.app import app_without_cache
+from lodserver.web.live import Snapshot
+from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.offline import Asker, documented_iris, in_processes, state_of
+from lodserver.web.prepared.finding import ANY_ORIGIN, why_not_prepared
+from lodserver.web.prepared.store import Row, StoreWriter, count_answers, is_sound
+from lodserver.web.urls import Urls, document_name, public_prefix
+
+_REQUESTS_PER_BATCH = 200
+_WAITING_SECONDS = 0.2
+_FEW_REQUESTS = 3000  # Starting other processes would take longer than these.
+
+
+class Outcome(NamedTuple):
+    answers: int
+    size: int  # In bytes.
+    is_full: bool = False  # The budget ran out before all was prepared.
+
+
+class _Series(NamedTuple):
+    """One document of every resource of a release."""
+
+    urgency: tuple[int, int]  # The lower comes first.
+    dataset: Dataset
+    version: str
+    extension: str
+    language: str = ""
+
+    @property
+    def release(self) -> StoredRelease:
+        release = self.dataset.release(self.version)
+        assert isinstance(release, StoredRelease)
+        return release
+
+
+class _Request(NamedTuple):
+    key: str
+    url: str
+    headers: dict[str, str]
+    location: str = ""  # Where a stable URI is expected to lead.
+
+
+def prepare(site: Site, progress: Progress, processes: int = 1) -> Outcome:
+    """Fills the store for the site as it is now, once no other process is doing so."""
+    with progress.step("Waiting for a server that is preparing this site"):
+        lock = try_to_lock(site)
+        while not lock:
+            time.sleep(_WAITING_SECONDS)
+            lock = try_to_lock(site)
+    with lock:
+        return fill(state_of(site), progress, processes)
+
+
+def try_to_lock(site: Site) -> IO[str] | None:
+    """An open file that makes its holder the only writer, or None if there is another."""
+    site.prepared.mkdir(parents=True, exist_ok=True)
+    lock = (site.prepared / "lock").open("a")
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        lock.close()
+        return None
+    return lock
+
+
+def fill(snapshot: Snapshot, progress: Progress, processes: int = 1) -> Outcome:
+    """Fills the store for that state, unless it is complete and sound. The caller has the lock."""
+    reason = why_not_prepared(snapshot.settings)
+    if reason:
+        raise SiteError(f"{snapshot.site.root} cannot be prepared. {reason}")
+    files = snapshot.prepared.reader.files
+    files.remove_others()
+    with progress.step("Checking what is prepared"):
+        is_done = is_sound(files.complete)
+    all_fit = True
+    if not is_done:
+        files.complete.unlink(missing_ok=True)
+        try:
+            with closing(StoreWriter(files)) as writer:
+                all_fit = _add_answers(writer, snapshot, progress, processes)
+                writer.complete()
+        except sqlite3.Error as error:
+            files.remove()  # If the disk is full, the site needs the room more.
+            raise SiteError(
+                f"{files.folder} cannot be written: {error}. Free some space."
+            ) from None
+    return Outcome(count_answers(files.complete), files.complete.stat().st_size, not all_fit)
+
+
+def _add_answers(
+    writer: StoreWriter, snapshot: Snapshot, progress: Progress, processes: int
+) -> bool:
+    """Adds answers until the budget is used up. Returns whether all fit."""
+    all_series = _in_order_of_urgency(snapshot)
+    total = sum(series.release.summary.resources * _share(series) for series in all_series)
+    requests = (request for series in all_series for request in _requests(snapshot, series))
+    tracked = progress.track(requests, "Preparing documents", total)
+    batches = _in_batches(request for request in tracked if not writer.has(request.key))
+    results: Iterator[list[Row]]
+    if processes > 1 and total > _FEW_REQUESTS:
+        results = in_processes(
+            partial(_renderer, snapshot.site, snapshot.digest), batches, processes
+        )
+    else:
+        results = map(partial(_rows, _asker(snapshot)), batches)
+    budget = snapshot.settings.cache.prepared_mb * 10**6
+    return all(writer.add(rows, budget) for rows in results)
+
+
+def _in_order_of_urgency(snapshot: Snapshot) -> list[_Series]:
+    """The latest releases before the numbered ones, and in each the commonest documents first."""
+    found = []
+    for dataset in snapshot.catalog.datasets.values():
+        versions = [LATEST, *(release.version for release in reversed(dataset.stored))]
+        for age, version in enumerate(versions):
+            for rank, (extension, language) in enumerate(_documents(dataset, version)):
+                found.append(_Series((age, rank), dataset, version, extension, language))
+    return sorted(found, key=lambda series: series.urgency)
+
+
+def _documents(dataset: Dataset, version: str) -> list[tuple[str, str]]:
+    """The extension and language of each document of a resource, the most wanted first."""
+    release = dataset.release(version) or dataset.latest
+    commonest_first = [release.default_language, *release.content_languages, *release.languages]
+    pages = [(HTML, tag) for tag in dict.fromkeys(commonest_first) if tag in release.languages]
+    data = [(extension, "") for extension in FORMATS if extension != TURTLE.extension]
+    return [pages[0], (TURTLE.extension, ""), *pages[1:3], *data, *pages[3:]]
+
+
+def _share(series: _Series) -> int:
+    """How many requests a series has for each resource."""
+    return 2 if series.version == LATEST else 1
+
+
+def _requests(snapshot: Snapshot, series: _Series) -> Iterator[_Request]:
+    """The requests for the documents, and in the latest release for the redirects to them."""
+    urls = Urls(public_prefix(snapshot.settings), snapshot.overrides)
+    name = document_name(series.extension, series.language)
+    wishes = {"HTTP_ACCEPT": DOCUMENT_OFFERS[series.extension][0]}
+    if series.language:
+        wishes["HTTP_ACCEPT_LANGUAGE"] = series.language
+
+    def key(url: str, headers: dict[str, str]) -> str:
+        return snapshot.prepared.key_of({"PATH_INFO": unquote(url, "latin-1")} | headers)
+
+    for iri in documented_iris(series.release):
+        document = urls.document(series.dataset, series.version, iri, name)
+        yield _Request(key(document, {}), document, {})
+        if series.version == LATEST:
+            stable = urls.stable(series.dataset, iri)
+            stable_key = key(stable, wishes)
+            is_own = _is_under(series.dataset, stable.removeprefix(urls.prefix), snapshot)
+            if is_own and stable_key.startswith(f"{name} "):
+                yield _Request(stable_key, stable, wishes, document)
+
+
+def _is_under(dataset: Dataset, address: str, snapshot: Snapshot) -> bool:
+    """Whether the address is a path below the dataset's mount, and below no deeper one.
+
+    The deepest dataset's languages decide under which key a redirect is looked for.
+    """
+    for deepest, _ in snapshot.catalog.mounted_over(unquote(address)):
+        return deepest is dataset and "?" not in address
+    return False
+
+
+def _in_batches(requests: Iterator[_Request]) -> Iterator[list[_Request]]:
+    while True:
+        batch = list(islice(requests, _REQUESTS_PER_BATCH))
+        if not batch:
+            return
+        yield batch
+
+
+def _asker(snapshot: Snapshot) -> Asker:
+    return Asker(app_without_cache(), snapshot, ANY_ORIGIN)
+
+
+def _renderer(site: Site, digest: str) -> Callable[[list[_Request]], list[Row]]:
+    """What another process renders with."""
+    return partial(_rows, _asker(state_of(site, digest)))
+
+
+def _rows(asker: Asker, requests: list[_Request]) -> list[Row]:
+    """The answers that are fit to be kept."""
+    rows = []
+    for request in requests:
+        reply = asker.get(request.url, request.headers)
+        if not reply or not finishing.is_public(reply.headers):
+            continue
+        is_as_expected = dict(reply.headers).get("Location", "") == request.location
+        # A site's own template may show the host, which only a header can be given later.
+        names_host = ANY_ORIGIN.removeprefix("http://").encode() in reply.body
+        if is_as_expected and not names_host:
+            answer = finishing.finished(*reply)
+            if finishing.is_worth_packing(answer.body):
+                answer = answer._replace(body=finishing.packed(answer.body), is_packed=True)
+            rows.append(Row.of(request.key, answer))
+    return rows

@@ -18,9 +18,8 @@ _PARAMETER = "urn:x-lodserver:parameter:"
 def evaluate(
     store: ox.Store, job: Job, limits: SparqlSettings, begin: Callable[[str], results.Output]
 ) -> None:
-    """`begin` is told the format that the result takes, and returns where to write it."""
-    # Every declared prefix costs time to parse, whether or not it is used.
-    prefixes = {name: iri for name, iri in job.scope.prefixes.items() if f"{name}:" in job.text}
+    """Runs the job and writes its result. `begin` is told the format, and returns where to."""
+    prefixes = _mentioned_prefixes(job)
     services = limits.allowed_services
     try:
         if job.scope.remote:
@@ -28,24 +27,7 @@ def evaluate(
         else:
             guard.check_services(job.text, job.scope.base, prefixes, services)
             result = _run(store, job, prefixes, services)
-        is_graph = not isinstance(result, ox.QuerySolutions | ox.QueryBoolean)
-        format_ = job.graph_format if is_graph else job.table_format
-        if not format_:
-            offered = (
-                "Turtle, RDF/XML, N-Triples or JSON-LD"
-                if is_graph
-                else ("SPARQL results in JSON or XML, CSV, TSV or plain text")
-            )
-            raise QueryError(406, f"The result of this query comes as {offered}. Ask for one.")
-        output = begin(format_)
-        if job.callback:
-            output.write(f"/**/{job.callback}(".encode())
-        if is_graph:
-            results.write_graph(result, format_, output, job.scope.prefixes)
-        else:
-            results.write_table(result, format_, output, job.stylesheet)
-        if job.callback:
-            output.write(b");")
+        _write(result, job, begin)
     except SyntaxError as error:
         raise guard.syntax_error(error, job.text, prefixes) from None
     except (RuntimeError, ValueError) as error:
@@ -58,23 +40,47 @@ def evaluate(
         ) from error
 
 
+def _mentioned_prefixes(job: Job) -> dict[str, str]:
+    """The endpoint's prefixes that the query may use. Each costs time to parse, used or not."""
+    text = job.text
+    return {name: iri for name, iri in job.scope.prefixes.items() if name + ":" in text}
+
+
+def _write(result: Any, job: Job, begin: Callable[[str], results.Output]) -> None:
+    is_table = isinstance(result, (ox.QuerySolutions, ox.QueryBoolean))
+    if is_table:
+        format_, offered = job.table_format, "SPARQL results in JSON or XML, CSV, TSV or plain text"
+    else:
+        format_, offered = job.graph_format, "Turtle, RDF/XML, N-Triples or JSON-LD"
+    if not format_:
+        raise QueryError(406, f"The result of this query comes as {offered}. Ask for one.")
+    output = begin(format_)
+    if job.callback:
+        output.write(f"/**/{job.callback}(".encode())
+    if is_table:
+        results.write_table(result, format_, output, job.stylesheet)
+    else:
+        results.write_graph(result, format_, output, job.scope.prefixes)
+    if job.callback:
+        output.write(b");")
+
+
 def _run(store: ox.Store, job: Job, prefixes: dict[str, str], services: Sequence[str]) -> Any:
-    default, named = job.scope.default_graphs, job.scope.named_graphs
-    overlap = job.scope.may_overlap
-    if asked := job.dataset or guard.from_clauses(job, prefixes):
-        default, named = ([g for g in dict.fromkeys(graphs) if g in named] for graphs in asked)
-        overlap = True
-    default_graph: Any = [ox.NamedNode(name) for name in default]
+    """The engine's result, on the graphs that the job may see."""
+    graphs = guard.graphs_of(job, prefixes)
     text, bound = _bind(job)
-    if overlap and len(default) > 1:
+    # Handing over the named graphs takes as long as a small query, and only GRAPH reads them.
+    named = graphs.named if "graph" in text.lower() else []
+    default_graph: Any = [ox.NamedNode(name) for name in graphs.default]
+    if graphs.may_overlap and len(graphs.default) > 1:
         guard.check_syntax(text, job.scope.base, prefixes)
-        if not job.parameters and (equivalent := merging.without_repeats(text)):
+        equivalent = None if job.parameters else merging.without_repeats(text)
+        if equivalent:
             # The guard has seen only the query as it was sent.
             guard.check_services(equivalent, job.scope.base, prefixes, services)
             text = equivalent
         else:
-            copied = named if "graph" in text.lower() else []
-            store, default_graph = merging.merged(store, default, copied), ox.DefaultGraph()
+            store, default_graph = merging.merged(store, graphs.default, named), ox.DefaultGraph()
     return store.query(
         text,
         base_iri=job.scope.base,
@@ -86,7 +92,10 @@ def _run(store: ox.Store, job: Job, prefixes: dict[str, str], services: Sequence
 
 
 def _bind(job: Job) -> tuple[str, dict[str, Any]]:
-    """Hands parameters to the engine as terms: no value ever becomes part of the text."""
+    """The query's text, and the engine's arguments that give it its parameters.
+
+    They are handed over as terms, so no value ever becomes part of the text.
+    """
     if not job.parameters:
         return job.text, {}
     terms = {name: to_oxigraph(value) for name, value in job.parameters.items()}
@@ -96,6 +105,5 @@ def _bind(job: Job) -> tuple[str, dict[str, Any]]:
     # Substitution works only for selected variables, so functions fetch the values instead.
     binds = " ".join(f"BIND(<{_PARAMETER}{name}>() AS ?{name})" for name in terms)
     functions = {ox.NamedNode(_PARAMETER + name): partial(terms.get, name) for name in terms}
-    return syntax.within_pattern(job.text, f"{binds} LATERAL {{", "}"), {
-        "custom_functions": functions
-    }
+    text = syntax.within_pattern(job.text, f"{binds} LATERAL {{", "}")
+    return text, {"custom_functions": functions}

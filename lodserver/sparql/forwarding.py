@@ -25,41 +25,46 @@ _connection = cache(Connection)
 
 
 def forward(job: Job, remote: Remote, prefixes: dict[str, str], max_bytes: float) -> Any:
-    """The result, as the embedded store would give it."""
+    """The external store's result, in the form in which the embedded one would give it."""
     guard.check_services(job.text, job.scope.base, prefixes, ())
     guard.check_syntax(job.text, job.scope.base, prefixes)
-    default, named = job.scope.default_graphs, job.scope.named_graphs
-    if asked := job.dataset or guard.from_clauses(job, prefixes):
-        default, named = ([graph for graph in graphs if graph in named] for graphs in asked)
+    graphs = guard.graphs_of(job, prefixes)
     text = _outgoing_text(job, remote.rewriting, prefixes)
     # This also refuses functions that are not SPARQL's own.
     form = type(ox.Store().query(text))
     fields: dict[str, Any] = {"query": text}
-    if list(default) != [""]:
-        fields["default-graph-uri"] = _in_store(default, remote)
-        fields["named-graph-uri"] = _in_store(named, remote)
+    if list(graphs.default) != [""]:
+        fields["default-graph-uri"] = _in_store(graphs.default, remote)
+        fields["named-graph-uri"] = _in_store(graphs.named, remote)
     elif guard.has_keyword(text, "graph"):
         raise QueryError(403, "This endpoint has no named graphs. Leave out GRAPH.")
     connection = _connection(remote.dataset_id, remote.url)
-    accept = {"Accept": _GRAPH_TYPES if form is ox.QueryTriples else RESULTS_TYPE}
+    media_types, read = RESULTS_TYPE, _table
+    if form is ox.QueryTriples:
+        media_types, read = _GRAPH_TYPES, _triples
     try:
         # The server's own clock stops the query; this one is for when it cannot.
-        reply = connection.request("POST", job.timeout + 1, max_bytes, data=fields, headers=accept)
-        read = _triples if form is ox.QueryTriples else _table
+        reply = connection.request(
+            "POST", job.timeout + 1, max_bytes, data=fields, headers={"Accept": media_types}
+        )
         size, result = read(reply, connection, remote.rewriting, form)
     except StoreError as error:
-        message = f"{error.message} It said: {error.said}" if error.said else error.message
+        message = error.message
+        if error.said:
+            message += f" It said: {error.said}"
         raise QueryError(error.status, message, detail=str(error)) from None
-    stated = reply.headers.get("X-SPARQL-MaxRows", "")
-    _check_whole(job.text, size, int(stated) if stated.isdigit() else remote.row_cap)
+    stated_cap = reply.headers.get("X-SPARQL-MaxRows", "")
+    _check_whole(job.text, size, int(stated_cap) if stated_cap.isdigit() else remote.row_cap)
     return result
 
 
 def _in_store(graphs: Sequence[str], remote: Remote) -> list[str]:
+    """The graphs as the store names them."""
     return [remote.rewriting.original(graph) for graph in graphs] or [_NO_GRAPH]
 
 
 def _outgoing_text(job: Job, rewriting: Rewriting, prefixes: dict[str, str]) -> str:
+    """The query as the store gets it: without FROM, with parameters, prefixes and its own IRIs."""
     text = job.text
     for clause in reversed(syntax.dataset_clauses(text)):
         text = f"{text[: clause.start]} {text[clause.end :]}"
@@ -84,27 +89,37 @@ def _outgoing_text(job: Job, rewriting: Rewriting, prefixes: dict[str, str]) -> 
 def _with_original_iris(
     text: str, rewriting: Rewriting, base: str, prefixes: dict[str, str]
 ) -> str:
-    pieces, done, before = [], 0, ["", ""]
+    """The query with each public IRI as the store has it. Declarations and datatypes stay."""
+    pieces, done = [], 0
+    before_last = last = ""
     for token in syntax.tokens(text):
-        iri = ""
-        if token.kind == "iri":
-            iri = token.text[1:-1] if ":" in token.text else urljoin(base, token.text[1:-1])
-        elif token.kind == "name":
-            prefix, _, local = token.text.partition(":")
-            iri = prefixes[prefix] + local.replace("\\", "") if prefix in prefixes else ""
-        is_datatype = text[: token.start].rstrip().endswith("^^") if iri else False
-        if before[0] == "PREFIX":
-            prefixes[before[1].removesuffix(":")] = iri
-        elif before[1] == "BASE":
+        iri = _iri_of(token, base, prefixes)
+        if before_last == "PREFIX":
+            prefixes[last.removesuffix(":")] = iri
+        elif last == "BASE":
             base = iri
-        elif before[1] != "PREFIX" and not is_datatype and rewriting.original(iri) != iri:
-            pieces += [text[done : token.start], f"<{rewriting.original(iri)}>"]
-            done = token.start + len(token.text)
-        before = [before[1], token.text]
+        elif last != "PREFIX" and rewriting.original(iri) != iri:
+            is_datatype = text[: token.start].rstrip().endswith("^^")
+            if not is_datatype:
+                pieces += [text[done : token.start], f"<{rewriting.original(iri)}>"]
+                done = token.start + len(token.text)
+        before_last, last = last, token.text
     return "".join(pieces) + text[done:]
 
 
+def _iri_of(token: syntax.Token, base: str, prefixes: dict[str, str]) -> str:
+    """The full IRI that a token stands for, or ""."""
+    if token.kind == "iri":
+        written = token.text[1:-1]
+        return written if ":" in written else urljoin(base, written)
+    prefix, _, local = token.text.partition(":")
+    if token.kind == "name" and prefix in prefixes:
+        return prefixes[prefix] + local.replace("\\", "")
+    return ""
+
+
 def _numbering() -> Callable[[str], str]:
+    """A function that gives each label of a blank node a plain, numbered one."""
     names: dict[str, str] = {}
     return lambda label: names.setdefault(label, f"_:b{len(names)}")
 
@@ -112,6 +127,7 @@ def _numbering() -> Callable[[str], str]:
 def _table(
     reply: Reply, connection: Connection, rewriting: Rewriting, form: type
 ) -> tuple[int, Any]:
+    """How many rows the answer to a SELECT or an ASK has, and that answer."""
     names, rows, boolean = read_table(reply, connection, rewriting, _numbering())
     if form is ox.QueryBoolean:
         # Old versions of Virtuoso answer ASK with a table.
@@ -122,8 +138,9 @@ def _table(
 
 
 def _triples(
-    reply: Reply, connection: Connection, rewriting: Rewriting, _: type
+    reply: Reply, connection: Connection, rewriting: Rewriting, form: type
 ) -> tuple[int, Any]:
+    """How many triples the answer to a CONSTRUCT or a DESCRIBE has, and those triples."""
     is_xml = "xml" in reply.headers.get("Content-Type", "")
     try:
         quads = ox.parse(reply.body, ox.RdfFormat.RDF_XML if is_xml else ox.RdfFormat.TURTLE)
@@ -135,7 +152,11 @@ def _triples(
 
 
 def _check_whole(query: str, size: int, cap: int) -> None:
-    if cap and size >= cap and (syntax.outer_limit(query) or cap + 1) > cap:
+    """Raises a `QueryError` if the store's cap on rows may have cut the result short."""
+    if not cap or size < cap:
+        return
+    limit = syntax.outer_limit(query)
+    if not limit or limit > cap:
         raise QueryError(
             502,
             f"The store gives at most {cap:,} rows at a time, and would have cut this result "

@@ -12,8 +12,8 @@ import pyoxigraph as ox
 
 from lodserver.sparql import syntax
 
-# What counts solutions, or makes something new for each.
-_COUNTING = frozenset({"COUNT", "SUM", "AVG", "GROUP_CONCAT", "RAND", "UUID", "STRUUID", "BNODE"})
+_AGGREGATES = frozenset({"COUNT", "SUM", "AVG", "GROUP_CONCAT"})  # Those that repeats change.
+_MAKING = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})  # Each solution gets something new.
 _WITH_EXPRESSION = ("FILTER", "BIND")
 _IN_PLAIN_PATTERNS = frozenset({"A", "TRUE", "FALSE", "OPTIONAL", "MINUS", "GRAPH", "{", "}"})
 _IN_PLAIN_PATTERNS |= {"NOT", "EXISTS", *_WITH_EXPRESSION}
@@ -26,24 +26,36 @@ def without_repeats(query: str) -> str | None:
     tokens = list(syntax.tokens(query))
     words = [token.text for token in tokens if token.kind == "word"]
     form = syntax.first_keyword(query)
-    if not form or words.count("SELECT") > (form.text == "SELECT"):
+    if not form:
         return None
     after_form = words[words.index(form.text) + 1 :]
-    is_distinct = form.text == "SELECT" and after_form[:1] == ["DISTINCT"]
-    if is_distinct and _COUNTING.isdisjoint(words):
+    if "SELECT" in after_form:
+        return None  # A subquery may count.
+    if _hides_repeats(form.text, after_form):
         return query
-    if form.text == "ASK" and {*_COUNTING, "OFFSET"}.isdisjoint(words):
-        return query
-    if _COUNTING.intersection(words) - {"COUNT", "SUM", "AVG", "GROUP_CONCAT"}:
+    if _MAKING.intersection(words):
         return None
-    start, end = syntax.pattern_span(query) or (0, 0)
-    if not end or not _has_distinct_solutions(query[start:end]):
+    span = syntax.pattern_span(query)
+    if not span:
         return None
-    if form.text == "CONSTRUCT" and not any(t.text == "{" and t.start < start - 1 for t in tokens):
+    start, end = span
+    if not _has_distinct_solutions(query[start:end]):
+        return None
+    has_template = any(token.text == "{" and token.start < start - 1 for token in tokens)
+    if form.text == "CONSTRUCT" and not has_template:
         # The short form has no room for a subquery, so its template is written out.
         template = f"CONSTRUCT {{{query[start:end]}\n}}"
         query = query[: form.start] + template + query[form.start + len(form.text) :]
     return syntax.within_pattern(query, "SELECT DISTINCT * {", "}")
+
+
+def _hides_repeats(form: str, words: list[str]) -> bool:
+    """Whether a repeated solution cannot show in the result. `words` are those after the form."""
+    if (_AGGREGATES | _MAKING).intersection(words):
+        return False
+    if form == "SELECT":
+        return words[:1] == ["DISTINCT"]
+    return form == "ASK" and "OFFSET" not in words
 
 
 def _has_distinct_solutions(pattern: str) -> bool:

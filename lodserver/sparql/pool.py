@@ -21,6 +21,8 @@ log = logging.getLogger("lodserver")
 
 
 class Answer(NamedTuple):
+    """A query's result: whole if it is small, and else on its way."""
+
     format: str
     body: bytes | Spool
 
@@ -35,6 +37,7 @@ class Turns:
         self.room = Room(max(settings.max_spool_mb, settings.max_result_mb) * 10**6)
 
     def take(self) -> None:
+        """Waits for a query's turn, or raises a `QueryError` if none comes."""
         if not self._turnstile.enter(self.settings.queue_wait):
             delay = min(10, math.ceil(self.settings.timeout))
             message = "The endpoint is busy with other queries. Try again shortly."
@@ -45,6 +48,7 @@ class Turns:
 
 
 def check_size(query: str, settings: SparqlSettings) -> None:
+    """Raises a `QueryError` if the query is too long or too deeply nested."""
     if len(query.encode()) > settings.max_query_length:
         raise too_long(settings)
     if syntax.nests_deeper(query, settings.max_nesting):
@@ -67,7 +71,7 @@ class QueryPool:
         self._lock = threading.Lock()
 
     def run(self, job: Job, has_left: Callable[[], bool] = lambda: False) -> Answer:
-        """The query is stopped once `has_left` says that nobody waits for it."""
+        """The job's result. The query is stopped once `has_left` says that nobody waits for it."""
         check_size(job.text, self.turns.settings)
         self.turns.take()
         process = None
@@ -94,9 +98,11 @@ class QueryPool:
             self._idle = [process for process in self._idle if process.usable]
 
     def _process(self) -> QueryProcess:
+        """An idle process, or else a new one."""
         with self._lock:
             while self._idle:
-                if (process := self._idle.pop()).usable:
+                process = self._idle.pop()
+                if process.usable:
                     return process
         return QueryProcess(self._store, self.turns.settings)
 

@@ -29,16 +29,14 @@ _INERT_TYPES = (
 
 
 class Parameters:
+    """The parameters of a request, from its address and from a form in its body."""
+
     def __init__(self, *encoded: bytes, latin: bool = False) -> None:
         """With `latin`, what is not UTF-8 is read as ISO-8859-1."""
         self.values: dict[str, list[str]] = {}
         try:
             for data in encoded:
-                encoding = _encoding_of(unquote_to_bytes(data), latin)
-                pairs = parse_qsl(
-                    data.decode(encoding), True, False, encoding, "strict", MAX_PARAMETERS
-                )
-                for name, value in pairs:
+                for name, value in _pairs(data, latin):
                     self.values.setdefault(name, []).append(value)
         except UnicodeDecodeError:
             raise _not_utf8() from None
@@ -54,20 +52,27 @@ class Parameters:
 
     @property
     def output(self) -> str:
+        """The format that `output` or `format` names, in lower case, or ""."""
         # Clients such as SPARQLWrapper repeat these, in the hope that one is understood.
-        named = [*self.values.get("output", ()), *self.values.get("format", ())]
-        return next(filter(None, named), "").lower().replace(" ", "+")
+        named = self._filled("output") + self._filled("format")
+        return named[0].lower().replace(" ", "+") if named else ""
 
     @property
     def dataset(self) -> tuple[list[str], list[str]] | None:
-        default, named = (
-            [iri for iri in self.values.get(name, ()) if iri]
-            for name in ("default-graph-uri", "named-graph-uri")
-        )
-        return (default, named) if default or named else None
+        """The default graphs and the named graphs, if the request gives any."""
+        default, named = self._filled("default-graph-uri"), self._filled("named-graph-uri")
+        if default or named:
+            return default, named
+        return None
+
+    def _filled(self, name: str) -> list[str]:
+        if name not in self.values:
+            return []
+        return [value for value in self.values[name] if value]
 
     @property
     def infer(self) -> bool:
+        """Whether inferred triples are asked for."""
         value = self.one("infer").lower()
         if value not in ("", "true", "false", "1", "0"):
             raise QueryError(400, "'infer' must be true or false.")
@@ -75,6 +80,7 @@ class Parameters:
 
     @property
     def callback(self) -> str:
+        """The name of the function for JSONP, or ""."""
         name = self.one("callback")
         if name and (len(name) > 128 or not _CALLBACK.fullmatch(name)):
             raise QueryError(400, "'callback' must be the name of a function, such as app.show.")
@@ -82,19 +88,23 @@ class Parameters:
 
     @property
     def forced_type(self) -> str:
+        """The media type that `force-accept` wants the answer labelled with, or ""."""
         media_type = self.one("force-accept").lower().replace(" ", "+")
         if media_type and media_type not in _INERT_TYPES:
             raise QueryError(400, f"'force-accept' must be one of {', '.join(_INERT_TYPES)}.")
         return media_type
 
     def stylesheet(self, origin: str) -> str:
-        address = self.one("stylesheet")
-        path = address.removeprefix(origin) if address.startswith(f"{origin}/") else address
+        """The path of the XSLT for results in XML, which must be at this `origin`, or ""."""
+        path = self.one("stylesheet")
+        if path.startswith(f"{origin}/"):
+            path = path.removeprefix(origin)
         if path and not _SAME_SITE.fullmatch(path):
             raise QueryError(400, "'stylesheet' must be a path on this site, such as /results.xsl.")
         return path
 
     def timeout(self, limit: float) -> float:
+        """The seconds that the query may run: as many as are asked for, up to `limit`."""
         try:
             seconds = float(self.one("timeout") or limit)
         except ValueError:
@@ -104,8 +114,20 @@ class Parameters:
         return min(seconds, limit)
 
 
+def _pairs(data: bytes, latin: bool) -> list[tuple[str, str]]:
+    """The names and values in a query string or a form."""
+    encoding = _encoding_of(unquote_to_bytes(data), latin) if latin else "utf-8"
+    return parse_qsl(
+        data.decode(encoding),
+        keep_blank_values=True,
+        encoding=encoding,
+        errors="strict",
+        max_num_fields=MAX_PARAMETERS,
+    )
+
+
 def longest_body(settings: SparqlSettings) -> int:
-    """Form encoding may triple the query, and other parameters come with it."""
+    """The most bytes in a request's body. A form may triple the query, and has more in it."""
     return settings.max_query_length * 3 + 10_000
 
 
@@ -116,6 +138,7 @@ def read_post(
     read: Callable[[int], bytes],
     settings: SparqlSettings,
 ) -> Parameters:
+    """The parameters of a POST request, whose body `read` gives piece by piece."""
     if media_type == "application/sparql-update":
         raise QueryError(403, READ_ONLY)
     if media_type not in (FORM, DIRECT):
@@ -124,22 +147,27 @@ def read_post(
     charset = type_parameters.get("charset", "utf-8").lower()
     if not latin and charset not in ("utf-8", "utf8", "us-ascii"):
         raise _not_utf8()
-    limit = longest_body(settings)
-    body = b""
-    while len(body) <= limit and (more := read(limit + 1 - len(body))):
-        body += more
-    if len(body) > limit:
-        raise too_long(settings)
+    body = _whole_body(read, settings)
     if media_type == FORM:
         return Parameters(query_string, body, latin=latin)
     parameters = Parameters(query_string)
     try:
-        parameters.values.setdefault("query", []).append(
-            body.decode(_encoding_of(body, latin)).removeprefix("\ufeff")
-        )
+        query = body.decode(_encoding_of(body, latin)).removeprefix("\ufeff")
     except UnicodeDecodeError:
         raise _not_utf8() from None
+    parameters.values.setdefault("query", []).append(query)
     return parameters
+
+
+def _whole_body(read: Callable[[int], bytes], settings: SparqlSettings) -> bytes:
+    limit = longest_body(settings)
+    body = b""
+    while len(body) <= limit:
+        more = read(limit + 1 - len(body))
+        if not more:
+            return body
+        body += more
+    raise too_long(settings)
 
 
 def is_latin(type_parameters: Mapping[str, str]) -> bool:
@@ -149,7 +177,7 @@ def is_latin(type_parameters: Mapping[str, str]) -> bool:
 
 
 def _encoding_of(data: bytes, latin: bool) -> str:
-    """Clients also send UTF-8 under the name of Latin-1, and real Latin-1 never reads as that."""
+    """The encoding to read with. Clients also send UTF-8 under the name of Latin-1."""
     if latin:
         try:
             data.decode()

@@ -52,12 +52,18 @@ class Output(Protocol):
 def write_table(
     result: ox.QuerySolutions | ox.QueryBoolean, format_: str, output: Output, stylesheet: str = ""
 ) -> None:
+    """Writes the result of a SELECT or an ASK."""
     if format_ in _STANDARD:
-        target: Any = _XmlOutput(output, stylesheet) if format_ == "xml" else output
+        target: Any = output
+        if format_ == "xml":
+            target = _XmlOutput(output, stylesheet)
         result.serialize(target, _STANDARD[format_])
     elif isinstance(result, ox.QueryBoolean):
         word = "true" if result else "false"
-        output.write((f'{{"boolean":{word}}}' if format_ == PREVIEW else f"{word}\n").encode())
+        if format_ == PREVIEW:
+            output.write(f'{{"boolean":{word}}}'.encode())
+        else:
+            output.write(f"{word}\n".encode())
     else:
         names = [variable.value for variable in result.variables]
         if format_ == PREVIEW:
@@ -71,6 +77,7 @@ def write_table(
 def write_graph(
     result: Iterable[Any], format_: str, output: Output, prefixes: Mapping[str, str]
 ) -> None:
+    """Writes the result of a CONSTRUCT or a DESCRIBE."""
     if format_ == PREVIEW:
         _write_preview(["subject", "predicate", "object"], result, output, graph=True)
         return
@@ -96,20 +103,23 @@ def formatted_table(
 
 
 def _as_json(names: Sequence[str], rows: Iterable[Row]) -> bytes:
-    bindings = [
-        {name: _binding(term) for name, term in zip(names, row, strict=True) if term is not None}
-        for row in rows
-    ]
+    bindings = []
+    for row in rows:
+        cells = zip(names, row, strict=True)
+        bindings.append({name: _binding(term) for name, term in cells if term is not None})
     return to_json({"head": {"vars": names}, "results": {"bindings": bindings}}).encode()
 
 
 def _binding(term: Term) -> dict[str, str]:
     if isinstance(term, str):
-        blank = term.startswith("_:")
-        return {"type": "bnode" if blank else "uri", "value": term.removeprefix("_:")}
+        if term.startswith("_:"):
+            return {"type": "bnode", "value": term.removeprefix("_:")}
+        return {"type": "uri", "value": term}
     binding = {"type": "literal", "value": term.value}
-    if term.language or term.datatype:
-        binding["xml:lang" if term.language else "datatype"] = term.language or term.datatype
+    if term.language:
+        binding["xml:lang"] = term.language
+    elif term.datatype:
+        binding["datatype"] = term.datatype
     return binding
 
 
@@ -135,23 +145,30 @@ def _cell(term: Any) -> str:
     if not isinstance(term, ox.Literal | ox.NamedNode):
         return str(term)
     is_number = isinstance(term, ox.Literal) and term.datatype.value in _NUMBER_TYPES
-    return term.value if is_number and _NUMBER.fullmatch(term.value) else as_text(term.value)
+    if is_number and _NUMBER.fullmatch(term.value):
+        return term.value
+    return as_text(term.value)
 
 
 def _write_preview(
     names: list[str], rows: Iterable[Any], output: Output, graph: bool = False
 ) -> None:
-    shown = [
-        [None if term is None else from_oxigraph(term) for term in row]
-        for row in islice(rows, PREVIEW_ROWS + 1)
-    ]
+    shown = [list(map(_plain_term, row)) for row in islice(rows, PREVIEW_ROWS + 1)]
     preview = {"names": names, "rows": shown[:PREVIEW_ROWS], "more": len(shown) > PREVIEW_ROWS}
     output.write(to_json(preview | {"graph": graph}).encode())
 
 
+def _plain_term(term: Any) -> Term | None:
+    return None if term is None else from_oxigraph(term)
+
+
+def _term_text(term: Any) -> str:
+    return "" if term is None else str(term)
+
+
 def _text_table(names: list[str], solutions: Iterable[Any]) -> Iterator[str]:
-    """The first rows set the widths, so that the rest can follow without being held."""
-    rows = (["" if term is None else str(term) for term in row] for row in solutions)
+    """The lines of a table. The first rows set the widths, so that the rest need not be held."""
+    rows = (list(map(_term_text, row)) for row in solutions)
     first = list(islice(rows, PREVIEW_ROWS))
     widths = [
         min(_MAX_COLUMN, max(map(_width, cells))) for cells in zip(names, *first, strict=True)
@@ -170,22 +187,25 @@ def _text_table(names: list[str], solutions: Iterable[Any]) -> Iterator[str]:
 
 
 def _width(text: str) -> int:
+    """How many columns the text takes in a terminal."""
     if text.isascii():
         return len(text)
-    return sum(
-        0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF")
-        for c in text
-    )
+    width = 0
+    for character in text:
+        if not unicodedata.combining(character):
+            is_wide = unicodedata.east_asian_width(character) in ("W", "F")
+            width += 2 if is_wide else 1
+    return width
 
 
 class _XmlOutput:
-    """Oxigraph's writer passes on characters that XML forbids or alters."""
+    """Mends Oxigraph's XML, which has characters that XML forbids or alters, on its way out."""
 
     def __init__(self, output: Output, stylesheet: str) -> None:
         self._output = output
-        self._instruction = (
-            f'<?xml-stylesheet type="text/xsl" href="{escape(stylesheet)}"?>' if stylesheet else ""
-        )
+        self._instruction = ""
+        if stylesheet:
+            self._instruction = f'<?xml-stylesheet type="text/xsl" href="{escape(stylesheet)}"?>'
 
     def write(self, data: bytes) -> int:
         size = len(data)

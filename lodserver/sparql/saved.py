@@ -25,17 +25,22 @@ _RESERVED = ("output", "format", "version", "timeout", "callback", "stylesheet",
 
 @dataclass(frozen=True)
 class Parameter:
+    """A variable of a saved query that the request gives a value."""
+
     name: str
     kind: str
     default: str | None
 
     def term(self, value: str) -> Term:
+        """The value as a term of this parameter's kind."""
         if self.kind.startswith("text"):
             return Literal(value, conventional_case(self.kind.partition("@")[2]))
         value = value.strip()
-        if self.kind == "iri" and is_iri(iri := value.removeprefix("<").removesuffix(">")):
-            return iri
-        if self.kind != "iri" and re.fullmatch(_TYPED[self.kind], value, re.ASCII):
+        if self.kind == "iri":
+            iri = value.removeprefix("<").removesuffix(">")
+            if is_iri(iri):
+                return iri
+        elif re.fullmatch(_TYPED[self.kind], value, re.ASCII):
             return Literal(value, datatype=XSD.iri + self.kind)
         raise QueryError(400, f"The parameter '{self.name}' must be a valid {self.kind}.")
 
@@ -49,6 +54,7 @@ class SavedQuery:
     parameters: tuple[Parameter, ...] = ()
 
     def bind(self, given: Callable[[str], str]) -> dict[str, Term]:
+        """The term for each parameter. `given` returns the request's value for a name, or ""."""
         bound = {}
         for parameter in self.parameters:
             value = given(parameter.name) or parameter.default
@@ -59,26 +65,28 @@ class SavedQuery:
 
 
 def query_files(folders: Iterable[Path]) -> dict[str, Path]:
-    """By name. A later folder's file replaces an earlier one's."""
-    return {
-        path.stem: path
-        for folder in folders
-        for path in sorted(folder.glob("[!.]*.[rR][qQ]"))
-        if path.is_file()
-    }
+    """The .rq files by name. A later folder's file replaces an earlier one's."""
+    found = {}
+    for folder in folders:
+        for path in sorted(folder.glob("[!.]*.[rR][qQ]")):
+            if path.is_file():
+                found[path.stem] = path
+    return found
 
 
 def read_query(path: Path) -> SavedQuery:
+    """The query in a file, with what its opening comments say."""
     text = read_small_text(path)
     title, description, parameters = "", [], []
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip() and not line.lstrip().startswith("#"):
             break
         comment = line.strip().lstrip("#").strip()
-        key, _, value = (part.strip() for part in comment.partition(":"))
-        if key.lower() == "title":
+        key, _, value = comment.partition(":")
+        key, value = key.strip().lower(), value.strip()
+        if key == "title":
             title = value
-        elif key.lower() in ("param", "parameter"):
+        elif key in ("param", "parameter"):
             parameters.append(_parameter(value, path, number))
         elif comment:
             description.append(comment)
@@ -87,11 +95,14 @@ def read_query(path: Path) -> SavedQuery:
 
 
 def _parameter(declaration: str, path: Path, line: int) -> Parameter:
-    if not (match := _PARAMETER.fullmatch(declaration)):
+    match = _PARAMETER.fullmatch(declaration)
+    if not match:
         raise InputError(path.name, "write a parameter as '# param: name type = default'.", line)
-    name, kind = match[1], match[2] or "text"
+    name, kind, default = match.groups()
+    kind = kind or "text"
     if name in _RESERVED:
         raise InputError(path.name, f"the endpoint itself uses '{name}'. Rename it.", line)
-    if kind not in (kinds := ("iri", "text", *_TYPED)) and not _TAGGED_TEXT.fullmatch(kind):
+    kinds = ("iri", "text", *_TYPED)
+    if kind not in kinds and not _TAGGED_TEXT.fullmatch(kind):
         raise InputError(path.name, f"there is no type '{kind}'. {suggestion(kind, kinds)}", line)
-    return Parameter(name, kind, match[3])
+    return Parameter(name, kind, default)

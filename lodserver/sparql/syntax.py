@@ -5,7 +5,7 @@ No guard depends on these tokens being right: `<` alone makes SPARQL ambiguous t
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import NamedTuple
 
 _TOKEN = re.compile(
@@ -34,26 +34,33 @@ class Token(NamedTuple):
 
 
 def tokens(query: str) -> Iterator[Token]:
+    """The query's tokens, without comments and most punctuation."""
     depth = 0
     for match in _TOKEN.finditer(query):
-        kind = match.lastgroup or ""
-        depth -= kind == "close"
+        kind, text = match.lastgroup or "", match[0]
+        if kind == "word":
+            text = text.upper()
+        elif kind == "close":
+            depth -= 1
         if kind != "comment":
-            yield Token(
-                kind, match[0].upper() if kind == "word" else match[0], match.start(), depth
-            )
-        depth += kind == "open"
+            yield Token(kind, text, match.start(), depth)
+        if kind == "open":
+            depth += 1
 
 
 def nests_deeper(query: str, limit: int) -> bool:
-    if sum(map(query.count, "{([")) <= limit:
+    """Whether the query has more than `limit` brackets within each other."""
+    if query.count("{") + query.count("(") + query.count("[") <= limit:
         return False
     return any(token.kind == "open" and token.depth >= limit for token in tokens(query))
 
 
 def first_keyword(query: str) -> Token | None:
-    """The word that ends the prologue."""
-    return next((t for t in tokens(query) if t.text in _FORMS or t.text in _UPDATES), None)
+    """The word that ends the prologue, such as SELECT."""
+    for token in tokens(query):
+        if token.text in _FORMS or token.text in _UPDATES:
+            return token
+    return None
 
 
 def is_update(query: str) -> bool:
@@ -62,6 +69,8 @@ def is_update(query: str) -> bool:
 
 
 class Clause(NamedTuple):
+    """A FROM or FROM NAMED, with its place in the query."""
+
     named: bool
     graph: str  # An IRI or prefixed name, as written.
     start: int
@@ -69,39 +78,54 @@ class Clause(NamedTuple):
 
 
 def dataset_clauses(query: str) -> list[Clause]:
-    """Each FROM."""
+    """The query's FROM and FROM NAMED clauses."""
     if "from" not in query.lower():
         return []
-    clauses, before, start = [], "", 0
+    clauses = []
+    before = ""  # The last words, with a dot for any other token.
+    start = 0
     for token in tokens(query):
         if token.depth == 0 and token.kind in ("iri", "name"):
             end = token.start + len(token.text)
+            # The keyword needs no space before a prefixed name such as :g.
+            glued = re.match(r"(?i)FROM(NAMED)?(?=:)", token.text)
             if before.endswith((" FROM", " FROM NAMED", " FROMNAMED")):
                 clauses.append(Clause(before.endswith("NAMED"), token.text, start, end))
-            elif glued := re.match(r"(?i)FROM(NAMED)?(?=:)", token.text):
+            elif glued:
                 clauses.append(Clause(bool(glued[1]), token.text[glued.end() :], token.start, end))
-        start = token.start if token.text in ("FROM", "FROMNAMED") else start
-        before = f"{before[-16:]} {token.text if token.kind == 'word' else '.'}"
+        if token.text in ("FROM", "FROMNAMED"):
+            start = token.start
+        word = token.text if token.kind == "word" else "."
+        before = f"{before[-16:]} {word}"
     return clauses
 
 
 def outer_limit(query: str) -> int | None:
+    """The LIMIT of the whole query, if it has one."""
     outer = [token.text for token in tokens(query) if token.depth == 0]
-    return next((int(n) for word, n in pairwise(outer) if word == "LIMIT" and n.isdigit()), None)
+    for word, number in pairwise(outer):
+        if word == "LIMIT" and number.isdigit():
+            return int(number)
+    return None
 
 
 def declared_prefixes(query: str) -> set[str]:
-    prologue = takewhile(lambda token: token.text not in _FORMS, tokens(query))
-    declared = set()
-    for before, token in pairwise([Token("", "", 0, 0), *prologue]):
+    """The names of the prefixes that the query declares."""
+    declared, previous = set(), ""
+    for token in tokens(query):
+        if token.text in _FORMS:
+            break
         if token.kind == "name":
             name = token.text.partition(":")[0]
-            # The keyword needs no space after it.
-            declared.add(name if before.text == "PREFIX" else name[len("PREFIX") :])
+            if previous != "PREFIX":
+                name = name[len("PREFIX") :]  # The keyword needs no space after it.
+            declared.add(name)
+        previous = token.text
     return declared
 
 
 def undeclared_prefix(query: str, known: Iterable[str]) -> str | None:
+    """The first prefix that the query uses, and that neither it nor `known` declares."""
     declared, previous = {"_", *known}, ""
     for token in tokens(query):
         if token.kind == "name" and query[token.start - 1 : token.start] != "_":
@@ -121,12 +145,16 @@ def pattern_span(query: str) -> tuple[int, int] | None:
     words = [token.text for token in outer if token.text in (*_FORMS, "WHERE", "{")]
     if words[:2] == ["CONSTRUCT", "{"]:
         braces = braces[2:]
-    return (braces[0] + 1, braces[1]) if len(braces) >= 2 else None
+    if len(braces) < 2:
+        return None
+    opening, closing = braces[:2]
+    return opening + 1, closing
 
 
 def within_pattern(query: str, before: str, after: str = "") -> str:
     """The query with text added at both ends of its WHERE clause, inside the braces."""
-    if not (span := pattern_span(query)):
+    span = pattern_span(query)
+    if not span:
         return query
     start, end = span
     return f"{query[:start]} {before} {query[start:end]} {after} {query[end:]}"

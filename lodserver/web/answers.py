@@ -28,6 +28,7 @@ from lodserver.web.visit import Visit
 
 TABLE_OFFERS: Offers = {**TABLE_TYPES, **HTML_OFFER}
 GRAPH_OFFERS: Offers = {**RDF_OFFERS, **HTML_OFFER}
+_CHANGING = re.compile(r"service|(rand|now|uuid)\s*[(#]")
 
 # For each value of `output`, the format of a table and that of a graph.
 _NAMED: dict[str, tuple[str | None, str | None]] = {
@@ -48,8 +49,35 @@ _NAMED: dict[str, tuple[str | None, str | None]] = {
 
 @lru_cache(maxsize=256)
 def _negotiated(accept: str | None, pages: bool) -> tuple[str | None, str | None]:
-    tables = acceptable(accept, TABLE_OFFERS if pages else TABLE_TYPES)
-    return next(iter(tables), None), next(iter(acceptable(accept, GRAPH_OFFERS)), None)
+    """The format for a table and that for a graph. With `pages`, a table may come as HTML."""
+    table_offers = TABLE_OFFERS if pages else TABLE_TYPES
+    return _first(acceptable(accept, table_offers)), _first(acceptable(accept, GRAPH_OFFERS))
+
+
+def _first(names: list[str]) -> str | None:
+    return names[0] if names else None
+
+
+def _output_named(parameters: Parameters, callback: str, stylesheet: str) -> str:
+    """The value of `output`, or the one that a callback or a style sheet implies."""
+    output = parameters.output
+    if callback:
+        if output and "json" not in output:
+            raise QueryError(400, "'callback' works only with JSON. Use output=json.")
+        return "json"
+    if stylesheet and not output:
+        return "xml"
+    if output and output not in _NAMED and "/" not in output:
+        raise QueryError(400, f"'output' must be a media type or one of {', '.join(_NAMED)}.")
+    return output
+
+
+def _accept_header(visit: Visit, pages: bool) -> str | None:
+    accept: str | None = visit.environ.get("HTTP_ACCEPT")
+    # A browser's list names XML too, which is not what its user wants from a service.
+    if not pages and prefers_html(accept, {**TABLE_TYPES, **RDF_OFFERS}):
+        return None
+    return accept
 
 
 @dataclass(frozen=True)
@@ -64,22 +92,16 @@ class Wishes:
 
     @classmethod
     def of(cls, visit: Visit, parameters: Parameters, pages: bool = True) -> "Wishes":
-        callback, output = parameters.callback, parameters.output
-        stylesheet = parameters.one("stylesheet") and parameters.stylesheet(visit.public_origin)
-        if callback and output not in ("", "json", "json-ld", "jsonld") and "json" not in output:
-            raise QueryError(400, "'callback' works only with JSON. Use output=json.")
-        if callback or (stylesheet and not output):
-            output = "json" if callback else "xml"
+        """The wishes of a request. Without `pages`, a browser too gets data."""
+        callback, stylesheet = parameters.callback, ""
+        if parameters.one("stylesheet"):
+            stylesheet = parameters.stylesheet(visit.public_origin)
+        output = _output_named(parameters, callback, stylesheet)
         if output in _NAMED:
             table, graph = _NAMED[output]
-        elif output and "/" not in output:
-            raise QueryError(400, f"'output' must be a media type or one of {', '.join(_NAMED)}.")
         else:
-            accept = output or visit.environ.get("HTTP_ACCEPT")
-            # A browser's list names XML too, which is not what its user wants from a service.
-            if not pages and not output and prefers_html(accept, {**TABLE_TYPES, **RDF_OFFERS}):
-                accept = None
-            table, graph = _negotiated(accept and accept[:MAX_HEADER_LENGTH], pages)
+            accept = output or _accept_header(visit, pages) or ""
+            table, graph = _negotiated(accept[:MAX_HEADER_LENGTH], pages)
         return cls(table, graph, callback, stylesheet, parameters.forced_type)
 
     def job(
@@ -89,6 +111,7 @@ class Wishes:
         parameters: Parameters,
         bound: Mapping[str, Term] | None = None,
     ) -> Job:
+        """The job that runs the query `text`, with the values `bound` to its variables."""
         return Job(
             text,
             endpoint.scope(parameters.one("version"), parameters.infer),
@@ -102,6 +125,7 @@ class Wishes:
         )
 
     def send(self, visit: Visit, answer: Answer, repeatable: bool = True) -> Response:
+        """The response with a result. Only a `repeatable` one may be kept and given again."""
         headers = {"Vary": "Accept"}
         if self.callback:
             media_type = "text/javascript"
@@ -114,10 +138,11 @@ class Wishes:
             media_type = TABLE_TYPES[answer.format][0]
         if not isinstance(answer.body, bytes):
             visit.environ[STREAMED], repeatable = True, False
-        cache = SHORT if repeatable and visit.method == "GET" else NEVER
+        may_be_kept = repeatable and visit.method == "GET"
+        cache = SHORT if may_be_kept else NEVER
         return respond(answer.body, self.forced_type or media_type, headers, cache)
 
 
 def is_repeatable(query: str) -> bool:
-    """Errs on the side of running a query again."""
-    return not re.search(r"(?i)service|(rand|now|uuid)\s*[(#]", query)
+    """Whether a query surely gives the same result each time."""
+    return not _CHANGING.search(query.lower())

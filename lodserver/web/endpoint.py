@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import NoReturn
 
 from lodserver.rdf.namespaces import COMMON_PREFIXES
 from lodserver.site.paths import endpoint_iri
@@ -13,46 +14,61 @@ from lodserver.sparql.job import QueryError, Remote, Scope
 from lodserver.sparql.saved import query_files
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import Release
+from lodserver.vocab.remote.source import Source
+
+# Files sometimes get these namespaces slightly wrong, so the standard ones always win.
+_ALWAYS_STANDARD = ("rdf", "rdfs", "owl", "xsd")
 
 
 class Endpoint:
+    """The SPARQL endpoint of one dataset, or with None that of the whole site."""
+
     def __init__(self, catalog: Catalog, dataset: Dataset | None) -> None:
         self._catalog = catalog
         self.limits = catalog.settings.sparql
         self.dataset = dataset
         self._scopes: dict[str, Scope] = {}
-        everything = [dataset] if dataset else list(catalog.datasets.values())
+        self.datasets = [dataset] if dataset else list(catalog.datasets.values())
         # A query runs in one store: the embedded one, or that of a site's only dataset.
-        self.datasets = everything if len(everything) == 1 else [d for d in everything if d.stored]
+        if len(self.datasets) > 1:
+            self.datasets = [other for other in self.datasets if other.stored]
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
-        """A dataset's own spelling wins, unless datasets disagree on it."""
-        own = {pair for dataset in self.datasets for pair in dataset.latest.namespaces.items()}
-        uses = Counter(name for name, _ in own)
-        found = {
-            d.id: d.paths.prefix for d in self.datasets if d.id.isalnum() and d.id[0].isalpha()
-        }
-        # Files sometimes get a standard namespace slightly wrong.
-        return (
-            found
-            | {name: iri for name, iri in sorted(own) if uses[name] == 1}
-            | {
-                name: iri
-                for name, iri in COMMON_PREFIXES.items()
-                if uses[name] != 1 or name in ("rdf", "rdfs", "owl", "xsd")
-            }
-        )
+        """The prefixes that a query may use without declaring them.
+
+        A dataset's own spelling wins, unless datasets disagree on it.
+        """
+        found = {}
+        declared: set[tuple[str, str]] = set()
+        for dataset in self.datasets:
+            declared.update(dataset.latest.namespaces.items())
+            if dataset.id.isalnum() and dataset.id[0].isalpha():
+                found[dataset.id] = dataset.paths.prefix
+        spellings = Counter(name for name, _ in declared)
+        for name, iri in sorted(declared):
+            if spellings[name] == 1:
+                found[name] = iri
+        for name, iri in COMMON_PREFIXES.items():
+            if spellings[name] != 1 or name in _ALWAYS_STANDARD:
+                found[name] = iri
+        return found
 
     @property
     def can_infer(self) -> bool:
+        """Whether any of its releases has a graph of inferred triples."""
         inferred = self._catalog.generation.contents.inferred
-        return any(release.graph_name in inferred for d in self.datasets for release in d.stored)
+        for dataset in self.datasets:
+            if any(release.graph_name in inferred for release in dataset.stored):
+                return True
+        return False
 
     def scope(self, version: str, infer: bool = False) -> Scope:
         """The graphs that a query sees. With `infer`, those of inferred triples are among them."""
-        if (scope := self._scopes.get(version)) is None:
-            scope = self._scope(version)
+        scope = self._scopes.get(version)
+        if not scope:
+            scope = self._scope(version or LATEST)
             if not scope.remote:  # What is known of an external store changes.
                 self._scopes[version] = scope
         return self._with_inferred(scope) if infer else scope
@@ -70,9 +86,9 @@ class Endpoint:
             return [contents.inferred[name] for name in names if name in contents.inferred]
 
         # A release's graph and that of its consequences share no triple.
-        added = (
-            following(scope.default_graphs) if scope.may_overlap else [contents.inferred_default]
-        )
+        added = [contents.inferred_default]
+        if scope.may_overlap:
+            added = following(scope.default_graphs)
         return replace(
             scope,
             default_graphs=[*scope.default_graphs, *added],
@@ -81,31 +97,60 @@ class Endpoint:
         )
 
     def _scope(self, version: str) -> Scope:
-        catalog, contents = self._catalog, self._catalog.generation.contents
+        catalog = self._catalog
         if not self.datasets and catalog.sources:
-            for error in catalog.unavailable.values():
-                raise error
-            known = ", ".join(f"/sparql/{id_}" for id_ in catalog.sources)
-            raise QueryError(404, f"Each dataset here has an endpoint of its own: {known}.")
-        base = "urn:x-lodserver:sparql"
-        if self.datasets:
-            base = endpoint_iri(self.datasets[0].record, catalog.settings)
-        releases = [r for dataset in self.datasets if (r := dataset.release(version or LATEST))]
-        if version not in ("", LATEST) and not releases:
-            known = ", ".join(dict.fromkeys(v for d in self.datasets for v in d.releases))
-            raise QueryError(404, f"There is no release '{version}'. These exist: {known}.")
-        if self.datasets and (source := catalog.sources.get(self.datasets[0].id)):
-            store, public = source.store, source.store.rewriting.public
-            graphs = [public(g) for g in (*source.graphs.values(), *source.other_graphs) if g]
-            default = [public(source.graphs.get(releases[0].version, releases[0].graph_name))]
-            remote = Remote(store.id, store.url, store.rewriting, store.row_cap)
-            return Scope(base, default, graphs, self.prefixes, remote=remote)
-        named = [name for dataset in self.datasets for name in contents.named_graphs[dataset.id]]
-        if version in ("", LATEST) and not self.dataset and not catalog.sources:
-            return Scope(base, contents.default_graphs, named, self.prefixes)
-        return Scope(base, [r.graph_name for r in releases], named, self.prefixes, may_overlap=True)
+            self._refuse_for_want_of_one_store()
+        releases = self._releases(version)
+        if self.datasets and self.datasets[0].id in catalog.sources:
+            return self._external_scope(catalog.sources[self.datasets[0].id], releases[0])
+        contents = catalog.generation.contents
+        named = []
+        for dataset in self.datasets:
+            named += contents.named_graphs[dataset.id]
+        if version == LATEST and not self.dataset and not catalog.sources:
+            return Scope(self._base, contents.default_graphs, named, self.prefixes)
+        default = [release.graph_name for release in releases]
+        return Scope(self._base, default, named, self.prefixes, may_overlap=True)
+
+    def _refuse_for_want_of_one_store(self) -> NoReturn:
+        catalog = self._catalog
+        if catalog.unavailable:
+            raise next(iter(catalog.unavailable.values()))
+        known = ", ".join(f"/sparql/{id_}" for id_ in catalog.sources)
+        raise QueryError(404, f"Each dataset here has an endpoint of its own: {known}.")
+
+    @property
+    def _base(self) -> str:
+        """The IRI that relative ones in a query are resolved against."""
+        if not self.datasets:
+            return "urn:x-lodserver:sparql"
+        return endpoint_iri(self.datasets[0].record, self._catalog.settings)
+
+    def _releases(self, version: str) -> list[Release]:
+        """The release of that version in each dataset that has one. Some dataset must."""
+        found = []
+        known: dict[str, Release] = {}
+        for dataset in self.datasets:
+            known |= dataset.releases
+            release = dataset.release(version)
+            if release:
+                found.append(release)
+        if version != LATEST and not found:
+            listed = ", ".join(known)
+            raise QueryError(404, f"There is no release '{version}'. These exist: {listed}.")
+        return found
+
+    def _external_scope(self, source: Source, release: Release) -> Scope:
+        store, public = source.store, source.store.rewriting.public
+        in_store = [*source.graphs.values(), *source.other_graphs]
+        named = [public(graph) for graph in in_store if graph]
+        default = [public(source.graphs.get(release.version, release.graph_name))]
+        remote = Remote(store.id, store.url, store.rewriting, store.row_cap)
+        return Scope(self._base, default, named, self.prefixes, remote=remote)
 
     def query_files(self) -> dict[str, Path]:
-        folder = self._catalog.generation.site.queries
-        own = self.datasets if len(self.datasets) == 1 else []
-        return query_files([folder, *(folder / dataset.id for dataset in own)])
+        """The saved queries by name: those of the site, and of its dataset if it has just one."""
+        folders = [self._catalog.generation.site.queries]
+        if len(self.datasets) == 1:
+            folders.append(folders[0] / self.datasets[0].id)
+        return query_files(folders)

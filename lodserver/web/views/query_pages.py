@@ -3,6 +3,8 @@
 import json
 from collections.abc import Mapping
 from contextlib import closing
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from flask import Blueprint, Response
@@ -17,11 +19,12 @@ from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import PREVIEW, SPREADSHEET
 from lodserver.sparql.saved import SavedQuery, read_query
+from lodserver.vocab.cards import Card
 from lodserver.web.answers import Wishes, is_repeatable
 from lodserver.web.endpoint import Endpoint
 from lodserver.web.i18n import later
 from lodserver.web.pages.examples import examples
-from lodserver.web.pages.markup import outside_link
+from lodserver.web.pages.markup import Linker, outside_link
 from lodserver.web.pages.search_engines import embedded_json
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import NEGOTIATED, NEVER, POLICY, SHORT
@@ -36,13 +39,21 @@ _TABLE_DOWNLOADS = {"json": "JSON", "xml": "XML", "csv": "CSV", "tsv": "TSV"}
 _GRAPH_DOWNLOADS = {"ttl": "Turtle", "rdf": "RDF/XML", "nt": "N-Triples", "jsonld": "JSON-LD"}
 
 
+def endpoint_named(visit: Visit, id_: str | None) -> Endpoint:
+    """The endpoint of the dataset with that id, or with none that of the site."""
+    if not id_:
+        return visit.snapshot.endpoint(None)
+    return visit.snapshot.endpoint(visit.dataset_named(id_))
+
+
 def _frame(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Frame:
-    dataset = endpoint.datasets[0] if len(endpoint.datasets) == 1 else None
-    version = parameters.one("version") if dataset else ""
-    return Frame.of(visit, dataset, version or LATEST, "sparql")
+    if len(endpoint.datasets) != 1:
+        return Frame.of(visit, None, LATEST, "sparql")
+    return Frame.of(visit, endpoint.datasets[0], parameters.one("version") or LATEST, "sparql")
 
 
 def editor(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
+    """The page with the query editor, examples and the saved queries."""
     frame = _frame(visit, endpoint, parameters)
     version = parameters.one("version")
     offered: Mapping[str, str] = {}
@@ -85,26 +96,23 @@ def results_page(
     answer: Answer | None = None,
     saved: SavedQuery | None = None,
 ) -> Response:
-    """Runs the job, unless its answer is given. With no job, shows only the form."""
+    """The page with a query's result, or with no job only its form.
+
+    The job is run unless its `answer` is given.
+    """
     frame = _frame(visit, endpoint, parameters)
     result, error = None, None
     try:
         if job:
-            result = _table(
-                frame, endpoint, answer or visit.snapshot.queries.run(job, visit.has_left)
-            )
+            answer = answer or visit.snapshot.queries.run(job, visit.has_left)
+            result = _table(frame, endpoint, answer)
     except QueryError as refusal:
         error = refusal
-    address = (
-        visit.urls.saved_query(endpoint.dataset, saved.name)
-        if saved
-        else visit.urls.sparql(endpoint.dataset)
-    )
-    kept = {k: v for k, v in parameters.values.items() if k not in ("output", "format")}
-    formats = {SPREADSHEET: frame.interface.gettext("CSV for spreadsheets"), **_TABLE_DOWNLOADS}
-    if result and result.get("graph"):
-        formats = _GRAPH_DOWNLOADS
-    lasting = not error and visit.method == "GET" and (not job or is_repeatable(job.text))
+    address = visit.urls.sparql(endpoint.dataset)
+    if saved:
+        address = visit.urls.saved_query(endpoint.dataset, saved.name)
+    query = job.text if job else ""
+    lasting = not error and visit.method == "GET" and is_repeatable(query)
     response = frame.render(
         "results.html",
         cache=SHORT if lasting else NEVER,
@@ -112,47 +120,69 @@ def results_page(
         endpoint=endpoint,
         version=parameters.one("version"),
         infer=parameters.infer,
-        query=job.text if job else "",
+        query=query,
         saved=saved,
         address=address,
         result=result,
         error=error,
-        downloads={name: with_query(address, **kept, output=key) for key, name in formats.items()},
+        downloads=_downloads(frame, address, parameters, result),
     )
     if error and error.retry_after:
         response.headers["Retry-After"] = str(error.retry_after)
     return response
 
 
+def _downloads(
+    frame: Frame, address: str, parameters: Parameters, result: dict[str, Any] | None
+) -> dict[str, str]:
+    """The address of the result in each format, by the format's name."""
+    kept = dict(parameters.values)
+    kept.pop("output", None)
+    kept.pop("format", None)
+    formats = {SPREADSHEET: frame.interface.gettext("CSV for spreadsheets"), **_TABLE_DOWNLOADS}
+    if result and result.get("graph"):
+        formats = _GRAPH_DOWNLOADS
+    return {name: with_query(address, **kept, output=key) for key, name in formats.items()}
+
+
 def _table(frame: Frame, endpoint: Endpoint, answer: Answer) -> dict[str, Any]:
+    """The preview of a result, with each cell as HTML."""
     if isinstance(answer.body, bytes):
         result: dict[str, Any] = json.loads(answer.body)
     else:
         with closing(answer.body) as spool:
             result = json.loads(b"".join(spool))
     rows = result.get("rows", [])
-    cards = frame.linker.load({cell for row in rows for cell in row if isinstance(cell, str)})
-    prefixes = Prefixes(endpoint.prefixes)
+    cards = frame.linker.load({cell for cell in chain.from_iterable(rows) if isinstance(cell, str)})
+    shown = partial(_cell, frame.linker, cards, Prefixes(endpoint.prefixes))
+    return result | {"rows": [list(map(shown, row)) for row in rows]}
 
-    def shown(cell: Any) -> Markup:
-        if isinstance(cell, list):
-            language = Markup(' <span class="lead">@{}</span>').format(cell[1]) if cell[1] else ""
-            return frame.linker.text(Literal(*cell)) + language
-        if cell is None:
-            return Markup()
-        short = prefixes.shorten(cell)
-        if cell in cards and not (short and cards[cell].kind in ("class", "property")):
-            return frame.linker.link(cards[cell])
-        return outside_link(cell, ":".join(short) if short else "")
 
-    return result | {"rows": [[shown(cell) for cell in row] for row in rows]}
+def _cell(
+    linker: Linker, cards: Mapping[str, Card], prefixes: Prefixes, cell: str | list[str] | None
+) -> Markup:
+    """A cell of a preview as HTML. There a literal is a list, and any other term a string."""
+    if cell is None:
+        return Markup()
+    if isinstance(cell, list):
+        literal = Literal(*cell)
+        if not literal.language:
+            return linker.text(literal)
+        tag = Markup(' <span class="lead">@{}</span>').format(literal.language)
+        return linker.text(literal) + tag
+    prefixed_name = ":".join(prefixes.shorten(cell) or ())
+    card = cards.get(cell)
+    if card and not (prefixed_name and card.kind in ("class", "property")):
+        return linker.link(card)
+    return outside_link(cell, prefixed_name)
 
 
 @blueprint.get("/sparql/queries/<name>")
 @blueprint.get("/sparql/<id_>/queries/<name>")
 def saved_query(name: str, id_: str | None = None) -> Response:
+    """Runs a saved query. A browser gets its form while a parameter has no value."""
     visit = current_visit()
-    endpoint = visit.snapshot.endpoint(visit.dataset_named(id_) if id_ else None)
+    endpoint = endpoint_named(visit, id_)
     files = endpoint.query_files()
     if name not in files:
         links = [(other, visit.urls.saved_query(endpoint.dataset, other)) for other in files]
@@ -178,6 +208,7 @@ def answer_job(
     wishes: Wishes,
     saved: SavedQuery | None = None,
 ) -> Response:
+    """Runs the job, and sends its result as data or as a page."""
     if wishes.table == PREVIEW and wishes.graph == PREVIEW:
         return results_page(visit, endpoint, job, parameters, saved=saved)
     answer = visit.snapshot.queries.run(job, visit.has_left)

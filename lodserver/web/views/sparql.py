@@ -16,12 +16,13 @@ from lodserver.web.answers import Wishes
 from lodserver.web.endpoint import Endpoint
 from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
 from lodserver.web.responses import NEGOTIATED, NEVER, graph_response, respond
-from lodserver.web.views.query_pages import answer_job, editor
+from lodserver.web.views.query_pages import answer_job, editor, endpoint_named
 from lodserver.web.visit import Visit, current_visit
 
 blueprint = Blueprint("sparql", __name__)
 
 _WHOLE_GRAPH = "CONSTRUCT WHERE { ?s ?p ?o }"
+_NO_QUERY = "The request has no query. Send one as the parameter 'query'."
 _RESULT_FORMATS = (
     *(f"SPARQL_Results_{name}" for name in ("JSON", "XML", "CSV", "TSV")),
     *("Turtle", "RDF_XML", "N-Triples", "JSON-LD"),
@@ -31,8 +32,9 @@ _RESULT_FORMATS = (
 @blueprint.route("/sparql", methods=["GET", "POST"])
 @blueprint.route("/sparql/<id_>", methods=["GET", "POST"])
 def query(id_: str | None = None) -> Response:
+    """Answers a query. Without one, gives the editor, the service's description or a graph."""
     visit = current_visit()
-    endpoint = visit.snapshot.endpoint(visit.dataset_named(id_) if id_ else None)
+    endpoint = endpoint_named(visit, id_)
     parameters = Parameters(visit.query_string)
     if "graph" in parameters.values or "default" in parameters.values:
         return _graph(visit, endpoint, parameters)
@@ -48,14 +50,14 @@ def query(id_: str | None = None) -> Response:
     text = parameters.one("query")
     if not text.strip():
         if visit.method == "POST" or "query" in parameters.values:
-            raise QueryError(400, "The request has no query. Send one as the parameter 'query'.")
+            raise QueryError(400, _NO_QUERY)
         return _without_query(visit, endpoint, parameters)
     wishes = Wishes.of(visit, parameters)
     return answer_job(visit, endpoint, wishes.job(text, endpoint, parameters), parameters, wishes)
 
 
 def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
-    """The Graph Store Protocol, for reading."""
+    """A whole graph, as the Graph Store Protocol reads it."""
     if visit.method != "GET":
         return respond(f"{READ_ONLY}\n", "text/plain", {"Allow": "GET, HEAD, OPTIONS"}, NEVER, 405)
     scope = endpoint.scope(parameters.one("version"), parameters.infer)
@@ -73,10 +75,15 @@ def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response
 
 
 def _without_query(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
-    named = Wishes.of(visit, parameters).graph if parameters.output else None
-    chosen = named or next(iter(visit.acceptable(DOCUMENT_OFFERS)), None)
-    if chosen is None:
-        raise QueryError(400, "The request has no query. Send one as the parameter 'query'.")
+    """The editor for a browser, and the service's description for any other client."""
+    formats = visit.acceptable(DOCUMENT_OFFERS)
+    if parameters.output:
+        named = Wishes.of(visit, parameters).graph
+        if named:
+            formats = [named]
+    if not formats:
+        raise QueryError(400, _NO_QUERY)
+    chosen = formats[0]
     if chosen == HTML:
         return editor(visit, endpoint, parameters)
     return graph_response(graph_of(_service_description(visit, endpoint)), chosen, vary=NEGOTIATED)
@@ -93,7 +100,10 @@ def _service_description(visit: Visit, endpoint: Endpoint) -> Iterator[Triple]:
     yield "_:dataset", RDF.type, SD.Dataset
     yield "_:dataset", SD.defaultGraph, "_:default"
     yield "_:default", RDF.type, SD.Graph
-    sizes = {r.graph_name: r.record.triples for d in endpoint.datasets for r in d.stored}
+    sizes = {}
+    for dataset in endpoint.datasets:
+        for release in dataset.stored:
+            sizes[release.graph_name] = release.record.triples
     for number, name in enumerate(endpoint.scope("").named_graphs):
         yield "_:dataset", SD.namedGraph, f"_:named{number}"
         yield f"_:named{number}", RDF.type, SD.NamedGraph

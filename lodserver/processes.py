@@ -11,7 +11,7 @@ from pathlib import Path
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For work that makes many objects and keeps them all: looking for garbage would be in vain."""
+    """Pauses the garbage collector, for work that makes many objects and keeps them all."""
     gc.disable()
     try:
         yield
@@ -21,7 +21,7 @@ def collector_paused() -> Iterator[None]:
 
 @contextmanager
 def collector_paused_for_command() -> Iterator[None]:
-    """The same for a whole command, whose objects are not gone through afterwards either."""
+    """Pauses the garbage collector for a whole command, and spares its objects afterwards too."""
     with collector_paused():
         try:
             yield
@@ -49,6 +49,7 @@ def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[b
 
 
 def stop(process: "subprocess.Popen[bytes]") -> None:
+    """Kills a process that `start_python` started, and waits for it."""
     process.kill()
     process.wait()
     if process.stdin:
@@ -56,7 +57,7 @@ def stop(process: "subprocess.Popen[bytes]") -> None:
 
 
 def _interpreter() -> str:
-    """Servers that embed Python name themselves as the executable."""
+    """The path of Python. Servers that embed it name themselves as the executable."""
     if Path(sys.executable).name.lower().startswith("python"):
         return sys.executable
     return str(Path(sys.prefix, "bin", "python3"))

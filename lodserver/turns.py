@@ -8,12 +8,14 @@ Item = TypeVar("Item")
 
 
 class Turnstile:
+    """Lets `at_once` requests in, and up to `most_waiting` wait."""
+
     def __init__(self, at_once: int, most_waiting: int) -> None:
         self._running = threading.Semaphore(at_once)
         self._waiting = threading.Semaphore(most_waiting)
 
     def enter(self, seconds: float) -> bool:
-        """False if the queue is full, or if no turn came within that time."""
+        """Waits for a turn. Returns False if the queue is full, or if none came in that time."""
         if self._running.acquire(blocking=False):
             return True
         if not self._waiting.acquire(blocking=False):
@@ -47,6 +49,7 @@ class Turn:
         self._granted: bool | None = None
 
     def take(self) -> bool:
+        """Waits for the turn, and returns whether the request has it."""
         if self._granted is None:
             self._granted = self.turnstile.enter(self._seconds)
         return self._granted

@@ -1,13 +1,14 @@
 import fcntl
 import gc
 import os
+from collections import Counter
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from lodserver.sample import COLLECTION, RELEASES
 from tests import servers
-from tests.support import case, client_of, program, run, serving, shared
+from tests.support import INPUTS, NO_OUTSIDE_DATA, case, client_of, program, run, serving, shared
 
 settings.register_profile(
     "seeded",
@@ -19,10 +20,25 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def lacks_outside_data(report):
+    return NO_OUTSIDE_DATA in str(report.longrepr)
+
+
+def pytest_terminal_summary(terminalreporter):
+    left_out = [r for r in terminalreporter.stats.get("skipped", ()) if lacks_outside_data(r)]
+    if left_out:
+        terminalreporter.section("left out")
+        terminalreporter.line(
+            f"{len(left_out)} tests run on public data in ../shared/data, which is not there:"
+        )
+        for file, count in sorted(Counter(report.fspath for report in left_out).items()):
+            terminalreporter.line(f"  {file}: {count}")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield
-    if report.skipped and os.environ.get("CI"):
+    if report.skipped and os.environ.get("CI") and not lacks_outside_data(report):
         report.outcome = "failed"
         report.longrepr = f"In CI a skip is a failure: {report.longrepr[-1]}"
     return report
@@ -75,7 +91,7 @@ def stw_site(built):
 
 @pytest.fixture(scope="session")
 def odd_site(built):
-    return built("odd", [shared("inputs/awkward.ttl")])
+    return built("odd", [(INPUTS / "awkward.ttl")])
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,8 @@ from lodserver.web.app import create_app
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
+INPUTS = ROOT / "tests/inputs"  # Small cases that were written for this project.
+NO_OUTSIDE_DATA = "it needs the public data in ../shared/data"
 LODSERVER = [sys.executable, "-m", "lodserver"]
 EX = "http://example.org/v/"
 PREFIXES = f"""
@@ -36,6 +38,9 @@ rdflib.NORMALIZE_LITERALS = False
 
 
 def shared(name):
+    """A file or folder of other people's data, which is no part of this repository."""
+    if not (SHARED / "data").exists():
+        pytest.skip(NO_OUTSIDE_DATA)
     if not (SHARED / name).exists():
         pytest.skip(f"../shared/{name} is not there")
     return SHARED / name
@@ -71,8 +76,8 @@ def site_of(folder, *releases, config=""):
 
 
 def case(name):
-    """One of the small cases in ../shared/inputs, whichever folder has it."""
-    (path,) = shared("inputs").glob(f"*/{name}.ttl")
+    """One of the small cases in tests/inputs, whichever folder has it."""
+    (path,) = INPUTS.glob(f"*/{name}.ttl")
     return path
 
 

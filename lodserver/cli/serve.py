@@ -51,6 +51,7 @@ def command(
 
 @contextmanager
 def throw_away_site(files: list[Path], reading: ReadOptions) -> Iterator[Site]:
+    """A temporary site in which the files are published."""
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         with TerminalProgress() as progress:
             publish(Site(Path(folder)), files, options=reading, progress=progress)
@@ -58,8 +59,9 @@ def throw_away_site(files: list[Path], reading: ReadOptions) -> Iterator[Site]:
 
 
 def serve(site: Site, host: str, port: int, workers: int | None, access_log: bool = False) -> None:
-    origin = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    lines = _greeting(site, origin)
+    """Serves the site until it is stopped, and says where."""
+    in_url = f"[{host}]" if ":" in host else host
+    lines = _greeting(site, f"http://{in_url}:{port}")
     workers = workers or min(4, os.cpu_count() or 1)
     run(site, host, port, workers, access_log, lambda: say("\n".join(lines)))
 
@@ -68,16 +70,15 @@ def _greeting(site: Site, origin: str) -> list[str]:
     catalog = Catalog.of(site)
     catalog.generation.close()
     settings = catalog.settings
-    external = {id_: own.endpoint for id_, own in settings.datasets.items() if own.endpoint}
     for doubt in doubts(catalog.generation, settings):
         say(f"Warning: {doubt}", error=True)
     start = origin + urlsplit(settings.base_url).path.rstrip("/")
-    return [
-        f"Serving {origin}/ (stop with Ctrl+C)",
-        *(
-            f"  {dataset.title('en').value}, {dataset.latest.version}: {start}{dataset.mount}"
-            for dataset in catalog.datasets.values()
-            if dataset.id not in external
-        ),
-        *(f"  {id_}, from {endpoint}" for id_, endpoint in external.items()),
-    ]
+    lines = [f"Serving {origin}/ (stop with Ctrl+C)"]
+    for dataset in catalog.datasets.values():
+        if not dataset.settings.endpoint:
+            title, version = dataset.title("en").value, dataset.latest.version
+            lines.append(f"  {title}, {version}: {start}{dataset.mount}")
+    for id_, own in settings.datasets.items():
+        if own.endpoint:
+            lines.append(f"  {id_}, from {own.endpoint}")
+    return lines

@@ -35,7 +35,7 @@ FILE_NAME: Form = (r"\w[\w.-]*", "the name of a file in the site's folder 'stati
 
 
 def setting(default: Any, help: str, form: Form | None = None, zero: bool = False) -> Any:
-    """Numbers must be positive, unless `zero` allows that too."""
+    """The field for one setting. A number must be above 0, or with `zero` at least 0."""
     metadata = {"help": help, "form": form, "zero": zero}
     if default == {}:
         return field(default_factory=dict, metadata=metadata)

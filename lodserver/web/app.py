@@ -70,7 +70,7 @@ class _DocumentName(BaseConverter):
 
 
 class _Version(BaseConverter):
-    """Where a path could also be that of a resource's document."""
+    """A version, in a place where the name of a resource's document could stand too."""
 
     regex = r"(?!(?:about|history|timemap)(?:\.|$))[A-Za-z0-9._+-]+"
 
@@ -91,7 +91,7 @@ class _Application(Flask):
     request_class = Visit
 
     def create_url_adapter(self, request: Request | None) -> MapAdapter | None:
-        """Datasets come and go, so their routes form one table, filed as a subdomain."""
+        """The routes for a request. Those of all datasets form one table, filed as a subdomain."""
         if not isinstance(request, Visit):
             return None
         table, path = request.locate()
@@ -114,7 +114,7 @@ def create_app(site: str | os.PathLike[str] | None = None) -> Flask:
 
 
 def app_for(site: Site, shared: Path | None = None) -> Flask:
-    """`shared` is a folder that the workers of one server have in common."""
+    """The application for a site. `shared` is a folder that a server's workers have in common."""
     app = app_without_cache()
     live = app.extensions["live"] = LiveSite(site, partial(try_out, app), shared)
     cached = CachingMiddleware(app.wsgi_app, live)

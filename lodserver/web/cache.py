@@ -21,11 +21,13 @@ _REPEATED = frozenset(
 
 @lru_cache(maxsize=1024)
 def _shared(header: tuple[str, str]) -> tuple[str, str]:
-    """One copy for all responses."""
+    """One copy of a header that many responses have."""
     return header
 
 
 class Stored(NamedTuple):
+    """A whole response, ready to be sent."""
+
     status: str
     headers: Headers
     body: bytes
@@ -46,7 +48,11 @@ class _Slot:
 
 
 class ResponseCache:
-    """Evicts the oldest URL not asked for since it was last passed over. Reading takes no lock."""
+    """Responses by their URL and by the request headers that they vary by.
+
+    When it is full, it evicts the oldest URL that was not asked for since it was last passed over.
+    That way reading needs no lock, as it would in any cache of cachetools.
+    """
 
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes = max_bytes
@@ -55,6 +61,7 @@ class ResponseCache:
         self._lock = threading.Lock()
 
     def get(self, url: Hashable, environ: Mapping[str, Any]) -> Stored | None:
+        """The response for this request, if it is kept."""
         slot = self._slots.get(url)
         if slot is None:
             return None
@@ -68,12 +75,15 @@ class ResponseCache:
         varies: tuple[str, ...],
         stored: Stored,
     ) -> None:
+        """Keeps a response, unless it is too large. `varies` are keys of the WSGI environment."""
         variant = tuple(map(environ.get, varies))
-        own = [header for header in stored.headers if header[0] not in _REPEATED]
-        stored.headers[:] = [_shared(h) if h[0] in _REPEATED else h for h in stored.headers]
-        strings = [*url, *variant, *(value for _, value in own)]
-        size = _ENTRY_OVERHEAD + len(stored.body) + sum(map(sys.getsizeof, strings))
-        size += _STRING_OVERHEAD * len(own)
+        size = _ENTRY_OVERHEAD + len(stored.body) + sum(map(sys.getsizeof, (*url, *variant)))
+        for position, (name, value) in enumerate(stored.headers):
+            if name in _REPEATED:
+                stored.headers[position] = _shared((name, value))
+            else:
+                stored.headers[position] = (sys.intern(name), value)
+                size += _STRING_OVERHEAD + sys.getsizeof(value)
         if size * _LARGEST_SHARE > self.max_bytes:
             return
         with self._lock:
@@ -83,10 +93,13 @@ class ResponseCache:
             slot.variants[variant] = stored
             slot.size += size
             self.size += size
-            while self.size > self.max_bytes:
-                oldest, slot = next(iter(self._slots.items()))
-                if slot.used and slot.size * _LARGEST_SHARE < self.max_bytes:
-                    slot.used = False
-                    self._slots.move_to_end(oldest)
-                else:
-                    self.size -= self._slots.pop(oldest).size
+            self._make_room()
+
+    def _make_room(self) -> None:
+        while self.size > self.max_bytes:
+            oldest, slot = next(iter(self._slots.items()))
+            if slot.used and slot.size * _LARGEST_SHARE < self.max_bytes:
+                slot.used = False
+                self._slots.move_to_end(oldest)
+            else:
+                self.size -= self._slots.pop(oldest).size

@@ -43,6 +43,8 @@ log = logging.getLogger("lodserver")
 
 
 class Snapshot:
+    """One state of a site: a generation, its settings and templates, and what is kept for them."""
+
     def __init__(
         self,
         generation: Generation,
@@ -58,8 +60,10 @@ class Snapshot:
         self.endpoint = cache(lambda dataset: Endpoint(catalog, dataset))
         self.overrides = overrides or Overrides(self.site, settings)
         self.cache = ResponseCache(int(settings.cache.max_mb * 10**6))
-        same_limits = before is not None and before.settings.sparql == settings.sparql
-        turns: Turns = before.queries.turns if before and same_limits else Turns(settings.sparql)
+        if before and before.settings.sparql == settings.sparql:
+            turns: Turns = before.queries.turns
+        else:
+            turns = Turns(settings.sparql)
         self.queries: QueryPool = QueryPool(generation.store, turns)
         self.derived = Derived()
         self.digest = state_digest(generation, settings, self.overrides)
@@ -76,6 +80,8 @@ class _Sound(NamedTuple):
 
 
 class LiveSite:
+    """A site that is being served. `snapshot` is its state in service, and follows its files."""
+
     def __init__(
         self,
         site: Site,
@@ -92,7 +98,7 @@ class LiveSite:
         self._next_try = self._next_collection = 0.0
         self._stamps = self._look()
         self._folder_stamps = self._look_in_folders()
-        self._sound_file = shared and shared / "sound-state"
+        self._sound_file = shared / "sound-state" if shared else None
         self.failure = ""  # Why the site's files, as they are now, are not what is served.
         # Dear work takes turns, since all threads share one interpreter with the pages.
         self.dear_work = Turnstile(1, MAX_DEAR_WAITING)
@@ -114,6 +120,7 @@ class LiveSite:
 
     @cached_property
     def comparisons(self) -> Comparisons:
+        """The comparisons of releases, which all workers share on disk."""
         folder = self._shared
         if not folder:
             folder = Path(tempfile.mkdtemp(prefix="lodserver-"))
@@ -155,13 +162,17 @@ class LiveSite:
 
     def _look_in_folders(self) -> list[object]:
         site = self._site
-        folders = (site.queries, site.static, site.templates, site.translations)
-        return [(path, _stamp(path)) for folder in folders for path in folder.rglob("*")]
+        stamps: list[object] = []
+        for folder in (site.queries, site.static, site.templates, site.translations):
+            stamps += [(path, _stamp(path)) for path in folder.rglob("*")]
+        return stamps
 
     def _read(self, before: Snapshot | None) -> Snapshot:
         """A whole new state, checked."""
         settings = load_settings(self._site)
-        may_be_empty = not before.catalog.generation.datasets if before else settings.has_endpoints
+        may_be_empty = settings.has_endpoints
+        if before:
+            may_be_empty = not before.catalog.generation.datasets
         generation = Generation.current(self._site, may_be_empty)
         if before and settings == before.settings:
             sources = before.catalog.sources
@@ -203,7 +214,8 @@ class LiveSite:
             self._retired[old.path.name] = weakref.ref(old)
 
     def _fail(self, error: Exception) -> None:
-        if (cause := str(error) or repr(error)) != self.failure:
+        cause = str(error) or repr(error)
+        if cause != self.failure:
             log.error("The earlier settings, templates and releases stay in service. %s", cause)
         self.failure = cause
 
@@ -217,6 +229,7 @@ class LiveSite:
             )
 
     def tidy(self) -> None:
+        """Looks for changes to the site, and lets go of what is no longer needed."""
         self.fresh().queries.drop_idle()
         if "comparisons" in vars(self):
             self.comparisons.tidy()
@@ -244,6 +257,7 @@ class LiveSite:
         remove_unused(self._site, unused)
 
     def ask_stores(self) -> None:
+        """Asks each external store that is due for its releases, and drops its old answers."""
         for source in self.snapshot.catalog.sources.values():
             if source.is_due:
                 if source.releases:
@@ -254,6 +268,7 @@ class LiveSite:
 
 
 def _stamp(path: str | Path) -> tuple[int, int, int] | None:
+    """What changes whenever the file does, or None if there is no file."""
     try:
         status = os.stat(path)  # noqa: PTH116
     except OSError:
@@ -262,7 +277,11 @@ def _stamp(path: str | Path) -> tuple[int, int, int] | None:
 
 
 def _repeat(reference: "weakref.ref[LiveSite]", task: Callable[[LiveSite], None]) -> None:
-    while live := reference():
+    """Does the task again and again, for as long as anything else holds on to the site."""
+    while True:
+        live = reference()
+        if not live:
+            return
         try:
             task(live)
         except Exception:

@@ -93,9 +93,11 @@ class CachingMiddleware:
         return _send(stored, environ, start_response)
 
     def _take_in_hand(self, environ: WSGIEnvironment) -> Request:
+        """Makes the request known to whatever watches the connections."""
         peer = environ.get("werkzeug.proxy_fix.orig", environ).get("REMOTE_ADDR", "")
         request = Request(plain_address(peer), time.monotonic(), is_uploading=True)
-        if connections := self._live.connections:
+        connections = self._live.connections
+        if connections:
             connections.in_hand.add(request)
             # In HTTP/2 a connection carries many requests, so its silence tells nothing.
             if environ["SERVER_PROTOCOL"].startswith("HTTP/1"):
@@ -120,6 +122,7 @@ class CachingMiddleware:
         chunks: Iterable[bytes],
         start_response: StartResponse,
     ) -> Iterable[bytes]:
+        """Passes a large answer on as it comes, if there is room for one more."""
         if method != "HEAD" and self._transfers.acquire(blocking=False):
             start_response(status, headers)
             return _Transfer(chunks, self._transfers.release)
@@ -132,6 +135,7 @@ class CachingMiddleware:
         return ClosingIterator(())
 
     def _ask(self, environ: WSGIEnvironment) -> tuple[str, Headers, Iterable[bytes]]:
+        """The application's status, headers and body. It answers HEAD as it would GET."""
         method = environ["REQUEST_METHOD"]
         started: list[Any] = []
         if method == "HEAD":

@@ -41,24 +41,27 @@ def respond(
     cache: str = SHORT,
     status: int = 200,
 ) -> Response:
+    """A response with the usual headers. `cache` is its Cache-Control."""
     fields = {"Cache-Control": cache, "X-Content-Type-Options": "nosniff", **CORS}
     if media_type.endswith(("html", "xml")):
         fields["Content-Security-Policy"] = POLICY
     if media_type.startswith("text/"):
         media_type += "; charset=utf-8"
     fields |= {**(headers or {}), "Content-Type": media_type}
-    if isinstance(body, str | bytes):
-        return _Finished(body.encode() if isinstance(body, str) else body, status, fields)
+    if isinstance(body, (str, bytes)):
+        return _Finished(body, status, fields)
     return Response(body, status, fields)
 
 
 def json_response(data: object, callback: str = "", cache: str = SHORT) -> Response:
+    """The data as JSON, or with a `callback` as JSONP."""
     if callback:
         return respond(f"/**/{callback}({to_json(data)});", "text/javascript", cache=cache)
     return respond(to_json(data), "application/json", cache=cache)
 
 
 def redirect(location: str, status: int = 303, vary: str = "") -> Response:
+    """A redirect that may be kept for a minute."""
     headers = {"Location": location, "Cache-Control": SHORT, **CORS}
     if vary:
         headers["Vary"] = vary
@@ -67,6 +70,7 @@ def redirect(location: str, status: int = 303, vary: str = "") -> Response:
 
 
 def serialised(graph: Graph, extension: str, prefixes: Prefixes) -> str:
+    """The graph in the RDF format that has this extension."""
     return "".join(DOCUMENT_FORMATS[extension].write(graph.items(), prefixes))
 
 
@@ -86,24 +90,29 @@ def content_type(format_: Format) -> str:
 def graph_response(
     graph: Graph, extension: str, prefixes: Prefixes | None = None, vary: str = "Accept"
 ) -> Response:
-    format_ = format_asked(current_visit(), extension) if vary else DOCUMENT_FORMATS[extension]
+    """The graph as a response. Unless `vary` is empty, Accept may choose compact JSON-LD."""
+    format_, headers = DOCUMENT_FORMATS[extension], {}
+    if vary:
+        format_, headers = format_asked(current_visit(), extension), {"Vary": vary}
     body = serialised(graph, format_.extension, prefixes or Prefixes())
-    return respond(body, content_type(format_), {"Vary": vary} if vary else None)
+    return respond(body, content_type(format_), headers)
 
 
 def negotiate(visit: Visit, offers: Offers = DOCUMENT_OFFERS) -> str:
-    """The best offer, unless `output` names one."""
+    """The name of the offer that `output` names, or else of the best one for Accept."""
     if visit.query_string and visit.args.get("output") in offers:
         return visit.args["output"]
-    for name in visit.acceptable(offers):
-        return name
+    taken = visit.acceptable(offers)
+    if taken:
+        return taken[0]
     raise not_acceptable({types[0]: visit.changed(output=name) for name, types in offers.items()})
 
 
 def not_acceptable(addresses: Mapping[str, str]) -> Refusal:
+    """The 406 that lists the address of each media type that exists."""
     return Refusal(406, later("None of the formats asked for exists. These do:"), addresses.items())
 
 
 def link_header(links: Iterable[tuple[str, str, str]]) -> str:
-    """From the address, relation and further attributes of each link."""
+    """The value of a Link header, from each link's address, relation and further attributes."""
     return ", ".join([f'<{url}>; rel="{relation}"{more}' for url, relation, more in links])

@@ -49,16 +49,16 @@ log = logging.getLogger("lodserver")
 
 
 def free_port(host: str, port: int) -> tuple[str, int]:
-    """The address to bind, checked: granian would share a port that another server has."""
+    """The address and port to bind, if they are free. granian would share them with another."""
     try:
         family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
         with socket.create_server(address[:2], family=family) as probe:
             return str(address[0]), probe.getsockname()[1]
     except OSError as error:
         if error.errno in (errno.EADDRINUSE, errno.EACCES):
-            cause = (
-                "in use" if error.errno == errno.EADDRINUSE else "reserved for the administrator"
-            )
+            cause = "in use"
+            if error.errno == errno.EACCES:
+                cause = "reserved for the administrator"
             raise LodserverError(f"Port {port} is {cause}. Choose another with --port.") from None
         raise LodserverError(f"'{host}' is not an address of this machine. Check --host.") from None
 
@@ -66,7 +66,7 @@ def free_port(host: str, port: int) -> tuple[str, int]:
 def run(
     site: Site, host: str, port: int, workers: int, access_log: bool, ready: Callable[[], None]
 ) -> None:
-    """Returns after Ctrl+C or SIGTERM."""
+    """Serves the site until Ctrl+C or SIGTERM. `ready` is called once it takes connections."""
     settings = load_settings(site)
     with closing(Generation.current(site, settings.has_endpoints)) as generation:
         check_before_serving(generation, settings)
@@ -179,14 +179,14 @@ class _Retrying:
 
 
 def _end_with(parent: int) -> None:
-    """A worker that outlived a killed server would keep its port and its query processes."""
+    """Ends this worker when the server has gone. It would keep the port."""
     while os.getppid() == parent:
         time.sleep(0.25)
     os._exit(1)
 
 
 def _give_back_memory() -> None:
-    """glibc keeps what the cache has let go of, unless it is asked."""
+    """Has glibc return freed memory to the system, which it does only when asked."""
     while True:
         time.sleep(5)
         _LIBC.malloc_trim(0)

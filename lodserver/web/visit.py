@@ -23,6 +23,7 @@ from lodserver.web.urls import Urls, path_in_site, public_origin, public_prefix,
 
 EXPORTING = "lodserver.exporting"  # Set where a response is to become a file.
 MANY_RESOURCES = 500
+_LONGEST_TAG = 40
 Link = tuple[str, str]  # Text and address.
 
 
@@ -47,13 +48,17 @@ class Busy(Refusal):
 
 
 class Visit(Request):
+    """A request, with the state of the site that answers it and the dataset that it is for."""
+
     def locate(self) -> tuple[str, str]:
-        """Which table of routes applies, the site's or a dataset's, and the path to match in it."""
+        """The table of routes that applies, the site's or a dataset's, and the path to match."""
         self.snapshot: Snapshot = self.environ[SNAPSHOT]
         self.catalog: Catalog = self.snapshot.catalog
         self.mounted: Dataset | None = None
-        public = self.snapshot.settings.base_url
-        quoted = public_prefix(self.snapshot.settings) if public else quote(self.root_path)
+        if self.snapshot.settings.base_url:
+            quoted = public_prefix(self.snapshot.settings)
+        else:
+            quoted = quote(self.root_path)
         self.urls = Urls(quoted, self.snapshot.overrides)
         prefix = unquote(quoted)
         self.site_path = self.path
@@ -67,11 +72,13 @@ class Visit(Request):
 
     @property
     def dataset(self) -> Dataset:
+        """The dataset under whose `/version` the request lies."""
         assert self.mounted
         return self.mounted
 
     @cached_property
     def public_origin(self) -> str:
+        """The scheme and host that absolute addresses start with."""
         base_url = self.snapshot.settings.base_url
         return public_origin(base_url, self.scheme, "" if base_url else self.host)
 
@@ -92,14 +99,16 @@ class Visit(Request):
             self.take_turn()
 
     def tally(self, old: StoredRelease, new: StoredRelease) -> Tally:
+        """The counts of changes between two releases. Counting them anew takes a turn."""
         return self.snapshot.derived.tally(old, new, self.take_turn)
 
     @property
     def has_left(self) -> Callable[[], bool]:
-        """Says whether the client is known to have gone."""
+        """A function that says whether the client is known to have gone."""
         return self.environ.get(HAS_LEFT) or (lambda: False)
 
     def dataset_named(self, id_: str) -> Dataset:
+        """The dataset with that id. An unknown one is refused."""
         if id_ not in self.catalog.datasets:
             known = ", ".join(self.catalog.datasets)
             message = later("There is no dataset “{name}”. This site has: {known}.")
@@ -107,8 +116,10 @@ class Visit(Request):
         return self.catalog.datasets[id_]
 
     def release(self, version: str, dataset: Dataset | None = None) -> Release:
+        """A release of the dataset, or of the request's. An unknown version is refused."""
         dataset = dataset or self.dataset
-        if release := dataset.release(version):
+        release = dataset.release(version)
+        if release:
             return release
         links = [(v, self.urls.release(dataset, v)) for v in (LATEST, *reversed(dataset.releases))]
         raise Refusal(
@@ -116,7 +127,7 @@ class Visit(Request):
         )
 
     def stored(self, version: str) -> StoredRelease:
-        """For what an external store cannot give."""
+        """A release that was published from files. One in an external store is refused."""
         release = self.release(version)
         if not isinstance(release, StoredRelease):
             raise Refusal(404, later("A dataset in an external store has no such page."))
@@ -127,32 +138,44 @@ class Visit(Request):
         return unquote(urlsplit(address).path).removeprefix(unquote(self.urls.prefix))
 
     def acceptable(self, offers: negotiation.Offers) -> list[str]:
+        """The names of the offers that the client takes, best first."""
         return negotiation.acceptable(self.environ.get("HTTP_ACCEPT"), offers)
 
     def language(self, release: Release | None = None) -> str:
-        """The one that `lang` names, or else the best for Accept-Language."""
-        available = release.languages if release else self.snapshot.overrides.interface_languages
-        if self.query_string and (named := self.args.get("lang")):  # noqa: SIM102
-            if found := closest(conventional_case(named[:40]), available):
-                return found
-        default = release.default_language if release else "en"
-        return negotiation.preferred_language(
-            self.environ.get("HTTP_ACCEPT_LANGUAGE"), available, default
-        )
+        """The language of the content: that which `lang` names, or the best for Accept-Language.
+
+        It is one of the release's, or without a release one of the interface's.
+        """
+        available: Collection[str] = self.snapshot.overrides.interface_languages
+        default = "en"
+        if release:
+            available, default = release.languages, release.default_language
+        accepted = self.environ.get("HTTP_ACCEPT_LANGUAGE")
+        named = self._language_named("lang", available)
+        return named or negotiation.preferred_language(accepted, available, default)
+
+    def _language_named(self, parameter: str, available: Collection[str]) -> str:
+        named = self._parameter(parameter)[:_LONGEST_TAG]
+        if not named:
+            return ""
+        return closest(conventional_case(named), available) or ""
+
+    def _parameter(self, name: str) -> str:
+        # Most requests have none, and parsing even an empty query string takes time.
+        return self.args.get(name, "") if self.query_string else ""
 
     @cached_property
     def chosen_interface(self) -> str:
         """The language of the interface that `ui` names, or ""."""
-        named = self.args.get("ui", "")[:40] if self.query_string else ""
-        offered = self.snapshot.overrides.interface_languages
-        return (named and closest(conventional_case(named), offered)) or ""
+        return self._language_named("ui", self.snapshot.overrides.interface_languages)
 
     def interface(self, language: str) -> Interface:
-        """The one that the reader has chosen, or else that for content in `language`."""
+        """The interface that the reader has chosen, or else the one for content in `language`."""
         return self.snapshot.overrides.interface(self.chosen_interface or language)
 
     def number(self, name: str, default: int, least: int = 0, most: int = 10**9) -> int:
-        text = self.args.get(name, "") if self.query_string else ""
+        """The whole number that a parameter gives. One out of range is refused."""
+        text = self._parameter(name)
         if not text:
             return default
         if not re.fullmatch(r"[0-9]{1,10}", text) or not least <= int(text) <= most:

@@ -10,7 +10,7 @@ from tests import parsing
 from tests.parsing import Page
 from tests.parsing import page_at as page
 from tests.servers import VIRTUOSO_LOGIN, VIRTUOSO_ROW_CAP
-from tests.support import EX, client_of, run, shared, vocabulary
+from tests.support import EX, INPUTS, client_of, run, vocabulary
 
 GARDEN = "http://example.org/garden"
 ODD = "http://vocab.example/odd/"
@@ -26,7 +26,7 @@ def client(request, tmp_path_factory):
     publisher, replica = tmp_path_factory.mktemp("publisher"), tmp_path_factory.mktemp("replica")
     files = {
         "garden": RELEASES,
-        "odd": [shared("inputs/awkward.ttl")],
+        "odd": [(INPUTS / "awkward.ttl")],
         "voc": [vocabulary(tmp_path_factory.mktemp("wide"), WIDE)],
     }
     with pytest.MonkeyPatch.context() as patch:
@@ -88,7 +88,7 @@ def test_pages_read_as_from_the_embedded_store(client, sample):
 
 
 def test_every_shape_of_iri_has_its_page(client):
-    source = parsing.source(shared("inputs/awkward.ttl"))
+    source = parsing.source(INPUTS / "awkward.ttl")
     for subject in (s for s in set(source.subjects()) if isinstance(s, URIRef)):
         assert page(client, "/lookup", uri=str(subject)).texts("code")[0] == str(subject)
     for path, label in (

@@ -13,7 +13,7 @@ from lodserver.vocab.remote import index, survey
 from tests.external.test_store import load, replica
 from tests.parsing import page_at
 from tests.servers import VIRTUOSO_LOGIN, Relay
-from tests.support import client_of, run, shared, wait_for
+from tests.support import INPUTS, client_of, run, shared, wait_for
 
 RESOURCE = "http://example.org/resource/"
 GRAPH = 'graph = "http://example.org/graph"'
@@ -32,7 +32,7 @@ def strictly(request):
 
 @pytest.fixture(scope="module")
 def data():
-    quads = ox.parse(path=shared("inputs/serving/store-data.trig"))
+    quads = ox.parse(path=(INPUTS / "serving/store-data.trig"))
     return ox.serialize((quad.triple for quad in quads), format=ox.RdfFormat.N_TRIPLES)
 
 
@@ -65,7 +65,7 @@ def ask(client, query):
 
 
 def test_a_query_may_declare_a_known_prefix(client):
-    text = shared("inputs/serving/declares-skos.rq").read_text()
+    text = (INPUTS / "serving/declares-skos.rq").read_text()
     for query in (text, text.replace("PREFIX skos", "prefix\nskos")):
         assert ask(client, query).status_code == 200
     (first,) = page_at(client, "/sparql/fruit", output="html").all("textarea")
@@ -132,7 +132,7 @@ def test_health_follows_the_only_store(strict, tmp_path):
 
 
 def imported(name, strict, folder):
-    source = shared(f"inputs/serving/{name}")
+    source = INPUTS / f"serving/{name}"
     config = source.read_text().replace("http://127.0.0.1:8143/plain", strict.url)
     for other in source.parent.glob("*.rdf"):
         shutil.copy(other, folder)

@@ -6,7 +6,7 @@ from rdflib import RDF
 from lodserver.rdf.terms import Literal
 from tests import parsing
 from tests.rdf.test_reading import read, refusal
-from tests.support import EX, client_of, run, shared
+from tests.support import EX, INPUTS, client_of, run
 
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 
@@ -19,7 +19,7 @@ def rdfxml(content, declarations=""):
 
 
 def case(name):
-    return shared(f"inputs/serving/{name}").read_bytes()
+    return (INPUTS / f"serving/{name}").read_bytes()
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_rapper_agrees_on_an_xml_literal(tmp_path):
 
 
 def test_other_prefixes_are_no_change():
-    files = [shared(f"inputs/serving/xml-literal{end}.rdf") for end in ("", "-fewer-prefixes")]
+    files = [(INPUTS / f"serving/xml-literal{end}.rdf") for end in ("", "-fewer-prefixes")]
     assert "No changes." in run("diff", *files).stdout
 
 

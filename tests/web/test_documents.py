@@ -19,7 +19,7 @@ from tests.parsing import (
     same_graph,
     source,
 )
-from tests.support import EX, client_of, shared, site_of
+from tests.support import EX, INPUTS, client_of, shared, site_of
 
 V = Namespace(EX)
 STW = Namespace("http://zbw.eu/stw/")
@@ -63,7 +63,7 @@ def test_a_sample_of_real_resources(request, client, file):
 
 
 def test_every_awkward_resource(odd):
-    graph = source(shared("inputs/awkward.ttl"))
+    graph = source(INPUTS / "awkward.ttl")
     subjects = {s for s in graph.subjects() if isinstance(s, URIRef)}
     assert len(subjects) == 30
     for subject in subjects:

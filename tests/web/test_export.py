@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from lodserver.sample import RELEASES
 from tests import servers
 from tests.parsing import Page
-from tests.support import case, client_of, run, shared, site_of, vocabulary
+from tests.support import INPUTS, case, client_of, run, site_of, vocabulary
 from tests.web.test_http import NEGOTIATION, asking
 from tests.web.test_negotiation import header, qualities
 
@@ -32,7 +32,7 @@ def site(tmp_path_factory):
         f':a skos:prefLabel "A"@en . {MANY_LINKS}',
     )
     run("publish", *RELEASES[1:], "--site", site)
-    run("publish", shared("inputs/awkward.ttl"), "--site", site)
+    run("publish", (INPUTS / "awkward.ttl"), "--site", site)
     for name in (
         "shared-namespace-places",
         "shared-namespace-themes",

@@ -7,7 +7,16 @@ import signal
 import pytest
 import requests
 
-from tests.support import children, client_of, run, serving, shared, site_of, vocabulary, wait_for
+from tests.support import (
+    INPUTS,
+    children,
+    client_of,
+    run,
+    serving,
+    site_of,
+    vocabulary,
+    wait_for,
+)
 
 PAGE = "/v/version/latest/a/about.en.html"
 NOTICE = '{{% extends "standard/base.html" %}}{{% block notice %}}{}{{% endblock %}}'
@@ -54,7 +63,7 @@ def test_a_faulty_template_is_not_taken_until_it_is_mended(site, fault):
 
 
 def test_serve_does_not_start_with_a_faulty_template(site):
-    write(site, shared("inputs/serving/unclosed-block-base.html").read_text())
+    write(site, (INPUTS / "serving/unclosed-block-base.html").read_text())
     assert "base.html, line 1" in run("serve", "--site", site, "--port", 0, status=1).stderr
 
 

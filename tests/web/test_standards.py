@@ -15,7 +15,7 @@ from rdflib import DCTERMS
 from lodserver.sample import RELEASES
 from tests import parsing
 from tests.parsing import page_at
-from tests.support import EX, case, client_of, run, serving, shared, site_of
+from tests.support import EX, INPUTS, case, client_of, run, serving, site_of
 
 ZIP = "/garden/version/2.0/download/garden.ttl.zip"
 FORMULAS = ':a a skos:Concept ; skos:prefLabel "=1+1"@en ; skos:altLabel "@SUM(A1)"@en ; :size "-5"^^xsd:integer .'
@@ -154,7 +154,7 @@ def test_a_page_without_a_licence_names_none(tmp_path):
 
 
 def test_a_base_url_beyond_ascii(tmp_path):
-    shutil.copy(shared("inputs/serving/non-ascii-base-url.toml"), tmp_path / "lodserver.toml")
+    shutil.copy((INPUTS / "serving/non-ascii-base-url.toml"), tmp_path / "lodserver.toml")
     run("publish", RELEASES[0], "--site", tmp_path)
     with serving("serve", "--site", tmp_path, "--workers", 1) as server:
         for prefix in ("/wörter", ""):

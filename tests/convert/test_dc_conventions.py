@@ -102,3 +102,42 @@ def test_a_label_of_the_thesaurus_and_a_given_separator_overrule_the_commas(dc):
     assert dc.values(2, DCTERMS.subject) == {V.fruit, V.poison}
     dc(table, "--separator", ";")
     assert names(dc, 2, DCTERMS.subject) == ["fruit, poison"]
+
+
+def test_rows_of_an_eprint_without_a_title_are_one_record(dc):
+    dc("eprintid,title,creators_name.family\n1,,Alder\n1,,Birch\n")
+    assert names(dc, 1, DCTERMS.creator) == ["Alder", "Birch"]
+
+
+def test_units_totals_and_rules_are_no_documents(dc):
+    table = "id,title,year\n(no.),(text),yyyy\n1,Total,2019\n2,[Oaks],2020\n---,,\nTotal,,4039\n"
+    dc(table)
+    assert dc.items() == {"1", "2"}
+    assert "(--as-is units): 1." in dc.said
+    assert "(--as-is totals): 1." in dc.said
+    dc(table, "--as-is", "totals", "--as-is", "units")
+    assert len(dc.items()) == 4
+
+
+@pytest.mark.parametrize(
+    ("ids", "items"),
+    [
+        (["1.00E+00", "1.20E+02", "a7"], {"1", "120", "a7"}),
+        (["1.0", "20.0"], {"1", "20"}),
+        (["1.0", "1.1", "2E5"], {"1.0", "1.1", "2E5"}),
+    ],
+)
+def test_ids_that_a_spreadsheet_took_for_numbers_keep_their_iris(dc, ids, items):
+    table = "id,title\n" + "".join(f"{id_},Hedges\n" for id_ in ids)
+    dc(table)
+    assert dc.items() == items
+    assert ("--as-is numbers" in dc.said) == (items != set(ids))
+    dc(table, "--as-is", "numbers")
+    assert dc.items().isdisjoint(items - set(ids))
+
+
+def test_numbers_that_have_lost_digits_are_named(dc):
+    dc("id,title,isbn\n1.23E+11,Hedges,\n2,Oaks,9.78E+12\n", status=1)
+    assert dc.items() == {"2"}
+    assert "line 2 is skipped: its id 1.23E+11 has lost digits" in dc.warned
+    assert "identifiers such as 9.78E+12 have lost digits" in dc.warned

@@ -4,11 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
+from lodserver.convert.dc import spreadsheets
 from lodserver.convert.dc.records import Record
+from lodserver.rdf.reading.tables import Row
 
 # The names of the guesses, by which each can be switched off.
 MISSING, AUTHORITY, ROWS, COMMAS = "na", "authority", "rows", "commas"
-GUESSES = (MISSING, AUTHORITY, ROWS, COMMAS)
+TOTALS, UNITS, NUMBERS = "totals", "units", "numbers"
+GUESSES = (MISSING, AUTHORITY, ROWS, COMMAS, TOTALS, UNITS, NUMBERS)
 _NO_VALUE = frozenset({"NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "NULL"})
 _AUTHORITY = re.compile(r"::(?:(?!::)[^|])*::(?:-1|0|[1-6]00)(?=\s*(?:\||\Z))")
 _COUNTRY_CODE = re.compile("[A-Z]{2}")
@@ -18,6 +21,9 @@ _NOTES = {
     MISSING: "Cells such as NA, taken as empty",
     AUTHORITY: "Values whose DSpace authority key was dropped",
     ROWS: "Rows joined to the record with their id",
+    TOTALS: "Rows of totals, left out",
+    UNITS: "Rows of units or hints under the header, left out",
+    NUMBERS: "Ids such as 1.0 or 1.00E+00, read as whole numbers",
 }
 
 
@@ -32,9 +38,37 @@ class Conventions:
         """How often each guess was made, by a line that says how to switch it off."""
         return Counter({f"{_NOTES[name]} (--as-is {name})": n for name, n in self._made.items()})
 
+    def document_rows(self, body: list[Row]) -> list[Row]:
+        """The rows under a header, without those that hold units, totals or only a rule."""
+        kept = []
+        for position, (line, cells) in enumerate(body):
+            if UNITS not in self._as_is and position == 0 and spreadsheets.are_units(cells):
+                self._made[UNITS] += 1
+            elif TOTALS not in self._as_is and spreadsheets.are_totals(cells):
+                self._made[TOTALS] += 1
+            elif not spreadsheets.is_rule(cells):
+                kept.append((line, cells))
+        return kept
+
     def cleaned(self, cells: list[str], field: str | None) -> list[str]:
-        """The cells of one column, without marks for "no value" and without authority keys."""
-        return [self._without_authority(cell) for cell in self._without_missing(cells, field)]
+        """The cells of one column, without what the program that wrote them has added."""
+        cells = self._without_missing(cells, field)
+        if field == "id":
+            cells = self._whole_numbers(cells)
+        return [self._without_authority(cell) for cell in cells]
+
+    def rounded(self, cells: list[str]) -> list[str]:
+        """The cells whose number has lost its last digits, as in 9.78E+12."""
+        if NUMBERS in self._as_is:
+            return []
+        return [cell for cell in cells if spreadsheets.is_rounded(cell)]
+
+    def _whole_numbers(self, ids: list[str]) -> list[str]:
+        if NUMBERS in self._as_is:
+            return ids
+        restored = spreadsheets.whole_numbers(ids)
+        self._made[NUMBERS] += sum(old != new for old, new in zip(ids, restored, strict=True))
+        return restored
 
     def _without_missing(self, cells: list[str], field: str | None) -> list[str]:
         values = [cell for cell in cells if cell and cell not in _NO_VALUE]
@@ -77,7 +111,7 @@ class Conventions:
 def _continues(row: Record, first: Record, in_eprints: bool) -> bool:
     """Whether a row has no title, or repeats the first in all but names and keywords."""
     if not row.texts("title"):
-        return bool(first.texts("title"))
+        return in_eprints or bool(first.texts("title"))
     new = set(row.values) - set(first.values)
     if in_eprints:
         return row.texts("title") == first.texts("title")

@@ -13,6 +13,7 @@ from lodserver.rdf.reading.tables import Row, column_key, fitted
 _NAMING = {"id", "title", "identifier", "url"}
 _NOT_PUBLIC = ("inbox", "buffer", "deletion")  # What EPrints has besides its live archive.
 _NO_ID = "+"  # DSpace's mark for an item that is yet to be added.
+_AS_TEXT = "Export the table again, with that column formatted as text."
 
 
 class Tables:
@@ -40,6 +41,7 @@ class Tables:
         _check_naming(name, line, header, columns)
         # The header is repeated where exports were joined.
         body = [row for row in chain(first, rows) if row[0] > line and row[1] != header]
+        body = self._conventions.document_rows(body)
         records = [Record(f"{name}, line {number}") for number, _ in body]
         cells = [_cells(name, *pair, len(header)) for pair in zip(body, records, strict=True)]
         self._fill(name, records, header, columns, cells)
@@ -62,6 +64,7 @@ class Tables:
             if not column.field or column.field == OMIT:
                 continue
             texts = self._conventions.cleaned(texts, column.field)
+            self._check_digits(name, column, texts, records)
             for record, parts, text in zip(records, names, texts, strict=True):
                 if column.part:
                     parts.setdefault(column, []).append(text)
@@ -73,6 +76,23 @@ class Tables:
             self._warn(
                 f"{name}: left out the unknown columns {', '.join(unknown)}. "
                 f"Say what each holds, as in --column NAME=subject, or --column NAME={OMIT}."
+            )
+
+    def _check_digits(
+        self, name: str, column: Column, texts: list[str], records: list[Record]
+    ) -> None:
+        """Skips the records whose id has lost digits, and warns of other such identifiers."""
+        if column.field not in ("id", "identifier"):
+            return
+        rounded = set(self._conventions.rounded(texts))
+        if column.field == "id":
+            for record, text in zip(records, texts, strict=True):
+                if text in rounded:
+                    record.fault = f"its id {text} has lost digits in a spreadsheet. {_AS_TEXT}"
+        elif rounded:
+            self._warn(
+                f"{name}: identifiers such as {min(rounded)} have lost digits in a spreadsheet. "
+                f"{_AS_TEXT}"
             )
 
     def _public(self, name: str, records: list[Record]) -> list[Record]:

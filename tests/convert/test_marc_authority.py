@@ -183,3 +183,26 @@ def test_real_records(tmp_path):
     ]
     assert labels(graph, B["142"], SKOS.related) == ["maple syrup urine disease"]
     assert len(texts(graph, B["142"], SKOS.altLabel)) == 8
+
+
+URN = "http://resolver.example/URN:NBN:xx:terms:"
+IN_TWO_LANGUAGES = [
+    authority(1, f"024 7# $a{URN}s1$2uri", "040 ## $fg/fin", "150 ## $aaidat", f"550 ## $wg$arakenteet$0{URN}s9"),
+    authority(2, f"024 7# $a{URN}s1$2uri", "040 ## $fg/swe", "150 ## $astängsel", f"550 ## $wg$abyggen$0{URN}s9"),
+]  # fmt: skip
+
+
+def test_records_for_one_iri_in_two_languages_are_one_concept_under_a_base_too(tmp_path):
+    graph = convert(tmp_path, IN_TWO_LANGUAGES).graph
+    assert texts(graph, B["1"], SKOS.prefLabel) == ["aidat", "stängsel"]
+    assert (B["2"], None, None) not in graph
+
+
+def test_a_heading_without_a_record_keeps_its_label_in_each_language(tmp_path):
+    graph = convert(tmp_path, IN_TWO_LANGUAGES, base=None).graph
+    assert texts(graph, URIRef(f"{URN}s9"), SKOS.prefLabel) == ["byggen", "rakenteet"]
+
+
+def test_the_scheme_of_urns_is_not_their_resolver(tmp_path):
+    graph = convert(tmp_path, IN_TWO_LANGUAGES, base=None).graph
+    assert graph.value(None, RDF.type, SKOS.ConceptScheme) == URIRef(URN)

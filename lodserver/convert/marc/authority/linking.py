@@ -26,7 +26,7 @@ class Linker:
         self._base = base
         self._namespace = namespace
         self._adds = adds
-        self._added: dict[str, Literal] = {}
+        self._added: dict[tuple[str, str], Literal] = {}  # By IRI and language.
         # The headings that each kind of guess concerned.
         self.guesses: dict[str, Counter[str]] = {}
 
@@ -41,7 +41,7 @@ class Linker:
 
     def added_concepts(self) -> Iterator[Triple]:
         """The headings that were referred to, but have no record."""
-        for iri, label in self._added.items():
+        for (iri, _), label in self._added.items():
             yield iri, RDF.type, SKOS.Concept
             yield iri, SKOS.prefLabel, label
 
@@ -63,7 +63,8 @@ class Linker:
         if iri:
             self._guess(ADDED, reference)
             label = Literal(label.value, label.language or entry.language)
-            self._added[iri] = min(label, self._added.get(iri, label))
+            known = self._added.get((iri, label.language), label)
+            self._added[iri, label.language] = min(label, known)
             yield from _both_ways(entry, relation, iri)
             yield from ((iri, SKOS.exactMatch, other) for other in reference.iris if other != iri)
         else:

@@ -1,5 +1,6 @@
 """The IRIs of the concepts, and of their scheme."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
@@ -7,7 +8,6 @@ from lodserver.convert.marc.authority.entries import Entry
 from lodserver.convert.marc.authority.numbers import own_iri
 from lodserver.convert.marc.cleaning import digest, key, slug
 from lodserver.convert.marc.documents import number_segment
-from lodserver.rdf.namespaces import split_iri
 
 
 def heading_iri(base: str, label: str) -> str:
@@ -31,8 +31,13 @@ def keep_own_iris(entries: list[Entry]) -> str:
     """Names each entry by its own IRI. Returns the namespace that most of them are in."""
     for entry in entries:
         entry.iri = own_iri(entry.iris)
-    namespaces = Counter(split_iri(entry.iri.rstrip("/"))[0] for entry in entries)
+    namespaces = Counter(_namespace(entry.iri) for entry in entries)
     return max(sorted(namespaces), key=namespaces.__getitem__)
+
+
+def _namespace(iri: str) -> str:
+    """An IRI without its last part. In a URN behind a resolver, that starts after a colon."""
+    return re.sub(r"[^/#:]*\Z", "", iri.rstrip("/"))
 
 
 def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> None:
@@ -51,11 +56,23 @@ def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> 
             entry.iri = f"{iri}-{digest(_identity(entry))}" if is_contested else iri
         if is_contested:
             contested.append(claimants[-1])
+    _join_translations(entries)
     if contested:
         warn(
             f"Numbers or headings that different records share: {len(contested):,}, as in "
             f"{contested[0].position}. Each IRI gets a suffix. Give each record its own 001."
         )
+
+
+def _join_translations(entries: list[Entry]) -> None:
+    """Gives one IRI to the records that describe one concept, each in its own language."""
+    firsts: dict[str, Entry] = {}
+    for entry in entries:
+        stated = own_iri(entry.iris)
+        if stated:
+            first = firsts.setdefault(stated, entry)
+            if entry.language != first.language:
+                entry.iri = first.iri
 
 
 def _label(entry: Entry) -> str:

@@ -175,3 +175,9 @@ def test_any_headings_give_a_graph_that_describes_all_it_names(tmp_path, fields)
     graph = convert(tmp_path, [record(1, *fields)]).graph
     named = {o for o in graph.objects() if str(o).startswith(BASE) and not hasattr(o, "datatype")}
     assert named <= set(graph.subjects())
+
+
+def test_unimarc_is_named_although_a_system_has_added_an_008(tmp_path):
+    fields = "008 chi", "100 ## $a19950930d1995    m  y0chib0109    ea", "200 1# $aHedges"
+    result = convert(tmp_path, [record(1), record(2, *fields, title="")], status=1)
+    assert "it is UNIMARC" in result.err

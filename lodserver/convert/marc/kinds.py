@@ -40,10 +40,12 @@ def control_value(record: Record, tag: str) -> str:
 
 
 def _is_unimarc(record: Record) -> bool:
-    """UNIMARC has its title or heading in 200 to 280, and neither 245 nor 008."""
-    if "245" in record or "008" in record:
+    """UNIMARC has its title or heading in 200 to 280, and no 245. Some systems add an 008."""
+    if "245" in record:
         return False
     for field in record.get_fields("100"):
         if _CODED_DATA.match(field.get("a", "")):
             return True
+    if "008" in record:
+        return False
     return "200" in record or "152" in record

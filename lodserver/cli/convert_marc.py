@@ -49,6 +49,11 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
     help="What a heading becomes that authority records refer to, but that has no record.",
 )
 @click.option("--merge-namesakes", is_flag=True, help="Make one of all that have the same name.")
+@click.option(
+    "--countries/--no-countries",
+    default=True,
+    help="Put places of publication in the country that 008 gives.",
+)
 def command(
     files: tuple[Path, ...],
     base: str | None,
@@ -66,6 +71,7 @@ def command(
     lang: str | None = None,
     missing: str = "concept",
     merge_namesakes: bool = False,
+    countries: bool = True,
 ) -> None:
     """Turn MARC 21 into RDF: a catalogue into Dublin Core and FOAF, authority records into SKOS.
 
@@ -88,6 +94,7 @@ def command(
         language=language_tag(lang or ""),
         adds_missing=missing == "concept",
         namesakes=not merge_namesakes,
+        countries=countries,
     )
     root = settings.things().base if base else ""
     if write_mapping:

@@ -221,3 +221,46 @@ def test_unimarc_is_named(tmp_path, kind, heading, binary):
     result = convert(tmp_path, content, status=1)
     assert "The records are UNIMARC" in result.err
     assert len(result.err.splitlines()) < 10
+
+
+def published(number, code, places):
+    return record(number, f"008 000101s1900    {code}", f"260 ## $a{places}")
+
+
+IMPRINTS = [
+    published(1, "fr ", "Paris ;$aGenève"),
+    published(2, "mau", "Boston"),
+    published(3, "mau", "Cambridge"),
+    published(4, "enk", "Cambridge"),
+    published(5, "nyu", "[United States]"),
+    published(6, "xx ", "Atlantis"),
+    published(7, "nyu", "Springfield"),
+    published(8, "ilu", "Springfield"),
+    published(9, "enk", "Bath"),
+    published(10, "xxk", "Bath"),
+]
+
+
+def test_the_code_in_008_puts_a_bare_place_of_publication_in_its_country(tmp_path):
+    result = convert(tmp_path, IMPRINTS)
+    within = {
+        "paris": ["France"],
+        "geneve": [],
+        "boston": ["Massachusetts"],
+        "united-states/massachusetts": ["United States"],
+        "cambridge": [],
+        "united-states": [],
+        "atlantis": [],
+        "bath": ["Great Britain"],
+        "springfield": ["United States"],
+    }
+    for name, larger in within.items():
+        assert labels(result.graph, B[f"place/{name}"], DCT.isPartOf) == larger
+    assert "(--no-countries): 4." in result.out
+    assert "their records differ in 008: 1, such as place/cambridge." in result.out
+    assert (None, DCT.isPartOf, None) not in convert(tmp_path, IMPRINTS, "--no-countries").graph
+
+
+def test_assumed_acquaintance_is_reported(tmp_path):
+    result = convert(tmp_path, [record(1, "100 1# $aAlder, Ann", "700 1# $aBirch, Ben")])
+    assert "assumed to know (--no-knows): 1." in result.out

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from lodserver.convert.marc import codes
 from lodserver.convert.marc.acquaintance import may_have_met
+from lodserver.convert.marc.countries import Countries
 from lodserver.convert.marc.namesakes import Namesakes
 from lodserver.convert.marc.places import LEVELS, fuller_places, larger_place, place
 from lodserver.convert.marc.things import Pair, Thing, Things, Value
@@ -37,6 +38,7 @@ class Catalogue:
     ) -> None:
         self._namesakes = namesakes or Namesakes()
         self.things = things
+        self.countries = Countries(things)
         self._sorter = sorter
         self._knows = knows
         self._spellings: dict[str, Counter[tuple[Pair, ...]]] = {}
@@ -149,7 +151,8 @@ class Catalogue:
                 merged[iri] = fuller
         for iri, predicate, value in self._of_places:
             self._pending.append((merged.get(iri, iri), predicate, value))
-        labels = {iri: text_of(_term(self._commonest(iri)[0][1])) for iri in places}
+        self._place_by_country_codes(merged)
+        labels = self._place_labels()
         self._pending += self._within_larger_places(labels, merged)
         uses = Counter(label for iri, label in labels.items() if iri not in merged)
         fuller_labels = {}
@@ -158,6 +161,19 @@ class Catalogue:
             if whole and uses[label] > 1:
                 fuller_labels[iri] = f"{label} ({whole})"
         return merged, fuller_labels
+
+    def _place_labels(self) -> dict[str, str]:
+        places = [iri for iri in self._spellings if iri.startswith(self._places)]
+        return {iri: text_of(_term(self._commonest(iri)[0][1])) for iri in places}
+
+    def _place_by_country_codes(self, merged: dict[str, str]) -> None:
+        """Puts a bare "Paris" in France. This follows the merging, so that it changes no IRI."""
+        labels = self._place_labels()
+        placed = {iri for iri, _, _ in self._within_larger_places(labels, merged)}
+        bare = {iri for iri in labels if "/" not in iri.removeprefix(self._places)}
+        for iri, larger in self.countries.locate(bare - placed - merged.keys()):
+            self._refer(larger)
+            self._pending.append((iri, DCT.isPartOf, larger.iri))
 
     def _within_larger_places(
         self, labels: dict[str, str], merged: dict[str, str]

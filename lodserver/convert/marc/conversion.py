@@ -58,6 +58,7 @@ class Settings:
     language: str = ""  # This and the next are for authority records.
     adds_missing: bool = True
     namesakes: bool = True  # Whether to keep them apart.
+    countries: bool = True  # Whether 008 tells in which country a place of publication lies.
 
     def things(self) -> Things:
         try:
@@ -121,6 +122,7 @@ class _Reading:
         self.parts = parts.Parts(settings.roles)
         self.catalogue = Catalogue(things, self.sorter, settings.knows, namesakes)
         self.documents = Documents(things.base, namesakes)
+        self._reads_countries = settings.countries
         self._mapper = FieldMapper(mapping, things, self.parts, namesakes)
 
     def add(self, record: Record, position: str) -> str:
@@ -133,6 +135,8 @@ class _Reading:
         pairs = [pair for pair in pairs if pair[0] != DCT.title]
         document = self.documents.name(record, titles[0].value)
         self.catalogue.add(document, [(DCT.title, titles[0]), *pairs])
+        if self._reads_countries:
+            self.catalogue.countries.note(record, pairs)
         return ""
 
     def close(self) -> None:
@@ -174,6 +178,7 @@ def _write(
         merged, topics = reading.catalogue.finish()
         sorter.add(_whole(settings, things, bool(topics)))
         report.remarks += _remarks(reading.documents, merged, report.deleted)
+        report.remarks += _on_countries(reading.catalogue)
         report.remarks += _on_roles(reading.parts.roles)
         if categories:
             sorter.add(categories.triples(topics, things.scheme))
@@ -183,6 +188,11 @@ def _write(
         renamed = reading.documents.final_names()
         statements = finished(sorter.statements(), things, renamed, merged, report)
         write_rdf(output, statements, prefixes(things))
+    if report.acquaintances:
+        report.remarks.append(
+            "Links from authors to people whom they are assumed to know (--no-knows): "
+            f"{report.acquaintances:,}."
+        )
     return report
 
 
@@ -209,6 +219,24 @@ def _remarks(documents: Documents, merged: dict[str, str], deleted: int) -> list
         "Places merged with the one fuller place of that name": len(merged),
     }
     return [f"{text}: {count:,}." for text, count in remarks.items() if count]
+
+
+def _on_countries(catalogue: Catalogue) -> list[str]:
+    """What was guessed from the country codes."""
+    remarks = []
+    countries = catalogue.countries
+    if countries.placed:
+        remarks.append(
+            "Places of publication put in the country that 008 gives (--no-countries): "
+            f"{countries.placed:,}."
+        )
+    if countries.disputed:
+        example = min(countries.disputed).removeprefix(catalogue.things.base)
+        remarks.append(
+            "Places of publication put in no country, as their records differ in 008: "
+            f"{len(countries.disputed):,}, such as {example}."
+        )
+    return remarks
 
 
 def _on_namesakes(namesakes: Namesakes, things: Things) -> list[str]:

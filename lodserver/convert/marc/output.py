@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from lodserver.convert.marc.report import Report
 from lodserver.convert.marc.things import CLASSES, SUPERPROPERTIES, Things
-from lodserver.rdf.namespaces import DCT, RDF, RDFS, SKOS
+from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
 from lodserver.rdf.storage import term_order
 from lodserver.rdf.terms import Literal, Properties, Statements, literals, nodes
 from lodserver.rdf.writing.prefixes import Prefixes
@@ -44,6 +44,7 @@ def finished(
             genres[subject] = literals(properties, RDFS.label)[0].value
         classes.update(nodes(properties, RDF.type))
         predicates.update(properties)
+        report.acquaintances += len(properties.get(FOAF.knows, ()))
         report.triples += sum(map(len, properties.values()))
         yield renamed.get(subject, subject), properties
     for subject, properties in _definitions(things, {*classes, *predicates}):

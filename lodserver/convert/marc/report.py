@@ -33,6 +33,7 @@ class Report:
     _fields: Counter[str] = field(default_factory=Counter)
     _subfields: Counter[tuple[str, str]] = field(default_factory=Counter)
     other_kinds: Counter[str] = field(default_factory=Counter)  # Records that were passed over.
+    acquaintances: int = 0  # Links of foaf:knows.
 
     def count(self, record: Record) -> None:
         self.converted += 1

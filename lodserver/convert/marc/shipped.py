@@ -9,6 +9,7 @@ from lodserver.rdf.writing.files import replacing
 _DATA = Path(__file__).parent.parent / "data" / "marc"
 MAPPING = _DATA / "mapping.csv"
 STATES = _DATA / "states.csv"
+COUNTRIES = _DATA / "countries.csv"
 REGIONS = _DATA / "regions.csv"
 ROLES = _DATA / "roles.csv"
 

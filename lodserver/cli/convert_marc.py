@@ -1,4 +1,4 @@
-"""lodserver convert marc"""
+"""The command `lodserver convert marc`."""
 
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +12,7 @@ from lodserver.convert.marc import shipped
 from lodserver.convert.marc.conversion import DEFAULT_TITLE, NO_BASE, Settings, convert
 from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC
 from lodserver.convert.marc.parts import PARTS
-from lodserver.convert.marc.report import Report
+from lodserver.convert.marc.report import Report, Use
 from lodserver.rdf.writing.files import replacing, write_rows
 
 _TARGET = click.Path(dir_okay=False, path_type=Path)
@@ -100,12 +100,15 @@ def command(
     if write_mapping:
         shipped.write_mapping(write_mapping)
         say(f"Wrote the mapping to {write_mapping}. Edit it, and give it with --mapping.")
+    result = None
+    queries = 0
     with TerminalProgress() as progress:
-        result = convert(files, output, settings, progress) if output else None
-        queries = write_queries and shipped.write_queries(write_queries, root, progress.warn)
+        if output:
+            result = convert(files, output, settings, progress)
+        if write_queries:
+            queries = shipped.write_queries(write_queries, root, progress.warn)
     if result:
         _show(result)
-        say(f"Records: {result.converted:,} converted, {result.skipped:,} skipped.")
         say(f"Wrote {result.triples:,} triples to {output}.")
         if report:
             _save(result, report)
@@ -122,7 +125,9 @@ def _check_given(
     write_mapping: Path | None,
     write_queries: Path | None,
 ) -> None:
-    if not files and (output or not (write_mapping or write_queries)):
+    """Refuses options that lack another which they need."""
+    writes_only_extras = not output and (write_mapping or write_queries)
+    if not files and not writes_only_extras:
         raise click.UsageError("Name the files that hold the records.")
     if write_queries and not base:
         raise click.UsageError(NO_BASE)
@@ -131,6 +136,7 @@ def _check_given(
 
 
 def _role(pair: str) -> tuple[str, str]:
+    """The role and the part in a value of --role."""
     role, _, part = pair.rpartition("=")
     if not role or part.strip() not in PARTS:
         raise click.UsageError(
@@ -140,14 +146,18 @@ def _role(pair: str) -> tuple[str, str]:
 
 
 def _check_distinct(read: list[Path | None], written: list[Path | None]) -> None:
+    """Refuses to write a file that is also read, or to write one twice."""
     taken = {path.resolve() for path in read if path}
-    for path in filter(None, written):
+    for path in written:
+        if not path:
+            continue
         if path.resolve() in taken:
             raise click.UsageError(f"{path} is named twice, and would be lost. Use another name.")
         taken.add(path.resolve())
 
 
 def _encoding(name: str | None) -> str | None:
+    """The value of --encoding as the readers take it. An unknown one is refused."""
     if name and name.lower() in ("marc-8", "marc8"):
         return "marc-8"
     try:
@@ -158,29 +168,45 @@ def _encoding(name: str | None) -> str | None:
 
 
 def _show(report: Report) -> None:
-    rows = [("Field", "Times", "Status", "Subfields")]
-    for tag, group in groupby(report.uses(), lambda use: use.tag):
-        field, *subfields = group
-        statuses = dict.fromkeys([field.status, *sorted(use.status for use in subfields)])
-        for status in statuses:
-            counts = ", ".join(f"${u.code} {u.times:,}" for u in subfields if u.status == status)
-            if status == field.status:
-                rows.append((tag, f"{field.times:,}", status, counts))
-            else:
-                rows.append(("", "", status, counts))
+    """Prints the report: the fields, the classes, what was guessed, and the count of records."""
+    rows = [["Field", "Times", "Status", "Subfields"]]
+    for _, uses in groupby(report.uses(), lambda use: use.tag):
+        field, *subfields = uses
+        rows += _rows_of_field(field, subfields)
     say_table(rows)
     say()
-    classes = sorted(report.classes.items(), key=lambda row: (row[0].startswith("genre"), row[0]))
-    say_table([("Class", "Instances"), *((name, f"{count:,}") for name, count in classes)])
+    rows = [["Class", "Instances"]]
+    for name in sorted(report.classes, key=lambda name: (name.startswith("genre"), name)):
+        rows.append([name, f"{report.classes[name]:,}"])
+    say_table(rows)
     say()
     for remark in report.remarks:
         say(remark)
+    say(f"Records: {report.converted:,} converted, {report.skipped:,} skipped.")
+
+
+def _rows_of_field(field: Use, subfields: list[Use]) -> list[list[str]]:
+    """A row for the field, and one more for each other status that its subfields have."""
+    rows = [[field.tag, f"{field.times:,}", field.status, _counts(subfields, field.status)]]
+    statuses = {use.status for use in subfields}
+    for status in sorted(statuses - {field.status}):
+        rows.append(["", "", status, _counts(subfields, status)])
+    return rows
+
+
+def _counts(subfields: list[Use], status: str) -> str:
+    """The subfields with one status, as in "$a 12, $b 3"."""
+    return ", ".join(f"${use.code} {use.times:,}" for use in subfields if use.status == status)
 
 
 def _save(report: Report, path: Path) -> None:
+    """Writes the report's fields, subfields and classes as CSV."""
+    rows: list[list[str | int]] = [["kind", "name", "subfield", "count", "status", "mapped to"]]
+    for use in report.uses():
+        kind = "subfield" if use.code else "field"
+        rows.append([kind, use.tag, use.code, use.times, use.status, use.target])
+    for name, count in sorted(report.classes.items()):
+        rows.append(["class", name, "", count, "", ""])
     with replacing(path) as stream:
         stream.write("\ufeff")  # Without it, Excel takes the file for a code page.
-        write_rows(stream, [("kind", "name", "subfield", "count", "status", "mapped to")])
-        write_rows(stream, [("subfield" if use.code else "field", *use) for use in report.uses()])
-        classes = sorted(report.classes.items())
-        write_rows(stream, [("class", name, "", count, "", "") for name, count in classes])
+        write_rows(stream, rows)

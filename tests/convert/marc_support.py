@@ -16,8 +16,13 @@ TERM = rdflib.Namespace(BASE + "term/")
 
 
 def record(number, *lines, title="A tale", kind="nam"):
+    """A record with these fields. `kind` is positions 05 to 07 of its leader."""
     made = Record(leader=f"00000{kind} a2200000 a 4500")
-    for line in [f"001 {number}"] * bool(number) + [f"245 10 $a{title}"] * bool(title) + [*lines]:
+    if title:
+        lines = (f"245 10 $a{title}", *lines)
+    if number:
+        lines = (f"001 {number}", *lines)
+    for line in lines:
         if line.startswith("00"):
             made.add_field(Field(line[:3], data=line[4:]))
         else:
@@ -34,10 +39,13 @@ def as_xml(*records):
 
 
 def convert(folder, content, *options, status=0, name="books.xml", base=BASE):
-    """`content` is a list of records, or the file's text or bytes."""
-    content = as_xml(*content) if isinstance(content, list) else content
+    """What `convert marc` makes of a list of records, or of a file's text or bytes."""
+    if isinstance(content, list):
+        content = as_xml(*content)
+    if isinstance(content, str):
+        content = content.encode()
     source, target = folder / name, folder / "books.nt"
-    source.write_bytes(content.encode() if isinstance(content, str) else content)
+    source.write_bytes(content)
     target.unlink(missing_ok=True)
     arguments = ["convert", "marc", source, "-o", target, *options]
     if base:

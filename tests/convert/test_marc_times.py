@@ -94,7 +94,8 @@ YEARS = st.integers(1101, 2099)
     st.sampled_from(["{}-{}", "{} – {}.", "[between {} and {}]", "{}?-{}", "ca. {}-{}"]),
 )
 def test_any_span_keeps_its_years_and_its_doubt(start, length, form):
-    time = read_time(text := form.format(start, start + length))
+    text = form.format(start, start + length)
+    time = read_time(text)
     doubt = "?" in form or "ca." in form
     assert (time.start, time.end) == (start, start + length)
     assert time.kind == ("FuzzyInterval" if doubt else "Interval")

@@ -9,21 +9,25 @@ LONGEST_LIFE = 100
 
 
 class Span(NamedTuple):
+    """The first and the last year in which a person may have lived."""
+
     first: int
     last: int
 
 
 def may_have_met(things: Things, one: Thing, other: Thing, published: int | None) -> bool:
-    """Whether their lives overlap. Of a person without dates only the year `published` is known."""
-    first, second = _life(things, one), _life(things, other)
-    if not first and not second:
+    """Whether the lives of two people overlap, or nothing is known to the contrary.
+
+    A person without dates is taken to have lived in the year `published`.
+    """
+    one_life = _life(things, one)
+    other_life = _life(things, other)
+    if published is not None and (one_life or other_life):
+        one_life = one_life or Span(published, published)
+        other_life = other_life or Span(published, published)
+    if not one_life or not other_life:
         return True
-    if published is not None:
-        first = first or Span(published, published)
-        second = second or Span(published, published)
-    if not first or not second:
-        return True
-    return first.first <= second.last and second.first <= first.last
+    return one_life.first <= other_life.last and other_life.first <= one_life.last
 
 
 def _life(things: Things, person: Thing) -> Span | None:
@@ -42,6 +46,7 @@ def _life(things: Things, person: Thing) -> Span | None:
 
 
 def _years(things: Things, person: Thing, predicate: str) -> list[int]:
+    """The start and end of the time that `predicate` leads to, as far as they are known."""
     time = dict(person.about).get(predicate)
     if not isinstance(time, Thing):
         return []

@@ -15,17 +15,17 @@ from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Literal, Term, Triple, text_of
 
 MAX_AUTHORS = 50  # Beyond this, knowing each other is no fair guess, and the links would explode.
+_BATCH = 20_000  # Triples that are held before they go to the sorter.
 _PERSON = (RDF.type, FOAF.Person)
 _INTERESTS = (DCT.subject, FOAF.topic)
-_NAMING = (DCT.creator, DCT.contributor, SCHEMA.provider, FOAF.topic)
+_ACQUAINTANCES = (DCT.creator, DCT.contributor, SCHEMA.provider, FOAF.topic)
 
 
 def _term(value: Value) -> Term:
     return value.iri if isinstance(value, Thing) else value
 
 
-def _year(pairs: list[Pair]) -> int | None:
-    """The year of publication."""
+def _year_of_publication(pairs: list[Pair]) -> int | None:
     for predicate, value in pairs:
         if predicate == DCT.issued and isinstance(value, Literal) and value.value.isdecimal():
             return int(value.value)
@@ -33,69 +33,83 @@ def _year(pairs: list[Pair]) -> int | None:
 
 
 class Catalogue:
+    """Takes in the documents one by one, and describes their shared resources at the end."""
+
     def __init__(
         self, things: Things, sorter: Sorter, knows: bool, namesakes: Namesakes | None = None
     ) -> None:
-        self._namesakes = namesakes or Namesakes()
         self.things = things
         self.countries = Countries(things)
+        self._namesakes = namesakes or Namesakes()
         self._sorter = sorter
         self._knows = knows
+        # For each shared resource, how often each description of it was given.
         self._spellings: dict[str, Counter[tuple[Pair, ...]]] = {}
         self._pending: list[Triple] = []
-        self._places = f"{things.base}place/"
+        self._place_root = f"{things.base}place/"
         self._of_places: set[Triple] = set()  # Held back, since the place may yet be merged.
         self._level_names = {things.term.iri + name: name for name in LEVELS.values()}
-        self._levels: dict[str, str] = {}
+        self._levels: dict[str, str] = {}  # Such as "City", for each place that a 752 names.
         self._describe = lru_cache(maxsize=50_000)(self._describe_once)
-        self._roles = {
-            predicate: codes.role(things, name)
-            for predicate, name in ((DCT.creator, "creator"), (DCT.publisher, "publisher"))
+        self._implied_roles = {
+            DCT.creator: codes.role(things, "creator"),
+            DCT.publisher: codes.role(things, "publisher"),
         }
 
     def add(self, document: str, pairs: list[Pair]) -> None:
         """Takes in a document, the resources that it names, and the links that follow."""
-        shared = [(predicate, value) for predicate, value in pairs if isinstance(value, Thing)]
-        for _, thing in shared:
-            self._mention(thing)
         self._pending.append((document, RDF.type, FOAF.Document))
-        self._pending += [(document, predicate, _term(value)) for predicate, value in pairs]
+        shared = []
+        for predicate, value in pairs:
+            if isinstance(value, Thing):
+                shared.append((predicate, value))
+                self._mention(value)
+                self._pending.append((document, predicate, value.iri))
+            else:
+                self._pending.append((document, predicate, value))
         self._pending += self._links_back(document, shared)
-        self._pending += self._links_of_authors(shared, _year(pairs))
-        if len(self._pending) > 20_000:
+        self._pending += self._links_of_authors(shared, _year_of_publication(pairs))
+        if len(self._pending) > _BATCH:
             self.flush()
 
     def flush(self) -> None:
+        """Hands the triples that are waiting to the sorter, each once."""
         self._pending.sort(key=lambda triple: triple[0])
         self._sorter.add(dict.fromkeys(self._pending))
         self._pending.clear()
 
     def _mention(self, thing: Thing) -> None:
-        if (spellings := self._spellings.get(thing.iri)) is None:
+        """Takes in a resource, and counts a vote for this description of it."""
+        spellings = self._spellings.get(thing.iri)
+        if spellings is None:
             spellings = self._spellings[thing.iri] = Counter()
         spellings[thing.about] += 1
         self._describe(thing.iri, thing.always)
 
+    def _refer(self, thing: Thing) -> None:
+        """Takes in a resource without a vote, since how often this runs depends on the cache."""
+        spellings = self._spellings.setdefault(thing.iri, Counter())
+        spellings.setdefault(thing.about, 0)
+        self._describe(thing.iri, thing.always)
+
     def _describe_once(self, iri: str, always: tuple[Pair, ...]) -> None:
+        """Adds what holds of a resource whichever of its spellings wins."""
         for predicate, value in always:
-            if iri.startswith(self._places) and predicate not in (RDF.type, DCT.isPartOf):
+            if iri.startswith(self._place_root) and predicate not in (RDF.type, DCT.isPartOf):
                 self._of_places.add((iri, predicate, _term(value)))
             else:
                 self._pending.append((iri, predicate, _term(value)))
             if isinstance(value, Thing):
                 self._refer(value)
             elif isinstance(value, str) and value in self._level_names:
-                self._levels[iri] = min(self._levels.get(iri, "~"), self._level_names[value])
-
-    def _refer(self, thing: Thing) -> None:
-        """As `_mention`, without a vote: how often this runs depends on the cache."""
-        self._spellings.setdefault(thing.iri, Counter())[thing.about] += 0
-        self._describe(thing.iri, thing.always)
+                level = self._level_names[value]
+                # Of two levels the first in the alphabet counts, whatever the order of records.
+                self._levels[iri] = min(level, self._levels.get(iri, level))
 
     def _links_back(self, document: str, shared: list[tuple[str, Thing]]) -> Iterator[Triple]:
         """The links from authors, contributors and publishers to their document."""
         for predicate, thing in shared:
-            role = self._roles.get(predicate)
+            role = self._implied_roles.get(predicate)
             if role:
                 self._describe(thing.iri, ((self.things.term.role, role),))
             if predicate in (DCT.creator, DCT.contributor) and _PERSON in thing.always:
@@ -112,23 +126,30 @@ class Catalogue:
         if len(authors) > MAX_AUTHORS:
             return
         interests = [thing for predicate, thing in shared if predicate in _INTERESTS]
-        named = [person for predicate, person in people if predicate in _NAMING and self._knows]
+        named = [person for predicate, person in people if predicate in _ACQUAINTANCES]
         for author in authors:
             for thing in interests:
                 if thing.iri != author.iri:
                     yield author.iri, FOAF.topic_interest, thing.iri
+            if not self._knows:
+                continue
             for person in named:
                 if person.iri != author.iri and may_have_met(self.things, author, person, year):
                     yield author.iri, FOAF.knows, person.iri
 
     def finish(self) -> tuple[dict[str, str], dict[str, str]]:
-        """Describes the shared resources. Gives the places to merge, and the topics' labels."""
+        """Describes the shared resources. Returns the places to merge, and the topics' labels."""
         # A person's dates bring times with them, which must be known before any is chosen.
         for iri in list(self._spellings):
             for _, value in self._commonest(iri):
                 if isinstance(value, Thing):
                     self._refer(value)
-        merged, fuller_labels = self._finish_places()
+        merged = self._merge_places()
+        self._place_by_country_codes(merged)
+        place_labels = self._place_labels()
+        for iri, larger in self._larger_places(place_labels, merged).items():
+            self._pending.append((iri, DCT.isPartOf, larger))
+        fuller_labels = _fuller_labels(place_labels, merged)
         topics = {}
         for iri in self._spellings:
             about = {predicate: _term(value) for predicate, value in self._commonest(iri)}
@@ -137,57 +158,74 @@ class Catalogue:
             if SKOS.prefLabel in about:
                 topics[iri] = text_of(about[SKOS.prefLabel])
             self._pending += [(iri, predicate, value) for predicate, value in about.items()]
-            if len(self._pending) > 20_000:
+            if len(self._pending) > _BATCH:
                 self.flush()
         self.flush()
         return merged, topics
 
-    def _finish_places(self) -> tuple[dict[str, str], dict[str, str]]:
-        """Gives the places to merge, and fuller labels for those that share theirs."""
-        places = [iri for iri in self._spellings if iri.startswith(self._places)]
+    def _merge_places(self) -> dict[str, str]:
+        """Leads from each place that is merged to the fuller one, which takes its statements."""
         merged = {}
-        for iri, fuller in fuller_places(self._places, places, self._levels).items():
+        candidates = fuller_places(self._place_root, self._place_labels(), self._levels)
+        for iri, fuller in candidates.items():
             if not self._namesakes.differ(iri, fuller):
                 merged[iri] = fuller
         for iri, predicate, value in self._of_places:
             self._pending.append((merged.get(iri, iri), predicate, value))
-        self._place_by_country_codes(merged)
-        labels = self._place_labels()
-        self._pending += self._within_larger_places(labels, merged)
-        uses = Counter(label for iri, label in labels.items() if iri not in merged)
-        fuller_labels = {}
-        for iri, label in labels.items():
-            whole = labels.get(iri.rpartition("/")[0])
-            if whole and uses[label] > 1:
-                fuller_labels[iri] = f"{label} ({whole})"
-        return merged, fuller_labels
+        return merged
 
     def _place_labels(self) -> dict[str, str]:
-        places = [iri for iri in self._spellings if iri.startswith(self._places)]
-        return {iri: text_of(_term(self._commonest(iri)[0][1])) for iri in places}
+        """The commonest name of each place, by its IRI."""
+        labels = {}
+        for iri in self._spellings:
+            if iri.startswith(self._place_root):
+                about = dict(self._commonest(iri))
+                labels[iri] = text_of(_term(about[RDFS.label]))
+        return labels
+
+    def _stands_alone(self, place_iri: str, merged: dict[str, str]) -> bool:
+        """Whether a place is neither merged nor named as a part of another."""
+        return place_iri not in merged and "/" not in place_iri.removeprefix(self._place_root)
 
     def _place_by_country_codes(self, merged: dict[str, str]) -> None:
         """Puts a bare "Paris" in France. This follows the merging, so that it changes no IRI."""
         labels = self._place_labels()
-        placed = {iri for iri, _, _ in self._within_larger_places(labels, merged)}
-        bare = {iri for iri in labels if "/" not in iri.removeprefix(self._places)}
-        for iri, larger in self.countries.locate(bare - placed - merged.keys()):
+        alone = {iri for iri in labels if self._stands_alone(iri, merged)}
+        placed_by_name = self._larger_places(labels, merged)
+        for iri, larger in self.countries.locate(alone - placed_by_name.keys()):
             self._refer(larger)
             self._pending.append((iri, DCT.isPartOf, larger.iri))
 
-    def _within_larger_places(
-        self, labels: dict[str, str], merged: dict[str, str]
-    ) -> Iterator[Triple]:
-        """Puts "Paris (France)" in France, if the catalogue has that, and England in Britain."""
+    def _larger_places(self, labels: dict[str, str], merged: dict[str, str]) -> dict[str, str]:
+        """Leads from "Paris (France)" to France, and from England to Britain, if those occur."""
+        found = {}
         for iri, label in labels.items():
-            is_placed = iri in merged or "/" in iri.removeprefix(self._places)
-            larger = None if is_placed else place(self.things, larger_place(label))
+            if not self._stands_alone(iri, merged):
+                continue
+            larger = place(self.things, larger_place(label))
             if larger and larger.iri in labels and merged.get(larger.iri, larger.iri) != iri:
-                yield iri, DCT.isPartOf, larger.iri
+                found[iri] = larger.iri
+        return found
 
     def _commonest(self, iri: str) -> tuple[Pair, ...]:
-        """Ties are settled by the spelling, so that the order of the records does not matter."""
+        """The description of a resource that was given most often.
+
+        Ties are settled by the spelling, so that the order of the records does not matter.
+        """
         spellings = self._spellings[iri]
         if len(spellings) == 1:
-            return next(iter(spellings))
+            (only,) = spellings
+            return only
         return max(spellings, key=lambda about: (spellings[about], len(about), repr(about)))
+
+
+def _fuller_labels(labels: dict[str, str], merged: dict[str, str]) -> dict[str, str]:
+    """Labels such as "London (Ohio)" for the places that share their name with another."""
+    uses = Counter(label for iri, label in labels.items() if iri not in merged)
+    fuller = {}
+    for iri, label in labels.items():
+        larger_iri, _, _ = iri.rpartition("/")
+        larger = labels.get(larger_iri)
+        if larger and uses[label] > 1:
+            fuller[iri] = f"{label} ({larger})"
+    return fuller

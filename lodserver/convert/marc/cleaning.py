@@ -18,14 +18,14 @@ _MAX_SLUG = 60
 
 
 def tidy(text: str) -> str:
-    """In one Unicode form, with single spaces and nothing invisible."""
+    """The text in one Unicode form, with single spaces and nothing invisible."""
     if not text.isprintable():
         text = _INVISIBLE.sub("", text)
     return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def trim(text: str) -> str:
-    """Without the marks that only separate one subfield from the next."""
+    """The text without the marks that only separate one subfield from the next."""
     text = tidy(text).rstrip(" ,:;/=،؛").lstrip(" ,:;/")
     if text.endswith(".") and not _ABBREVIATED.search(text[-9:]):
         text = text[:-1].rstrip(" ,:;/=")
@@ -33,9 +33,9 @@ def trim(text: str) -> str:
 
 
 def heading(text: str) -> str:
-    """As `trim`, and without the brackets that mark what the cataloguer supplied."""
+    """The trimmed text, without the brackets that mark what the cataloguer supplied."""
     text = trim(text.replace("[", "").replace("]", "").replace("...", " "))
-    if text[:1] == '"' == text[-1:] and text.count('"') == 2:
+    if text.startswith('"') and text.endswith('"') and text.count('"') == 2:
         text = trim(text[1:-1])
     if text.count("(") != text.count(")"):
         text = trim(text.strip("()"))
@@ -43,18 +43,28 @@ def heading(text: str) -> str:
 
 
 def key(text: str, accents: bool = False) -> str:
-    """Equal for spellings that differ in case, punctuation, spacing and, by default, accents."""
+    """A form that is equal for spellings that differ in case, punctuation or spacing.
+
+    Accents make a difference only if `accents` is true.
+    """
     text = text.replace("'", "").replace("’", "").replace("&", " and ")
-    return " ".join(words(text)) if accents or text.isascii() else folded(text)
+    if accents or text.isascii():
+        return " ".join(words(text))
+    return folded(text)
 
 
 def digest(text: str, length: int = 8) -> str:
+    """The first hexadecimal digits of the text's SHA-256."""
     return hashlib.sha256(text.encode()).hexdigest()[:length]
 
 
 def slug(name: str) -> str:
     """A readable ASCII path segment for a key. A digest makes up for what it cannot show."""
-    plain = "-".join(re.findall(r"[a-z0-9]+", name if name.isascii() else folded(name)))
+    unaccented = name if name.isascii() else folded(name)
+    plain = "-".join(re.findall(r"[a-z0-9]+", unaccented))
     if len(plain) <= _MAX_SLUG and plain == name.replace(" ", "-"):
         return plain
-    return f"{plain[:_MAX_SLUG].rstrip('-')}_{digest(name, 12)}".lstrip("_")
+    start = plain[:_MAX_SLUG].rstrip("-")
+    if not start:
+        return digest(name, 12)
+    return f"{start}_{digest(name, 12)}"

@@ -6,11 +6,12 @@ from functools import lru_cache
 import icu
 
 from lodserver.convert.marc.cleaning import heading, key, tidy
-from lodserver.convert.marc.things import Thing, Things, typed
+from lodserver.convert.marc.things import Thing, Things, labelled, typed
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS
 from lodserver.rdf.terms import Literal, Term, is_iri
 
 _LANGUAGES = "http://id.loc.gov/vocabulary/languages/"
+_NO_LANGUAGE = ("und", "zxx")  # Undetermined, and without words.
 _RELATORS = "http://id.loc.gov/vocabulary/relators/"
 _ROLES = {
     "ann": "annotator",
@@ -71,53 +72,67 @@ _AUTHORITIES = (
 
 
 def languages(things: Things, text: str) -> list[Thing]:
-    """Older records run codes together, as in "engfre". Some give the language's name."""
+    """The languages in a subfield, which holds a code, a name, or codes run together ("engfre")."""
     text = heading(text).strip("|#")
-    together = re.fullmatch(r"(?:[a-z]{3})+|[A-Z]{3}", text)
+    if not re.fullmatch(r"(?:[a-z]{3})+|[A-Z]{3}", text):
+        name = text.capitalize()
+        if len(key(name)) < 3:
+            return []
+        return [_language(things, name)]
     found = []
-    for code in re.findall("...", text.lower()) if together else [""]:
-        label = text.capitalize()
-        if code:
-            label = _language_name(code)
-        if code not in ("und", "zxx") and len(key(label)) > 2 - bool(code):
-            always = (
-                *typed(DCT.LinguisticSystem),
-                *[(RDFS.seeAlso, _LANGUAGES + code)] * bool(code),
-            )
-            iri = things.iri("language", key(label))
-            found.append(Thing(iri, ((RDFS.label, Literal(label)),), always))
+    for code in re.findall("...", text.lower()):
+        name = _language_name(code)
+        if code not in _NO_LANGUAGE and len(key(name)) > 1:
+            found.append(_language(things, name, code))
     return found
+
+
+def _language(things: Things, name: str, code: str = "") -> Thing:
+    always = typed(DCT.LinguisticSystem)
+    if code:
+        always += ((RDFS.seeAlso, _LANGUAGES + code),)
+    return Thing(things.iri("language", key(name)), labelled(name), always)
 
 
 @lru_cache(maxsize=2000)
 def _language_name(code: str) -> str:
-    if family := _FAMILIES.get(code):
-        return f"{family} languages"
+    if code in _FAMILIES:
+        return f"{_FAMILIES[code]} languages"
     return str(icu.Locale.createCanonical(code).getDisplayLanguage(icu.Locale("en")))
 
 
 def role(things: Things, text: str) -> Thing | None:
-    """A role is also the property that leads from a document to whoever has the role."""
-    label = heading(text.rpartition("/relators/")[2]).lower()
+    """The role that a word, a relator code or its IRI names.
+
+    A role is also the property that leads from a document to whoever has the role.
+    """
+    _, _, last_part = text.rpartition("/relators/")
+    label = heading(last_part).lower()
     name = key(label)
     if not name or re.search(r"\d", name):
         return None
-    if known := _ROLES.get(_ABBREVIATIONS.get(name, name)):
+    known = _ROLES.get(_ABBREVIATIONS.get(name, name))
+    if known:
         name = label = known
+    code = _RELATOR_CODES.get(name)
+    if not code and "/relators/" in text and name.isalpha():
+        code = name
     always = typed(things.term.Role, RDF.Property)
-    code = _RELATOR_CODES.get(name) or (name if "/relators/" in text and name.isalpha() else "")
     if code:
         always += ((OWL.equivalentProperty, _RELATORS + code),)
-    return Thing(things.iri("role", name), ((RDFS.label, Literal(label)),), always)
+    return Thing(things.iri("role", name), labelled(label), always)
 
 
 def web_address(text: str) -> str | None:
+    """The web address or URN that a subfield holds, if it holds one."""
     text = tidy(text).removeprefix("(uri)").strip()
-    return text if text.startswith(("http://", "https://", "urn:")) and is_iri(text) else None
+    if text.startswith(("http://", "https://", "urn:")) and is_iri(text):
+        return text
+    return None
 
 
 def authority(text: str) -> Term:
-    """An IRI if the number is one or has a well-known one, and otherwise the text."""
+    """The IRI of an authority number if it is or has one, and otherwise the number as text."""
     text = tidy(text).removesuffix(".")
     for pattern, namespace in _AUTHORITIES:
         match = pattern.fullmatch(text.replace(") ", ")"))

@@ -1,7 +1,6 @@
 """The whole conversion, from files to a file."""
 
 import tempfile
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from pymarc import Record
 
-from lodserver.convert.marc import parts
+from lodserver.convert.marc import parts, remarks
 from lodserver.convert.marc.authority import thesaurus
 from lodserver.convert.marc.authority.uses import field_uses
 from lodserver.convert.marc.catalogue import Catalogue
@@ -37,30 +36,27 @@ from lodserver.rdf.writing.files import check_rdf_name, write_rdf
 
 DEFAULT_TITLE = "Library catalogue"
 NO_BASE = "Give --base, such as --base https://example.org/books/."
-_ROLES_SHOWN = 8
-_NO_CONTRIBUTORS = {
-    parts.TRADE: "Added entries taken as publishers, printers or sellers",
-    parts.RELATED: "Added entries taken as authors of related works",
-    parts.OTHER: "Added entries taken as having no part in the work",
-}
 
 
 @dataclass(frozen=True)
 class Settings:
+    """What the options of `convert marc` ask for."""
+
     base: str
     title: str = DEFAULT_TITLE
     mapping: Path | None = None
     categories: Path | None = None
     encoding: str | None = None
     knows: bool = True
-    roles: Mapping[str, str] = field(default_factory=dict)  # The part that each stands for.
+    roles: Mapping[str, str] = field(default_factory=dict)  # The part that each role stands for.
     only: str = ""  # The kind of record to take, if the files are not to decide.
-    language: str = ""  # This and the next are for authority records.
-    adds_missing: bool = True
+    language: str = ""  # Of the headings in authority records.
+    adds_missing: bool = True  # Whether a heading without its authority record becomes a concept.
     namesakes: bool = True  # Whether to keep them apart.
     countries: bool = True  # Whether 008 tells in which country a place of publication lies.
 
     def things(self) -> Things:
+        """The maker of IRIs under the base, which must be a full IRI."""
         try:
             return Things(ReadOptions(self.base).base or "")
         except UsageError:
@@ -72,7 +68,10 @@ class Settings:
 def convert(
     paths: Sequence[Path], output: Path, settings: Settings, progress: Progress = SILENT
 ) -> Report:
-    """Bad records are reported through `progress`, skipped, and counted in the report."""
+    """Writes the records at `paths` to `output` as RDF, and returns the report.
+
+    Bad records are reported through `progress`, skipped, and counted in the report.
+    """
     check_rdf_name(output)
     with tempfile.TemporaryDirectory() as folder:
         files = Unpacker(Path(folder), progress.warn, SUFFIXES).files(paths)
@@ -91,13 +90,16 @@ def _convert_authorities(
             "records. Leave them out."
         )
     title = tidy(settings.title)
+    if title in ("", DEFAULT_TITLE):
+        title = thesaurus.DEFAULT_TITLE
     options = thesaurus.Options(
         base=settings.things().base if settings.base else None,
-        title=thesaurus.DEFAULT_TITLE if title in ("", DEFAULT_TITLE) else title,
+        title=title,
         language=settings.language,
         adds_missing=settings.adds_missing,
     )
-    concepts, report = thesaurus.Thesaurus(options, progress.warn), Report(field_uses())
+    concepts = thesaurus.Thesaurus(options, progress.warn)
+    report = Report(field_uses())
     selection.feed(AUTHORITY, concepts.add, report, progress)
     with progress.step(f"Writing {output.name}"):
         graph = concepts.graph()
@@ -127,14 +129,18 @@ class _Reading:
 
     def add(self, record: Record, position: str) -> str:
         """Takes in a record. Returns the reason if it cannot be converted, or else ""."""
-        pairs = self._mapper.pairs(record)
-        titles = [v for p, v in pairs if p == DCT.title and isinstance(v, Literal)]
+        titles = []
+        pairs = []
+        for predicate, value in self._mapper.pairs(record):
+            if predicate != DCT.title:
+                pairs.append((predicate, value))
+            elif isinstance(value, Literal):
+                titles.append(value)
         if not titles:
             return "it has no title. Give it a 245 $a, or map another field to dct:title."
-        # The first title is the main one: later ones are those of volumes or of parts.
-        pairs = [pair for pair in pairs if pair[0] != DCT.title]
-        document = self.documents.name(record, titles[0].value)
-        self.catalogue.add(document, [(DCT.title, titles[0]), *pairs])
+        main_title = titles[0]  # Later ones are those of volumes or of parts.
+        document = self.documents.name(record, main_title.value)
+        self.catalogue.add(document, [(DCT.title, main_title), *pairs])
         if self._reads_countries:
             self.catalogue.countries.note(record, pairs)
         return ""
@@ -162,7 +168,7 @@ def _convert_catalogue(
     # Only now is it known which names stand for several things.
     with closing(_Reading(settings, mapping, namesakes)) as reading:
         selection.feed(BIBLIOGRAPHIC, reading.add, reading.report, WithoutWarnings(progress))
-        reading.report.remarks += _on_namesakes(namesakes, settings.things())
+        reading.report.remarks += remarks.on_namesakes(namesakes, settings.things().base)
         return _write(reading, output, settings, categories, progress)
 
 
@@ -173,30 +179,30 @@ def _write(
     categories: Categories | None,
     progress: Progress,
 ) -> Report:
-    things, report, sorter = reading.catalogue.things, reading.report, reading.sorter
+    """Completes the graph of a reading, writes it, and returns the report."""
+    catalogue = reading.catalogue
+    things = catalogue.things
+    report = reading.report
     with progress.step(f"Writing {output.name}"):
-        merged, topics = reading.catalogue.finish()
-        sorter.add(_whole(settings, things, bool(topics)))
-        report.remarks += _remarks(reading.documents, merged, report.deleted)
-        report.remarks += _on_countries(reading.catalogue)
-        report.remarks += _on_roles(reading.parts.roles)
+        merged, topics = catalogue.finish()
+        reading.sorter.add(_collection(settings, things, has_topics=bool(topics)))
+        report.remarks += remarks.on_merging(reading.documents, len(merged), report.deleted)
+        report.remarks += remarks.on_countries(catalogue.countries, things.base)
+        report.remarks += remarks.on_roles(reading.parts.roles)
         if categories:
-            sorter.add(categories.triples(topics, things.scheme))
+            reading.sorter.add(categories.triples(topics, things.scheme))
             report.remarks.append(
                 f"Topics filed under a category: {categories.filed:,} of {len(topics):,}."
             )
         renamed = reading.documents.final_names()
-        statements = finished(sorter.statements(), things, renamed, merged, report)
+        statements = finished(reading.sorter.statements(), things, renamed, merged, report)
         write_rdf(output, statements, prefixes(things))
-    if report.acquaintances:
-        report.remarks.append(
-            "Links from authors to people whom they are assumed to know (--no-knows): "
-            f"{report.acquaintances:,}."
-        )
+    report.remarks += remarks.on_acquaintances(report.acquaintances)
     return report
 
 
-def _whole(settings: Settings, things: Things, has_topics: bool) -> Iterator[Triple]:
+def _collection(settings: Settings, things: Things, has_topics: bool) -> Iterator[Triple]:
+    """The description of the catalogue as a whole, and of the scheme of its topics."""
     title = tidy(settings.title) or DEFAULT_TITLE
     yield settings.base, RDF.type, VOID.Dataset
     yield settings.base, DCT.title, Literal(title)
@@ -205,67 +211,3 @@ def _whole(settings: Settings, things: Things, has_topics: bool) -> Iterator[Tri
         yield things.scheme, RDF.type, SKOS.ConceptScheme
         yield things.scheme, DCT.title, Literal(f"{title}: topics")
         yield things.scheme, DCT.isPartOf, settings.base
-
-
-def _remarks(documents: Documents, merged: dict[str, str], deleted: int) -> list[str]:
-    contested = documents.contested()
-    remarks = {
-        "Records marked as deleted, and left out": deleted,
-        "Records without 001, named by their description": documents.unnumbered,
-        "Records merged with an earlier one for the same document": documents.repeated,
-        f"Numbers in 001 that different documents share, such as {min(contested, default='')}": len(
-            contested
-        ),
-        "Places merged with the one fuller place of that name": len(merged),
-    }
-    return [f"{text}: {count:,}." for text, count in remarks.items() if count]
-
-
-def _on_countries(catalogue: Catalogue) -> list[str]:
-    """What was guessed from the country codes."""
-    remarks = []
-    countries = catalogue.countries
-    if countries.placed:
-        remarks.append(
-            "Places of publication put in the country that 008 gives (--no-countries): "
-            f"{countries.placed:,}."
-        )
-    if countries.disputed:
-        example = min(countries.disputed).removeprefix(catalogue.things.base)
-        remarks.append(
-            "Places of publication put in no country, as their records differ in 008: "
-            f"{len(countries.disputed):,}, such as {example}."
-        )
-    return remarks
-
-
-def _on_namesakes(namesakes: Namesakes, things: Things) -> list[str]:
-    names = [iri.removeprefix(things.base) for iri in namesakes.shared]
-    headings = [name for name in names if not name.startswith("item/")]
-    if not headings:
-        return []
-    return [
-        "Names that stand for several things, kept apart by their authority records or places: "
-        f"{len(headings):,}, such as {min(headings)}. To merge them, give --merge-namesakes."
-    ]
-
-
-def _on_roles(roles: Mapping[str, Counter[str]]) -> list[str]:
-    """What was guessed of the names in 700 and 710."""
-    remarks = []
-    for part, text in _NO_CONTRIBUTORS.items():
-        if roles[part]:
-            remarks.append(f"{text}: {roles[part].total():,} ({_commonest(roles[part])}).")
-    if roles[parts.CONTRIBUTOR]:
-        remarks.append(f"Roles taken as contributors: {_commonest(roles[parts.CONTRIBUTOR])}.")
-    if remarks:
-        remarks.append('To take a role otherwise, give --role, as in --role "binder=contributor".')
-    return remarks
-
-
-def _commonest(roles: Counter[str]) -> str:
-    ranked = sorted(roles, key=lambda role: (-roles[role], role))
-    listed = [f"{role} {roles[role]:,}" for role in ranked[:_ROLES_SHOWN]]
-    if len(ranked) > _ROLES_SHOWN:
-        listed.append(f"{len(ranked) - _ROLES_SHOWN:,} more")
-    return ", ".join(listed)

@@ -6,10 +6,10 @@ from collections.abc import Container, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from pymarc import Record, Subfield
+from pymarc import Record
 
 from lodserver.convert.marc.kinds import control_value
-from lodserver.convert.marc.places import hierarchy, place
+from lodserver.convert.marc.places import USA, place, state_of_usa
 from lodserver.convert.marc.shipped import COUNTRIES
 from lodserver.convert.marc.things import Pair, Thing, Things
 
@@ -73,7 +73,7 @@ class Countries:
     def _agreed_place(self, codes: Counter[Area]) -> Thing | None:
         """The state that nearly all the codes name, or else the country."""
         needed = _AGREEMENT * codes.total()
-        commonest = max(codes, key=codes.__getitem__)
+        commonest = max(codes, key=lambda area: codes[area])
         if commonest.state and codes[commonest] >= needed:
             return self._place(commonest)
         in_country = sum(codes[area] for area in codes if area.country == commonest.country)
@@ -83,7 +83,6 @@ class Countries:
 
     def _place(self, area: Area) -> Thing | None:
         """The place under the IRI that headings and imprints give it."""
-        if area.state and area.country == "United States":
-            levels = [Subfield("a", area.country), Subfield("b", area.state)]
-            return hierarchy(self._things, levels)[0]
+        if area.state and area.country == USA:
+            return state_of_usa(self._things, area.state)
         return place(self._things, area.state or area.country)

@@ -5,7 +5,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lodserver.convert.marc.cleaning import tidy
-from lodserver.convert.marc.times import MAX_LENGTH, PLAIN, Time, ends, halves, normal, read_time
+from lodserver.convert.marc.times import (
+    FUZZY,
+    MAX_LENGTH,
+    PLAIN,
+    Time,
+    ends,
+    halves,
+    normal,
+    read_time,
+)
 
 _ACTIVE = re.compile(r"(?:fl(?:ourished)?|active(?: in)?|published)\b[.: ]*")
 _BORN = re.compile(r"(?:b|born|née?)\b\.? ?(?!c\.?(?:e|\Z))")
@@ -24,6 +33,8 @@ _IN_IMPRINT = (
 
 
 class Life(NamedTuple):
+    """The times of a person's birth, death and activity, as far as they are known."""
+
     birth: Time | None = None
     death: Time | None = None
     active: Time | None = None
@@ -32,11 +43,12 @@ class Life(NamedTuple):
 @lru_cache(maxsize=20_000)
 def read_life(given: str) -> Life:
     """The birth, death and years of activity in the dates of a name."""
-    text = normal(_ROLE.sub("", without_parentheses(tidy(given)[:MAX_LENGTH])))
-    match = _ACTIVE.match(text)
-    if match:
-        active, _, death = text[match.end() :].partition("-d.")
-        return Life(None, _known(death), _known(active))
+    dates = without_parentheses(tidy(given)[:MAX_LENGTH])
+    text = normal(_ROLE.sub("", dates))
+    flourished = _ACTIVE.match(text)
+    if flourished:
+        active, _, death = text[flourished.end() :].partition("-d.")
+        return Life(death=_known(death), active=_known(active))
     died = _DIED.match(text)
     if died and not re.search(r"\d-\d", text):
         return Life(death=_known(text[died.end() :]))
@@ -47,7 +59,8 @@ def read_life(given: str) -> Life:
     for left, right in halves(text):
         found = ends(left, _without_start(_DIED, right))
         if found:
-            return Life(*(side and side._replace(text=_label(side)) for side in found))
+            first, last = found
+            return Life(birth=_relabelled(first), death=_relabelled(last))
     if born:
         return Life(birth=_known(text))
     # A bare year or century does not say whether it is of birth or of death.
@@ -62,37 +75,56 @@ def without_parentheses(dates: str) -> str:
 
 def _without_start(pattern: re.Pattern[str], text: str) -> str:
     match = pattern.match(text)
-    return text[match.end() :] if match else text
+    if match:
+        return text[match.end() :]
+    return text
 
 
 def _known(text: str) -> Time | None:
+    """The time in a text, or None if its years cannot be read."""
     time = read_time(text)
-    return None if time.kind == PLAIN else time._replace(text=_label(time))
+    if time.kind == PLAIN:
+        return None
+    return _relabelled(time)
 
 
-def _label(time: Time) -> str:
-    years = dict.fromkeys(year_label(year) for year in (time.start, time.end))
-    return "-".join(years) + "?" * (time.kind == "FuzzyInterval")
+def _relabelled(time: Time | None) -> Time | None:
+    """The time with a text made from its years, such as "1775" or "1810-1819?"."""
+    if time is None:
+        return None
+    label = year_label(time.start)
+    if time.end != time.start:
+        label += f"-{year_label(time.end)}"
+    if time.kind == FUZZY:
+        label += "?"
+    return time._replace(text=label)
 
 
 def year_label(year: int | None) -> str:
-    return "" if year is None else f"{-year} B.C." if year < 0 else str(year)
+    """A year as people write it, such as "1775" or "30 B.C.", or "" for an open end."""
+    if year is None:
+        return ""
+    if year < 0:
+        return f"{-year} B.C."
+    return str(year)
 
 
 @lru_cache(maxsize=20_000)
 def read_imprint_date(given: str) -> Time:
-    """As `read_time`, but also finds the date in "1744. Price five shillings"."""
+    """The time in an imprint, even among other words, as in "1744. Price five shillings"."""
     whole = read_time(given)
-    if _plausible(whole):
+    if _is_plausible(whole):
         return whole
     for pattern in _IN_IMPRINT:
-        if (match := pattern.search(given[:MAX_LENGTH])) and _plausible(
-            part := read_time(match[1])
-        ):
-            return part
+        match = pattern.search(given[:MAX_LENGTH])
+        if match:
+            part = read_time(match[1])
+            if _is_plausible(part):
+                return part
     return Time(PLAIN, whole.text)
 
 
-def _plausible(time: Time) -> bool:
+def _is_plausible(time: Time) -> bool:
     """A small number in an imprint is a volume, a price or a year of another calendar."""
-    return (time.start or time.end or 0) >= 1000
+    year = time.start or time.end or 0
+    return year >= 1000

@@ -18,7 +18,7 @@ class Documents:
     def __init__(self, base: str, namesakes: Namesakes | None = None) -> None:
         self._namesakes = namesakes or Namesakes()
         self._root = f"{base}item/"
-        self._by_number: dict[str, set[str]] = {}
+        self._by_number: dict[str, set[str]] = {}  # Provisional IRIs, by their plain one.
         self._seen: set[str] = set()
         self.unnumbered = 0
         self.repeated = 0
@@ -28,22 +28,30 @@ class Documents:
         number = tidy(control_value(record, "001"))
         if number:
             segment = number_segment(number)
-            iri = f"{self._root}{segment}-{digest(f'{number} {key(title)}')}"
-            iri = self._namesakes.name(iri, _marks(record))
+            suffix = digest(f"{number} {key(title)}")
+            iri = self._namesakes.name(f"{self._root}{segment}-{suffix}", _marks(record))
             self._by_number.setdefault(self._root + segment, set()).add(iri)
         else:
             self.unnumbered += 1
             texts = [field.value() for field in record.get_fields(*_DESCRIPTION)]
-            iri = f"{self._root}x-{digest(key(' '.join([title, *texts])), 16)}"
-        self.repeated += iri in self._seen
+            description = key(" ".join([title, *texts]))
+            iri = f"{self._root}x-{digest(description, 16)}"
+        if iri in self._seen:
+            self.repeated += 1
         self._seen.add(iri)
         return iri
 
     def final_names(self) -> dict[str, str]:
-        """A number that stands for one title needs no digest."""
-        return {min(iris): plain for plain, iris in self._by_number.items() if len(iris) == 1}
+        """The IRI without a suffix for each provisional one whose number no other document has."""
+        final = {}
+        for plain, iris in self._by_number.items():
+            if len(iris) == 1:
+                (provisional,) = iris
+                final[provisional] = plain
+        return final
 
     def contested(self) -> list[str]:
+        """The numbers that several documents have."""
         numbers = self._by_number.items()
         return [plain.removeprefix(self._root) for plain, iris in numbers if len(iris) > 1]
 
@@ -62,7 +70,7 @@ def _marks(record: Record) -> Marks:
     """What shows that two records with one number and title come from different catalogues."""
     marks = {Mark("003", key(control_value(record, "003")))}
     for field in record.get_fields("100", "110"):
-        family_name = field.get("a", "").partition(",")[0]
+        family_name, _, _ = field.get("a", "").partition(",")
         marks.add(Mark("author", key(family_name)))
     if "003" not in record:
         for field in record.get_fields("040"):

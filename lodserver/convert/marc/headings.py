@@ -26,7 +26,7 @@ def heading_parts(subfields: Sequence[Subfield], cut_at: str = SUBDIVISIONS) -> 
 
 
 def _continued(start: str, code: str, text: str) -> str:
-    """Supplies the punctuation that some libraries leave to the display."""
+    """A heading and its next subfield, with the punctuation that some libraries leave out."""
     if start.endswith(_ENDS_OF_SUBFIELD) or text.startswith("("):
         return f"{start} {text}"
     if code in "gq":

@@ -1,12 +1,16 @@
 """Finding the publishers' names in an imprint such as "Printed for J. Bell, in the Strand"."""
 
 import re
+from collections.abc import Iterator
 
 from lodserver.convert.marc.cleaning import heading, key
 
 MAX_LENGTH = 1000
+# What an imprint says of a name, the most like a publisher first.
+_PUBLISHER, _SELLER, _PRINTER = _TRADES = ("publisher", "seller", "printer")
 
 _VERB = r"(?:(?:re-? ?)?(?:printed|published|sold|stereotyped)|for sale)"
+# The words that lead to a name, such as "printed and sold by".
 _OPENING = re.compile(
     rf"(\b{_VERB}\b(?:[ ,:]+(?:and|&|also|{_VERB}|by|for)\b){{0,6}}?[ ,:]+(?:by|for)\b"
     r"(?: and for\b)?|\bfor\b|\bby\b|;)",
@@ -18,6 +22,7 @@ _STREET = re.compile(
     r"|alley|gate|broadway|exchange|cheapside|holborne?|piccadilly|poultry|buildings)(?!\w)",
     re.IGNORECASE,
 )
+# Where a name ends, and its address or occupation begins.
 _ADDRESS = re.compile(
     r"[ (]+(?:(?:at|in|near|opposite|over against|against|next|under|facing|behind|within|without"
     r"|on|to his|to the|from the|(?:the )?corner|nos?"
@@ -25,13 +30,16 @@ _ADDRESS = re.compile(
     r"|\d)",
     re.IGNORECASE,
 )
-_AFTER_COMMA = re.compile(r", *(?:(?:at|in|near|corner|[Nn]o)\b|\d+,? [A-Z]\w+)")
+_MODERN_ADDRESS = re.compile(r", *(?:(?:at|in|near|corner|[Nn]o)\b|\d+,? [A-Z]\w+)")
 _INITIAL = re.compile(r"(?:[A-Z]|Wm|Geo|Tho|Thos|Jos|Benj|Mrs?)\. ?\w")
+# What follows a comma and still belongs to the name before it.
 _ADDITION = re.compile(r"(?:(?:and|&) (?:co|company|sons?)|jun|junior|jr|sen|senior)\.?", re.I)
-_NAMED = re.compile(r"(?:(?:the|de|van|von) )?[^\Wa-z]")
+_CAPITALISED = re.compile(r"(?:(?:the|de|van|von) )?[^\Wa-z]")
 _AFTER_ADDITION = re.compile(r"(?<=, [JjSs][ue]n\.) (?=[A-Z]|and )")
-_AND = re.compile(r"\A(?:and|&) ")
-_LAST_TWO = re.compile(r"(?<=[a-z]{2}) (?:and|&) (?=[A-Z]\.)")
+_LEADING_AND = re.compile(r"\A(?:and|&) ")
+_TRAILING_AND = re.compile(r"[ .:]+(?:and|&)\Z|\A(?:and|&)\Z")
+_MESSRS = re.compile(r"\AMessrs\.? ")
+_BETWEEN_LAST_TWO = re.compile(r"(?<=[a-z]{2}) (?:and|&) (?=[A-Z]\.)")
 _NOBODY = re.compile(
     r"s ?n|n p|publisher not identified|(?:all |most |other |the |principal )*"
     r"(?:(?:book ?sellers?|authors?|authoress|editor|translator|proprietors?|publishers?)"
@@ -40,71 +48,130 @@ _NOBODY = re.compile(
 
 
 def publishers(statement: str) -> list[str]:
-    """Printers and sellers count only where the imprint names nobody for whom they worked."""
+    """The names of the publishers in an imprint's $b.
+
+    Printers and sellers count only where the imprint names nobody for whom they worked.
+    """
     statement = heading(statement.replace("[sic]", ""))
     if len(statement) > MAX_LENGTH:
         return [statement]
     if not _HAS_VERB.search(statement):
-        # A modern name may well have a comma, a "for" or a number in it.
-        names = (heading(_AFTER_COMMA.split(part)[0]) for part in statement.split(";"))
-        return _somebody([n for name in names for n in _unless_modern(name)])
+        return _real_names(_names_without_verb(statement))
+    by_trade = _names_by_trade(statement)
+    for trade in _TRADES:
+        if by_trade[trade]:
+            return by_trade[trade]
+    return []
+
+
+def _names_without_verb(statement: str) -> list[str]:
+    """The names in an imprint that does not say "printed" or "sold", as modern ones do not."""
+    names = []
+    for part in statement.split(";"):
+        name = heading(_MODERN_ADDRESS.split(part)[0])
+        _, _, after_comma = name.partition(",")
+        is_old = _INITIAL.match(_LEADING_AND.sub("", name)) or _STREET.search(after_comma)
+        if is_old:
+            names += _names(name)
+        else:
+            names.append(name)  # A modern name may well have a comma, a "for" or a number in it.
+    return names
+
+
+def _names_by_trade(statement: str) -> dict[str, list[str]]:
+    by_trade: dict[str, list[str]] = {trade: [] for trade in _TRADES}
+    trade = _PUBLISHER
+    after_and = False
+    for opening, clause in _clauses(statement):
+        continues_list = opening in ("", ";") or (opening == "by" and after_and)
+        if not continues_list:
+            trade = _trade(opening)
+        for name in _real_names(_names(clause)):
+            # Among the printer's words, only a capital marks a name.
+            if _CAPITALISED.match(name):
+                by_trade[trade].append(name)
+        after_and = clause.rstrip().endswith(" and")
+    return by_trade
+
+
+def _clauses(statement: str) -> Iterator[tuple[str, str]]:
+    """Each opening such as "printed for", with the words that follow it."""
     first, *rest = _OPENING.split(statement)
-    ranks: list[list[str]] = [[], [], []]
-    rank, continued = 0, False
+    openings = rest[::2]
+    clauses = rest[1::2]
     # Words before the first opening are a place, unless a semicolon shows them to be a name.
-    clauses = [("", first)] if rest[:1] == [";"] and not _HAS_VERB.search(first) else []
-    for opening, clause in clauses + list(zip(rest[::2], rest[1::2], strict=True)):
-        if opening not in ("", ";") and not (opening == "by" and continued):
-            words = opening.lower().replace("for sale", "sold")
-            rank = 0 if "for" in words or "published" in words else 1 if "sold" in words else 2
-        # Among the printer's words, only a capital marks a name.
-        ranks[rank] += [name for name in _somebody(_names(clause)) if _NAMED.match(name)]
-        continued = clause.rstrip().endswith(" and")
-    return next((names for names in ranks if names), [])
+    if openings and openings[0] == ";" and not _HAS_VERB.search(first):
+        yield "", first
+    yield from zip(openings, clauses, strict=True)
 
 
-def _unless_modern(name: str) -> list[str]:
-    old = _INITIAL.match(_AND.sub("", name)) or _STREET.search(name.partition(",")[2])
-    return _names(name) if old else [name]
+def _trade(opening: str) -> str:
+    words = opening.lower().replace("for sale", "sold")
+    if "for" in words or "published" in words:
+        return _PUBLISHER
+    if "sold" in words:
+        return _SELLER
+    return _PRINTER
 
 
-def _somebody(names: list[str]) -> list[str]:
-    return [n for n in names if not _NOBODY.fullmatch(key(n)) and not _HAS_VERB.search(n)]
+def _real_names(names: list[str]) -> list[str]:
+    """The names without "the booksellers", "s.n." and the like."""
+    found = []
+    for name in names:
+        if not _NOBODY.fullmatch(key(name)) and not _HAS_VERB.search(name):
+            found.append(name)
+    return found
 
 
 def _names(clause: str) -> list[str]:
-    """Tells the list "J. Bell, T. Cox, and W. Fox" from the firm "Vernor, Hood, and Sharpe"."""
-    clause, listed = re.subn(r"\AMessrs\.? ", "", _AND.sub("", clause.strip(" ,:")))
-    pieces = [piece.strip() for piece in _AFTER_ADDITION.sub(", ", clause).split(",")]
-    firm = " " not in pieces[0] and not _INITIAL.match(pieces[0])
+    """The names in a clause, without their addresses.
+
+    "J. Bell, T. Cox, and W. Fox" is a list of three, but "Vernor, Hood, and Sharpe" is one firm.
+    """
+    clause = _LEADING_AND.sub("", clause.strip(" ,:"))
+    after_messrs = bool(_MESSRS.match(clause))
+    clause = _AFTER_ADDITION.sub(", ", _MESSRS.sub("", clause))
+    pieces = [piece.strip() for piece in clause.split(",")]
+    is_firm = not after_messrs and " " not in pieces[0] and not _INITIAL.match(pieces[0])
     names: list[str] = []
     in_address = False
-    for at, piece in enumerate(pieces):
-        name, *address = _ADDRESS.split(f" {piece}", maxsplit=1)
-        name = re.sub(r"[ .:]+(?:and|&)\Z|\A(?:and|&)\Z", "", name.strip(" :"))
-        bare = _AND.sub("", name)
-        if not name or (at and not _INITIAL.match(bare) and _STREET.search(name)):
+    for position, piece in enumerate(pieces):
+        name = _TRAILING_AND.sub("", _before_address(piece).strip(" :"))
+        bare = _LEADING_AND.sub("", name)
+        has_initial = _INITIAL.match(bare)
+        if not name or (position > 0 and not has_initial and _STREET.search(name)):
             in_address = True
-        elif not names or _INITIAL.match(bare):
+        elif not names or has_initial:
             names.append(bare)
             in_address = False
         elif in_address:
             continue
-        elif _ADDITION.fullmatch(name) or (firm and not listed and _joined(pieces[at:])):
+        elif _ADDITION.fullmatch(name) or (is_firm and _and_follows(pieces[position:])):
             names[-1] += f", {name}"
-        elif listed or _joined(pieces[at:]):
+        elif after_messrs or _and_follows(pieces[position:]):
             names.append(bare)
-        in_address = in_address or bool(address)
+        if _has_address(piece):
+            in_address = True
     if len(names) > 1:
-        names[-1:] = _LAST_TWO.split(names[-1])
+        last = names.pop()
+        names += _BETWEEN_LAST_TWO.split(last)
     return [heading(name) for name in names]
 
 
-def _joined(pieces: list[str]) -> bool:
+def _before_address(piece: str) -> str:
+    return _ADDRESS.split(f" {piece}", maxsplit=1)[0]
+
+
+def _has_address(piece: str) -> bool:
+    return bool(_ADDRESS.search(f" {piece}"))
+
+
+def _and_follows(pieces: list[str]) -> bool:
     """Whether an "and" is still to come, so that these are names and not a town or a sign."""
     for piece in pieces:
-        if re.search(r"(?:\A| )(?:and|&) ", _ADDRESS.split(f" {piece}", maxsplit=1)[0]):
+        if re.search(r"(?:\A| )(?:and|&) ", _before_address(piece)):
             return True
-        if (_STREET.search(piece) and not _INITIAL.match(piece)) or _ADDRESS.search(f" {piece}"):
+        is_street = _STREET.search(piece) and not _INITIAL.match(piece)
+        if is_street or _has_address(piece):
             break
     return False

@@ -1,9 +1,8 @@
 """The kind of material, which positions 06 and 07 of the leader give."""
 
 from lodserver.convert.marc.cleaning import key
-from lodserver.convert.marc.things import Thing, Things, typed
+from lodserver.convert.marc.things import Thing, Things, labelled, typed
 from lodserver.rdf.namespaces import RDFS
-from lodserver.rdf.terms import Literal
 
 _DCMI = "http://purl.org/dc/dcmitype/"
 # A label, and the DCMI type that it falls under. Text is told apart by its bibliographic level.
@@ -39,4 +38,4 @@ def material(things: Things, code: str) -> Thing | None:
     always = typed(RDFS.Class)
     if dcmi_type:
         always += ((RDFS.subClassOf, _DCMI + dcmi_type),)
-    return Thing(things.iri("material", key(label)), ((RDFS.label, Literal(label)),), always)
+    return Thing(things.iri("material", key(label)), labelled(label), always)

@@ -9,6 +9,7 @@ from lodserver.convert.marc.cleaning import digest, slug
 from lodserver.rdf.terms import Literal, Term
 
 PLACE = "place"
+# Each of these parts an authority into the file that it is from, and its number there.
 _ADDRESS = re.compile(r"(?:https?://(?:www\.)?)?(.*[/#=:])([^/#=:]+?)(?:\.html?)?/?")
 _NUMBER = re.compile(r"(\([^()]+\) *[A-Za-z]*)(.+)")
 
@@ -34,7 +35,8 @@ def authority_marks(authorities: Iterable[Term]) -> Marks:
         else:
             match = _ADDRESS.fullmatch(authority)
         if match:
-            marks.add(Mark(match[1].replace(" ", ""), match[2].replace(" ", "")))
+            source, number = match.groups()
+            marks.add(Mark(source.replace(" ", ""), number.replace(" ", "")))
     return frozenset(marks)
 
 
@@ -80,18 +82,20 @@ def _suffixes(mentions: set[Marks]) -> dict[Marks, str]:
             sources |= _contested(own, other)
         telling = sorted(mark for mark in own if mark.source in sources)
         if telling:
-            found |= dict.fromkeys(group, _suffix(telling))
+            for marks in group:
+                found[marks] = _suffix(telling)
     return found
 
 
 def _suffix(marks: list[Mark]) -> str:
+    """The name of a place if that alone tells a thing apart, and otherwise a digest."""
     if len(marks) == 1 and marks[0].source == PLACE:
         return f"-{slug(marks[0].value)}"
     return "-" + digest(" ".join(mark.source + mark.value for mark in marks))
 
 
 def _grouped(mentions: set[Marks]) -> list[list[Marks]]:
-    """Mentions belong together if they share a mark, and nothing contradicts it."""
+    """The mentions of each thing. They share a mark, and nothing else contradicts it."""
     groups: list[list[Marks]] = []
     for marks in sorted(mentions, key=lambda marks: (-len(marks), sorted(marks))):
         fitting = [group for group in groups if _fits(marks, _union(group))]
@@ -108,8 +112,12 @@ def _fits(marks: Marks, known: Marks) -> bool:
 
 def _contested(one: Marks, other: Marks) -> set[str]:
     """The sources that both have values from, and none in common."""
-    sources = {mark.source for mark in one} & {mark.source for mark in other}
-    return sources - {mark.source for mark in one & other}
+    in_both = _sources(one) & _sources(other)
+    return in_both - _sources(one & other)
+
+
+def _sources(marks: Marks) -> set[str]:
+    return {mark.source for mark in marks}
 
 
 def _union(mentions: Iterable[Marks]) -> Marks:

@@ -8,12 +8,17 @@ from lodserver.convert.marc.report import Report
 from lodserver.convert.marc.things import CLASSES, SUPERPROPERTIES, Things
 from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
 from lodserver.rdf.storage import term_order
-from lodserver.rdf.terms import Literal, Properties, Statements, literals, nodes
+from lodserver.rdf.terms import Literal, Properties, Statements, Term, literals, nodes
 from lodserver.rdf.writing.prefixes import Prefixes
 
 
 def prefixes(things: Things) -> dict[str, str]:
-    return {"term": things.term.iri, **{k: f"{things.base}{k}/" for k in ("role", "genre")}}
+    """The prefixes for the catalogue's own properties and classes."""
+    return {
+        "term": things.term.iri,
+        "role": f"{things.base}role/",
+        "genre": f"{things.base}genre/",
+    }
 
 
 def finished(
@@ -23,18 +28,18 @@ def finished(
     merged: dict[str, str],
     report: Report,
 ) -> Statements:
-    """Puts in the final IRIs, defines the catalogue's own terms in use, and counts."""
+    """The statements with their final IRIs, and definitions of the catalogue's own terms in use.
+
+    `renamed` and `merged` lead from provisional IRIs to final ones. `report` gets the counts.
+    """
     final = renamed | merged
     classes: Counter[str] = Counter()
     predicates: set[str] = set()
-    genres: dict[str, str] = {}
+    genres: dict[str, str] = {}  # The label of each.
     for subject, properties in statements:
         if subject in merged:
             continue
-        for predicate, values in properties.items():
-            if not final.keys().isdisjoint(values):
-                named = {final.get(v, v) if isinstance(v, str) else v for v in values}
-                properties[predicate] = sorted(named, key=term_order)
+        _put_in_final_iris(properties, final)
         # Lists and facets need one title and one year, though merged records may differ in them.
         for predicate in properties.keys() & (DCT.title, DCT.issued):
             del properties[predicate][1:]
@@ -50,24 +55,64 @@ def finished(
     for subject, properties in _definitions(things, {*classes, *predicates}):
         report.triples += sum(map(len, properties.values()))
         yield subject, properties
-    short = Prefixes({"term": things.term.iri})
+    known_prefixes = Prefixes({"term": things.term.iri})
     for class_, count in classes.items():
-        name = ":".join(short.shorten(class_) or [class_])
-        report.classes[f"genre: {genres[class_]}" if class_ in genres else name] += count
+        if class_ in genres:
+            report.classes[f"genre: {genres[class_]}"] += count
+        else:
+            report.classes[short_name(class_, known_prefixes)] += count
+
+
+def short_name(iri: str, known_prefixes: Prefixes) -> str:
+    """A name such as foaf:Person, or the IRI itself if no prefix fits."""
+    parts = known_prefixes.shorten(iri)
+    if not parts:
+        return iri
+    return ":".join(parts)
+
+
+def _put_in_final_iris(properties: Properties, final: dict[str, str]) -> None:
+    for predicate, values in properties.items():
+        if final.keys().isdisjoint(values):
+            continue
+        replaced: set[Term] = set()
+        for value in values:
+            if isinstance(value, str):
+                value = final.get(value, value)
+            replaced.add(value)
+        properties[predicate] = sorted(replaced, key=term_order)
 
 
 def _definitions(things: Things, used: set[str]) -> Iterator[tuple[str, Properties]]:
-    own = {iri.removeprefix(things.term.iri) for iri in used if iri.startswith(things.term.iri)}
-    own |= {CLASSES[name][1] for name in own if name in CLASSES} & CLASSES.keys()
-    for name in sorted(own):
+    """The catalogue's own terms among the IRIs in `used`, and those that they are subclasses of."""
+    namespace = things.term.iri
+    names = {iri.removeprefix(namespace) for iri in used if iri.startswith(namespace)}
+    for name in names & CLASSES.keys():
+        _, parent = CLASSES[name]
+        if parent in CLASSES:
+            names.add(parent)
+    for name in sorted(names):
         if name in CLASSES:
-            label, parent = CLASSES[name]
-            about: Properties = {RDF.type: [RDFS.Class]}
-            if parent:
-                about[RDFS.subClassOf] = [things.term.iri + parent if parent in CLASSES else parent]
+            yield namespace + name, _class_definition(name, namespace)
         else:
-            label = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
-            about = {RDF.type: [RDF.Property]}
-            if name in SUPERPROPERTIES:
-                about[RDFS.subPropertyOf] = [SUPERPROPERTIES[name]]
-        yield things.term.iri + name, about | {RDFS.label: [Literal(label, "en")]}
+            yield namespace + name, _property_definition(name)
+
+
+def _class_definition(name: str, namespace: str) -> Properties:
+    label, parent = CLASSES[name]
+    about: Properties = {RDF.type: [RDFS.Class]}
+    if parent in CLASSES:
+        about[RDFS.subClassOf] = [namespace + parent]
+    elif parent:
+        about[RDFS.subClassOf] = [parent]
+    about[RDFS.label] = [Literal(label, "en")]
+    return about
+
+
+def _property_definition(name: str) -> Properties:
+    about: Properties = {RDF.type: [RDF.Property]}
+    if name in SUPERPROPERTIES:
+        about[RDFS.subPropertyOf] = [SUPERPROPERTIES[name]]
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+    about[RDFS.label] = [Literal(words, "en")]
+    return about

@@ -20,7 +20,10 @@ _PLAIN_WORD = re.compile(r"[A-Za-z][a-z]{5,}")  # In $5 this is a remark, and no
 
 
 class Parts:
-    """`chosen` gives roles another part than the built-in table does."""
+    """Tells the part of each added entry by its role, and counts the roles.
+
+    `chosen` gives roles another part than the built-in table does.
+    """
 
     def __init__(self, chosen: Mapping[str, str]) -> None:
         self._parts = {key(WITH_TITLE): RELATED, key(WITH_LIBRARY): OTHER}
@@ -43,7 +46,7 @@ class Parts:
         return parts[role]
 
     def _part_of_role(self, role: str) -> str:
-        """A qualifier says more than the word before it, as in "author (bookplate)"."""
+        """The part that a role stands for. In "author (bookplate)" the qualifier decides."""
         word, _, qualifier = role.partition("(")
         for text in (role, qualifier, word):
             if key(text) in self._parts:
@@ -52,6 +55,7 @@ class Parts:
 
 
 def _roles(field: Field) -> list[str]:
+    """The roles in a field, or what stands in for them."""
     if "t" in field and not _is_contained(field):
         return [WITH_TITLE]
     # A code is the same in every language, so words beside it only repeat it.

@@ -8,7 +8,7 @@ from pymarc import Subfield
 
 from lodserver.convert.marc.cleaning import heading, key, trim
 from lodserver.convert.marc.dates import Life, read_life, without_parentheses
-from lodserver.convert.marc.things import Thing, Things, span, typed
+from lodserver.convert.marc.things import Thing, Things, certain_span, typed
 from lodserver.rdf.namespaces import FOAF, RDFS
 from lodserver.rdf.terms import Literal
 
@@ -22,68 +22,100 @@ _PASTED_CODE = re.compile("[ǂ‡]([a-z])")
 
 
 def with_dates_apart(subfields: Sequence[Subfield]) -> Sequence[Subfield]:
-    """Moves to $d the dates that were keyed into the name, its title or its role."""
-    subfields = [part for subfield in subfields for part in _unpasted(subfield)]
+    """The subfields, with dates that were keyed into the name, its title or role moved to $d."""
+    subfields = _with_pasted_codes_apart(subfields)
     if any(code == "d" for code, _ in subfields):
         return subfields
-    for at, (code, value) in enumerate(subfields):
-        match = _CLOSING_DATES.search(value)
-        if match and code in "ace":
-            moved = Subfield(code, value[: match.start()]), Subfield("d", match[0])
-            return (*subfields[:at], *moved, *subfields[at + 1 :])
+    for position, (code, value) in enumerate(subfields):
+        dates = _CLOSING_DATES.search(value)
+        if dates and code in "ace":
+            without_dates = Subfield(code, value[: dates.start()])
+            moved = Subfield("d", dates[0])
+            return (*subfields[:position], without_dates, moved, *subfields[position + 1 :])
     return subfields
 
 
-def _unpasted(subfield: Subfield) -> list[Subfield]:
+def _with_pasted_codes_apart(subfields: Sequence[Subfield]) -> list[Subfield]:
     """A heading copied from another catalogue brings its subfield marks along as text."""
-    parts = [subfield.code, *_PASTED_CODE.split(subfield.value)]
-    return list(map(Subfield, parts[::2], parts[1::2]))
+    found = []
+    for subfield in subfields:
+        first, *pasted = _PASTED_CODE.split(subfield.value)
+        found.append(Subfield(subfield.code, first))
+        for code, value in zip(pasted[::2], pasted[1::2], strict=True):
+            found.append(Subfield(code, value))
+    return found
 
 
 class Name(NamedTuple):
+    """The parts of a personal name. One that is not known is ""."""
+
     family: str
     given: str
 
 
 def split_name(text: str, form: str) -> Name:
-    """`form` is the first indicator: 0 for a forename, 1 for a surname and 3 for a family."""
+    """The family and given name in a heading's $a.
+
+    `form` is the first indicator: 0 for a forename, 1 or 2 for a surname, and 3 for a family.
+    """
     text = heading(_FULLER_FORM.sub("", text))
-    family, comma, given = text.partition(",")
+    first, comma, rest = text.partition(",")
     if comma and form not in "03":
-        return Name(family.strip(), trim(given.partition(",")[0]))
+        given, _, _ = rest.partition(",")
+        return Name(first.strip(), trim(given))
     if form == "3" or (form in "12" and " " not in text):
-        return Name(family, "")
-    return Name("", family) if form == "0" and " " not in family else Name("", "")
+        return Name(family=first, given="")
+    if form == "0" and " " not in first:
+        return Name(family="", given=first)
+    return Name("", "")
 
 
 def person(things: Things, subfields: Sequence[Subfield], form: str) -> Thing | None:
     """The person or family that the subfields name. `form` is the first indicator."""
     parts = _name_parts(subfields)
     dates = parts.pop("d", "")
-    dates = dates if re.search(r"\d", dates) else ""
-    family, _, given = parts.get("a", "").partition(",")
+    if not re.search(r"\d", dates):
+        dates = ""
+    family, _, _ = parts.get("a", "").partition(",")
     if not key(family):
         return None
-    name = "".join(f"{' ' if code in 'bq' else ', '}{part}" for code, part in parts.items())[2:]
-    life = _life_key(read_life(dates)) or dates
-    # Dates tell namesakes apart. Without them, titles and fuller forms have to.
-    rest = [part for code, part in parts.items() if code == "b" or (code != "a" and not life)]
-    if life:
-        given = _TITLE.sub("", _FULLER_FORM.sub("", given).partition(",")[0].strip())
-    identity = key(" ".join([given, family, *rest, life]))
-    about = (
-        (FOAF.name, Literal(name)),
-        (RDFS.label, Literal(f"{name}, {dates}" if dates else name)),
-    )
+    name = _full_name(parts)
+    label = f"{name}, {dates}" if dates else name
+    about = ((FOAF.name, Literal(name)), (RDFS.label, Literal(label)))
     class_ = FOAF.Group if form == "3" else FOAF.Person
-    return Thing(things.iri("person", identity), about, typed(class_))
+    return Thing(things.iri("person", _identity(parts, dates)), about, typed(class_))
+
+
+def _full_name(parts: dict[str, str]) -> str:
+    """The parts joined by commas, but by a space before a numeral ($b) or a fuller form ($q)."""
+    name = ""
+    for code, part in parts.items():
+        separator = " " if code in "bq" else ", "
+        name += separator + part
+    return name[len(", ") :]
+
+
+def _identity(parts: dict[str, str], dates: str) -> str:
+    """A key that is equal for the headings of one person.
+
+    Dates tell namesakes apart. Without them, titles and fuller forms have to.
+    """
+    family, _, given = parts["a"].partition(",")
+    life = _life_key(read_life(dates)) or dates
+    if not life:
+        additions = [part for code, part in parts.items() if code != "a"]
+        return key(" ".join([given, family, *additions]))
+    given, _, _ = _FULLER_FORM.sub("", given).partition(",")
+    given = _TITLE.sub("", given.strip())
+    numeral = parts.get("b", "")
+    return key(" ".join([given, family, numeral, life]))
 
 
 def _name_parts(subfields: Sequence[Subfield]) -> dict[str, str]:
     """The text of each subfield, with repeated ones joined."""
     parts: dict[str, str] = {}
     for code, value in subfields:
-        text = without_parentheses(trim(value).strip('"')) if code == "d" else heading(value)
+        text = _dates(value) if code == "d" else heading(value)
         if text and code in parts:
             parts[code] += f", {text}"
         elif text:
@@ -91,9 +123,19 @@ def _name_parts(subfields: Sequence[Subfield]) -> dict[str, str]:
     return parts
 
 
+def _dates(text: str) -> str:
+    """The dates in $d without the punctuation around them."""
+    return without_parentheses(trim(text).strip('"'))
+
+
 def _life_key(life: Life) -> str:
-    """The same for "d. 1778" and "-1778", and with or without a question mark."""
-    birth, death, active = (span(time).removeprefix("ca-") if time else "" for time in life)
-    if birth and death:
-        return f"{birth} {death}"
-    return f"b {birth}" if birth else f"d {death}" if death else f"fl {active}" if active else ""
+    """A key that is the same for "d. 1778" and "-1778", and with or without a question mark."""
+    if life.birth and life.death:
+        return f"{certain_span(life.birth)} {certain_span(life.death)}"
+    if life.birth:
+        return f"b {certain_span(life.birth)}"
+    if life.death:
+        return f"d {certain_span(life.death)}"
+    if life.active:
+        return f"fl {certain_span(life.active)}"
+    return ""

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from lodserver.convert.marc.binary import LEADER, read_binary
+from lodserver.convert.marc.binary import LEADER, chunks, read_binary
 from lodserver.convert.marc.marcxml import read_xml
 from lodserver.convert.marc.records import Entry
 from lodserver.errors import InputError
@@ -21,18 +21,13 @@ _EXPORT = "Export the records as MARCXML or binary MARC 21."
 def read_records(
     file: InputFile, scratch: Path, encoding: str | None, progress: Progress
 ) -> Iterator[Entry]:
+    """An entry for each record of a file. One that holds no MARC is refused."""
     head = file.head(200_000)
     title = f"Converting {Path(file.name).name}"
     if _XML.match(head):
-        options = ReadOptions(encoding=None if encoding == "marc-8" else encoding)
-        file = as_utf8(file, scratch, options, progress.warn)
-        empty = True
-        for entry in progress.track(read_xml(file), title, _count(file, b"leader>") // 2 or None):
-            empty = False
-            yield entry
-        file.path.unlink()
-        if empty:
-            raise InputError(file.name, f"this XML holds no MARC record. {_EXPORT}")
+        xml_encoding = None if encoding == "marc-8" else encoding
+        copy = as_utf8(file, scratch, ReadOptions(encoding=xml_encoding), progress.warn)
+        yield from _read_xml_copy(copy, title, progress)
     elif b"\x1e" in head and LEADER.search(head):
         entries = read_binary(file, encoding, progress.warn)
         yield from progress.track(entries, title, _count(file, b"\x1d"))
@@ -44,6 +39,18 @@ def read_records(
         raise InputError(file.name, f"this is neither MARCXML nor binary MARC. {_EXPORT}")
 
 
+def _read_xml_copy(copy: InputFile, title: str, progress: Progress) -> Iterator[Entry]:
+    """The entries of a scratch copy in UTF-8, which is removed afterwards."""
+    leaders = _count(copy, b"leader>") // 2  # Each has a start tag and an end tag.
+    is_empty = True
+    for entry in progress.track(read_xml(copy), title, leaders or None):
+        is_empty = False
+        yield entry
+    copy.path.unlink()
+    if is_empty:
+        raise InputError(copy.name, f"this XML holds no MARC record. {_EXPORT}")
+
+
 def _count(file: InputFile, mark: bytes) -> int:
     with file.path.open("rb") as stream:
-        return sum(chunk.count(mark) for chunk in iter(lambda: stream.read(1 << 20), b""))
+        return sum(chunk.count(mark) for chunk in chunks(stream))

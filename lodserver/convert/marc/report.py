@@ -14,6 +14,8 @@ MAPPED, LEFT_OUT, UNKNOWN = "mapped", "left out", "not in the mapping"
 
 
 class Use(NamedTuple):
+    """How often a field or subfield occurred, and what became of it."""
+
     tag: str
     code: str  # Empty for the field as a whole.
     times: int
@@ -23,6 +25,8 @@ class Use(NamedTuple):
 
 @dataclass
 class Report:
+    """The counts and remarks of one conversion."""
+
     mapping: Mapping
     converted: int = 0
     skipped: int = 0
@@ -36,15 +40,36 @@ class Report:
     acquaintances: int = 0  # Links of foaf:knows.
 
     def count(self, record: Record) -> None:
+        """Counts a converted record, with its fields and subfields."""
         self.converted += 1
-        self._fields.update([field.tag for field in record.fields])
-        self._subfields.update([(f.tag, code) for f in record.fields for code, _ in f.subfields])
+        tags = []
+        subfields = []
+        for marc_field in record.fields:
+            tags.append(marc_field.tag)
+            for subfield in marc_field.subfields:
+                subfields.append((marc_field.tag, subfield.code))
+        self._fields.update(tags)
+        self._subfields.update(subfields)
 
     def uses(self) -> Iterator[Use]:
         """Each field of the converted records, followed by its subfields."""
-        counts = {(tag, ""): times for tag, times in self._fields.items()} | self._subfields
+        counts = {(tag, ""): times for tag, times in self._fields.items()}
+        counts |= self._subfields
         for (tag, code), times in sorted(counts.items()):
-            rules = [rule for rule in self.mapping.get(tag, ()) if not code or rule.takes(code)]
-            targets = dict.fromkeys(rule.target for rule in rules if rule.value != OMIT)
-            status = MAPPED if targets else LEFT_OUT if rules else UNKNOWN
-            yield Use(tag, code, times, status, ", ".join(targets))
+            yield self._use(tag, code, times)
+
+    def _use(self, tag: str, code: str, times: int) -> Use:
+        rules = self.mapping.get(tag, [])
+        if code:
+            rules = [rule for rule in rules if rule.takes(code)]
+        targets = []
+        for rule in rules:
+            if rule.value != OMIT and rule.target not in targets:
+                targets.append(rule.target)
+        if targets:
+            status = MAPPED
+        elif rules:
+            status = LEFT_OUT
+        else:
+            status = UNKNOWN
+        return Use(tag, code, times, status, ", ".join(targets))

@@ -14,17 +14,17 @@ from lodserver.rdf.terms import is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 
 LEADER_TAG = "000"
-_FIELD = re.compile(r"([0-9A-Z]{1,3})(?:/(\d{1,3})(?:-(\d{1,3}))?)?")
-_INDICATOR = re.compile(r"ind([12]) ?= ?([\d#][\d#, ]*)", re.IGNORECASE)
+_FIELD = re.compile(r"(?P<tag>[0-9A-Z]{1,3})(?:/(?P<first>\d{1,3})(?:-(?P<last>\d{1,3}))?)?")
+_INDICATOR = re.compile(r"ind(?P<which>[12]) ?= ?(?P<values>[\d#][\d#, ]*)", re.IGNORECASE)
 
 
 class CellError(Exception):
-    """The cause and the way out. The table's reader adds the position."""
+    """What is wrong with a cell, and the way out. The table's reader adds the position."""
 
 
 @dataclass(frozen=True)
 class Condition:
-    """The column `unless`."""
+    """What switches a row off: the content of its column `unless`."""
 
     tags: frozenset[str]
     first_indicators: str
@@ -34,31 +34,34 @@ class Condition:
 
     def holds(self, field: Field, tags: Container[str], part: str = CONTRIBUTOR) -> bool:
         """Whether the row is switched off, leaving aside the properties of the other rows."""
-        marks = field.indicators or "--"
+        first, second = field.indicators or ("-", "-")  # A control field has none.
         return (
             any(tag in tags for tag in self.tags)
-            or marks[0][:1] in self.first_indicators
-            or marks[1][:1] in self.second_indicators
+            or first[:1] in self.first_indicators
+            or second[:1] in self.second_indicators
             or self.only_part not in ("", part)
         )
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    order: int
+    """What one row of the mapping makes of one field."""
+
+    order: int  # The row's line in its table.
     codes: str  # Empty for all subfields.
-    positions: tuple[int, int] | None
+    positions: tuple[int, int] | None  # The start and stop of a slice of a control field.
     property: str
     target: str  # The property as the table spells it.
     value: str
     unless: Condition | None
 
     def takes(self, code: str) -> bool:
+        """Whether the rule reads the subfields with this code."""
         return not self.codes or code in self.codes
 
 
 def read_rules(cells: dict[str, str], order: int, prefixes: Prefixes) -> list[tuple[str, Rule]]:
-    """The row's rule for each field that it names."""
+    """Each tag or pattern that a row names, with the row's rule for it."""
     value = " ".join(cells["value"].lower().split())
     known = (*MAKERS, LINKED, OMIT)
     if value not in known:
@@ -66,25 +69,38 @@ def read_rules(cells: dict[str, str], order: int, prefixes: Prefixes) -> list[tu
     codes = re.sub(r"[\s,;$]", "", cells["subfields"].lower())
     if not re.fullmatch(r"[a-z0-9]*", codes):
         raise CellError(f"'{cells['subfields']}' are not subfield codes. Write them as in: a b c.")
-    target = "as the linked field" if value == LINKED else cells["property"]
-    predicate = "" if value in (OMIT, LINKED) else _property(target, prefixes)
+    target = cells["property"]
+    predicate = ""
+    if value == LINKED:
+        target = "as the linked field"
+    elif value != OMIT:
+        predicate = _property(target, prefixes)
     if predicate == RDF.type and value in TEXTS:
         raise CellError("rdf:type needs a class. Use the value 'genre'.")
-    unless = _unless(cells["unless"], prefixes) if cells["unless"] else None
-    return [
-        (tag, Rule(order, codes, positions, predicate, target, value, unless))
-        for tag, positions in map(_field, re.findall(r"[^\s,;]+", cells["fields"]) or [""])
-    ]
+    unless = None
+    if cells["unless"]:
+        unless = _unless(cells["unless"], prefixes)
+    fields = re.findall(r"[^\s,;]+", cells["fields"])
+    if not fields:
+        raise _no_field("")
+    rules = []
+    for text in fields:
+        tag, positions = _field(text)
+        rules.append((tag, Rule(order, codes, positions, predicate, target, value, unless)))
+    return rules
 
 
 def _field(text: str) -> tuple[str, tuple[int, int] | None]:
+    """The tag in a text such as 245 or 008/35-37, and the positions if it has any."""
+    # A spreadsheet turns 020 into 20, or into 20.0.
     match = _FIELD.fullmatch(text.upper().removesuffix(".0").replace("LDR", LEADER_TAG))
-    if not match or not (match[1].isdigit() or len(match[1]) == 3):
-        raise CellError(f"'{text}' is not a field. Write it as in 245, 9XX or 008/35-37.")
-    tag = match[1].zfill(3)  # A spreadsheet turns 020 into 20.
-    if not match[2]:
+    if not match or not (match["tag"].isdigit() or len(match["tag"]) == 3):
+        raise _no_field(text)
+    tag = match["tag"].zfill(3)
+    if not match["first"]:
         return tag, None
-    first, last = int(match[2]), int(match[3] or match[2])
+    first = int(match["first"])
+    last = int(match["last"] or match["first"])
     if not tag.startswith("00") or last < first:
         raise CellError(
             f"'{text}' names no positions of a control field. Write it as in 008/35-37."
@@ -92,7 +108,12 @@ def _field(text: str) -> tuple[str, tuple[int, int] | None]:
     return tag, (first, last + 1)
 
 
+def _no_field(text: str) -> CellError:
+    return CellError(f"'{text}' is not a field. Write it as in 245, 9XX or 008/35-37.")
+
+
 def _property(text: str, prefixes: Prefixes) -> str:
+    """The IRI of a property that is given by a prefixed name or in full."""
     iri = text.removeprefix("<").removesuffix(">")
     prefix, colon, name = iri.partition(":")
     if colon and name and prefix in prefixes.namespaces:
@@ -110,10 +131,14 @@ def _unless(text: str, prefixes: Prefixes) -> Condition:
     indicators = {"1": "", "2": ""}
     only_part = ""
     parts = {f"not {part}": part for part in PARTS}
-    for condition in filter(None, map(str.strip, text.split(";"))):
+    for piece in text.split(";"):
+        condition = piece.strip()
+        if not condition:
+            continue
         indicator = _INDICATOR.fullmatch(condition)
         if indicator:
-            indicators[indicator[1]] += re.sub("[, ]", "", indicator[2]).replace("#", " ")
+            values = re.sub("[, ]", "", indicator["values"])
+            indicators[indicator["which"]] += values.replace("#", " ")
         elif condition.lower() in parts:
             only_part = parts[condition.lower()]
         elif ":" in condition:

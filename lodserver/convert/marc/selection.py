@@ -16,7 +16,7 @@ from lodserver.progress import SILENT, Progress
 from lodserver.rdf.reading.unpacking import InputFile
 
 Item = TypeVar("Item")
-_MOST_OF_ANOTHER_KIND = 5  # That are named one by one.
+_MOST_OF_ANOTHER_KIND = 5  # So many records of each other kind are named in warnings.
 
 
 class WithoutWarnings(Progress):
@@ -31,7 +31,7 @@ class WithoutWarnings(Progress):
 
 @dataclass(frozen=True)
 class Selection:
-    """`only` is the kind of record that was asked for, or "" if the files decide."""
+    """The files to read. `only` is the kind of record that was asked for, or "" if they decide."""
 
     files: Sequence[InputFile]
     scratch: Path
@@ -39,12 +39,18 @@ class Selection:
     only: str
 
     def kind(self) -> str:
-        """AUTHORITY if that was asked for, or if no record is bibliographic and some are that."""
+        """The kind of record to convert.
+
+        Unless one was asked for, it is AUTHORITY only if there are such records and no others
+        that are bibliographic.
+        """
         if self.only:
             return self.only
         found = kinds.BIBLIOGRAPHIC
         for entry in self._entries(SILENT):
-            kind = kinds.kind_of(entry.record) if entry.record else ""
+            if not entry.record:
+                continue
+            kind = kinds.kind_of(entry.record)
             if kind == kinds.BIBLIOGRAPHIC:
                 return kind
             if kind == kinds.AUTHORITY:
@@ -54,16 +60,25 @@ class Selection:
     def feed(
         self, wanted: str, add: Callable[[Record, str], str], report: Report, progress: Progress
     ) -> None:
-        """Gives `add` each record of the kind with its position. It answers with any fault."""
+        """Gives `add` each record of the wanted kind with its position, and counts them all.
+
+        `add` returns the reason if it cannot convert the record, and otherwise "".
+        """
         for position, record, fault in self._entries(progress):
-            kind = kinds.kind_of(record) if record else wanted
+            if not record:
+                _skip(position, fault, report, progress)
+                continue
+            kind = kinds.kind_of(record)
             if kind != wanted:
                 self._pass_over(position, kind, wanted, report, progress)
-            elif record and kind == kinds.BIBLIOGRAPHIC and record.leader[5] == "d":
+            elif kind == kinds.BIBLIOGRAPHIC and record.leader.record_status == "d":
                 report.deleted += 1
             else:
-                fault = add(record, position) if record else fault
-                _count(record, fault, position, report, progress)
+                fault = add(record, position)
+                if fault:
+                    _skip(position, fault, report, progress)
+                else:
+                    report.count(record)
         for kind, count in sorted(report.other_kinds.items()):
             report.remarks.append(f"Left out, as they are {kind} records: {count:,}.")
         if report.converted:
@@ -77,6 +92,7 @@ class Selection:
     def _pass_over(
         self, position: str, kind: str, wanted: str, report: Report, progress: Progress
     ) -> None:
+        """Counts a record of another kind, and warns of it unless --only has left it out."""
         report.other_kinds[kind] += 1
         if self.only and kind in (kinds.AUTHORITY, kinds.BIBLIOGRAPHIC):
             return
@@ -89,11 +105,6 @@ class Selection:
             yield from read_records(file, self.scratch, self.encoding, progress)
 
 
-def _count(
-    record: Record | None, fault: str, position: str, report: Report, progress: Progress
-) -> None:
-    if record and not fault:
-        report.count(record)
-    else:
-        report.skipped += 1
-        progress.warn(f"{position} is skipped: {fault}")
+def _skip(position: str, fault: str, report: Report, progress: Progress) -> None:
+    report.skipped += 1
+    progress.warn(f"{position} is skipped: {fault}")

@@ -15,6 +15,7 @@ ROLES = _DATA / "roles.csv"
 
 
 def write_mapping(path: Path) -> None:
+    """Copies the built-in mapping to a new CSV file."""
     if path.suffix.lower() != ".csv":
         raise UsageError(f"The name {path} must end in .csv.")
     if path.exists():
@@ -24,7 +25,10 @@ def write_mapping(path: Path) -> None:
 
 
 def write_queries(folder: Path, base: str, warn: Callable[[str], None]) -> int:
-    """Fills in the base, under which the catalogue's own terms lie. Gives the number in place."""
+    """Writes the saved queries for a catalogue under `base`, and returns how many it wrote.
+
+    A file that was edited is kept, with a warning.
+    """
     count = 0
     for source in sorted((_DATA / "queries").glob("*.rq")):
         text = source.read_text(encoding="utf-8").replace("{base}", base)

@@ -11,6 +11,7 @@ from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SCHEMA, SKOS, XSD, Na
 from lodserver.rdf.terms import Literal, Term
 
 # What Dublin Core and FOAF have no word for. It is defined under the catalogue's own base.
+# Each class has a label, and may have a superclass: another of these, or an IRI.
 CLASSES = {
     PLAIN: ("Time", ""),
     YEAR: ("Year", PLAIN),
@@ -32,12 +33,21 @@ SUPERPROPERTIES = {
 
 
 class Thing(NamedTuple):
-    """One mention. `about` is taken from the commonest mention, `always` from every one."""
+    """One mention of a shared resource, such as a person or a place.
+
+    Of all its mentions, the commonest gives the `about`, and every one gives its `always`.
+    """
 
     iri: str
     about: tuple[tuple[str, "Value"], ...]
     always: tuple[tuple[str, "Value"], ...] = ()
     marks: Marks = frozenset()  # What tells it from its namesakes.
+
+    @property
+    def name(self) -> "Value":
+        """Its name or label, which is the first thing said about it."""
+        _, name = self.about[0]
+        return name
 
 
 Value = Term | Thing
@@ -45,11 +55,17 @@ Pair = tuple[str, Value]
 
 
 def typed(*classes: str) -> tuple[tuple[str, Value], ...]:
+    """The pairs that put a thing in these classes."""
     return tuple((RDF.type, class_) for class_ in classes)
 
 
+def labelled(label: str) -> tuple[tuple[str, Value], ...]:
+    """The `about` of a thing that has only a label."""
+    return ((RDFS.label, Literal(label)),)
+
+
 class Things:
-    """Gives each an IRI that follows from its name, and so is the same in every run."""
+    """Makes shared resources under a base. An IRI follows from a name, and so never varies."""
 
     def __init__(self, base: str) -> None:
         self.base = base
@@ -57,36 +73,48 @@ class Things:
         self.scheme = f"{base}topics"
 
     def iri(self, kind: str, *keys: str) -> str:
-        return f"{self.base}{kind}/{'/'.join(map(slug, keys))}"
+        """An IRI such as place/england/london after the base, with a step for each key."""
+        path = "/".join(map(slug, keys))
+        return f"{self.base}{kind}/{path}"
 
     def time(self, time: Time) -> Thing | None:
+        """The resource for a time. It is named by its years, or else by its text."""
         if time.kind == PLAIN:
-            if not (name := key(time.text)):
+            name = key(time.text)
+            if not name:
                 return None
-            iri = self.iri("time/text", name)
-            return Thing(iri, ((RDFS.label, Literal(time.text)),), typed(self.term.Time))
+            return Thing(self.iri("time/text", name), labelled(time.text), typed(self.term.Time))
         label = year_label(time.start) if time.kind == YEAR else time.text
-        about = ((RDFS.label, Literal(label)), *self._years(time))
+        about = labelled(label) + self._years(time)
         return Thing(f"{self.base}time/{span(time)}", about, typed(self.term.iri + time.kind))
 
     def event(self, event: Event, place: Thing | None = None) -> Thing | None:
-        if not (name := key(event.name)):
+        """The resource for an event, named by its name and its years."""
+        name = key(event.name)
+        if not name:
             return None
-        label, time = event.name, self.time(event.time)
+        label = event.name
         if event.time.text not in label:
             label += f", {event.time.text}"
-        about: list[tuple[str, Value]] = [(RDFS.label, Literal(label)), *self._years(event.time)]
+        about = labelled(label) + self._years(event.time)
+        time = self.time(event.time)
         if time:
-            about.append((self.term.time, time))
-            years = span(event.time).removeprefix("ca-").replace("-", " ")
-            when = key(event.time.text) if event.time.kind == PLAIN else years
-            name = f"{name.removesuffix(f' {when}')} {when}"
-        always = (*typed(self.term.Event), *([(DCT.spatial, place)] if place else []))
-        return Thing(self.iri("event", name), tuple(about), always)
+            about += ((self.term.time, time),)
+            when = _time_key(event.time)
+            name = name.removesuffix(f" {when}") + f" {when}"  # "War of 1812" has it already.
+        always = typed(self.term.Event)
+        if place:
+            always += ((DCT.spatial, place),)
+        return Thing(self.iri("event", name), about, always)
 
-    def _years(self, time: Time) -> list[tuple[str, Value]]:
-        years = ((self.term.startYear, time.start), (self.term.endYear, time.end))
-        return [(p, Literal(str(year), "", XSD.integer)) for p, year in years if year is not None]
+    def _years(self, time: Time) -> tuple[Pair, ...]:
+        """The pairs for a time's start and end, as far as it has them."""
+        pairs = []
+        if time.start is not None:
+            pairs.append((self.term.startYear, Literal(str(time.start), "", XSD.integer)))
+        if time.end is not None:
+            pairs.append((self.term.endYear, Literal(str(time.end), "", XSD.integer)))
+        return tuple(pairs)
 
     def topic(self, parts: list[str], skipped: int = 0) -> Thing | None:
         """The concept for a heading, below each heading that it subdivides.
@@ -105,15 +133,41 @@ class Things:
         return topic
 
     def genre(self, label: str) -> Thing | None:
-        if not (name := key(label, accents=True)):
+        """The class of the documents of a genre."""
+        name = key(label, accents=True)
+        if not name:
             return None
         always = (*typed(RDFS.Class), (RDFS.subClassOf, FOAF.Document))
-        return Thing(self.iri("genre", name), ((RDFS.label, Literal(label)),), always)
+        return Thing(self.iri("genre", name), labelled(label), always)
+
+
+def _time_key(time: Time) -> str:
+    if time.kind == PLAIN:
+        return key(time.text)
+    return certain_span(time).replace("-", " ")
 
 
 def span(time: Time) -> str:
-    """Such as 1775, 1702-1713, ca-1775, 30bc-284 and from-1976."""
-    years = [f"{-year}bc" if year < 0 else str(year) for year in (time.start, time.end) if year]
-    text = "-".join(years if time.kind == INTERVAL else dict.fromkeys(years))
-    opening = "to-" if time.start is None else "from-" if time.end is None else ""
-    return "ca-" * (time.kind == FUZZY) + opening + text
+    """A time's years for an IRI, such as 1775, 1702-1713, ca-1775, 30bc-284 and from-1976."""
+    if time.kind == FUZZY:
+        return f"ca-{certain_span(time)}"
+    return certain_span(time)
+
+
+def certain_span(time: Time) -> str:
+    """A time's years for an IRI, without any mark of doubt."""
+    years = [_year_in_iri(year) for year in (time.start, time.end) if year]
+    if time.kind != INTERVAL and time.start == time.end:
+        del years[1:]
+    text = "-".join(years)
+    if time.start is None:
+        return f"to-{text}"
+    if time.end is None:
+        return f"from-{text}"
+    return text
+
+
+def _year_in_iri(year: int) -> str:
+    if year < 0:
+        return f"{-year}bc"
+    return str(year)

@@ -25,9 +25,9 @@ _SEE_INSTEAD = ("260", "664", "682")
 class Reference(NamedTuple):
     """A field that names another heading."""
 
-    relation: str | None
+    relation: str | None  # None if the field states none that SKOS has.
     label: Literal
-    type: str
+    type: str  # One of HEADING_TYPES, or "" if it is not known.
     numbers: list[str]
     iris: list[str]
     designator: str = ""  # The relation or the vocabulary, in the record's words.
@@ -35,50 +35,59 @@ class Reference(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Entry:
+    """One authority record, which will be a concept."""
+
     position: str
     number: str
-    agency: str
+    agency: str  # The library that gave out the number.
     origin: str  # The library that made the record.
-    changed: str
-    numbers: list[str]
-    iris: list[str]
+    changed: str  # The moment in 005.
+    numbers: list[str]  # All that it may be cited by.
+    iris: list[str]  # Those that the record gives for its heading.
     language: str
     is_retired: bool
     label: Literal | None = None
     type: str = ""
-    iri: str = ""
+    iri: str = ""  # The concept's, once it is named.
     # Texts without a language are in that of the entry.
     texts: list[tuple[str, Literal]] = field(default_factory=list)
     facts: list[tuple[str, Term]] = field(default_factory=list)
-    references: list[Reference] = field(default_factory=list)
-    links: list[Reference] = field(default_factory=list)
+    references: list[Reference] = field(default_factory=list)  # From 5XX.
+    links: list[Reference] = field(default_factory=list)  # From 7XX.
     successors: list[Reference] = field(default_factory=list)
+
+    @property
+    def heading(self) -> str:
+        """The text of the label, or "" for a retired record that has none."""
+        return self.label.value if self.label else ""
 
 
 def read_entry(record: Record, position: str) -> Entry:
     """The entry for a record. It has no label if the record has no heading."""
     fixed = control_value(record, "008")
+    origins = [tidy(source.get("a", "")) for source in record.get_fields("040")]
     entry = Entry(
         position,
         number=numbers.control_number(record),
         agency=tidy(control_value(record, "003")),
-        origin=" ".join(tidy(source.get("a", "")) for source in record.get_fields("040")),
+        origin=" ".join(origins),
         changed=tidy(control_value(record, "005")),
         numbers=numbers.known_numbers(record),
         iris=numbers.stated_iris(record),
         language=texts.language_of_record(record),
-        is_retired=str(record.leader)[5] in _DELETED or fixed[9:10] in _NOT_FOR_USE,
+        is_retired=record.leader.record_status in _DELETED or fixed[9:10] in _NOT_FOR_USE,
     )
     entry.facts += _facts_of_record(entry, fixed)
     for versions in with_other_scripts(record.fields):
         _read_field(entry, versions.field)
         for other in versions.others:
-            if other.tag[0] not in "57":  # It would be the same link again.
+            if not other.tag.startswith(("5", "7")):  # It would be the same link again.
                 _read_field(entry, other)
     return entry
 
 
 def _facts_of_record(entry: Entry, fixed: str) -> list[tuple[str, Term]]:
+    """The record's number and dates. `fixed` is its 008."""
     found: list[tuple[str, Term]] = []
     if entry.number:
         found.append((DCT.identifier, Literal(entry.number)))
@@ -95,6 +104,7 @@ def _facts_of_record(entry: Entry, fixed: str) -> list[tuple[str, Term]]:
 
 
 def _read_field(entry: Entry, marc: Field) -> None:
+    """Adds to the entry what one field says."""
     if marc.tag[0] in "1457" and marc.tag[1:] in HEADING_TYPES:
         _read_heading(entry, marc)
     elif marc.tag in texts.NOTES:
@@ -110,27 +120,45 @@ def _read_field(entry: Entry, marc: Field) -> None:
 
 
 def _read_heading(entry: Entry, marc: Field) -> None:
+    """Adds to the entry the heading in a 1XX, 4XX, 5XX or 7XX."""
     label = Literal(texts.label_of(marc), texts.language_of_field(marc))
-    block, type_ = marc.tag[0], marc.tag[1:]
+    block = marc.tag[0]
     if block == "1" and label.value and not entry.label:
-        entry.label, entry.type = label, type_
+        entry.label = label
+        entry.type = marc.tag[1:]
+    elif block == "1" and label.language:  # A further heading, in another language.
+        entry.texts.append((SKOS.prefLabel, label))
     elif block in "14":
-        is_translation = block == "1" and label.language
-        entry.texts.append((SKOS.prefLabel if is_translation else SKOS.altLabel, label))
+        entry.texts.append((SKOS.altLabel, label))
+    elif block == "5":
+        entry.references.append(_reference(marc, label, entry.agency))
     else:
-        cited = numbers.cited_numbers(marc), numbers.cited_iris(marc, entry.agency)
-        if block == "5":
-            relation, designator = relations.semantic_relation(marc), trim(marc.get("i", ""))
-            entry.references.append(Reference(relation, label, type_, *cited, designator))
-        else:
-            relation, designator = relations.mapping_relation(marc), tidy(marc.get("2", ""))
-            entry.links.append(Reference(relation, label, type_, *cited, designator))
+        entry.links.append(_reference(marc, label, entry.agency))
+
+
+def _reference(marc: Field, label: Literal, agency: str) -> Reference:
+    """What a 5XX or 7XX refers to, and by which relation."""
+    if marc.tag.startswith("5"):
+        relation = relations.semantic_relation(marc)
+        designator = trim(marc.get("i", ""))
+    else:
+        relation = relations.mapping_relation(marc)
+        designator = tidy(marc.get("2", ""))
+    return Reference(
+        relation,
+        label,
+        type=marc.tag[1:],
+        numbers=numbers.cited_numbers(marc),
+        iris=numbers.cited_iris(marc, agency),
+        designator=designator,
+    )
 
 
 def _named_in_note(marc: Field) -> list[Reference]:
     """The headings that a note says to use instead, by their text and by their numbers."""
     found = []
-    for text in marc.get_subfields("a" if marc.tag != "664" else "b"):
+    heading_code = "b" if marc.tag == "664" else "a"
+    for text in marc.get_subfields(heading_code):
         found.append(Reference(DCT.isReplacedBy, Literal(trim(text)), "", [], []))
     for number in numbers.cited_numbers(marc):
         found.append(Reference(DCT.isReplacedBy, Literal(""), "", [number], []))

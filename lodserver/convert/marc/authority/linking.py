@@ -13,13 +13,17 @@ from lodserver.convert.marc.documents import number_segment
 from lodserver.rdf.namespaces import DCT, RDF, SKOS
 from lodserver.rdf.terms import Literal, Triple
 
+# The kinds of guess. The thesaurus has a message for each.
 ADDED, NOTED, UNCLEAR, UNLINKED, ASSUMED = "added", "noted", "unclear", "unlinked", "assumed"
 _INVERSES = {SKOS.broader: SKOS.narrower, SKOS.narrower: SKOS.broader, SKOS.related: SKOS.related}
 _WORDS = {SKOS.broader: "Broader", SKOS.narrower: "Narrower", SKOS.related: "See also"}
 
 
 class Linker:
-    """Without a `base`, no IRI can be made. `adds` is whether missing headings become concepts."""
+    """Links the entries to each other and to other vocabularies.
+
+    Without a `base`, no IRI can be made. `adds` is whether missing headings become concepts.
+    """
 
     def __init__(self, entries: list[Entry], base: str | None, namespace: str, adds: bool) -> None:
         self._lookup = Lookup(entries)
@@ -37,40 +41,47 @@ class Linker:
         for link in entry.links:
             yield from self._mapping(entry, link)
         if entry.is_retired:
-            yield from ((entry.iri, DCT.isReplacedBy, iri) for iri in self._successors(entry))
+            for successor in self._successors(entry):
+                yield entry.iri, DCT.isReplacedBy, successor
 
     def added_concepts(self) -> Iterator[Triple]:
-        """The headings that were referred to, but have no record."""
+        """A concept for each heading that was referred to, but has no record."""
         for (iri, _), label in self._added.items():
             yield iri, RDF.type, SKOS.Concept
             yield iri, SKOS.prefLabel, label
 
     def _relation(self, entry: Entry, reference: Reference) -> Iterator[Triple]:
+        """The triples for a 5XX: a relation if its target is clear, and otherwise a note."""
         relation = reference.relation or SKOS.related
         targets = self._lookup.candidates(reference, entry)
         if len(targets) == 1:
             yield from _both_ways(entry, relation, targets[0])
-        elif targets or not reference.relation:
+        elif not targets and reference.relation:
+            yield from self._to_missing(entry, relation, reference)
+        else:
             if targets:
                 self._guess(UNCLEAR, reference)
             yield from _as_note(entry, reference.designator or _WORDS[relation], reference)
-        else:
-            yield from self._to_missing(entry, relation, reference)
 
     def _to_missing(self, entry: Entry, relation: str, reference: Reference) -> Iterator[Triple]:
-        label = reference.label
-        iri = self._iri_of_missing(entry, reference) if self._adds and key(label.value) else None
-        if iri:
-            self._guess(ADDED, reference)
-            label = Literal(label.value, label.language or entry.language)
-            known = self._added.get((iri, label.language), label)
-            self._added[iri, label.language] = min(label, known)
-            yield from _both_ways(entry, relation, iri)
-            yield from ((iri, SKOS.exactMatch, other) for other in reference.iris if other != iri)
-        else:
+        """The triples for a relation to a heading without a record: to a new concept, or a note."""
+        iri = None
+        if self._adds and key(reference.label.value):
+            iri = self._iri_of_missing(entry, reference)
+        if not iri:
             self._guess(NOTED, reference)
-            yield from ((entry.iri, OUTWARD[relation], other) for other in reference.iris)
+            for other in reference.iris:
+                yield entry.iri, OUTWARD[relation], other
             yield from _as_note(entry, _WORDS[relation], reference)
+            return
+        self._guess(ADDED, reference)
+        label = Literal(reference.label.value, reference.label.language or entry.language)
+        known = self._added.get((iri, label.language), label)
+        self._added[iri, label.language] = min(label, known)
+        yield from _both_ways(entry, relation, iri)
+        for other in reference.iris:
+            if other != iri:
+                yield iri, SKOS.exactMatch, other
 
     def _iri_of_missing(self, entry: Entry, reference: Reference) -> str | None:
         """The IRI that a heading would have if its record were there, as far as can be known."""
@@ -81,15 +92,18 @@ class Linker:
             return None
         for number in reference.numbers:
             if number.startswith(f"({entry.agency})"):
-                return self._base + number_segment(number.partition(")")[2].replace(" ", ""))
+                _, _, bare_number = number.partition(")")
+                return self._base + number_segment(bare_number.replace(" ", ""))
         return heading_iri(self._base, reference.label.value)
 
     def _mapping(self, entry: Entry, link: Reference) -> Iterator[Triple]:
+        """The triples for a 7XX: a mapping, else a translation, else a note."""
         own = {number_key(iri) for iri in (entry.iri, *entry.iris)}
         others = [iri for iri in link.iris if number_key(iri) not in own]
         if others and not link.relation:
             self._guess(ASSUMED, link)
-        yield from ((entry.iri, link.relation or SKOS.closeMatch, iri) for iri in others)
+        for iri in others:
+            yield entry.iri, link.relation or SKOS.closeMatch, iri
         if others or not link.label.value or link.type.startswith("8"):
             return  # 78X only says how the heading is written as a subdivision.
         if link.label.language and link.relation in (None, SKOS.exactMatch):
@@ -120,7 +134,7 @@ class Linker:
 
 
 def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
-    """A concept in use does not lead to a retired one."""
+    """A relation and its inverse, but none from a concept in use to a retired one."""
     if target != entry.iri:
         yield entry.iri, relation, target
         if not entry.is_retired:
@@ -128,6 +142,7 @@ def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
 
 
 def _as_note(entry: Entry, word: str, reference: Reference) -> Iterator[Triple]:
+    """A note such as "Broader: Banks", for a reference that cannot be a link."""
     text = reference.label.value
     if reference.numbers and not reference.iris:
         text = f"{text} ({reference.numbers[0]})".strip()

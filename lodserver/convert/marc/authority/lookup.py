@@ -9,13 +9,16 @@ from lodserver.rdf.namespaces import SKOS
 
 
 class Lookup:
+    """The entries by their numbers, their headings and their variants."""
+
     def __init__(self, entries: list[Entry]) -> None:
         self._by_number: dict[str, set[str]] = defaultdict(set)
         self._by_heading: dict[str, list[Entry]] = defaultdict(list)
         self._by_variant: dict[str, list[Entry]] = defaultdict(list)
         for entry in entries:
-            for number in filter(None, (entry.iri, entry.number, *entry.numbers, *entry.iris)):
-                self._by_number[number_key(number)].add(entry.iri)
+            for number in (entry.iri, entry.number, *entry.numbers, *entry.iris):
+                if number:
+                    self._by_number[number_key(number)].add(entry.iri)
             if entry.label:
                 self._by_heading[key(entry.label.value, accents=True)].append(entry)
             for predicate, text in entry.texts:
@@ -27,7 +30,8 @@ class Lookup:
         for number in (*reference.numbers, *reference.iris):
             spellings = [number, f"({agency}){number}"]
             if not agency:  # Records without 003 may still be cited with their library's code.
-                spellings.append(number.rpartition(")")[2])
+                _, _, bare_number = number.rpartition(")")
+                spellings.append(bare_number)
             for spelling in spellings:
                 found = self._by_number.get(number_key(spelling), set())
                 if len(found) == 1:
@@ -43,7 +47,8 @@ class Lookup:
         named = self._by_heading.get(name, [])
         in_use = [entry for entry in named if not entry.is_retired]
         for entries in (in_use, self._by_variant.get(name, []), named):
-            fitting = [e for e in entries if e.iri != source.iri and _may_be(e, reference)]
+            others = [entry for entry in entries if entry.iri != source.iri]
+            fitting = [entry for entry in others if _may_be(entry, reference)]
             if fitting:
                 return _best(fitting, reference, source)
         if source in named and source.type == reference.type:
@@ -56,16 +61,16 @@ class Lookup:
 
 
 def _may_be(entry: Entry, reference: Reference) -> bool:
-    """A reference that cites another number of the same library means a namesake."""
+    """Whether the reference can mean the entry: not if it cites another number of its library."""
     cited = f"({entry.agency})"
     return not any(number.startswith(cited) for number in reference.numbers)
 
 
 def _best(entries: list[Entry], reference: Reference, source: Entry) -> list[str]:
-    """Those of the reference's type, of the same library, and with its very spelling, if any."""
+    """The IRIs of the entries that fit best: by type, then by library, then by exact spelling."""
 
     def fit(entry: Entry) -> tuple[bool, bool, bool]:
-        is_spelt_alike = bool(entry.label and entry.label.value == reference.label.value)
+        is_spelt_alike = entry.label is not None and entry.heading == reference.label.value
         return entry.type == reference.type, entry.agency == source.agency, is_spelt_alike
 
     best = max(map(fit, entries))

@@ -23,7 +23,9 @@ def latest(entries: list[Entry]) -> list[Entry]:
     found = []
     for (_, number), same in states.items():
         newest = max(entry.changed for entry in same)
-        found += [entry for entry in same if not number or entry.changed in ("", newest)]
+        for entry in same:
+            if not number or entry.changed in ("", newest):
+                found.append(entry)
     return found
 
 
@@ -32,7 +34,7 @@ def keep_own_iris(entries: list[Entry]) -> str:
     for entry in entries:
         entry.iri = own_iri(entry.iris)
     namespaces = Counter(_namespace(entry.iri) for entry in entries)
-    return max(sorted(namespaces), key=namespaces.__getitem__)
+    return max(sorted(namespaces), key=lambda namespace: namespaces[namespace])
 
 
 def _namespace(iri: str) -> str:
@@ -44,16 +46,20 @@ def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> 
     """Names each entry by an IRI of its own under `base`, or else by its number or heading."""
     claims: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
-        entry.iri = next((iri for iri in entry.iris if iri.startswith(base)), "")
-        if not entry.iri and entry.number:
+        under_base = [iri for iri in entry.iris if iri.startswith(base)]
+        if under_base:
+            entry.iri = under_base[0]
+        elif entry.number:
             claims[base + number_segment(entry.number)].append(entry)
-        elif not entry.iri:
-            claims[heading_iri(base, _label(entry))].append(entry)
+        else:
+            claims[heading_iri(base, entry.heading)].append(entry)
     contested = []
     for iri, claimants in claims.items():
         is_contested = len({_identity(entry) for entry in claimants}) > 1
         for entry in claimants:
-            entry.iri = f"{iri}-{digest(_identity(entry))}" if is_contested else iri
+            entry.iri = iri
+            if is_contested:
+                entry.iri += f"-{digest(_identity(entry))}"
         if is_contested:
             contested.append(claimants[-1])
     _join_translations(entries)
@@ -75,9 +81,6 @@ def _join_translations(entries: list[Entry]) -> None:
                 entry.iri = first.iri
 
 
-def _label(entry: Entry) -> str:
-    return entry.label.value if entry.label else ""
-
-
 def _identity(entry: Entry) -> str:
-    return f"{entry.agency} {entry.type} {key(_label(entry), accents=True)}"
+    """What tells apart two records that claim one IRI."""
+    return f"{entry.agency} {entry.type} {key(entry.heading, accents=True)}"

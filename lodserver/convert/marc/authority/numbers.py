@@ -25,7 +25,7 @@ _ISSUERS |= {"fast": "OCoLC", "gnd": "DE-588", "mesh": "DNLM"}
 
 
 def number_key(text: str) -> str:
-    """Equal for the spellings of one number or IRI."""
+    """A key that is equal for the spellings of one number or IRI."""
     return re.sub(r"^https?:|\s|/$", "", text).lower()
 
 
@@ -39,27 +39,25 @@ def control_number(record: Record) -> str:
 
 
 def known_numbers(record: Record) -> list[str]:
-    """All that other records may cite this one by, with their issuers where these are known."""
+    """The numbers that other records may cite this one by, with their issuers if known."""
     return [*_own_numbers(record), *map(tidy, _subfields(record, "a", "016", "035"))]
 
 
 def _own_numbers(record: Record) -> list[str]:
+    """The record's control number and its LCCN, each after its issuer."""
+    found = []
     number = control_number(record)
-    found = [f"({tidy(control_value(record, '003'))}){number}"] if number else []
-    return found + [f"(DLC){tidy(lccn)}" for lccn in _subfields(record, "a", "010")]
+    if number:
+        agency = tidy(control_value(record, "003"))
+        found.append(f"({agency}){number}")
+    for lccn in _subfields(record, "a", "010"):
+        found.append(f"(DLC){tidy(lccn)}")
+    return found
 
 
 def stated_iris(record: Record) -> list[str]:
     """The IRIs that a record gives for its heading, the one most likely its own first."""
-    texts = []
-    for field in record.fields:
-        if field.tag.startswith("1"):
-            texts += field.get_subfields("0")
-    for field in record.get_fields("024"):
-        register = _REGISTERS.get(field.get("2", "").lower(), "")
-        for text in field.get_subfields("a", "0", "1"):
-            texts.append(text if "://" in text else register + text.replace(" ", ""))
-    iris = _as_iris(texts)
+    iris = _as_iris(_identifiers(record))
     # A number gives the same IRI as 024 but for "https", and the record's own spelling counts.
     spelt = {number_key(iri) for iri in iris}
     iris += [iri for iri in _as_iris(known_numbers(record)) if number_key(iri) not in spelt]
@@ -67,9 +65,28 @@ def stated_iris(record: Record) -> list[str]:
     return sorted(iris, key=lambda iri: number_key(iri) not in own)
 
 
+def _identifiers(record: Record) -> list[str]:
+    """What stands in $0 of the heading and in 024, as an IRI where its register is known."""
+    texts = []
+    for field in record.fields:
+        if field.tag.startswith("1"):
+            texts += field.get_subfields("0")
+    for field in record.get_fields("024"):
+        register = _REGISTERS.get(field.get("2", "").lower(), "")
+        for text in field.get_subfields("a", "0", "1"):
+            if "://" in text:
+                texts.append(text)
+            else:
+                texts.append(register + text.replace(" ", ""))
+    return texts
+
+
 def own_iri(iris: list[str]) -> str:
     """The first of a record's IRIs that can be its own, or ""."""
-    return next((iri for iri in iris if not _HUB.search(iri)), "")
+    for iri in iris:
+        if not _HUB.search(iri):
+            return iri
+    return ""
 
 
 def cited_numbers(field: Field) -> list[str]:
@@ -85,13 +102,27 @@ def cited_iris(field: Field, agency: str = "") -> list[str]:
     spelt_out = [number for number in numbers if codes.web_address(number)]
     if spelt_out:
         return spelt_out
-    return _as_iris([n if n.startswith("(") else f"({agency}){n}" for n in numbers])
+    with_issuers = []
+    for number in numbers:
+        if number.startswith("("):
+            with_issuers.append(number)
+        else:
+            with_issuers.append(f"({agency}){number}")
+    return _as_iris(with_issuers)
 
 
 def _as_iris(texts: list[str]) -> list[str]:
-    terms = dict.fromkeys(map(codes.authority, texts))
-    return [term for term in terms if isinstance(term, str)]
+    """The IRIs of those numbers that have one, each once."""
+    iris = []
+    for text in texts:
+        term = codes.authority(text)
+        if isinstance(term, str) and term not in iris:
+            iris.append(term)
+    return iris
 
 
 def _subfields(record: Record, code: str, *tags: str) -> list[str]:
-    return [text for field in record.get_fields(*tags) for text in field.get_subfields(code)]
+    texts = []
+    for field in record.get_fields(*tags):
+        texts += field.get_subfields(code)
+    return texts

@@ -30,8 +30,12 @@ def is_marc(file: InputFile) -> bool:
     if LEADER.match(head) and b"\x1e" in head:
         return True
     text = glimpse(file)
-    tag = _FIRST_TELLING_TAG.search(text) if _XML.match(text) else None
-    return text.startswith("=LDR") or bool(tag and tag[1] not in ("RDF", "html"))
+    if text.startswith("=LDR"):
+        return True
+    if not _XML.match(text):
+        return False
+    tag = _FIRST_TELLING_TAG.search(text)
+    return tag is not None and tag[1] not in ("RDF", "html")
 
 
 def authority_triples(
@@ -52,6 +56,7 @@ def authority_triples(
 def _add_all(
     entries: Iterator[Entry], thesaurus: Thesaurus, strict: bool, progress: Progress
 ) -> None:
+    """Adds the records of one file. Bad ones are skipped, unless `strict` or all are bad."""
     faults: list[tuple[str, str]] = []
     is_usable = False
     for entry in entries:
@@ -69,7 +74,7 @@ def _add_all(
 
 
 def _add(entry: Entry, thesaurus: Thesaurus) -> str:
-    """Returns the reason if the record cannot be used."""
+    """Adds one record. Returns the reason if it cannot be used, or else ""."""
     if not entry.record:
         return entry.fault
     kind = kind_of(entry.record)

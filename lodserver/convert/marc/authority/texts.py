@@ -24,17 +24,20 @@ NOTES = {
     "682": SKOS.changeNote,
 }
 _NOT_IN_HEADINGS = "iw"
+_RELATOR_SUBFIELDS = {"00": "e", "10": "e", "11": "j"}  # By the type of heading.
 _IN_SUBFIELD_9 = re.compile(r"(?:L:|lang(?:uage)?[=:])? ?([a-z]{2,3})")
 _IN_SOURCE_CODE = re.compile(r".+/([a-z]{2,3})")  # As in yso/swe.
-_BY_FIXED_FIELD = {"e": "en", "f": "fr"}
+_BY_FIXED_FIELD = {"e": "en", "f": "fr"}  # By position 08 of 008.
 
 
 def label_of(field: Field) -> str:
     """The heading in a 1XX, 4XX, 5XX or 7XX, with its subdivisions."""
-    relator = {"00": "e", "10": "e", "11": "j"}.get(field.tag[1:], "")
-    left_out = _NOT_IN_HEADINGS + relator
-    named = [s for s in field.subfields if s.code.islower() and s.code not in left_out]
-    return SEPARATOR.join(heading_parts(named)).rstrip(" ,")
+    left_out = _NOT_IN_HEADINGS + _RELATOR_SUBFIELDS.get(field.tag[1:], "")
+    wording = []
+    for subfield in field.subfields:
+        if subfield.code.islower() and subfield.code not in left_out:
+            wording.append(subfield)
+    return SEPARATOR.join(heading_parts(wording)).rstrip(" ,")
 
 
 def text_of_note(field: Field) -> str:
@@ -53,8 +56,9 @@ def class_number(field: Field) -> str:
 def language_of_record(record: Record) -> str:
     """The language of a record's headings as far as it tells, or ""."""
     for field in record.get_fields("040"):
-        named = _IN_SOURCE_CODE.fullmatch(field.get("f", "").strip())
-        language = _tag(named[1] if named else field.get("b", ""))
+        in_thesaurus_code = _IN_SOURCE_CODE.fullmatch(field.get("f", "").strip())
+        code = in_thesaurus_code[1] if in_thesaurus_code else field.get("b", "")
+        language = _tag(code)
         if language:
             return language
     return _BY_FIXED_FIELD.get(control_value(record, "008")[8:9], "")
@@ -77,4 +81,6 @@ def _tag(code: str) -> str:
     if not re.fullmatch("[a-z]{2,3}", code) or code in ("mul", "und", "zxx"):
         return ""
     tag: str = icu.Locale.createCanonical(code).getLanguage()
-    return tag if tag in icu.Locale.getISOLanguages() else ""
+    if tag not in icu.Locale.getISOLanguages():
+        return ""
+    return tag

@@ -30,6 +30,8 @@ _GUESSES = {
 
 @dataclass(frozen=True)
 class Options:
+    """How a thesaurus is named and tagged, and how its messages name the ways out."""
+
     base: str | None = None
     title: str = DEFAULT_TITLE
     language: str = ""
@@ -40,6 +42,8 @@ class Options:
 
 
 class Thesaurus:
+    """Takes in authority records one by one, and then gives their graph."""
+
     def __init__(self, options: Options, warn: Callable[[str], None]) -> None:
         self._options = options
         self._warn = warn
@@ -76,7 +80,8 @@ class Thesaurus:
 
     def _name(self, entries: list[Entry]) -> str:
         """Gives the entries their IRIs, and returns the scheme's."""
-        base, option = self._options.base, self._options.base_option
+        base = self._options.base
+        option = self._options.base_option
         if base:
             naming.name_under(base, entries, self._warn)
             moved = [entry for entry in entries if own_iri(entry.iris) not in ("", entry.iri)]
@@ -101,9 +106,9 @@ class Thesaurus:
         return namespace
 
     def _settle_languages(self, entries: list[Entry]) -> None:
-        """A record that names no language is taken to be in that of most others."""
+        """Gives each entry a language: the one asked for, else its own, else the commonest."""
         stated = Counter(entry.language for entry in entries if entry.language)
-        usual = max(sorted(stated), key=stated.__getitem__, default="")
+        usual = max(sorted(stated), key=lambda language: stated[language], default="")
         for entry in entries:
             entry.language = self._options.language or entry.language or usual
         if self._options.language:
@@ -131,20 +136,24 @@ class Thesaurus:
             about[DCT.title] = [Literal(self._options.title)]
         for iri, properties in concepts.items():
             properties[SKOS.inScheme] = [scheme]
-            if iri not in retired and retired.issuperset(nodes(properties, SKOS.broader)):
+            has_parent_in_use = not retired.issuperset(nodes(properties, SKOS.broader))
+            if iri not in retired and not has_parent_in_use:
                 properties[SKOS.topConceptOf] = [scheme]
                 about.setdefault(SKOS.hasTopConcept, []).append(iri)
         return about
 
 
 def _order(entry: Entry) -> tuple[str, str, str]:
-    return entry.agency, entry.number, entry.label.value if entry.label else ""
+    return entry.agency, entry.number, entry.heading
 
 
 def _own_triples(entry: Entry) -> Iterator[Triple]:
+    """What an entry says of itself, and not of other headings."""
     yield entry.iri, RDF.type, SKOS.Concept
-    heading = [(SKOS.prefLabel, entry.label)] if entry.label else []
-    for predicate, text in (*heading, *entry.texts):
+    texts = entry.texts
+    if entry.label:
+        texts = [(SKOS.prefLabel, entry.label), *texts]
+    for predicate, text in texts:
         if text.value:
             yield entry.iri, predicate, Literal(text.value, text.language or entry.language)
     for predicate, value in entry.facts:
@@ -157,19 +166,25 @@ def _own_triples(entry: Entry) -> Iterator[Triple]:
 
 
 def _keep_one_preferred_label(properties: Properties) -> None:
-    """SKOS allows one in each language, and no alternative label that repeats it."""
+    """Keeps the first preferred label in each language, and makes the others alternative ones.
+
+    SKOS allows no more than that, and no alternative label that repeats a preferred one.
+    """
     preferred: dict[str, Literal] = {}
     labels = literals(properties, SKOS.prefLabel)
     for label in labels:
         preferred.setdefault(label.language, label)
-    others = dict.fromkeys([*labels, *literals(properties, SKOS.altLabel)])
-    properties[SKOS.prefLabel] = [*preferred.values()]
-    properties[SKOS.altLabel] = [label for label in others if label not in preferred.values()]
+    all_labels = {*labels, *literals(properties, SKOS.altLabel)}
+    properties[SKOS.prefLabel] = list(preferred.values())
+    properties[SKOS.altLabel] = list(all_labels.difference(preferred.values()))
 
 
 def _sorted(graph: dict[str, Properties]) -> dict[str, Properties]:
+    """The graph in a fixed order, without properties that have no value."""
     found: dict[str, Properties] = {}
     for subject, properties in sorted(graph.items()):
-        filled = sorted(predicate for predicate in properties if properties[predicate])
-        found[subject] = {p: sorted(properties[p], key=term_order) for p in filled}
+        found[subject] = {}
+        for predicate, values in sorted(properties.items()):
+            if values:
+                found[subject][predicate] = sorted(values, key=term_order)
     return found

@@ -1,5 +1,6 @@
-"""lodserver convert dc"""
+"""The command `lodserver convert dc`."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import click
@@ -65,16 +66,14 @@ def command(
     """
     check_rdf_name(output)
     review = review or output.with_name(f"{output.stem}-review.csv")
-    for path in (*files, *thesaurus):
-        if path.resolve() in (output.resolve(), review.resolve()):
-            raise UsageError(f"{path} would be overwritten. Give -o or --review another name.")
+    _check_not_overwritten([*files, *thesaurus], output, review)
     if lang and not language_tag(lang):
         raise UsageError(f"'{lang}' is no language tag. Write it as in --lang en.")
-    _check(base, encoding)
+    _check_base_and_encoding(base, encoding)
     if separator is None:
         separator = ";"
     else:
-        as_is += (COMMAS,)
+        as_is += (COMMAS,)  # Whoever names the separators wants no guess about them.
     settings = Settings(
         base,
         output,
@@ -97,7 +96,13 @@ def command(
         raise click.exceptions.Exit(1)
 
 
-def _check(base: str, encoding: str | None) -> None:
+def _check_not_overwritten(inputs: list[Path], output: Path, review: Path) -> None:
+    for path in inputs:
+        if path.resolve() in (output.resolve(), review.resolve()):
+            raise UsageError(f"{path} would be overwritten. Give -o or --review another name.")
+
+
+def _check_base_and_encoding(base: str, encoding: str | None) -> None:
     try:
         ReadOptions(base)
         "".encode(encoding or "utf-8")
@@ -110,15 +115,18 @@ def _check(base: str, encoding: str | None) -> None:
 
 
 def _column(pair: str) -> tuple[str, str]:
+    """The heading and the field in a value of --column."""
     heading, _, field = pair.rpartition("=")
     if not heading:
         raise UsageError("Write --column as NAME=FIELD, such as --column Schlagwort=subject.")
-    if field != OMIT and not field_named(field.partition("@")[0]):
+    without_language, _, _ = field.partition("@")
+    if field != OMIT and not field_named(without_language):
         raise UsageError(f"'{field}' is no field. {suggestion(field, [*FIELDS, OMIT])}")
     return heading, field
 
 
 def _thesaurus(paths: tuple[Path, ...], progress: Progress) -> Thesaurus | None:
+    """The one thesaurus in the files, or None if none was named."""
     if not paths:
         return None
     graph = load(paths, ReadOptions(), progress).graph
@@ -130,20 +138,29 @@ def _thesaurus(paths: tuple[Path, ...], progress: Progress) -> Thesaurus | None:
 
 
 def _show(report: Report) -> None:
-    tables: dict[tuple[str, ...], dict[str, tuple[int, ...]]] = {
-        ("Field", "Records"): {f: (report.fields[f],) for f in FIELDS if f in report.fields},
-        ("Kind", "Resources", "Spellings"): dict(report.resources),
-        ("Match", "Keywords", "Uses"): {
-            outcome: (count, report.keyword_uses[outcome])
-            for outcome, count in sorted(report.keywords.items())
-        },
-    }
-    for header, rows in tables.items():
-        if rows:
-            say_table([header, *([name, *(f"{n:,}" for n in row)] for name, row in rows.items())])
-            say()
-    for note, count in (+report.notes).items():
-        say(f"{note}: {count:,}.")
+    """Prints the report: its three tables, what was guessed, and the count of records."""
+    fields = {name: [report.fields[name]] for name in FIELDS if name in report.fields}
+    _show_counts(["Field", "Records"], fields)
+    _show_counts(["Kind", "Resources", "Spellings"], report.resources)
+    matches = {}
+    for outcome, count in sorted(report.keywords.items()):
+        matches[outcome] = [count, report.keyword_uses[outcome]]
+    _show_counts(["Match", "Keywords", "Uses"], matches)
+    for note, count in report.notes.items():
+        if count:
+            say(f"{note}: {count:,}.")
     for remark in report.remarks:
         say(remark)
     say(f"Records: {report.converted:,} converted, {report.skipped:,} skipped.")
+
+
+def _show_counts(header: list[str], counts: Mapping[str, Sequence[int]]) -> None:
+    """Prints a table with a row of numbers for each name, unless there is no row."""
+    if not counts:
+        return
+    rows = [header]
+    for name, numbers in counts.items():
+        cells = [f"{number:,}" for number in numbers]
+        rows.append([name, *cells])
+    say_table(rows)
+    say()

@@ -30,6 +30,8 @@ def column(name, *cells):
 
 
 class Converter:
+    """Runs the command in a folder, and keeps its graph, what it `said` and what it `warned`."""
+
     def __init__(self, folder):
         self.folder = folder
         self.output = folder / "out.ttl"
@@ -37,7 +39,9 @@ class Converter:
         self.thesaurus = ("--thesaurus", vocabulary(folder, THESAURUS))
 
     def __call__(self, content, *options, name="in.csv", status=0):
-        (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        if isinstance(content, str):
+            content = content.encode()
+        (self.folder / name).write_bytes(content)
         return self.files(self.folder / name, *options, status=status)
 
     def files(self, *arguments, status=0):

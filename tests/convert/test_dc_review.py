@@ -111,7 +111,8 @@ def test_a_keyword_is_no_formula_in_the_review_table(dc):
     ],
 )
 def test_a_bad_decision_stops_the_run_and_loses_nothing(dc, rows, cause):
-    dc.review.write_text(text := f"kind,value,decision\n{rows}\n")
+    text = f"kind,value,decision\n{rows}\n"
+    dc.review.write_text(text)
     assert dc(TABLE, *dc.thesaurus, status=1) is None
     assert f"out-review.csv, {cause}" in dc.warned
     assert dc.review.read_text() == text

@@ -19,19 +19,25 @@ _CORPORATE = re.compile(
 
 @lru_cache(maxsize=50_000)
 def is_organisation(name: str) -> bool:
+    """Whether a name has a word such as "University", or is an acronym."""
     if has_initials(name):
         return False
-    return bool(_CORPORATE.search(key(name))) or (name.isupper() and name.isalpha())
+    is_acronym = name.isupper() and name.isalpha()
+    return is_acronym or bool(_CORPORATE.search(key(name)))
 
 
 def has_initials(name: str) -> bool:
-    """As in "Jong, G. de"."""
+    """Whether a name is a family name with initials, such as "Jong, G. de"."""
     return bool(_WITH_INITIALS.fullmatch(name))
 
 
 def agent_key(name: str, language: str) -> str:
-    """The order of family and given name is no matter. People have no plurals."""
+    """A key that is equal for the spellings of a name, whether family or given name comes first.
+
+    Only an organisation's name has plurals.
+    """
     if _CORPORATE.search(key(name)) and not has_initials(name):
         return singular_key(name, language)
-    family, *rest = name.split(",")
-    return key(" ".join([*rest[:1], family, *rest[1:]]))
+    family, _, rest = name.partition(",")
+    given, _, additions = rest.partition(",")
+    return key(f"{given} {family} {additions}")

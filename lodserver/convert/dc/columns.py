@@ -9,6 +9,7 @@ from lodserver.rdf.reading.tables import column_key
 FAMILY, GIVEN = "family", "given"
 STATUS = "status"  # Not a field: it says whether EPrints shows the record.
 EPRINTS_ID = "eprintid"
+# As in title@en, title[en_US] and "Title (en)".
 _TAGGED = re.compile(r"(.+?) *(?:@([\w-]+)|\[([\w-]*)\]|\(([a-z]{2}(?:[-_]\w+)?)\))", re.IGNORECASE)
 # As in creators_name.family, author1_lname and "Editor first name".
 _PART_OF_NAME = re.compile(
@@ -37,6 +38,8 @@ _IN_EPRINTS = {
 
 
 class Column(NamedTuple):
+    """The field and language of the values in a column."""
+
     field: str | None  # None if it is unknown.
     language: str = ""
     part: str = ""  # FAMILY or GIVEN, if it holds a part of a name.
@@ -60,11 +63,13 @@ def column_for(heading: str, in_eprints: bool = False) -> Column:
 
 
 def _by_dublin_core(heading: str) -> Column:
+    """The column for the name of a field, which may be followed by a number or a language."""
     numbered = _NUMBERED.fullmatch(column_key(heading))
     if numbered:
         return Column(field_named(numbered[1]))
     tagged = _TAGGED.fullmatch(heading)
     if tagged:
-        language = tagged[2] or tagged[3] or tagged[4] or ""
-        return Column(field_named(tagged[1]), language_tag(language))
+        name, after_at, in_brackets, in_parentheses = tagged.groups("")
+        language = after_at or in_brackets or in_parentheses
+        return Column(field_named(name), language_tag(language))
     return Column(field_named(heading))

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
+from itertools import chain
 
 from lodserver.convert.dc.records import Record, Value
 
@@ -22,18 +23,19 @@ def part_at_commas(records: Collection[Record], is_label: Callable[[str], bool])
     for record in records:
         for column, texts in _keywords_by_column(record).items():
             columns[column].append(texts)
-    remarks, parted = [], set()
+    remarks = []
+    parted = set()  # The column and text of each list.
     for column, rows in sorted(columns.items()):
-        doubtful = [text for texts in rows for text in texts if _may_be_list(text, is_label)]
+        doubtful = [text for text in chain.from_iterable(rows) if _may_be_list(text, is_label)]
         if not doubtful:
             continue
-        where = f" in '{column}'" if column else ""
+        keywords = f"Keywords in '{column}'" if column else "Keywords"
         counted = f"{len(doubtful):,}, such as '{min(doubtful)[:60]}'"
         if _lists_with_commas(column, rows, doubtful):
             parted |= {(column, text) for text in doubtful}
-            remarks.append(f"Keywords{where} parted at commas (--as-is commas): {counted}.")
+            remarks.append(f"{keywords} parted at commas (--as-is commas): {counted}.")
         else:
-            remarks.append(f"Keywords{where} kept whole (--separator ',;' parts them): {counted}.")
+            remarks.append(f"{keywords} kept whole (--separator ',;' parts them): {counted}.")
     for record in records:
         record.values = list(_parted(record, parted))
     return remarks
@@ -59,25 +61,38 @@ def _may_be_list(text: str, is_label: Callable[[str], bool]) -> bool:
 
 def _lists_with_commas(column: str, rows: list[list[str]], doubtful: list[str]) -> bool:
     """Whether commas are the column's usual separator, and what they part looks like keywords."""
-    otherwise = sum(len(texts) > 1 or bool(_OTHER_SEPARATOR.search(texts[0])) for texts in rows)
-    leading = {_parts(text)[0].lower() for texts in rows for text in texts if _parts(text)}
-    lists = sum(_looks_like_list(_parts(text), leading) for text in doubtful)
-    if _FREE_KEYWORDS.search(column):
-        if not otherwise:
-            return lists > 0
-        # Authors type these, so one repository has both kinds of list.
-        return lists * 2 > len(doubtful) and len(doubtful) * 4 > otherwise
-    return len(doubtful) > otherwise and lists * 2 >= len(doubtful)
+    listed_otherwise = 0  # Rows with several keywords that are parted in another way.
+    first_parts = set()
+    for texts in rows:
+        if len(texts) > 1 or _OTHER_SEPARATOR.search(texts[0]):
+            listed_otherwise += 1
+        for text in texts:
+            parts = _parts(text)
+            if parts:
+                first_parts.add(parts[0].lower())
+    lists = sum(_looks_like_list(_parts(text), first_parts) for text in doubtful)
+    if not _FREE_KEYWORDS.search(column):
+        return len(doubtful) > listed_otherwise and lists * 2 >= len(doubtful)
+    if not listed_otherwise:
+        return lists > 0
+    # Authors type these, so one repository has both kinds of list.
+    return lists * 2 > len(doubtful) and len(doubtful) * 4 > listed_otherwise
 
 
-def _looks_like_list(parts: list[str], leading: set[str]) -> bool:
-    """An inverted heading has two parts, and the second is capitalised and never comes first."""
-    return len(parts) > 2 or parts[1][0].islower() or parts[1].lower() in leading
+def _looks_like_list(parts: list[str], first_parts: set[str]) -> bool:
+    """Whether the parts are keywords, and not an inverted heading such as "Art, Modern".
+
+    That has two parts, and its second is capitalised and comes first nowhere in the column.
+    """
+    second = parts[1]
+    return len(parts) > 2 or second[0].islower() or second.lower() in first_parts
 
 
 def _parted(record: Record, parted: set[tuple[str, str]]) -> Iterable[Value]:
+    """The record's values, with a value for each keyword of the lists in `parted`."""
     for value in record.values:
         if value.field == "subject" and (record.headings.get(value, ""), value.text) in parted:
-            yield from (value._replace(text=part) for part in _parts(value.text))
+            for part in _parts(value.text):
+                yield value._replace(text=part)
         else:
             yield value

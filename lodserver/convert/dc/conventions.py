@@ -28,7 +28,7 @@ _NOTES = {
 
 
 class Conventions:
-    """`as_is` names the guesses that are not to be made."""
+    """Makes the guesses about a table's content, except those in `as_is`, and counts them."""
 
     def __init__(self, as_is: Collection[str]) -> None:
         self._as_is = as_is
@@ -36,7 +36,10 @@ class Conventions:
 
     def notes(self) -> Counter[str]:
         """How often each guess was made, by a line that says how to switch it off."""
-        return Counter({f"{_NOTES[name]} (--as-is {name})": n for name, n in self._made.items()})
+        notes: Counter[str] = Counter()
+        for guess, count in self._made.items():
+            notes[f"{_NOTES[guess]} (--as-is {guess})"] = count
+        return notes
 
     def document_rows(self, body: list[Row]) -> list[Row]:
         """The rows under a header, without those that hold units, totals or only a rule."""
@@ -71,14 +74,18 @@ class Conventions:
         return restored
 
     def _without_missing(self, cells: list[str], field: str | None) -> list[str]:
-        values = [cell for cell in cells if cell and cell not in _NO_VALUE]
-        is_place = field in ("spatial", "coverage")
-        # Among the codes of countries, NA is Namibia.
-        has_codes = is_place and values and all(map(_COUNTRY_CODE.fullmatch, values))
-        if MISSING in self._as_is or has_codes:
+        if MISSING in self._as_is:
             return cells
-        self._made[MISSING] += sum(cell in _NO_VALUE for cell in cells)
-        return ["" if cell in _NO_VALUE else cell for cell in cells]
+        if field in ("spatial", "coverage") and _are_country_codes(cells):
+            return cells  # Among those, NA is Namibia.
+        kept = []
+        for cell in cells:
+            if cell in _NO_VALUE:
+                kept.append("")
+            else:
+                kept.append(cell)
+        self._made[MISSING] += kept.count("") - cells.count("")
+        return kept
 
     def _without_authority(self, cell: str) -> str:
         if AUTHORITY in self._as_is or "::" not in cell:
@@ -95,8 +102,10 @@ class Conventions:
         by_id: dict[str, Record] = {}
         for row in rows:
             ids = row.texts("id")
-            first = by_id.get(ids[0]) if ids else None
-            if in_eprints and not ids and records:
+            first = None  # The record that the row may belong to.
+            if ids:
+                first = by_id.get(ids[0])
+            elif in_eprints and records:
                 first = records[-1]
             if first and not row.fault and _continues(row, first, in_eprints):
                 first.take_in(row)
@@ -108,11 +117,16 @@ class Conventions:
         return records
 
 
+def _are_country_codes(cells: list[str]) -> bool:
+    values = [cell for cell in cells if cell and cell not in _NO_VALUE]
+    return bool(values) and all(_COUNTRY_CODE.fullmatch(value) for value in values)
+
+
 def _continues(row: Record, first: Record, in_eprints: bool) -> bool:
     """Whether a row has no title, or repeats the first in all but names and keywords."""
     if not row.texts("title"):
         return in_eprints or bool(first.texts("title"))
-    new = set(row.values) - set(first.values)
     if in_eprints:
         return row.texts("title") == first.texts("title")
+    new = set(row.values) - set(first.values)
     return bool(new) and all(value.field in _REPEATABLE for value in new)

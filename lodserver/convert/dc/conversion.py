@@ -1,7 +1,7 @@
 """The whole conversion, from files to a file."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,7 +24,7 @@ from lodserver.rdf.namespaces import DCT, RDF, VOID
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import Unpacker
 from lodserver.rdf.storage import Sorter
-from lodserver.rdf.terms import Literal, Statements
+from lodserver.rdf.terms import Literal, Statements, Triple
 from lodserver.rdf.writing.files import write_rdf
 
 DEFAULT_TITLE = "Document collection"
@@ -32,6 +32,8 @@ DEFAULT_TITLE = "Document collection"
 
 @dataclass(frozen=True)
 class Settings:
+    """What the options of `convert dc` ask for."""
+
     base: str
     output: Path
     review: Path
@@ -45,6 +47,7 @@ class Settings:
 
     @property
     def reading(self) -> ReadOptions:
+        """The base and the encoding, as the readers take them."""
         return ReadOptions(self.base, self.encoding)
 
 
@@ -54,45 +57,60 @@ def convert(
     thesaurus: Thesaurus | None = None,
     progress: Progress = SILENT,
 ) -> Report:
-    """Bad records are reported through `progress`, skipped, and counted in the report."""
-    report, root = Report(), settings.reading.base or ""
+    """Writes the records at `paths` as RDF and the review table, and returns the report.
+
+    Bad records are reported through `progress`, skipped, and counted in the report.
+    """
+    report = Report()
+    root = settings.reading.base or ""
     review = Review(settings.review, progress.warn)
     items = _read(paths, settings, thesaurus, report, progress)
     resources = Resources(root, settings.language, thesaurus, review)
-    unclear = []
     with progress.step("Harmonising names and keywords"):
-        for values in items.values():
-            report.fields.update({value.field for value in values})
-            for value in values:
-                if value.field in KINDS:
-                    resources.note(value)
-                elif value.field in DATES_OF_ISSUE and not iso_date(value.text):
-                    unclear.append(value.text)
-        if unclear:
-            progress.warn(
-                f"Dates that are kept as text, and give at most a year: {len(unclear):,}, "
-                f"such as '{unclear[0][:40]}'. Write them as in 2024-02-01."
-            )
+        _note_values(items, resources, report, progress)
         resources.settle(report)
     inverses = Inverses(root)
     with closing(Sorter()) as sorter:
         for name, values in progress.track(items.items(), "Converting"):
             triples = list(document(f"{root}item/{name}", values, resources))
-            sorter.add([*triples, *inverses.of(triples)] if settings.inverse else triples)
+            if settings.inverse:
+                triples = [*triples, *inverses.of(triples)]
+            sorter.add(triples)
         sorter.add(inverses.definitions())
         sorter.add(resources.triples(Literal(f"{settings.title}: keywords")))
-        sorter.add(
-            [
-                (settings.base, RDF.type, VOID.Dataset),
-                (settings.base, DCT.title, Literal(settings.title, settings.language)),
-                (settings.base, VOID.uriSpace, Literal(root)),
-            ]
-        )
+        sorter.add(_collection(settings, root))
         with progress.step(f"Writing {settings.output.name}"):
             write_rdf(settings.output, _counted(sorter.statements(), report), {})
     review.write()
-    report.converted, report.undecided = len(items), len(review.doubts)
+    report.converted = len(items)
+    report.undecided = len(review.doubts)
     return report
+
+
+def _note_values(
+    items: dict[str, list[Value]], resources: Resources, report: Report, progress: Progress
+) -> None:
+    """Tells `resources` of every name and keyword, counts the fields, and warns of odd dates."""
+    unclear_dates = []
+    for values in items.values():
+        report.fields.update({value.field for value in values})
+        for value in values:
+            if value.field in KINDS:
+                resources.note(value)
+            elif value.field in DATES_OF_ISSUE and not iso_date(value.text):
+                unclear_dates.append(value.text)
+    if unclear_dates:
+        progress.warn(
+            f"Dates that are kept as text, and give at most a year: {len(unclear_dates):,}, "
+            f"such as '{unclear_dates[0][:40]}'. Write them as in 2024-02-01."
+        )
+
+
+def _collection(settings: Settings, root: str) -> Iterator[Triple]:
+    """The description of the collection as a whole."""
+    yield settings.base, RDF.type, VOID.Dataset
+    yield settings.base, DCT.title, Literal(settings.title, settings.language)
+    yield settings.base, VOID.uriSpace, Literal(root)
 
 
 def _read(
@@ -122,13 +140,15 @@ def _read(
     report.notes += conventions.notes()
     if COMMAS not in settings.as_is and "," not in settings.separators:
         report.remarks += part_at_commas(named.values(), is_label)
-    return {
-        name: single_values(named.pop(name), settings.separators, settings.language)
-        for name in sorted(named)
-    }
+    items = {}
+    for name in sorted(named):
+        record = named.pop(name)  # So that the records and their values are not both in memory.
+        items[name] = single_values(record, settings.separators, settings.language)
+    return items
 
 
 def _counted(statements: Statements, report: Report) -> Statements:
+    """The statements, whose triples are counted in the report as they pass."""
     for subject, properties in statements:
         report.triples += sum(map(len, properties.values()))
         yield subject, properties

@@ -24,6 +24,7 @@ _INVERSES = {
 
 
 def document(iri: str, values: list[Value], resources: Resources) -> Iterator[Triple]:
+    """The triples of one document, whose values `resources` has settled."""
     pairs = [(RDF.type, FOAF.Document), *_pairs(values, resources)]
     creators = {term for predicate, term in pairs if predicate == DCT.creator}
     for predicate, term in pairs:
@@ -33,49 +34,86 @@ def document(iri: str, values: list[Value], resources: Resources) -> Iterator[Tr
 
 
 def _pairs(values: list[Value], resources: Resources) -> Iterator[tuple[str, Term]]:
-    dates = (earliest([v.text for v in values if v.field == field]) for field in DATES_OF_ISSUE)
-    if issued := next(filter(None, dates), None):
+    """The document's properties and their values."""
+    issued = _date_of_issue(values)
+    if issued:
         yield DCT.issued, issued
-    titles: dict[str, str] = {}
+    main_titles: dict[str, str] = {}  # The first in each language.
     for value in values:
         field, text, language = value
         predicate = _PROPERTIES.get(field) or DCT.iri + field
         if field in KINDS or field == "language":
-            for term in resources.terms(value):
-                yield DC.subject if isinstance(term, Literal) else predicate, term
+            yield from _shared(predicate, resources.terms(value))
         elif field in _PROSE:
-            if field == "title" and titles.setdefault(language, text) != text:
+            if field == "title" and main_titles.setdefault(language, text) != text:
                 predicate = DCT.alternative
             yield predicate, Literal(text, language)
         elif field in _DATES or field.startswith(("date", "issued")):
-            date = iso_date(text) or Literal(text)
-            if date != issued or field not in ("date", "issued"):
-                yield DCT.date if field == "issued" else predicate, date
-        elif predicate == DCT.identifier:
-            yield predicate, Literal(text)
-            if text.startswith("http") and is_address(text):
-                yield FOAF.page, text
+            yield from _other_date(predicate, text, issued)
         else:
-            yield predicate, text if is_address(text) else Literal(text)
+            yield from _text_or_address(predicate, text)
+
+
+def _date_of_issue(values: list[Value]) -> Literal | None:
+    """The earliest date in the best field that has one."""
+    for field in DATES_OF_ISSUE:
+        date = earliest([value.text for value in values if value.field == field])
+        if date:
+            return date
+    return None
+
+
+def _shared(predicate: str, terms: list[Term]) -> Iterator[tuple[str, Term]]:
+    """Links to shared resources. A keyword that has none stays as text, under dc:subject."""
+    for term in terms:
+        if isinstance(term, Literal):
+            yield DC.subject, term
+        else:
+            yield predicate, term
+
+
+def _other_date(predicate: str, text: str, issued: Literal | None) -> Iterator[tuple[str, Term]]:
+    """A date, unless it only repeats that of issue. A document has no second dct:issued."""
+    date = iso_date(text) or Literal(text)
+    if predicate not in (DCT.date, DCT.issued):
+        yield predicate, date
+    elif date != issued:
+        yield DCT.date, date
+
+
+def _text_or_address(predicate: str, text: str) -> Iterator[tuple[str, Term]]:
+    """An address becomes a link. An identifier is always text, and a page too if it is one."""
+    if predicate == DCT.identifier:
+        yield predicate, Literal(text)
+        if text.startswith("http") and is_address(text):
+            yield FOAF.page, text
+    elif is_address(text):
+        yield predicate, text
+    else:
+        yield predicate, Literal(text)
 
 
 class Inverses:
     """Links from agents, subjects, places and types back to their documents."""
 
     def __init__(self, base: str) -> None:
-        self._properties = {p: f"{base}term/{name}" for p, name in _INVERSES.items()}
-        self._properties[DCT.creator] = FOAF.made
+        self._inverse_of = {DCT.creator: FOAF.made}
+        for predicate, name in _INVERSES.items():
+            self._inverse_of[predicate] = f"{base}term/{name}"
         self._used: set[str] = set()
 
     def of(self, triples: list[Triple]) -> Iterator[Triple]:
+        """The inverse of each of a document's triples that has one."""
         for iri, predicate, term in triples:
-            if predicate in self._properties and isinstance(term, str):
+            if predicate in self._inverse_of and isinstance(term, str):
                 self._used.add(predicate)
-                yield term, self._properties[predicate], iri
+                yield term, self._inverse_of[predicate], iri
 
     def definitions(self) -> Iterator[Triple]:
+        """The descriptions of the collection's own inverse properties that were used."""
         for predicate in self._used & _INVERSES.keys():
-            inverse, label = self._properties[predicate], _INVERSES[predicate].replace("Of", " of")
+            inverse = self._inverse_of[predicate]
+            label = _INVERSES[predicate].replace("Of", " of")
             yield inverse, RDF.type, RDF.Property
             yield inverse, RDFS.label, Literal(label, "en")
             yield inverse, OWL.inverseOf, predicate

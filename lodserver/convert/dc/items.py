@@ -15,7 +15,7 @@ _PLAIN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,59}")
 def named_records(
     records: Iterable[Record], report: Report, warn: Callable[[str], None]
 ) -> dict[str, Record]:
-    """By the last segment of their IRIs, which does not depend on the order of the records."""
+    """The usable records by the last segment of their IRIs, which their order has no part in."""
     claims: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         if not record.fault and not record.texts("id", "title", "identifier", "url"):
@@ -25,44 +25,66 @@ def named_records(
             warn(f"{record.position} is skipped: {record.fault}")
         else:
             claims[_name(record)].append(record)
-    named = {}
+    named: dict[str, Record] = {}
     for name, claimants in claims.items():
-        current = _current(claimants, report)
-        if len(current) == 1:
-            named[name] = current[0]
-            continue
-        different = {digest(repr(sorted(set(r.values))), 12): r for r in reversed(current)}
-        report.notes["Records that repeat another"] += len(current) - len(different)
-        if len(different) == 1:
-            named[name] = current[0]
-        elif different:
-            named |= {f"{name}-{content}": record for content, record in different.items()}
-            report.notes["Records kept apart though their id or title is one"] += len(different)
-            if ids := current[0].texts("id"):
-                warn(
-                    f"{current[-1].position}: the id '{ids[0]}' is also that of "
-                    f"{current[0].position}. Both are kept. Give each its own id, for a stable IRI."
-                )
+        named |= _settle_claims(name, _current(claimants, report), report, warn)
     return named
 
 
+def _settle_claims(
+    name: str, claimants: list[Record], report: Report, warn: Callable[[str], None]
+) -> dict[str, Record]:
+    """The records that claim one name. If they differ, each gets a suffix made of its content."""
+    if len(claimants) == 1:
+        return {name: claimants[0]}
+    by_content: dict[str, Record] = {}
+    for record in claimants:
+        content = repr(sorted(set(record.values)))
+        by_content.setdefault(digest(content, 12), record)
+    report.notes["Records that repeat another"] += len(claimants) - len(by_content)
+    if not by_content:
+        return {}
+    if len(by_content) == 1:
+        return {name: claimants[0]}
+    report.notes["Records kept apart though their id or title is one"] += len(by_content)
+    ids = claimants[0].texts("id")
+    if ids:
+        warn(
+            f"{claimants[-1].position}: the id '{ids[0]}' is also that of "
+            f"{claimants[0].position}. Both are kept. Give each its own id, for a stable IRI."
+        )
+    return {f"{name}-{suffix}": record for suffix, record in by_content.items()}
+
+
 def _current(records: list[Record], report: Report) -> list[Record]:
-    """Of a record harvested several times, the latest state."""
-    if harvested := [record for record in records if record.stamp is not None]:
-        latest = max(reversed(harvested), key=lambda record: record.stamp or "")
-        report.notes["Records replaced by a later harvest"] += len(harvested) - 1
-        report.notes["Records marked as deleted, and left out"] += latest.deleted
-        return [r for r in records if r.stamp is None or (r is latest and not r.deleted)]
-    return records
+    """The records without earlier states of a harvested one, and without one that is deleted."""
+    harvested = [record for record in records if record.stamp is not None]
+    if not harvested:
+        return records
+    # Of those with the same datestamp, the one that was read last counts.
+    latest = max(reversed(harvested), key=lambda record: record.stamp or "")
+    report.notes["Records replaced by a later harvest"] += len(harvested) - 1
+    report.notes["Records marked as deleted, and left out"] += int(latest.deleted)
+    current = []
+    for record in records:
+        if record.stamp is None or (record is latest and not record.deleted):
+            current.append(record)
+    return current
 
 
 def _name(record: Record) -> str:
+    """The last segment of a record's IRI: from an id or identifier, or else its description."""
     identifiers = record.texts("identifier", "url")
-    candidates = [*record.texts("id"), *sorted(filter(is_address, identifiers))]
+    addresses = [identifier for identifier in identifiers if is_address(identifier)]
+    candidates = record.texts("id") + sorted(addresses)
     # Other identifiers may be an ISSN or a mere dash, so they count only when they stand alone.
     if len(identifiers) == 1 and re.search(r"\d", identifiers[0]):
         candidates += identifiers
-    if candidates:
-        return candidates[0] if _PLAIN_ID.fullmatch(candidates[0]) else slug(candidates[0])
-    described = record.texts("title", "creator", "issued", "date", "identifier", "url")
-    return "x-" + digest("\n".join(sorted({key(text) for text in described})), 16)
+    if not candidates:
+        texts = record.texts("title", "creator", "issued", "date", "identifier", "url")
+        description = sorted({key(text) for text in texts})
+        return "x-" + digest("\n".join(description), 16)
+    best = candidates[0]
+    if _PLAIN_ID.fullmatch(best):
+        return best
+    return slug(best)

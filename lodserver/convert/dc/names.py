@@ -27,52 +27,68 @@ class Names:
         self.classes: dict[str, str] = {}  # PERSON or ORGANISATION, where that was decided.
 
     def note(self, text: str) -> None:
+        """Counts one use of a spelling."""
         self._mentions[self.key_of(text)][text] += 1
 
     def settle(self, language: str) -> None:
+        """Follows the decisions to each name's target, and puts similar names up for review."""
         decisions = self._review.decisions(self._kind, self.key_of)
         self._decided = {name: row for (name, _), row in decisions.items()}
         for name, spellings in self._mentions.items():
             if name in self._decided:
                 self._decided[name].records = spellings.total()
-            target = self.targets[name] = self._follow(name)
+            target = self._follow(name)
+            self.targets[name] = target
             if target and not is_address(target):
                 self.spellings[target] += spellings
         self._propose(language)
 
     def label(self, name: str) -> str:
-        return self._chosen.get(name) or best_spelling(
-            self._mentions.get(name) or self.spellings[name]
-        )
+        """The spelling to show for a key: the one that was decided on, or else the best."""
+        if name in self._chosen:
+            return self._chosen[name]
+        return best_spelling(self._mentions.get(name) or self.spellings[name])
 
     def _follow(self, name: str) -> str | None:
+        """The key or IRI at the end of the decisions on a name, or None if it is dropped."""
         passed = {name}
-        while row := self._decided.get(name):
+        while name in self._decided:
+            row = self._decided[name]
             choice = self._review.choice(row)
             word = choice.lower().replace("organization", ORGANISATION)
             if self._kind == NAME and word in (PERSON, ORGANISATION):
                 self.classes[name] = word
-                break
+                return name
             if choice == KEEP:
-                break
-            if choice == DROP or is_address(choice):
-                return None if choice == DROP else choice
-            if not (target := self.key_of(choice)):
-                raise self._review.error(row, f"'{choice}' is no name. Write {KEEP} or {DROP}.")
-            self._chosen[target] = min(choice, self._chosen.get(target, choice))
+                return name
+            if choice == DROP:
+                return None
+            if is_address(choice):
+                return choice
+            target = self._choose_spelling(row, choice)
             if target == name:
-                break
+                return name
             if target in passed:
                 raise self._review.error(row, "the decisions lead in a circle. Clear one of them.")
-            passed.add(name := target)
+            passed.add(target)
+            name = target
+        return name
+
+    def _choose_spelling(self, row: Row, spelling: str) -> str:
+        """Makes a spelling the label of its key, and returns that key."""
+        name = self.key_of(spelling)
+        if not name:
+            raise self._review.error(row, f"'{spelling}' is no name. Write {KEEP} or {DROP}.")
+        self._chosen[name] = min(spelling, self._chosen.get(name, spelling))
         return name
 
     def _propose(self, language: str) -> None:
-        """The rarer spelling gets the row."""
+        """Adds a row to the review for each name that nearly spells a commoner one."""
         uses = {name: spellings.total() for name, spellings in self.spellings.items()}
         similar: dict[str, list[str]] = defaultdict(list)
         for name, other in near_misses(uses, uses, language):
-            if (uses[name], name) < (uses[other], other) and not self._is_closed(name, other):
+            is_rarer = (uses[name], name) < (uses[other], other)
+            if is_rarer and not self._is_decided(name, other):
                 similar[name].append(other)
         for name, others in similar.items():
             others.sort(key=lambda other: (-uses[other], other))
@@ -80,15 +96,22 @@ class Names:
             row = Row(self._kind, self.label(name), "", uses[name], "similar", labels)
             self._review.doubts.append(row)
 
-    def _is_closed(self, name: str, other: str) -> bool:
-        """Which of two is the rarer may change, and must not bring a refused pair back."""
-        row = self._decided.get(other)
-        return name in self._decided or bool(row and name in map(self.key_of, row.candidates))
+    def _is_decided(self, name: str, other: str) -> bool:
+        """Whether a decision covers the pair, in the row of either name.
+
+        Which of two is the rarer may change, and that must not bring a refused pair back.
+        """
+        if name in self._decided:
+            return True
+        if other not in self._decided:
+            return False
+        return any(self.key_of(text) == name for text in self._decided[other].candidates)
 
 
 def best_spelling(spellings: Counter[str]) -> str:
-    """The commonest. Among equals the most careful: with accents, in mixed case, and short."""
-    return min(
-        spellings,
-        key=lambda s: (-spellings[s], s.isascii(), s.isupper(), s.islower(), len(s), s),
-    )
+    """The commonest spelling. Among equals the most careful: accented, in mixed case, and short."""
+
+    def rank(text: str) -> tuple[int, bool, bool, bool, int, str]:
+        return -spellings[text], text.isascii(), text.isupper(), text.islower(), len(text), text
+
+    return min(spellings, key=rank)

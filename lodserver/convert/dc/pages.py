@@ -2,25 +2,36 @@
 
 import codecs
 import re
-from contextlib import suppress
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 from lodserver.convert.dc.records import Record, field_named, language_tag
+from lodserver.convert.marc.binary import is_utf8
 from lodserver.rdf.reading.unpacking import InputFile
 
 _CHARSET = re.compile(rb"<meta[^>]+charset\s*=\s*[\"']?([\w.:-]+)", re.IGNORECASE)
 
 
+class _Tag(NamedTuple):
+    """What a meta or link element says, be it Dublin Core or not."""
+
+    name: str
+    content: str
+    language: str = ""
+
+
 class Page(HTMLParser):
-    """`file` has been through `as_utf8`."""
+    """The `record` of a web page in UTF-8, and the names of its tags that are `unknown`."""
 
     def __init__(self, file: InputFile) -> None:
         super().__init__()
         self.record = Record(file.name)
         self.unknown: set[str] = set()
         self._prefixes = {"dc", "dct", "dcterms"}
-        self._tags: list[tuple[str, str, str]] = []
-        self._language = self._address = self._title = ""
+        self._tags: list[_Tag] = []
+        self._language = ""
+        self._address = ""
+        self._title = ""
         self._in_title = False
         # Python before 3.13 trips over a marked section, as Word writes them.
         self.feed(file.path.read_text(encoding="utf-8").replace("<![", "<!"))
@@ -28,40 +39,50 @@ class Page(HTMLParser):
         self._fill(self.record)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = {name: value or "" for name, value in attrs}
-        language = language_tag(given.get("xml:lang", given.get("lang", self._language)))
+        """Takes in a start tag."""
+        attributes = {name: value or "" for name, value in attrs}
+        stated = attributes.get("xml:lang", attributes.get("lang", self._language))
+        language = language_tag(stated)
         self._in_title = tag == "title" and not self._title
         if tag == "html":
             self._language = language
         elif tag == "meta":
-            name = given.get("name") or given.get("property", "")
-            self._tags.append((name.strip(), given.get("content", ""), language))
+            name = attributes.get("name") or attributes.get("property", "")
+            self._tags.append(_Tag(name.strip(), attributes.get("content", ""), language))
         elif tag == "link":
-            target = given.get("href", "").strip()
-            for name in given.get("rel", "").lower().split():
-                if name.startswith("schema.") and "purl.org/dc/" in target.lower():
-                    self._prefixes.add(name.removeprefix("schema."))
-                elif name == "canonical" and "://" in target:
-                    self._address = target
-                else:
-                    self._tags.append((name, target, ""))
+            target = attributes.get("href", "").strip()
+            for relation in attributes.get("rel", "").lower().split():
+                self._add_link(relation, target)
+
+    def _add_link(self, relation: str, target: str) -> None:
+        if relation.startswith("schema.") and "purl.org/dc/" in target.lower():
+            self._prefixes.add(relation.removeprefix("schema."))
+        elif relation == "canonical" and "://" in target:
+            self._address = target
+        else:
+            self._tags.append(_Tag(relation, target))
 
     def handle_endtag(self, tag: str) -> None:
+        """Takes in an end tag."""
         self._in_title = False
 
     def handle_data(self, data: str) -> None:
+        """Takes in a piece of text, of which only the page's title is kept."""
         if self._in_title:
             self._title += data
 
     def _fill(self, record: Record) -> None:
-        for name, content, language in self._tags:
-            prefix, _, element = name.replace(":", ".").partition(".")
-            if prefix.lower() in self._prefixes:
-                if field := field_named(element):
-                    # Editors wrap long attributes, so here a line break separates nothing.
-                    record.add(field, " ".join(content.split()), language)
-                else:
-                    self.unknown.add(name)
+        """Adds the Dublin Core tags to the record, now that all their prefixes are known."""
+        for tag in self._tags:
+            prefix, _, element = tag.name.replace(":", ".").partition(".")
+            if prefix.lower() not in self._prefixes:
+                continue
+            field = field_named(element)
+            if field:
+                # Editors wrap long attributes, so here a line break separates nothing.
+                record.add(field, " ".join(tag.content.split()), tag.language)
+            else:
+                self.unknown.add(tag.name)
         if not record.values:
             record.fault = 'it has no tags such as <meta name="DC.title">. Add them to the page.'
         if not record.texts("title"):
@@ -70,13 +91,19 @@ class Page(HTMLParser):
 
 
 def declared_encoding(file: InputFile) -> str | None:
-    """That of the meta tag, unless the page has since been saved as UTF-8."""
-    with suppress(UnicodeDecodeError):
-        file.path.read_bytes().decode()
+    """The encoding that a page's meta tag names, unless the page has since been saved as UTF-8."""
+    if is_utf8(file.path.read_bytes()):
         return None
-    if match := _CHARSET.search(file.head(1 << 16)):
-        with suppress(LookupError):
-            "".encode(name := codecs.lookup(match[1].decode()).name)
-            if not name.startswith("utf"):
-                return "cp1252" if name in ("iso8859-1", "ascii") else name  # As browsers do.
-    return None
+    charset = _CHARSET.search(file.head(1 << 16))
+    if not charset:
+        return None
+    try:
+        name = codecs.lookup(charset[1].decode()).name
+        "".encode(name)  # This refuses codecs that are not for text, such as base64.
+    except LookupError:
+        return None
+    if name.startswith("utf"):
+        return None
+    if name in ("iso8859-1", "ascii"):
+        return "cp1252"  # As browsers do.
+    return name

@@ -24,6 +24,8 @@ _PAGE_TAGS = (b"html", b"head", b"meta", b"title", b"link", b"body")
 
 
 class Sources:
+    """Reads files of any of the three kinds. `columns` says what a table's columns hold."""
+
     def __init__(
         self,
         scratch: Path,
@@ -38,16 +40,22 @@ class Sources:
         self._warn = warn
         self._tables = Tables(columns, warn, conventions)
         self._unknown: set[str] = set()
-        self._continued: list[bool] = []
+        self._continued: list[bool] = []  # For each response, whether its list goes on.
 
     def records(self, files: Iterable[InputFile]) -> Iterator[Record]:
+        """The records of all the files. A bad page is a bad record, but a bad table an error."""
         for file in files:
             try:
                 yield from self._read(file)
             except InputError as error:
                 if file.suffix not in _PAGE_SUFFIXES:
                     raise
-                yield Record(file.name, fault=str(error).removeprefix(file.name).lstrip(",: "))
+                cause = str(error).removeprefix(file.name).lstrip(",: ")
+                yield Record(file.name, fault=cause)
+        self._check_all()
+
+    def _check_all(self) -> None:
+        """Says what can be known only when every file is read."""
         for heading in self._columns:
             if column_key(heading) not in self._tables.headings:
                 advice = suggestion(column_key(heading), sorted(self._tables.headings))
@@ -64,7 +72,9 @@ class Sources:
         if is_workbook(file):
             yield from self._tables.records(file.name, workbook_rows(file, self._warn))
             return
-        encoding = self._options.encoding or (declared_encoding(file) if _is_page(file) else None)
+        encoding = self._options.encoding
+        if not encoding and _is_page(file):
+            encoding = declared_encoding(file)
         file = as_utf8(file, self._scratch, replace(self._options, encoding=encoding), self._warn)
         if _is_page(file):
             page = Page(file)
@@ -83,7 +93,10 @@ class Sources:
 
 
 def _is_page(file: InputFile) -> bool:
-    tag = _FIRST_TAG.match(file.head(1 << 16))
-    if not tag or tag[1].lower() in _PAGE_TAGS:
-        return bool(tag)
-    return file.suffix in _PAGE_SUFFIXES and b"<meta " in file.head(1 << 16).lower()
+    head = file.head(1 << 16)
+    first_tag = _FIRST_TAG.match(head)
+    if not first_tag:
+        return False
+    if first_tag[1].lower() in _PAGE_TAGS:
+        return True
+    return file.suffix in _PAGE_SUFFIXES and b"<meta " in head.lower()

@@ -32,13 +32,23 @@ _SYNONYMS = {
     "abstract": "summary",
     "bibliographicCitation": "citation",
 }
-_NAMES = {name.lower(): name for name in FIELDS} | {
-    synonym: name for name, synonyms in _SYNONYMS.items() for synonym in synonyms.split()
-}
 _TAG = re.compile(r"[a-z]{2,3}(?:-[a-z]{4})?(?:-[a-z]{2}|-\d{3})?", re.IGNORECASE)
 
 
+def _fields_by_name() -> dict[str, str]:
+    fields = {name.lower(): name for name in FIELDS}
+    for name, synonyms in _SYNONYMS.items():
+        for synonym in synonyms.split():
+            fields[synonym] = name
+    return fields
+
+
+_FIELDS_BY_NAME = _fields_by_name()
+
+
 class Value(NamedTuple):
+    """A text in one of the FIELDS."""
+
     field: str
     text: str
     language: str = ""
@@ -46,7 +56,9 @@ class Value(NamedTuple):
 
 @dataclass
 class Record:
-    position: str
+    """What a row, an XML element or a page says of one document."""
+
+    position: str  # Such as "leaflets.csv, line 3".
     values: list[Value] = field(default_factory=list)
     fault: str = ""  # Why it cannot be converted.
     stamp: str | None = None  # Of a harvested record, when it last changed.
@@ -55,7 +67,8 @@ class Record:
 
     def add(self, name: str, text: str, language: str = "", heading: str = "") -> None:
         """Adds a value unless it is empty. Line breaks stay, since they may separate values."""
-        text = "\n".join(filter(None, map(tidy, text.splitlines())))
+        lines = map(tidy, text.splitlines())
+        text = "\n".join([line for line in lines if line])
         if not text:
             return
         value = Value(name, text, language)
@@ -69,21 +82,29 @@ class Record:
         self.headings |= other.headings
 
     def texts(self, *names: str) -> list[str]:
+        """The texts of the values in these fields."""
         return [value.text for value in self.values if value.field in names]
 
 
 def field_named(name: str) -> str | None:
-    """Of `dc.date.issued` the refinement if it is known, and otherwise the element."""
+    """The field that a heading or an element's name stands for, or None.
+
+    Of `dc.date.issued` it is the refinement if that is known, and otherwise the element.
+    """
     name = re.sub(r"^(?:dc|dct|dcterms)[.:_ ]+", "", name.strip().lower())
-    for part in reversed(re.split(r"[.:]", re.sub(r"[\s_()-]", "", name))):
-        found = _NAMES.get(part) or _NAMES.get(part.removesuffix("s"))
-        # The address of a subject or licence is not the document's.
-        if found and (found not in ("id", "url") or "." not in name):
+    parts = re.split(r"[.:]", re.sub(r"[\s_()-]", "", name))
+    for part in reversed(parts):
+        found = _FIELDS_BY_NAME.get(part) or _FIELDS_BY_NAME.get(part.removesuffix("s"))
+        if found in ("id", "url") and "." in name:
+            continue  # The address of a subject or licence is not the document's.
+        if found:
             return found
     return None
 
 
 def language_tag(text: str) -> str:
-    """The tag as RDF spells it, or "" if it is none."""
+    """The language tag as RDF spells it, or "" if the text is none."""
     text = text.strip().replace("_", "-")
-    return conventional_case(text) if _TAG.fullmatch(text) else ""
+    if not _TAG.fullmatch(text):
+        return ""
+    return conventional_case(text)

@@ -13,7 +13,12 @@ from lodserver.convert.dc.report import Report
 from lodserver.convert.dc.review import KEYWORD, NAME, PLACE, TYPE, Review
 from lodserver.convert.dc.spellings import singular_key
 from lodserver.convert.dc.thesaurus import Thesaurus
-from lodserver.convert.dc.values import is_address, language_code, language_names
+from lodserver.convert.dc.values import (
+    has_letter_or_digit,
+    is_address,
+    language_code,
+    language_names,
+)
 from lodserver.convert.marc.cleaning import digest, key, slug
 from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
 from lodserver.rdf.terms import Literal, Term, Triple
@@ -23,7 +28,10 @@ _CLASSES = {PLACE: DCT.Location, TYPE: RDFS.Class}
 
 
 class Resources:
-    """First `note` every value, then `settle`, and then ask for their `terms`."""
+    """The shared resources of a collection.
+
+    First `note` every value, then `settle`, and then ask for their `terms`.
+    """
 
     def __init__(
         self, base: str, language: str, thesaurus: Thesaurus | None, review: Review
@@ -31,18 +39,20 @@ class Resources:
         self._base = base
         self._language = language
         self._thesaurus = thesaurus
-        self._keywords = Keywords(thesaurus, review, language) if thesaurus else None
-        self._names = {
-            kind: Names(kind, partial(_key, kind, language), review)
-            for kind in _FOLDERS
-            if kind != KEYWORD or not thesaurus
-        }
-        self._corporate: set[str] = set()  # The keys of names that their field shows to be so.
+        self._keywords: Keywords | None = None
+        kinds = [NAME, PLACE, TYPE]
+        if thesaurus:
+            self._keywords = Keywords(thesaurus, review, language)
+        else:
+            kinds.append(KEYWORD)  # They become concepts of the collection's own.
+        self._names = {kind: Names(kind, partial(_key, kind, language), review) for kind in kinds}
+        self._corporate: set[str] = set()  # The keys of publishers and organisations.
         self._languages: dict[str, set[Literal]] = defaultdict(set)
         self._subject_iris: set[str] = set()
         self.scheme = f"{base}keywords"
 
     def note(self, value: Value) -> None:
+        """Counts one use of a name, place, type or keyword."""
         kind = KINDS[value.field]
         if is_address(value.text):
             if kind == KEYWORD:
@@ -55,6 +65,7 @@ class Resources:
                 self._corporate.add(self._names[NAME].key_of(value.text))
 
     def settle(self, report: Report) -> None:
+        """Decides what each noted value stands for, and counts the resources in the report."""
         for kind, names in self._names.items():
             names.settle(self._language)
             if names.spellings:
@@ -63,13 +74,19 @@ class Resources:
         report.notes["Subject IRIs kept"] = len(self._subject_iris)
         if self._keywords and self._thesaurus:
             self._keywords.settle(report)
-            for note, iris in (
-                ("not in the thesaurus", self._subject_iris - self._thesaurus.names.keys()),
-                ("deprecated", self._subject_iris & self._thesaurus.replacements.keys()),
-            ):
-                report.notes[f"Of those {note}, such as {min(iris, default='')}"] = len(iris)
+            self._count_odd_subject_iris(self._thesaurus, report)
+
+    def _count_odd_subject_iris(self, thesaurus: Thesaurus, report: Report) -> None:
+        odd = {
+            "not in the thesaurus": self._subject_iris - thesaurus.names.keys(),
+            "deprecated": self._subject_iris & thesaurus.replacements.keys(),
+        }
+        for fault, iris in odd.items():
+            example = min(iris, default="")
+            report.notes[f"Of those {fault}, such as {example}"] = len(iris)
 
     def terms(self, value: Value) -> list[Term]:
+        """The IRIs that a value stands for, or its text if it is a keyword without a concept."""
         if is_address(value.text):
             return [value.text]
         if value.field == "language":
@@ -79,49 +96,76 @@ class Resources:
             return self._keywords.targets[Literal(value.text, value.language)]
         names = self._names[kind]
         target = names.targets[names.key_of(value.text)]
-        return [target if is_address(target) else self._iri(kind, target)] if target else []
+        if not target:
+            return []
+        if is_address(target):
+            return [target]
+        return [self._iri(kind, target)]
 
     def _iri(self, kind: str, name: str) -> str:
         return f"{self._base}{_FOLDERS[kind]}/{slug(name)}"
 
     def _language_iri(self, text: str) -> str:
+        """The IRI of a language, whose labels are noted on the way."""
         code = language_code(text)
-        iri = f"{self._base}language/{code or slug(key(text) or text)}"
-        if iri not in self._languages or not code:
-            self._languages[iri].update(language_names(code) if code else [Literal(text)])
+        if code:
+            iri = f"{self._base}language/{code}"
+            if iri not in self._languages:
+                self._languages[iri].update(language_names(code))
+        else:
+            iri = f"{self._base}language/{slug(key(text) or text)}"
+            self._languages[iri].add(Literal(text))
         return iri
 
     def triples(self, title: Literal) -> Iterator[Triple]:
+        """The descriptions of the resources. `title` is that of the scheme of keywords."""
         for iri, labels in self._languages.items():
             yield iri, RDF.type, DCT.LinguisticSystem
-            for label in {label.language: label for label in sorted(labels)}.values():
+            one_for_each_language = {label.language: label for label in sorted(labels)}
+            for label in one_for_each_language.values():
                 yield iri, RDFS.label, label
         for kind, names in self._names.items():
             for name in names.spellings:
+                iri = self._iri(kind, name)
                 for predicate, value in self._described(kind, name):
-                    yield self._iri(kind, name), predicate, value
+                    yield iri, predicate, value
         if KEYWORD in self._names and self._names[KEYWORD].spellings:
             yield self.scheme, RDF.type, SKOS.ConceptScheme
             yield self.scheme, DCT.title, title
 
     def _described(self, kind: str, name: str) -> Iterator[tuple[str, Term]]:
+        """The properties of one resource, with its other spellings as hidden labels."""
         names = self._names[kind]
-        label = Literal(names.label(name), "" if kind == NAME else self._language)
+        language = "" if kind == NAME else self._language
+        label = Literal(names.label(name), language)
         if kind == NAME:
-            corporate = name in self._corporate or agents.is_organisation(label.value)
-            if name in names.classes:
-                corporate = names.classes[name] == ORGANISATION
-            yield RDF.type, FOAF.Organization if corporate else FOAF.Person
+            yield RDF.type, self._class_of_agent(name, label.value)
             yield FOAF.name, label
         elif kind == KEYWORD:
-            yield from ((RDF.type, SKOS.Concept), (SKOS.prefLabel, label))
-            yield from ((SKOS.inScheme, self.scheme), (SKOS.topConceptOf, self.scheme))
+            yield RDF.type, SKOS.Concept
+            yield SKOS.prefLabel, label
+            yield SKOS.inScheme, self.scheme
+            yield SKOS.topConceptOf, self.scheme
         else:
-            yield from ((RDF.type, _CLASSES[kind]), (RDFS.label, label))
+            yield RDF.type, _CLASSES[kind]
+            yield RDFS.label, label
         for spelling in names.spellings[name].keys() - {label.value}:
-            yield SKOS.hiddenLabel, label._replace(value=spelling)
+            yield SKOS.hiddenLabel, Literal(spelling, language)
+
+    def _class_of_agent(self, name: str, label: str) -> str:
+        """The class that was decided on, or else the one that the field or the words suggest."""
+        decided = self._names[NAME].classes.get(name)
+        if decided:
+            is_organisation = decided == ORGANISATION
+        else:
+            is_organisation = name in self._corporate or agents.is_organisation(label)
+        return FOAF.Organization if is_organisation else FOAF.Person
 
 
 def _key(kind: str, language: str, text: str) -> str:
-    name = agents.agent_key(text, language) if kind == NAME else singular_key(text, language)
-    return name or digest(text) * any(map(str.isalnum, text))
+    """A key that is equal for the spellings of one resource, or "" for mere punctuation."""
+    key_of = agents.agent_key if kind == NAME else singular_key
+    name = key_of(text, language)
+    if not name and has_letter_or_digit(text):
+        return digest(text)
+    return name

@@ -19,6 +19,8 @@ _BETWEEN = " | "
 
 @dataclass
 class Row:
+    """A doubtful value, its candidates, and what a person has decided."""
+
     kind: str
     value: str
     language: str = ""
@@ -31,22 +33,27 @@ class Row:
 
 
 class Review:
+    """The decisions in the table at `path`, and the `doubts` that this run adds to it."""
+
     def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
         if path.suffix.lower() not in (".csv", ".tsv"):
             raise UsageError(f"The review table {path} must end in .csv or .tsv. Save it as CSV.")
         self.path = path
-        self._earlier = list(self._read(warn)) if path.exists() else []
+        self._earlier: list[Row] = []
+        if path.exists():
+            self._earlier = list(self._read(warn))
         self.doubts: list[Row] = []
 
     def _read(self, warn: Callable[[str], None]) -> Iterator[Row]:
         required = ("kind", "value", "decision")
         for line, cells in read_records(self.path, required, ReadOptions(), warn):
+            candidates = map(tidy, cells.get("candidates", "").split("|"))
             row = Row(
                 cells["kind"].lower(),
                 tidy(cells["value"]),
                 language_tag(cells.get("language", "")),
                 status=cells.get("status", ""),
-                candidates=[*filter(None, map(tidy, cells.get("candidates", "").split("|")))],
+                candidates=[candidate for candidate in candidates if candidate],
                 decision=tidy(cells["decision"]),
                 own={name: cell for name, cell in cells.items() if name not in _COLUMNS},
                 line=line,
@@ -56,10 +63,11 @@ class Review:
             yield row
 
     def error(self, row: Row, problem: str) -> InputError:
+        """An error that names the row's line in the table."""
         return InputError(str(self.path), problem, row.line)
 
     def decisions(self, kind: str, key_of: Callable[[str], str]) -> dict[tuple[str, str], Row]:
-        """By the value's key and language."""
+        """The decided rows of one kind, by the key and language of their value."""
         found: dict[tuple[str, str], Row] = {}
         for row in self._earlier:
             if row.kind == kind and row.decision:
@@ -70,15 +78,16 @@ class Review:
         return found
 
     def choice(self, row: Row) -> str:
-        """KEEP, DROP, or the text of what was chosen."""
+        """What a row's decision means: KEEP, DROP, or the text of what was chosen."""
         word = row.decision.lower()
         if word in (KEEP, DROP):
             return word
         if word == "yes" and len(row.candidates) == 1:
             return row.candidates[0]
-        if word.isdecimal() and len(word) < 3 and 0 < int(word) <= len(row.candidates):
+        is_number = word.isdecimal() and len(word) < 3  # A longer one may be a label.
+        if is_number and 0 < int(word) <= len(row.candidates):
             return row.candidates[int(word) - 1]
-        if word == "yes" or (word.isdecimal() and len(word) < 3):
+        if word == "yes" or is_number:
             raise self.error(
                 row,
                 f"'{row.decision}' does not pick one of {len(row.candidates)} candidates. "
@@ -87,29 +96,42 @@ class Review:
         return row.decision
 
     def write(self) -> None:
-        """Open rows first. No decision or note is lost, even if its value has left the data."""
+        """Writes the table again, if there is anything to decide or there was before."""
         if not self.doubts and not self._earlier:
             return
-        kept = {
-            (row.kind, row.value, row.language): row
-            for row in self._earlier
-            if row.decision or any(row.own.values())
-        }
-        rows = [
-            replace(row, own=kept.pop((row.kind, row.value, row.language), row).own)
-            for row in self.doubts
-        ]
-        rows.sort(key=lambda row: (row.kind, row.status, -row.records, row.value, row.language))
-        added = list(self._earlier[0].own) if self._earlier else []
-        table = [
-            [
-                *(row.kind, row.value, row.language, row.records, row.status),
-                *(_BETWEEN.join(row.candidates), row.decision),
-                *(row.own.get(name, "") for name in added),
-            ]
-            for row in (*rows, *kept.values())
-        ]
+        own_columns = list(self._earlier[0].own) if self._earlier else []
+        table = [_cells(row, own_columns) for row in self._rows_to_write()]
+        delimiter = "\t" if self.path.suffix.lower() == ".tsv" else ","
         with replacing(self.path) as stream:
             stream.write("\ufeff")  # Without it, Excel takes the file for a code page.
-            delimiter = "\t" if self.path.suffix.lower() == ".tsv" else ","
-            write_rows(stream, [[*_COLUMNS, *added], *table], delimiter)
+            write_rows(stream, [[*_COLUMNS, *own_columns], *table], delimiter)
+
+    def _rows_to_write(self) -> list[Row]:
+        """The open rows, and then every decision and note, even if its value has left the data."""
+        edited = {}
+        for row in self._earlier:
+            if row.decision or any(row.own.values()):
+                edited[row.kind, row.value, row.language] = row
+        rows = []
+        for row in self.doubts:
+            earlier = edited.pop((row.kind, row.value, row.language), None)
+            if earlier:
+                row = replace(row, own=earlier.own)
+            rows.append(row)
+        rows.sort(key=lambda row: (row.kind, row.status, -row.records, row.value, row.language))
+        return rows + list(edited.values())
+
+
+def _cells(row: Row, own_columns: list[str]) -> list[str | int]:
+    candidates = _BETWEEN.join(row.candidates)
+    own = [row.own.get(name, "") for name in own_columns]
+    return [
+        row.kind,
+        row.value,
+        row.language,
+        row.records,
+        row.status,
+        candidates,
+        row.decision,
+        *own,
+    ]

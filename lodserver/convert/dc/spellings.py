@@ -12,25 +12,59 @@ from lodserver.rdf.text import stem
 
 # Elsewhere a final s makes another word: in German, Kurs is not Kur.
 _PLURAL_IN_S = ("", "en", "fr", "es", "pt")
+# The singular of each word that the rules for endings would get wrong.
 _IRREGULAR = {
-    **{word: word for word in ("news", "series", "species", "atlas", "bias", "lens", "aids")},
-    **{f"{word}s": word for word in ("movie", "cookie", "calorie", "prairie", "niche", "cache")},
-    **{f"{word}es": word for word in ("atlas", "bias", "lens", "gas", "bus", "virus", "census")},
-    **{f"{word}es": word for word in ("campus", "status", "potato", "tomato", "hero", "volcano")},
-    **{f"{word}es": f"{word}is" for word in ("thes", "cris", "analys", "hypothes", "diagnos")},
-    **{"children": "child", "women": "woman", "men": "man", "leaves": "leaf", "indices": "index"},
+    "aids": "aids",
+    "analyses": "analysis",
+    "atlas": "atlas",
+    "atlases": "atlas",
+    "bias": "bias",
+    "biases": "bias",
+    "buses": "bus",
+    "caches": "cache",
+    "calories": "calorie",
+    "campuses": "campus",
+    "censuses": "census",
+    "children": "child",
+    "cookies": "cookie",
+    "crises": "crisis",
+    "diagnoses": "diagnosis",
+    "gases": "gas",
+    "heroes": "hero",
+    "hypotheses": "hypothesis",
+    "indices": "index",
+    "leaves": "leaf",
+    "lens": "lens",
+    "lenses": "lens",
+    "men": "man",
+    "movies": "movie",
+    "news": "news",
+    "niches": "niche",
+    "potatoes": "potato",
+    "prairies": "prairie",
+    "series": "series",
+    "species": "species",
+    "statuses": "status",
+    "theses": "thesis",
+    "tomatoes": "tomato",
+    "viruses": "virus",
+    "volcanoes": "volcano",
+    "women": "woman",
 }
 _ENDINGS = ((re.compile(r"(?<=..)ies$"), "y"), (re.compile(r"(x|ch|sh|ss)es$"), r"\1"))
 _SHORTEST, _LONGEST = 5, 80  # Of the names compared letter by letter.
 
 
 def singular_key(text: str, language: str) -> str:
-    """Equal for texts that differ in case, punctuation, accents or a plural ending."""
+    """A key that is equal for texts that differ in case, punctuation, accents or plurals."""
     name = key(text)
-    return " ".join(map(_singular, name.split())) if has_plurals(language) else name
+    if not has_plurals(language):
+        return name
+    return " ".join(map(_singular, name.split()))
 
 
 def has_plurals(language: str) -> bool:
+    """Whether the English rules for plurals are applied to texts in this language."""
     return primary(language) in _PLURAL_IN_S
 
 
@@ -53,30 +87,45 @@ def near_misses(
     Such keys share a stem, or what is left when a letter is dropped. Looking those up spares
     comparing every pair.
     """
-    by_trace: dict[str, list[str]] = defaultdict(list)
+    if not few:
+        return
+    by_stem: dict[str, list[str]] = defaultdict(list)
+    by_shortening: dict[str, list[str]] = defaultdict(list)
     for name in few:
-        for trace in _traces(name, language):
-            by_trace[trace].append(name)
-    for other in many if few else ():
-        traces = _traces(other, language)
-        found = {name for trace in traces[1:] for name in by_trace.get(trace, ())}
-        close = {name for name in found if _is_slip(name, other)}
-        for name in sorted(close.union(by_trace.get(traces[0], ())) - {other}):
+        by_stem[_stems(name, language)].append(name)
+        for shortening in _shortenings(name):
+            by_shortening[shortening].append(name)
+    for other in many:
+        candidates: set[str] = set()
+        for shortening in _shortenings(other):
+            if shortening in by_shortening:
+                candidates.update(by_shortening[shortening])
+        close = {name for name in candidates if _is_slip(name, other)}
+        close.update(by_stem.get(_stems(other, language), ()))
+        for name in sorted(close - {other}):
             yield name, other
 
 
-def _traces(name: str, language: str) -> list[str]:
-    """The stems first."""
-    inflected = not has_plurals(language)
-    stems = "~" + "".join(stem(w, primary(language)) if inflected else w for w in name.split())
+def _stems(name: str, language: str) -> str:
+    """The words of a key run together. They are stemmed unless their plurals are gone already."""
+    words = name.split()
+    if not has_plurals(language):
+        words = [stem(word, primary(language)) for word in words]
+    return "".join(words)
+
+
+def _shortenings(name: str) -> list[str]:
+    """The name, and the name without each of its letters. None if it is very short or long."""
     if not _SHORTEST <= len(name) <= _LONGEST:
-        return [stems]
-    return [stems, name, *(name[:at] + name[at + 1 :] for at in range(len(name)))]
+        return []
+    shortened = [name[:position] + name[position + 1 :] for position in range(len(name))]
+    return [name, *shortened]
 
 
 def _is_slip(one: str, other: str) -> bool:
-    """Another initial or number is no slip."""
+    """Whether two keys are one typing error apart. Another initial or number is no such error."""
     if OSA.distance(one, other, score_cutoff=1) > 1:
         return False
     differing = set(one.split()) ^ set(other.split())
-    return max(map(len, differing), default=0) > 3 and all(map(str.isalpha, differing))
+    longest = max(map(len, differing), default=0)
+    return longest > 3 and all(word.isalpha() for word in differing)

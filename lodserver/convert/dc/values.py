@@ -1,9 +1,9 @@
 """Lists, addresses, dates and languages, as people write them."""
 
 import re
-from contextlib import suppress
 from datetime import date
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import icu
 
@@ -16,80 +16,120 @@ from lodserver.rdf.text import folded
 _ADDRESS = re.compile(r"<?((?:https?://|urn:)(?:(?![;,]<?https?://)[^\s<>|])+)>?")
 _YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2})(?:[T ]\d\d:.*)?)?)?")
 _DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", re.ASCII)
-_MONTH_NAMED = re.compile(r"(?:(\d\d?)[ -])?([a-z]{3,9})\.?[ -](?:(\d\d?), )?(\d{4})", re.ASCII)
-_MONTHS = (
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
+_MONTH_NAMED = re.compile(
+    r"(?:(?P<day_before>\d\d?)[ -])?(?P<month>[a-z]{3,9})\.?[ -]"
+    r"(?:(?P<day_after>\d\d?), )?(?P<year>\d{4})",
+    re.ASCII,
 )
+_MONTHS = "january february march april may june july august september october november december"
+_DATATYPES = {1: XSD.gYear, 2: XSD.gYearMonth, 3: XSD.date}  # By the number of a date's parts.
 _YEAR = re.compile(r"(?<!\d)(?:1\d|20)\d\d(?!\d)", re.ASCII)
 
 
 @lru_cache(maxsize=50_000)
 def is_address(text: str) -> bool:
+    """Whether the text is a web address or a URN."""
     return text.startswith(("http://", "https://", "urn:")) and is_iri(text)
 
 
+def has_letter_or_digit(text: str) -> bool:
+    """Whether the text is more than punctuation."""
+    return any(map(str.isalnum, text))
+
+
 def split(text: str, separators: str) -> list[str]:
-    """At bars, line breaks and `separators`. Between addresses a space is enough."""
+    """The values in a list, parted at bars, line breaks and `separators`.
+
+    Between addresses a space is enough.
+    """
     parts = []
     for line in re.split(r"[|\n]", text):
-        for piece in [line] if _only_addresses(line) else _pieces(line, separators):
-            if _only_addresses(piece):
+        for piece in _pieces(line, separators):
+            if _holds_only_addresses(piece):
                 parts += [address.rstrip(";,") for address in _ADDRESS.findall(piece)]
             else:
                 parts.append(piece.strip())
-    return [part for part in parts if any(map(str.isalnum, part))]
+    return [part for part in parts if has_letter_or_digit(part)]
 
 
 def _pieces(line: str, separators: str) -> list[str]:
-    return re.split(f"[{re.escape(separators)}]", line) if separators else [line]
+    """The line parted at `separators`, unless it holds addresses, which may have those in them."""
+    if not separators or _holds_only_addresses(line):
+        return [line]
+    return re.split(f"[{re.escape(separators)}]", line)
 
 
-def _only_addresses(text: str) -> bool:
+def _holds_only_addresses(text: str) -> bool:
     return ":" in text and not _ADDRESS.sub("", text).strip(" ;,")
 
 
 def iso_date(text: str) -> Literal | None:
-    """Without the time of day."""
-    if parts := _date_parts(text):
-        with suppress(ValueError):
-            date(*map(int, [*parts, "1", "1"][:3]))
-            return Literal("-".join(parts), "", XSD.terms("gYear gYearMonth date")[len(parts) - 1])
-    return None
+    """The year, month or day that a text names, without the time of day. None if it is unclear."""
+    parts = _date_parts(text)
+    if not parts:
+        return None
+    year, month, day = [*parts, "1", "1"][:3]
+    try:
+        date(int(year), int(month), int(day))
+    except ValueError:
+        return None
+    return Literal("-".join(parts), "", _DATATYPES[len(parts)])
 
 
 def _date_parts(text: str) -> list[str]:
     """The year, and the month and day if they are given."""
-    if match := _YEAR_FIRST.fullmatch(text):
-        return [part.zfill(2) for part in match.groups() if part]
-    if match := _DOTTED.fullmatch(text):
-        return [part.zfill(2) for part in reversed(match.groups())]
-    if match := _MONTH_NAMED.fullmatch(text.lower()):
-        day, name, year = match[1] or match[3], match[2], match[4]
-        for number, month in enumerate(_MONTHS, 1):
-            if month.startswith(name):
-                return [year, f"{number:02}", *([day.zfill(2)] if day else [])]
+    year_first = _YEAR_FIRST.fullmatch(text)
+    if year_first:
+        return [part.zfill(2) for part in year_first.groups() if part]
+    dotted = _DOTTED.fullmatch(text)
+    if dotted:
+        day, month, year = dotted.groups()
+        return [year, month.zfill(2), day.zfill(2)]
+    named = _MONTH_NAMED.fullmatch(text.lower())
+    if not named:
+        return []
+    for number, month in enumerate(_MONTHS.split(), 1):
+        if month.startswith(named["month"]):
+            parts = [named["year"], f"{number:02}"]
+            day = named["day_before"] or named["day_after"]
+            if day:
+                parts.append(day.zfill(2))
+            return parts
     return []
 
 
-def earliest(texts: list[str]) -> Literal | None:
-    """Of a date such as 01/02/2024 only the year is certain.
+class _Dated(NamedTuple):
+    """A date, with what orders it among others."""
 
-    Repositories add the moment of the upload, so within a year a time of day counts against.
+    year: str
+    has_time_of_day: bool
+    date: Literal
+
+
+def earliest(texts: list[str]) -> Literal | None:
+    """The earliest date in the texts. Of one such as 01/02/2024 only the year is certain.
+
+    Repositories add the moment of the upload, so within a year one with a time of day comes last.
     """
     found = []
     for text in texts:
-        if exact := iso_date(text):
-            found.append((exact.value[:4], ":" in text, exact))
-        elif year := _YEAR.search(text):
-            found.append((year[0], False, Literal(year[0], "", XSD.gYear)))
-    return min(found)[2] if found else None
+        exact = iso_date(text)
+        if exact:
+            found.append(_Dated(exact.value[:4], ":" in text, exact))
+            continue
+        year = _YEAR.search(text)
+        if year:
+            found.append(_Dated(year[0], False, Literal(year[0], "", XSD.gYear)))
+    if not found:
+        return None
+    return min(found).date
 
 
 @lru_cache(maxsize=1024)
 def language_code(text: str) -> str | None:
-    """`de` for de_AT, ger, deu, German and Deutsch."""
-    if tag := primary(language_tag(text)):
+    """The code of the language that a text names: `de` for de_AT, ger, deu, German and Deutsch."""
+    tag = primary(language_tag(text))
+    if tag:
         code: str = icu.Locale.createCanonical(tag).getLanguage()
         if code and code in _codes_by_name().values():
             return code
@@ -97,20 +137,27 @@ def language_code(text: str) -> str | None:
 
 
 def language_names(code: str) -> list[Literal]:
-    """In English, and in the language itself."""
-    locale = icu.Locale(code)
-    readers = ["en", code] if code in icu.Locale.getAvailableLocales() else ["en"]
-    return [Literal(locale.getDisplayLanguage(icu.Locale(reader)), reader) for reader in readers]
+    """A language's name in English, and in the language itself if ICU has that."""
+    names = [Literal(_language_name(code, "en"), "en")]
+    if code in icu.Locale.getAvailableLocales():
+        names.append(Literal(_language_name(code, code), code))
+    return names
+
+
+def _language_name(code: str, in_language: str) -> str:
+    return str(icu.Locale(code).getDisplayLanguage(icu.Locale(in_language)))
 
 
 @cache
 def _codes_by_name() -> dict[str, str]:
+    """The code of each language, by its folded name in English and in itself."""
+    # What is added later wins: a short code over a long one, and an English name over a native one.
     codes = sorted(icu.Locale.getISOLanguages(), key=len, reverse=True)
-    readers = {primary(name.replace("_", "-")) for name in icu.Locale.getAvailableLocales()}
-    return {
-        folded(name): icu.Locale.createCanonical(code).getLanguage()
-        for reader in (None, "en")
-        for code in codes
-        if reader or code in readers
-        if (name := icu.Locale(code).getDisplayLanguage(icu.Locale(reader or code))) != code
-    }
+    with_locale = {primary(name.replace("_", "-")) for name in icu.Locale.getAvailableLocales()}
+    native = [(code, _language_name(code, code)) for code in codes if code in with_locale]
+    english = [(code, _language_name(code, "en")) for code in codes]
+    found = {}
+    for code, name in native + english:
+        if name != code:  # That is what ICU gives if it has no name.
+            found[folded(name)] = icu.Locale.createCanonical(code).getLanguage()
+    return found

@@ -200,13 +200,16 @@ def _counts(subfields: list[Use], status: str) -> str:
 
 
 def _save(report: Report, path: Path) -> None:
-    """Writes the report's fields, subfields and classes as CSV."""
+    """Writes the report's fields, subfields, classes and roles as CSV."""
     rows: list[list[str | int]] = [["kind", "name", "subfield", "count", "status", "mapped to"]]
     for use in report.uses():
         kind = "subfield" if use.code else "field"
         rows.append([kind, use.tag, use.code, use.times, use.status, use.target])
     for name, count in sorted(report.classes.items()):
         rows.append(["class", name, "", count, "", ""])
+    for part, roles in report.roles.items():
+        for role, count in sorted(roles.items()):
+            rows.append(["role", role, "", count, "", part])
     with replacing(path) as stream:
         stream.write("\ufeff")  # Without it, Excel takes the file for a code page.
         write_rows(stream, rows)

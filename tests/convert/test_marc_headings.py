@@ -264,3 +264,10 @@ def test_the_code_in_008_puts_a_bare_place_of_publication_in_its_country(tmp_pat
 def test_assumed_acquaintance_is_reported(tmp_path):
     result = convert(tmp_path, [record(1, "100 1# $aAlder, Ann", "700 1# $aBirch, Ben")])
     assert "assumed to know (--no-knows): 1." in result.out
+
+
+def test_the_saved_report_has_every_role_though_only_the_commonest_are_printed(tmp_path):
+    entries = [f"700 1# $aAlder, Ann,$ehelper {letter}" for letter in "abcdefghi"]
+    result = convert(tmp_path, [record(1, *entries)], "--report", tmp_path / "report.csv")
+    assert "helper h 1, 1 more." in result.out
+    assert "role,helper i,,1,,contributor" in (tmp_path / "report.csv").read_text()

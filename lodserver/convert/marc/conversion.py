@@ -188,7 +188,8 @@ def _write(
         reading.sorter.add(_collection(settings, things, has_topics=bool(topics)))
         report.remarks += remarks.on_merging(reading.documents, len(merged), report.deleted)
         report.remarks += remarks.on_countries(catalogue.countries, things.base)
-        report.remarks += remarks.on_roles(reading.parts.roles)
+        report.roles = reading.parts.roles
+        report.remarks += remarks.on_roles(report.roles)
         if categories:
             reading.sorter.add(categories.triples(topics, things.scheme))
             report.remarks.append(

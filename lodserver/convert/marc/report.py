@@ -38,6 +38,7 @@ class Report:
     _subfields: Counter[tuple[str, str]] = field(default_factory=Counter)
     other_kinds: Counter[str] = field(default_factory=Counter)  # Records that were passed over.
     acquaintances: int = 0  # Links of foaf:knows.
+    roles: dict[str, Counter[str]] = field(default_factory=dict)  # By the part they were taken for.
 
     def count(self, record: Record) -> None:
         """Counts a converted record, with its fields and subfields."""

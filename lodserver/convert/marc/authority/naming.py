@@ -1,5 +1,6 @@
 """The IRIs of the concepts, and of their scheme."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
@@ -7,7 +8,6 @@ from lodserver.convert.marc.authority.entries import Entry
 from lodserver.convert.marc.authority.numbers import own_iri
 from lodserver.convert.marc.cleaning import digest, key, slug
 from lodserver.convert.marc.documents import number_segment
-from lodserver.rdf.namespaces import split_iri
 
 
 def heading_iri(base: str, label: str) -> str:
@@ -23,7 +23,9 @@ def latest(entries: list[Entry]) -> list[Entry]:
     found = []
     for (_, number), same in states.items():
         newest = max(entry.changed for entry in same)
-        found += [entry for entry in same if not number or entry.changed in ("", newest)]
+        for entry in same:
+            if not number or entry.changed in ("", newest):
+                found.append(entry)
     return found
 
 
@@ -31,26 +33,36 @@ def keep_own_iris(entries: list[Entry]) -> str:
     """Names each entry by its own IRI. Returns the namespace that most of them are in."""
     for entry in entries:
         entry.iri = own_iri(entry.iris)
-    namespaces = Counter(split_iri(entry.iri.rstrip("/"))[0] for entry in entries)
-    return max(sorted(namespaces), key=namespaces.__getitem__)
+    namespaces = Counter(_namespace(entry.iri) for entry in entries)
+    return max(sorted(namespaces), key=lambda namespace: namespaces[namespace])
+
+
+def _namespace(iri: str) -> str:
+    """An IRI without its last part. In a URN behind a resolver, that starts after a colon."""
+    return re.sub(r"[^/#:]*\Z", "", iri.rstrip("/"))
 
 
 def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> None:
     """Names each entry by an IRI of its own under `base`, or else by its number or heading."""
     claims: dict[str, list[Entry]] = defaultdict(list)
     for entry in entries:
-        entry.iri = next((iri for iri in entry.iris if iri.startswith(base)), "")
-        if not entry.iri and entry.number:
+        under_base = [iri for iri in entry.iris if iri.startswith(base)]
+        if under_base:
+            entry.iri = under_base[0]
+        elif entry.number:
             claims[base + number_segment(entry.number)].append(entry)
-        elif not entry.iri:
-            claims[heading_iri(base, _label(entry))].append(entry)
+        else:
+            claims[heading_iri(base, entry.heading)].append(entry)
     contested = []
     for iri, claimants in claims.items():
         is_contested = len({_identity(entry) for entry in claimants}) > 1
         for entry in claimants:
-            entry.iri = f"{iri}-{digest(_identity(entry))}" if is_contested else iri
+            entry.iri = iri
+            if is_contested:
+                entry.iri += f"-{digest(_identity(entry))}"
         if is_contested:
             contested.append(claimants[-1])
+    _join_translations(entries)
     if contested:
         warn(
             f"Numbers or headings that different records share: {len(contested):,}, as in "
@@ -58,9 +70,17 @@ def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> 
         )
 
 
-def _label(entry: Entry) -> str:
-    return entry.label.value if entry.label else ""
+def _join_translations(entries: list[Entry]) -> None:
+    """Gives one IRI to the records that describe one concept, each in its own language."""
+    firsts: dict[str, Entry] = {}
+    for entry in entries:
+        stated = own_iri(entry.iris)
+        if stated:
+            first = firsts.setdefault(stated, entry)
+            if entry.language != first.language:
+                entry.iri = first.iri
 
 
 def _identity(entry: Entry) -> str:
-    return f"{entry.agency} {entry.type} {key(_label(entry), accents=True)}"
+    """What tells apart two records that claim one IRI."""
+    return f"{entry.agency} {entry.type} {key(entry.heading, accents=True)}"

@@ -92,7 +92,7 @@ def test_blank_nodes_in_loops_lists_and_long_chains(tmp_path):
 @pytest.mark.parametrize(
     ("client", "address", "file"),
     [
-        ("odd", "/odd/version/1/download/odd", "inputs/awkward.ttl"),
+        ("odd", "/odd/version/1/download/odd", INPUTS / "awkward.ttl"),
         ("stw", "/stw/version/8.12/download/stw", "data/stw/stw-8.12.ttl"),
         ("mixed", "/subjects/version/latest/download/nwbib", "data/nwbib/nwbib-2025.ttl"),
     ],
@@ -102,7 +102,8 @@ def test_dumps_are_isomorphic_to_their_source(request, client, address, file, ex
         archive = zipfile.ZipFile(io.BytesIO(response.data))
     (name,) = archive.namelist()
     assert name.endswith(f".{extension}")
-    assert same_graph(parse(archive.read(name), extension), cached_source(shared(file)))
+    path = file if client == "odd" else shared(file)
+    assert same_graph(parse(archive.read(name), extension), cached_source(path))
 
 
 @pytest.mark.parametrize(

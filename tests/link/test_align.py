@@ -139,7 +139,8 @@ def test_concepts_with_one_target_go_to_review(folder):
     folder.align(
         source=source + ':c skos:prefLabel "Costing"@en, "Kalkulation"@de .', target=target
     )
-    assert folder.mappings() == {("c", "exactMatch", "x")}
+    assert folder.mappings() == set()
+    assert folder.outcomes()["c", "x"] == "several concepts"
 
 
 @pytest.mark.parametrize(
@@ -148,12 +149,30 @@ def test_concepts_with_one_target_go_to_review(folder):
         ('"Bank"@en, "Ufer"@de', 't:a rdfs:label "bank"@en, "Ufer"@de . t:b rdfs:label "bank"@en .', "exactMatch"),
         ('"Banks"@en, "Ufer"@de', 't:a rdfs:label "bank"@en, "Ufer"@de . t:b rdfs:label "banks"@en .', "exactMatch"),
         ('"Glasses"@en', 't:a rdfs:label "glasses"@en . t:b rdfs:label "glass"@en .', "closeMatch"),
-        ('"Bank"@en ; skos:altLabel "Ufer"@de ; skos:prefLabel "Gestade"@de', 't:a rdfs:label "bank"@en, "Ufer"@de . t:b rdfs:label "bank"@en .', "closeMatch"),
+        ('"Bank"@en, "Ufer"@de', 't:a rdfs:label "bank"@en, "Ufer (Fluss)"@de . t:b rdfs:label "bank"@en .', "closeMatch"),
+        ('"Mercury"@en, "Merkur"@de', 't:a rdfs:label "Mercury"@en, "Merkur (Planet)"@de . t:b rdfs:label "Merkur"@de .', "closeMatch"),
     ],
 )  # fmt: skip
 def test_the_better_supported_rival_wins(folder, source, target, winner):
     folder.align(source=f":a skos:prefLabel {source} .", target=target)
     assert folder.mappings() == {("a", winner, "a")}
+
+
+def test_an_alternative_label_does_not_choose_between_namesakes(folder):
+    folder.align(
+        source=':a skos:prefLabel "Bank"@en ; skos:altLabel "Ufer"@de ; skos:prefLabel "Gestade"@de .',
+        target='t:a rdfs:label "bank"@en, "Ufer"@de . t:b rdfs:label "bank"@en .',
+    )
+    assert folder.outcomes() == {("a", "a"): "several targets", ("a", "b"): "several targets"}
+
+
+def test_qualifiers_alone_do_not_settle_a_disagreement(folder):
+    folder.align(
+        source=':a skos:prefLabel "Mercury"@en, "Merkur"@de .',
+        target="""t:a rdfs:label "Mercury (planet)"@en, "Merkur (Planet)"@de .
+            t:b rdfs:label "Merkur"@de . t:c rdfs:label "mercury"@en .""",
+    )
+    assert set(folder.outcomes().values()) == {"languages disagree"}
 
 
 def test_a_targets_alternative_label_goes_only_to_review(folder):

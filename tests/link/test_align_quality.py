@@ -7,6 +7,10 @@ import rdflib
 
 from tests.support import ROOT, run, shared
 
+# No change of the rules may fall below either.
+FEWEST_FOUND = 1234
+LOWEST_SHARE_RIGHT = 0.9449
+
 
 def labels(path, predicate):
     return [
@@ -47,5 +51,7 @@ def test_align_finds_more_known_links_than_plain_matching_and_is_right_as_often(
     assert (len(known), plain_found, plain_judged) == (1586, 1182, 1253)
     assert found > plain_found
     assert found / judged >= plain_found / plain_judged
+    assert found >= FEWEST_FOUND
+    assert found / judged >= LOWEST_SHARE_RIGHT
     row = f"| {len(proposed):,} | {found:,} | {judged:,} | {found / judged:.1%} |"
     assert row in (ROOT / "docs/align.md").read_text()

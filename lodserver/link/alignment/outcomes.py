@@ -55,19 +55,15 @@ def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> 
 
 
 def _without_shared_targets(findings: dict[str, Finding]) -> dict[str, Finding]:
-    """The findings, with questions in place of proposals that lead to one target.
-
-    A concept keeps its proposal only if more languages speak for it than for any of the others.
-    """
-    support: dict[str, dict[str, int]] = defaultdict(dict)
+    """The findings, with questions in place of the proposals that lead to one target."""
+    claims = defaultdict(list)
     for concept, finding in findings.items():
         if finding.outcome in RELATIONS:
-            [(target, hits)] = finding.targets.items()
-            support[target][concept] = _count({hit.language for hit in hits})
-    for claims in support.values():
-        for concept, languages in claims.items():
-            equals = [other for other in claims if claims[other] >= languages]
-            if len(equals) > 1:
+            [target] = finding.targets
+            claims[target].append(concept)
+    for concepts in claims.values():
+        if len(concepts) > 1:
+            for concept in concepts:
                 findings[concept] = Finding(Outcome.SHARED, findings[concept].targets)
     return findings
 
@@ -80,11 +76,11 @@ def _judge(hits: list[Hit]) -> Finding:
         return Finding(Outcome.ALTERNATIVE if hits else Outcome.NONE, by_target)
     # A dropped qualifier counts only where nothing better does.
     level = max(_best(hits), Likeness.INFLECTION)
-    by_language = defaultdict(set)
-    for hit in hits:
-        if hit.preferred and hit.likeness <= level:
-            by_language[hit.language].add(hit.target)
-    agreed = set.intersection(*by_language.values())
+    agreed = _agreed_targets(hits, level)
+    if not agreed:
+        # One language may need a qualifier to name the thing that another names outright.
+        named_outright = {hit.target for hit in hits if hit.preferred and hit.likeness <= level}
+        agreed = _agreed_targets(hits, Likeness.QUALIFIER) & named_outright
     if not agreed:
         return Finding(Outcome.DISAGREEING, by_target)
     weights = {target: _weight(by_target[target]) for target in agreed}
@@ -92,10 +88,20 @@ def _judge(hits: list[Hit]) -> Finding:
     target, *rivals = (target for target in agreed if weights[target] == most)
     if rivals:
         return Finding(Outcome.AMBIGUOUS, by_target)
-    firm, _, supporting, _ = most
+    firm, _, _, _ = most
+    supporting = _count({hit.language for hit in by_target[target]})
     if level == Likeness.QUALIFIER and supporting < 2:
         return Finding(Outcome.WEAK, by_target)
     return Finding(Outcome.EXACT if firm > 1 else Outcome.CLOSE, {target: by_target[target]})
+
+
+def _agreed_targets(hits: list[Hit], level: Likeness) -> set[str]:
+    """The targets that all languages lead to, by preferred labels as alike as `level` or more."""
+    by_language = defaultdict(set)
+    for hit in hits:
+        if hit.preferred and hit.likeness <= level:
+            by_language[hit.language].add(hit.target)
+    return set.intersection(*by_language.values())
 
 
 def _best(hits: Iterable[Hit]) -> Likeness:
@@ -106,10 +112,11 @@ def _weight(hits: list[Hit]) -> tuple[int, int, int, bool]:
     """What decides between rivals, in order.
 
     The number of languages in which preferred labels agree, in which they are the same, and in
-    which any labels agree; last, that no redirect was needed.
+    which they agree if a qualifier is dropped; last, that no redirect was needed. Alternative
+    labels have no say, since they often name something narrower.
     """
     firm = {hit.language for hit in hits if hit.preferred and hit.likeness < Likeness.QUALIFIER}
-    supporting = {hit.language for hit in hits}
+    supporting = {hit.language for hit in hits if hit.preferred}
     direct = any(hit.preferred and not hit.redirected for hit in hits)
     same = {hit.language for hit in hits if hit.preferred and hit.likeness == Likeness.SAME}
     return _count(firm), _count(same), _count(supporting), direct

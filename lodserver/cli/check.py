@@ -14,6 +14,8 @@ from lodserver.errors import UsageError
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import ERROR, Group, deleted_concepts, grouped
 from lodserver.quality.rules import apply_rules, rule_files
+from lodserver.quality.shapes.reading import read_shapes, shape_files
+from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import text_of
 
@@ -27,6 +29,21 @@ from lodserver.rdf.terms import text_of
     help="A folder of your own rules.",
 )
 @click.option(
+    "--shapes",
+    metavar="FILE",
+    type=click.Path(exists=True, path_type=Path),
+    multiple=True,
+    help="A file or folder of SHACL shapes. May be repeated.",
+)
+@click.option(
+    "--shapes-timeout",
+    metavar="SECONDS",
+    type=click.FloatRange(0, min_open=True),
+    default=DEFAULT_TIMEOUT,
+    show_default=True,
+    help="How long the shapes may take.",
+)
+@click.option(
     "--previous", metavar="FILE", type=FILE, help="The release before, to find deleted concepts."
 )
 @click.option(
@@ -36,7 +53,7 @@ from lodserver.rdf.terms import text_of
     default="text",
     help="Text for people, or JSON.",
 )
-@click.option("--lang", default="en", metavar="L", help="The language of labels in findings.")
+@click.option("--lang", default="en", metavar="L", help="The language of labels and messages.")
 @click.option(
     "--all",
     "everything",
@@ -53,23 +70,28 @@ def command(
     lang: str,
     everything: bool,
     reading: ReadOptions,
+    shapes: tuple[Path, ...] = (),
+    shapes_timeout: float = DEFAULT_TIMEOUT,
 ) -> None:
     """Check a vocabulary's quality. Exits with 1 if there are errors."""
     own_rules = rule_files([rules]) if rules else []
     if rules and not own_rules:
         raise UsageError(f"{rules} holds no rules. They are files that end in .rq.")
     with TerminalProgress() as progress:
+        own_shapes = read_shapes(_shape_files(shapes), progress, reading.contexts)
         data = load(files, reading, progress)
         before = load([previous], reading, progress) if previous else None
         with progress.step("Checking"):
             findings = Inspection.of(data.model, data.namespace).findings
             findings += apply_rules(data.graph, own_rules, data.prefixes)
+            findings += apply_shapes(data.graph, own_shapes, shapes_timeout)
             if before:
                 findings += deleted_concepts(data.profile.lacks_concepts_of(before.profile))
 
     def label(iri: str) -> str:
         return data.label(iri, lang) or (before.label(iri, lang) if before else "")
 
+    findings = [finding.in_language(lang) for finding in findings]
     groups = grouped(findings)
     errors = sum(len(group.findings) for group in groups if group.severity == ERROR)
     if format_ == "json":
@@ -83,6 +105,17 @@ def command(
         say_findings(findings, label, len(findings) if everything else SHOWN_PER_CHECK, "--all")
     if errors:
         raise SystemExit(1)
+
+
+def _shape_files(paths: tuple[Path, ...]) -> list[Path]:
+    """The files that --shapes names, and those in the folders that it names."""
+    files = []
+    for path in paths:
+        found = shape_files([path]) if path.is_dir() else [path]
+        if not found:
+            raise UsageError(f"{path} holds no shapes. They are RDF files, such as shapes.ttl.")
+        files += found
+    return files
 
 
 def _as_json(group: Group, label: Callable[[str], str]) -> dict[str, object]:

@@ -17,6 +17,8 @@ from lodserver.processes import start_python, stop
 from lodserver.publish.dumps import write_dumps, write_table
 from lodserver.quality.checks import Inspection
 from lodserver.quality.rules import apply_rules
+from lodserver.quality.shapes.reading import Shapes
+from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
 from lodserver.rdf.model import Model
 from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import ReleaseRecord
@@ -34,6 +36,8 @@ class Task:
     release: ReleaseRecord
     rules: list[Path]
     roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
+    shapes: Shapes | None = None
+    shapes_timeout: float = DEFAULT_TIMEOUT
 
     def run(self) -> dict[str, str]:
         """Returns the formats that cannot express the data, each with the reason."""
@@ -43,6 +47,7 @@ class Task:
             write_table(self.folder, self.dataset_id, self.release, model, self.prefix)
             findings = Inspection.of(model, self.prefix).findings
             findings += apply_rules(graph, self.rules, self.release.prefixes)
+            findings += apply_shapes(graph, self.shapes, self.shapes_timeout)
             (self.folder / FINDINGS_FILE).write_text(json.dumps(findings))
             return write_dumps(self.folder, self.dataset_id, self.release, graph)
 

@@ -17,6 +17,7 @@ from lodserver.publish.inferring import Inferences
 from lodserver.publish.store import StoreWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.quality.rules import rule_files
+from lodserver.quality.shapes.reading import read_shapes, shape_files
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, ReleaseRecord, checksum, read_manifest
@@ -158,7 +159,9 @@ def _build_release(
     if isinstance(release, PresentedRelease):
         roles, chosen_root = release.presentation.roles, release.presentation.root
     namespace = dataset.namespace_of(release)
-    task = Task(copy, folder, dataset.id, Paths(namespace).prefix, release, rules, roles)
+    shapes = read_shapes(shape_files([site.shapes, site.shapes / dataset.id]), progress)
+    prefix, timeout = Paths(namespace).prefix, transaction.settings.shapes.timeout
+    task = Task(copy, folder, dataset.id, prefix, release, rules, roles, shapes, timeout)
     with closing(scratch_database(str(folder / INDEX_FILE))) as connection:
         with progress.step(f"Loading {title}"):
             if at_hand := transaction.graphs.get(release.built_name):

@@ -14,6 +14,8 @@ from lodserver.publish.profiles import Profile
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import Finding, deleted_concepts
 from lodserver.quality.rules import apply_rules, rule_files
+from lodserver.quality.shapes.reading import read_shapes, shape_files
+from lodserver.quality.shapes.validating import apply_shapes
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.storage import scratch_database
 from lodserver.site.archive import Manifest, read_manifest
@@ -59,6 +61,9 @@ def preview(
         previews = []
         for candidate, outcome in zip(candidates, outcomes, strict=True):
             found = _by_itself(site, manifest, candidate, outcome, progress)
+            shape_folders = [site.shapes, site.shapes / outcome.dataset.id]
+            shapes = read_shapes(shape_files(shape_folders), progress)
+            found.findings += apply_shapes(candidate.graph, shapes, settings.shapes.timeout)
             releases = outcome.dataset.published(settings.dataset(outcome.dataset.id).order)
             position = releases.index(outcome.release)
             earlier = None

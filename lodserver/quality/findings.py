@@ -1,13 +1,15 @@
 """What a check finds."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from lodserver.rdf.languages import best
 from lodserver.rdf.terms import Literal, Term
 
 ERROR, WARNING = "error", "warning"
 RULE = "rule:"  # Before a rule's name, which may also be that of a built-in check.
+SHAPE = "shape:"  # Before the name of a SHACL shape.
 
 # For each check, how grave its findings are, and what it is about.
 CHECKS = {
@@ -30,11 +32,31 @@ CHECKS = {
 }
 
 
+class Translation(NamedTuple):
+    """A finding's message in one language."""
+
+    language: str
+    message: str
+
+
 class Finding(NamedTuple):
-    check: str  # One of CHECKS, or RULE and the name of a rule.
+    check: str  # One of CHECKS, or RULE or SHAPE and a name.
     severity: str
     message: str  # [1], [2], … stand for the members of `implicated`.
     implicated: tuple[Term, ...]
+    translations: tuple[Translation, ...] = ()  # All its messages, unless there is only English.
+
+    def translation(self, language: str) -> Translation:
+        """The message that suits a reader of `language` best, with the language that it is in."""
+        if not self.translations:
+            return Translation("en", self.message)
+        messages = dict(self.translations)
+        chosen = best(language, messages, "en")
+        return Translation(chosen, messages[chosen])
+
+    def in_language(self, language: str) -> "Finding":
+        """The finding with the message that suits a reader of `language` best."""
+        return self._replace(message=self.translation(language).message)
 
     def filled(self, show: Callable[[Term], str], escape: Callable[[str], str] = str) -> str:
         def member(match: re.Match[str]) -> str:
@@ -59,10 +81,25 @@ def finding(check: str, message: str, *implicated: Term) -> Finding:
     return Finding(check, CHECKS[check][0], message, implicated)
 
 
-def restored(check: str, severity: str, message: str, implicated: list[str | list[str]]) -> Finding:
+def restored(
+    check: str,
+    severity: str,
+    message: str,
+    implicated: list[str | list[str]],
+    translations: Sequence[list[str]] = (),
+) -> Finding:
     """From JSON."""
     terms = (term if isinstance(term, str) else Literal(*term) for term in implicated)
-    return Finding(check, severity, message, tuple(terms))
+    translated = tuple(Translation(*pair) for pair in translations)
+    return Finding(check, severity, message, tuple(terms), translated)
+
+
+def _title(check: str) -> str:
+    if check in CHECKS:
+        return CHECKS[check][1]
+    if check.startswith(SHAPE):
+        return f"Shape {check.removeprefix(SHAPE)}"
+    return f"Rule {check.removeprefix(RULE)}"
 
 
 def grouped(findings: Iterable[Finding]) -> list[Group]:
@@ -70,9 +107,7 @@ def grouped(findings: Iterable[Finding]) -> list[Group]:
     groups: dict[tuple[str, str], Group] = {}
     for found in findings:
         key = (found.check, found.severity)
-        rule = f"Rule {found.check.removeprefix(RULE)}"
-        title = CHECKS[found.check][1] if found.check in CHECKS else rule
-        groups.setdefault(key, Group(*key, title, [])).findings.append(found)
+        groups.setdefault(key, Group(*key, _title(found.check), [])).findings.append(found)
     order = {check: position for position, check in enumerate(CHECKS)}
     return sorted(
         groups.values(), key=lambda g: (g.severity, order.get(g.check, len(order)), g.check)

@@ -26,6 +26,10 @@ class Site:
         return self.root / "rules"
 
     @property
+    def shapes(self) -> Path:
+        return self.root / "shapes"
+
+    @property
     def static(self) -> Path:
         return self.root / "static"
 

@@ -155,6 +155,13 @@ class WorkSettings:
 
 
 @dataclass(frozen=True)
+class ShapesSettings:
+    """The limit on checking a release against the SHACL shapes in the folder 'shapes'."""
+
+    timeout: float = setting(300, "Seconds that the SHACL shapes may take for one release.")
+
+
+@dataclass(frozen=True)
 class StoreSettings:
     timeout: float = setting(10, "Seconds that an external store may take for a page's query.")
     cache_seconds: float = setting(60, "How long its answers are kept.")
@@ -182,6 +189,7 @@ class Settings:
     work: WorkSettings = field(default_factory=WorkSettings)
     titles: Mapping[str, str] = setting({}, "The name of the site, by language.")
     skosmos: SkosmosSettings = field(default_factory=SkosmosSettings)
+    shapes: ShapesSettings = field(default_factory=ShapesSettings)
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()

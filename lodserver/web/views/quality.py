@@ -42,7 +42,11 @@ def quality(version: str) -> Response:
         return next(known, outside_link(term))
 
     def sentence(finding: Finding) -> Markup:
-        return Markup(finding.filled(show, escape))
+        language, _ = finding.translation(frame.language)
+        text = Markup(finding.in_language(language).filled(show, escape))
+        if language in ("", "en"):
+            return text
+        return Markup('<span lang="{}" dir="auto">{}</span>').format(language, text)
 
     only, number = visit.args.get("check"), visit.page_number
     groups = [group for group in grouped(findings) if only in (None, group.check)]

@@ -12,10 +12,12 @@ from lodserver.rdf.writing.files import replacing, write_rows
 
 
 def beside(output: Path, ending: str) -> Path:
+    """The path next to `output` that has `ending` in place of its extension."""
     return output.with_name(output.stem + ending)
 
 
 def check_apart(written: Sequence[Path], read: Iterable[Path]) -> None:
+    """Raises UsageError if a file to be written is an input, or is named twice."""
     taken = {path.resolve() for path in read}
     for path in written:
         if path.resolve() in taken:
@@ -24,11 +26,13 @@ def check_apart(written: Sequence[Path], read: Iterable[Path]) -> None:
 
 
 def check_csv_name(path: Path) -> None:
+    """Raises UsageError unless the name ends in .csv."""
     if path.suffix.lower() != ".csv":
         raise UsageError(f"The name {path} must end in .csv.")
 
 
 def write_table(path: Path, rows: Iterable[Sequence[str]]) -> None:
+    """Writes a CSV file that spreadsheet programs open rightly."""
     with replacing(path) as stream:
         stream.write("\ufeff")  # Without it, Excel does not take the file for UTF-8.
         write_rows(stream, rows)
@@ -37,10 +41,14 @@ def write_table(path: Path, rows: Iterable[Sequence[str]]) -> None:
 def read_table(
     path: Path, columns: Sequence[str], options: ReadOptions, progress: Progress
 ) -> Iterator[tuple[int, dict[str, str]]]:
+    """The line number and the cells of each row of a table, which must have these columns."""
     return read_records(path, columns, options, progress.warn)
 
 
 def full_iri(cell: str) -> str | None:
-    """A short form such as wd:Q1 has the syntax of an IRI too, but is not taken for one."""
+    """The IRI in a cell, or None. A short form such as wd:Q1 has an IRI's syntax, but is none."""
     iri = cell.removeprefix("<").removesuffix(">")
-    return iri if is_iri(iri) and ("/" in iri or iri.startswith(("urn:", "tag:"))) else None
+    is_written_out = "/" in iri or iri.startswith(("urn:", "tag:"))
+    if is_written_out and is_iri(iri):
+        return iri
+    return None

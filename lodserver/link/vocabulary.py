@@ -19,6 +19,11 @@ from lodserver.rdf.terms import Properties, Triple, add, is_blank
 
 
 class Vocabulary:
+    """Triples in a temporary database, with the schema that gives their terms roles.
+
+    `aliases` are the roles that the publisher has given to terms.
+    """
+
     def __init__(
         self,
         name: str,
@@ -26,7 +31,6 @@ class Vocabulary:
         prefixes: dict[str, str],
         aliases: Mapping[str, str] | None = None,
     ) -> None:
-        """`aliases` are the roles that the publisher has given to terms."""
         self.name = name
         self.prefixes = prefixes
         self._declarations: dict[str, Properties] = {}
@@ -37,21 +41,26 @@ class Vocabulary:
 
     @classmethod
     def read(cls, paths: Sequence[Path], options: ReadOptions, progress: Progress) -> "Vocabulary":
+        """The vocabulary in these files. Messages call it by the first one."""
         prefixes: dict[str, str] = {}
         triples = read_triples(paths, options, progress, prefixes)
         return cls(str(paths[0]), triples, prefixes, options.roles)
 
     def _noting_declarations(self, triples: Iterable[Triple]) -> Iterator[Triple]:
+        """Passes the triples on, and keeps those that the schema is made from."""
         for triple in triples:
-            if triple[1] in (RDFS.subClassOf, RDFS.subPropertyOf):
+            _, predicate, _ = triple
+            if predicate in (RDFS.subClassOf, RDFS.subPropertyOf):
                 add(self._declarations, *triple)
             yield triple
 
     @cached_property
     def model(self) -> Model:
+        """The model that tells what kind of thing each resource is."""
         return Model.under(self.schema, self.graph)
 
     def roles(self, subject: str) -> Properties:
+        """A resource's values, by role."""
         return self.schema.flatten(self.graph.get(subject, {}), self.graph)
 
     def in_use(self, progress: Progress, title: str) -> Iterator[tuple[str, Properties]]:
@@ -64,7 +73,10 @@ class Vocabulary:
     def concepts(self, progress: Progress) -> dict[str, Properties]:
         """The concepts in use, each with its values by role."""
         resources: Iterable[Resource] = progress.track(self.model.resources(), "Finding concepts")
-        found = {r.iri: r.roles for r in resources if r.kind == "concept" and not r.deprecated}
+        found = {}
+        for resource in resources:
+            if resource.kind == "concept" and not resource.deprecated:
+                found[resource.iri] = resource.roles
         if not found:
             problem = "it holds no SKOS concept that is in use. Name the thesaurus first."
             raise InputError(self.name, problem)
@@ -75,9 +87,18 @@ class Vocabulary:
 
 
 def label_of(roles: Properties, language: str) -> str:
+    """A resource's label for a reader of `language`, on one line, or "" if it has none."""
     names = names_of(roles)
-    return " ".join(names[best(language, names, "en")].split()) if names else ""
+    if not names:
+        return ""
+    label = names[best(language, names, "en")]
+    return " ".join(label.split())
 
 
 def languages_of(concepts: Iterable[Properties]) -> set[str]:
-    return {primary(label.language) for roles in concepts for label in preferred_labels(roles)}
+    """The languages of the concepts' preferred labels, without region or script."""
+    languages = set()
+    for roles in concepts:
+        for label in preferred_labels(roles):
+            languages.add(primary(label.language))
+    return languages

@@ -14,12 +14,13 @@ class Plural(NamedTuple):
 
 
 def _plurals(text: str) -> list[Plural]:
+    """The plurals in a text such as ">s y>ies", where each is singular>plural."""
     return [Plural(*pair.split(">")) for pair in text.split()]
 
 
+_NORWEGIAN = _plurals(">e >r >er")
 # Without accents. Most German words that add -er are derived, as Fischer is from Fisch, so the
 # nouns with that plural are named, unless their umlaut shows it.
-_NORWEGIAN = _plurals(">e >r >er")
 _PLURALS = {
     "en": _plurals(">s s>ses x>xes z>zes ch>ches sh>shes o>oes y>ies is>es"),
     "de": _plurals(
@@ -59,6 +60,7 @@ def are_inflections(one: list[str], other: list[str], language: str) -> bool:
 
 
 def _differ_in_number(one: str, other: str, language: str) -> bool:
+    """Whether two words are the same, or singular and plural of one word."""
     if fold(one) == fold(other):
         return True
     return _is_plural(one, other, language) or _is_plural(other, one, language)
@@ -77,6 +79,7 @@ def _is_plural(word: str, singular: str, language: str) -> bool:
 
 
 def _has_short_ending(one: str, other: str) -> bool:
+    """Whether two words differ in their last letters only. "Organ" and "organization" do not."""
     short, long = sorted((fold(one), fold(other)), key=len)
     shared = len(os.path.commonprefix([short, long]))  # noqa: RUF071
     return len(short) - shared <= 1 and len(long) - len(short) <= 2

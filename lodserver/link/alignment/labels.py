@@ -30,20 +30,25 @@ class Likeness(IntEnum):
 
 
 class Entry(NamedTuple):
+    """One label of a concept of the source."""
+
     concept: str
     label: Literal
     preferred: bool
 
 
 def language_of(label: Literal) -> str:
+    """A label's language without region or script, or "" if it has no particular one."""
     language = primary(label.language)
     return "" if language in ANY_LANGUAGE else language
 
 
 class LabelIndex:
+    """The labels of the source's concepts, to be found by any label that is like them."""
+
     def __init__(self, concepts: Mapping[str, Properties]) -> None:
         self.languages = languages_of(concepts.values())
-        self._takes_any = not self.languages.isdisjoint(ANY_LANGUAGE)
+        self._takes_any_language = not self.languages.isdisjoint(ANY_LANGUAGE)
         self._entries: dict[str, list[Entry]] = defaultdict(list)
         for concept, roles in concepts.items():
             for preferred, label in labels_of(roles):
@@ -51,32 +56,49 @@ class LabelIndex:
                     self._entries[key].append(Entry(concept, label, preferred))
 
     def can_match(self, label: Literal) -> bool:
+        """Whether the source has labels in a language that this one could be compared with."""
         language = language_of(label)
-        return self._takes_any or not language or language in self.languages
+        return self._takes_any_language or not language or language in self.languages
 
     def find(self, label: Literal) -> Iterator[tuple[Entry, Likeness]]:
+        """Each label of the source that agrees with this one, and how."""
         language = language_of(label)
-        for entry in dict.fromkeys(e for key in _keys(label) for e in self._entries.get(key, ())):
-            if not language or language_of(entry.label) in ("", language):
+        seen = set()
+        for key in _keys(label):
+            for entry in self._entries.get(key, ()):
+                if entry in seen:
+                    continue
+                seen.add(entry)
+                if language and language_of(entry.label) not in ("", language):
+                    continue
                 likeness = _compare(entry.label.value, label.value, language)
                 if likeness is not None:
                     yield entry, likeness
 
 
 def labels_of(roles: Properties) -> list[tuple[bool, Literal]]:
-    """Each label, and whether it is a preferred one."""
-    others = literals(roles, *SYNONYM_ROLES, Role.HIDDEN_LABEL)
-    labels = [(True, label) for label in preferred_labels(roles)] + [(False, o) for o in others]
-    return [pair for pair in labels if pair[1].value.strip()]
+    """A resource's labels that are not blank, each after whether it is a preferred one."""
+    labels = []
+    for label in preferred_labels(roles):
+        if label.value.strip():
+            labels.append((True, label))
+    for label in literals(roles, *SYNONYM_ROLES, Role.HIDDEN_LABEL):
+        if label.value.strip():
+            labels.append((False, label))
+    return labels
 
 
 def _keys(label: Literal) -> set[str]:
-    """Labels that agree in any way share one of these."""
-    bare = _QUALIFIER.sub("", label.value) if ")" in label.value else label.value
-    parts = words(bare)
-    # Most labels of a large dump are ASCII, which has only one closed-up spelling.
-    keys = {"".join(parts)} if bare.isascii() else _closed_up(bare)
-    keys.add(_lowered(label.value))
+    """The keys to file a label under. Labels that agree in any way have one in common."""
+    bare = label.value
+    if ")" in bare:
+        bare = _QUALIFIER.sub("", bare)
+    keys = {_lowered(label.value)}
+    if bare.isascii():
+        # Most labels of a large dump are ASCII, which has only one closed-up spelling.
+        keys.add("".join(words(bare)))
+    else:
+        keys |= _closed_up(bare)
     if bare != label.value:
         keys |= _closed_up(label.value)
     language = language_of(label)
@@ -91,10 +113,12 @@ def _lowered(text: str) -> str:
 
 
 def _closed_up(text: str) -> set[str]:
+    """The spellings of a text without spaces and hyphens, so that e-mail meets email."""
     return {spelling.replace(" ", "") for spelling in spellings(text)}
 
 
 def _compare(one: str, other: str, language: str) -> Likeness | None:
+    """How two labels agree, or None if they do not."""
     if _lowered(one) == _lowered(other):
         return Likeness.SAME
     if _NUMBERS.findall(one) != _NUMBERS.findall(other):
@@ -111,13 +135,15 @@ def _compare(one: str, other: str, language: str) -> Likeness | None:
 
 
 def _variation(one: str, other: str, language: str) -> Likeness | None:
+    """Whether one label is another spelling or an inflection of the other, or neither."""
     if _closed_up(one) & _closed_up(other):
         return Likeness.SPELLING
     if one.isupper() or other.isupper():
         return None  # An abbreviation has no endings: "AIDS" is not the plural of "aid".
-    one, other = respelt(one, language), respelt(other, language)
-    if words(one) and words(one) == words(other):
+    these_words = words(respelt(one, language))
+    other_words = words(respelt(other, language))
+    if these_words and these_words == other_words:
         return Likeness.SPELLING
-    if are_inflections(words(one), words(other), language):
+    if are_inflections(these_words, other_words, language):
         return Likeness.INFLECTION
     return None

@@ -5,6 +5,7 @@ import re
 # The letters that must come first keep apart words such as mourning and morning, prise and prize.
 _RULES = {
     "en": (
+        # In turn: labour, organise, centre, defence, travelling, programme, catalogue.
         (re.compile(r"(?<=\w{3})our(?=(?:s|al|ism|ers?|ed|able|hoods?)?\b)"), "or"),
         (re.compile(r"(?<=\w{4})is(?=(?:e[sd]?|ers?|ing|ations?|ational)\b)"), "iz"),
         (re.compile(r"(?:(?<=\w\wt)|(?<=fib))re(?=s?\b)"), "er"),

@@ -13,6 +13,8 @@ from lodserver.rdf.terms import Properties, nodes
 
 
 class Outcome(StrEnum):
+    """What comparing labels came to for a concept, in the words of the review table."""
+
     EXACT = "exact match"
     CLOSE = "close match"
     DISAGREEING = "languages disagree"
@@ -24,34 +26,57 @@ class Outcome(StrEnum):
     NONE = "no match"
 
 
+# The outcomes that are proposals, each with the relation that it proposes.
 RELATIONS = {Outcome.EXACT: SKOS.exactMatch, Outcome.CLOSE: SKOS.closeMatch}
 
 
 class Finding(NamedTuple):
+    """A concept's outcome, and the hits of the targets that it concerns."""
+
     outcome: Outcome
     targets: dict[str, list[Hit]]  # One for a proposal, else all that are worth a look.
 
 
+class _Weight(NamedTuple):
+    """What decides between rival targets, in this order. The numbers count languages.
+
+    Only preferred labels have a say, since alternative ones often name something narrower.
+    """
+
+    agreeing: int
+    identical: int
+    agreeing_but_for_qualifier: int
+    needs_no_redirect: bool
+
+
+_MOST_EVIDENCE = 8
+
+
 def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> dict[str, Finding]:
     """The outcome for each concept, with the targets that it concerns."""
-    named_alike = {
-        hit.target
-        for found in hits.values()
-        for hit in found
-        if hit.preferred and hit.likeness == Likeness.SAME
-    }
+    named_alike = _targets_named_alike(hits)
     findings = {}
     for concept, roles in concepts.items():
-        outcome, targets = _judge(hits.get(concept, []))
+        outcome, targets = _judge_labels(hits.get(concept, []))
         if outcome in RELATIONS:
-            [(target, found)] = targets.items()
+            [target] = targets
             stated = [relation for relation in MAPPINGS if target in nodes(roles, relation)]
             if stated and RELATIONS[outcome] not in stated:
                 outcome = Outcome.CONTRADICTED
-            elif target in named_alike and _best(found) > Likeness.SAME:
+            elif target in named_alike and _best_likeness(targets[target]) > Likeness.SAME:
                 outcome = Outcome.WEAK  # Another concept has the very label.
         findings[concept] = Finding(outcome, targets)
     return _without_shared_targets(findings)
+
+
+def _targets_named_alike(hits: Mapping[str, list[Hit]]) -> set[str]:
+    """The targets that have the very preferred label of some concept."""
+    targets = set()
+    for hits_of_concept in hits.values():
+        for hit in hits_of_concept:
+            if hit.preferred and hit.likeness == Likeness.SAME:
+                targets.add(hit.target)
+    return targets
 
 
 def _without_shared_targets(findings: dict[str, Finding]) -> dict[str, Finding]:
@@ -68,14 +93,17 @@ def _without_shared_targets(findings: dict[str, Finding]) -> dict[str, Finding]:
     return findings
 
 
-def _judge(hits: list[Hit]) -> Finding:
+def _judge_labels(hits: list[Hit]) -> Finding:
+    """What one concept's hits come to, without regard to other concepts."""
+    if not hits:
+        return Finding(Outcome.NONE, {})
     by_target = defaultdict(list)
     for hit in sorted(hits):
         by_target[hit.target].append(hit)
     if not any(hit.preferred for hit in hits):
-        return Finding(Outcome.ALTERNATIVE if hits else Outcome.NONE, by_target)
+        return Finding(Outcome.ALTERNATIVE, by_target)
     # A dropped qualifier counts only where nothing better does.
-    level = max(_best(hits), Likeness.INFLECTION)
+    level = max(_best_likeness(hits), Likeness.INFLECTION)
     agreed = _agreed_targets(hits, level)
     if not agreed:
         # One language may need a qualifier to name the thing that another names outright.
@@ -84,15 +112,15 @@ def _judge(hits: list[Hit]) -> Finding:
     if not agreed:
         return Finding(Outcome.DISAGREEING, by_target)
     weights = {target: _weight(by_target[target]) for target in agreed}
-    most = max(weights.values())
-    target, *rivals = (target for target in agreed if weights[target] == most)
-    if rivals:
+    heaviest = max(weights.values())
+    winners = [target for target in agreed if weights[target] == heaviest]
+    if len(winners) > 1:
         return Finding(Outcome.AMBIGUOUS, by_target)
-    firm, _, _, _ = most
-    supporting = _count({hit.language for hit in by_target[target]})
-    if level == Likeness.QUALIFIER and supporting < 2:
+    [target] = winners
+    if level == Likeness.QUALIFIER and _count_languages(by_target[target]) < 2:
         return Finding(Outcome.WEAK, by_target)
-    return Finding(Outcome.EXACT if firm > 1 else Outcome.CLOSE, {target: by_target[target]})
+    outcome = Outcome.EXACT if heaviest.agreeing > 1 else Outcome.CLOSE
+    return Finding(outcome, {target: by_target[target]})
 
 
 def _agreed_targets(hits: list[Hit], level: Likeness) -> set[str]:
@@ -104,38 +132,50 @@ def _agreed_targets(hits: list[Hit], level: Likeness) -> set[str]:
     return set.intersection(*by_language.values())
 
 
-def _best(hits: Iterable[Hit]) -> Likeness:
+def _best_likeness(hits: Iterable[Hit]) -> Likeness:
     return min(hit.likeness for hit in hits if hit.preferred)
 
 
-def _weight(hits: list[Hit]) -> tuple[int, int, int, bool]:
-    """What decides between rivals, in order.
-
-    The number of languages in which preferred labels agree, in which they are the same, and in
-    which they agree if a qualifier is dropped; last, that no redirect was needed. Alternative
-    labels have no say, since they often name something narrower.
-    """
-    firm = {hit.language for hit in hits if hit.preferred and hit.likeness < Likeness.QUALIFIER}
-    supporting = {hit.language for hit in hits if hit.preferred}
-    direct = any(hit.preferred and not hit.redirected for hit in hits)
-    same = {hit.language for hit in hits if hit.preferred and hit.likeness == Likeness.SAME}
-    return _count(firm), _count(same), _count(supporting), direct
+def _weight(hits: list[Hit]) -> _Weight:
+    preferred = [hit for hit in hits if hit.preferred]
+    agreeing = [hit for hit in preferred if hit.likeness < Likeness.QUALIFIER]
+    identical = [hit for hit in preferred if hit.likeness == Likeness.SAME]
+    return _Weight(
+        agreeing=_count_languages(agreeing),
+        identical=_count_languages(identical),
+        agreeing_but_for_qualifier=_count_languages(preferred),
+        needs_no_redirect=not all(hit.redirected for hit in preferred),
+    )
 
 
-def _count(languages: set[str]) -> int:
-    """A label of no particular language is not a second language."""
-    return len(languages - {""}) or len(languages)
+def _count_languages(hits: list[Hit]) -> int:
+    """In how many languages there are hits. A label without one is never a second language."""
+    languages = {hit.language for hit in hits}
+    if len(languages) > 1:
+        languages.discard("")
+    return len(languages)
 
 
 def evidence(hits: Iterable[Hit]) -> str:
-    """Such as "de: Architekten = Architekt [inflection]"."""
-    parts = []
+    """The best hits in words, such as "de: Architekten = Architekt [inflection]"."""
+    parts: list[str] = []
     for hit in sorted(hits, key=lambda hit: (not hit.preferred, hit.likeness, hit)):
-        remarks = [
-            *([] if hit.preferred else ["alternative"]),
-            *([hit.likeness.name.lower()] if hit.likeness else []),
-            *(["redirect"] if hit.redirected else []),
-        ]
-        text = f"{hit.language or 'any'}: {hit.source_label} = {hit.target_label}"
-        parts.append(" ".join(text.split()) + (f" [{', '.join(remarks)}]" if remarks else ""))
-    return "; ".join(list(dict.fromkeys(parts))[:8])
+        part = _in_words(hit)
+        if part not in parts:
+            parts.append(part)
+    return "; ".join(parts[:_MOST_EVIDENCE])
+
+
+def _in_words(hit: Hit) -> str:
+    text = f"{hit.language or 'any'}: {hit.source_label} = {hit.target_label}"
+    text = " ".join(text.split())
+    remarks = []
+    if not hit.preferred:
+        remarks.append("alternative")
+    if hit.likeness != Likeness.SAME:
+        remarks.append(hit.likeness.name.lower())
+    if hit.redirected:
+        remarks.append("redirect")
+    if remarks:
+        text += f" [{', '.join(remarks)}]"
+    return text

@@ -5,7 +5,6 @@ import json
 import re
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,72 +26,98 @@ _BUILT_IN = {
     "xsd": XSD.iri,
 }
 _PREFIX = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
+_HOST_NAME = re.compile(r"\w+://(?:[^/]*\.)?([a-z][a-z0-9-]*)\.[a-z]+/")  # Without www and .org.
+_REQUIRED_COLUMNS = ["subject_id", "predicate_id", "object_id", "mapping_justification"]
 
 
 class Link(NamedTuple):
+    """A mapping, or a rejected one, with what the SSSOM file says about it."""
+
     source: str
     relation: str
     target: str
     source_label: str
     target_label: str
     comment: str
-    decided: bool = False
+    decided: bool = False  # By a person.
     rejected: bool = False
 
 
 def write_sssom(
     path: Path, links: Sequence[Link], prefixes: Mapping[str, str], set_id: str | None, licence: str
 ) -> None:
-    namespaces = {_namespace(iri) for link in links for iri in (link.source, link.target)}
+    """Writes the links as a mapping set. Without `set_id`, it gets one that stays the same."""
+    namespaces = set()
+    for link in links:
+        namespaces.add(_namespace(link.source))
+        namespaces.add(_namespace(link.target))
     names = _prefix_names(namespaces, prefixes)
-
-    def curie(iri: str) -> str:
-        namespace = _namespace(iri)
-        return f"{names[namespace]}:{iri.removeprefix(namespace)}"
-
-    rows = [
-        {
-            "subject_id": curie(link.source),
-            "subject_label": link.source_label,
-            "predicate_id": curie(link.relation),
-            "predicate_modifier": "Not" if link.rejected else "",
-            "object_id": curie(link.target),
-            "object_label": link.target_label,
-            "mapping_justification": "semapv:"
-            + ("ManualMappingCuration" if link.decided else "LexicalMatching"),
-            "comment": link.comment,
-        }
-        for link in links
-    ]
-    columns = (
-        [column for column in rows[0] if any(row[column] for row in rows)]
-        if rows
-        else ["subject_id", "predicate_id", "object_id", "mapping_justification"]
-    )
-    seed = " ".join([path.name, *sorted(namespaces)])
+    curie_map = {names[namespace]: namespace for namespace in (*namespaces, SKOS.iri)}
     metadata = {
-        "mapping_set_id": set_id or f"{_UNNAMED_SETS}{uuid.uuid5(uuid.NAMESPACE_URL, seed)}",
+        "mapping_set_id": set_id or _made_up_id(path, namespaces),
         "license": licence,
         "mapping_tool": "lodserver",
         "mapping_tool_version": __version__,
     }
-    used = {names[namespace]: namespace for namespace in (*namespaces, SKOS.iri)}
+    rows = [_row(link, names) for link in links]
+    columns = _columns_in_use(rows)
     with replacing(path) as stream:
-        # A JSON string is also a YAML string. Quoting keeps a prefix such as "no" from being false.
         stream.write("#curie_map:\n")
-        stream.writelines(f"#  {_quoted(n)}: {_quoted(iri)}\n" for n, iri in sorted(used.items()))
-        stream.writelines(f"#{slot}: {_quoted(value)}\n" for slot, value in metadata.items())
+        for name, namespace in sorted(curie_map.items()):
+            stream.write(f"#  {_quoted(name)}: {_quoted(namespace)}\n")
+        for slot, value in metadata.items():
+            stream.write(f"#{slot}: {_quoted(value)}\n")
         writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
         writer.writerow(columns)
-        writer.writerows([as_text(row[column]) for column in columns] for row in rows)
+        for row in rows:
+            writer.writerow([as_text(row[column]) for column in columns])
+
+
+def _made_up_id(path: Path, namespaces: set[str]) -> str:
+    seed = " ".join([path.name, *sorted(namespaces)])
+    return f"{_UNNAMED_SETS}{uuid.uuid5(uuid.NAMESPACE_URL, seed)}"
+
+
+def _row(link: Link, names: Mapping[str, str]) -> dict[str, str]:
+    justification = "ManualMappingCuration" if link.decided else "LexicalMatching"
+    return {
+        "subject_id": _curie(link.source, names),
+        "subject_label": link.source_label,
+        "predicate_id": _curie(link.relation, names),
+        "predicate_modifier": "Not" if link.rejected else "",
+        "object_id": _curie(link.target, names),
+        "object_label": link.target_label,
+        "mapping_justification": f"semapv:{justification}",
+        "comment": link.comment,
+    }
+
+
+def _columns_in_use(rows: list[dict[str, str]]) -> list[str]:
+    if not rows:
+        return _REQUIRED_COLUMNS
+    columns = []
+    for column in rows[0]:
+        if any(row[column] for row in rows):
+            columns.append(column)
+    return columns
+
+
+def _curie(iri: str, names: Mapping[str, str]) -> str:
+    namespace = _namespace(iri)
+    return f"{names[namespace]}:{iri.removeprefix(namespace)}"
 
 
 def _quoted(text: str) -> str:
+    """The text as a JSON string, which is YAML too. Unquoted, the prefix "no" would be false."""
     return json.dumps(text, ensure_ascii=False)
 
 
 def _namespace(iri: str) -> str:
-    return split_iri(iri.rstrip("/#"))[0] or split_iri(iri)[0]
+    """The namespace of an IRI, also of one that ends in a slash."""
+    namespace, _ = split_iri(iri.rstrip("/#"))
+    if not namespace:
+        namespace, _ = split_iri(iri)
+    return namespace
 
 
 def _prefix_names(namespaces: Iterable[str], prefixes: Mapping[str, str]) -> dict[str, str]:
@@ -102,10 +127,19 @@ def _prefix_names(namespaces: Iterable[str], prefixes: Mapping[str, str]) -> dic
         if name not in _BUILT_IN and _PREFIX.fullmatch(name):
             names.setdefault(namespace, name)
     taken = set(names.values())
-    for namespace in sorted(set(namespaces) - set(names), key=lambda n: (len(n), n)):
-        host = re.match(r"\w+://(?:[^/]*\.)?([a-z][a-z0-9-]*)\.[a-z]+/", namespace)
-        base = host[1] if host else "ns"
-        choices = chain([base], (f"{base}{number}" for number in count(2)))
-        names[namespace] = next(name for name in choices if name not in taken)
+    unnamed = set(namespaces) - set(names)
+    for namespace in sorted(unnamed, key=lambda namespace: (len(namespace), namespace)):
+        names[namespace] = _new_prefix(namespace, taken)
         taken.add(names[namespace])
     return names
+
+
+def _new_prefix(namespace: str, taken: set[str]) -> str:
+    """Such as "wikidata", or "wikidata2" if that is taken."""
+    host = _HOST_NAME.match(namespace)
+    base = host[1] if host else "ns"
+    name, number = base, 1
+    while name in taken:
+        number += 1
+        name = f"{base}{number}"
+    return name

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lodserver.errors import InputError
 from lodserver.link.alignment.dumps import is_dump, read_dump
-from lodserver.link.alignment.labels import LabelIndex, Likeness, labels_of, language_of
+from lodserver.link.alignment.labels import Entry, LabelIndex, Likeness, labels_of, language_of
 from lodserver.link.faults import Faults
 from lodserver.link.vocabulary import Vocabulary, read_triples
 from lodserver.progress import Progress
@@ -41,13 +41,38 @@ _NO_TARGETS = ("scheme", "collection", "property", *PART_KINDS)
 
 
 class Hit(NamedTuple):
+    """A label of a concept that agrees with a label of a target."""
+
     target: str
-    language: str
+    language: str  # Empty if either label has none.
     preferred: bool  # On both sides.
     likeness: Likeness
-    redirected: bool
+    redirected: bool  # Whether the label is that of a redirect to the target.
     source_label: str
     target_label: str
+
+
+class _Match(NamedTuple):
+    """A label in the target that agrees with one in the source, before redirects are followed."""
+
+    entry: Entry
+    likeness: Likeness
+    label: Literal
+    preferred: bool
+
+    def hit(self, target: str, redirected: bool) -> Hit:
+        language = ""
+        if language_of(self.label):
+            language = language_of(self.entry.label)
+        return Hit(
+            target=target,
+            language=language,
+            preferred=self.preferred and self.entry.preferred,
+            likeness=self.likeness,
+            redirected=redirected,
+            source_label=self.entry.label.value,
+            target_label=self.label.value,
+        )
 
 
 def read_target(
@@ -57,13 +82,14 @@ def read_target(
     faults: Faults,
     progress: Progress,
 ) -> Vocabulary:
-    """Keeps only what matching needs, and keeps it on disk."""
+    """The target vocabulary, on disk, with only those triples that matching needs."""
     prefixes: dict[str, str] = {}
     schema = Schema(aliases=options.roles)
     dumps = [path for path in paths if is_dump(path)]
+    other_files = [path for path in paths if path not in dumps]
 
     def triples() -> Iterator[Triple]:
-        yield from read_triples([p for p in paths if p not in dumps], options, progress, prefixes)
+        yield from read_triples(other_files, options, progress, prefixes)
         for path in dumps:
             dump = read_dump(path, options.encoding, faults)
             yield from progress.track(dump, f"Reading {path.name}")
@@ -83,23 +109,23 @@ def read_target(
 
 
 def find_hits(target: Vocabulary, index: LabelIndex, progress: Progress) -> dict[str, list[Hit]]:
+    """For each concept of the source, the labels that it shares with resources of the target."""
     hits = defaultdict(list)
-    compared = 0
+    has_labels = False
     for subject, roles in target.in_use(progress, "Comparing labels"):
-        labels = labels_of(roles)
-        compared += len(labels)
-        found = [(*match, *pair) for pair in labels for match in index.find(pair[1])]
-        if not found or not (final := _destination(subject, target, progress)):
+        matches = []
+        for preferred, label in labels_of(roles):
+            has_labels = True
+            for entry, likeness in index.find(label):
+                matches.append(_Match(entry, likeness, label, preferred))
+        if not matches:
             continue
-        for entry, likeness, preferred, label in found:
-            if entry.concept != final:
-                language = language_of(label) and language_of(entry.label)
-                both = preferred and entry.preferred
-                labels_met = entry.label.value, label.value
-                hits[entry.concept].append(
-                    Hit(final, language, both, likeness, final != subject, *labels_met)
-                )
-    if not compared:
+        destination = _destination(subject, target, progress)
+        for match in matches:
+            if destination and match.entry.concept != destination:
+                hit = match.hit(destination, redirected=destination != subject)
+                hits[match.entry.concept].append(hit)
+    if not has_labels:
         languages = ", ".join(sorted(tag or "untagged" for tag in index.languages))
         problem = (
             f"it has no labels in the source's languages ({languages}). "
@@ -112,8 +138,13 @@ def find_hits(target: Vocabulary, index: LabelIndex, progress: Progress) -> dict
 def _destination(subject: str, target: Vocabulary, progress: Progress) -> str | None:
     """Where the subject's redirects end, if that is something to map to."""
     seen = {subject}
-    while onward := nodes(roles := target.roles(subject), DBO.wikiPageRedirects):
-        if (subject := onward[0]) in seen:
+    while True:
+        roles = target.roles(subject)
+        onward = nodes(roles, DBO.wikiPageRedirects)
+        if not onward:
+            break
+        subject = onward[0]
+        if subject in seen:
             progress.warn(f"{target.name}: left out {subject}, whose redirects run in a circle.")
             return None
         seen.add(subject)
@@ -121,4 +152,6 @@ def _destination(subject: str, target: Vocabulary, progress: Progress) -> str | 
         return None
     if SCHEMA.Article in nodes(roles, RDF.type):
         return None  # A page about the thing, which has the thing's name.
-    return None if target.schema.kind(roles) in _NO_TARGETS else subject
+    if target.schema.kind(roles) in _NO_TARGETS:
+        return None
+    return subject

@@ -21,6 +21,7 @@ from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Graph, Properties, Statements, Triple, graph_of
 from lodserver.rdf.writing.files import write_rdf
 
+# The problems that the report names.
 NO_RULE = "no rule"
 INHERITED_PAIR = "no rule for inherited classes"
 CONFLICT = "inherits several classes"
@@ -29,6 +30,8 @@ UNCLASSED = "no class"
 
 @dataclass(frozen=True)
 class Settings:
+    """The tables that a run reads, and the files that it writes."""
+
     classes: Path
     rules: Path | None
     terms: Path | None
@@ -54,12 +57,14 @@ class Problem(NamedTuple):
 
 @dataclass
 class Result:
+    """The concepts by class, the pairs by relation, and what was left alone."""
+
     classes: Counter[str] = field(default_factory=Counter)
     relations: Counter[str] = field(default_factory=Counter)
     problems: list[Problem] = field(default_factory=list)
     inherited: int = 0
     unclassed_pairs: int = 0
-    skipped: int = 0
+    skipped: int = 0  # Bad rows.
 
 
 def formalize(
@@ -68,41 +73,53 @@ def formalize(
     settings: Settings,
     progress: Progress,
 ) -> Result:
-    faults, terms = Faults(progress, settings.reading.strict), Terms()
+    """Writes the thesaurus with classes and relations added, and the report of its problems."""
+    faults = Faults(progress, settings.reading.strict)
+    terms = Terms()
     terms.read(starters.TERMS, ReadOptions(), faults, progress)
     if settings.terms:
         terms.read(settings.terms, settings.reading, faults, progress)
-    upper = UpperOntology(settings.upper, settings.reading, progress) if settings.upper else None
-    if upper:
+    upper = None
+    if settings.upper:
+        upper = UpperOntology(settings.upper, settings.reading, progress)
         for term in upper.terms.values():
             terms.offer(term)
+
     tables = Tables(terms, settings.reading, faults, progress)
     rules = tables.rules(settings.rules or starters.RULES)
     stated = tables.classes(settings.classes, concepts)
-    if set(stated.values()) <= {NO_CLASS}:
+    if all(class_ == NO_CLASS for class_ in stated.values()):
         problem = "no concept has a class. Fill in the column 'class', as with 'activity'."
         raise InputError(str(settings.classes), problem)
+
     ontology = _Ontology(concepts, stated, terms, settings)
     triples = [*ontology.classes(), *ontology.relations(rules)]
     if upper:
         used = {subject for subject, _, _ in triples} - concepts.keys()
         triples += upper.about(used)
-        for iri in sorted(used - upper.terms.keys()):
-            progress.warn(
-                f"The upper ontology does not describe {iri}, so nothing stands above it. "
-                "Give --upper the file that does, or correct the IRI with --terms."
-            )
-    added = graph_of(triples)
-    statements = progress.track(_merged(thesaurus.graph, added), f"Writing {settings.output.name}")
-    write_rdf(settings.output, statements, thesaurus.prefixes)
+        _warn_of_undescribed(used - upper.terms.keys(), progress)
+    statements = _merged(thesaurus.graph, graph_of(triples))
+    title = f"Writing {settings.output.name}"
+    write_rdf(settings.output, progress.track(statements, title), thesaurus.prefixes)
+
     result = ontology.result
-    result.problems.sort(key=lambda row: (row.problem != NO_RULE, row))
+    result.problems.sort(key=lambda row: (row.problem != NO_RULE, row))  # Likely faults first.
     write_table(settings.report, [Problem._fields, *result.problems])
     result.skipped = faults.count
     return result
 
 
+def _warn_of_undescribed(terms: set[str], progress: Progress) -> None:
+    for iri in sorted(terms):
+        progress.warn(
+            f"The upper ontology does not describe {iri}, so nothing stands above it. "
+            "Give --upper the file that does, or correct the IRI with --terms."
+        )
+
+
 class _Ontology:
+    """Makes the triples that are added to a thesaurus, and counts them in `result` as it goes."""
+
     def __init__(
         self,
         concepts: Mapping[str, Properties],
@@ -110,41 +127,52 @@ class _Ontology:
         terms: Terms,
         settings: Settings,
     ) -> None:
-        self._concepts, self._stated, self._terms = concepts, stated, terms
+        self.result = Result()
+        self._concepts = concepts
+        self._stated = stated
+        self._terms = terms
         self._language = settings.language
         self._hierarchy = Hierarchy(concepts)
-        self._offered = self._hierarchy.inherited(stated) if settings.inherit else {}
-        inherited = {iri: min(found) for iri, found in self._offered.items() if len(found) == 1}
-        self._class = inherited | {iri: c for iri, c in stated.items() if c != NO_CLASS}
-        self.result = Result(inherited=len(inherited))
+        # For each concept without a class of its own, those that it could inherit.
+        self._inheritable: dict[str, set[str]] = {}
+        if settings.inherit:
+            self._inheritable = self._hierarchy.inherited(stated)
+        self._class_of = {iri: class_ for iri, class_ in stated.items() if class_ != NO_CLASS}
+        for concept, classes in self._inheritable.items():
+            if len(classes) == 1:
+                [self._class_of[concept]] = classes
+                self.result.inherited += 1
 
     def classes(self) -> Iterator[Triple]:
+        """The triples that make each concept a subclass of its upper class."""
         for concept in self._concepts:
-            if class_ := self._class.get(concept):
+            if concept in self._class_of:
+                class_ = self._class_of[concept]
                 self.result.classes[self._terms.name("class", class_)] += 1
                 yield concept, RDF.type, OWL.Class
                 yield concept, RDFS.subClassOf, class_
                 yield from self._terms.describe("class", class_)
+            elif concept in self._inheritable:
+                self._report(CONFLICT, concept)
             elif concept not in self._stated:
-                problem = CONFLICT if concept in self._offered else UNCLASSED
-                row = Problem(problem, "", "", *self._shown(concept), "", concept)
-                self.result.problems.append(row)
+                self._report(UNCLASSED, concept)
 
     def relations(self, rules: Mapping[tuple[str, str], str]) -> Iterator[Triple]:
+        """The triples that relate each broader concept to its narrower ones, by the rules."""
         for broader, narrower in self._hierarchy.pairs:
-            if broader not in self._class or narrower not in self._class:
+            if broader not in self._class_of or narrower not in self._class_of:
                 self.result.unclassed_pairs += 1
-            elif relation := rules.get((self._class[broader], self._class[narrower])):
-                self.result.relations[self._terms.name("relation", relation)] += 1
-                if relation == RDFS.subClassOf:
-                    yield narrower, relation, broader
-                else:
-                    yield broader, relation, narrower
-                yield from self._terms.describe("relation", relation)
+                continue
+            relation = rules.get((self._class_of[broader], self._class_of[narrower]))
+            if not relation:
+                self._report(self._lack_of_rule(broader, narrower), narrower, broader)
+                continue
+            self.result.relations[self._terms.name("relation", relation)] += 1
+            if relation == RDFS.subClassOf:
+                yield narrower, relation, broader
             else:
-                shown = *self._shown(broader), *self._shown(narrower)
-                problem = self._lack_of_rule(broader, narrower)
-                self.result.problems.append(Problem(problem, *shown, broader, narrower))
+                yield broader, relation, narrower
+            yield from self._terms.describe("relation", relation)
 
     def _lack_of_rule(self, broader: str, narrower: str) -> str:
         """The problem of a pair without a rule. Two guessed classes show no fault."""
@@ -152,17 +180,38 @@ class _Ontology:
             return NO_RULE
         return INHERITED_PAIR
 
-    def _shown(self, concept: str) -> tuple[str, str]:
-        """The label, and the class or the classes that compete."""
-        classes = self._offered.get(concept) or {self._class.get(concept, "")}
-        names = " | ".join(sorted(self._terms.name("class", iri) for iri in classes))
-        label = label_of(self._concepts[concept], self._language) or concept
-        return label, names + (" (inherited)" if concept in self._offered else "")
+    def _report(self, problem: str, concept: str, broader: str = "") -> None:
+        row = Problem(
+            problem=problem,
+            broader_label="",
+            broader_class="",
+            label=self._label(concept),
+            upper_class=self._class_names(concept),
+            broader=broader,
+            concept=concept,
+        )
+        if broader:
+            row = row._replace(
+                broader_label=self._label(broader), broader_class=self._class_names(broader)
+            )
+        self.result.problems.append(row)
+
+    def _label(self, concept: str) -> str:
+        return label_of(self._concepts[concept], self._language) or concept
+
+    def _class_names(self, concept: str) -> str:
+        """The concept's class as the report shows it, or the classes that compete for it."""
+        if concept not in self._inheritable:
+            return self._terms.name("class", self._class_of.get(concept, ""))
+        names = sorted(self._terms.name("class", iri) for iri in self._inheritable[concept])
+        return " | ".join(names) + " (inherited)"
 
 
 def _merged(graph: Graph, added: dict[str, Properties]) -> Statements:
+    """The resources of `graph` with what is added to each, and then those that are new."""
     for subject, properties in graph.items():
         for predicate, values in added.pop(subject, {}).items():
-            properties[predicate] = list(dict.fromkeys(properties.get(predicate, []) + values))
+            known = properties.get(predicate, [])
+            properties[predicate] = known + [value for value in values if value not in known]
         yield subject, properties
     yield from sorted(added.items())

@@ -9,12 +9,16 @@ from lodserver.rdf.terms import Properties
 
 
 class Hierarchy:
+    """The links between concepts in use. `pairs` has each broader concept with a narrower one."""
+
     def __init__(self, concepts: Mapping[str, Properties]) -> None:
+        self._concepts = concepts
         pairs = set()
         for iri, roles in concepts.items():
-            pairs |= set(hierarchy_links(iri, roles, "concept"))
-        self._concepts = concepts
-        self.pairs = sorted((a, b) for a, b in pairs if a != b and a in concepts and b in concepts)
+            for broader, narrower in hierarchy_links(iri, roles, "concept"):
+                if broader != narrower and broader in concepts and narrower in concepts:
+                    pairs.add((broader, narrower))
+        self.pairs = sorted(pairs)
         self.children: dict[str, list[str]] = defaultdict(list)
         self.parents: dict[str, list[str]] = defaultdict(list)
         for broader, narrower in self.pairs:
@@ -22,24 +26,31 @@ class Hierarchy:
             self.parents[narrower].append(broader)
 
     def top_down(self, key: Callable[[str], str]) -> Iterator[str]:
-        """Each concept once, followed by those below it."""
+        """Each concept once, followed by those below it. Siblings are sorted by `key`."""
         # Concepts in a circle have no top, and come last.
-        pending = sorted(self._concepts, key=lambda c: (bool(self.parents[c]), key(c)))[::-1]
+        starts = sorted(self._concepts, key=lambda iri: (bool(self.parents[iri]), key(iri)))
+        stack = list(reversed(starts))
         seen = set()
-        while pending:
-            if (concept := pending.pop()) not in seen:
-                seen.add(concept)
-                yield concept
-                pending += sorted(self.children[concept], key=key)[::-1]
+        while stack:
+            concept = stack.pop()
+            if concept in seen:
+                continue
+            seen.add(concept)
+            yield concept
+            children = sorted(self.children[concept], key=key)
+            stack.extend(reversed(children))
 
     def inherited(self, stated: Mapping[str, str]) -> dict[str, set[str]]:
         """For concepts without a class, those of the first classed concept on each way up."""
         offered: dict[str, set[str]] = {}
-        pending = [pair for pair in stated.items() if pair[1] != NO_CLASS]
+        pending = [(concept, class_) for concept, class_ in stated.items() if class_ != NO_CLASS]
         while pending:
             concept, class_ = pending.pop()
             for child in self.children[concept]:
-                if child not in stated and class_ not in offered.setdefault(child, set()):
-                    offered[child].add(class_)
+                if child in stated:
+                    continue
+                classes = offered.setdefault(child, set())
+                if class_ not in classes:
+                    classes.add(class_)
                     pending.append((child, class_))
         return offered

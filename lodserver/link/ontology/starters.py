@@ -20,27 +20,32 @@ QUERY = _DATA / "items-about-class.rq"
 
 
 def check_new_table(path: Path) -> None:
+    """Raises UsageError unless this is the name of a CSV file that does not exist yet."""
     check_csv_name(path)
     if path.exists():
         raise UsageError(f"{path} exists, and may hold your changes. Choose another name.")
 
 
 def write_blank_classes(path: Path, concepts: Mapping[str, Properties], language: str) -> None:
+    """Writes the table of classes to fill in, with the concepts in the hierarchy's order."""
     hierarchy = Hierarchy(concepts)
     labels = {iri: label_of(roles, language) for iri, roles in concepts.items()}
-    rows = (
-        ["", labels[iri], " | ".join(sorted(labels[p] for p in hierarchy.parents[iri])), iri]
-        for iri in hierarchy.top_down(lambda iri: folded(labels[iri]))
-    )
-    write_table(path, [["class", "label", "broader", "concept"], *rows])
+    rows = [["class", "label", "broader", "concept"]]
+    for iri in hierarchy.top_down(lambda iri: folded(labels[iri])):
+        broader = sorted(labels[parent] for parent in hierarchy.parents[iri])
+        rows.append(["", labels[iri], " | ".join(broader), iri])
+    write_table(path, rows)
 
 
 def copy_table(shipped: Path, path: Path) -> None:
+    """Copies a built-in table, in the form that spreadsheet programs open rightly."""
     write_table(path, csv.reader(shipped.read_text(encoding="utf-8").splitlines()))
 
 
 def write_query(folder: Path, progress: Progress) -> Path | None:
-    target, text = folder / QUERY.name, QUERY.read_text(encoding="utf-8")
+    """Writes the saved query, and returns its path. A changed copy is kept, and gives None."""
+    target = folder / QUERY.name
+    text = QUERY.read_text(encoding="utf-8")
     if target.exists() and target.read_bytes() != text.encode():
         progress.warn(f"{target} differs, and is kept. Delete it to have it written again.")
         return None

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from lodserver.link.faults import Faults
@@ -15,11 +14,13 @@ from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import folded
 
-NO_CLASS = "none"
+NO_CLASS = "none"  # Leaves a concept out, and stops inheritance.
 
 
 @dataclass(frozen=True)
 class Tables:
+    """Reads tables whose cells name `terms`. Bad rows go to `faults`."""
+
     terms: Terms
     options: ReadOptions
     faults: Faults
@@ -28,14 +29,15 @@ class Tables:
     def rules(self, path: Path) -> dict[tuple[str, str], str]:
         """The relation for each broader and narrower class."""
         rules: dict[tuple[str, str], str] = {}
-        class_of = partial(self.terms.find, "class")
         columns = ("broader", "relation", "narrower")
         for line, cells in read_table(path, columns, self.options, self.progress):
             try:
-                pair = class_of(cells["broader"]), class_of(cells["narrower"])
+                broader = self.terms.find("class", cells["broader"])
+                narrower = self.terms.find("class", cells["narrower"])
                 relation = self.terms.find("relation", cells["relation"])
-                if rules.setdefault(pair, relation) != relation:
-                    name = self.terms.name("relation", rules[pair])
+                first = rules.setdefault((broader, narrower), relation)
+                if first != relation:
+                    name = self.terms.name("relation", first)
                     raise RowError(f"these classes already have the rule '{name}'. Keep one.")
             except RowError as error:
                 self.faults.add(str(path), str(error), line)
@@ -49,25 +51,36 @@ class Tables:
                 by_label[folded(label.value)].add(iri)
         stated: dict[str, str] = {}
         for line, cells in read_table(path, ("concept", "class"), self.options, self.progress):
-            if not (name := cells["class"]):
+            if not cells["class"]:
                 continue
             try:
                 concept = _concept(cells["concept"], concepts, by_label)
-                class_ = NO_CLASS if name.lower() == NO_CLASS else self.terms.find("class", name)
-                if stated.setdefault(concept, class_) != class_:
-                    first = self.terms.name("class", stated[concept])
-                    raise RowError(f"this concept already has the class '{first}'. Keep one.")
+                class_ = self._class_in(cells["class"])
+                first = stated.setdefault(concept, class_)
+                if first != class_:
+                    name = self.terms.name("class", first)
+                    raise RowError(f"this concept already has the class '{name}'. Keep one.")
             except RowError as error:
                 self.faults.add(str(path), str(error), line)
         return stated
+
+    def _class_in(self, cell: str) -> str:
+        if cell.lower() == NO_CLASS:
+            return NO_CLASS
+        return self.terms.find("class", cell)
 
 
 def _concept(
     cell: str, concepts: Mapping[str, Properties], by_label: Mapping[str, set[str]]
 ) -> str:
-    if (iri := full_iri(cell) or cell) in concepts:
+    """The concept that a cell names, by its IRI or a preferred label. Raises RowError."""
+    iri = full_iri(cell) or cell
+    if iri in concepts:
         return iri
-    found = sorted(by_label.get(folded(cell), ())) if folded(cell) else []
+    label = folded(cell)
+    found = []
+    if label:
+        found = sorted(by_label.get(label, ()))
     if len(found) > 1:
         raise RowError(f"several concepts are called '{cell}'. Write one of {', '.join(found)}.")
     if not found:

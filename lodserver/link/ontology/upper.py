@@ -1,7 +1,9 @@
 """An upper ontology's own files: what they say of the terms that a formalised thesaurus uses."""
 
+from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
@@ -17,38 +19,51 @@ from lodserver.rdf.terms import Triple, graph_of
 _MUTUAL = OWL.terms("inverseOf equivalentClass equivalentProperty")
 
 
+class _Link(NamedTuple):
+    predicate: str
+    other: str
+
+
 class UpperOntology:
+    """The classes and properties of an upper ontology. `terms` has them by IRI."""
+
     def __init__(self, paths: Sequence[Path], options: ReadOptions, progress: Progress) -> None:
-        model = Model.of(graph_of(read_triples(paths, options, progress, {})))
-        self.terms = {r.iri: r for r in model.resources() if r.kind in SUPER_ROLES}
+        graph = graph_of(read_triples(paths, options, progress, {}))
+        resources = Model.of(graph).resources()
+        self.terms = {term.iri: term for term in resources if term.kind in SUPER_ROLES}
         if not self.terms:
             problem = "it has no class or property. Give --upper the ontology's OWL or RDFS file."
             raise InputError(str(paths[0]), problem)
-        self._mutual: dict[str, list[tuple[str, str]]] = {}
+        self._mutual: dict[str, list[_Link]] = {}
         for term in self.terms.values():
             for predicate in _MUTUAL:
                 for other in linked(term.properties, predicate):
-                    self._mutual.setdefault(term.iri, []).append((predicate, other))
-                    self._mutual.setdefault(other, []).append((predicate, term.iri))
+                    self._mutual.setdefault(term.iri, []).append(_Link(predicate, other))
+                    self._mutual.setdefault(other, []).append(_Link(predicate, term.iri))
 
     def about(self, used: Collection[str]) -> Iterator[Triple]:
         """The place of these terms in the hierarchies, their inverses, and so on from those."""
-        reached = sorted(used)
-        seen = set(reached)
-        for iri in reached:
-            links = self._mutual.get(iri, [])
-            if term := self.terms.get(iri):
-                yield from ((iri, RDF.type, type_) for type_ in term.types)
-                if iri not in used:
-                    yield from ((iri, RDFS.label, label) for label in term.preferred_labels)
-                links = [*self._upwards(term), *links]
-            for predicate, other in links:
-                yield iri, predicate, other
-                if other not in seen:
-                    seen.add(other)
-                    reached.append(other)
+        pending = deque(sorted(used))
+        seen = set(used)
+        while pending:
+            iri = pending.popleft()
+            links = []
+            if iri in self.terms:
+                term = self.terms[iri]
+                for type_ in term.types:
+                    yield iri, RDF.type, type_
+                if iri not in used:  # Those in use have the labels that the tables give them.
+                    for label in term.preferred_labels:
+                        yield iri, RDFS.label, label
+                links = _upward_links(term)
+            for link in links + self._mutual.get(iri, []):
+                yield iri, link.predicate, link.other
+                if link.other not in seen:
+                    seen.add(link.other)
+                    pending.append(link.other)
 
-    def _upwards(self, term: Resource) -> list[tuple[str, str]]:
-        predicate = SUPER_ROLES[term.kind]
-        above = linked(term.roles, predicate) + told_superclasses(term.properties, term.model.graph)
-        return [(predicate, iri) for iri in above if iri not in UNIVERSAL_TERMS]
+
+def _upward_links(term: Resource) -> list[_Link]:
+    predicate = SUPER_ROLES[term.kind]
+    above = linked(term.roles, predicate) + told_superclasses(term.properties, term.model.graph)
+    return [_Link(predicate, iri) for iri in above if iri not in UNIVERSAL_TERMS]

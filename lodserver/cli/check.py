@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings, shown
+from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings, sentence_of
 from lodserver.cli.loading import load
 from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress
 from lodserver.errors import UsageError
 from lodserver.quality.checks import Inspection
-from lodserver.quality.findings import ERROR, Group, deleted_concepts, grouped
+from lodserver.quality.findings import Finding, Group, count_errors, deleted_concepts, grouped
 from lodserver.quality.rules import apply_rules, rule_files
 from lodserver.quality.shapes.reading import read_shapes, shape_files
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
@@ -74,13 +74,13 @@ def command(
     shapes_timeout: float = DEFAULT_TIMEOUT,
 ) -> None:
     """Check a vocabulary's quality. Exits with 1 if there are errors."""
-    own_rules = rule_files([rules]) if rules else []
-    if rules and not own_rules:
-        raise UsageError(f"{rules} holds no rules. They are files that end in .rq.")
+    own_rules = _rule_files(rules)
     with TerminalProgress() as progress:
         own_shapes = read_shapes(_shape_files(shapes), progress, reading.contexts)
         data = load(files, reading, progress)
-        before = load([previous], reading, progress) if previous else None
+        before = None
+        if previous:
+            before = load([previous], reading, progress)
         with progress.step("Checking"):
             findings = Inspection.of(data.model, data.namespace).findings
             findings += apply_rules(data.graph, own_rules, data.prefixes)
@@ -89,22 +89,30 @@ def command(
                 findings += deleted_concepts(data.profile.lacks_concepts_of(before.profile))
 
     def label(iri: str) -> str:
-        return data.label(iri, lang) or (before.label(iri, lang) if before else "")
+        found = data.label(iri, lang)
+        if before and not found:
+            return before.label(iri, lang)
+        return found
 
     findings = [finding.in_language(lang) for finding in findings]
-    groups = grouped(findings)
-    errors = sum(len(group.findings) for group in groups if group.severity == ERROR)
     if format_ == "json":
-        report = {
-            "errors": errors,
-            "warnings": len(findings) - errors,
-            "checks": [_as_json(g, label) for g in groups],
-        }
-        click.echo(json.dumps(report, indent=1))
+        click.echo(json.dumps(_report(findings, label), indent=1))
+    elif everything:
+        say_findings(findings, label, len(findings), "--all")
     else:
-        say_findings(findings, label, len(findings) if everything else SHOWN_PER_CHECK, "--all")
-    if errors:
+        say_findings(findings, label, SHOWN_PER_CHECK, "--all")
+    if count_errors(findings):
         raise SystemExit(1)
+
+
+def _rule_files(folder: Path | None) -> list[Path]:
+    """The rules in the folder that --rules names, if it names one."""
+    if folder is None:
+        return []
+    files = rule_files([folder])
+    if not files:
+        raise UsageError(f"{folder} holds no rules. They are files that end in .rq.")
+    return files
 
 
 def _shape_files(paths: tuple[Path, ...]) -> list[Path]:
@@ -118,14 +126,21 @@ def _shape_files(paths: tuple[Path, ...]) -> list[Path]:
     return files
 
 
-def _as_json(group: Group, label: Callable[[str], str]) -> dict[str, object]:
-    findings = [
-        {
-            "message": finding.filled(lambda term: shown(term, label)),
-            "implicated": [text_of(term) for term in finding.implicated],
-        }
-        for finding in group.findings
-    ]
+def _report(findings: list[Finding], label: Callable[[str], str]) -> dict[str, object]:
+    """What --format json prints."""
+    errors = count_errors(findings)
+    return {
+        "errors": errors,
+        "warnings": len(findings) - errors,
+        "checks": [_group_as_json(group, label) for group in grouped(findings)],
+    }
+
+
+def _group_as_json(group: Group, label: Callable[[str], str]) -> dict[str, object]:
+    findings = []
+    for finding in group.findings:
+        implicated = [text_of(term) for term in finding.implicated]
+        findings.append({"message": sentence_of(finding, label), "implicated": implicated})
     return {
         "check": group.check,
         "severity": group.severity,

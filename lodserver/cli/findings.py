@@ -3,30 +3,43 @@
 from collections.abc import Callable
 
 from lodserver.cli.terminal import say
-from lodserver.quality.findings import CHECKS, ERROR, Finding, grouped
+from lodserver.quality.findings import CHECKS, Finding, count_errors, grouped
 from lodserver.rdf.terms import Literal, Term
 
 SHOWN_PER_CHECK = 10
 
 
 def shown(term: Term, label: Callable[[str], str]) -> str:
-    """A text in quotes, or a resource's label and IRI."""
-    if isinstance(term, Literal):
-        return f'"{term.value}"' + (f"@{term.language}" if term.language else "")
-    return f"{label(term)} <{term}>".strip()
+    """A term as the terminal shows it: a text in quotes, or a resource's label and IRI."""
+    if not isinstance(term, Literal):
+        return f"{label(term)} <{term}>".strip()
+    if term.language:
+        return f'"{term.value}"@{term.language}'
+    return f'"{term.value}"'
+
+
+def sentence_of(finding: Finding, label: Callable[[str], str]) -> str:
+    """A finding's message, with its terms put in. `label` gives the label for an IRI."""
+    return finding.filled(lambda term: shown(term, label))
 
 
 def say_findings(
     findings: list[Finding], label: Callable[[str], str], most: int, way_to_all: str
 ) -> None:
-    """Lists up to `most` findings of each check, and then the totals."""
+    """Lists up to `most` findings of each check, and then the totals.
+
+    `way_to_all` is the option or command that lists the rest.
+    """
     for group in grouped(findings):
-        name = f" ({group.check})" if group.check in CHECKS else ""
-        say(f"{group.severity.capitalize()}: {group.title}{name}: {len(group.findings):,}")
+        heading = group.title
+        if group.check in CHECKS:
+            heading += f" ({group.check})"
+        say(f"{group.severity.capitalize()}: {heading}: {len(group.findings):,}")
         for finding in group.findings[:most]:
-            say("  " + " ".join(finding.filled(lambda term: shown(term, label)).split()))
+            words = sentence_of(finding, label).split()
+            say("  " + " ".join(words))
         if len(group.findings) > most:
             say(f"  … and {len(group.findings) - most:,} more. {way_to_all} lists them.")
         say()
-    errors = sum(finding.severity == ERROR for finding in findings)
+    errors = count_errors(findings)
     say(f"Errors: {errors:,}. Warnings: {len(findings) - errors:,}.")

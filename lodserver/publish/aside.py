@@ -1,7 +1,6 @@
 """The checks and downloads of a release, made on a second core while it is indexed."""
 
 import gc
-import json
 import os
 import socket
 import sys
@@ -9,6 +8,7 @@ import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from lodserver.errors import LodserverError
 from lodserver.processes import start_python, stop
 from lodserver.publish.dumps import write_dumps, write_table
 from lodserver.quality.checks import Inspection
+from lodserver.quality.findings import write_findings
 from lodserver.quality.rules import apply_rules
 from lodserver.quality.shapes.reading import Shapes
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
@@ -29,8 +30,10 @@ _TRIPLES_WORTH_A_PROCESS = 20_000
 
 @dataclass(frozen=True)
 class Task:
-    graph: Path
-    folder: Path
+    """Checking one release, and writing its downloads."""
+
+    graph: Path  # A database of the release's triples.
+    folder: Path  # The release's, in the new generation.
     dataset_id: str
     prefix: str  # Of the vocabulary's own IRIs.
     release: ReleaseRecord
@@ -40,7 +43,7 @@ class Task:
     shapes_timeout: float = DEFAULT_TIMEOUT
 
     def run(self) -> dict[str, str]:
-        """Returns the formats that cannot express the data, each with the reason."""
+        """Does the work. Returns the formats that cannot express the data, each with the reason."""
         with closing(DiskGraph.open(self.graph)) as graph:
             graph.hold_if_small()
             model = Model.of(graph, self.roles)
@@ -48,43 +51,49 @@ class Task:
             findings = Inspection.of(model, self.prefix).findings
             findings += apply_rules(graph, self.rules, self.release.prefixes)
             findings += apply_shapes(graph, self.shapes, self.shapes_timeout)
-            (self.folder / FINDINGS_FILE).write_text(json.dumps(findings))
+            write_findings(self.folder / FINDINGS_FILE, findings)
             return write_dumps(self.folder, self.dataset_id, self.release, graph)
 
 
 @contextmanager
 def running(task: Task) -> Iterator[Callable[[], dict[str, str]]]:
-    """Gives a function that waits for the task's result."""
+    """Starts the task in a second process, and gives a function that waits for its result.
+
+    A small task gets no process, and runs when that function is called.
+    """
     if task.release.triples < _TRIPLES_WORTH_A_PROCESS:
         yield task.run
         return
     ours, theirs = socket.socketpair()
     with theirs:
         process = start_python(__name__, [theirs.fileno()])
-
-    def result() -> dict[str, str]:
-        try:
-            outcome: dict[str, str] | Exception = connection.recv()
-        except (EOFError, ConnectionError):
-            raise LodserverError(
-                "The process that checks the release was ended. Free some memory, and try again."
-            ) from None
-        if isinstance(outcome, Exception):
-            raise outcome
-        return outcome
-
     with Connection(ours.detach()) as connection:
         try:
             connection.send(task)
-            yield result
+            yield partial(_await_result, connection)
         finally:
             stop(process)
 
 
+def _await_result(connection: Connection) -> dict[str, str]:
+    """What the task returned in the other process. Raises what it raised."""
+    try:
+        outcome: dict[str, str] | Exception = connection.recv()
+    except (EOFError, ConnectionError):
+        raise LodserverError(
+            "The process that checks the release was ended. Free some memory, and try again."
+        ) from None
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
 def _work(connection: Connection) -> None:
     try:
-        connection.send(connection.recv().run())
+        task: Task = connection.recv()
+        connection.send(task.run())
     except LodserverError as error:
+        # As the base class, since those with arguments of their own cannot be unpickled.
         connection.send(LodserverError(str(error)))
     except Exception as error:
         connection.send(error)
@@ -93,7 +102,9 @@ def _work(connection: Connection) -> None:
 
 
 def main() -> None:
+    """The second process. It runs one task, and ends early if its parent does."""
     gc.disable()  # It makes millions of objects, and no cycles.
-    threading.Thread(target=_work, args=[Connection(int(sys.argv[1]))]).start()
-    os.read(0, 1)
+    connection = Connection(int(sys.argv[1]))
+    threading.Thread(target=_work, args=[connection]).start()
+    os.read(0, 1)  # Returns when the parent's end of standard input closes.
     os._exit(1)

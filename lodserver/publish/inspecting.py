@@ -1,13 +1,18 @@
 """Telling the publisher what the checks found in a new release."""
 
-import json
 from pathlib import Path
 
 from lodserver.errors import LodserverError
 from lodserver.progress import Progress
 from lodserver.publish.planning import Outcome
 from lodserver.publish.transaction import Transaction
-from lodserver.quality.findings import ERROR, Finding, deleted_concepts, grouped, restored
+from lodserver.quality.findings import (
+    Finding,
+    count_errors,
+    deleted_concepts,
+    grouped,
+    read_findings,
+)
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
 from lodserver.site.moves import move_between
 from lodserver.site.presentation import presented
@@ -19,11 +24,11 @@ def report_findings(
 ) -> None:
     """Warns of findings, or under `strict` refuses a release with errors."""
     served = presented(transaction.manifest.datasets, transaction.settings)
-    dataset = next(record for record in served if record.id == outcome.dataset.id)
+    [dataset] = [record for record in served if record.id == outcome.dataset.id]
     release = dataset.release(outcome.release.version)
     releases = dataset.published(transaction.settings.dataset(dataset.id).order)
     folder = release_folder(generation, release)
-    findings = [restored(*found) for found in json.loads((folder / FINDINGS_FILE).read_bytes())]
+    findings = read_findings(folder / FINDINGS_FILE)
     position = releases.index(release)
     if position > 0:
         previous = releases[position - 1]
@@ -42,8 +47,8 @@ def report_findings(
 
 
 def refuse_errors(name: str, findings: list[Finding]) -> None:
-    """What --strict does. `name` is the release's."""
-    if any(finding.severity == ERROR for finding in findings):
+    """Refuses the release called `name` if any finding is an error, as --strict asks."""
+    if count_errors(findings):
         raise LodserverError(
             f"{name} was not published, since the checks found errors:{_listed(findings)}\n"
             "'lodserver check FILE' lists them. Correct them, or leave out --strict."
@@ -51,4 +56,8 @@ def refuse_errors(name: str, findings: list[Finding]) -> None:
 
 
 def _listed(findings: list[Finding]) -> str:
-    return "".join(f"\n  {g.severity}: {g.title}: {len(g.findings):,}" for g in grouped(findings))
+    """A line for each check, with the number of its findings. Each starts with a line break."""
+    lines = ""
+    for group in grouped(findings):
+        lines += f"\n  {group.severity}: {group.title}: {len(group.findings):,}"
+    return lines

@@ -18,15 +18,18 @@ from lodserver.quality.shapes.reading import read_shapes, shape_files
 from lodserver.quality.shapes.validating import apply_shapes
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.storage import scratch_database
-from lodserver.site.archive import Manifest, read_manifest
+from lodserver.site.archive import Manifest, ReleaseRecord, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.paths import Paths
+from lodserver.site.settings import Settings
 from lodserver.vocab.summary import Summary
 
 
 @dataclass
 class Preview:
+    """What publishing one release would come to."""
+
     outcome: Outcome
     manifest: Manifest  # As it would be.
     summary: Summary
@@ -48,8 +51,12 @@ def preview(
     progress: Progress = SILENT,
     if_changed: bool = False,
 ) -> list[Preview]:
-    """Takes what `publish` takes, and refuses what it refuses before it checks a release."""
-    settings, manifest = load_settings(site), read_manifest(site, missing_ok=True)
+    """A preview of each release that `publish` would make with the same arguments.
+
+    It refuses what `publish` refuses, except that findings are only returned, even if strict.
+    """
+    settings = load_settings(site)
+    manifest = read_manifest(site, missing_ok=True)
     options = replace(options or ReadOptions(), roles=settings.roles_by_term)
     wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
     with ExitStack() as stack:
@@ -60,36 +67,53 @@ def preview(
         outcomes = [planner.plan(candidate, wishes) for candidate in candidates]
         previews = []
         for candidate, outcome in zip(candidates, outcomes, strict=True):
-            found = _by_itself(site, manifest, candidate, outcome, progress)
-            shape_folders = [site.shapes, site.shapes / outcome.dataset.id]
-            shapes = read_shapes(shape_files(shape_folders), progress)
-            found.findings += apply_shapes(candidate.graph, shapes, settings.shapes.timeout)
-            releases = outcome.dataset.published(settings.dataset(outcome.dataset.id).order)
-            position = releases.index(outcome.release)
-            earlier = None
-            if position > 0:
-                found.previous = releases[position - 1].version
-                earlier = planner.profile_of(outcome.dataset, releases[position - 1])
+            summary = _summary(candidate, outcome, progress)
+            findings = _findings(site, settings, candidate, outcome, progress)
+            found = Preview(outcome, manifest, summary, findings, labels={})
+            profiles = [candidate.profile]
+            previous = _release_before(outcome, settings)
+            if previous:
+                found.previous = previous.version
+                earlier = planner.profile_of(outcome.dataset, previous)
                 with progress.step("Comparing"):
                     _add_changes(found, earlier, candidate.profile)
-            _add_labels(found, [candidate.profile, *filter(None, [earlier])])
+                profiles.append(earlier)
+            found.labels = _labels(found.findings, profiles)
             previews.append(found)
         return previews
 
 
-def _by_itself(
-    site: Site, manifest: Manifest, candidate: Candidate, outcome: Outcome, progress: Progress
-) -> Preview:
-    dataset, release, model = outcome.dataset, outcome.release, candidate.profile.model
+def _summary(candidate: Candidate, outcome: Outcome, progress: Progress) -> Summary:
+    """The release's summary, which only writing its index gives. That index is thrown away."""
+    dataset, release = outcome.dataset, outcome.release
+    model = candidate.profile.model
     namespace = dataset.namespace_of(release)
     with closing(candidate.graph.copy(scratch_database())) as graph:
         writer = IndexWriter(graph, release.root, model.schema.aliases, namespace, model)
-        summary = writer.write(f"{dataset.id} {release.version}", progress)
+        return writer.write(f"{dataset.id} {release.version}", progress)
+
+
+def _findings(
+    site: Site, settings: Settings, candidate: Candidate, outcome: Outcome, progress: Progress
+) -> list[Finding]:
+    """What the built-in checks, and the site's rules and shapes, find in the release by itself."""
+    dataset, release = outcome.dataset, outcome.release
+    prefix = Paths(dataset.namespace_of(release)).prefix
+    rules = rule_files([site.rules, site.rules / dataset.id])
+    shapes = read_shapes(shape_files([site.shapes, site.shapes / dataset.id]), progress)
     with progress.step("Checking"):
-        findings = Inspection.of(model, Paths(namespace).prefix).findings
-        rules = rule_files([site.rules, site.rules / dataset.id])
+        findings = Inspection.of(candidate.profile.model, prefix).findings
         findings += apply_rules(candidate.graph, rules, release.prefixes)
-    return Preview(outcome, manifest, summary, findings, {})
+        findings += apply_shapes(candidate.graph, shapes, settings.shapes.timeout)
+    return findings
+
+
+def _release_before(outcome: Outcome, settings: Settings) -> ReleaseRecord | None:
+    releases = outcome.dataset.published(settings.dataset(outcome.dataset.id).order)
+    position = releases.index(outcome.release)
+    if position == 0:
+        return None
+    return releases[position - 1]
 
 
 def _add_changes(found: Preview, earlier: Profile, profile: Profile) -> None:
@@ -99,8 +123,19 @@ def _add_changes(found: Preview, earlier: Profile, profile: Profile) -> None:
     found.findings += deleted_concepts(profile.lacks_concepts_of(earlier))
 
 
-def _add_labels(found: Preview, profiles: list[Profile]) -> None:
-    terms = {term for finding in found.findings for term in finding.implicated}
-    for iri in (term for term in terms if isinstance(term, str)):
-        names = (profile.model.resource(iri).name("en") for profile in profiles)
-        found.labels[iri] = next(filter(None, names), "")
+def _labels(findings: list[Finding], profiles: list[Profile]) -> dict[str, str]:
+    """The label of each resource in the findings, or "" where no profile has one."""
+    labels = {}
+    for finding in findings:
+        for term in finding.implicated:
+            if isinstance(term, str) and term not in labels:
+                labels[term] = _first_label(term, profiles)
+    return labels
+
+
+def _first_label(iri: str, profiles: list[Profile]) -> str:
+    for profile in profiles:
+        label = profile.model.resource(iri).name("en")
+        if label:
+            return label
+    return ""

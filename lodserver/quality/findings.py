@@ -1,7 +1,9 @@
 """What a check finds."""
 
+import json
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from lodserver.rdf.languages import best
@@ -10,25 +12,34 @@ from lodserver.rdf.terms import Literal, Term
 ERROR, WARNING = "error", "warning"
 RULE = "rule:"  # Before a rule's name, which may also be that of a built-in check.
 SHAPE = "shape:"  # Before the name of a SHACL shape.
+_PLACEHOLDER = re.compile(r"\[(\d{1,4})\]")
 
-# For each check, how grave its findings are, and what it is about.
+
+class Check(NamedTuple):
+    """How grave the findings of a built-in check are, and the heading that they stand under."""
+
+    severity: str
+    title: str
+
+
+# In the order in which reports list them.
 CHECKS = {
-    "S9": (ERROR, "Both a concept and a concept scheme"),
-    "S13": (ERROR, "The same text as two kinds of label"),
-    "S14": (ERROR, "Several preferred labels in one language"),
-    "S27": (ERROR, "Related to a concept above it"),
-    "S37": (ERROR, "Both a collection and a concept or scheme"),
-    "S46": (ERROR, "An exact match that is also another kind of match"),
-    "loop": (ERROR, "A loop in the hierarchy"),
-    "missing-label": (ERROR, "No preferred label"),
-    "unknown-term": (ERROR, "A term that SKOS does not define"),
-    "near-namespace": (ERROR, "Nearly the SKOS namespace"),
-    "undefined-concept": (WARNING, "A link to a concept that is not defined"),
-    "deprecated-relation": (WARNING, "A relation to a deprecated concept"),
-    "duplicate-label": (WARNING, "Concepts with the same preferred label"),
-    "missing-translation": (WARNING, "No preferred label in a main language"),
-    "orphan": (WARNING, "Not linked to any other concept"),
-    "deleted-concept": (WARNING, "Deleted instead of deprecated"),
+    "S9": Check(ERROR, "Both a concept and a concept scheme"),
+    "S13": Check(ERROR, "The same text as two kinds of label"),
+    "S14": Check(ERROR, "Several preferred labels in one language"),
+    "S27": Check(ERROR, "Related to a concept above it"),
+    "S37": Check(ERROR, "Both a collection and a concept or scheme"),
+    "S46": Check(ERROR, "An exact match that is also another kind of match"),
+    "loop": Check(ERROR, "A loop in the hierarchy"),
+    "missing-label": Check(ERROR, "No preferred label"),
+    "unknown-term": Check(ERROR, "A term that SKOS does not define"),
+    "near-namespace": Check(ERROR, "Nearly the SKOS namespace"),
+    "undefined-concept": Check(WARNING, "A link to a concept that is not defined"),
+    "deprecated-relation": Check(WARNING, "A relation to a deprecated concept"),
+    "duplicate-label": Check(WARNING, "Concepts with the same preferred label"),
+    "missing-translation": Check(WARNING, "No preferred label in a main language"),
+    "orphan": Check(WARNING, "Not linked to any other concept"),
+    "deleted-concept": Check(WARNING, "Deleted instead of deprecated"),
 }
 
 
@@ -40,6 +51,8 @@ class Translation(NamedTuple):
 
 
 class Finding(NamedTuple):
+    """One fault that a check, a rule or a shape has found."""
+
     check: str  # One of CHECKS, or RULE or SHAPE and a name.
     severity: str
     message: str  # [1], [2], … stand for the members of `implicated`.
@@ -59,18 +72,20 @@ class Finding(NamedTuple):
         return self._replace(message=self.translation(language).message)
 
     def filled(self, show: Callable[[Term], str], escape: Callable[[str], str] = str) -> str:
-        def member(match: re.Match[str]) -> str:
-            number = int(match[1])
-            return (
-                show(self.implicated[number - 1])
-                if 0 < number <= len(self.implicated)
-                else match[0]
-            )
+        """The message with its terms put in by `show`. `escape` is applied to the rest."""
 
-        return re.sub(r"\[(\d{1,4})\]", member, escape(self.message))
+        def member(placeholder: re.Match[str]) -> str:
+            number = int(placeholder[1])
+            if 1 <= number <= len(self.implicated):
+                return show(self.implicated[number - 1])
+            return placeholder[0]
+
+        return _PLACEHOLDER.sub(member, escape(self.message))
 
 
 class Group(NamedTuple):
+    """The findings of one check that have one severity."""
+
     check: str
     severity: str
     title: str
@@ -78,7 +93,13 @@ class Group(NamedTuple):
 
 
 def finding(check: str, message: str, *implicated: Term) -> Finding:
-    return Finding(check, CHECKS[check][0], message, implicated)
+    """A finding of a built-in check, with that check's severity."""
+    return Finding(check, CHECKS[check].severity, message, implicated)
+
+
+def placeholders(first: int, count: int) -> str:
+    """A list of terms for a message, such as "[2], [3], [4]"."""
+    return ", ".join(f"[{number}]" for number in range(first, first + count))
 
 
 def restored(
@@ -88,32 +109,57 @@ def restored(
     implicated: list[str | list[str]],
     translations: Sequence[list[str]] = (),
 ) -> Finding:
-    """From JSON."""
-    terms = (term if isinstance(term, str) else Literal(*term) for term in implicated)
+    """The finding that JSON has turned into these values."""
+    terms: list[Term] = []
+    for term in implicated:
+        if isinstance(term, str):
+            terms.append(term)
+        else:
+            terms.append(Literal(*term))
     translated = tuple(Translation(*pair) for pair in translations)
     return Finding(check, severity, message, tuple(terms), translated)
 
 
+def write_findings(path: Path, findings: list[Finding]) -> None:
+    """Stores findings as JSON, for `read_findings`."""
+    path.write_text(json.dumps(findings))
+
+
+def read_findings(path: Path) -> list[Finding]:
+    """The findings that `write_findings` has stored."""
+    return [restored(*values) for values in json.loads(path.read_bytes())]
+
+
+def count_errors(findings: Iterable[Finding]) -> int:
+    """How many of the findings are errors. All others are warnings."""
+    return sum(found.severity == ERROR for found in findings)
+
+
+def grouped(findings: Iterable[Finding]) -> list[Group]:
+    """The findings by check. Errors come first, and built-in checks before the publisher's own."""
+    groups: dict[tuple[str, str], Group] = {}
+    for found in findings:
+        key = (found.check, found.severity)
+        if key not in groups:
+            groups[key] = Group(found.check, found.severity, _title(found.check), [])
+        groups[key].findings.append(found)
+    positions = {check: position for position, check in enumerate(CHECKS)}
+
+    def place(group: Group) -> tuple[bool, int, str]:
+        return group.severity != ERROR, positions.get(group.check, len(CHECKS)), group.check
+
+    return sorted(groups.values(), key=place)
+
+
 def _title(check: str) -> str:
     if check in CHECKS:
-        return CHECKS[check][1]
+        return CHECKS[check].title
     if check.startswith(SHAPE):
         return f"Shape {check.removeprefix(SHAPE)}"
     return f"Rule {check.removeprefix(RULE)}"
 
 
-def grouped(findings: Iterable[Finding]) -> list[Group]:
-    """Errors first."""
-    groups: dict[tuple[str, str], Group] = {}
-    for found in findings:
-        key = (found.check, found.severity)
-        groups.setdefault(key, Group(*key, _title(found.check), [])).findings.append(found)
-    order = {check: position for position, check in enumerate(CHECKS)}
-    return sorted(
-        groups.values(), key=lambda g: (g.severity, order.get(g.check, len(order)), g.check)
-    )
-
-
 def deleted_concepts(iris: Iterable[str]) -> list[Finding]:
+    """A finding for each of these concepts, which the previous release had and this one lacks."""
     message = "[1] was in the previous release. Keep it, with owl:deprecated, so that links hold."
     return [finding("deleted-concept", message, iri) for iri in sorted(iris)]

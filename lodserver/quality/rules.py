@@ -9,96 +9,145 @@ from typing import Any
 import pyoxigraph as ox
 
 from lodserver.errors import InputError
+from lodserver.quality.files import files_in
 from lodserver.quality.findings import ERROR, RULE, WARNING, Finding
 from lodserver.rdf.languages import best
 from lodserver.rdf.loading import load_file
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.decoding import read_small_text
-from lodserver.rdf.terms import Graph, Term, from_oxigraph, graph_of, list_cells, literals, text_of
+from lodserver.rdf.terms import (
+    Graph,
+    Properties,
+    Term,
+    from_oxigraph,
+    graph_of,
+    list_cells,
+    literals,
+    text_of,
+)
 from lodserver.rdf.writing import ntriples
 
 _SUBJECTS_IN_MEMORY = 50_000
+_ENDINGS = (".rq", ".sparql")
 _SEVERITIES = {"Error": ERROR, "Warning": WARNING}
 
 
 def rule_files(folders: Iterable[Path]) -> list[Path]:
-    return [
-        path
-        for folder in folders
-        for path in sorted(folder.glob("[!.]*"))
-        if path.suffix.lower() in (".rq", ".sparql")
-    ]
+    """The rules that lie directly in these folders, which need not exist."""
+    return files_in(folders, _ENDINGS)
 
 
 def apply_rules(graph: Graph, files: list[Path], prefixes: Mapping[str, str]) -> Iterator[Finding]:
+    """The findings of the rules in a graph. They may use `prefixes` without declaring them."""
     if not files:
         return
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
-        triples = Path(folder, "triples.nt")
-        with triples.open("w", encoding="utf-8", newline="") as stream:
-            stream.writelines(ntriples.write(graph.items()))
-        store = ox.Store(Path(folder, "store") if len(graph) > _SUBJECTS_IN_MEMORY else None)
-        load_file(store, triples)
-        yield from _apply(store, files, COMMON_PREFIXES | dict(prefixes))
+        store = _store_of(graph, Path(folder))
+        for path in files:
+            made = _run_rule(store, path, COMMON_PREFIXES | dict(prefixes))
+            yield from sorted(_findings(made, path), key=repr)
 
 
-def _apply(store: ox.Store, files: list[Path], known: dict[str, str]) -> Iterator[Finding]:
-    for path in files:
-        try:
-            query = read_small_text(path)
-            _refuse_service(query, known, path)
-            triples = _constructed(store.query(query, prefixes=known))
-        except (SyntaxError, RuntimeError, ValueError) as error:
-            cause = " ".join(str(error).split())[:200]
-            raise InputError(str(path), f"the rule cannot run: {cause}. Correct it.") from None
-        if triples is None:
-            raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
-        yield from sorted(set(_findings(graph_of(triples), path)), key=repr)
+def _store_of(graph: Graph, scratch: Path) -> ox.Store:
+    triples = scratch / "triples.nt"
+    with triples.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines(ntriples.write(graph.items()))
+    is_large = len(graph) > _SUBJECTS_IN_MEMORY
+    store = ox.Store(scratch / "store") if is_large else ox.Store()
+    load_file(store, triples)
+    return store
+
+
+def _run_rule(store: ox.Store, path: Path, prefixes: dict[str, str]) -> Graph:
+    """The graph that a rule constructs. Raises InputError if the rule is faulty."""
+    try:
+        query = read_small_text(path)
+        _refuse_service(query, prefixes, path)
+        triples = _constructed(store.query(query, prefixes=prefixes))
+    except (SyntaxError, RuntimeError, ValueError) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise InputError(str(path), f"the rule cannot run: {cause}. Correct it.") from None
+    if triples is None:
+        raise InputError(str(path), "a rule must be a CONSTRUCT query. Rewrite it as one.")
+    return graph_of(triples)
 
 
 def _constructed(result: object) -> list[Any] | None:
-    """No error's traceback must hold a result: Oxigraph lets only its own thread free one."""
+    """The triples of a query's result, or None if it is a result of another kind.
+
+    This raises no error for that, since the traceback would hold on to the result, and Oxigraph
+    lets only the thread that made a result free it.
+    """
     if not isinstance(result, ox.QueryTriples):
         return None
     return [tuple(map(from_oxigraph, triple)) for triple in result]
 
 
 def _refuse_service(query: str, prefixes: dict[str, str], path: Path) -> None:
-    """With "service" misspelt, a query stays valid unless the word was the keyword."""
+    """Raises InputError if the query uses SERVICE.
 
-    def misspelt(text: str) -> str:
-        return re.sub("(?i)(ser)v(ice)", r"\1q\2", text)
+    With "service" misspelt everywhere, a query stays valid unless the word was the keyword.
+    """
+    misspelt_query = _misspelt(query)
+    if misspelt_query == query:
+        return
+    misspelt_prefixes = {_misspelt(name): iri for name, iri in prefixes.items()}
+    try:
+        ox.Store().query(misspelt_query, prefixes=misspelt_prefixes)
+    except SyntaxError as error:
+        place, _, _ = error.msg.partition(": ")
+        raise InputError(
+            str(path),
+            f"the rule cannot run: {place}. Correct it. "
+            "A rule sees only the vocabulary, and may not use SERVICE.",
+        ) from None
 
-    if misspelt(query) != query:
-        try:
-            ox.Store().query(
-                misspelt(query), prefixes={misspelt(name): iri for name, iri in prefixes.items()}
-            )
-        except SyntaxError as error:
-            raise InputError(
-                str(path),
-                f"the rule cannot run: {error.msg.partition(': ')[0]}. Correct it. "
-                "A rule sees only the vocabulary, and may not use SERVICE.",
-            ) from None
+
+def _misspelt(text: str) -> str:
+    return re.sub("(?i)(ser)v(ice)", r"\1q\2", text)
 
 
-def _findings(made: Graph, path: Path) -> Iterator[Finding]:
-    recognised = not made
+def _findings(made: Graph, path: Path) -> set[Finding]:
+    """The findings that the nodes made by a rule stand for."""
+    findings = set()
     for properties in made.values():
-        by_name = {split_iri(predicate)[1]: values for predicate, values in properties.items()}
         for type_ in properties.get(RDF.type, ()):
-            if severity := _SEVERITIES.get(split_iri(text_of(type_))[1]):
-                recognised = True
-                implicated: list[Term] = []
-                for value in by_name.get("implicated", ()):
-                    cells = list_cells(value, made)
-                    implicated += [value] if cells is None else [member for _, member in cells]
-                messages = {
-                    text.language: text.value for text in sorted(literals(by_name, "message"))
-                } or {"": "[1] breaks this rule." if implicated else "This rule is broken."}
-                message = messages[best("en", messages, "en")]
-                yield Finding(RULE + path.stem, severity, message, tuple(implicated))
-    if not recognised:
+            severity = _SEVERITIES.get(_local_name(text_of(type_)))
+            if not severity:
+                continue
+            by_name = {_local_name(predicate): values for predicate, values in properties.items()}
+            implicated = _implicated(by_name, made)
+            message = _message(by_name, implicated)
+            findings.add(Finding(RULE + path.stem, severity, message, tuple(implicated)))
+    if made and not findings:
         raise InputError(
             str(path), "the rule makes no node of a class named Error or Warning. Add one."
         )
+    return findings
+
+
+def _local_name(iri: str) -> str:
+    _, name = split_iri(iri)
+    return name
+
+
+def _implicated(by_name: Properties, made: Graph) -> list[Term]:
+    """The terms that a node implicates, whether in a list or one by one."""
+    terms = []
+    for value in by_name.get("implicated", ()):
+        cells = list_cells(value, made)
+        if cells is None:
+            terms.append(value)
+        else:
+            terms += [member for _, member in cells]
+    return terms
+
+
+def _message(by_name: Properties, implicated: list[Term]) -> str:
+    """A node's message, in English if it has several, or else one of ours."""
+    messages = {text.language: text.value for text in sorted(literals(by_name, "message"))}
+    if messages:
+        return messages[best("en", messages, "en")]
+    if implicated:
+        return "[1] breaks this rule."
+    return "This rule is broken."

@@ -9,6 +9,7 @@ from pathlib import Path
 from lodserver.convert.sources import Sources
 from lodserver.errors import InputError
 from lodserver.progress import Progress
+from lodserver.quality.files import files_in
 from lodserver.rdf.namespaces import COMMON_PREFIXES, OWL, RDF, RDFS, SHACL, split_iri
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Properties, graph_of, is_blank, nodes
@@ -76,12 +77,7 @@ class Shapes:
 
 def shape_files(folders: Iterable[Path]) -> list[Path]:
     """The RDF files that lie directly in these folders, which need not exist."""
-    files = []
-    for folder in folders:
-        for path in sorted(folder.glob("[!.]*")):
-            if path.suffix.lower() in _ENDINGS and path.is_file():
-                files.append(path)
-    return files
+    return files_in(folders, _ENDINGS)
 
 
 def read_shapes(

@@ -52,10 +52,20 @@ def command(
         raise click.exceptions.Exit(1)
 
 
+def _fate(outcome: Outcome) -> str:
+    """What becomes of the pairs that have this outcome."""
+    if outcome in RELATIONS:
+        return "proposed"
+    if outcome == Outcome.NONE:
+        return ""
+    return "for review"
+
+
 def _show(result: Result, settings: Settings) -> None:
-    fates = {**dict.fromkeys(RELATIONS, "proposed"), Outcome.NONE: ""}
-    rows = [(o.value, f"{result.outcomes[o]:,}", fates.get(o, "for review")) for o in Outcome]
-    say_table([("Outcome", "Concepts", ""), *rows])
+    rows = [("Outcome", "Concepts", "")]
+    for outcome in Outcome:
+        rows.append((outcome.value, f"{result.outcomes[outcome]:,}", _fate(outcome)))
+    say_table(rows)
     say(
         f"\nPairs: {result.accepted:,} accepted, {result.rejected:,} rejected, "
         f"{result.undecided:,} waiting for a decision in {settings.review}."

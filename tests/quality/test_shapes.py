@@ -155,6 +155,14 @@ def test_declared_prefixes_own_components_targets_and_rules_work(tmp_path):
     }
 
 
+def test_a_query_may_use_several_prefixes_for_one_namespace(tmp_path):
+    turtle = query_shape(
+        f"PREFIX k: <{rdflib.SKOS}> SELECT $this {{ $this k:broader ?up ; skos:broader ?up ; dct:date ?day ; dcterms:date ?day FILTER (?day = '1'^^xsd:int) }}"
+    )
+    found = messages(tmp_path, PAIR + ":b dct:date 1 .", turtle)
+    assert found == {"Own": [f"{B}: It breaks this shape."]}
+
+
 def test_files_of_any_format_are_read_as_one(tmp_path):
     folder = tmp_path / "shapes"
     shapes(folder, "s:A sh:targetNode :a ; sh:property s:noted ; owl:imports s:noted .")

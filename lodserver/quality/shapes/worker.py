@@ -8,6 +8,7 @@ import sys
 import threading
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from multiprocessing.connection import Connection
 from typing import IO, Any
 
@@ -24,7 +25,7 @@ from rdflib.term import Node
 from lodserver.quality.shapes.results import Failure, Job, QueryBegun, Report, Result, Solution
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import SHACL, XSD
-from lodserver.rdf.terms import Literal, Properties, Term, is_blank, text_of, triples_of
+from lodserver.rdf.terms import Literal, Properties, Term, is_blank, is_iri, text_of, triples_of
 
 _QUERY_PROPERTIES = SHACL.terms("select ask construct")
 # A comment at the end of each query, by which we know its node when pySHACL asks it.
@@ -88,9 +89,26 @@ def _parse(text: str, prefixes: dict[str, str]) -> Query:
         if clause in _OUTWARD_CLAUSES:
             keyword = _OUTWARD_CLAUSES[clause]
             raise ValueError(f"a shape sees only the vocabulary, and may not use {keyword}")
-    # Of two prefixes for one namespace, such as dct and dcterms, rdflib keeps only the last.
-    used = {prefix: iri for prefix, iri in prefixes.items() if f"{prefix}:" in text}
-    return algebra.translateQuery(tree, initNs=used)
+    declarations, body = tree
+    namespaces = dict(prefixes)
+    for declaration in declarations:
+        if declaration.name == "PrefixDecl":
+            namespaces[declaration.prefix or ""] = declaration.iri
+    tree[1] = algebra.traverse(body, visitPost=partial(_written_out, namespaces))
+    return algebra.translateQuery(tree)
+
+
+def _written_out(namespaces: dict[str, str], part: object) -> rdflib.URIRef | None:
+    """The IRI for a part of a query that is a prefixed name. None leaves the part as it is.
+
+    Of two prefixes for one namespace, such as dct and dcterms, rdflib would know only the last.
+    """
+    if not isinstance(part, CompValue) or part.name != "pname":
+        return None
+    namespace = str(namespaces.get(part.prefix or "", ""))
+    if not is_iri(namespace):
+        return None
+    return rdflib.URIRef(namespace + (part.localname or ""))
 
 
 def _clauses(tree: object) -> Iterator[str]:

@@ -12,6 +12,7 @@ from lodserver.publish.aside import Task, running
 from lodserver.publish.indexing import IndexWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.quality.rules import rule_files
+from lodserver.quality.shapes.reading import read_shapes, shape_files
 from lodserver.rdf.formats import FORMATS
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
@@ -83,7 +84,11 @@ class ReleaseBuilder:
         site, id_ = self._transaction.site, self._dataset.id
         rules = rule_files([site.rules, site.rules / id_])
         prefix = Paths(self._namespace).prefix
-        return Task(triples, self._folder, id_, prefix, self._release, rules, self._roles)
+        shapes = read_shapes(shape_files([site.shapes, site.shapes / id_]), self._progress)
+        timeout = self._transaction.settings.shapes.timeout
+        return Task(
+            triples, self._folder, id_, prefix, self._release, rules, self._roles, shapes, timeout
+        )
 
     def _write_index(self) -> Summary:
         with closing(scratch_database(str(self._folder / INDEX_FILE))) as connection:

@@ -1,7 +1,7 @@
 """Which concepts fall under which category, for charts and filters."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import cached_property
 
 from lodserver.site.moves import Move
@@ -9,58 +9,85 @@ from lodserver.vocab.release import StoredRelease
 
 
 class Categories:
-    """The instances of `category_class`, or without one the top two levels of the hierarchy."""
+    """The categories of a release, and what falls under each.
+
+    They are the instances of `category_class`, or without one the top two levels of the hierarchy.
+    With a `move`, all IRIs are those of the new namespace.
+    """
 
     def __init__(
         self, release: StoredRelease, category_class: str, move: Move | None = None
     ) -> None:
-        """With a `move`, all IRIs are those of the new namespace."""
-        current = move.iri if move else str
-        self._current: Callable[[str], str] = current
         self._release = release
+        self._current = move.iri if move else str
         self._children: dict[str, list[str]] = defaultdict(list)
         for parent, child in release.index.concept_edges():
-            self._children[current(parent)].append(current(child))
-        marked = release.index.of_type(release.own(category_class)) if category_class else ()
-        self._marked = set(map(current, marked))
+            self._children[self._current(parent)].append(self._current(child))
+        self._instances: set[str] = set()  # Of `category_class`.
+        if category_class:
+            for iri in release.index.of_type(release.own(category_class)):
+                self._instances.add(self._current(iri))
         # A concept that is filed under a category does not inherit those of its broader concepts.
-        self._filed = {child for iri in self._marked for child in self._children.get(iri, ())}
+        self._filed = self._children_of(self._instances)
         self._members: dict[str, set[str]] = {}
 
     @cached_property
     def tops(self) -> list[str]:
-        """Those that the data declares as tops, if any: another has merely lost its parent."""
-        if self._marked:
-            parentless = self._marked - self._filed
+        """The categories that have none above them.
+
+        If the data declares some of them as tops, the others have merely lost their parent.
+        """
+        if self._instances:
+            parentless = self._instances - self._filed
         else:
-            below = {child for children in self._children.values() for child in children}
-            parentless = self._children.keys() - below
+            parentless = self._children.keys() - self._children_of(self._children)
+        declared = parentless & self._declared_tops()
+        return sorted(declared or parentless)
+
+    def _declared_tops(self) -> set[str]:
         index = self._release.index
         roots = index.tops()
-        schemes = [iri for iri, card in index.cards(roots).items() if card.kind == "scheme"]
         declared = set(roots) - set(index.undeclared_tops())
-        for scheme in schemes:
-            declared |= set(index.children(scheme)) - set(index.undeclared_tops(scheme))
-        return sorted(parentless.intersection(map(self._current, declared)) or parentless)
+        for iri, card in index.cards(roots).items():
+            if card.kind == "scheme":
+                declared |= set(index.children(iri)) - set(index.undeclared_tops(iri))
+        return {self._current(iri) for iri in declared}
+
+    def _children_of(self, parents: Iterable[str]) -> set[str]:
+        children: set[str] = set()
+        for parent in parents:
+            children.update(self._children.get(parent, ()))
+        return children
 
     def below(self, category: str) -> list[str]:
+        """The categories directly below `category`."""
         children = self._children.get(category, [])
-        return [c for c in children if (c in self._marked if self._marked else c in self._children)]
+        if self._instances:
+            return [child for child in children if child in self._instances]
+        return [child for child in children if child in self._children]
 
     def under(self, category: str) -> set[str]:
         """The category, and all categories and concepts that fall under it."""
         if category not in self._children:
             return {category}
         if category not in self._members:
-            found, stack = {category}, [category]
-            while stack:
-                parent = stack.pop()
-                for child in self._children.get(parent, ()):
-                    if child not in found and (parent in self._marked or child not in self._filed):
-                        found.add(child)
-                        stack.append(child)
-            self._members[category] = found
+            self._members[category] = self._find_members(category)
         return self._members[category]
 
+    def _find_members(self, category: str) -> set[str]:
+        members = {category}
+        waiting = [category]
+        while waiting:
+            parent = waiting.pop()
+            for child in self._children.get(parent, ()):
+                is_filed_elsewhere = child in self._filed and parent not in self._instances
+                if child not in members and not is_filed_elsewhere:
+                    members.add(child)
+                    waiting.append(child)
+        return members
+
     def concepts(self, category: str) -> set[str]:
-        return self.under(category) - self._marked if category in self._children else set()
+        """What falls under the category, without the instances of `category_class`."""
+        if category not in self._children:
+            return set()
+        return self.under(category) - self._instances

@@ -1,7 +1,8 @@
 """The change reports between two releases, made from their published triples alone."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable
+from itertools import product
 from typing import Any, NamedTuple
 
 from lodserver.history.concepts import Concept, Side, possibly_changed
@@ -21,7 +22,7 @@ from lodserver.rdf.namespaces import VOID
 from lodserver.rdf.roles import NOTE_ROLES, PART_KINDS, Role
 from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import mentioning
-from lodserver.rdf.terms import Graph, Literal, is_blank, literals
+from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, literals
 from lodserver.site.moves import Move
 
 REPORTS = (
@@ -46,16 +47,34 @@ REPORTS = (
 )
 # The details of a change whose values are IRIs of resources.
 LINKS = ("replaced_by", "broader", "narrower", "removed_intermediate", "from", "to", "related")
-_Pair = tuple[Concept | None, Concept | None]
+_MOST_MOVES_EACH_TO_EACH = 3
+_Edge = tuple[str, str]  # A parent and its child.
 
 
 class Change(NamedTuple):
+    """One entry of a report. The keys of `details` depend on the report."""
+
     concept: Concept
     details: dict[str, Any]
 
 
+class _Changed(NamedTuple):
+    """A resource that may have changed, as each release has it."""
+
+    iri: str
+    was: Concept | None
+    now: Concept | None
+    place: str  # Where its changes go: see `Scope.report_for`.
+    statements: list[Statement]  # Those that differ.
+
+
 class Comparison:
-    """Each statement that differs is told by a particular report, or by one of the last two."""
+    """All changes from one release to another, sorted into `reports`.
+
+    Each statement that differs is told by a particular report, or by one of the last two.
+    `schema` is for graphs that are given without their model. `headers` stand for the whole in
+    either release. After a `move` of namespace, the old release is read with the new IRIs.
+    """
 
     def __init__(
         self,
@@ -65,56 +84,50 @@ class Comparison:
         headers: Collection[str] = (),
         move: Move | None = None,
     ) -> None:
-        """`schema` is for graphs that are given without their model.
-
-        `headers` stand for the whole in either release. After a `move` of namespace, the old
-        release is read with the new IRIs.
-        """
-        before, after = _model_of(old, schema), _model_of(new, schema)
+        before = _model_of(old, schema)
+        after = _model_of(new, schema)
         if move:
             before = Model.of(move.graph(before.graph), before.schema.aliases)
             headers = [*headers, *map(move.iri, headers)]
         self.move = move
-        self.old, self.new = (Side(model.graph, model.schema, model) for model in (before, after))
+        self.old = Side(before.graph, before.schema, before)
+        self.new = Side(after.graph, after.schema, after)
         self.reports: dict[str, list[Change]] = {name: [] for name in REPORTS}
         self._scope = Scope("thesaurus" in (before.nature, after.nature), headers)
         self._ledger = Ledger()
+        # For each label, the concepts that have gained it, and those that have lost it.
         self._gained: dict[Literal, list[Concept]] = defaultdict(list)
         self._lost: dict[Literal, list[Concept]] = defaultdict(list)
         self._run()
 
     def concept(self, iri: str) -> Concept | None:
+        """The resource as the new release has it, or else as the old one does."""
         return self.new.get(iri) or self.old.get(iri)
 
     def select(self, report: str, type_: str = "", language: str = "") -> list[Change]:
-        return [
-            change
-            for change in self.reports[report]
-            if (not type_ or change.concept.is_a(type_))
-            and (not language or covers(language, change.details.get("lang", "")))
-        ]
+        """The changes of a report, or only those to one type of resource or in one language."""
+        changes = list(self.reports[report])
+        if type_:
+            changes = [change for change in changes if change.concept.is_a(type_)]
+        if language:
+            changes = [change for change in changes if _is_in(language, change)]
+        return changes
 
     def _add(self, report: str, concept: Concept, **details: Any) -> None:
         self.reports[report].append(Change(concept, details))
 
     def _run(self) -> None:
-        changed, parts = self._changed_resources()
-        listed: list[_Pair] = []
-        remaining: list[tuple[str, Concept, list[Statement]]] = []
-        for iri in changed:
-            was, now = self.old.get(iri), self.new.get(iri)
-            where = self._scope.report_for(iri, _state(was), _state(now))
-            # That a resource is new or gone tells all that is said of it.
-            statements = [] if where == "listed" and not (was and now) else self._differing(iri)
-            if where == "listed":
-                listed.append((was, now))
-                self._compare(was, now, statements)
-            report = "changed_header" if where == "header" else "other_changes"
-            remaining.append((report, self._named(iri), statements))
+        iris, parts = self._changed_resources()
+        changed = [self._read(iri) for iri in iris]
+        listed = [resource for resource in changed if resource.place == "listed"]
+        for resource in listed:
+            self._compare(resource.was, resource.now, resource.statements)
         self._report_labels()
         self._report_hierarchy(listed)
-        for report, concept, statements in remaining:
-            self._report_rest(report, concept, self._ledger.untold(concept, statements))
+        for resource in changed:
+            report = "changed_header" if resource.place == "header" else "other_changes"
+            concept = self._named(resource.iri)
+            self._report_rest(report, concept, self._ledger.untold(concept, resource.statements))
         self._report_loose_nodes()
         self._report_move()
         if not any(self.reports.values()):
@@ -132,8 +145,8 @@ class Comparison:
             else:
                 resources.add(iri)
         if parts:
-            carriers = self.new.schema.all_carriers
-            for iri, _ in mentioning(self.new.graph, carriers):
+            # A resource changes with its parts, so each that has any must be looked at.
+            for iri, _ in mentioning(self.new.graph, self.new.schema.all_carriers):
                 if not is_blank(iri) and not self._is_owned(iri):
                     resources.add(iri)
         return sorted(resources), parts
@@ -141,30 +154,42 @@ class Comparison:
     def _is_owned(self, iri: str) -> bool:
         """Whether it is a part of some resource in each release that has it."""
         for side in (self.old, self.new):
-            if not side.model.has_owner(iri) and side.get(iri):
+            concept = side.get(iri)
+            if concept and not (side.model.has_owner(iri) and concept.kind in PART_KINDS):
                 return False
-        found = (side.get(iri) for side in (self.old, self.new))
-        return all(concept.kind in PART_KINDS for concept in found if concept)
+        return True
+
+    def _read(self, iri: str) -> _Changed:
+        was, now = self.old.get(iri), self.new.get(iri)
+        place = self._scope.report_for(iri, _state(was), _state(now))
+        if place == "listed" and not (was and now):
+            # That a resource is new or gone tells all that is said of it.
+            return _Changed(iri, was, now, place, [])
+        return _Changed(iri, was, now, place, self._differing(iri))
 
     def _differing(self, iri: str) -> list[Statement]:
-        was, now = (side.get(iri) for side in (self.old, self.new))
-        before, after = (concept.properties if concept else {} for concept in (was, now))
+        before = _properties(self.old.get(iri))
+        after = _properties(self.new.get(iri))
         return differing(before, after, self.old, self.new)
 
     def _named(self, iri: str) -> Concept:
         """The resource, also if neither release describes it. "" stands for the header."""
-        if not iri:
-            iri = next((header for header in self._scope.headers if self.new.get(header)), "")
+        iri = iri or self._header()
         return self.concept(iri) or Concept(iri, {}, self.new)
 
+    def _header(self) -> str:
+        """The first header that the new release describes, or ""."""
+        for header in self._scope.headers:
+            if self.new.get(header):
+                return header
+        return ""
+
+    def _is_new(self, iri: str) -> bool:
+        return self.old.get(iri) is None and self.new.get(iri) is not None
+
     def _compare(self, was: Concept | None, now: Concept | None, changed: list[Statement]) -> None:
-        old_labels, new_labels = (c.labels if c and not c.deprecated else set() for c in (was, now))
-        if now:
-            for label in new_labels - old_labels:
-                self._gained[label].append(now)
-        if was:
-            for label in old_labels - new_labels:
-                self._lost[label].append(now or was)
+        """Adds to the reports that need no more than one resource."""
+        self._note_labels(was, now)
         happened = event(_state(was), _state(now))
         if now and happened == "added":
             self._add("added", now, deprecated=now.deprecated)
@@ -181,6 +206,16 @@ class Comparison:
             self._compare_notes(now, changed)
             self._compare_related(now, changed)
 
+    def _note_labels(self, was: Concept | None, now: Concept | None) -> None:
+        old_labels = _labels_in_use(was)
+        new_labels = _labels_in_use(now)
+        if now:
+            for label in new_labels - old_labels:
+                self._gained[label].append(now)
+        if was:
+            for label in old_labels - new_labels:
+                self._lost[label].append(now or was)
+
     def _compare_names(self, was: Concept, now: Concept) -> None:
         for language in sorted(was.preferred.keys() & now.preferred.keys()):
             old, new = was.preferred[language], now.preferred[language]
@@ -192,12 +227,13 @@ class Comparison:
     def _compare_notations(self, was: Concept, now: Concept) -> None:
         if was.notations == now.notations:
             return
-        old, new = (", ".join(concept.notations) for concept in (was, now))
+        old, new = ", ".join(was.notations), ", ".join(now.notations)
         self._add("changed_notations", now, old=old, new=new)
         for concept, other in ((was, now), (now, was)):
-            for text, language, _ in literals(concept.roles, Role.NOTATION):
-                if text not in other.notations:
-                    self._ledger.tell("notation", now.iri, text, language, concept is now)
+            is_added = concept is now
+            for text in literals(concept.roles, Role.NOTATION):
+                if text.value not in other.notations:
+                    self._ledger.tell("notation", now.iri, text.value, text.language, is_added)
 
     def _compare_mappings(self, was: Concept, now: Concept) -> None:
         old, new = was.mappings, now.mappings
@@ -208,34 +244,39 @@ class Comparison:
             self._ledger.tell("link", now.iri, relation, target, is_added)
 
     def _compare_notes(self, now: Concept, changed: list[Statement]) -> None:
-        groups: dict[tuple[str, str], tuple[set[Literal], set[Literal]]] = {}
+        # Both by property and language.
+        lost: dict[tuple[str, str], set[Literal]] = defaultdict(set)
+        gained: dict[tuple[str, str], set[Literal]] = defaultdict(set)
         for statement in changed:
             if statement.role in NOTE_ROLES:
-                predicate, value, is_added, side, _ = statement
-                wording = note_wording(predicate, value, side)
-                group = groups.setdefault((predicate, wording.language), (set(), set()))
-                group[is_added].add(wording)
-        for (predicate, language), (lost, gained) in sorted(groups.items()):
-            # An empty note, or the same words in another form, are left to the last report.
-            kept = {"", *({note.value for note in lost} & {note.value for note in gained})}
-            texts = []
-            for is_added, notes in ((False, lost), (True, gained)):
-                reworded = sorted(note for note in notes if note.value not in kept)
-                texts.append(" | ".join(note.value for note in reworded))
-                for note in reworded:
-                    self._ledger.tell("note", now.iri, predicate, note, is_added)
-            if any(texts):
-                old, new = texts
+                note = note_wording(statement.predicate, statement.value, statement.side)
+                notes = gained if statement.is_added else lost
+                notes[statement.predicate, note.language].add(note)
+        for key in sorted(lost.keys() | gained.keys()):
+            predicate, language = key
+            old = self._tell_notes(now, predicate, _reworded(lost[key], gained[key]), False)
+            new = self._tell_notes(now, predicate, _reworded(gained[key], lost[key]), True)
+            if old or new:
                 self._add("changed_notes", now, property=predicate, lang=language, old=old, new=new)
+
+    def _tell_notes(
+        self, now: Concept, predicate: str, notes: list[Literal], is_added: bool
+    ) -> str:
+        """Enters the notes in the ledger, and returns them as one text."""
+        for note in notes:
+            self._ledger.tell("note", now.iri, predicate, note, is_added)
+        return " | ".join(note.value for note in notes)
 
     def _compare_related(self, now: Concept, changed: list[Statement]) -> None:
         links = set()
         for statement in changed:
-            other, is_added = statement.value, statement.is_added
+            other = statement.value
             if statement.role != Role.RELATED or isinstance(other, Literal) or is_blank(other):
                 continue
-            if not (self.old if is_added else self.new).are_related(now.iri, other):
-                links.add((other, is_added))
+            # The release without this statement may have the link all the same, at its other end.
+            lacking = self.old if statement.is_added else self.new
+            if not lacking.are_related(now.iri, other):
+                links.add((other, statement.is_added))
         for other, is_added in sorted(links):
             change = "added" if is_added else "deleted"
             self._add("changed_related", now, change=change, related=other)
@@ -243,24 +284,61 @@ class Comparison:
 
     def _report_labels(self) -> None:
         for label in sorted(self._gained.keys() | self._lost.keys()):
-            sources, targets = self._lost.get(label, []), self._gained.get(label, [])
+            sources = self._lost.get(label, [])
+            targets = self._gained.get(label, [])
             named = {"label": label.value, "lang": label.language}
-            for target in [] if sources else targets:
-                self._add("added_labels", target, **named, new_concept=self._is_new(target.iri))
-                self._ledger.tell("label", target.iri, label.value, label.language, True)
-            for source in [] if targets else sources:
-                self._add("deleted_labels", source, **named)
-                self._ledger.tell("label", source.iri, label.value, label.language, False)
-            for source, target in _moves(sources, targets):
-                moved = {**named, "from": source.iri, "to": target.iri}
-                self._add("moved_labels", source, **moved)
-                self._ledger.tell("label", source.iri, label.value, label.language, False)
-                self._ledger.tell("label", target.iri, label.value, label.language, True)
-                if self._is_new(target.iri):
-                    self._add("splits", source, **moved)
-                successors = self.new.successors(source.iri)
-                if source.deprecated and target.iri not in successors:
-                    self._add("partial_merges", source, **moved, replaced_by=successors)
+            if not sources:
+                for target in targets:
+                    self._add("added_labels", target, **named, new_concept=self._is_new(target.iri))
+                    self._ledger.tell("label", target.iri, label.value, label.language, True)
+            elif not targets:
+                for source in sources:
+                    self._add("deleted_labels", source, **named)
+                    self._ledger.tell("label", source.iri, label.value, label.language, False)
+            else:
+                for source, target in _moves(sources, targets):
+                    self._report_moved_label(label, source, target)
+
+    def _report_moved_label(self, label: Literal, source: Concept, target: Concept) -> None:
+        moved = {"label": label.value, "lang": label.language, "from": source.iri, "to": target.iri}
+        self._add("moved_labels", source, **moved)
+        self._ledger.tell("label", source.iri, label.value, label.language, False)
+        self._ledger.tell("label", target.iri, label.value, label.language, True)
+        if self._is_new(target.iri):
+            self._add("splits", source, **moved)
+        successors = self.new.successors(source.iri)
+        if source.deprecated and target.iri not in successors:
+            self._add("partial_merges", source, **moved, replaced_by=successors)
+
+    def _report_hierarchy(self, listed: list[_Changed]) -> None:
+        old_edges = _edges(resource.was for resource in listed)
+        new_edges = _edges(resource.now for resource in listed)
+        lost_parents: dict[str, list[str]] = defaultdict(list)
+        for parent, child in sorted(old_edges - new_edges):
+            below = self.new.get(child)
+            if below and not below.deprecated and not self.new.has_edge(parent, child):
+                lost_parents[child].append(parent)
+                self._add("deleted_broader", below, broader=parent)
+                self._ledger.tell("edge", parent, child, False)
+        for parent, child in sorted(new_edges - old_edges):
+            if self.old.has_edge(parent, child):
+                continue
+            self._ledger.tell("edge", parent, child, True)
+            between = [lost for lost in lost_parents[child] if self.old.has_edge(parent, lost)]
+            self._report_new_link(child, "broader", parent, between)
+            self._report_new_link(parent, "narrower", child, between)
+
+    def _report_new_link(self, iri: str, direction: str, other: str, between: list[str]) -> None:
+        """Reports a new link of the hierarchy from one end. `between` stood between the two."""
+        concept = self.new.get(iri)
+        if concept:
+            details = {
+                direction: other,
+                "new_concept": self._is_new(iri),
+                f"new_{direction}": self._is_new(other),
+                "removed_intermediate": between,
+            }
+            self._add(f"added_{direction}", concept, **details)
 
     def _report_rest(self, report: str, concept: Concept, statements: list[Statement]) -> None:
         for details in as_details(statements):
@@ -283,57 +361,62 @@ class Comparison:
             self._report_rest("changed_header", header, moved)
 
     def _report_unseen(self, parts: list[str]) -> None:
-        """What is left if no resource reads differently: how its nodes hang together."""
+        """Reports what is left if no resource reads differently: how its nodes hang together."""
         for iri in parts:
             self._report_rest("other_changes", self._named(iri), self._differing(iri))
         for iri, predicate in sorted(rewired(self.old, self.new)):
             details = {"property": predicate, "lang": "", "change": "changed"}
             self._add("other_changes", self._named(iri), **details, old="[…]", new="[…]")
 
-    def _is_new(self, iri: str) -> bool:
-        return self.old.get(iri) is None and self.new.get(iri) is not None
 
-    def _report_hierarchy(self, pairs: list[_Pair]) -> None:
-        old_edges, new_edges = ({e for p in pairs for e in _edges(p[side])} for side in (0, 1))
-        lost_parents: dict[str, list[str]] = defaultdict(list)
-        for parent, child in sorted(old_edges - new_edges):
-            below = self.new.get(child)
-            if below and not below.deprecated and not self.new.has_edge(parent, child):
-                lost_parents[child].append(parent)
-                self._add("deleted_broader", below, broader=parent)
-                self._ledger.tell("edge", parent, child, False)
-        for parent, child in sorted(new_edges - old_edges):
-            if self.old.has_edge(parent, child):
-                continue
-            self._ledger.tell("edge", parent, child, True)
-            between = [lost for lost in lost_parents[child] if self.old.has_edge(parent, lost)]
-            for report, iri, role, other in (
-                ("added_broader", child, "broader", parent),
-                ("added_narrower", parent, "narrower", child),
-            ):
-                if concept := self.new.get(iri):
-                    marks = {"new_concept": self._is_new(iri), f"new_{role}": self._is_new(other)}
-                    self._add(
-                        report, concept, **{role: other}, **marks, removed_intermediate=between
-                    )
+def _is_in(language: str, change: Change) -> bool:
+    return covers(language, change.details.get("lang", ""))
 
 
-def _moves(sources: list[Concept], targets: list[Concept]) -> Iterator[tuple[Concept, Concept]]:
-    """A label such as "General", lost and gained all over, has not moved from each to each."""
-    if min(len(sources), len(targets)) > 3:
+def _moves(sources: list[Concept], targets: list[Concept]) -> Iterable[tuple[Concept, Concept]]:
+    """The pairs of concepts between which a label counts as having moved."""
+    if min(len(sources), len(targets)) > _MOST_MOVES_EACH_TO_EACH:
+        # A label such as "General", lost and gained all over, has not moved from each to each.
         return zip(sources, targets, strict=False)
-    return ((source, target) for source in sources for target in targets)
+    return product(sources, targets)
 
 
-def _edges(concept: Concept | None) -> set[tuple[str, str]]:
-    return concept.edges if concept else set()
+def _reworded(notes: set[Literal], others: set[Literal]) -> list[Literal]:
+    """The notes whose words the others do not have.
+
+    An empty note, or the same words in another form, are left to the last report.
+    """
+    other_words = {note.value for note in others}
+    return sorted(note for note in notes if note.value and note.value not in other_words)
+
+
+def _edges(concepts: Iterable[Concept | None]) -> set[_Edge]:
+    edges: set[_Edge] = set()
+    for concept in concepts:
+        if concept:
+            edges |= concept.edges
+    return edges
+
+
+def _labels_in_use(concept: Concept | None) -> set[Literal]:
+    if concept and not concept.deprecated:
+        return concept.labels
+    return set()
+
+
+def _properties(concept: Concept | None) -> Properties:
+    return concept.properties if concept else {}
 
 
 def _state(concept: Concept | None) -> State:
-    return (concept.kind, concept.deprecated) if concept else None
+    if not concept:
+        return None
+    return concept.kind, concept.deprecated
 
 
 def _model_of(release: Graph | Model, schema: Schema | None) -> Model:
     if isinstance(release, Model):
         return release
-    return Model.under(schema, release) if schema else Model.of(release)
+    if schema:
+        return Model.under(schema, release)
+    return Model.of(release)

@@ -13,6 +13,7 @@ from lodserver.rdf.storage import DiskGraph, decode, mentioning, side_by_side
 from lodserver.rdf.terms import Graph, Literal, Properties, Term, blank_values, is_blank
 
 _TELLING_TYPES = OWL.terms("Ontology Class ObjectProperty DatatypeProperty AnnotationProperty")
+_STORED_BLANK = '"_:'  # How a blank node starts in a row of a `DiskGraph`.
 
 
 class Concept(Resource):
@@ -27,12 +28,14 @@ class Concept(Resource):
     def type(self) -> str:
         """The vocabulary's own kind of concept, such as descriptor or category."""
         if self.kind != "concept":
-            return min(self.types, key=lambda type_: (_is_vague(type_), type_), default="")
+            telling = [type_ for type_ in self.types if not _is_vague(type_)]
+            return min(telling or self.types, default="")
         others = [type_ for type_ in self.types if type_ != Role.CONCEPT]
         own = [type_ for type_ in others if self.model.schema.role(type_) == Role.CONCEPT]
         return min(own or others, default=Role.CONCEPT)
 
     def is_a(self, type_: str) -> bool:
+        """Whether it has this type, or one below it."""
         return self.model.schema.is_any(self.kind, [self.type, *self.types], [type_])
 
     @property
@@ -42,7 +45,13 @@ class Concept(Resource):
             found = worded(self.roles, Role.PREFERRED_LABEL, Role.ALTERNATIVE_LABEL)
         else:
             found = [*self.preferred_labels, *self.synonyms]
-        return {Literal(label.value) if label.datatype else label for label in found}
+        labels = set()
+        for label in found:
+            if label.datatype:
+                labels.add(Literal(label.value))
+            else:
+                labels.add(label)
+        return labels
 
     @cached_property
     def preferred(self) -> dict[str, str]:
@@ -51,16 +60,20 @@ class Concept(Resource):
 
     @property
     def names(self) -> dict[str, str]:
+        """The same as `preferred`, which is worked out only once."""
         return self.preferred
 
     def name(self, language: str) -> str:
+        """The label that a reader of `language` is shown, or ""."""
         return self.preferred.get(language) or super().name(language)
 
     def linked(self, role: str) -> set[str]:
+        """The IRIs that it links to in this role."""
         return set(linked(self.roles, role))
 
     @cached_property
     def edges(self) -> set[tuple[str, str]]:
+        """The links of the hierarchy that it states, as (parent, child)."""
         return set(self.hierarchy_links)
 
     def is_upwards(self, role: str) -> bool:
@@ -69,13 +82,13 @@ class Concept(Resource):
 
     @property
     def notes(self) -> dict[tuple[str, str], Term]:
-        """By property and content."""
-        return {
-            (predicate, content(value, self.model.graph)): value
-            for predicate, values in self.properties.items()
-            if self.model.schema.role(predicate) in NOTE_ROLES
-            for value in values
-        }
+        """Its notes, each under its property and its content."""
+        notes = {}
+        for predicate, values in self.properties.items():
+            if self.model.schema.role(predicate) in NOTE_ROLES:
+                for value in values:
+                    notes[predicate, content(value, self.model.graph)] = value
+        return notes
 
 
 def _is_vague(type_: str) -> bool:
@@ -93,27 +106,37 @@ class Side:
         self._concepts: dict[str, Concept | None] = {}
 
     def get(self, iri: str) -> Concept | None:
+        """The resource, or None if this release does not describe it."""
         if iri not in self._concepts:
             self.remember(iri, self.graph.get(iri))
         return self._concepts[iri]
 
     def remember(self, iri: str, properties: Properties | None) -> None:
+        """Takes properties that were read anyway, so that `get` need not read them again."""
         self._concepts[iri] = Concept(iri, properties, self) if properties else None
 
     def name(self, iri: str, language: str) -> str:
+        """The resource's label, or else its IRI."""
         concept = self.get(iri)
-        return (concept.name(language) if concept else "") or iri
+        if not concept:
+            return iri
+        return concept.name(language) or iri
 
     def in_use(self, iri: str) -> bool:
+        """Whether the resource is there, and is not deprecated."""
         concept = self.get(iri)
         return concept is not None and not concept.deprecated
 
     def has_edge(self, parent: str, child: str) -> bool:
-        ends = (self.get(child), self.get(parent))
-        return any(end and (parent, child) in end.edges for end in ends)
+        """Whether `child` is directly below `parent`, whichever of them says so."""
+        for iri in (child, parent):
+            concept = self.get(iri)
+            if concept and (parent, child) in concept.edges:
+                return True
+        return False
 
     def are_related(self, one: str, other: str) -> bool:
-        """Whichever end says so."""
+        """Whether two concepts are related, whichever of them says so."""
         for start, end in ((one, other), (other, one)):
             concept = self.get(start)
             if concept and end in concept.roles.get(Role.RELATED, ()):
@@ -126,20 +149,24 @@ class Side:
         found: dict[str, set[str]] = {}
         predicates = self.schema.acting_as([Role.PREDECESSOR])
         for iri, properties in mentioning(self.graph, predicates):
+            if is_blank(iri):
+                continue
             for replaced in linked(properties, *predicates):
-                if not is_blank(iri):
-                    found.setdefault(replaced, set()).add(iri)
+                found.setdefault(replaced, set()).add(iri)
         return found
 
     def replacements(self, iri: str) -> list[str]:
+        """The resources that directly replace `iri`, whichever end says so."""
+        found = set(self.replacing.get(iri, ()))
         concept = self.get(iri)
-        stated = concept.linked(Role.SUCCESSOR) if concept else set()
-        return sorted(stated | self.replacing.get(iri, set()))
+        if concept:
+            found |= concept.linked(Role.SUCCESSOR)
+        return sorted(found)
 
     def successors(self, iri: str) -> list[str]:
-        """Where chains of replacements end, unless that is in another deprecated concept."""
+        """The resources in which the chains of replacements from `iri` end, if not deprecated."""
         chain = [iri]
-        for known in chain:
+        for known in chain:  # The list grows as replacements are found.
             if not self.in_use(known):
                 chain += [other for other in self.replacements(known) if other not in chain]
         return sorted(other for other in chain[1:] if self.in_use(other) or not self.get(other))
@@ -147,10 +174,16 @@ class Side:
     @cached_property
     def with_blank_nodes(self) -> dict[str, Properties]:
         """The subjects that are blank nodes, or have one as a value."""
+        found = {}
         if isinstance(self.graph, DiskGraph):
-            rows = self.graph.rows()
-            return {s: decode(text) for s, text in rows if is_blank(s) or '"_:' in text}
-        return {s: p for s, p in self.graph.items() if is_blank(s) or blank_values([p])}
+            for subject, text in self.graph.rows():
+                if is_blank(subject) or _STORED_BLANK in text:
+                    found[subject] = decode(text)
+        else:
+            for subject, properties in self.graph.items():
+                if is_blank(subject) or blank_values([properties]):
+                    found[subject] = properties
+        return found
 
     def loose_nodes(self) -> list[str]:
         """The blank nodes that are nobody's value, such as the axioms of an ontology."""
@@ -159,13 +192,17 @@ class Side:
 
 
 def possibly_changed(old: Graph, new: Graph) -> Iterator[tuple[str, Properties, Properties]]:
-    """All subjects but those whose own statements are plainly the same in both."""
+    """Each subject that may have changed, with its old and its new properties.
+
+    One that has a blank node as a value always may, since the node's name tells nothing.
+    """
     if isinstance(old, DiskGraph) and isinstance(new, DiskGraph):
         for subject, before, after in side_by_side(old, new):
-            if not is_blank(subject) and (before != after or '"_:' in before):
+            if not is_blank(subject) and (before != after or _STORED_BLANK in before):
                 yield subject, decode(before), decode(after)
         return
     for subject in sorted({*old, *new}):
-        was, now = old.get(subject, {}), new.get(subject, {})
+        was = old.get(subject, {})
+        now = new.get(subject, {})
         if (was != now or blank_values([was])) and not is_blank(subject):
             yield subject, was, now

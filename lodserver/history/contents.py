@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from hashlib import sha1
+from typing import NamedTuple
 
 from lodserver.rdf.digest import MAX_ROUNDS
 from lodserver.rdf.terms import Graph, Term, is_blank
@@ -11,13 +12,24 @@ from lodserver.rdf.writing.ntriples import spell
 IsPart = Callable[[str, Term, Graph], bool]
 
 
+class _Node(NamedTuple):
+    """What is said of one node."""
+
+    values: list[tuple[str, str]]  # Each predicate with the spelling of a value that is no part.
+    parts: list[tuple[str, str]]  # Each predicate with the name of a part.
+
+
 def content(term: Term, graph: Graph, around: tuple[str, ...] = ()) -> str:
     """A spelling of the term in which a blank node stands for what is said of it."""
     if not isinstance(term, str) or not is_blank(term):
         return spell(term)
     if term in around:
         return "[]"
-    return node_content(term, graph, lambda _predicate, value, _graph: is_blank(value))
+    return node_content(term, graph, _is_blank_part)
+
+
+def _is_blank_part(_predicate: str, value: Term, _graph: Graph) -> bool:
+    return is_blank(value)
 
 
 def value_content(predicate: str, value: Term, graph: Graph, is_part: IsPart) -> Term:
@@ -29,30 +41,43 @@ def value_content(predicate: str, value: Term, graph: Graph, is_part: IsPart) ->
 
 def node_content(start: str, graph: Graph, is_part: IsPart) -> str:
     """A digest of what is said of a node and of its parts, to any depth."""
-    said: dict[str, list[tuple[str, Term, bool]]] = {start: []}
-    order, is_tree = [start], True
-    for node in order:
-        for predicate, values in graph.get(node, {}).items():
-            for value in values:
-                inside = is_part(predicate, value, graph)
-                said[node].append((predicate, value, inside))
-                if inside and value in said:
-                    is_tree = False
-                elif inside:
-                    said[str(value)] = []
-                    order.append(str(value))
-    digests = dict.fromkeys(order, "")
-
-    def digest(node: str) -> str:
-        lines = [(p, digests[str(v)] if inside else repr(v)) for p, v, inside in said[node]]
-        text = repr(["" if is_blank(node) else node, *sorted(lines)])
-        return sha1(text.encode(), usedforsecurity=False).hexdigest()
-
+    nodes, is_tree = _with_parts(start, graph, is_part)
+    digests = dict.fromkeys(nodes, "")
     if is_tree:
-        for node in reversed(order):
-            digests[node] = digest(node)
+        for name in reversed(nodes):
+            digests[name] = _digest(name, nodes[name], digests)
     else:
         # With shared nodes or a loop there is no order to go by, so each round looks further.
-        for _ in range(min(len(order), MAX_ROUNDS)):
-            digests = {node: digest(node) for node in order}
+        for _ in range(min(len(nodes), MAX_ROUNDS)):
+            digests = {name: _digest(name, node, digests) for name, node in nodes.items()}
     return f"[{digests[start]}]"
+
+
+def _with_parts(start: str, graph: Graph, is_part: IsPart) -> tuple[dict[str, _Node], bool]:
+    """A node and all its parts, the outermost first, and whether they form a tree."""
+    nodes = {start: _Node([], [])}
+    is_tree = True
+    names = [start]
+    for name in names:  # The list grows as parts are found.
+        node = nodes[name]
+        for predicate, values in graph.get(name, {}).items():
+            for value in values:
+                if not is_part(predicate, value, graph):
+                    node.values.append((predicate, repr(value)))
+                    continue
+                part = str(value)
+                node.parts.append((predicate, part))
+                if part in nodes:
+                    is_tree = False
+                else:
+                    nodes[part] = _Node([], [])
+                    names.append(part)
+    return nodes, is_tree
+
+
+def _digest(name: str, node: _Node, digests: dict[str, str]) -> str:
+    """The digest of one node, given those of its parts."""
+    parts = [(predicate, digests[part]) for predicate, part in node.parts]
+    iri = "" if is_blank(name) else name
+    text = repr([iri, *sorted(node.values + parts)])
+    return sha1(text.encode(), usedforsecurity=False).hexdigest()

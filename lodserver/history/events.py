@@ -10,25 +10,41 @@ State = tuple[str, bool] | None  # The kind, and whether it is deprecated. None 
 
 @dataclass(frozen=True)
 class Scope:
-    """A thesaurus is reported on by its concepts, and other data by all its resources."""
+    """Which resources the particular reports list: a thesaurus's concepts, or else all."""
 
     is_thesaurus: bool
     headers: Collection[str]
 
     def report_for(self, iri: str, was: State, now: State) -> str:
-        """Where its changes go: "listed" (the particular reports), "header" or "other"."""
-        kinds = {state[0] for state in (was, now) if state}
+        """Where a resource's changes go: "listed" (the particular reports), "header" or "other"."""
+        kinds = set()
+        for state in (was, now):
+            if state:
+                kind, _ = state
+                kinds.add(kind)
         if "concept" in kinds:
             return "listed"
         if iri in self.headers or "scheme" in kinds:
             return "header"
-        return "other" if self.is_thesaurus or not kinds.isdisjoint(PART_KINDS) else "listed"
+        if self.is_thesaurus or not kinds.isdisjoint(PART_KINDS):
+            return "other"
+        return "listed"
+
+
+def is_deprecated(state: State) -> bool:
+    """Whether the resource is there, and is deprecated."""
+    if not state:
+        return False
+    _, deprecated = state
+    return deprecated
 
 
 def event(was: State, now: State) -> str:
-    """One of "added", "deleted" and "deprecated", or "" for a resource that merely stays."""
+    """What happened to a resource: "added", "deleted", "deprecated", or "" if it merely stays."""
     if not was:
         return "added"
     if not now:
         return "deleted"
-    return "deprecated" if now[1] and not was[1] else ""
+    if is_deprecated(now) and not is_deprecated(was):
+        return "deprecated"
+    return ""

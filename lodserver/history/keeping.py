@@ -15,6 +15,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from lodserver.errors import LodserverError
 from lodserver.history.kept import KeptComparison, keep
@@ -30,6 +31,8 @@ _POLL_SECONDS = 0.025
 
 @dataclass(frozen=True)
 class _Job:
+    """The task of comparing one pair into one file."""
+
     pair: Pair
     file: Path
     max_bytes: float  # Of all files in its folder.
@@ -39,6 +42,7 @@ class _Job:
         return self.file.with_suffix(".error")
 
     def run(self) -> None:
+        """Compares the pair. The file appears whole, or not at all."""
         draft = self.file.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
         try:
             with (
@@ -54,32 +58,42 @@ class _Job:
     def _make_room(self, needed: int) -> None:
         """Removes the comparisons that were read longest ago."""
         with suppress(FileNotFoundError):
-            files = [(path.stat(), path) for path in self.file.parent.glob("*.sqlite")]
-            for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
-                needed += status.st_size
+            files = {path: path.stat() for path in self.file.parent.glob("*.sqlite")}
+            newest_first = sorted(files, key=lambda path: -files[path].st_mtime)
+            for path in newest_first:
+                needed += files[path].st_size
                 if needed > self.max_bytes:
                     path.unlink()
 
 
+class _Running(NamedTuple):
+    """A job, and the process that does it."""
+
+    job: _Job
+    process: "subprocess.Popen[bytes]"
+    end: Callable[[], object]  # Stops the process, and closes its pipe.
+
+
 class Comparisons:
-    """Each worker has one of these, and they share a folder."""
+    """The kept comparisons in a folder. Each worker has one of these, and they share the folder."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         self._waiting = threading.Semaphore(MAX_WAITING)
         self._lock = threading.Lock()
-        self._running: tuple[_Job, subprocess.Popen[bytes], Callable[[], object]] | None = None
+        self._running: _Running | None = None
 
     def kept(self, pair: Pair) -> KeptComparison | None:
         """The comparison, if it has been made."""
         file = self._file(pair)
         try:
-            os.utime(file)
+            os.utime(file)  # Marks it as read, for `_make_room`.
             return KeptComparison(read_only_database(file))
         except (FileNotFoundError, sqlite3.OperationalError):
             return None
 
     def make_here(self, pair: Pair, max_bytes: float) -> None:
+        """Makes the comparison in this thread, which suits a small pair."""
         self._job(pair, max_bytes).run()
 
     def wait_for(self, pair: Pair, max_bytes: float, seconds: float) -> bool:
@@ -87,7 +101,8 @@ class Comparisons:
         if not self._waiting.acquire(blocking=False):
             return False
         try:
-            job, deadline = self._job(pair, max_bytes), time.monotonic() + seconds
+            job = self._job(pair, max_bytes)
+            deadline = time.monotonic() + seconds
             while not job.file.exists():
                 self._advance(job)
                 if time.monotonic() > deadline:
@@ -100,27 +115,30 @@ class Comparisons:
     def tidy(self) -> None:
         """Lets go of a process that has done its work."""
         with self._lock:
-            if self._running and self._running[1].poll() == 0:
-                self._running[2]()
+            if self._running and self._running.process.poll() == 0:
+                self._running.end()
                 self._running = None
 
     def _advance(self, job: _Job) -> None:
         """Starts a process for `job`, unless one is still at work."""
         with self._lock:
-            if self._running:
-                running, process, end = self._running
-                if process.poll() is None:
+            running = self._running
+            if running:
+                if running.process.poll() is None:
                     return
-                end()
+                running.end()
                 self._running = None
-                if process.returncode and running == job:
-                    raise LodserverError(f"Comparing two releases failed: {_cause(job, process)}")
+                if running.process.returncode and running.job == job:
+                    raise LodserverError(f"Comparing two releases failed: {_cause(running)}")
             if not job.file.exists():
-                process = start_python(__name__, [])
-                self._running = (job, process, weakref.finalize(self, stop, process))
-                assert process.stdin
-                pickle.dump(job, process.stdin)
-                process.stdin.flush()
+                self._start(job)
+
+    def _start(self, job: _Job) -> None:
+        process = start_python(__name__, [])
+        self._running = _Running(job, process, weakref.finalize(self, stop, process))
+        assert process.stdin
+        pickle.dump(job, process.stdin)
+        process.stdin.flush()
 
     def _file(self, pair: Pair) -> Path:
         return self._folder / f"{pair.key}.sqlite"
@@ -130,14 +148,16 @@ class Comparisons:
         return _Job(pair, self._file(pair), max_bytes)
 
 
-def _cause(job: _Job, process: "subprocess.Popen[bytes]") -> str:
+def _cause(failed: _Running) -> str:
     try:
-        return job.error_file.read_text()
+        return failed.job.error_file.read_text()
     except FileNotFoundError:
-        return f"its process ended with status {process.returncode}, perhaps for want of memory."
+        status = failed.process.returncode
+        return f"its process ended with status {status}, perhaps for want of memory."
 
 
 def _work(job: _Job) -> None:
+    """Does the job, and ends the process with a status that says how it went."""
     try:
         # One comparison at a time, whichever worker wants it.
         with (job.file.parent / "lock").open("a") as lock:
@@ -152,8 +172,10 @@ def _work(job: _Job) -> None:
 
 
 def main() -> None:
+    """The process that compares a pair. It reads its job from standard input."""
     os.nice(10)  # Pages come first.
     gc.disable()  # It makes millions of objects, and keeps them all.
-    threading.Thread(target=_work, args=[pickle.load(sys.stdin.buffer)]).start()
-    os.read(0, 1)
+    job = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_work, args=[job]).start()
+    os.read(0, 1)  # Returns once the worker that started this process is gone.
     os._exit(1)

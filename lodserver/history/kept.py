@@ -2,10 +2,13 @@
 
 import json
 import sqlite3
+import threading
 import weakref
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
+
+from cachetools import LRUCache
 
 from lodserver.history.comparison import LINKS, Change, Comparison
 from lodserver.history.concepts import Concept
@@ -16,7 +19,7 @@ from lodserver.rdf.storage import to_json
 from lodserver.rdf.text import folded
 from lodserver.vocab.ordering import collation_key
 
-_TEXTS = ("label", "old", "new", "target")
+_TEXTS = ("label", "old", "new", "target")  # The details that a search looks through.
 _MOST_REMEMBERED = 2000
 _LISTED = "(SELECT value FROM json_each(?))"
 _TABLES = """
@@ -49,6 +52,7 @@ class KeptConcept(NamedTuple):
     names: dict[str, str]
 
     def name(self, language: str) -> str:
+        """The label that a reader of `language` is shown, or ""."""
         if not self.names:
             return ""
         return self.names.get(language) or self.names[best(language, self.names, "en")]
@@ -68,6 +72,8 @@ class Selection(NamedTuple):
 
 
 class Total(NamedTuple):
+    """The number of changes that are alike in report, type, language and state."""
+
     report: str
     type: str
     language: str
@@ -75,63 +81,125 @@ class Total(NamedTuple):
     changes: int
 
 
+class _ChangeRow(NamedTuple):
+    """A row of the table `change`."""
+
+    id: int
+    report: str
+    concept: int
+    type: int
+    deprecated: bool
+    lang: str
+    property: str
+    words: str
+    keys: str
+    links: str
+    details: str
+
+
 def keep(comparison: Comparison, languages: Sequence[str], connection: sqlite3.Connection) -> None:
-    """Writes the tables. Names are sorted for each of `languages`, the default first."""
+    """Writes a comparison as tables, with names in each of `languages`, the default first."""
     connection.executescript(_TABLES)
-    changes = [(name, change) for name, found in comparison.reports.items() for change in found]
-    counts = Counter(change.concept.type for _, change in changes)
-    types = {type_: position for position, (type_, _) in enumerate(counts.most_common())}
-    concepts: dict[str, tuple[int, Concept]] = {}
-
-    def id_of(concept: Concept) -> int:
-        return concepts.setdefault(concept.iri, (len(concepts), concept))[0]
-
-    for id_, (report, (concept, details)) in enumerate(changes):
-        links = [key for key, value in details.items() if isinstance(value, Link)]
-        words = folded(" ".join(details[key] for key in _TEXTS if key in details))
-        connection.execute(
-            "INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                *(id_, report, id_of(concept), types[concept.type], concept.deprecated),
-                *(details.get("lang", ""), details.get("property", ""), words),
-                *(" ".join(details), " ".join(links), to_json(details)),
-            ),
-        )
-        for other in filter(None, map(comparison.concept, _mentioned(details))):
-            connection.execute("INSERT OR IGNORE INTO mention VALUES (?, ?)", (id_, id_of(other)))
-    _write_concepts([concept for _, concept in concepts.values()], languages, connection)
-    text_languages = sorted({change.details.get("lang", "") for _, change in changes})
-    about = [to_json(list(field)) for field in (languages, text_languages, types)]
-    connection.execute("INSERT INTO about VALUES (?, ?, ?)", about)
+    _Writer(comparison, connection).write(languages)
     connection.commit()
 
 
+class _Writer:
+    """Fills the tables, and numbers the types and concepts that they refer to."""
+
+    def __init__(self, comparison: Comparison, connection: sqlite3.Connection) -> None:
+        self._comparison = comparison
+        self._connection = connection
+        self._changes: list[tuple[str, Change]] = []  # Each with the name of its report.
+        for report, changes in comparison.reports.items():
+            self._changes += [(report, change) for change in changes]
+        counts = Counter(change.concept.type for _, change in self._changes)
+        self._type_ids = {type_: id_ for id_, (type_, _) in enumerate(counts.most_common())}
+        self._concepts: list[Concept] = []  # In the order of their ids.
+        self._concept_ids: dict[str, int] = {}
+
+    def write(self, languages: Sequence[str]) -> None:
+        """Writes the changes, and then the concepts that they mention."""
+        for id_, (report, change) in enumerate(self._changes):
+            self._write_change(id_, report, change)
+        for id_, concept in enumerate(self._concepts):
+            self._write_concept(id_, concept)
+        for language in languages:
+            self._write_names(language)
+        text_languages = {change.details.get("lang", "") for _, change in self._changes}
+        about = [list(languages), sorted(text_languages), list(self._type_ids)]
+        self._connection.execute("INSERT INTO about VALUES (?, ?, ?)", list(map(to_json, about)))
+
+    def _id_of(self, concept: Concept) -> int:
+        if concept.iri not in self._concept_ids:
+            self._concept_ids[concept.iri] = len(self._concepts)
+            self._concepts.append(concept)
+        return self._concept_ids[concept.iri]
+
+    def _write_change(self, id_: int, report: str, change: Change) -> None:
+        concept, details = change
+        texts = [details[key] for key in _TEXTS if key in details]
+        links = [key for key, value in details.items() if isinstance(value, Link)]
+        row = _ChangeRow(
+            id=id_,
+            report=report,
+            concept=self._id_of(concept),
+            type=self._type_ids[concept.type],
+            deprecated=concept.deprecated,
+            lang=details.get("lang", ""),
+            property=details.get("property", ""),
+            words=folded(" ".join(texts)),
+            keys=" ".join(details),
+            links=" ".join(links),
+            details=to_json(details),
+        )
+        self._connection.execute("INSERT INTO change VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)
+        for iri in _mentioned(details):
+            other = self._comparison.concept(iri)
+            if other:
+                mention = (id_, self._id_of(other))
+                self._connection.execute("INSERT OR IGNORE INTO mention VALUES (?, ?)", mention)
+
+    def _write_concept(self, id_: int, concept: Concept) -> None:
+        # With a space on either side of each, so that `instr` finds only a whole IRI.
+        classes = f" {' '.join(_classes_of(concept))} "
+        self._connection.execute(
+            "INSERT INTO concept VALUES (?, ?, ?, ?, ?, ?)",
+            (id_, concept.iri, concept.type, concept.deprecated, classes, to_json(concept.names)),
+        )
+
+    def _write_names(self, language: str) -> None:
+        names = [concept.name(language) for concept in self._concepts]
+        collate = collation_key(language)
+        collated = _positions([collate(name) for name in names])
+        named = zip(names, self._concepts, strict=True)
+        plain = _positions([(name.casefold(), concept.iri) for name, concept in named])
+        rows = []
+        for id_, name in enumerate(names):
+            rows.append((language, id_, folded(name), collated[id_], plain[id_]))
+        self._connection.executemany("INSERT INTO name VALUES (?, ?, ?, ?, ?)", rows)
+
+
 def _mentioned(details: dict[str, Any]) -> Iterator[str]:
+    """The IRIs of the resources that a change names in its details."""
     for key, value in details.items():
-        if key in LINKS or isinstance(value, Link):
-            yield from value if isinstance(value, list) else [value]
+        if key not in LINKS and not isinstance(value, Link):
+            continue
+        if isinstance(value, list):
+            yield from value
+        else:
+            yield value
 
 
-def _write_concepts(
-    concepts: list[Concept], languages: Sequence[str], connection: sqlite3.Connection
-) -> None:
-    for id_, concept in enumerate(concepts):
-        own = [concept.type, *concept.types]
-        classes = {*own, *(above for type_ in own for above in concept.model.schema.supers(type_))}
-        if concept.kind == "concept":
-            classes.add(Role.CONCEPT)
-        row = (concept.type, concept.deprecated, f" {' '.join(classes)} ", to_json(concept.names))
-        connection.execute(
-            "INSERT INTO concept VALUES (?, ?, ?, ?, ?, ?)", (id_, concept.iri, *row)
-        )
-    for language in languages:
-        names = [concept.name(language) for concept in concepts]
-        collated = _positions(list(map(collation_key(language), names)))
-        plain = _positions([(n.casefold(), c.iri) for n, c in zip(names, concepts, strict=True)])
-        connection.executemany(
-            "INSERT INTO name VALUES (?, ?, ?, ?, ?)",
-            [(language, n, folded(name), collated[n], plain[n]) for n, name in enumerate(names)],
-        )
+def _classes_of(concept: Concept) -> set[str]:
+    """The resource's types, and all classes above them."""
+    classes = set()
+    for type_ in (concept.type, *concept.types):
+        classes.add(type_)
+        classes.update(concept.model.schema.supers(type_))
+    if concept.kind == "concept":
+        classes.add(Role.CONCEPT)
+    return classes
 
 
 def _positions(keys: list[Any]) -> list[int]:
@@ -141,18 +209,20 @@ def _positions(keys: list[Any]) -> list[int]:
 
 
 class KeptComparison:
+    """Reads the tables that `keep` wrote. The connection is closed with this object."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
-        """The connection is closed with this object."""
         self._connection = connection
         weakref.finalize(self, connection.close)
         about = connection.execute("SELECT languages, text_languages, types FROM about").fetchone()
         self._languages, self._text_languages, self._types = map(json.loads, about)
-        self._concepts: dict[str, KeptConcept | None] = {}
-        self._searches: dict[tuple[str, str], str] = {}
+        self._concepts: LRUCache[str, KeptConcept | None] = LRUCache(_MOST_REMEMBERED)
+        self._concepts_lock = threading.Lock()  # Even reading the cache changes it.
+        self._searches: dict[tuple[str, str], str] = {}  # Tables, by words and language.
 
     @classmethod
     def of(cls, comparison: Comparison, languages: Sequence[str]) -> "KeptComparison":
-        """One that is kept in memory."""
+        """A comparison that is kept in memory."""
         connection = sqlite3.connect(":memory:", check_same_thread=False)
         keep(comparison, languages, connection)
         return cls(connection)
@@ -163,24 +233,27 @@ class KeptComparison:
         return [type_ for type_ in self._types if type_]
 
     def concept(self, iri: str) -> KeptConcept | None:
-        if iri not in self._concepts:
-            if len(self._concepts) > _MOST_REMEMBERED:
-                self._concepts.clear()
-            query = "SELECT iri, type, deprecated, names FROM concept WHERE iri = ?"
-            row = self._connection.execute(query, (iri,)).fetchone()
-            self._concepts[iri] = _concept(*row) if row else None
-        return self._concepts[iri]
+        """The resource, if any change is about it or mentions it."""
+        with self._concepts_lock:
+            if iri not in self._concepts:
+                self._concepts[iri] = self._read_concept(iri)
+            return self._concepts[iri]
+
+    def _read_concept(self, iri: str) -> KeptConcept | None:
+        query = "SELECT iri, type, deprecated, names FROM concept WHERE iri = ?"
+        row = self._connection.execute(query, (iri,)).fetchone()
+        return _concept(*row) if row else None
 
     def totals(self, selection: Selection) -> list[Total]:
+        """The numbers of the selected changes, by report, type, language and state."""
         fields = "report, type, lang, deprecated"
         where, values = self._conditions(selection)
         query = f"SELECT {fields}, count(*) FROM change WHERE {where} GROUP BY {fields}"
-        return [
-            Total(report, self._types[type_], language, bool(deprecated), number)
-            for report, type_, language, deprecated, number in self._connection.execute(
-                query, values
-            )
-        ]
+        rows = self._connection.execute(query, values)
+        totals = []
+        for report, type_id, language, deprecated, number in rows:
+            totals.append(Total(report, self._types[type_id], language, bool(deprecated), number))
+        return totals
 
     def properties(self, selection: Selection) -> list[tuple[str, int]]:
         """Each changed property with the number of its changes, most first."""
@@ -194,8 +267,10 @@ class KeptComparison:
         query = f"SELECT DISTINCT keys, links FROM change WHERE {where}"
         found: set[str] = set()
         for keys, links in self._connection.execute(query, values):
-            linking = [key for key in keys.split() if key in LINKS or key in links.split()]
-            found.update(keys.split(), (f"{key}_label" for key in linking))
+            for key in keys.split():
+                found.add(key)
+                if key in LINKS or key in links.split():
+                    found.add(f"{key}_label")
         return found
 
     def iris(self, selection: Selection) -> set[str]:
@@ -209,18 +284,21 @@ class KeptComparison:
         return set(json.loads(listed))
 
     def page(self, selection: Selection, offset: int = 0, limit: int = -1) -> list[Change]:
-        """By type, commonest first, and then by name. Other changes are by property before that."""
+        """The selected changes for a web page: by type, commonest first, and then by name.
+
+        Other changes go by property before that, again the commonest first.
+        """
         order = "change.type, collated"
         if selection.report == "other_changes":
             order = f"count(*) OVER (PARTITION BY property) DESC, property, {order}"
         return list(self._changes(selection, order, offset, limit))
 
     def listing(self, selection: Selection) -> Iterator[Change]:
-        """In the order of `reports.entries`."""
+        """All selected changes for a download, in the order of `reports.entries`."""
         order = "(SELECT type FROM concept WHERE id = change.concept), plain"
         if selection.report == "other_changes":
             order = f"property, {order}"
-        return self._changes(selection, order, 0, -1)
+        return self._changes(selection, order, offset=0, limit=-1)
 
     def _changes(
         self, selection: Selection, order: str, offset: int, limit: int
@@ -237,19 +315,22 @@ class KeptComparison:
             "CROSS JOIN concept ON concept.id = change.concept",
             [self._reader(selection), *values, limit, offset],
         )
-        for *about, links, text in rows:
+        for iri, type_, deprecated, names, links, text in rows:
             details = json.loads(text)
-            details |= {key: Link(details[key]) for key in links.split()}
-            concept: Any = _concept(*about)
+            for key in links.split():
+                details[key] = Link(details[key])
+            concept: Any = _concept(iri, type_, deprecated, names)  # It stands in for a `Concept`.
             yield Change(concept, details)
 
     def _reader(self, selection: Selection) -> str:
+        """The language that is closest to the reader's, of those that names are kept in."""
         return closest(selection.reader, self._languages) or str(self._languages[0])
 
     def _having(self, words: str, language: str) -> str:
         """The name of a table of the changes with these words, in a text or a concept's name."""
         if (words, language) not in self._searches:
-            table = self._searches[words, language] = f"found{len(self._searches)}"
+            table = f"found{len(self._searches)}"
+            self._searches[words, language] = table
             named = "(SELECT concept FROM name WHERE language = ?2 AND instr(name.words, ?1))"
             self._connection.execute(f"CREATE TEMP TABLE {table} (id INTEGER PRIMARY KEY)")
             self._connection.execute(
@@ -261,27 +342,33 @@ class KeptComparison:
         return self._searches[words, language]
 
     def _conditions(self, selection: Selection) -> tuple[str, list[object]]:
-        """SQL for the table `change`, and the values of its parameters."""
-        tests: list[tuple[str, Sequence[object]]] = [("1", [])]
-        concepts = "change.concept IN (SELECT id FROM concept WHERE {})"
+        """A WHERE clause for the table `change`, and the values of its parameters."""
+        # A plus sign keeps SQLite from choosing an index for that test.
+        tests = ["1"]
+        values: list[object] = []
         if selection.report:
-            tests.append(("report = ?", [selection.report]))
+            tests.append("report = ?")
+            values.append(selection.report)
         if selection.type:
-            tests.append((concepts.format("instr(classes, ?)"), [f" {selection.type} "]))
+            tests.append("change.concept IN (SELECT id FROM concept WHERE instr(classes, ?))")
+            values.append(f" {selection.type} ")
         if selection.language:
             tags = [tag for tag in self._text_languages if covers(selection.language, tag)]
-            tests.append((f"+lang IN {_LISTED}", [to_json(tags)]))
+            tests.append(f"+lang IN {_LISTED}")
+            values.append(to_json(tags))
         if selection.within is not None:
-            tests.append(
-                (f"+{concepts}".format(f"iri IN {_LISTED}"), [to_json([*selection.within])])
-            )
+            tests.append(f"+change.concept IN (SELECT id FROM concept WHERE iri IN {_LISTED})")
+            values.append(to_json(list(selection.within)))
         if selection.property:
-            tests.append(("property = ?", [selection.property]))
+            tests.append("property = ?")
+            values.append(selection.property)
         if selection.only_deprecated:
-            tests.append(("change.deprecated", []))
-        if words := folded(selection.text):
-            tests.append((f"+change.id IN {self._having(words, self._reader(selection))}", []))
-        return " AND ".join(sql for sql, _ in tests), [v for _, values in tests for v in values]
+            tests.append("change.deprecated")
+        words = folded(selection.text)
+        if words:
+            table = self._having(words, self._reader(selection))
+            tests.append(f"+change.id IN {table}")
+        return " AND ".join(tests), values
 
 
 def _concept(iri: str, type_: str, deprecated: int, names: str) -> KeptConcept:

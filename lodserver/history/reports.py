@@ -1,66 +1,98 @@
 """Change reports as JSON and as a table."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 from lodserver.history.comparison import LINKS, Change, Comparison
 from lodserver.history.kept import KeptComparison
 from lodserver.history.wording import Link
 
-COLUMNS = (
-    *("report", "type", "uri", "pref_label", "lang", "label", "old", "new", "property", "change"),
-    *("relation", "target", "new_concept", "new_broader", "new_narrower"),
-    *(column for link in LINKS for column in (link, f"{link}_label")),
-    *("deprecated", "old_label", "new_label"),
-)
+_LEADING_COLUMNS = ("report", "type", "uri", "pref_label")  # Every table has these.
+
+
+def _all_columns() -> tuple[str, ...]:
+    columns = [*_LEADING_COLUMNS, "lang", "label", "old", "new", "property", "change"]
+    columns += ["relation", "target", "new_concept", "new_broader", "new_narrower"]
+    for link in LINKS:
+        columns += [link, f"{link}_label"]
+    return (*columns, "deprecated", "old_label", "new_label")
+
+
+COLUMNS = _all_columns()
 ARRIVED_DEPRECATED = "of those, already deprecated"  # A count that follows that of the added.
 Entry = dict[str, Any]
 
 
 def entry(comparison: Comparison | KeptComparison, change: Change, language: str) -> Entry:
-    """Each IRI comes with its label."""
+    """A change as plain data, in which each IRI comes with its label."""
 
     def name(iri: str) -> str:
         concept = comparison.concept(iri)
-        return (concept and concept.name(language)) or iri
+        if not concept:
+            return iri
+        return concept.name(language) or iri
 
     concept = change.concept
     found: Entry = {"uri": concept.iri, "pref_label": concept.name(language), "type": concept.type}
     for key, value in change.details.items():
         found[key] = value
-        if key in LINKS or isinstance(value, Link):
-            found[f"{key}_label"] = [*map(name, value)] if isinstance(value, list) else name(value)
+        if key not in LINKS and not isinstance(value, Link):
+            continue
+        if isinstance(value, list):
+            found[f"{key}_label"] = [name(iri) for iri in value]
+        else:
+            found[f"{key}_label"] = name(value)
     return found
 
 
 def entries(
     comparison: Comparison, reports: Mapping[str, Sequence[Change]], language: str
 ) -> dict[str, list[Entry]]:
-    """One list for each report, by type and then by label. The last is by property first."""
+    """The entries of each report, by type and then by label. Other changes go by property first."""
     found = {}
     for report, changes in reports.items():
         listed = [entry(comparison, change, language or "en") for change in changes]
-        listed.sort(key=lambda e: (e["type"], e["pref_label"].casefold(), e["uri"]))
+        listed.sort(key=_by_type_and_label)
         if report == "other_changes":
-            listed.sort(key=lambda e: e["property"])
+            listed.sort(key=itemgetter("property"))
         found[report] = listed
     return found
+
+
+def _by_type_and_label(item: Entry) -> tuple[str, ...]:
+    return item["type"], item["pref_label"].casefold(), item["uri"]
 
 
 def table(
     reports: Mapping[str, Iterable[Entry]], used: Collection[str] | None = None
 ) -> Iterator[Sequence[str]]:
-    """The header and the rows. `used` are the entries' keys, without which they are read twice."""
+    """All reports as the rows of one table, the header first.
+
+    `used` are the keys that the entries have. Without it, the entries are read twice.
+    """
     if used is None:
-        used = {key for found in reports.values() for entry_ in found for key in entry_}
-    columns = [column for column in COLUMNS if column in used or column in COLUMNS[:4]]
+        used = _keys_in(reports)
+    columns = [column for column in COLUMNS if column in used or column in _LEADING_COLUMNS]
     yield columns
-    for report, found in reports.items():
-        for entry_ in found:
-            yield [report, *(_cell(entry_.get(column, "")) for column in columns[1:])]
+    keys = [column for column in columns if column != "report"]
+    for report, items in reports.items():
+        for item in items:
+            cells = [_cell(item.get(key, "")) for key in keys]
+            yield [report, *cells]
+
+
+def _keys_in(reports: Mapping[str, Iterable[Entry]]) -> set[str]:
+    keys: set[str] = set()
+    for items in reports.values():
+        for item in items:
+            keys.update(item)
+    return keys
 
 
 def _cell(value: object) -> str:
     if isinstance(value, list):
         return " | ".join(value)
-    return str(value).lower() if isinstance(value, bool) else str(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value)

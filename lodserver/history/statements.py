@@ -18,10 +18,14 @@ from lodserver.rdf.roles import (
     Role,
 )
 from lodserver.rdf.schema import is_plain_flag
-from lodserver.rdf.terms import Literal, Properties, Term, is_blank, nodes, triples_of
+from lodserver.rdf.terms import Literal, Properties, Term, Triple, is_blank, nodes, triples_of
+
+_WithContent = tuple[Term, Term]  # The content by which a value is compared, and the value.
 
 
 class Statement(NamedTuple):
+    """A predicate and a value that only one of the two releases gives a resource."""
+
     predicate: str
     value: Term
     is_added: bool
@@ -30,6 +34,7 @@ class Statement(NamedTuple):
 
     @property
     def texts(self) -> list[Literal]:
+        """The value if it is a text, or else the texts of the node that it is."""
         if isinstance(self.value, Literal):
             return [self.value]
         return self.side.schema.texts(self.side.graph.get(self.value, {}))
@@ -37,17 +42,18 @@ class Statement(NamedTuple):
 
 def differing(was: Properties, now: Properties, old: Side, new: Side) -> list[Statement]:
     """What one release says of a resource and the other does not."""
+    with_parts = set()
+    for predicate, _ in (*old.schema.carried(was), *new.schema.carried(now)):
+        with_parts.add(predicate)
     found = []
-    with_parts = {
-        predicate for predicate, _ in (*old.schema.carried(was), *new.schema.carried(now))
-    }
     for predicate in sorted(was.keys() | now.keys()):
-        before, after = was.get(predicate, []), now.get(predicate, [])
+        before = was.get(predicate, [])
+        after = now.get(predicate, [])
         if predicate in with_parts:
-            lost, gained = _unmatched(
-                [(_content(predicate, value, old), value) for value in before],
-                [(_content(predicate, value, new), value) for value in after],
-            )
+            old_contents = [(_content(predicate, value, old), value) for value in before]
+            new_contents = [(_content(predicate, value, new), value) for value in after]
+            lost = _unmatched(old_contents, new_contents)
+            gained = _unmatched(new_contents, old_contents)
         elif before == after:
             continue
         else:
@@ -57,7 +63,8 @@ def differing(was: Properties, now: Properties, old: Side, new: Side) -> list[St
         for side, values in ((old, lost), (new, gained)):
             role = side.schema.role(predicate)
             role = LABEL_NODE_ROLES.get(role, role)
-            found += [Statement(predicate, value, side is new, side, role) for value in values]
+            for value in values:
+                found.append(Statement(predicate, value, side is new, side, role))
     return found
 
 
@@ -65,32 +72,32 @@ def _content(predicate: str, value: Term, side: Side) -> Term:
     return value_content(predicate, value, side.graph, side.schema.is_part)
 
 
-def _unmatched(
-    before: list[tuple[Term, Term]], after: list[tuple[Term, Term]]
-) -> tuple[list[Term], list[Term]]:
-    """Of values with their contents, those left on each side when equal ones are paired off."""
-    left: list[list[Term]] = []
-    for ours, theirs in ((before, after), (after, before)):
-        partners = Counter(content for content, _ in theirs)
-        left.append([])
-        for content, value in ours:
+def _unmatched(ours: list[_WithContent], theirs: list[_WithContent]) -> list[Term]:
+    """Those of our values that are left when each is paired with one of theirs that is equal."""
+    partners = Counter(content for content, _ in theirs)
+    left = []
+    for content, value in ours:
+        if partners[content] > 0:
             partners[content] -= 1
-            if partners[content] < 0:
-                left[-1].append(value)
-    return left[0], left[1]
+        else:
+            left.append(value)
+    return left
 
 
 def differing_loose_nodes(old: Side, new: Side) -> Iterator[tuple[str, Statement]]:
     """The free-standing blank nodes that only one release has, each with what it is about."""
-    before, after = (
-        [(node_content(node, side.graph, side.schema.is_part), node) for node in side.loose_nodes()]
-        for side in (old, new)
-    )
-    for side, changed in zip((old, new), _unmatched([*before], [*after]), strict=True):
+    before = _loose_contents(old)
+    after = _loose_contents(new)
+    for side, changed in ((old, _unmatched(before, after)), (new, _unmatched(after, before))):
         for node in map(str, changed):
             properties = side.graph[node]
             heading = min(nodes(properties, RDF.type) or properties)
             yield _topic(node, side), Statement(heading, node, side is new, side)
+
+
+def _loose_contents(side: Side) -> list[_WithContent]:
+    is_part = side.schema.is_part
+    return [(node_content(node, side.graph, is_part), node) for node in side.loose_nodes()]
 
 
 def _topic(node: str, side: Side) -> str:
@@ -98,13 +105,15 @@ def _topic(node: str, side: Side) -> str:
     for source in nodes(side.graph[node], OWL.annotatedSource, RDF.subject):
         if not is_blank(source):
             return source
-    mentioned, parts = [], {node: None}
+    mentioned = []
+    seen = {node}
     waiting = [node]
-    for part in waiting:
-        properties = side.graph.get(part, {})
-        for value in nodes(properties, *(p for p in properties if p != RDF.type)):
-            if is_blank(value) and value not in parts:
-                parts[value] = None
+    while waiting:
+        properties = side.graph.get(waiting.pop(), {})
+        predicates = [predicate for predicate in properties if predicate != RDF.type]
+        for value in nodes(properties, *predicates):
+            if is_blank(value) and value not in seen:
+                seen.add(value)
                 waiting.append(value)
             elif not is_blank(value) and value in side.graph:
                 mentioned.append(value)
@@ -116,14 +125,26 @@ def rewired(old: Side, new: Side) -> set[tuple[str, str]]:
 
     A subject that is itself blank is given as "".
     """
-    coloured = []
-    for side in (old, new):
-        triples = [t for t in triples_of(side.with_blank_nodes.items()) if any(map(is_blank, t))]
-        colours = blank_colours(triples)
-        coloured.append(Counter((colours.get(s, s), p, colours.get(o, o)) for s, p, o in triples))
-    changed = (coloured[0] - coloured[1]) + (coloured[1] - coloured[0])
+    before = _coloured_triples(old)
+    after = _coloured_triples(new)
+    changed = (before - after) + (after - before)
     named = {(subject, predicate) for subject, predicate, _ in changed if not is_blank(subject)}
-    return named or {("", predicate) for _, predicate, _ in changed}
+    if named:
+        return named
+    return {("", predicate) for _, predicate, _ in changed}
+
+
+def _coloured_triples(side: Side) -> Counter[Triple]:
+    """The triples that have a blank node, with each such node named by its place in the graph."""
+    triples = []
+    for subject, predicate, value in triples_of(side.with_blank_nodes.items()):
+        if is_blank(subject) or is_blank(value):
+            triples.append((subject, predicate, value))
+    colours = blank_colours(triples)
+    coloured: Counter[Any] = Counter()
+    for subject, predicate, value in triples:
+        coloured[colours.get(subject, subject), predicate, colours.get(value, value)] += 1
+    return coloured
 
 
 class Ledger:
@@ -133,21 +154,30 @@ class Ledger:
         self._facts: set[Hashable] = set()
 
     def tell(self, *fact: Hashable) -> None:
-        """A fact starts with its topic, in the form that `_is_told` looks for."""
+        """Notes a fact as told. It has one of these forms, which `_is_told` looks for:
+
+        - "edge", parent, child, is_added
+        - "link", IRI, role, target, is_added
+        - "note", IRI, predicate, wording, is_added
+        - "name", "label" or "notation", then IRI, text, language, is_added
+        - "retired", IRI
+        """
         self._facts.add(fact)
 
     def untold(self, concept: Concept, statements: list[Statement]) -> list[Statement]:
-        with_nodes = {
-            s.predicate
-            for s in statements
-            if s.side.schema.is_part(s.predicate, s.value, s.side.graph)
-        }
-        return [
-            statement
-            for statement in statements
-            if not self._is_told(concept, statement)
-            or (statement.predicate in with_nodes and _hides_details(statement, statements))
-        ]
+        """The statements about a resource that no report has told, or has told only in part."""
+        with_nodes = set()
+        for statement in statements:
+            side = statement.side
+            if side.schema.is_part(statement.predicate, statement.value, side.graph):
+                with_nodes.add(statement.predicate)
+        untold = []
+        for statement in statements:
+            if not self._is_told(concept, statement) or (
+                statement.predicate in with_nodes and _hides_details(statement, statements)
+            ):
+                untold.append(statement)
+        return untold
 
     def _is_told(self, concept: Concept, statement: Statement) -> bool:
         told, iri = self._facts, concept.iri
@@ -166,30 +196,37 @@ class Ledger:
             is_link = isinstance(value, str) and not is_blank(value)
             return ("retired", iri) in told and is_added and is_link
         if role == Role.NOTATION:
-            topics = ["notation"]
-        elif role in NAME_ROLES:
-            topics = ["name", "label"]
-        elif role in SYNONYM_ROLES:
-            topics = ["label"]
-        else:
-            return False
+            return self._are_texts_told(iri, statement, "notation")
+        if role in NAME_ROLES:
+            return self._are_texts_told(iri, statement, "name", "label")
+        return role in SYNONYM_ROLES and self._are_texts_told(iri, statement, "label")
+
+    def _are_texts_told(self, iri: str, statement: Statement, *topics: str) -> bool:
+        """Whether the statement has texts, and each was told under one of the topics."""
         texts = statement.texts
-        return bool(texts) and all(
-            any((topic, iri, text.value, text.language, is_added) in told for topic in topics)
-            for text in texts
-        )
+        for text in texts:
+            fact = (iri, text.value, text.language, statement.is_added)
+            if not any((topic, *fact) in self._facts for topic in topics):
+                return False
+        return bool(texts)
 
 
 def _hides_details(statement: Statement, statements: list[Statement]) -> bool:
     """Whether a label or note was replaced by one that differs in more than its text."""
-    opposite = [
-        other
-        for other in statements
-        if other.predicate == statement.predicate and other.is_added != statement.is_added
-    ]
-    languages = {text.language for text in statement.texts}
-    opposite = [s for s in opposite if languages.intersection(t.language for t in s.texts)]
-    return bool(opposite) and _details(statement) not in map(_details, opposite)
+    languages = _languages(statement)
+    counterparts = []
+    for other in statements:
+        is_opposite = other.is_added != statement.is_added
+        if is_opposite and other.predicate == statement.predicate and languages & _languages(other):
+            counterparts.append(other)
+    if not counterparts:
+        return False
+    details = _details(statement)
+    return all(_details(other) != details for other in counterparts)
+
+
+def _languages(statement: Statement) -> set[str]:
+    return {text.language for text in statement.texts}
 
 
 def _details(statement: Statement) -> set[tuple[str, Term]]:
@@ -197,52 +234,67 @@ def _details(statement: Statement) -> set[tuple[str, Term]]:
     if isinstance(statement.value, Literal):
         return set()
     side = statement.side
-    return {
-        (predicate, _content(predicate, value, side))
-        for predicate, values in side.graph.get(statement.value, {}).items()
-        for value in values
-        if not is_in_note_wording(predicate, value, side)
-    }
+    details = set()
+    for predicate, values in side.graph.get(statement.value, {}).items():
+        for value in values:
+            if not is_in_note_wording(predicate, value, side):
+                details.add((predicate, _content(predicate, value, side)))
+    return details
+
+
+class _Difference(NamedTuple):
+    change: str  # "changed", "deleted" or "added".
+    old: str
+    new: str
 
 
 def as_details(statements: Iterable[Statement]) -> Iterator[dict[str, Any]]:
-    """The details of report entries. One value gone and one new in its place make one entry."""
-    groups: dict[tuple[str, str], tuple[list[Literal | Link], list[Literal | Link]]]
-    groups = defaultdict(lambda: ([], []))
-    for predicate, value, is_added, side, _ in statements:
-        wording = value_wording(predicate, value, side)
+    """The details of the report entries that tell these statements, by property and language."""
+    lost: dict[tuple[str, str], list[Literal | Link]] = defaultdict(list)
+    gained: dict[tuple[str, str], list[Literal | Link]] = defaultdict(list)
+    for statement in statements:
+        wording = value_wording(statement.predicate, statement.value, statement.side)
         language = wording.language if isinstance(wording, Literal) else ""
-        groups[predicate, language][is_added].append(wording)
-    for (predicate, language), (lost, gained) in sorted(groups.items(), key=lambda item: item[0]):
-        if len(lost) == len(gained) == 1:
-            pairs = [("changed", *_told_apart(lost[0], gained[0]))]
+        if statement.is_added:
+            gained[statement.predicate, language].append(wording)
         else:
-            pairs = [("deleted", text, "") for text in sorted(map(_shown, lost))]
-            pairs += [("added", "", text) for text in sorted(map(_shown, gained))]
-        for change, old, new in pairs:
-            yield {
-                "property": predicate,
-                "lang": language,
-                "change": change,
-                "old": old,
-                "new": new,
-            }
+            lost[statement.predicate, language].append(wording)
+    for key in sorted(lost.keys() | gained.keys()):
+        predicate, language = key
+        for difference in _differences(lost[key], gained[key]):
+            yield {"property": predicate, "lang": language, **difference._asdict()}
+
+
+def _differences(lost: list[Literal | Link], gained: list[Literal | Link]) -> Iterator[_Difference]:
+    """Each value as deleted or added. If just one took the place of another, it is "changed"."""
+    if len(lost) == len(gained) == 1:
+        old, new = _told_apart(lost[0], gained[0])
+        yield _Difference("changed", old, new)
+        return
+    for text in sorted(map(_shown, lost)):
+        yield _Difference("deleted", text, "")
+    for text in sorted(map(_shown, gained)):
+        yield _Difference("added", "", text)
 
 
 def _shown(wording: Literal | Link) -> str:
-    if isinstance(wording, Literal):
-        return wording.value if wording.value.strip() else f"“{wording.value}”"
-    return wording
+    """The text or the link. An empty text gets quotation marks, so that it can be seen."""
+    if isinstance(wording, Link):
+        return wording
+    if wording.value.strip():
+        return wording.value
+    return f"“{wording.value}”"
 
 
 def _told_apart(old: Literal | Link, new: Literal | Link) -> tuple[str, str]:
-    """With their datatypes, if nothing else shows the difference."""
+    """Both values as they are shown, with their datatypes if nothing else tells them apart."""
     if _shown(old) != _shown(new):
         return _shown(old), _shown(new)
+    return _with_datatype(old), _with_datatype(new)
 
-    def typed(wording: Literal | Link) -> str:
-        if isinstance(wording, Link):
-            return wording
-        return f"{wording.value} ({split_iri(wording.datatype)[1] or 'text'})"
 
-    return typed(old), typed(new)
+def _with_datatype(wording: Literal | Link) -> str:
+    if isinstance(wording, Link):
+        return wording
+    _, datatype = split_iri(wording.datatype)
+    return f"{wording.value} ({datatype or 'text'})"

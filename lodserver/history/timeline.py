@@ -13,18 +13,23 @@ from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 
 _INVERSES = {role: INVERSE_ROLES[role] for role in (Role.PARENT, Role.CHILD, Role.RELATED)}
+_Facts = dict[tuple[str, str], Term]  # Each value under its predicate and its content.
 
 
 @dataclass
 class State:
+    """What one release says of the resource."""
+
     release: Release
     graph: Graph
-    facts: dict[tuple[str, str], Term]  # By predicate and content.
+    facts: _Facts
     deprecated: bool
 
 
 @dataclass
 class Step:
+    """What happened to the resource from one release to the next."""
+
     before: State | None
     after: State
     event: str  # "first", "added", "changed", "deprecated", "deleted" or "unchanged".
@@ -33,53 +38,83 @@ class Step:
 
 
 def timeline(dataset: Dataset, iri: str) -> list[Step]:
-    """Oldest first, without the releases in which the resource neither is nor just was."""
+    """A step for each release that has the resource, or has just lost it. The oldest is first."""
     steps: list[Step] = []
     before: State | None = None
     for release in dataset.releases.values():
         after = _state(release, release.own(iri), dataset.latest)
-        old = before.facts if before else {}
-        if old or after.facts:
-            inserted = [(key[0], value) for key, value in after.facts.items() if key not in old]
-            deleted = [(key[0], value) for key, value in old.items() if key not in after.facts]
-            event = _event(before, after) or ("changed" if inserted or deleted else "unchanged")
-            steps.append(Step(before, after, event, inserted, deleted))
+        old_facts = before.facts if before else {}
+        if old_facts or after.facts:
+            inserted = _only_in(after.facts, old_facts)
+            deleted = _only_in(old_facts, after.facts)
+            steps.append(Step(before, after, _event(before, after), inserted, deleted))
         before = after
     return steps
 
 
+def _only_in(facts: _Facts, others: _Facts) -> list[tuple[str, Term]]:
+    """The predicates and values of the facts that are not among the others."""
+    found = []
+    for (predicate, content), value in facts.items():
+        if (predicate, content) not in others:
+            found.append((predicate, value))
+    return found
+
+
 def _event(before: State | None, after: State) -> str:
-    if not before or not before.facts:
-        return "added" if before else "first"
+    if not before:
+        return "first"
+    if not before.facts:
+        return "added"
     if not after.facts:
         return "deleted"
-    return "deprecated" if after.deprecated and not before.deprecated else ""
+    if after.deprecated and not before.deprecated:
+        return "deprecated"
+    if before.facts.keys() != after.facts.keys():
+        return "changed"
+    return "unchanged"
 
 
 def _state(release: Release, iri: str, latest: Release) -> State:
-    """SKOS-XL labels count as plain ones, and links of the hierarchy whichever end states them."""
-    graph, index = release.index.describe([iri]), release.index
+    graph = release.index.describe([iri])
+    is_part = release.index.schema.is_part
+    # Facts are compared with the IRIs of the latest release, so a move of namespace changes none.
+    move = latest.move_from(release)
+    moved_graph = move.graph(graph) if move else graph
+    facts = {}
+    for predicate, value in _said_of(iri, release, graph):
+        moved_value = value
+        if move:
+            predicate = move.iri(predicate)
+            moved_value = move.term(value)
+        content = spell(value_content(predicate, moved_value, moved_graph, is_part))
+        facts[predicate, content] = value
+    card = release.card(iri)
+    return State(release, graph, facts, deprecated=card is not None and card.deprecated)
+
+
+def _said_of(iri: str, release: Release, graph: Graph) -> list[tuple[str, Term]]:
+    """The resource's predicates and values, in a form that is the same however they are stated.
+
+    SKOS-XL labels count as plain ones, and links of the hierarchy whichever end states them.
+    """
+    index = release.index
+    schema = index.schema
     said: list[tuple[str, Term]] = []
     for predicate, values in graph.get(iri, {}).items():
-        if plain := LABEL_NODE_ROLES.get(index.schema.role(predicate)):
-            predicate, values = (
-                plain,
-                index.schema.flatten({predicate: values}, graph).get(plain, []),
-            )
-        said += [(predicate, value) for value in values]
-    if said:
-        inverted = [p for p in index.predicates if index.schema.role(p) in _INVERSES]
-        links = index.linking(iri, inverted)
-        said += [(_INVERSES[index.schema.role(p)], s) for s, p in links if not is_blank(s)]
-    card = release.card(iri)
-    # A link is the same after a move of namespace.
-    move = latest.move_from(release)
-    compared = move.graph(graph) if move else graph
-    facts = {}
-    for predicate, value in said:
-        key = (move.iri(predicate), move.term(value)) if move else (predicate, value)
-        facts[key[0], spell(value_content(*key, compared, index.schema.is_part))] = value
-    return State(release, graph, facts, bool(card and card.deprecated))
+        plain = LABEL_NODE_ROLES.get(schema.role(predicate))
+        if plain:
+            labels = schema.flatten({predicate: values}, graph).get(plain, [])
+            said += [(plain, label) for label in labels]
+        else:
+            said += [(predicate, value) for value in values]
+    if not said:
+        return []
+    invertible = [term for term in index.predicates if schema.role(term) in _INVERSES]
+    for subject, predicate in index.linking(iri, invertible):
+        if not is_blank(subject):
+            said.append((_INVERSES[schema.role(predicate)], subject))
+    return said
 
 
 def delta_triples(dataset: Dataset, iri: str, document: str, steps: list[Step]) -> Iterator[Triple]:
@@ -92,25 +127,40 @@ def delta_triples(dataset: Dataset, iri: str, document: str, steps: list[Step]) 
         yield iri, SH.conceptDelta, change
         yield change, RDF.type, SH.ConceptDelta
         yield change, DCT.isPartOf, delta_iri(dataset.record, old, new)
-        for link, state, facts in (
-            (DELTA.insertion, step.after, step.inserted),
-            (DELTA.deletion, step.before, step.deleted),
-        ):
-            stem = f"_:{link.rpartition('#')[2]}{number}"
-            for position, (predicate, value) in enumerate(facts):
-                yield change, link, (statement := f"{stem}s{position}")
-                yield statement, RDF.type, RDF.Statement
-                yield statement, RDF.subject, iri
-                yield statement, RDF.predicate, predicate
-                yield statement, RDF.object, _renamed(value, stem)
-            blanks = [str(value) for _, value in facts if is_blank(value)]
-            for node in blanks:
-                properties = state.graph.get(node, {})
-                blanks += [other for other in blank_values([properties]) if other not in blanks]
-                for _, predicate, value in triples_of([(node, properties)]):
-                    yield stem + node[2:], predicate, _renamed(value, stem)
+        stem = f"_:insertion{number}"
+        yield from _reified(change, DELTA.insertion, iri, step.inserted, stem)
+        yield from _blank_nodes(step.inserted, step.after.graph, stem)
+        stem = f"_:deletion{number}"
+        yield from _reified(change, DELTA.deletion, iri, step.deleted, stem)
+        yield from _blank_nodes(step.deleted, step.before.graph, stem)
+
+
+def _reified(
+    change: str, link: str, iri: str, facts: list[tuple[str, Term]], stem: str
+) -> Iterator[Triple]:
+    """An rdf:Statement for each fact about `iri`, to which `link` leads from `change`."""
+    for position, (predicate, value) in enumerate(facts):
+        statement = f"{stem}s{position}"
+        yield change, link, statement
+        yield statement, RDF.type, RDF.Statement
+        yield statement, RDF.subject, iri
+        yield statement, RDF.predicate, predicate
+        yield statement, RDF.object, _renamed(value, stem)
+
+
+def _blank_nodes(facts: list[tuple[str, Term]], graph: Graph, stem: str) -> Iterator[Triple]:
+    """All that the graph says of the blank nodes among the facts' values, to any depth."""
+    blanks = [str(value) for _, value in facts if is_blank(value)]
+    for node in blanks:  # The list grows as inner nodes are found.
+        properties = graph.get(node, {})
+        blanks += [other for other in blank_values([properties]) if other not in blanks]
+        subject = str(_renamed(node, stem))
+        for _, predicate, value in triples_of([(node, properties)]):
+            yield subject, predicate, _renamed(value, stem)
 
 
 def _renamed(term: Term, stem: str) -> Term:
-    """Each release numbers its blank nodes anew."""
-    return stem + str(term)[2:] if is_blank(term) else term
+    """The term, with `stem` in the name of a blank node, since each release numbers them anew."""
+    if is_blank(term):
+        return stem + str(term).removeprefix("_:")
+    return term

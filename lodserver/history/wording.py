@@ -1,5 +1,7 @@
 """A value as a line of text, for a report."""
 
+from collections.abc import Iterator
+
 from lodserver.history.concepts import Side
 from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.namespaces import RDF, RDFS, split_iri
@@ -26,9 +28,11 @@ def note_wording(predicate: str, note: Term, side: Side) -> Literal:
     if not texts:
         return Literal(node_wording(note, side))
     language = _language_of(texts)
-    names = sorted(side.name(iri, language) for iri in _targets(properties))
-    said = filter(None, ("; ".join(text.value for text in texts), ", ".join(names)))
-    return Literal(" → ".join(said), language)
+    wording = "; ".join(text.value for text in texts)
+    targets = ", ".join(sorted(side.name(iri, language) for iri in _targets(properties)))
+    if wording and targets:
+        return Literal(f"{wording} → {targets}", language)
+    return Literal(wording or targets, language)
 
 
 def is_in_note_wording(predicate: str, value: Term, side: Side) -> bool:
@@ -42,11 +46,15 @@ def _targets(properties: Properties) -> list[str]:
 
 
 def _language_of(texts: list[Literal]) -> str:
-    return texts[0].language if len({text.language for text in texts}) == 1 else ""
+    """The language that all the texts are in, or ""."""
+    languages = {text.language for text in texts}
+    if len(languages) == 1:
+        return languages.pop()
+    return ""
 
 
 def value_wording(predicate: str, value: Term, side: Side) -> Literal | Link:
-    """A text as it is, an IRI as a link, and a part with all that it says.
+    """A value as a report shows it: a text as it is, an IRI as a link, a part with all it says.
 
     A class expression is in Manchester syntax.
     """
@@ -54,7 +62,8 @@ def value_wording(predicate: str, value: Term, side: Side) -> Literal | Link:
         return value
     if not side.schema.is_part(predicate, value, side.graph):
         return Link(value)
-    if line := expression(value, side.graph, _plain_style(side), predicate):
+    line = expression(value, side.graph, _plain_style(side), predicate)
+    if line:
         return Literal(line)
     texts = side.schema.texts(side.graph.get(value, {}))
     return Literal(node_wording(value, side), _language_of(texts))
@@ -70,36 +79,55 @@ def _plain_style(side: Side) -> Style:
 
 def node_wording(node: str, side: Side) -> str:
     """All that a node says, such as `[Axiom; annotatedSource: Sled; source: “Notes”]`."""
-    return _inside(node, side, set(), 0)
+    return _NodeWriter(side).node(node, depth=0)
 
 
-def _inside(node: str, side: Side, seen: set[str], depth: int) -> str:
-    if node in seen or depth > _MAX_DEPTH:
-        return "…"
-    seen.add(node)
+class _NodeWriter:
+    """Words one node with its parts. A part that is met again, or lies too deep, is "…"."""
 
-    def worded(predicate: str, value: Term) -> str:
+    def __init__(self, side: Side) -> None:
+        self._side = side
+        self._seen: set[str] = set()
+
+    def node(self, node: str, depth: int) -> str:
+        """A list in round brackets, and any other node in square ones."""
+        if node in self._seen or depth > _MAX_DEPTH:
+            return "…"
+        self._seen.add(node)
+        properties = self._side.graph.get(node, {})
+        if len(properties) == 2:  # The cell of a list has rdf:first and rdf:rest, and no more.
+            cells = list_cells(node, self._side.graph)
+            if cells:
+                members = [self._value(RDF.first, member, depth) for _, member in cells]
+                return f"({', '.join(members)})"
+        said = "; ".join(self._statements(properties, depth))
+        if is_blank(node):
+            return f"[{said}]"
+        return f"<{node}> [{said}]"
+
+    def _statements(self, properties: Properties, depth: int) -> Iterator[str]:
+        """The types, and then each other property with its values."""
+        for predicate in sorted(properties, key=lambda iri: (iri != RDF.type, iri)):
+            worded = [self._value(predicate, value, depth) for value in properties[predicate]]
+            values = ", ".join(sorted(worded))
+            if predicate == RDF.type:
+                yield values
+            else:
+                yield f"{_short_name(predicate, self._side)}: {values}"
+
+    def _value(self, predicate: str, value: Term, depth: int) -> str:
+        side = self._side
         if isinstance(value, Literal):
             return f"“{value.value}”"
-        if side.schema.is_part(predicate, value, side.graph):
-            return expression(value, side.graph, _plain_style(side)) or _inside(
-                value, side, seen, depth + 1
-            )
-        return _short_name(value, side)
-
-    properties = side.graph.get(node, {})
-    if len(properties) == 2 and (cells := list_cells(node, side.graph)):
-        return f"({', '.join(worded(RDF.first, member) for _, member in cells)})"
-    said = []
-    for predicate in sorted(properties, key=lambda p: (p != RDF.type, p)):
-        values = ", ".join(sorted(worded(predicate, value) for value in properties[predicate]))
-        said.append(
-            values if predicate == RDF.type else f"{_short_name(predicate, side)}: {values}"
-        )
-    own_iri = "" if is_blank(node) else f"<{node}> "
-    return f"{own_iri}[{'; '.join(said)}]"
+        if not side.schema.is_part(predicate, value, side.graph):
+            return _short_name(value, side)
+        return expression(value, side.graph, _plain_style(side)) or self.node(value, depth + 1)
 
 
 def _short_name(iri: str, side: Side) -> str:
+    """The resource's label, or else the end of its IRI."""
     name = side.name(iri, "en")
-    return split_iri(iri.rstrip("/"))[1] or iri if name == iri else name
+    if name != iri:
+        return name
+    _, local_name = split_iri(iri.rstrip("/"))
+    return local_name or iri

@@ -29,6 +29,8 @@ def dataset_for(
 
 
 def _as_if_alike(candidate: Candidate) -> ProfileOf:
+    """Stands in for reading the archive: every release is taken to have the candidate's content."""
+
     def profile_of(dataset: DatasetRecord, _release: ReleaseRecord) -> Profile:
         return Profile(candidate.profile.survey, dataset.namespace)
 
@@ -64,11 +66,14 @@ def store(transaction: Transaction, outcome: Outcome, candidate: Candidate) -> N
 
 
 def _write(folder: Path, candidate: Candidate) -> None:
+    """Writes copies of the publisher's files, and all their triples as one file."""
     (folder / "files").mkdir()
-    for number, original in enumerate(dict.fromkeys(f.original for f in candidate.files), 1):
+    # Several files may have come out of one zip file.
+    originals = dict.fromkeys(file.original for file in candidate.files)
+    for number, original in enumerate(originals, 1):
         target = folder / "files" / original.name
-        shutil.copyfile(
-            original, target.with_name(f"{number}-{target.name}") if target.exists() else target
-        )
+        if target.exists():
+            target = target.with_name(f"{number}-{original.name}")
+        shutil.copyfile(original, target)
     with gzip.open(folder / TRIPLES_FILE, "wt", 4, encoding="utf-8", newline="") as stream:
         stream.writelines(ntriples.write(candidate.graph.items()))

@@ -10,6 +10,8 @@ from lodserver.rdf.namespaces import RDF, Namespace
 from lodserver.rdf.reading.decoding import read_small_text
 from lodserver.rdf.terms import Properties, Term, from_oxigraph, graph_of, text_of
 
+Table = dict[str, Any]  # A section of lodserver.toml.
+
 
 class Block:
     """The settings of one node. It hands out each once, so that those left over are known."""
@@ -19,6 +21,7 @@ class Block:
         self._namespace = namespace
 
     def take(self, predicate: str) -> list[Term]:
+        """The values of a setting, which no longer counts as left over."""
         return self.rest.pop(predicate, [])
 
     def all(self, name: str) -> list[str]:
@@ -26,8 +29,19 @@ class Block:
         return [text_of(value) for value in self.take(self._namespace.iri + name)]
 
     def one(self, name: str) -> str:
-        """The first of `all`, or ""."""
-        return next(iter(self.all(name)), "")
+        """The first value of the setting with this local name, or ""."""
+        return self.text(self._namespace.iri + name)
+
+    def flag(self, name: str) -> bool:
+        """Whether the setting with this local name is true."""
+        return self.one(name).lower() in ("true", "1")
+
+    def text(self, predicate: str) -> str:
+        """The first value of the setting with this IRI, or ""."""
+        values = self.take(predicate)
+        if not values:
+            return ""
+        return text_of(values[0])
 
 
 def read_configuration(path: Path) -> tuple[dict[str, Properties], dict[str, str]]:
@@ -38,3 +52,8 @@ def read_configuration(path: Path) -> tuple[dict[str, Properties], dict[str, str
     except SyntaxError as error:
         raise InputError(str(path), f"{error.msg}. Correct it.", error.lineno) from None
     return graph_of(triples), parser.prefixes
+
+
+def filled(table: Table) -> Table:
+    """The entries that have a value, so that all others keep their defaults."""
+    return {key: value for key, value in table.items() if value}

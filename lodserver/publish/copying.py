@@ -24,7 +24,7 @@ from lodserver.progress import Progress
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.storage import Sorter
-from lodserver.rdf.terms import Triple, from_oxigraph, is_blank, is_iri
+from lodserver.rdf.terms import Term, Triple, from_oxigraph, is_blank, is_iri
 from lodserver.rdf.writing import ntriples
 from lodserver.site.settings import ENDPOINT
 from lodserver.site.versions import slug
@@ -41,6 +41,8 @@ _UNCHANGED = "Nothing was published."
 
 
 class StoreGraph(NamedTuple):
+    """One graph of a SPARQL store."""
+
     endpoint: str
     graph: str = ""  # "" for the default graph.
     dataset: str = ""  # The id by which the environment names the credentials.
@@ -53,11 +55,13 @@ class _IncompleteError(Exception):
 @contextmanager
 def copied(source: StoreGraph, progress: Progress) -> Iterator[Path]:
     """A temporary file with all triples of the graph."""
-    if not re.fullmatch(ENDPOINT[0], source.endpoint):
-        raise UsageError(f"The endpoint must be {ENDPOINT[1]}.")
+    pattern, description = ENDPOINT
+    if not re.fullmatch(pattern, source.endpoint):
+        raise UsageError(f"The endpoint must be {description}.")
     if source.graph and not is_iri(source.graph):
         raise UsageError(f"'{source.graph}' cannot name a graph. Give its full IRI.")
-    name = source.dataset or slug(split_iri(source.graph.rstrip("/#"))[1]) or "store"
+    _, graph_name = split_iri(source.graph.rstrip("/#"))
+    name = source.dataset or slug(graph_name) or "store"
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         target = Path(folder) / f"{name}.nt.gz"
         try:
@@ -73,11 +77,14 @@ def copied(source: StoreGraph, progress: Progress) -> Iterator[Path]:
 def graph_store_addresses(endpoint: str) -> list[str]:
     """Where stores with such a query endpoint usually speak the Graph Store Protocol."""
     parts = urlsplit(endpoint)
-    above, _, last = parts.path.rstrip("/").rpartition("/")
-    paths = [parts.path, f"{parts.path.rstrip('/')}/rdf-graphs/service"]  # Fuseki; RDF4J, GraphDB
+    path = parts.path.rstrip("/")
+    above, _, last = path.rpartition("/")
     if last in ("sparql", "query"):
-        # Fuseki twice, Oxigraph, Virtuoso
+        # Fuseki has the first two, Oxigraph the third, and Virtuoso the last.
         paths = [f"{above}/{name}" for name in ("get", "data", "store", "sparql-graph-crud")]
+    else:
+        # Fuseki has the first, and RDF4J and GraphDB the second.
+        paths = [parts.path, f"{path}/rdf-graphs/service"]
     return [parts._replace(path=path).geturl() for path in paths]
 
 
@@ -86,7 +93,16 @@ def _sorted(query: str, names: str) -> str:
     return f"SELECT {names} WHERE {{ {{ {query} ORDER BY {names} }} }}"
 
 
+def _blank_nodes_in(triples: Iterable[Triple]) -> set[Term]:
+    terms: set[Term] = set()
+    for subject, _, value in triples:
+        terms.update((subject, value))
+    return {term for term in terms if is_blank(term)}
+
+
 class _Copier:
+    """Copies one graph into one file."""
+
     def __init__(self, source: StoreGraph, target: Path, progress: Progress) -> None:
         self._source = source
         self._target = target
@@ -95,21 +111,12 @@ class _Copier:
         self._answers = count()
 
     def copy(self) -> None:
+        """Writes the file, or raises an error if the copy is not whole."""
         with self._progress.step("Counting the triples in the store"):
             expected = self._count_triples()
         if not expected:
             raise LodserverError(self._why_empty())
-        most = 0
-        for way in self._ways(expected):
-            try:
-                found = self._write(self._progress.track(way(), "Copying", expected))
-            except _IncompleteError:
-                continue
-            if found == expected:
-                break
-            most = max(most, found)
-        else:
-            found = most
+        found = self._try_each_way(expected)
         if self._count_triples() != expected:
             raise LodserverError(
                 f"The store was changed while it was being copied. {_UNCHANGED} Try again."
@@ -120,6 +127,19 @@ class _Copier:
                 f"probably caps its answers. {_UNCHANGED} Raise its limit on results, or export "
                 "the graph to a file and publish that."
             )
+
+    def _try_each_way(self, expected: int) -> int:
+        """Copies until a way gives `expected` triples. Returns that, or the most that any gave."""
+        most = 0
+        for way in self._ways(expected):
+            try:
+                found = self._write(self._progress.track(way(), "Copying", expected))
+            except _IncompleteError:
+                continue
+            if found == expected:
+                return found
+            most = max(most, found)
+        return most
 
     def _ways(self, expected: int) -> Iterator[Callable[[], Iterator[Triple]]]:
         """The ways to copy, the quickest first."""
@@ -179,21 +199,25 @@ class _Copier:
             return rows
         if len(rows) > 1 and self._keeps_labels(query):
             rows = list(self._paged(query, expected, scope=""))
-            nodes = {node for subject, _, value in rows for node in (subject, value)}
-            if sum(map(is_blank, nodes)) == self._count_blank_nodes():
+            if len(_blank_nodes_in(rows)) == self._count_blank_nodes():
                 return rows
-        owners = self._distinct("?s", "isIRI(?s) && isBlank(?o)")
-        paged = self._paged(_sorted(owners, "?s"), self._count_of(owners))
-        iris = [iri for (iri,) in paged if is_iri(iri)]
+        return self._by_owner()
+
+    def _by_owner(self) -> list[Triple]:
+        """The triples that have a blank node, asked for by way of the resources that own them."""
+        query = self._distinct("?s", "isIRI(?s) && isBlank(?o)")
+        paged = self._paged(_sorted(query, "?s"), self._count_of(query))
+        owners = [iri for (iri,) in paged if is_iri(iri)]
         rows = []
-        for start in range(0, len(iris), _OWNERS_PER_QUERY):
-            rows += self._blank_nodes_of(iris[start : start + _OWNERS_PER_QUERY])
+        for start in range(0, len(owners), _OWNERS_PER_QUERY):
+            rows += self._blank_nodes_of(owners[start : start + _OWNERS_PER_QUERY])
         return rows
 
     def _keeps_labels(self, query: str) -> bool:
         """Whether blank nodes have the same labels in an answer that starts further on."""
         rows = self._ask(f"{query} LIMIT {ROWS_PER_PAGE}", scope="")
-        return self._ask(f"{query} OFFSET {len(rows) - 1} LIMIT 1", scope="") == rows[-1:]
+        last_again = self._ask(f"{query} OFFSET {len(rows) - 1} LIMIT 1", scope="")
+        return last_again == rows[-1:]
 
     def _blank_nodes_of(self, owners: list[str]) -> list[Triple]:
         """The triples with the blank nodes of these resources, each resource's in one answer."""
@@ -205,6 +229,7 @@ class _Copier:
         rows = self._ask(query)
         if len(owners) == 1 or len(rows) == self._count_of(query):
             return rows
+        # The store has capped the answer.
         half = len(owners) // 2
         return self._blank_nodes_of(owners[:half]) + self._blank_nodes_of(owners[half:])
 
@@ -219,11 +244,15 @@ class _Copier:
             yield from rows
 
     def _in_graph(self, pattern: str) -> str:
-        return f"GRAPH <{self._source.graph}> {{ {pattern} }}" if self._source.graph else pattern
+        if not self._source.graph:
+            return pattern
+        return f"GRAPH <{self._source.graph}> {{ {pattern} }}"
 
     def _distinct(self, names: str, condition: str = "") -> str:
         """The query for the triples that meet a condition. A default graph may repeat them."""
-        pattern = f"?s ?p ?o FILTER ({condition})" if condition else "?s ?p ?o"
+        pattern = "?s ?p ?o"
+        if condition:
+            pattern += f" FILTER ({condition})"
         return f"SELECT DISTINCT {names} WHERE {{ {self._in_graph(pattern)} }}"
 
     def _count_triples(self, condition: str = "") -> int:
@@ -234,14 +263,19 @@ class _Copier:
         return self._count_of(f"SELECT DISTINCT ?node WHERE {{ {either} }}")
 
     def _count_of(self, query: str) -> int:
+        """The number of rows that a query has, by the store's own count."""
         rows = self._ask(f"SELECT (COUNT(*) AS ?n) WHERE {{ {{ {query} }} }}")
         try:
-            return int(rows[0][0].value)
+            number, *_ = rows[0]
+            return int(number.value)
         except (LookupError, AttributeError, ValueError):
             raise self._connection.error("did not say how many triples it has") from None
 
     def _ask(self, query: str, scope: str | None = None) -> list[Any]:
-        """The rows. Blank nodes are the same as another answer's only if both name one `scope`."""
+        """The rows of a query's answer.
+
+        Its blank nodes are the same as another answer's only if both name one `scope`.
+        """
         reply = self._connection.request(
             "POST",
             SECONDS_PER_REQUEST,
@@ -258,9 +292,12 @@ class _Copier:
         return read_table(reply, self._connection, Rewriting(), blank).rows
 
     def _why_empty(self) -> str:
+        """The message for a graph that holds nothing, with the names of some that do."""
         graph = self._source.graph
         place = f"the graph <{graph}>" if graph else "its default graph"
         query = f"SELECT DISTINCT ?g WHERE {{ GRAPH ?g {{ ?s ?p ?o }} }} LIMIT {_GRAPHS_NAMED}"
         others = ", ".join(f"<{name}>" for (name,) in self._ask(query))
-        advice = f"Name one of its graphs, such as: {others}" if others else "Check the address."
+        advice = "Check the address."
+        if others:
+            advice = f"Name one of its graphs, such as: {others}"
         return f"The store at {self._source.endpoint} holds nothing in {place}. {advice}"

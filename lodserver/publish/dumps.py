@@ -24,7 +24,10 @@ _TRIPLES_BELOW_2_GB = 1_000_000
 def write_dumps(
     folder: Path, dataset_id: str, release: ReleaseRecord, graph: Graph
 ) -> dict[str, str]:
-    """Returns the formats that cannot express the data, each with the reason."""
+    """Writes a download in each RDF format, and returns those that failed, each with the reason.
+
+    A format fails if it cannot express the data.
+    """
     missing = {}
     prefixes = Prefixes(release.prefixes)
     for format_ in FORMATS.values():
@@ -50,6 +53,7 @@ def write_table(
 
 @contextmanager
 def _zipped(path: Path, release: ReleaseRecord) -> Iterator[TextIO]:
+    """A text stream into a zip file with one member, named like the file without its .zip."""
     large = release.triples > _TRIPLES_BELOW_2_GB
     with (
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,

@@ -11,7 +11,7 @@ from lodserver.errors import SiteError
 from lodserver.publish.graphs import indexed_graph, write_statements
 from lodserver.publish.store import PlannedGraph
 from lodserver.rdf.inference import TooManyConsequencesError, axioms_of, consequences
-from lodserver.rdf.terms import Properties, Triple
+from lodserver.rdf.terms import Properties, Term, Triple
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.presentation import served_releases
 from lodserver.site.settings import Settings
@@ -20,56 +20,75 @@ _Statements = list[tuple[str, Properties]]
 
 
 class Inferences:
-    """A latest release also draws on the axioms in the latest releases of the other datasets."""
+    """Plans a graph of what follows from each release, and one for the whole site.
+
+    A latest release also draws on the axioms in the latest releases of the other datasets.
+    """
 
     def __init__(
         self, generation: Path, datasets: Sequence[DatasetRecord], settings: Settings
     ) -> None:
         self._generation = generation
         self._settings = settings
-        served = [(dataset, served_releases(dataset, settings)) for dataset in datasets]
-        self._latest = {dataset.id: releases[-1] for dataset, releases in served if releases}
-        self._found: dict[str, _Statements] = {}  # Of latest releases, by dataset.
         # By the name of a release's own graph, that of what follows from it.
         self.of_releases: dict[str, PlannedGraph] = {}
-        self._inferring: dict[str, PlannedGraph] = {}  # For latest releases, by dataset.
-        for dataset, releases in served:
+        # These three are by dataset, and are about its latest release.
+        self._latest: dict[str, ReleaseRecord] = {}
+        self._inferring: dict[str, PlannedGraph] = {}
+        self._found: dict[str, _Statements] = {}
+        served = {dataset.id: served_releases(dataset, settings) for dataset in datasets}
+        for id_, releases in served.items():
+            if releases:
+                self._latest[id_] = releases[-1]
+        for dataset in datasets:
             if settings.dataset(dataset.id).inference:
-                for release in releases:
+                for release in served[dataset.id]:
                     self._plan(dataset, release)
 
     def _plan(self, dataset: DatasetRecord, release: ReleaseRecord) -> None:
         name = dataset.graph_name(release.version)
-        digests = [other.digest for other in (release, *self._others(dataset.id, release))]
-        key = sha256(repr(digests).encode()).hexdigest()
+        sources = [release, *self._others(dataset.id, release)]
+        key = _key([source.digest for source in sources])
         write = partial(self._write, dataset.id, release)
         graph = PlannedGraph(f"{name}/inferred", key, write, from_index=True)
-        self.of_releases[name] = self._inferring[dataset.id] = graph
+        self.of_releases[name] = graph
+        self._inferring[dataset.id] = graph  # The latest release is planned last.
 
     @property
     def of_site(self) -> PlannedGraph | None:
         """What follows from all latest releases, without what any of them states."""
         planned = list(self._inferring.values())
-        if len(self._latest) == 1 or not planned:
-            return next(iter(planned), None)
-        key = sha256(repr([(graph.name, graph.key) for graph in planned]).encode()).hexdigest()
-        return PlannedGraph(f"urn:x-lodserver:inferred:{key}", key, self._write_site, True)
+        if not planned:
+            return None
+        if len(self._latest) == 1:
+            return planned[0]
+        key = _key([(graph.name, graph.key) for graph in planned])
+        name = f"urn:x-lodserver:inferred:{key}"
+        return PlannedGraph(name, key, self._write_site, from_index=True)
 
     @property
     def graphs(self) -> list[PlannedGraph]:
-        site = self.of_site
-        return [*self.of_releases.values(), *([site] if site else [])]
+        """All graphs of inferred triples: those of the releases, and then that of the site."""
+        graphs = list(self.of_releases.values())
+        of_site = self.of_site
+        if of_site:
+            graphs.append(of_site)
+        return graphs
 
     def _others(self, id_: str, release: ReleaseRecord) -> list[ReleaseRecord]:
+        """The releases of other datasets on whose axioms this one draws."""
         if release is not self._latest[id_]:
             return []
         return [latest for other, latest in self._latest.items() if other != id_]
 
     def _write(self, id_: str, release: ReleaseRecord, stream: io.BufferedIOBase) -> None:
-        is_latest = release is self._latest[id_]
-        write_statements(self._of_latest(id_) if is_latest else self._infer(id_, release), stream)
+        if release is self._latest[id_]:
+            write_statements(self._of_latest(id_), stream)
+        else:
+            write_statements(self._infer(id_, release), stream)
 
     def _of_latest(self, id_: str) -> _Statements:
+        """What follows from a latest release. It is kept, since the site's graph needs it too."""
         if id_ not in self._found:
             self._found[id_] = self._infer(id_, self._latest[id_])
         return self._found[id_]
@@ -94,7 +113,10 @@ class Inferences:
         write_statements(self._once_each(), stream)
 
     def _once_each(self) -> Iterator[tuple[str, Properties]]:
-        """A triple in two default graphs would match twice."""
+        """What follows from the latest releases, without any triple that another graph has.
+
+        A triple in two default graphs would match twice.
+        """
         with ExitStack() as stack:
             stated = [
                 stack.enter_context(indexed_graph(self._generation, release))
@@ -108,9 +130,16 @@ class Inferences:
                 earlier.append(dict(self._of_latest(id_)))
 
 
+def _key(sources: object) -> str:
+    return sha256(repr(sources).encode()).hexdigest()
+
+
 def _without(properties: Properties, others: list[Properties]) -> Properties:
+    """The properties, without the values that any of the others has."""
     rest = {}
     for predicate, values in properties.items():
-        known = {value for other in others for value in other.get(predicate, ())}
+        known: set[Term] = set()
+        for other in others:
+            known.update(other.get(predicate, ()))
         rest[predicate] = [value for value in values if value not in known]
     return rest

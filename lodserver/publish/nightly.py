@@ -1,11 +1,18 @@
 """The rules for exports that come again and again under one version: `publish --if-changed`."""
 
 import re
+from dataclasses import replace
+from datetime import date
 
+from lodserver.publish.guesses import Draft, draft_release
+from lodserver.publish.intake import Candidate
+from lodserver.publish.matching import Match, ProfileOf
 from lodserver.publish.profiles import Profile
+from lodserver.publish.wishes import Wishes
 from lodserver.rdf.digest import statements_digest
 from lodserver.rdf.roles import Role
-from lodserver.site.archive import DatasetRecord
+from lodserver.rdf.terms import Properties
+from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.settings import DatasetSettings
 from lodserver.site.versions import in_order
 
@@ -15,19 +22,45 @@ _STAMP_ROLES = (Role.MODIFIED, Role.ISSUED, Role.DATE, Role.CREATED)
 _NAMED_BY_DATE = re.compile(r"(?P<day>(?P<month>\d{4}-\d\d)-\d\d)(?:\.(?P<number>\d+))?")
 
 
+def draft_by_date(match: Match, candidate: Candidate, wishes: Wishes) -> Draft:
+    """The record of a release that is named by its date, whatever version its data states."""
+    day = wishes.date or date.today().isoformat()
+    named = replace(wishes, version=version_for(day, match.dataset), date=day, if_changed=False)
+    draft = draft_release(match, candidate, named)
+    draft.release.version_stated = False
+    return draft
+
+
 def version_for(day: str, dataset: DatasetRecord) -> str:
-    """The day itself, or for a further release on that day the likes of 2024-01-15.2."""
+    """The version for a release on that day: 2024-01-15, or for a further one 2024-01-15.2."""
     numbers = []
     for release in dataset.releases:
         named = _NAMED_BY_DATE.fullmatch(release.version)
         if named and named["day"] == day:
             numbers.append(int(named["number"] or 1))
-    return f"{day}.{max(numbers) + 1}" if numbers else day
+    if not numbers:
+        return day
+    return f"{day}.{max(numbers) + 1}"
 
 
 def all_versions(dataset: DatasetRecord) -> list[str]:
     """The dataset's versions from oldest to latest, withdrawn ones too."""
     return in_order((release.version for release in dataset.releases), dataset.order)
+
+
+def has_shrunk(candidate: Candidate, latest: ReleaseRecord) -> bool:
+    """Whether an export has less than half the triples of the latest release."""
+    return candidate.triples * 2 < latest.triples
+
+
+def differs_only_in_stamps(
+    candidate: Candidate, dataset: DatasetRecord, latest: ReleaseRecord, profile_of: ProfileOf
+) -> bool:
+    """Whether an export is the latest release again, but for the dates in its header."""
+    if latest.triples != candidate.triples or not has_stamps(candidate.profile):
+        return False
+    before = digest_without_stamps(profile_of(dataset, latest))
+    return before == digest_without_stamps(candidate.profile)
 
 
 def has_stamps(profile: Profile) -> bool:
@@ -37,14 +70,15 @@ def has_stamps(profile: Profile) -> bool:
 
 def digest_without_stamps(profile: Profile) -> str:
     """A fingerprint of the content, without the dates of its schemes and other headers."""
-    model, headers = profile.model, {profile.root, *profile.survey.wholes}
-    changed = {}
-    for iri in headers:
-        properties = model.graph.get(iri, {}).items()
-        changed[iri] = {p: v for p, v in properties if model.schema.role(p) not in _STAMP_ROLES}
-    return statements_digest(
-        (subject, changed.get(subject, properties)) for subject, properties in model.graph.items()
-    )
+    graph, schema = profile.model.graph, profile.model.schema
+    headers = {profile.root, *profile.survey.wholes}
+
+    def unstamped(subject: str, properties: Properties) -> Properties:
+        if subject not in headers:
+            return properties
+        return {p: values for p, values in properties.items() if schema.role(p) not in _STAMP_ROLES}
+
+    return statements_digest((subject, unstamped(subject, said)) for subject, said in graph.items())
 
 
 def surplus(dataset: DatasetRecord, settings: DatasetSettings) -> list[str]:
@@ -54,13 +88,14 @@ def surplus(dataset: DatasetRecord, settings: DatasetSettings) -> list[str]:
     """
     if not settings.keep_releases:
         return []
-    dated, last_of_month = [], {}
+    dated = []
+    last_of_month = {}
     for release in dataset.published(settings.order):
         named = _NAMED_BY_DATE.fullmatch(release.version)
         if named and release.version_stated is False:
             dated.append(release.version)
             last_of_month[named["month"]] = release.version
     kept = dated[-settings.keep_releases :]
-    for month in sorted(last_of_month, reverse=True)[: settings.keep_months]:
-        kept.append(last_of_month[month])
+    latest_months = sorted(last_of_month, reverse=True)[: settings.keep_months]
+    kept += [last_of_month[month] for month in latest_months]
     return [version for version in dated if version not in kept]

@@ -31,6 +31,10 @@ def publish(
     progress: Progress = SILENT,
     if_changed: bool = False,
 ) -> list[Outcome]:
+    """Adds the files to the site as one or more releases, and returns what became of each.
+
+    The site is created if need be. It is changed all at once, or not at all.
+    """
     options = options or ReadOptions()
     wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
     with changing(site, progress, create=True) as transaction, ExitStack() as stack:
@@ -43,15 +47,16 @@ def publish(
         outcomes = []
         for candidate in wishes.applied_to(intake.candidates(paths, version)):
             with progress.step(f"Archiving {Path(candidate.name).name}"):
-                outcomes.append(planner.plan(candidate, wishes))
-                store(transaction, outcomes[-1], candidate)
-            for thinned in outcomes[-1].thinned:
-                transaction.delete_release(outcomes[-1].dataset, thinned)
-        if any(o.status != "unchanged" for o in outcomes) or not is_up_to_date(transaction):
+                outcome = planner.plan(candidate, wishes)
+                store(transaction, outcome, candidate)
+            for thinned in outcome.thinned:
+                transaction.delete_release(outcome.dataset, thinned)
+            outcomes.append(outcome)
+        changed = [outcome for outcome in outcomes if outcome.status != "unchanged"]
+        if changed or not is_up_to_date(transaction):
             generation = build(transaction, progress)
-            for outcome in outcomes:
-                if outcome.status != "unchanged":
-                    report_findings(transaction, generation, outcome, options.strict, progress)
+            for outcome in changed:
+                report_findings(transaction, generation, outcome, options.strict, progress)
             transaction.commit(generation)
         load_external_stores(transaction, progress)
     return outcomes
@@ -60,6 +65,7 @@ def publish(
 def withdraw(
     site: Site, version: str, dataset: str | None = None, progress: Progress = SILENT
 ) -> Outcome:
+    """Stops serving a release. Its files stay in the archive."""
     with changing(site, progress) as transaction:
         record = transaction.manifest.dataset(dataset)
         release = record.release(version)
@@ -70,6 +76,7 @@ def withdraw(
 
 
 def rebuild(site: Site, progress: Progress = SILENT) -> None:
+    """Builds a generation from the archive alone, using nothing of the present one."""
     with changing(site, progress) as transaction:
         transaction.commit(build(transaction, progress, afresh=True))
         load_external_stores(transaction, progress, afresh=True)
@@ -89,8 +96,10 @@ def refresh(site: Site, progress: Progress = SILENT) -> None:
 
 
 def verify(site: Site, progress: Progress = SILENT) -> Iterator[str]:
-    """Each thing that is wrong, with the way to mend it."""
-    releases = [r for dataset in read_manifest(site).datasets for r in dataset.releases]
+    """A sentence on each damaged file of the site, with the way to mend it."""
+    releases = []
+    for dataset in read_manifest(site).datasets:
+        releases += dataset.releases
     for release in progress.track(releases, "Verifying"):
         yield from damage(site, release)
     try:

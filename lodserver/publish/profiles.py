@@ -2,6 +2,7 @@
 
 import re
 from functools import cached_property
+from typing import NamedTuple
 
 from lodserver.history.comparison import Comparison
 from lodserver.publish.detection import Survey
@@ -22,6 +23,18 @@ _MOST = 0.5
 _NEARLY_ALL = 0.9
 
 
+class Shares(NamedTuple):
+    """The resources that two releases have in common, as a share of each."""
+
+    of_smaller: float
+    of_larger: float
+
+
+class _Resources(NamedTuple):
+    described: Labels  # Those with a type or a name.
+    bare: Labels  # Those with neither.
+
+
 class Profile:
     """A release, seen from outside: its namespace, its header and what it defines."""
 
@@ -35,37 +48,40 @@ class Profile:
 
     @cached_property
     def titles(self) -> set[str]:
+        """The header's titles, folded for comparing."""
         return {folded(title) for title in names_of(self.about).values()}
 
     @property
     def defined(self) -> Labels:
         """The resources with a type or a name. A file of mere links has none, and gives all."""
-        return self._resources[0] or self._resources[1]
+        return self._resources.described or self._resources.bare
 
     @property
     def has_only_links(self) -> bool:
-        return not self._resources[0] and bool(self._resources[1])
+        """Whether it gives no resource a type or a name, as a file of mappings does not."""
+        return not self._resources.described and bool(self._resources.bare)
 
     @cached_property
-    def _resources(self) -> tuple[Labels, Labels]:
-        """Those with a type or a name, and those with neither."""
-        defined, mentioned = {}, {}
+    def _resources(self) -> _Resources:
+        """The release's resources with their names, without parts, header and standard terms."""
+        described = {}
+        bare = {}
         for resource in self.model.resources():
             is_foreign = is_standard(resource.iri) and not is_standard(self.namespace)
             if resource.kind in PART_KINDS or resource.iri == self.root or is_foreign:
                 continue
             names = frozenset(resource.names.values())
             if names or resource.types:
-                defined[resource.iri] = names
+                described[resource.iri] = names
             else:
-                mentioned[resource.iri] = names
-        return defined, mentioned
+                bare[resource.iri] = names
+        return _Resources(described, bare)
 
-    def shares_with(self, other: "Profile") -> tuple[float, float]:
+    def shares_with(self, other: "Profile") -> Shares:
         """The resources in common, as a share of the smaller release and of the larger."""
         common = len(self.defined.keys() & other.defined.keys())
         smaller, larger = sorted((len(self.defined), len(other.defined)))
-        return common / (smaller or 1), common / (larger or 1)
+        return Shares(common / (smaller or 1), common / (larger or 1))
 
     def points_back_to(self, root: str) -> bool:
         """Whether the header names `root` as what it was before."""
@@ -76,9 +92,11 @@ class Profile:
         """Whether the headers differ in no more than a version, or have a title in common."""
         if not self.root or not earlier.root:
             return False
-        unnumbered = {re.sub(r"\W*v?\d+|[/#]$", "", profile.root) for profile in (self, earlier)}
-        same_title = not self.titles.isdisjoint(earlier.titles)
-        return len(unnumbered) == 1 or same_title or self.points_back_to(earlier.root)
+        return (
+            _without_numbers(self.root) == _without_numbers(earlier.root)
+            or not self.titles.isdisjoint(earlier.titles)
+            or self.points_back_to(earlier.root)
+        )
 
     def continues(self, earlier: "Profile") -> bool:
         """Whether this is a release of the same vocabulary, with the same IRIs."""
@@ -95,20 +113,27 @@ class Profile:
             return True
         if self.has_header_like(earlier):
             return of_smaller >= _MOST
-        return of_larger >= (_NEARLY_ALL if self.titles and earlier.titles else _MOST)
+        if self.titles and earlier.titles:
+            return of_larger >= _NEARLY_ALL  # Different titles speak against it.
+        return of_larger >= _MOST
 
     def move_from(self, earlier: "Profile") -> Move | None:
         """The move that leads from `earlier` to this release, if more is found again by one."""
-        if Paths(self.namespace).prefix == Paths(earlier.namespace).prefix:
+        old_prefix = Paths(earlier.namespace).prefix
+        if Paths(self.namespace).prefix == old_prefix:
             return None
         common = len(self.defined.keys() & earlier.defined.keys())
-        for namespace in dict.fromkeys((other_protocol(earlier.namespace), self.namespace)):
-            if Paths(namespace).prefix != Paths(earlier.namespace).prefix:
-                if namespace_base(namespace) == namespace_base(self.namespace):
-                    namespace = self.namespace
-                move = Move(earlier.namespace, namespace, earlier.root, self.root)
-                if move.kept(earlier.defined, self.defined) > common:
-                    return move
+        namespaces = [other_protocol(earlier.namespace)]
+        if self.namespace not in namespaces:
+            namespaces.append(self.namespace)
+        for namespace in namespaces:
+            if Paths(namespace).prefix == old_prefix:
+                continue
+            if namespace_base(namespace) == namespace_base(self.namespace):
+                namespace = self.namespace
+            move = Move(earlier.namespace, namespace, earlier.root, self.root)
+            if move.kept(earlier.defined, self.defined) > common:
+                return move
         return None
 
     def is_moved(self, earlier: "Profile") -> bool:
@@ -128,12 +153,23 @@ class Profile:
     def lacks_concepts_of(self, earlier: "Profile") -> list[str]:
         """The concepts of `earlier` that are gone, and have not merely moved."""
         graph = self.model.graph
-        concepts = (r.iri for r in earlier.model.resources() if r.kind == "concept")
-        missing = [iri for iri in concepts if iri not in graph]
-        move = self.move_from(earlier) if missing else None
-        return [iri for iri in missing if not move or move.iri(iri) not in graph]
+        missing = []
+        for resource in earlier.model.resources():
+            if resource.kind == "concept" and resource.iri not in graph:
+                missing.append(resource.iri)
+        if not missing:
+            return []
+        move = self.move_from(earlier)
+        if not move:
+            return missing
+        return [iri for iri in missing if move.iri(iri) not in graph]
 
     def compared_with(self, earlier: "Profile") -> Comparison:
         """The reports since `earlier`, across a move of namespace if there is one."""
         headers = [header.iri for header in (*self.headers, *earlier.headers)]
         return Comparison(earlier.model, self.model, headers=headers, move=self.move_from(earlier))
+
+
+def _without_numbers(iri: str) -> str:
+    """The IRI without what may be a version in it, and without a closing slash or hash."""
+    return re.sub(r"\W*v?\d+|[/#]$", "", iri)

@@ -23,7 +23,7 @@ _JOURNAL = "new-archive-folders"
 
 
 class Transaction:
-    """Change `manifest`, build a generation for it in `scratch`, then commit."""
+    """One change to a site. Change `manifest`, build a generation in `scratch`, then commit."""
 
     def __init__(self, site: Site, create: bool) -> None:
         self.site = site
@@ -32,11 +32,13 @@ class Transaction:
         _discard_unfinished(site)
         site.work.mkdir()
         self.scratch = Path(tempfile.mkdtemp(dir=site.work))
-        self.graphs: dict[str, DiskGraph] = {}  # Those just read, by their folder in the archive.
-        self.models: dict[str, Model] = {}  # Likewise.
+        # The releases that were just read, by their folder in the archive.
+        self.graphs: dict[str, DiskGraph] = {}
+        self.models: dict[str, Model] = {}
         self._new_folders: list[Path] = []
 
     def new_archive_folder(self, name: str) -> Path:
+        """An empty folder for a release, which is removed again unless the release is committed."""
         if not self.site.manifest_file.exists():
             self._write_manifest(Manifest())
         folder = self.site.archive / name
@@ -59,6 +61,7 @@ class Transaction:
             journal.write(f"{folder}\n")
 
     def commit(self, generation: Path) -> None:
+        """Publishes the generation and the manifest, once all that they need is safely on disk."""
         for folder in (*self._new_folders, generation):
             for path in (*folder.rglob("*"), folder, folder.parent):
                 _sync(path)
@@ -83,6 +86,10 @@ class Transaction:
 
 @contextmanager
 def changing(site: Site, progress: Progress, create: bool = False) -> Iterator[Transaction]:
+    """A transaction on the site, which no other command changes meanwhile.
+
+    What is not committed when the context ends is discarded.
+    """
     if not create:
         read_manifest(site)
     try:
@@ -106,11 +113,14 @@ def changing(site: Site, progress: Progress, create: bool = False) -> Iterator[T
 
 
 def _discard_unfinished(site: Site) -> None:
-    manifest = read_manifest(site, missing_ok=True)
-    kept = {release.folder for dataset in manifest.datasets for release in dataset.releases}
+    """Removes the journal's folders that the manifest does not list, and all scratch files."""
+    listed: set[str] = set()
+    for dataset in read_manifest(site, missing_ok=True).datasets:
+        listed.update(release.folder for release in dataset.releases)
     with suppress(FileNotFoundError):
         # The last line is empty, or was cut short before its folder was made.
-        for name in set((site.work / _JOURNAL).read_text().split("\n")[:-1]) - kept:
+        *noted, _last = (site.work / _JOURNAL).read_text().split("\n")
+        for name in set(noted) - listed:
             shutil.rmtree(site.archive / name, ignore_errors=True)
     shutil.rmtree(site.work, ignore_errors=True)
     remove_unused(site)

@@ -14,6 +14,7 @@ from lodserver.publish.transaction import Transaction
 from lodserver.rdf.loading import parts
 from lodserver.rdf.namespaces import DSV, RDF
 from lodserver.rdf.terms import graph_of
+from lodserver.site.archive import DatasetRecord
 from lodserver.site.generation import Generation
 
 _PART_BYTES = 8_000_000
@@ -22,43 +23,69 @@ _MAX_REPLY_BYTES = 1_000_000
 _LOADED_FILE = "loaded.json"
 
 
+class _Loaded:
+    """A file that notes, by address and graph, the key of what each store was last sent."""
+
+    def __init__(self, file: Path, afresh: bool) -> None:
+        self._file = file
+        self._keys: dict[str, str] = {}
+        if not afresh:
+            with suppress(FileNotFoundError, ValueError):
+                self._keys = json.loads(file.read_bytes())
+
+    def has(self, address: str, graph: PlannedGraph) -> bool:
+        return self._keys.get(f"{address} {graph.name}") == graph.key
+
+    def add(self, address: str, graph: PlannedGraph) -> None:
+        self._keys[f"{address} {graph.name}"] = graph.key
+        self._file.write_text(json.dumps(self._keys))
+
+    def remove(self, address: str, graph: PlannedGraph) -> None:
+        self._keys.pop(f"{address} {graph.name}", None)
+        self._file.write_text(json.dumps(self._keys))
+
+
 def load_external_stores(
     transaction: Transaction, progress: Progress, afresh: bool = False
 ) -> None:
-    """Sends what the stores lack. The history graph goes last: it is what replicas go by."""
-    site, settings = transaction.site, transaction.settings
-    record = site.data / _LOADED_FILE
-    loaded: dict[str, str] = {}  # By address and graph, the key of what was sent.
-    if not afresh:
-        with suppress(FileNotFoundError, ValueError):
-            loaded = json.loads(record.read_bytes())
+    """Sends each dataset's store the graphs that it lacks, or with `afresh` all of them."""
+    site = transaction.site
+    loaded = _Loaded(site.data / _LOADED_FILE, afresh)
     with closing(Generation.current(site)) as generation:
         for dataset in generation.datasets:
-            if not (address := settings.dataset(dataset.id).graph_store):
+            address = transaction.settings.dataset(dataset.id).graph_store
+            if not address:
                 continue
-            graphs = dataset_graphs(site, generation.path, dataset, settings)
-            # With nothing published, the history must say so.
-            empty = [(dataset.version_base, RDF.type, DSV.VersionHistorySet)]
-            write = partial(write_statements, graph_of(empty).items())
-            graphs = graphs or [PlannedGraph(dataset.version_base, "empty", write)]
-            graphs.sort(key=lambda graph: graph.name == dataset.version_base)
+            graphs = _graphs(transaction, generation, dataset)
             connection = Connection(dataset.id, address)
             for graph in progress.track(graphs, f"Loading {dataset.id} into its store"):
-                if loaded.get(entry := f"{address} {graph.name}") != graph.key:
-                    loaded.pop(entry, None)
-                    record.write_text(json.dumps(loaded))
+                if not loaded.has(address, graph):
+                    loaded.remove(address, graph)  # An upload that fails leaves a part of it.
                     _upload(connection, graph, transaction.scratch / "upload.nt")
-                    loaded[entry] = graph.key
-                    record.write_text(json.dumps(loaded))
+                    loaded.add(address, graph)
+
+
+def _graphs(
+    transaction: Transaction, generation: Generation, dataset: DatasetRecord
+) -> list[PlannedGraph]:
+    """The dataset's graphs. The history graph is last, since it is what replicas go by."""
+    history = dataset.version_base
+    graphs = dataset_graphs(transaction.site, generation.path, dataset, transaction.settings)
+    if not graphs:
+        # With nothing published, the history must say so.
+        empty = graph_of([(history, RDF.type, DSV.VersionHistorySet)])
+        return [PlannedGraph(history, "empty", partial(write_statements, empty.items()))]
+    return sorted(graphs, key=lambda graph: graph.name == history)
 
 
 def _upload(connection: Connection, graph: PlannedGraph, file: Path) -> None:
+    """Sends a graph in parts. The first replaces what the store has, and the others add to it."""
     with file.open("wb") as stream:
         graph.write(stream)
     try:
         for number, part in enumerate(parts(file, _PART_BYTES)):
             connection.request(
-                "POST" if number else "PUT",
+                "PUT" if number == 0 else "POST",
                 _SECONDS_PER_PART,
                 _MAX_REPLY_BYTES,
                 params={"graph": graph.name},

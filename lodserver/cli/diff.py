@@ -9,26 +9,21 @@ from pathlib import Path
 import click
 
 from lodserver.cli.impact import report_impact
-from lodserver.cli.loading import Loaded, load
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
-from lodserver.errors import InputError, UsageError, suggestion
-from lodserver.history import reports
-from lodserver.history.comparison import REPORTS
-from lodserver.history.reports import ARRIVED_DEPRECATED
+from lodserver.errors import InputError, UsageError
+from lodserver.history.reports import ARRIVED_DEPRECATED, Entry, table
 from lodserver.processes import collector_paused_for_command
-from lodserver.progress import Progress
+from lodserver.publish.diffing import SiteRelease, Source, diff
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
+from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.roles import Role
-from lodserver.rdf.terms import nodes
 from lodserver.rdf.writing.files import write_rows
-from lodserver.site.archive import read_manifest, statements
 from lodserver.site.config import load_settings, with_roles
 from lodserver.site.folder import Site
 
 _NOT_IN_A_LINE = ("uri", "pref_label", "type", "from_label")
+_Reports = dict[str, list[Entry]]
 
 
 @click.command("diff")
@@ -62,87 +57,86 @@ def command(
     reading: ReadOptions,
 ) -> None:
     """Compare two files, or two releases of a site given by their versions."""
-    language = conventional_case(lang)
     if output and not impact:
         raise UsageError("--output goes with --impact. To save a report, redirect it: > FILE.")
     reading = with_roles(reading, load_settings(site))
     click.get_current_context().with_resource(collector_paused_for_command())
+    before = _source(old, site, dataset)
+    after = _source(new, site, dataset)
     with TerminalProgress() as progress:
-        before, after = (_side(name, site, dataset, reading, progress) for name in (old, new))
-        with progress.step("Comparing"):
-            comparison = after.profile.compared_with(before.profile)
+        found = diff(before, after, options=reading, progress=progress)
     if impact:
-        report_impact(comparison, impact, output, format_, language, reading)
+        report_impact(found.comparison, impact, output, format_, conventional_case(lang), reading)
         return
-    wanted = type_ and _type_named(type_, before, after)
-    selected = {name: comparison.select(name, wanted, language) for name in REPORTS}
-    found = reports.entries(comparison, selected, language)
+    reports = found.reports(type_, lang)
     if format_ == "json":
-        click.echo(json.dumps(found))
+        click.echo(json.dumps(reports))
     elif format_ == "csv":
-        write_rows(sys.stdout, reports.table(found))
+        write_rows(sys.stdout, table(reports))
     else:
-        _say_reports(found, sum(map(len, comparison.reports.values())))
+        _say_reports(reports, found.total)
 
 
-def _side(
-    name: Path, site: Site, dataset: str | None, reading: ReadOptions, progress: Progress
-) -> Loaded:
-    if name.exists() or str(name) == "-":
-        return load([name], reading, progress)
+def _source(argument: Path, site: Site, dataset: str | None) -> Source:
+    """What an argument names: a file if there is one, or else a release of the site."""
+    if argument.exists() or str(argument) == "-":
+        return argument
     if not site.manifest_file.exists():
-        raise InputError(
-            str(name), "there is no such file. To compare releases, give --site a site with some."
-        )
-    record = read_manifest(site).dataset(dataset)
-    release = record.release(str(name))
-    graph = dict(statements(site, release))
-    return Loaded(graph, release.prefixes, record.namespace_of(release), reading.roles)
+        problem = "there is no such file. To compare releases, give --site a site with some."
+        raise InputError(str(argument), problem)
+    return SiteRelease(site, str(argument), dataset)
 
 
-def _type_named(name: str, *sides: Loaded) -> str:
-    types = {t for side in sides for p in side.graph.values() for t in nodes(p, RDF.type)}
-    types |= {
-        Role.CONCEPT,
-        *(parent for side in sides for t in types for parent in side.schema.supers(t)),
-    }
-    prefix, _, local = name.partition(":")
-    expanded = (COMMON_PREFIXES | sides[-1].prefixes).get(prefix, "") + local
-    for type_ in sorted(types):
-        if type_ in (name, expanded) or split_iri(type_)[1] == name:
-            return type_
-    raise UsageError(f"Neither release has the type {name}. {suggestion(name, sorted(types))}")
+def _say_reports(reports: _Reports, total: int) -> None:
+    """Prints the entries and a summary. `total` counts those of any type and in any language."""
+    by_type = _by_type_and_heading(reports)
+    if by_type:
+        lines = []
+        for type_, by_heading in by_type.items():
+            for heading, entries in by_heading.items():
+                lines.append(f"{type_}: {heading} ({len(entries):,})")
+                lines += [_line(entry) for entry in entries]
+                lines.append("")
+        say("\n".join(lines))
+        _say_summary(reports, list(by_type))
+    left_out = total - sum(len(entries) for entries in reports.values())
+    if left_out:
+        say(f"Changes of other types or in other languages, not shown: {left_out:,}.")
+    elif not by_type:
+        say("No changes.")
 
 
-def _say_reports(found: dict[str, list[reports.Entry]], unfiltered: int) -> None:
-    """`unfiltered` is the number of changes of any type and in any language."""
-    groups: dict[str, dict[str, list[reports.Entry]]] = defaultdict(lambda: defaultdict(list))
-    counts: dict[str, Counter[str]] = {}  # By report, then by type.
-    for report, entries in found.items():
-        title = report.replace("_", " ")
-        counts[title] = Counter()
+def _by_type_and_heading(reports: _Reports) -> dict[str, _Reports]:
+    by_type: dict[str, _Reports] = defaultdict(dict)
+    for report, entries in reports.items():
         for entry in entries:
-            type_, heading = _local_name(entry["type"]) or "Resource", title
-            counts[title][type_] += 1
+            heading = report.replace("_", " ")
             if entry.get("deprecated"):
-                counts.setdefault(ARRIVED_DEPRECATED, Counter())[type_] += 1
                 heading = "added, already deprecated"
             elif report == "other_changes":
                 heading += f", {_local_name(entry['property'])}"
-            groups[type_][heading].append(entry)
-    lines = []
-    for type_, of_type in groups.items():
-        for title, entries in of_type.items():
-            lines += [f"{type_}: {title} ({len(entries):,})", *map(_line, entries), ""]
-    if lines:
-        say("\n".join(lines))
-        rows = [[title, *(f"{n[type_]:,}" for type_ in groups)] for title, n in counts.items()]
-        say_table([["Summary", *groups], *rows])
-    left_out = unfiltered - sum(map(len, found.values()))
-    if left_out:
-        say(f"Changes of other types or in other languages, not shown: {left_out:,}.")
-    elif not lines:
-        say("No changes.")
+            by_type[_type_of(entry)].setdefault(heading, []).append(entry)
+    return by_type
+
+
+def _say_summary(reports: _Reports, types: list[str]) -> None:
+    """Prints a table with a row for each report and a column for each type."""
+    rows = [["Summary", *types]]
+    for report, entries in reports.items():
+        rows.append([report.replace("_", " "), *_counts(entries, types)])
+        deprecated = [entry for entry in entries if entry.get("deprecated")]
+        if deprecated:
+            rows.append([ARRIVED_DEPRECATED, *_counts(deprecated, types)])
+    say_table(rows)
+
+
+def _counts(entries: list[Entry], types: list[str]) -> list[str]:
+    counts = Counter(_type_of(entry) for entry in entries)
+    return [f"{counts[type_]:,}" for type_ in types]
+
+
+def _type_of(entry: Entry) -> str:
+    return _local_name(entry["type"]) or "Resource"
 
 
 @cache
@@ -152,15 +146,21 @@ def _in_words(key: str) -> str:
 
 @cache
 def _local_name(iri: str) -> str:
-    return split_iri(iri)[1] or iri
+    _, local_name = split_iri(iri)
+    return local_name or iri
 
 
-def _line(entry: reports.Entry) -> str:
+def _line(entry: Entry) -> str:
+    """An entry on one line: the resource, and then its details, with labels in place of IRIs."""
     details = []
     for key, value in entry.items():
         if not value or key in _NOT_IN_A_LINE or f"{key}_label" in entry:
             continue
-        shown = ", ".join(value) if isinstance(value, list) else value
-        details.append(_in_words(key) if value is True else f"{_in_words(key)}: {shown}")
-    words = f"{entry['pref_label']} <{entry['uri']}> {'; '.join(details)}".split()
-    return f"  {' '.join(words)}"
+        if value is True:
+            details.append(_in_words(key))
+        elif isinstance(value, list):
+            details.append(f"{_in_words(key)}: {', '.join(value)}")
+        else:
+            details.append(f"{_in_words(key)}: {value}")
+    text = f"{entry['pref_label']} <{entry['uri']}> {'; '.join(details)}"
+    return "  " + " ".join(text.split())

@@ -28,6 +28,7 @@ def command(config: Path, site: Site) -> None:
             publish(site, files, dataset=id_, options=options, progress=progress)
     say(f"Wrote {site.config_file}.")
     for id_, dataset in settings.datasets.items():
-        source = dataset.endpoint or ", ".join(map(str, migration.files.get(id_, ["nothing yet"])))
+        file_names = ", ".join(str(file) for file in migration.files.get(id_, []))
+        source = dataset.endpoint or file_names or "nothing yet"
         say(f"  {id_}: {dataset.rewrite_to} from {source}")
     say_what_is_left(site, migration.left_out)

@@ -15,7 +15,7 @@ from lodserver.site.folder import Site
 
 
 class NewSettings:
-    """A site's lodserver.toml, checked and ready to be written. It replaces no other."""
+    """A site's lodserver.toml, checked and ready to be written. It never replaces another."""
 
     def __init__(self, site: Site, table: Mapping[str, Any], origin: Path) -> None:
         self._site = site
@@ -31,7 +31,10 @@ class NewSettings:
 
 def say_what_is_left(site: Site, left_out: Sequence[tuple[str, str]]) -> None:
     """Lists each setting that was not carried over with its reason, and the next step."""
-    say("Not carried over:" if left_out else "Every setting was carried over.")
+    if left_out:
+        say("Not carried over:")
+    else:
+        say("Every setting was carried over.")
     for setting, reason in left_out:
         say(f"  {setting}: {reason}")
     say(f"To serve it: lodserver serve --site {shlex.quote(str(site.root))}")

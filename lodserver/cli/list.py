@@ -1,16 +1,20 @@
 """lodserver list"""
 
+from collections.abc import Iterator
 from urllib.parse import urlsplit
 
 import click
 
 from lodserver.cli.options import dataset_option, site_option
 from lodserver.cli.terminal import say, say_table
-from lodserver.site.archive import read_manifest
+from lodserver.site.archive import DatasetRecord, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.paths import mounts
 from lodserver.site.presentation import presented, served_releases
+from lodserver.site.settings import Settings
+
+_HEADER = ["Dataset", "Version", "Date", "Triples", "State", "Path"]
 
 
 @click.command("list")
@@ -23,22 +27,27 @@ def command(site: Site, dataset: str | None) -> None:
     external = {id_: own.endpoint for id_, own in settings.datasets.items() if own.endpoint}
     prefix = urlsplit(settings.base_url).path.rstrip("/")
     mounted = mounts(presented(manifest.datasets, settings), settings)
-    rows = [("Dataset", "Version", "Date", "Triples", "State", "Path")]
     records = [record for record in manifest.datasets if dataset in (None, record.id)]
-    for record in records or (
-        [manifest.dataset(dataset)] if dataset and dataset not in external else []
-    ):
-        published = served_releases(record, settings)
-        for release in published + [r for r in record.releases if r.withdrawn]:
-            state, path = "withdrawn", ""
-            if not release.withdrawn:
-                state = "latest" if release is published[-1] else "published"
-                path = f"{prefix}{mounted[record.id]}/version/{release.version}"
-            rows.append(
-                (record.id, release.version, release.date, f"{release.triples:,}", state, path)
-            )
-    if rows[1:] or not external:
-        say_table(rows)
+    if dataset and not records and dataset not in external:
+        manifest.dataset(dataset)  # Raises the error that suggests another id.
+    rows: list[list[str]] = []
+    for record in records:
+        rows += _rows(record, settings, prefix + mounted.get(record.id, ""))
+    if rows or not external:
+        say_table([_HEADER, *rows])
     for id_, endpoint in external.items():
         if dataset in (None, id_):
             say(f"{id_} is served from {endpoint}")
+
+
+def _rows(dataset: DatasetRecord, settings: Settings, path: str) -> Iterator[list[str]]:
+    """A row for each release, the withdrawn ones last. `path` is where the dataset is served."""
+    published = served_releases(dataset, settings)
+    withdrawn = [release for release in dataset.releases if release.withdrawn]
+    for release in published + withdrawn:
+        cells = [dataset.id, release.version, release.date, f"{release.triples:,}"]
+        if release.withdrawn:
+            yield [*cells, "withdrawn", ""]
+        else:
+            state = "latest" if release is published[-1] else "published"
+            yield [*cells, state, f"{path}/version/{release.version}"]

@@ -26,7 +26,7 @@ port_option = click.option("--port", default=8000, show_default=True, type=click
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Hands the command the parameter `reading`."""
+    """Adds the options on how files are read, which the command gets as `reading`."""
 
     @click.option("--namespace", metavar="IRI", help="What the data's IRIs start with.")
     @click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
@@ -38,18 +38,29 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
     def wrapper(
         namespace: str | None, encoding: str | None, context: list[str], strict: bool, **rest: Any
     ) -> None:
-        try:
-            "".encode(encoding or "utf-8")
-        except LookupError:
-            raise click.UsageError(
-                f"The encoding '{encoding}' is unknown. Try windows-1252."
-            ) from None
-        if any("=" not in pair for pair in context):
-            raise click.UsageError("Write --context as URL=FILE.")
-        contexts = {url: Path(file) for url, _, file in (pair.rpartition("=") for pair in context)}
-        command(reading=ReadOptions(namespace, encoding, strict, contexts), **rest)
+        if encoding:
+            _check_encoding(encoding)
+        command(reading=ReadOptions(namespace, encoding, strict, _contexts(context)), **rest)
 
     return wrapper
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "".encode(encoding)
+    except LookupError:
+        raise click.UsageError(f"The encoding '{encoding}' is unknown. Try windows-1252.") from None
+
+
+def _contexts(pairs: list[str]) -> dict[str, Path]:
+    """The file for each URL, from the values of --context."""
+    contexts = {}
+    for pair in pairs:
+        if "=" not in pair:
+            raise click.UsageError("Write --context as URL=FILE.")
+        url, _, file = pair.rpartition("=")
+        contexts[url] = Path(file)
+    return contexts
 
 
 def site_roles_option(command: Callable[..., None]) -> Callable[..., None]:

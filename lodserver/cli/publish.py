@@ -79,8 +79,14 @@ def command(
         if from_endpoint:
             source = StoreGraph(from_endpoint, graph or "", dataset or "")
             files = [stack.enter_context(copied(source, progress))]
-        wishes: dict[str, Any] = {"dataset": dataset, "version": version, "date": date}
-        wishes |= {"options": reading, "progress": progress, "if_changed": if_changed}
+        wishes: dict[str, Any] = {
+            "dataset": dataset,
+            "version": version,
+            "date": date,
+            "options": reading,
+            "progress": progress,
+            "if_changed": if_changed,
+        }
         if dry_run:
             previews = preview(site, files, **wishes)
         else:
@@ -98,9 +104,9 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
     for outcome in outcomes:
         say(_HEADINGS[outcome.status].format(_name(outcome)))
         served = catalog.datasets.get(outcome.dataset.id)
-        release = served and served.releases.get(outcome.release.version)
-        if release:
-            _summarise(outcome, release.summary, catalog.generation.manifest, catalog.settings)
+        if served and outcome.release.version in served.releases:
+            summary = served.releases[outcome.release.version].summary
+            _summarise(outcome, summary, catalog.generation.manifest, catalog.settings)
         if outcome.thinned:
             say(f"  Deleted, as keep_releases asks: {', '.join(outcome.thinned)}")
         say()
@@ -128,8 +134,11 @@ def _show_changes(found: Preview) -> None:
     counts = {"added": 0, ARRIVED_DEPRECATED: found.arrived_deprecated}
     counts |= {name.replace("_", " "): number for name, number in found.changes.items()}
     rows = [(name, f"{number:,}") for name, number in counts.items() if number]
-    say(f"Changes since {found.previous}:" if rows else f"No changes since {found.previous}.")
-    say_table(rows, "  ")
+    if rows:
+        say(f"Changes since {found.previous}:")
+        say_table(rows, "  ")
+    else:
+        say(f"No changes since {found.previous}.")
     say()
 
 
@@ -138,12 +147,17 @@ def _name(outcome: Outcome) -> str:
 
 
 def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings: Settings) -> None:
+    """Prints what a release is and where it is served, and then what was guessed."""
     datasets = presented(manifest.datasets, settings)
-    dataset = next(record for record in datasets if record.id == outcome.dataset.id)
+    by_id = {record.id: record for record in datasets}
+    dataset = by_id[outcome.dataset.id]
     releases = served_releases(dataset, settings)
-    release = next(other for other in releases if other.version == outcome.release.version)
+    by_version = {served.version: served for served in releases}
+    release = by_version[outcome.release.version]
     origin = (settings.base_url or "http://127.0.0.1:8000").rstrip("/")
-    path = "" if release is releases[-1] else f"/version/{release.version}"
+    address = origin + mounts(datasets, settings)[dataset.id]
+    if release is not releases[-1]:
+        address += f"/version/{release.version}"
     title = settings.dataset(dataset.id).title
     if not title and summary.titles:
         title = summary.titles[best(summary.default_language, summary.titles, "en")]
@@ -152,10 +166,13 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
         ("Namespace", dataset.namespace_of(release)),
         ("Date", release.date),
         ("Languages", ", ".join(summary.languages) or "none stated"),
-        *([("Notations", _DECIMAL)] if summary.has_decimal_notations else []),
+    ]
+    if summary.has_decimal_notations:
+        rows.append(("Notations", _DECIMAL))
+    rows += [
         ("Licence", summary.licence or "none stated"),
         ("Contents", f"{release.triples:,} triples, {_contents(summary)}"),
-        ("Address", origin + mounts(datasets, settings)[dataset.id] + path),
+        ("Address", address),
     ]
     say_table(rows, "  ")
     for guess in outcome.guesses:
@@ -164,8 +181,10 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
 
 def _contents(summary: Summary) -> str:
     parts = [f"{summary.resources:,} resources"]
-    # A thesaurus may declare a few terms of its own, which are not what it is about.
-    for kind in ["concept"] if summary.nature == "thesaurus" else _PLURALS:
+    kinds = list(_PLURALS)
+    if summary.nature == "thesaurus":
+        kinds = ["concept"]  # It may declare a few terms of its own, but is not about them.
+    for kind in kinds:
         used, retired = summary.in_use.get(kind, 0), summary.retired.get(kind, 0)
         if used or retired:
             parts.append(f"{used:,} {_PLURALS[kind]} in use, {retired:,} deprecated")

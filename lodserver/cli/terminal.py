@@ -13,19 +13,26 @@ from lodserver.progress import Item, Progress
 
 
 def printable(text: str) -> str:
-    """Text from a file must not steer the terminal."""
+    """The text without control characters, since text from a file must not steer the terminal."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
 
 
 def say(text: str = "", error: bool = False) -> None:
+    """Prints a line, to standard error if it is an `error`."""
     click.echo(printable(text), err=error)
 
 
 def say_table(rows: Iterable[Sequence[str]], indent: str = "") -> None:
-    table = [[" ".join(cell.split()) for cell in row] for row in rows]
+    """Prints rows in aligned columns, each row on one line."""
+    table = [_on_one_line(row) for row in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
-        say(indent + "  ".join(map(str.ljust, row, widths)).rstrip())
+        cells = [cell.ljust(width) for cell, width in zip(row, widths, strict=True)]
+        say(indent + "  ".join(cells).rstrip())
+
+
+def _on_one_line(row: Sequence[str]) -> list[str]:
+    return [" ".join(cell.split()) for cell in row]
 
 
 class TerminalProgress(Progress):
@@ -54,9 +61,12 @@ class TerminalProgress(Progress):
             self._bars.stop()
 
     def track(self, items: Iterable[Item], title: str, total: int | None = None) -> Iterator[Item]:
+        """Passes the items on, and shows how many have gone by."""
         if total is None and isinstance(items, Sized):
             total = len(items)
-        stride = max(1, total // 200) if total else 10_000
+        stride = 10_000  # Items between two updates of the bar.
+        if total:
+            stride = max(1, total // 200)
         with self._task(title, total) as task:
             for done, item in enumerate(items):
                 if done % stride == 0:
@@ -65,10 +75,12 @@ class TerminalProgress(Progress):
 
     @contextmanager
     def step(self, title: str) -> Iterator[None]:
+        """Shows a bar for work whose length is not known."""
         with self._task(title, None):
             yield
 
     def warn(self, message: str) -> None:
+        """Prints a warning on standard error, above the bars."""
         self._console.print(f"Warning: {printable(message)}", soft_wrap=True)
 
     @contextmanager

@@ -18,8 +18,12 @@ def command(named: tuple[str, ...], site: Site, dataset: str | None, version: st
     words = [word for word in (dataset, *named, version) if word]
     if len(words) not in (1, 2) or words == [dataset]:
         raise click.UsageError("Name one release, as in 'lodserver withdraw 1.2 --dataset ID'.")
+    if len(words) == 2:
+        dataset, version = words
+    else:
+        (version,) = words
     with TerminalProgress() as progress:
-        outcome = withdraw(site, words[-1], words[0] if len(words) == 2 else None, progress)
+        outcome = withdraw(site, version, dataset or None, progress)
     say(f"Withdrew {outcome.dataset.id} {outcome.release.version}.")
     files = site.archive / outcome.release.folder / "files"
     say(f"To undo that, publish its files again. They are in {files}")

@@ -108,6 +108,7 @@ class Planner:
         dataset = match.dataset
         own = self._settings.dataset(dataset.id)
         published = dataset.published(own.order)
+        is_doubted = match.is_stranger
         if published:
             latest = published[-1]
             if latest.digest == candidate.digest:
@@ -116,9 +117,13 @@ class Planner:
                 return Outcome(dataset, latest, "unchanged", (nightly.ONLY_STAMPS_DIFFER,))
             if nightly.has_shrunk(candidate, latest):
                 self._cautions.warn_of_shrinking(candidate, latest, wishes.strict)
+                is_doubted = True
         release, guesses = nightly.draft_by_date(match, candidate, wishes)
         dataset.order = [*nightly.all_versions(dataset), release.version]
         self._add(match, candidate, release)
+        if is_doubted:
+            # The publisher may want to go back, so nothing is deleted to make way for it.
+            return Outcome(dataset, release, "published", guesses)
         return Outcome(dataset, release, "published", guesses, tuple(nightly.surplus(dataset, own)))
 
     def _add(self, match: Match, candidate: Candidate, release: ReleaseRecord) -> None:

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from tests.support import client_of, listed, run, vocabulary
+from tests.support import PREFIXES, client_of, listed, run, vocabulary
 
 TODAY = date.today().isoformat()
 OTHERS = " ".join(f':c{n} skos:prefLabel "{n}"@en .' for n in range(5))
@@ -87,3 +87,18 @@ def test_a_version_cannot_be_given_too(tmp_path):
     assert "Leave out --version" in export(
         tmp_path, "a", "--if-changed", "--version", "2", status=2
     )
+
+
+def test_a_doubted_export_deletes_nothing(tmp_path):
+    (tmp_path / "lodserver.toml").write_text("datasets.voc.keep_releases = 1")
+    export(tmp_path, "whole", "--if-changed")
+    arguments = ("--site", tmp_path, "--dataset", "voc", "--if-changed")
+    half = vocabulary(tmp_path, ':c0 skos:prefLabel "0"@en .')
+    assert "keep_releases" not in run("publish", half, *arguments).output
+    stranger = tmp_path / "stranger.ttl"
+    stranger.write_text(PREFIXES + '<urn:x:a> a skos:Concept ; skos:prefLabel "Other"@en .')
+    printed = run("publish", stranger, *arguments).output
+    assert "nothing in common" in printed and "keep_releases" not in printed
+    for version in (f"{TODAY}.3", f"{TODAY}.2"):
+        run("withdraw", version, "--site", tmp_path)
+    assert latest_label(tmp_path) == "whole"

@@ -69,9 +69,9 @@ def has_stamps(profile: Profile) -> bool:
 
 
 def digest_without_stamps(profile: Profile) -> str:
-    """A fingerprint of the content, without the dates of its schemes and other headers."""
+    """A fingerprint of the content, without the dates of its header and its schemes."""
     graph, schema = profile.model.graph, profile.model.schema
-    headers = {profile.root, *profile.survey.wholes}
+    headers = _stamped_headers(profile)
 
     def unstamped(subject: str, properties: Properties) -> Properties:
         if subject not in headers:
@@ -79,6 +79,15 @@ def digest_without_stamps(profile: Profile) -> str:
         return {p: values for p, values in properties.items() if schema.role(p) not in _STAMP_ROLES}
 
     return statements_digest((subject, unstamped(subject, said)) for subject, said in graph.items())
+
+
+def _stamped_headers(profile: Profile) -> set[str]:
+    """The resources whose dates may be stamps: the header, and the concept schemes.
+
+    Any other dataset or ontology, such as an entry of a catalogue, is content.
+    """
+    schemes = profile.survey.headers.of_role(Role.SCHEME)
+    return {resource.iri for resource in profile.headers + schemes}
 
 
 def surplus(dataset: DatasetRecord, settings: DatasetSettings) -> list[str]:

@@ -102,3 +102,18 @@ def test_a_doubted_export_deletes_nothing(tmp_path):
     for version in (f"{TODAY}.3", f"{TODAY}.2"):
         run("withdraw", version, "--site", tmp_path)
     assert latest_label(tmp_path) == "whole"
+
+
+def test_the_dates_of_a_catalogues_entries_are_content(tmp_path):
+    def export_catalogue(stamp, modified):
+        file = tmp_path / "catalogue.ttl"
+        file.write_text(
+            f"""{PREFIXES} @prefix dcat: <http://www.w3.org/ns/dcat#> .
+            : a dcat:Catalog ; dct:modified "{stamp}" ; dcat:dataset :a .
+            :a a dcat:Dataset ; dct:title "Rainfall" ; dct:modified "{modified}" ."""
+        )
+        return run("publish", file, "--site", tmp_path, "--if-changed").output
+
+    export_catalogue("2024-01-01", "2023-05-01")
+    assert "nothing changed" in export_catalogue("2024-01-02", "2023-05-01")
+    assert "nothing changed" not in export_catalogue("2024-01-03", "2024-01-02")

@@ -38,6 +38,7 @@ _GRAPHS_NAMED = 10
 _SYNTAXES = "application/n-triples, text/turtle;q=0.9"
 _HAS_BLANK = "(isBlank(?s) || isBlank(?o))"
 _UNCHANGED = "Nothing was published."
+_WAYS_ROUND_A_CAP = "Raise its limit on results, or export the graph to a file and publish that."
 
 
 class StoreGraph(NamedTuple):
@@ -100,6 +101,12 @@ def _blank_nodes_in(triples: Iterable[Triple]) -> set[Term]:
     return {term for term in terms if is_blank(term)}
 
 
+def _further_links(triples: Iterable[Triple]) -> int:
+    """The number of links to blank nodes, not counting the first link to each."""
+    targets = [value for _, _, value in set(triples) if is_blank(value)]
+    return len(targets) - len(set(targets))
+
+
 class _Copier:
     """Copies one graph into one file."""
 
@@ -124,8 +131,7 @@ class _Copier:
         if found != expected:
             raise LodserverError(
                 f"The store counts {expected:,} triples, but {found:,} came from it, so it "
-                f"probably caps its answers. {_UNCHANGED} Raise its limit on results, or export "
-                "the graph to a file and publish that."
+                f"probably caps its answers. {_UNCHANGED} {_WAYS_ROUND_A_CAP}"
             )
 
     def _try_each_way(self, expected: int) -> int:
@@ -211,6 +217,13 @@ class _Copier:
         rows = []
         for start in range(0, len(owners), _OWNERS_PER_QUERY):
             rows += self._blank_nodes_of(owners[start : start + _OWNERS_PER_QUERY])
+        # A node that came in two answers is now two nodes. The count of triples need not show
+        # that, since the surplus may make up for nodes that no resource leads to.
+        if _further_links(rows) != self._count_further_links():
+            raise LodserverError(
+                "The store caps its answers and renames blank nodes in each, so a node that "
+                f"several resources share cannot be copied. {_UNCHANGED} {_WAYS_ROUND_A_CAP}"
+            )
         return rows
 
     def _keeps_labels(self, query: str) -> bool:
@@ -261,6 +274,11 @@ class _Copier:
     def _count_blank_nodes(self) -> int:
         either = self._in_graph("{ ?node ?p ?o } UNION { ?s ?p ?node } FILTER isBlank(?node)")
         return self._count_of(f"SELECT DISTINCT ?node WHERE {{ {either} }}")
+
+    def _count_further_links(self) -> int:
+        """What `_further_links` must give for a copy in which no blank node is split."""
+        links = self._count_triples("isBlank(?o)")
+        return links - self._count_of(self._distinct("?o", "isBlank(?o)"))
 
     def _count_of(self, query: str) -> int:
         """The number of rows that a query has, by the store's own count."""

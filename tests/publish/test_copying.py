@@ -169,3 +169,12 @@ def test_a_dry_run_writes_nothing(oxigraph, tmp_path):
 )
 def test_wrong_usage(tmp_path, arguments):
     run("publish", *arguments, "--site", tmp_path, status=2)
+
+
+def test_a_doubled_node_does_not_make_up_for_a_lost_one(oxigraph, tmp_path):
+    shared = ':c0 :s _:x . :c49 :s _:x . _:x rdfs:label "shared" .'
+    load(oxigraph, GRAPH, f'{OWNED} {shared} [] rdfs:label "free" .')
+    with Relay(oxigraph.endpoint) as relay:
+        relay.fault, relay.change = no_graph_store, capped(30, relabelled=True)
+        printed = publish(tmp_path, relay.url, status=1).output
+    assert "several resources share" in printed and "Nothing was published" in printed

@@ -1,7 +1,7 @@
 """Turning a Skosmos configuration into a site's settings, and finding where its data is."""
 
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -31,8 +31,8 @@ class Move:
 class SkosmosConfiguration:
     """Reads a Skosmos configuration into `move`.
 
-    `endpoint` replaces the store that the file names for the site. With `keep_store` the settings
-    go on serving from the store. `skipped` are the ids of vocabularies to pass over.
+    `endpoint` replaces the site's store, or the one that all vocabularies name. With `keep_store`
+    the settings go on serving from the store. `skipped` are the ids of vocabularies to pass over.
     """
 
     def __init__(
@@ -52,6 +52,8 @@ class SkosmosConfiguration:
         self._endpoint = (
             endpoint or self._replaced_endpoint or os.environ.get("SKOSMOS_SPARQL_ENDPOINT", "")
         )
+        if endpoint:
+            self._replaced_endpoint = self._store_to_replace(vocabularies.values())
         self._contact = site.one("feedbackAddress")
         self.move.settings = self._site(site)
         self._file.leave_out_rest(site)
@@ -80,6 +82,21 @@ class SkosmosConfiguration:
         if not configurations:
             return Block({}, SKOSMOS)
         return self._file.block(configurations[0])
+
+    def _store_to_replace(self, vocabularies: Iterable[str]) -> str:
+        """The store that --endpoint stands for: the site's, or else the only one that is used."""
+        site_store = self._replaced_endpoint
+        used = set()
+        for iri in vocabularies:
+            used.add(self._file.block(iri).text(VOID.sparqlEndpoint) or site_store)
+        if site_store in used or not used:
+            return site_store
+        if len(used) > 1:
+            raise UsageError(
+                f"The vocabularies in {self._path} name different stores, so --endpoint cannot "
+                "apply. Correct each void:sparqlEndpoint there."
+            )
+        return used.pop()
 
     def _site(self, block: Block) -> Table:
         languages = self._interface_languages(block)

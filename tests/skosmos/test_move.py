@@ -272,3 +272,22 @@ def test_a_file_that_cannot_be_imported(tmp_path, monkeypatch, turtle, status, w
             "import-skosmos", tmp_path / "config.ttl", "--site", tmp_path / "site", status=status
         ).output
     )
+
+
+def test_the_endpoint_given_is_never_ignored(tmp_path):
+    def import_with_stores(site, first, second, status=0):
+        turtle = PREFIXES
+        for vocid, store in (("a", first), ("b", second)):
+            turtle += f':{vocid} a skosmos:Vocabulary ; void:uriSpace "{S}{vocid}/" ; void:sparqlEndpoint <http://127.0.0.1:1/{store}> .'
+        (tmp_path / "config.ttl").write_text(turtle)
+        options = (
+            "--site",
+            tmp_path / site,
+            "--keep-store",
+            "--endpoint",
+            "http://127.0.0.1:1/given",
+        )
+        return run("import-skosmos", tmp_path / "config.ttl", *options, status=status).output
+
+    assert import_with_stores("same", "one", "one").count("from http://127.0.0.1:1/given") == 2
+    assert "different stores" in import_with_stores("different", "one", "two", status=2)

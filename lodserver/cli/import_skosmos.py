@@ -40,6 +40,10 @@ def command(
         outcomes = _copy_and_publish(site, move, new_settings)
         say(f"Wrote {site.config_file}.")
         _show_published(site, outcomes)
+        if move.not_moved:
+            say(f"Not copied, and so still only in the store: {', '.join(move.not_moved)}.")
+        else:
+            say("Every triple was copied, so the site no longer needs the store.")
     say_what_is_left(site, move.left_out)
 
 
@@ -73,4 +77,3 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)
-    say("Every triple was copied, so the site no longer needs the store.")

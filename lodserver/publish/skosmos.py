@@ -26,6 +26,7 @@ class Move:
     sources: dict[str, StoreGraph] = field(default_factory=dict)  # By dataset.
     namespaces: dict[str, str] = field(default_factory=dict)  # By dataset, where one is stated.
     left_out: list[tuple[str, str]] = field(default_factory=list)  # Each setting, and why.
+    not_moved: list[str] = field(default_factory=list)  # The ids of vocabularies left behind.
 
 
 class SkosmosConfiguration:
@@ -45,7 +46,7 @@ class SkosmosConfiguration:
         self._path = path
         self._keep_store = keep_store
         self._file = SkosmosFile(path)
-        self.move = Move(left_out=self._file.left_out)
+        self.move = Move(left_out=self._file.left_out, not_moved=sorted(set(skipped)))
         vocabularies = self._vocabularies(skipped)
         site = self._site_block()
         self._replaced_endpoint = site.one("sparqlEndpoint")
@@ -150,6 +151,7 @@ class SkosmosConfiguration:
     def _add_vocabulary(self, vocid: str, block: Block) -> None:
         if not is_name(vocid):
             self._file.note(vocid, f"This cannot be a dataset's id, so it is left out. {NAME_RULE}")
+            self.move.not_moved.append(vocid)
             return
         uri_space = block.text(VOID.uriSpace)
         # A dataset's namespace ends at a separator, and that of Skosmos may end within a name.

@@ -291,3 +291,11 @@ def test_the_endpoint_given_is_never_ignored(tmp_path):
 
     assert import_with_stores("same", "one", "one").count("from http://127.0.0.1:1/given") == 2
     assert "different stores" in import_with_stores("different", "one", "two", status=2)
+
+
+def test_vocabularies_that_stay_behind_are_named(oxigraph, tmp_path):
+    fill(oxigraph)
+    path = config(tmp_path, oxigraph.endpoint, ":_old a skosmos:Vocabulary .")
+    printed = run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "yard").output
+    assert "still only in the store: yard, _old." in printed
+    assert "no longer needs the store" not in printed

@@ -64,9 +64,11 @@ class SkosmosConfiguration:
 
     def _vocabularies(self, skipped: Collection[str]) -> dict[str, str]:
         """The IRI of each vocabulary that is not skipped, by its id."""
-        found = {}
+        found: dict[str, str] = {}
         for iri in self._file.instances(SKOSMOS.Vocabulary):
             _, vocid = split_iri(iri)
+            if vocid not in skipped:
+                self._check_is_free(vocid, found.keys() - skipped)
             found[vocid] = iri
         if not found:
             problem = "it has no skosmos:Vocabulary, so it is no Skosmos configuration."
@@ -76,6 +78,16 @@ class SkosmosConfiguration:
                 advice = suggestion(vocid, found)
                 raise UsageError(f"{self._path} has no vocabulary '{vocid}'. {advice}")
         return {vocid: iri for vocid, iri in found.items() if vocid not in skipped}
+
+    def _check_is_free(self, vocid: str, taken: Iterable[str]) -> None:
+        """Refuses an id that would make two vocabularies one dataset."""
+        for other in taken:
+            if other.lower() == vocid.lower():
+                raise InputError(
+                    str(self._path),
+                    f"'{other}' and '{vocid}' would be one dataset, since case does not tell ids "
+                    "apart. Rename one of them there.",
+                )
 
     def _site_block(self) -> Block:
         """The settings of the skosmos:Configuration, which a file need not have."""

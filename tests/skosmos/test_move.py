@@ -299,3 +299,11 @@ def test_vocabularies_that_stay_behind_are_named(oxigraph, tmp_path):
     printed = run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "yard").output
     assert "still only in the store: yard, _old." in printed
     assert "no longer needs the store" not in printed
+
+
+def test_two_vocabularies_never_become_one_dataset(oxigraph, tmp_path):
+    fill(oxigraph)
+    more = ":SHED a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:move:yard> ."
+    path = config(tmp_path, oxigraph.endpoint, more)
+    printed = run("import-skosmos", path, "--site", tmp_path / "site", status=1).output
+    assert "would be one dataset" in printed and not (tmp_path / "site").exists()

@@ -10,6 +10,7 @@ from lodserver.cli.options import site_option
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.errors import LodserverError
 from lodserver.publish.copying import copied
+from lodserver.publish.guesses import without_option
 from lodserver.publish.operations import publish
 from lodserver.publish.planning import Outcome
 from lodserver.publish.skosmos import Move, SkosmosConfiguration
@@ -73,7 +74,7 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
         release = outcome.release
         say(f"  {outcome.dataset.id}: release {release.version}, {release.triples:,} triples")
         for guess in outcome.guesses:
-            say(f"    Note: {guess}")
+            say(f"    Note: {without_option(guess)}")
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)

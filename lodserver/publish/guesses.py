@@ -1,5 +1,6 @@
 """A new release's version and date, and the notes that tell the publisher what was guessed."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
@@ -11,9 +12,11 @@ from lodserver.publish.wishes import Wishes
 from lodserver.rdf.roles import ROLE_NAMES
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.dates import find_date
+from lodserver.site.settings import DatasetSettings
 from lodserver.site.versions import declared_date, release_date
 
 _LONGEST_QUOTATION = 100
+_ADVICE_ON_AN_OPTION = re.compile(r" --\w+ gives (one|another)\.$")
 
 
 class Draft(NamedTuple):
@@ -28,14 +31,16 @@ class _Found(NamedTuple):
     guess: str = ""  # A sentence on it, unless it is stated just so.
 
 
-def draft_release(match: Match, candidate: Candidate, wishes: Wishes) -> Draft:
+def draft_release(
+    match: Match, candidate: Candidate, wishes: Wishes, own: DatasetSettings
+) -> Draft:
     """The record of a release, with what the publisher did not give taken from the data."""
     dataset = match.dataset
     version = _version(candidate, wishes)
     day = _date(candidate, wishes, version.value)
     guesses: list[str] = []
     if not dataset.releases:
-        guesses += _guesses_of_dataset(dataset, candidate, wishes)
+        guesses += _guesses_of_dataset(dataset, candidate, wishes, own)
     guesses += [found.guess for found in (version, day) if found.guess]
     guesses += _guesses_of_roles(candidate)
     today = date.today().isoformat()
@@ -55,6 +60,11 @@ def draft_release(match: Match, candidate: Candidate, wishes: Wishes) -> Draft:
     if match.namespace != dataset.namespace:
         release.namespace = match.namespace
     return Draft(release, tuple(guesses))
+
+
+def without_option(guess: str) -> str:
+    """The note without its advice on an option of `publish`, for a command that has none such."""
+    return _ADVICE_ON_AN_OPTION.sub("", guess)
 
 
 def _version(candidate: Candidate, wishes: Wishes) -> _Found:
@@ -104,14 +114,14 @@ def _day_beside_version(candidate: Candidate, version: str) -> str:
 
 
 def _guesses_of_dataset(
-    dataset: DatasetRecord, candidate: Candidate, wishes: Wishes
+    dataset: DatasetRecord, candidate: Candidate, wishes: Wishes, own: DatasetSettings
 ) -> Iterator[str]:
     """The notes that only a dataset's first release gets."""
     if not wishes.dataset:
         yield f"The id '{dataset.id}' is taken from the data. --dataset gives another."
     if not wishes.namespace and not candidate.profile.survey.declared_namespace():
         yield "The namespace is what most of the IRIs start with. --namespace gives another."
-    if not candidate.profile.titles:
+    if not (candidate.profile.titles or own.title or own.titles):
         cause = "The header has no title" if candidate.root else "No resource stands for the whole"
         yield f"{cause}, so the id is shown unless the setting 'title' gives one."
 

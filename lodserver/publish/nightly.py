@@ -22,11 +22,13 @@ _STAMP_ROLES = (Role.MODIFIED, Role.ISSUED, Role.DATE, Role.CREATED)
 _NAMED_BY_DATE = re.compile(r"(?P<day>(?P<month>\d{4}-\d\d)-\d\d)(?:\.(?P<number>\d+))?")
 
 
-def draft_by_date(match: Match, candidate: Candidate, wishes: Wishes) -> Draft:
+def draft_by_date(
+    match: Match, candidate: Candidate, wishes: Wishes, own: DatasetSettings
+) -> Draft:
     """The record of a release that is named by its date, whatever version its data states."""
     day = wishes.date or date.today().isoformat()
     named = replace(wishes, version=version_for(day, match.dataset), date=day, if_changed=False)
-    draft = draft_release(match, candidate, named)
+    draft = draft_release(match, candidate, named, own)
     draft.release.version_stated = False
     return draft
 

@@ -81,7 +81,8 @@ class Planner:
             if not release.withdrawn and wishes.version in (None, release.version):
                 self._cautions.warn_of_kept_date(dataset, release, wishes.date)
                 return Outcome(dataset, release, "unchanged")
-        release, guesses = draft_release(match, candidate, wishes)
+        own = self._settings.dataset(dataset.id)
+        release, guesses = draft_release(match, candidate, wishes, own)
         for withdrawn in reversed(same):
             if withdrawn.version == release.version or not release.version_stated:
                 return self._restore(match, candidate, withdrawn, wishes)
@@ -118,7 +119,7 @@ class Planner:
             if nightly.has_shrunk(candidate, latest):
                 self._cautions.warn_of_shrinking(candidate, latest, wishes.strict)
                 is_doubted = True
-        release, guesses = nightly.draft_by_date(match, candidate, wishes)
+        release, guesses = nightly.draft_by_date(match, candidate, wishes, own)
         dataset.order = [*nightly.all_versions(dataset), release.version]
         self._add(match, candidate, release)
         if is_doubted:

@@ -307,3 +307,13 @@ def test_two_vocabularies_never_become_one_dataset(oxigraph, tmp_path):
     path = config(tmp_path, oxigraph.endpoint, more)
     printed = run("import-skosmos", path, "--site", tmp_path / "site", status=1).output
     assert "would be one dataset" in printed and not (tmp_path / "site").exists()
+
+
+def test_the_notes_fit_the_import(oxigraph, tmp_path):
+    load(oxigraph, "urn:move:bare", f'{HEAD} s:a a skos:Concept ; skos:prefLabel "A"@en .')
+    bare = ':bare a skosmos:Vocabulary ; dc:title "Bare" ; skosmos:sparqlGraph <urn:move:bare> .'
+    options = ("--site", tmp_path / "site", "--skip", "shed", "--skip", "yard")
+    printed = run("import-skosmos", config(tmp_path, oxigraph.endpoint, bare), *options).output
+    notes = [line for line in printed.splitlines() if "Note:" in line]
+    assert "    Note: The data states no version, so it is today's date." in notes
+    assert not any("--" in note or "title" in note for note in notes)

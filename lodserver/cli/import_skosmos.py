@@ -10,6 +10,7 @@ from lodserver.cli.options import site_option
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.errors import LodserverError
 from lodserver.publish.copying import copied
+from lodserver.publish.guesses import without_option
 from lodserver.publish.operations import publish
 from lodserver.publish.planning import Outcome
 from lodserver.publish.skosmos import Move, SkosmosConfiguration
@@ -40,6 +41,10 @@ def command(
         outcomes = _copy_and_publish(site, move, new_settings)
         say(f"Wrote {site.config_file}.")
         _show_published(site, outcomes)
+        if move.not_moved:
+            say(f"Not copied, and so still only in the store: {', '.join(move.not_moved)}.")
+        else:
+            say("Every triple was copied, so the site no longer needs the store.")
     say_what_is_left(site, move.left_out)
 
 
@@ -69,8 +74,7 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
         release = outcome.release
         say(f"  {outcome.dataset.id}: release {release.version}, {release.triples:,} triples")
         for guess in outcome.guesses:
-            say(f"    Note: {guess}")
+            say(f"    Note: {without_option(guess)}")
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)
-    say("Every triple was copied, so the site no longer needs the store.")

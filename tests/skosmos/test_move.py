@@ -272,3 +272,48 @@ def test_a_file_that_cannot_be_imported(tmp_path, monkeypatch, turtle, status, w
             "import-skosmos", tmp_path / "config.ttl", "--site", tmp_path / "site", status=status
         ).output
     )
+
+
+def test_the_endpoint_given_is_never_ignored(tmp_path):
+    def import_with_stores(site, first, second, status=0):
+        turtle = PREFIXES
+        for vocid, store in (("a", first), ("b", second)):
+            turtle += f':{vocid} a skosmos:Vocabulary ; void:uriSpace "{S}{vocid}/" ; void:sparqlEndpoint <http://127.0.0.1:1/{store}> .'
+        (tmp_path / "config.ttl").write_text(turtle)
+        options = (
+            "--site",
+            tmp_path / site,
+            "--keep-store",
+            "--endpoint",
+            "http://127.0.0.1:1/given",
+        )
+        return run("import-skosmos", tmp_path / "config.ttl", *options, status=status).output
+
+    assert import_with_stores("same", "one", "one").count("from http://127.0.0.1:1/given") == 2
+    assert "different stores" in import_with_stores("different", "one", "two", status=2)
+
+
+def test_vocabularies_that_stay_behind_are_named(oxigraph, tmp_path):
+    fill(oxigraph)
+    path = config(tmp_path, oxigraph.endpoint, ":_old a skosmos:Vocabulary .")
+    printed = run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "yard").output
+    assert "still only in the store: yard, _old." in printed
+    assert "no longer needs the store" not in printed
+
+
+def test_two_vocabularies_never_become_one_dataset(oxigraph, tmp_path):
+    fill(oxigraph)
+    more = ":SHED a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:move:yard> ."
+    path = config(tmp_path, oxigraph.endpoint, more)
+    printed = run("import-skosmos", path, "--site", tmp_path / "site", status=1).output
+    assert "would be one dataset" in printed and not (tmp_path / "site").exists()
+
+
+def test_the_notes_fit_the_import(oxigraph, tmp_path):
+    load(oxigraph, "urn:move:bare", f'{HEAD} s:a a skos:Concept ; skos:prefLabel "A"@en .')
+    bare = ':bare a skosmos:Vocabulary ; dc:title "Bare" ; skosmos:sparqlGraph <urn:move:bare> .'
+    options = ("--site", tmp_path / "site", "--skip", "shed", "--skip", "yard")
+    printed = run("import-skosmos", config(tmp_path, oxigraph.endpoint, bare), *options).output
+    notes = [line for line in printed.splitlines() if "Note:" in line]
+    assert "    Note: The data states no version, so it is today's date." in notes
+    assert not any("--" in note or "title" in note for note in notes)

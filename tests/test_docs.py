@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from lodserver import api
 from lodserver.sample import COLLECTION, RELEASES
 from tests.support import ROOT, run, serving
 
@@ -40,12 +41,30 @@ def test_the_commands_of_a_page(page, tmp_path, monkeypatch):
                 subprocess.run(line, shell=True, check=True)
 
 
+def test_the_examples_of_the_python_interface(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for file in RELEASES:
+        shutil.copy(file, tmp_path)
+    blocks = BLOCK.findall((ROOT / "docs/python.md").read_text())
+    names = {}
+    for language, name, text in blocks:
+        if name:
+            Path(name).write_text(text)
+        elif language == "python":
+            exec(text, names)
+    shown = "".join(text for *_, text in blocks)
+    functions = [name for name in api.__all__ if name.islower()]
+    assert [name for name in functions if f"api.{name}(" not in shown] == []
+
+
 def anchors(page):
     headings = re.findall(r"(?m)^#+ (.*)", BLOCK.sub("", page.read_text()))
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "CHANGELOG.md"], ids=lambda p: p.name
+)
 def test_links_lead_somewhere(page):
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / name if name else page

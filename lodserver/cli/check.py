@@ -6,16 +6,12 @@ from pathlib import Path
 
 import click
 
+from lodserver import api
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings, sentence_of
-from lodserver.cli.loading import load
 from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress
-from lodserver.errors import UsageError
-from lodserver.quality.checks import Inspection
-from lodserver.quality.findings import Finding, Group, count_errors, deleted_concepts, grouped
-from lodserver.quality.rules import apply_rules, rule_files
-from lodserver.quality.shapes.reading import read_shapes, shape_files
-from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
+from lodserver.quality.findings import Finding, Group, count_errors, grouped
+from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import text_of
 
@@ -74,56 +70,26 @@ def command(
     shapes_timeout: float = DEFAULT_TIMEOUT,
 ) -> None:
     """Check a vocabulary's quality. Exits with 1 if there are errors."""
-    own_rules = _rule_files(rules)
     with TerminalProgress() as progress:
-        own_shapes = read_shapes(_shape_files(shapes), progress, reading.contexts)
-        data = load(files, reading, progress)
-        before = None
-        if previous:
-            before = load([previous], reading, progress)
-        with progress.step("Checking"):
-            findings = Inspection.of(data.model, data.namespace).findings
-            findings += apply_rules(data.graph, own_rules, data.prefixes)
-            findings += apply_shapes(data.graph, own_shapes, shapes_timeout)
-            if before:
-                findings += deleted_concepts(data.profile.lacks_concepts_of(before.profile))
-
-    def label(iri: str) -> str:
-        found = data.label(iri, lang)
-        if before and not found:
-            return before.label(iri, lang)
-        return found
-
-    findings = [finding.in_language(lang) for finding in findings]
+        checked = api.check(
+            files,
+            rules=rules,
+            shapes=shapes,
+            shapes_timeout=shapes_timeout,
+            previous=previous,
+            language=lang,
+            options=reading,
+            progress=progress,
+        )
+    findings = checked.findings
     if format_ == "json":
-        click.echo(json.dumps(_report(findings, label), indent=1))
+        click.echo(json.dumps(_report(findings, checked.label), indent=1))
     elif everything:
-        say_findings(findings, label, len(findings), "--all")
+        say_findings(findings, checked.label, len(findings), "--all")
     else:
-        say_findings(findings, label, SHOWN_PER_CHECK, "--all")
-    if count_errors(findings):
+        say_findings(findings, checked.label, SHOWN_PER_CHECK, "--all")
+    if checked.errors:
         raise SystemExit(1)
-
-
-def _rule_files(folder: Path | None) -> list[Path]:
-    """The rules in the folder that --rules names, if it names one."""
-    if folder is None:
-        return []
-    files = rule_files([folder])
-    if not files:
-        raise UsageError(f"{folder} holds no rules. They are files that end in .rq.")
-    return files
-
-
-def _shape_files(paths: tuple[Path, ...]) -> list[Path]:
-    """The files that --shapes names, and those in the folders that it names."""
-    files = []
-    for path in paths:
-        found = shape_files([path]) if path.is_dir() else [path]
-        if not found:
-            raise UsageError(f"{path} holds no shapes. They are RDF files, such as shapes.ttl.")
-        files += found
-    return files
 
 
 def _report(findings: list[Finding], label: Callable[[str], str]) -> dict[str, object]:

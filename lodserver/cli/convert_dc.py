@@ -5,17 +5,15 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.loading import load
+from lodserver import api
 from lodserver.cli.options import FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.dc.conventions import COMMAS, GUESSES
-from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings, convert
+from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings
 from lodserver.convert.dc.records import FIELDS, OMIT, field_named, language_tag
 from lodserver.convert.dc.report import Report
-from lodserver.convert.dc.thesaurus import Thesaurus
 from lodserver.convert.marc.cleaning import tidy
-from lodserver.errors import InputError, UsageError, suggestion
-from lodserver.progress import Progress
+from lodserver.errors import UsageError, suggestion
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import check_rdf_name
 
@@ -66,7 +64,6 @@ def command(
     """
     check_rdf_name(output)
     review = review or output.with_name(f"{output.stem}-review.csv")
-    _check_not_overwritten([*files, *thesaurus], output, review)
     if lang and not language_tag(lang):
         raise UsageError(f"'{lang}' is no language tag. Write it as in --lang en.")
     _check_base_and_encoding(base, encoding)
@@ -87,19 +84,13 @@ def command(
         as_is=frozenset(as_is),
     )
     with TerminalProgress() as progress:
-        report = convert(files, settings, _thesaurus(thesaurus, progress), progress)
+        report = api.convert_dc(files, settings, thesaurus=thesaurus or None, progress=progress)
     _show(report)
     say(f"Wrote {report.triples:,} triples to {output}.")
     if report.undecided:
         say(f"Rows to review in {review}: {report.undecided:,}. Decide them, and run this again.")
     if report.skipped:
         raise click.exceptions.Exit(1)
-
-
-def _check_not_overwritten(inputs: list[Path], output: Path, review: Path) -> None:
-    for path in inputs:
-        if path.resolve() in (output.resolve(), review.resolve()):
-            raise UsageError(f"{path} would be overwritten. Give -o or --review another name.")
 
 
 def _check_base_and_encoding(base: str, encoding: str | None) -> None:
@@ -123,18 +114,6 @@ def _column(pair: str) -> tuple[str, str]:
     if field != OMIT and not field_named(without_language):
         raise UsageError(f"'{field}' is no field. {suggestion(field, [*FIELDS, OMIT])}")
     return heading, field
-
-
-def _thesaurus(paths: tuple[Path, ...], progress: Progress) -> Thesaurus | None:
-    """The one thesaurus in the files, or None if none was named."""
-    if not paths:
-        return None
-    graph = load(paths, ReadOptions(), progress).graph
-    with progress.step("Indexing the labels"):
-        thesaurus = Thesaurus(graph)
-    if not thesaurus.names:
-        raise InputError(str(paths[0]), "it holds no SKOS concept. Give --thesaurus a thesaurus.")
-    return thesaurus
 
 
 def _show(report: Report) -> None:

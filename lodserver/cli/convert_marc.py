@@ -5,11 +5,12 @@ from pathlib import Path
 
 import click
 
+from lodserver import api
 from lodserver.cli.options import FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.dc.records import language_tag
 from lodserver.convert.marc import shipped
-from lodserver.convert.marc.conversion import DEFAULT_TITLE, NO_BASE, Settings, convert
+from lodserver.convert.marc.conversion import DEFAULT_TITLE, NO_BASE, Settings
 from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC
 from lodserver.convert.marc.parts import PARTS
 from lodserver.convert.marc.report import Report, Use
@@ -104,7 +105,7 @@ def command(
     queries = 0
     with TerminalProgress() as progress:
         if output:
-            result = convert(files, output, settings, progress)
+            result = api.convert_marc(files, output, settings, progress=progress)
         if write_queries:
             queries = shipped.write_queries(write_queries, root, progress.warn)
     if result:

@@ -1,27 +1,24 @@
 """lodserver convert table"""
 
 import re
-import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from lodserver import api
 from lodserver.cli.options import FILE, reading_options
 from lodserver.cli.terminal import TerminalProgress, say
-from lodserver.convert.table.bases import MissingBaseError
 from lodserver.convert.table.columns import FIELDS, Column, column_named, language_tag
-from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
+from lodserver.convert.table.conversion import Conversion
 from lodserver.convert.table.entries import HIERARCHIES, TableOptions
 from lodserver.convert.table.prefixed import PREFIX_NAME, absolute
 from lodserver.errors import UsageError, suggestion
 from lodserver.rdf.namespaces import RDF, SKOS
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.tables import TABLE_SUFFIXES, column_key
-from lodserver.rdf.reading.unpacking import Unpacker
+from lodserver.rdf.reading.tables import column_key
 from lodserver.rdf.terms import is_iri
-from lodserver.rdf.writing.files import check_rdf_name, write_rdf
 
 
 @click.command("table")
@@ -83,8 +80,6 @@ def command(
     **texts: Any,
 ) -> None:
     """Make SKOS from CSV, TSV, xlsx, an outline or tagged text (UF, BT, NT, RT, SN)."""
-    check_rdf_name(output)
-    base = ReadOptions(base or reading.namespace).base
     options = TableOptions(
         _language(lang),
         columns=dict(map(_meaning, column)),
@@ -92,20 +87,10 @@ def command(
         hierarchy=hierarchy or "",
         **texts,
     )
-    if options.scheme and not is_iri(options.scheme):
-        raise UsageError("Give --scheme a full IRI, such as https://example.org/terms.")
-    if output.resolve() in (file.resolve() for file in files):
-        raise UsageError(f"That would overwrite {output}. Choose another name with --output.")
-    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder, TerminalProgress() as progress:
-        scratch = Path(folder)
-        sources = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
-        with progress.step("Converting"):
-            try:
-                made = read_thesaurus(sources, base, scratch, reading, options, progress.warn)
-            except MissingBaseError:
-                advice = "Say what the IRIs start with: --base https://example.org/terms/."
-                raise UsageError(advice) from None
-            write_rdf(output, made.graph.items(), _prefixes(made))
+    with TerminalProgress() as progress:
+        made = api.convert_table(
+            files, output, base=base, table=options, options=reading, progress=progress
+        )
     say(f"Wrote {output}: {_summary(made)}.")
 
 
@@ -139,13 +124,6 @@ def _prefix(pair: str) -> tuple[str, str]:
     if not (re.fullmatch(PREFIX_NAME, name) and absolute(iri) and is_iri(iri)):
         raise UsageError("Write --prefix as NAME=IRI, such as pl=https://example.org/plants/.")
     return name, iri
-
-
-def _prefixes(made: Conversion) -> dict[str, str]:
-    """The file's own prefixes, and the usual ones for what these leave."""
-    declared = made.prefixes.values()
-    usual = {name: iri for name, iri in prefixes(made.base).items() if iri not in declared}
-    return usual | made.prefixes
 
 
 def _summary(made: Conversion) -> str:

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import click
 
+from lodserver import api
 from lodserver.cli.impact import report_impact
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError
 from lodserver.history.reports import ARRIVED_DEPRECATED, Entry, table
 from lodserver.processes import collector_paused_for_command
-from lodserver.publish.diffing import SiteRelease, Source, diff
+from lodserver.publish.diffing import SiteRelease, Source
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.reading.options import ReadOptions
@@ -64,7 +65,7 @@ def command(
     before = _source(old, site, dataset)
     after = _source(new, site, dataset)
     with TerminalProgress() as progress:
-        found = diff(before, after, options=reading, progress=progress)
+        found = api.diff(before, after, options=reading, progress=progress)
     if impact:
         report_impact(found.comparison, impact, output, format_, conventional_case(lang), reading)
         return

@@ -4,23 +4,10 @@ from collections.abc import Callable
 
 from lodserver.cli.terminal import say
 from lodserver.quality.findings import CHECKS, Finding, count_errors, grouped
-from lodserver.rdf.terms import Literal, Term
+from lodserver.quality.findings import sentence_of as sentence_of
+from lodserver.quality.findings import shown as shown
 
 SHOWN_PER_CHECK = 10
-
-
-def shown(term: Term, label: Callable[[str], str]) -> str:
-    """A term as the terminal shows it: a text in quotes, or a resource's label and IRI."""
-    if not isinstance(term, Literal):
-        return f"{label(term)} <{term}>".strip()
-    if term.language:
-        return f'"{term.value}"@{term.language}'
-    return f'"{term.value}"'
-
-
-def sentence_of(finding: Finding, label: Callable[[str], str]) -> str:
-    """A finding's message, with its terms put in. `label` gives the label for an IRI."""
-    return finding.filled(lambda term: shown(term, label))
 
 
 def say_findings(

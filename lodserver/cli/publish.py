@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
+from lodserver import api
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.history.reports import ARRIVED_DEPRECATED
 from lodserver.publish.copying import StoreGraph, copied
 from lodserver.publish.inspecting import refuse_errors
-from lodserver.publish.operations import publish
 from lodserver.publish.planning import Outcome
 from lodserver.publish.previewing import Preview, preview
 from lodserver.rdf.languages import best
@@ -90,7 +90,7 @@ def command(
         if dry_run:
             previews = preview(site, files, **wishes)
         else:
-            outcomes = publish(site, files, **wishes)
+            outcomes = api.publish(site.root, files, **wishes)
     if dry_run:
         _show_previews(site, previews, reading.strict)
     else:

@@ -130,6 +130,20 @@ def read_findings(path: Path) -> list[Finding]:
     return [restored(*values) for values in json.loads(path.read_bytes())]
 
 
+def shown(term: Term, label: Callable[[str], str]) -> str:
+    """A term in plain text: a text in quotes, or a resource's label and IRI."""
+    if not isinstance(term, Literal):
+        return f"{label(term)} <{term}>".strip()
+    if term.language:
+        return f'"{term.value}"@{term.language}'
+    return f'"{term.value}"'
+
+
+def sentence_of(finding: Finding, label: Callable[[str], str]) -> str:
+    """A finding's message, with its terms put in. `label` gives the label for an IRI."""
+    return finding.filled(lambda term: shown(term, label))
+
+
 def count_errors(findings: Iterable[Finding]) -> int:
     """How many of the findings are errors. All others are warnings."""
     return sum(found.severity == ERROR for found in findings)

@@ -1,0 +1,110 @@
+"""Making RDF from spreadsheets, MARC records and Dublin Core records."""
+
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from lodserver.api.arguments import LOGGED, AnyPath, Paths, Source, as_paths, files_of
+from lodserver.convert.dc import conversion as dc
+from lodserver.convert.dc.report import Report as DcReport
+from lodserver.convert.dc.thesaurus import Thesaurus
+from lodserver.convert.marc import conversion as marc
+from lodserver.convert.marc.report import Report as MarcReport
+from lodserver.convert.table.bases import MissingBaseError
+from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
+from lodserver.convert.table.entries import TableOptions
+from lodserver.errors import InputError, UsageError
+from lodserver.progress import Progress
+from lodserver.publish.loading import load
+from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.tables import TABLE_SUFFIXES
+from lodserver.rdf.reading.unpacking import Unpacker
+from lodserver.rdf.terms import is_iri
+from lodserver.rdf.writing.files import check_rdf_name, write_rdf
+
+
+def convert_table(
+    source: Paths,
+    output: AnyPath,
+    *,
+    base: str | None = None,
+    table: TableOptions | None = None,
+    options: ReadOptions | None = None,
+    progress: Progress = LOGGED,
+) -> Conversion:
+    """Writes the SKOS for tables, outlines or tagged text to `output`, and returns it too.
+
+    `base` is what the concepts' IRIs start with, unless the files give them.
+    """
+    files, target = as_paths(source), Path(output)
+    table, options = table or TableOptions(), options or ReadOptions()
+    check_rdf_name(target)
+    base = ReadOptions(base or options.namespace).base
+    if table.scheme and not is_iri(table.scheme):
+        raise UsageError("Give --scheme a full IRI, such as https://example.org/terms.")
+    _check_not_overwritten(files, [target], "Choose another name with --output.")
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+        scratch = Path(folder)
+        unpacked = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
+        with progress.step("Converting"):
+            try:
+                made = read_thesaurus(unpacked, base, scratch, options, table, progress.warn)
+            except MissingBaseError:
+                advice = "Say what the IRIs start with: --base https://example.org/terms/."
+                raise UsageError(advice) from None
+            write_rdf(target, made.graph.items(), _prefixes(made))
+    return made
+
+
+def convert_marc(
+    source: Paths, output: AnyPath, settings: marc.Settings, *, progress: Progress = LOGGED
+) -> MarcReport:
+    """Writes MARC 21 records to `output` as RDF. A bad record is warned of, skipped and counted."""
+    files = as_paths(source)
+    _check_not_overwritten(files, [Path(output)], "Give -o another name.")
+    return marc.convert(files, Path(output), settings, progress)
+
+
+def convert_dc(
+    source: Paths,
+    settings: dc.Settings,
+    *,
+    thesaurus: "Source | None" = None,
+    progress: Progress = LOGGED,
+) -> DcReport:
+    """Writes Dublin Core records as RDF, with their keywords matched in a thesaurus.
+
+    The settings name the output, and the table of what a person should review.
+    """
+    files, written = as_paths(source), [settings.output, settings.review]
+    advice = "Give -o or --review another name."
+    _check_not_overwritten(files, written, advice)
+    if thesaurus is None:
+        return dc.convert(files, settings, None, progress)
+    with files_of(thesaurus) as thesaurus_files:
+        _check_not_overwritten(thesaurus_files, written, advice)
+        matched = _thesaurus(thesaurus_files, progress)
+    return dc.convert(files, settings, matched, progress)
+
+
+def _thesaurus(files: list[Path], progress: Progress) -> Thesaurus:
+    graph = load(files, ReadOptions(), progress).graph
+    with progress.step("Indexing the labels"):
+        thesaurus = Thesaurus(graph)
+    if not thesaurus.names:
+        raise InputError(str(files[0]), "it holds no SKOS concept. Give --thesaurus a thesaurus.")
+    return thesaurus
+
+
+def _check_not_overwritten(read: Iterable[Path], written: Iterable[Path], advice: str) -> None:
+    targets = {path.resolve() for path in written}
+    for path in read:
+        if path.resolve() in targets:
+            raise UsageError(f"{path} would be overwritten. {advice}")
+
+
+def _prefixes(made: Conversion) -> dict[str, str]:
+    """The file's own prefixes, and the usual ones for what these leave."""
+    declared = made.prefixes.values()
+    usual = {name: iri for name, iri in prefixes(made.base).items() if iri not in declared}
+    return usual | made.prefixes

@@ -19,6 +19,7 @@ from tests.support import LODSERVER, ROOT, SHARED, Server, serving
 STW = [SHARED / f"data/stw/stw-{version}.ttl" for version in ("8.12", "9.04", "9.12", "9.18")]
 NAMESPACE = "http://zbw.eu/stw"
 WORKERS = 2
+_SETTINGS = ROOT / "config/stw/lodserver.toml"
 
 
 class Cost(NamedTuple):
@@ -26,8 +27,8 @@ class Cost(NamedTuple):
     megabytes: float  # The most that all its processes held at once.
 
 
-def report(what: str, figure: str, goal: str = "") -> None:
-    print(f"{what:<58} {figure}" + (f"   (goal: {goal})" if goal else ""), flush=True)
+def report(what: str, figure: str) -> None:
+    print(f"{what:<58} {figure}", flush=True)
 
 
 def family(pid: int) -> list[psutil.Process]:
@@ -81,12 +82,23 @@ class Bench:
             sys.exit(f"The benchmarks need the STW files in {STW[0].parent}.")
         self.folder = folder
 
-    def new_site(self, name: str) -> Path:
-        return Path(shutil.copytree(ROOT / "config/stw", self.folder / name))
+    def new_site(self, name: str, *, prepares: bool = False) -> Path:
+        """An empty site. Unless it prepares documents, every first visit has its page made."""
+        site = Path(shutil.copytree(_SETTINGS.parent, self.folder / name))
+        if not prepares:
+            with (site / _SETTINGS.name).open("a") as settings:
+                settings.write("\n[cache]\nprepared_mb = 0\n")
+        return site
+
+    def preparing_site(self, name: str) -> Path:
+        """A copy of `site` with the usual settings, under which a server prepares documents."""
+        site = Path(shutil.copytree(self.site, self.folder / name))
+        shutil.copy(_SETTINGS, site)
+        return site
 
     @cached_property
     def site(self) -> Path:
-        """With the four releases of STW."""
+        """A site with the four releases of STW."""
         site = self.new_site("stw")
         lodserver("publish", *STW, "--site", site)
         return site

@@ -21,7 +21,6 @@ def measure(bench: Bench) -> None:
     report(
         f"convert {RECORDS:,} MARC records",
         f"{cost.seconds:.0f} s, {cost.megabytes:.0f} MB",
-        "90 s, 1 GB",
     )
     cost = lodserver("publish", graph, "--site", site)
     report("publish them", f"{cost.seconds:.0f} s, {cost.megabytes:.0f} MB")
@@ -34,5 +33,5 @@ def measure(bench: Bench) -> None:
             )
             paths += map(html.unescape, chance.sample(links, min(3, len(links))))
         slowest = max(latencies(server.url, [f"{path}&again" for path in dict.fromkeys(paths)]))
-    report("faceted search, the first after a start", f"{first:.0f} ms", "200 ms")
-    report(f"the slowest of {len(set(paths))} others", f"{slowest:.0f} ms", "200 ms")
+    report("faceted search, the first after a start", f"{first:.0f} ms")
+    report(f"the slowest of {len(set(paths))} others", f"{slowest:.0f} ms")

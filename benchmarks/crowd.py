@@ -55,7 +55,7 @@ def measure(bench: Bench) -> None:
         statuses = crowd.result()
     report("dear requests answered, and refused with 503", f"{statuses[200]}, {statuses[503]}")
     figure = f"{percentile(times, 0.99):.0f} ms (median {percentile(times, 0.5):.0f})"
-    report(f"{len(times):,} first visits beside them, 99% within", figure, "100 ms")
-    report("the most memory of all processes", f"{memory:.0f} MB", "400 MB")
+    report(f"{len(times):,} first visits beside them, 99% within", figure)
+    report("the most memory of all processes", f"{memory:.0f} MB")
     if statuses.keys() - {200, 503}:
         sys.exit(f"Some answers were wrong: {statuses}")

@@ -1,5 +1,6 @@
 """Rates by wrk, counted only where the answers are right."""
 
+import gzip
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from http.client import HTTPConnection
 from pathlib import Path
+from typing import NamedTuple
 
 from tests.support import program
 
@@ -18,49 +20,72 @@ _SCRIPT = Path(__file__).with_name("requests.lua")
 Expected = Mapping[str, str]  # For each path, a text that its answer must hold.
 
 
-def _wrk(url: str, paths: Sequence[str], accept: str, seconds: int, *more: str) -> str:
+class Kind(NamedTuple):
+    """How a client asks, and the status that it expects."""
+
+    accept: str
+    status: int = 200
+    encoding: str = "identity"
+
+    @property
+    def headers(self) -> dict[str, str]:
+        return {"Accept": self.accept, "Accept-Encoding": self.encoding}
+
+
+def _wrk(url: str, paths: Sequence[str], kind: Kind, seconds: int, *more: str) -> str:
+    """What wrk prints. `more` goes to the script."""
+    command = [program("wrk"), "-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=30s"]
+    for name, value in kind.headers.items():
+        command += ["-H", f"{name}: {value}"]
     with tempfile.NamedTemporaryFile("w") as listing:
         listing.write("\n".join(paths))
         listing.flush()
-        options = ["-t1", f"-c{CONNECTIONS}", f"-d{seconds}s", "--timeout=30s", "-s", str(_SCRIPT)]
-        command = [program("wrk"), *options, "-H", f"Accept: {accept}", url, "--", listing.name]
-        return subprocess.run([*command, *more], capture_output=True, text=True, check=True).stdout
+        command += ["-s", str(_SCRIPT), url, "--", listing.name, *more]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def check(url: str, expected: Expected, accept: str, status: int = 200) -> None:
+def check(url: str, expected: Expected, kind: Kind) -> None:
+    """Ends the run unless each answer has the right status and text."""
     connection = HTTPConnection(url.removeprefix("http://"), timeout=60)
     for path, text in expected.items():
-        connection.request("GET", path, headers={"Accept": accept})
+        connection.request("GET", path, headers=kind.headers)
         response = connection.getresponse()
-        answer = response.read().decode() + response.headers.get("Location", "")
-        if response.status != status or text not in answer:
+        body = response.read()
+        if response.headers.get("Content-Encoding") == "gzip":
+            body = gzip.decompress(body)
+        answer = body.decode() + response.headers.get("Location", "")
+        if response.status != kind.status or text not in answer:
             sys.exit(f"{url}{path} gave status {response.status} and {answer[:200]!r}.")
     connection.close()
 
 
-def repeat_rates(servers: Mapping[str, Expected], accept: str, status: int = 200) -> list[float]:
+def repeat_rates(servers: Mapping[str, Expected], kind: Kind) -> list[float]:
     """The best of each server's rounds, which alternate so that all meet the same conditions.
 
     Every answer is checked beforehand: reading bodies in wrk would slow the fastest server.
     """
     for url, expected in servers.items():
-        check(url, expected, accept, status)
-        while _rate(url, expected, accept) * 1.2 < _rate(url, expected, accept):
+        check(url, expected, kind)
+        while rate(url, expected, kind) * 1.2 < rate(url, expected, kind):
             pass  # Some worker has yet to see some path.
-    rounds = [[_rate(*server, accept) for server in servers.items()] for _ in range(ROUNDS)]
-    return [max(rates) for rates in zip(*rounds, strict=True)]
+    best = dict.fromkeys(servers, 0.0)
+    for _ in range(ROUNDS):
+        for url, expected in servers.items():
+            best[url] = max(best[url], rate(url, expected, kind))
+    return list(best.values())
 
 
-def _rate(url: str, expected: Expected, accept: str) -> float:
-    printed = _wrk(url, list(expected), accept, SECONDS)
+def rate(url: str, expected: Expected, kind: Kind) -> float:
+    """Requests a second, when the paths are asked for round and round."""
+    printed = _wrk(url, list(expected), kind, SECONDS)
     if "Non-2xx" in printed or "Socket errors" in printed:
         sys.exit(f"{url} failed under load:\n{printed}")
     return float(re.findall(r"Requests/sec:\s*([\d.]+)", printed)[0])
 
 
-def first_rate(url: str, paths: Sequence[str], accept: str, text: str) -> float:
-    """Each path is asked for once, and each answer must be a 200 that holds `text`."""
-    printed = _wrk(url, paths, accept, 600, text)
+def first_rate(url: str, paths: Sequence[str], kind: Kind, text: str = "") -> float:
+    """Requests a second, when each path is asked for once. Each body must hold `text`."""
+    printed = _wrk(url, paths, kind, 600, str(kind.status), text)
     if not printed.splitlines()[-1].startswith("rate "):
         sys.exit(f"{url} failed under load:\n{printed}")
     return float(printed.split()[-1])

@@ -1,5 +1,6 @@
 """The servers that lodserver is measured beside."""
 
+import gzip
 import json
 import subprocess
 from contextlib import AbstractContextManager
@@ -17,8 +18,11 @@ def nginx(bench: Bench) -> AbstractContextManager[Server]:
     folder, port = bench.folder / "export", servers.free_port()
     cost = lodserver("export", folder, "--site", bench.site, "--version", "latest")
     report("export of the latest release", f"{cost.seconds:.0f} s")
+    for name in ("about.en.html", "about.ttl"):
+        for file in folder.rglob(name):
+            file.with_name(f"{name}.gz").write_bytes(gzip.compress(file.read_bytes(), 6))
     server = (
-        f"server {{ listen 127.0.0.1:{port}; root {folder}; tcp_nopush on; "
+        f"server {{ listen 127.0.0.1:{port}; root {folder}; tcp_nopush on; gzip_static on; "
         "location ~ ^/stw/(descriptor/.*) { return 303 /stw/version/latest/$1/about.ttl; } }"
     )
     return servers.nginx(bench.folder, server, port, WORKERS)

@@ -8,7 +8,7 @@ def measure(bench: Bench) -> None:
     for earlier, file in enumerate(STW):
         cost = lodserver("publish", file, "--site", site)
         figure = f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB"
-        report(f"publish {file.stem}, after {earlier} others", figure, "8 s")
-    report("diff 8.12 and 9.04", f"{lodserver('diff', *STW[:2]).seconds:.1f} s", "3 s")
+        report(f"publish {file.stem}, after {earlier} others", figure)
+    report("diff 8.12 and 9.04", f"{lodserver('diff', *STW[:2]).seconds:.1f} s")
     seconds = lodserver("check", STW[-1], "--rules", site / "rules").seconds
-    report("check 9.18, with its rule", f"{seconds:.1f} s", "5 s")
+    report("check 9.18, with its rule", f"{seconds:.1f} s")

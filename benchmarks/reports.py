@@ -11,4 +11,4 @@ def measure(bench: Bench) -> None:
         paths = [f"/stw/version/{pair}", *(f"/stw/version/{pair}?report={r}" for r in REPORTS)]
         with started(bench.site) as (server, _):
             slowest = max(slowest, *latencies(server.url, paths))
-    report("the slowest report page of three pairs of releases", f"{slowest / 1000:.2f} s", "1 s")
+    report("the slowest report page of three pairs of releases", f"{slowest / 1000:.2f} s")

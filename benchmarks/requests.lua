@@ -1,5 +1,5 @@
--- Asks for the paths in a file, round and round. Given a text as well, it asks for each path once,
--- checks that each answer holds the text, and prints the rate.
+-- Asks for the paths in a file, round and round. Given a status and a text as well, it asks for each
+-- path once, checks that each answer has that status and holds the text, and prints the rate.
 local ffi = require("ffi")
 ffi.cdef("typedef struct { long s, ns; } moment; int clock_gettime(int, moment *);")
 
@@ -9,10 +9,10 @@ local function now()
   return tonumber(moment.s) + tonumber(moment.ns) / 1e9
 end
 
-local requests, sent, answered, started, text = {}, -1, 0, nil, nil
+local requests, sent, answered, started, expected, text = {}, -1, 0, nil, nil, nil
 
 local function checked(status, _, body)
-  if status ~= 200 or not body:find(text, 1, true) then
+  if status ~= expected or not body:find(text, 1, true) then
     print("status " .. status .. ": " .. body:sub(1, 200))
     os.exit(0)
   end
@@ -25,7 +25,7 @@ end
 
 function init(arguments)
   for path in io.lines(arguments[1]) do requests[#requests + 1] = wrk.format("GET", path) end
-  text = arguments[2]
+  expected, text = tonumber(arguments[2] or ""), arguments[3]
   if text then response = checked end
 end
 

@@ -35,5 +35,5 @@ def _one(bench: Bench, name: str, file: Path, times: int) -> None:
         f"{name}: start, first visit, memory", f"{seconds:.1f} s, {median:.2f} ms, {memory:.0f} MB"
     )
     if times == 10:
-        suggestions(site, name, "25 ms")
+        suggestions(site, name)
     shutil.rmtree(site)

@@ -26,7 +26,7 @@ def latencies(url: str, paths: list[str]) -> list[float]:
     return found
 
 
-def suggestions(site: Path, what: str, goal: str) -> None:
+def suggestions(site: Path, what: str) -> None:
     labels = sorted(q.object.value for q in ox.parse(path=STW[-1]) if "Label" in q.predicate.value)
     chance = random.Random(2)
     typed = {label[: chance.randint(1, 12)].lower() for label in chance.sample(labels, 1500)}
@@ -38,11 +38,11 @@ def suggestions(site: Path, what: str, goal: str) -> None:
         ):
             times = latencies(server.url, [start + quote(text) for text in typed])
             figure = f"{percentile(times, 0.99):.1f} ms (median {percentile(times, 0.5):.1f})"
-            report(f"suggestions for the {name}, {what}, 99% within", figure, goal)
+            report(f"suggestions for the {name}, {what}, 99% within", figure)
 
 
 def measure(bench: Bench) -> None:
-    suggestions(bench.site, "STW", "10 ms")
+    suggestions(bench.site, "STW")
     skosmos(bench)
 
 
@@ -66,4 +66,4 @@ def skosmos(bench: Bench) -> None:
         for name, routes in paths.items():
             times = latencies(server.url, [f"/rest/v1/stw/{route}" for route in routes])
             figure = f"{percentile(times, 0.99):.1f} ms (median {percentile(times, 0.5):.1f})"
-            report(f"Skosmos {name}, 99% within", figure, "25 ms" if "search" in name else "20 ms")
+            report(f"Skosmos {name}, 99% within", figure)

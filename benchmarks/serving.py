@@ -1,48 +1,104 @@
 """Pages, documents and redirects, beside nginx and Trifid."""
 
+import time
+from pathlib import Path
+from typing import NamedTuple
+
 from benchmarks import peers
-from benchmarks.bench import NAMESPACE, Bench, megabytes, report, started
-from benchmarks.load import ROUNDS, check, first_rate, repeat_rates
-from tests.support import wait_for
+from benchmarks.bench import NAMESPACE, Bench, lodserver, megabytes, percentile, report, started
+from benchmarks.load import ROUNDS, Expected, Kind, check, first_rate, rate, repeat_rates
+from benchmarks.search import latencies
+from tests.support import Server, wait_for
 
 _DOCUMENTS = {"HTML": ("about.en.html", "text/html"), "Turtle": ("about.ttl", "text/turtle")}
-_FIRST_GOALS = {"HTML": "0.05", "Turtle": "0.10"}
 _TRIFID_PAGES = 1000  # All would take it minutes.
+_WARMING_PAGES = 200
+
+
+class _Work(NamedTuple):
+    """Requests of one kind, one for each descriptor."""
+
+    name: str
+    expected: Expected
+    kind: Kind
 
 
 def measure(bench: Bench) -> None:
-    kinds = {
-        name: (
-            {f"/stw/version/latest{d}/{file}": NAMESPACE + d for d in bench.descriptors},
-            accept,
-            200,
-        )
-        for name, (file, accept) in _DOCUMENTS.items()
-    }
-    kinds["303"] = ({f"/stw{d}": f"{d}/about.ttl" for d in bench.descriptors}, "text/turtle", 303)
-    limit = {}
-    with peers.nginx(bench) as nginx, started(bench.site) as (server, seconds):
-        report("start, to the first answer", f"{seconds:.1f} s", "2 s")
-        for name, (expected, *rest) in kinds.items():
-            rate, limit[name] = repeat_rates({server.url: expected, nginx.url: expected}, *rest)
-            _compare(f"repeat visit, {name}", rate, limit[name], "0.6")
-        report("memory after that load (PSS)", f"{megabytes(server.process.pid):.0f} MB", "300 MB")
-    for name, goal in _FIRST_GOALS.items():
-        expected, accept, _ = kinds[name]
-        rates = []
-        for _ in range(ROUNDS):
-            with started(bench.site) as (server, _):
-                rates.append(first_rate(server.url, list(expected), accept, "/stw/descriptor/"))
-        _compare(f"first visit, {name}", max(rates), limit[name], goal)
+    site = bench.preparing_site("serving")
+    _while_preparing(bench, site)
+    cost = lodserver("prepare", "--site", site)
+    report("preparing the rest", f"{cost.seconds:.0f} s, {cost.megabytes:.0f} MB")
+    all_work = _all_work(bench)
+    with peers.nginx(bench) as nginx:
+        _repeat_visits(site, all_work, nginx)
+        for work in all_work:
+            _compare(f"first visit, prepared, {work.name}", *_first_visits(site, work, nginx))
+        for work in all_work:
+            rates = _first_visits(bench.site, work, nginx)
+            _compare(f"first visit, nothing prepared, {work.name}", *rates)
+        _trifid(bench, all_work, nginx)
+
+
+def _all_work(bench: Bench) -> list[_Work]:
+    found = []
+    for name, (file, accept) in _DOCUMENTS.items():
+        documents = {}
+        for path in bench.descriptors:
+            documents[f"/stw/version/latest{path}/{file}"] = NAMESPACE + path
+        found.append(_Work(name, documents, Kind(accept)))
+        found.append(_Work(f"{name} in gzip", documents, Kind(accept, encoding="gzip")))
+    redirects = {f"/stw{path}": f"{path}/about.ttl" for path in bench.descriptors}
+    return [*found, _Work("303", redirects, Kind("text/turtle", 303))]
+
+
+def _while_preparing(bench: Bench, site: Path) -> None:
+    """Times pages of an old release, which the server does not get round to for minutes."""
+    paths = [f"/stw/version/9.18{path}/about.de.html" for path in bench.descriptors]
+    with started(site) as (server, _):
+        wait_for(lambda: any(site.glob("data/prepared/*.filling.sqlite")), 60)
+        time.sleep(1)
+        times = latencies(server.url, paths)
+    figure = f"{percentile(times, 0.99):.1f} ms (median {percentile(times, 0.5):.1f})"
+    report("pages while the server prepares, 99% within", figure)
+
+
+def _repeat_visits(site: Path, all_work: list[_Work], nginx: Server) -> None:
+    with started(site) as (server, seconds):
+        report("start, to the first answer", f"{seconds:.1f} s")
+        for work in all_work:
+            both = {server.url: work.expected, nginx.url: work.expected}
+            _compare(f"repeat visit, {work.name}", *repeat_rates(both, work.kind))
+        report("memory after that load (PSS)", f"{megabytes(server.process.pid):.0f} MB")
+
+
+def _first_visits(site: Path, work: _Work, nginx: Server) -> tuple[float, float]:
+    """The best rates of a newly started server and of nginx, in alternating rounds.
+
+    A few of the pages go first, untimed, so that each worker has loaded its templates and files.
+    """
+    paths = list(work.expected)
+    ours, theirs = [], []
+    for _ in range(ROUNDS):
+        with started(site) as (server, _):
+            first_rate(server.url, paths[:_WARMING_PAGES], work.kind)
+            ours.append(first_rate(server.url, paths[_WARMING_PAGES:], work.kind))
+        theirs.append(rate(nginx.url, work.expected, work.kind))
+    with started(site) as (server, _):
+        check(server.url, work.expected, work.kind)
+    return max(ours), max(theirs)
+
+
+def _trifid(bench: Bench, all_work: list[_Work], nginx: Server) -> None:
+    some = {f"/stw{path}": path for path in bench.descriptors[:_TRIFID_PAGES]}
     with peers.trifid(bench) as trifid:
-        some = {f"/stw{d}": d for d in bench.descriptors[:_TRIFID_PAGES]}
         wait_for(lambda: trifid.get(next(iter(some))).ok, 120)
-        for name, (_, accept) in _DOCUMENTS.items():
-            check(trifid.url, dict(list(some.items())[:20]), accept)
-            rate = first_rate(trifid.url, list(some), accept, "/stw/descriptor/")
-            _compare(f"Trifid, {name}", rate, limit[name])
+        for work in all_work:
+            if work.name in _DOCUMENTS:
+                check(trifid.url, dict(list(some.items())[:20]), work.kind)
+                theirs = first_rate(trifid.url, list(some), work.kind, "/stw/descriptor/")
+                _compare(f"Trifid, {work.name}", theirs, rate(nginx.url, work.expected, work.kind))
         report("Trifid's memory, one release (PSS)", f"{megabytes(trifid.process.pid):.0f} MB")
 
 
-def _compare(what: str, rate: float, nginx: float, goal: str = "") -> None:
-    report(what, f"{rate:,.0f}/s, nginx {nginx:,.0f}/s: {rate / nginx:.3f}", goal)
+def _compare(what: str, ours: float, nginx: float) -> None:
+    report(what, f"{ours:,.0f}/s, nginx {nginx:,.0f}/s: {ours / nginx:.3f}")

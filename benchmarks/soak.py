@@ -120,7 +120,8 @@ def measure(bench: Bench) -> None:
         time.sleep(3)
         return True
 
-    site, outcomes, states = bench.new_site("soak"), Counter[tuple[str, bool]](), []
+    site = bench.new_site("soak", prepares=True)
+    outcomes, states = Counter[tuple[str, bool]](), []
     lodserver("publish", STW[-2], "--site", site)
     add_papers(site)
     with started(site) as (server, _):
@@ -152,12 +153,10 @@ def measure(bench: Bench) -> None:
         for thread in threads:
             thread.join()
     for name in dict.fromkeys(name for name, _ in outcomes):
-        report(name, f"{outcomes[name, True]:,} right, {outcomes[name, False]} wrong", "0 wrong")
+        report(name, f"{outcomes[name, True]:,} right, {outcomes[name, False]} wrong")
     fifths = [states[len(states) * n // 5 : len(states) * (n + 1) // 5] for n in range(5)]
     for position, name in enumerate(("memory (MB)", "open files", "processes")):
         peaks = (max(state[position] for state in fifth) for fifth in fifths)
-        report(
-            f"most {name} in each minute", ", ".join(f"{peak:.0f}" for peak in peaks), "no growth"
-        )
+        report(f"most {name} in each minute", ", ".join(f"{peak:.0f}" for peak in peaks))
     if any(count for (_, right), count in outcomes.items() if not right):
         sys.exit("Some answers were wrong.")

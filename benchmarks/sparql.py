@@ -8,10 +8,10 @@ import requests
 
 from benchmarks import peers
 from benchmarks.bench import NAMESPACE, Bench, megabytes, percentile, report, started
-from benchmarks.load import ROUNDS, first_rate, repeat_rates
+from benchmarks.load import ROUNDS, Kind, first_rate, repeat_rates
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
-_JSON = "application/sparql-results+json"
+_JSON = Kind("application/sparql-results+json")
 _LABEL = "http://www.w3.org/2004/02/skos/core#prefLabel"
 
 
@@ -30,16 +30,16 @@ def measure(bench: Bench) -> None:
         repeated, theirs = repeat_rates(
             {url: dict.fromkeys(asked, "xml:lang") for url, asked in both.items()}, _JSON
         )
-        for what, rate, goal in (("distinct", distinct, "0.3"), ("repeated", repeated, "2")):
+        for what, rate in (("distinct", distinct), ("repeated", repeated)):
             figure = f"{rate:,.0f}/s, Oxigraph {theirs:,.0f}/s: {rate / theirs:.2f}"
-            report(f"{what} one-concept SELECTs", figure, goal)
+            report(f"{what} one-concept SELECTs", figure)
         before = megabytes(server.process.pid)
         addresses = (f"{server.url}/sparql", f"{peer.url}/query")
         runs = [[_everything(address) for address in addresses] for _ in range(5)]
         (ours, rows), (other, expected) = (min(side) for side in zip(*runs, strict=True))
         assert rows == expected
         figure = f"{ours:.2f} s, Oxigraph {other:.2f} s: {ours / other:.2f}"
-        report(f"SELECT * of {rows:,} rows", figure, "1.3")
+        report(f"SELECT * of {rows:,} rows", figure)
         report("memory that this added", f"{megabytes(server.process.pid) - before:.0f} MB")
         _beside_runaways(server.url, bench.descriptors[:2000])
 
@@ -47,8 +47,7 @@ def measure(bench: Bench) -> None:
 def _everything(address: str) -> tuple[float, int]:
     before = time.perf_counter()
     query = {"query": "SELECT * { ?s ?p ?o }"}
-    headers = {"Accept": _JSON, "Accept-Encoding": "identity"}
-    with requests.get(address, query, headers=headers, stream=True) as response:
+    with requests.get(address, query, headers=_JSON.headers, stream=True) as response:
         body = b"".join(response.iter_content(1 << 20))
     return time.perf_counter() - before, body.count(b'"p":{')
 
@@ -72,4 +71,4 @@ def _beside_runaways(url: str, descriptors: list[str]) -> None:
     for thread in threads:
         thread.join()
     slow = percentile(times, 0.99) * 1000
-    report("first visits beside 12 runaway queries, 99% within", f"{slow:.0f} ms", "100 ms")
+    report("first visits beside 12 runaway queries, 99% within", f"{slow:.0f} ms")

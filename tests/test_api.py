@@ -106,7 +106,9 @@ def test_an_open_site_stays_as_it_was(tmp_path):
         assert site.release().concept("t3").label() == "bow saws"
     with api.open_site(tmp_path) as site:
         changes = api.diff(site.release(version="2"), site.release())
-        assert site.release().concept("t3").label() == "frame saws" and changes.total == 1
+        assert site.release().concept("t3").label() == "frame saws"
+        (renamed,) = changes.reports()["changed_pref_labels"]
+        assert (renamed["old"], renamed["new"]) == ("bow saws", "frame saws")
 
 
 @pytest.mark.parametrize("host", ["flask", "plain"])

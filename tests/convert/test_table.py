@@ -258,7 +258,7 @@ def test_a_separator_can_be_chosen(tmp_path):
         ("uri,term\nhttp://a b/,Oak", "line 2: 'http://a b/' cannot be"),
         ("term,use instead\nOak,For wood use Timber", "line 2: 'For wood use Timber' points to no term"),
         ("L1,L2,L3\nPlants,,\n,,Oak", "line 3: 'Oak' has no term in the level above"),
-        ("term,SN\nOak,tall, old", "line 2: 'old' stands beyond the last column"),
+        ("term,SN\nOak,tall,old", "line 2: 'old' stands beyond the last column"),
         ('term,SN\nOak,"tall\nAsh,', "line 2: a cell opens with a quotation mark"),
         ("Oak,Plants\nAsh,Plants", "line 1: no row names a column of terms"),
         ("term,BT\n", "no terms below the header"),

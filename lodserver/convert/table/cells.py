@@ -58,6 +58,8 @@ def _cleaned(cell: Value, entry: Entry) -> str:
 
 def _split(cell: Value, separator: str, synonyms: Synonyms) -> list[str]:
     text, field = cell.text, cell.column.field
+    if field == "prefLabel" and not cell.column.separator:
+        return _translations(text)
     if field in _SINGLE:
         return [text]
     separator = cell.column.separator or separator
@@ -68,6 +70,14 @@ def _split(cell: Value, separator: str, synonyms: Synonyms) -> list[str]:
     if field in ("altLabel", "hiddenLabel"):
         return synonyms.split(cell)
     return _split_as_usual(text, field)
+
+
+def _translations(text: str) -> list[str]:
+    """The preferred labels in a cell: one, unless each has a language as in `Oak@en|Eiche@de`."""
+    parts = [part.strip() for part in re.split(r"\||##|\n", text)]
+    if len(parts) > 1 and all(map(_OWN_LANGUAGE.fullmatch, parts)):
+        return parts
+    return [text]
 
 
 def _split_as_usual(text: str, field: str) -> list[str]:

@@ -3,12 +3,13 @@
 import re
 
 from lodserver.convert.table.entries import Problems, TableOptions
-from lodserver.convert.table.grid import Grid
+from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.header import help_row_count
-from lodserver.convert.table.hints import is_prose
-from lodserver.convert.table.prefixed import is_link
+from lodserver.convert.table.hints import is_code, is_prose, is_term, is_tier, marks_top
+from lodserver.convert.table.prefixed import PREFIX_NAME, is_link
 
 _FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
+_BARE_PREFIX = re.compile(rf"{PREFIX_NAME}:")
 # Single quotation marks from a database, and two ways to keep a spreadsheet from dropping zeros.
 _WRAPPINGS = (re.compile(r"(?s)'(.*)'"), re.compile(r'="(.*)"'), re.compile(r"'(\d[\d.]*)"))
 
@@ -27,11 +28,14 @@ def drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
 def drop_remarks(grid: Grid, problems: Problems) -> None:
     """Leaves out a sentence that stands alone in its row, where an id or a code should be."""
     keys = grid.having("id", "notation", "levelCode", "depth", "")
+    ids = grid.having("id")
     is_wide = len(grid.header) > 1 and bool(grid.having("prefLabel", "level"))
     kept = []
     for line, cells in grid.body:
         filled = [number for number, cell in enumerate(cells) if cell]
         text = cells[filled[0]] if len(filled) == 1 else ""
+        if _BARE_PREFIX.fullmatch(text) and filled[0] in ids:
+            continue  # A template's formula for the id, in a row that has no term yet.
         is_sentence = bool(text) and filled[0] in keys and (is_prose(text) or text.startswith("#"))
         if is_wide and (is_sentence or _FOOTNOTE.match(text)):
             problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
@@ -72,3 +76,47 @@ def drop_root(grid: Grid, problems: Problems) -> None:
                 cells[number] = ""
         problem = f"the parent '{root}' has no row, so the terms below it were put at the top."
         problems.doubt("root", grid.file, grid.line, f"{problem} To keep it, add a row for it.")
+
+
+def add_missing_parents(grid: Grid, problems: Problems) -> None:
+    """Adds rows for the parents, in a table that by its layout has none for its top terms."""
+    parents, terms = grid.having("broader"), grid.having("prefLabel")
+    if len(parents) != 1 or not terms or grid.having("id", "notation", "level", "path"):
+        return
+    names = grid.cells(parents[0])
+    if not all(names) or not mostly(is_term, names):
+        return  # Where top terms have rows, a parent without one is rather misspelt.
+    known = set()
+    for number in grid.having("prefLabel", "altLabel"):
+        known.update(map(str.casefold, grid.filled(number)))
+    added = []
+    for line, cells in grid.body:
+        name = cells[parents[0]]
+        if name.casefold() in known or is_link(name) or not is_term(name) or marks_top(name):
+            continue
+        known.add(name.casefold())
+        row = [""] * len(cells)
+        row[terms[0]] = name
+        added.append((line, row))
+        problem = f"the parent '{name}' has no row, and was added as a top term."
+        problems.doubt("added parent", grid.file, line, problem)
+    grid.body += added
+
+
+def join_section_codes(grid: Grid, problems: Problems) -> None:
+    """Makes one column of codes of two, where the first repeats a section's letter in each row."""
+    if len(grid.header) < 3 or grid.stated or is_tier(grid.header[1]):
+        return
+    sections, codes = grid.cells(0), grid.cells(1)
+    without_code = [cells[0] for _, cells in grid.body if not cells[1]]
+    is_one_row_each = sorted(without_code) == sorted(set(sections))
+    has_codes = mostly(is_code, sections) and mostly(is_code, grid.filled(1))
+    if not is_one_row_each or not has_codes or grid.column(0).field not in ("", "category"):
+        return
+    if len(set(grid.filled(1))) < len(codes) - len(without_code):
+        return  # The numbers start again in each section.
+    for _, cells in grid.body:
+        cells[1] = cells[1] or cells[0]
+        cells[0] = ""
+    reading = f"took the code from '{grid.heading(0)}' where '{grid.heading(1)}' has none."
+    problems.guess(grid.file, grid.line, reading, f"--column '{grid.heading(0)}=MEANING'")

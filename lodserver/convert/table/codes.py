@@ -14,6 +14,7 @@ _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
 _FILLER = re.compile(r"[-./*]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
+_ENOUGH_IDS = 12
 _SEPARATORS = "./-_: "
 
 
@@ -42,6 +43,8 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     by_zeros, are_padded = padded_parents(plain)
     if parents and not are_padded:
         is_likely = _fits(plain, parents, are_ids)
+        if are_ids:
+            parents = _without_round_numbers(parents)
     else:
         parents, is_likely = by_zeros | _decimal_parents(parents), are_padded
     is_likely = is_likely and not is_running
@@ -56,6 +59,11 @@ def _stem(code: str) -> str:
     if not any(map(str.isdigit, code)):
         return code.rstrip(".-/*")
     return _FILLER.sub("", code)
+
+
+def _without_round_numbers(parents: dict[str, str]) -> dict[str, str]:
+    """Among ids, 10000 stands apart from the others, and not below 1."""
+    return {code: above for code, above in parents.items() if not code.startswith(f"{above}000")}
 
 
 def _decimal_parents(parents: dict[str, str]) -> dict[str, str]:
@@ -211,7 +219,18 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
     is_ascending = all(int(one) < int(other) for one, other in pairwise(codes))
     if is_outline and not is_ascending:
         return True
-    return not are_ids and _children_start_at_one(parents)
+    if are_ids and not _count_from_one(parents):
+        return False
+    return _children_start_at_one(parents)
+
+
+def _count_from_one(parents: dict[str, str]) -> bool:
+    """Whether many codes add one digit to their parent's, and hardly ever a 0, as ids would."""
+    by_one_digit = [code for code, above in parents.items() if len(code) == len(above) + 1]
+    with_zero = [code for code in parents if code.endswith("0")]
+    has_tiers = bool(parents.keys() & set(parents.values()))
+    is_regular = len(by_one_digit) >= max(len(parents) * 0.9, _ENOUGH_IDS)
+    return has_tiers and is_regular and len(with_zero) <= 1
 
 
 class _Size(NamedTuple):

@@ -58,6 +58,7 @@ class Column(NamedTuple):
     inverse: bool = False  # The property leads from the value to the row.
     skipped: str = ""  # A pattern for values that are to be left out.
     heading: str = ""  # As the table has it.
+    subject: str = ""  # The column whose IRI the values are about, if not the row's own concept.
 
 
 def heading_of(column: Column) -> str:
@@ -122,8 +123,8 @@ def _changed(column: Column | None, separator: str = "", datatype: str = "") -> 
 def _with_parameters(column: Column | None, text: str) -> Column | None:
     """The column with xls2rdf's parameters applied, as in `skos:broader(separator=",")`."""
     given = {name: "".join(spellings) for name, *spellings in _PARAMETER.findall(text)}
-    if not column or "subjectColumn" in given:
-        return None  # Such a column is not about the row's own concept.
+    if not column:
+        return None
     skipped = []
     if given.get("ignoreIfParenthesis") == "true":
         skipped.append(r"\(.*\)")
@@ -131,6 +132,11 @@ def _with_parameters(column: Column | None, text: str) -> Column | None:
         skipped.append(re.escape(given["ignoreIf"]))
     separator = given.get("separator", "").replace("\\n", "\n")
     column = column._replace(separator=separator, skipped="|".join(skipped))
+    if given.get("subjectColumn"):
+        predicate = column.predicate or f"skos:{column.field}"
+        return column._replace(
+            field="property", predicate=predicate, subject=given["subjectColumn"]
+        )
     if column.field == "property" and given.keys() & {"lookupColumn", "reconcile"}:
         column = column._replace(field="link")
     keys = {"skos:prefLabel": "label", "skos:notation": "notation"}

@@ -11,6 +11,7 @@ from lodserver.convert.table.entries import Entry, Problems, TableOptions
 from lodserver.convert.table.header import header_position
 from lodserver.convert.table.iris import check_prefixes
 from lodserver.convert.table.outlines import is_outline, outline_entries
+from lodserver.convert.table.quoting import mended_rows
 from lodserver.convert.table.rows import require_terms, table_entries
 from lodserver.convert.table.schemes import stated_scheme
 from lodserver.convert.table.sheets import workbook_entries
@@ -19,9 +20,10 @@ from lodserver.convert.table.text import content_lines, title_block
 from lodserver.convert.table.thesaurus import own_namespace, thesaurus
 from lodserver.errors import InputError
 from lodserver.rdf.reading.decoding import as_utf8, glimpse
+from lodserver.rdf.reading.delimited import Delimited
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.reader import Reader
-from lodserver.rdf.reading.tables import TABLE_SUFFIXES, text_rows
+from lodserver.rdf.reading.tables import TABLE_SUFFIXES, delimited_rows
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import is_workbook
 from lodserver.rdf.terms import Properties, Triple, is_iri, triples_of
@@ -100,7 +102,10 @@ def _text_entries(
         if _is_outline(text, options):
             scheme, lines = title_block(file.name, content_lines(file.name, text, warn))
             return scheme + outline_entries(file.name, lines, options, problems)
-    entries = table_entries(file.name, list(text_rows(file, warn)), options, problems)
+    table = Delimited(file, warn)
+    rows = list(delimited_rows(file.name, table, warn))
+    rows = mended_rows(file.name, rows, table.delimiter, options, problems)
+    entries = table_entries(file.name, rows, options, problems)
     require_terms(file.name, 0, entries, problems)
     return entries
 

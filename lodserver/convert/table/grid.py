@@ -51,6 +51,11 @@ class Grid:
         """The cells of a column that are not empty."""
         return [cell for cell in self.cells(number) if cell]
 
+    def rows_of(self, numbers: Sequence[int]) -> list[tuple[str, ...]]:
+        """Each row's cells in these columns."""
+        columns = [self.cells(number) for number in numbers]
+        return list(zip(*columns, strict=True))
+
     def column(self, number: int) -> Column:
         """A column's meaning. The field of an unknown one is ""."""
         return self.columns[number] or Column("")

@@ -4,6 +4,7 @@ import re
 
 from lodserver.convert.table.codes import nesting_of
 from lodserver.convert.table.columns import Column, heading_of
+from lodserver.convert.table.details import guess_details
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.hints import is_code
@@ -15,9 +16,10 @@ from lodserver.convert.table.tiers import guess_levels, guess_paths, settle_leve
 _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
-_LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[A-Za-z]{4,}")
+_LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[^\W\d_]{4,}")
 _PLAIN_NUMBER = re.compile(r"0|[1-9]\d*")
 _RANKS = {"label": 5, "description": 3}
+_UNTELLING_ROLES = ("", "definition", "synonym")
 _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
 
 
@@ -27,6 +29,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     _settle_languages(grid)
     _guess_iris(grid)
     _guess_parents(grid)
+    _guess_children(grid)
     if options.hierarchy in ("", "levels"):
         guess_levels(grid)
     if options.hierarchy in ("", "paths"):
@@ -37,6 +40,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     _settle_rival_labels(grid)
     _settle_references(grid)
     settle_levels(grid)
+    guess_details(grid, options.language)
     _report(grid, problems)
 
 
@@ -102,6 +106,18 @@ def _guess_parents(grid: Grid) -> None:
                 return
 
 
+def _guess_children(grid: Grid) -> None:
+    """In a list of pairs, `Parent, Child`, each row is about the child."""
+    children = grid.open("narrower")
+    if len(children) != 1 or not grid.having("broader"):
+        return
+    has_terms = any(grid.hint(number).role == "label" for number in grid.having(""))
+    if not has_terms and not grid.having("id", "notation", *_NAMES_TERMS):
+        column = grid.column(children[0])
+        field = column.key if column.key in ("id", "notation") else "prefLabel"
+        grid.guess(children[0], Column(field, column.language))
+
+
 def _refers_to(grid: Grid, references: int, keys: int) -> bool:
     """Whether most cells of one column are found in another, which tells the rows apart."""
     known = set(grid.filled(keys))
@@ -135,21 +151,41 @@ def _guess_by_heading(grid: Grid, candidates: list[int]) -> None:
 
 
 def _guess_by_cells(grid: Grid, candidates: list[int]) -> None:
+    """Takes for the key a column of codes that comes first, or follows that of the level."""
     for number in candidates:
-        is_first = all(_counts_rows(grid, n) or not grid.filled(n) for n in range(number))
-        is_first = is_first or grid.having("depth") == [number - 1]
-        if is_first and mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number):
-            grid.guess(number, Column("id" if grid.having("level", "path") else "notation"))
+        is_first = all(_may_precede_key(grid, before) for before in range(number))
+        follows_level = grid.having("depth") == [number - 1]
+        has_codes = mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number)
+        if has_codes and (is_first or follows_level):
+            field = "id" if grid.having("level", "path") else "notation"
+            grid.guess(number, Column(field))
             return
 
 
+def _may_precede_key(grid: Grid, number: int) -> bool:
+    """Whether a column is empty, counts the rows, or repeats the code of a group."""
+    cells = grid.filled(number)
+    if not cells or _counts_rows(grid, number):
+        return True
+    return not grid.having("prefLabel") and mostly(is_code, cells) and not grid.is_key(number)
+
+
 def _may_be_key(grid: Grid, number: int) -> bool:
-    if grid.columns[number] and grid.having("prefLabel") and not grid.column(number).key:
+    has_terms = bool(grid.having("prefLabel"))
+    if grid.columns[number] and has_terms and not grid.column(number).key:
         return False
-    is_short = mostly(
-        lambda cell: " " not in cell or is_code(cell.replace(" ", "")), grid.filled(number)
-    )
-    return is_short and grid.is_key(number) and grid.hint(number).role in ("", "id", "code")
+    role = grid.hint(number).role
+    if role not in ("", "id", "code", "synonym") or (role == "synonym" and has_terms):
+        return False
+    cells = grid.filled(number)
+    # Rows that only head a group may have no code.
+    has_gaps = role == "code" and len(set(cells)) == len(cells) > len(grid.body) / 2
+    return mostly(_is_one_word, cells) and (grid.is_key(number) or has_gaps)
+
+
+def _is_one_word(cell: str) -> bool:
+    """Whether a cell has no spaces, or has them within a code such as `12 34`."""
+    return " " not in cell or is_code(cell.replace(" ", ""))
 
 
 def _is_running(grid: Grid, number: int) -> bool:
@@ -221,7 +257,7 @@ def _label_rank(grid: Grid, number: int) -> int:
     is_varied = len(set(cells)) * 2 > len(cells)
     if role in _RANKS:
         return _RANKS[role] if is_varied else 1
-    is_unknown = grid.column(number).field in ("", "category") and not role
+    is_unknown = grid.column(number).field in ("", "category") and role in _UNTELLING_ROLES
     if not is_unknown or not is_varied or mostly(is_code, cells):
         return 0
     if grid.having("id", "notation"):

@@ -8,7 +8,7 @@ from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import is_description_row
 from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.grid import Grid, mostly, numbered_heading
-from lodserver.convert.table.hints import hint_of, is_code, is_prose, is_tier
+from lodserver.convert.table.hints import hint_of, is_code, is_prose, is_sentence, is_tier
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.prefixed import STANDARD_PREFIXES, is_link, prefix_of
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
@@ -76,6 +76,8 @@ def _names_terms(fields: list[str], roles: list[str]) -> bool:
     """Whether these known headings, and these hints from the others, promise terms or ids."""
     if set(fields) & set(_NAMING) or (fields and "label" in roles):
         return True
+    if {"broader", "narrower"} <= set(fields) or {"label", "definition"} <= set(roles):
+        return True
     has_key = "notation" in fields or "id" in roles or "code" in roles
     return has_key and ("category" in fields or "label" in roles or "description" in roles)
 
@@ -93,6 +95,8 @@ def _known(cell: str) -> Column | None:
 def _role(cell: str) -> str:
     if len(cell) == 2 and known_language(cell) and not hint_of(cell).role:
         return "description"
+    if is_sentence(cell) and hint_of(cell).role in ("definition", "synonym"):
+        return ""
     return hint_of(cell).role
 
 

@@ -11,32 +11,48 @@ from lodserver.convert.table.names import by_name, name_key
 _ROLES = by_name(
     {
         "id": "id identifier identifiant identificador uri iri uuid guid",
-        "code": "code codes notation number no nr num key codigo codice kode kod cod koodi "
-        "schlussel nummer numero classmark symbol",
-        "label": "title titles name names label term heading caption titel titre titulo titolo "
-        "libelle intitule bezeichnung benennung begriff vorzugsbenennung deskriptor schlagwort "
-        "terme termino termine nom nombre nome naam navn namn nimi nazwa nazev denominacion "
-        "denominazione denominacao designation designacao",
+        "code": "code codes notation number no nr num key codigo codice kode kod cod koodi kodu "
+        "schlussel nummer numero classmark symbol код шифр κωδικος",
+        "label": "title titles name names label labels term terms heading caption keyword keywords "
+        "word titel titre titulo titolo libelle intitule bezeichnung benennung begriff "
+        "vorzugsbenennung deskriptor schlagwort stichwort begrip voorkeursterm terme termino termo "
+        "termine termin termi terim nom nombre nome naam navn namn nimi nama nazwa nazev naziv "
+        "denumire megnevezes denominacion denominazione denominacao designation designacao "
+        "наименование название назва термин термін ονομασια 名称 名稱 用語 术语 용어",
         "description": "description desc descr text descripcion descrizione descricao "
-        "beschreibung omschrijving",
-        "parent": "parent broader",
+        "beschreibung omschrijving beschrijving beskrivning beskrivelse kuvaus opis popis "
+        "описание опис περιγραφη",
+        "definition": "definition definitions definitie definicion definicao definizione definicja "
+        "meaning explanation erklarung erlauterung bedeutung signification significado "
+        "определение визначення 定义 定義 정의",
+        "synonym": "synonym synonyms synonyme synonymes synoniem sinonimo sinonimos sinonimi "
+        "alternative alternate alt alias aliases abbreviation abbreviations abbr acronym acronyms "
+        "abkurzung afkorting abreviation acronyme sigle sigla синонимы",
+        "parent": "parent broader padre pai",
     }
 )
+_WORDED_ROLES = ("label", "description", "definition", "synonym")
+_AMBIGUOUS_LANGUAGES = ("id", "no")  # In a heading they are seldom Indonesian or Norwegian.
 _ENDINGS = ("code", "title", "name", "label", "description", "desc", "bezeichnung")
 _TIER = re.compile(
-    r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|haupt|ober|unter|sous)*"
-    r"(category|categorie|kategorie|class|classe|klasse|group|groupe|gruppe|section|division"
-    r"|sector|segment|family|domain|field|topic|theme|chapter|discipline)\d?"
+    r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|primary|secondary|tertiary"
+    r"|haupt|ober|unter|sous|hoofd|sotto)*"
+    r"(category|categorie|categoria|kategorie|class|classe|clase|klasse|group|groupe|grupo|gruppe"
+    r"|groep|section|seccion|secao|division|divisao|sector|segment|family|domain|domaine|field"
+    r"|topic|theme|thema|tema|chapter|discipline|industry|industrygroup)\d?"
 )
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
-_CODE = re.compile(r"(?=.*\d)[\w.:/()*+-]{1,24}|[A-Z]{1,5}\.?")
+_CODE = re.compile(r"(?=.*\d)[\w.:/()*+-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
+_NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top", re.IGNORECASE)
+_LONGEST_TERM = 10  # In words.
+_SHORTEST_SENTENCE = 5
 
 
 class Hint(NamedTuple):
     """A heading taken apart: `Sector title (fr)` has the role label and the stem sector."""
 
-    role: str  # "id", "code", "label", "description", "parent" or "".
+    role: str  # One of those in _ROLES, or "".
     stem: str
     language: str = ""
 
@@ -49,17 +65,23 @@ def hint_of(heading: str) -> Hint:
         return Hint("", "")
     name, language = split_language(heading)
     hint = _hint(name)
-    is_ambiguous = language in ("id", "no")  # Seldom Indonesian or Norwegian.
-    if language and hint.role and not is_ambiguous:
+    if language and hint.role and language not in _AMBIGUOUS_LANGUAGES:
         return hint._replace(language=language)
-    first, *rest = re.split(r"[ _]", heading, maxsplit=1)
-    if (
-        rest
-        and known_language(first)
-        and _hint(rest[0]) in (("label", "", ""), ("description", "", ""))
-    ):
-        return _hint(rest[0])._replace(language=known_language(first) or "")
-    return _hint(heading)
+    return _hint_after_language(heading) or _hint(heading)
+
+
+def _hint_after_language(heading: str) -> Hint | None:
+    """The hint of a heading that begins with a language: `French term`, `en_definition`."""
+    first, _, rest = heading.replace("_", " ").partition(" ")
+    language = known_language(first)
+    if not language or language in _AMBIGUOUS_LANGUAGES:
+        return None
+    if name_key(rest) in ("translation", "equivalent"):
+        return Hint("label", "", language)
+    hint = _hint(rest)
+    if hint.role in _WORDED_ROLES and not hint.stem:
+        return hint._replace(language=language)
+    return None
 
 
 def _hint(heading: str) -> Hint:
@@ -67,11 +89,14 @@ def _hint(heading: str) -> Hint:
     words = [name_key(word) for word in _WORD.findall(spaced)]
     if not words or len(words) > _MOST_WORDS:
         return Hint("", "")
-    if any(_ROLES.get(word) == "parent" for word in words):
+    roles = [_ROLES.get(word, "") for word in words]
+    if "parent" in roles:
         return Hint("parent", "")
+    if "synonym" in roles and set(roles) <= {"", "synonym", "label"}:
+        return Hint("synonym", "")
     for position in reversed(range(len(words))):
-        if words[position] in _ROLES:
-            return Hint(_ROLES[words[position]], "".join(words[:position] + words[position + 1 :]))
+        if roles[position]:
+            return Hint(roles[position], "".join(words[:position] + words[position + 1 :]))
     name = "".join(words)
     for ending in _ENDINGS:
         if name.endswith(ending):
@@ -92,3 +117,23 @@ def is_code(text: str) -> bool:
 def is_prose(text: str) -> bool:
     """Whether a cell has so many words that it cannot be an id or a code."""
     return len(re.findall(r"(?<!\S)[^\W\d_]{2,}", text)) >= 3
+
+
+def is_term(text: str) -> bool:
+    """Whether a cell could be a term: a few words, and neither a number, an IRI nor markup."""
+    has_letters = any(map(str.isalpha, text))
+    has_markup = bool(re.search(r"://|[<>{}=|;\t]", text))
+    is_numbered = is_code(text) and not text.isalpha()
+    is_short = len(text.split()) <= _LONGEST_TERM
+    ends_sentence = is_sentence(text) and text.endswith((".", "?", "!"))
+    return has_letters and is_short and not (has_markup or is_numbered or ends_sentence)
+
+
+def is_sentence(text: str) -> bool:
+    """Whether a cell is long enough to explain a term."""
+    return len(text.split()) >= _SHORTEST_SENTENCE
+
+
+def marks_top(text: str) -> bool:
+    """Whether a cell in a column of parents only says that there is none: `0`, `NULL`, `-`."""
+    return bool(_NO_PARENT.fullmatch(text))

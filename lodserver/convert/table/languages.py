@@ -9,6 +9,9 @@ from babel.core import get_global
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.reading.repairs import is_language_tag
 
+# Tables name these languages in each other's words too: Deutsch, allemand, tedesco.
+_WIDESPREAD = ("de", "es", "fr", "it", "nl", "pt", "ru")
+
 
 def language_tag(text: str) -> str | None:
     """The tag in its usual spelling, or None if the text cannot be one."""
@@ -44,12 +47,15 @@ def languages_in(cell: str) -> list[str]:
 
 @cache
 def _languages() -> dict[str, str]:
-    """Two-letter codes by themselves, by their three-letter codes and by their English names."""
+    """Two-letter codes by themselves, by their three-letter codes and by their names."""
     names = {code: name for code, name in Locale("en").languages.items() if len(code) == 2}
     found = {}
     for alias, code in get_global("language_aliases").items():
         if len(alias) == 3 and code in names:
             found[alias] = code
+    for speaker in _WIDESPREAD:
+        for code in ("en", *_WIDESPREAD):
+            found[Locale(speaker).languages[code].lower()] = code
     for code, name in names.items():
         found[name.lower()] = code
     return found | {code: code for code in names}

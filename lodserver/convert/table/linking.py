@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from lodserver.convert.table.cells import squeezed
 from lodserver.convert.table.columns import REFERENCES, Column
 from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.hints import marks_top
 from lodserver.convert.table.iris import slug
 from lodserver.convert.table.prefixed import absolute, prefix_of, undeclared
 from lodserver.convert.table.references import Index
@@ -14,7 +15,6 @@ from lodserver.rdf.terms import is_iri
 
 _USE = re.compile(r"[,:]? (?=(?:use|benutze):? (.+))", re.IGNORECASE)
 _FOR = re.compile(r"(?:for|für) ", re.IGNORECASE)
-_NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top", re.IGNORECASE)
 
 
 def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> list[Entry]:
@@ -95,7 +95,7 @@ class Linker:
             self._problems.error(entry.file, value.line, _ambiguous(text, field, found))
         elif found:
             self._refers_to_itself(entry, value, text)
-        elif field != "broader" or not _NO_PARENT.fullmatch(text):
+        elif field != "broader" or not marks_top(text):
             return self._without_row(entry, value, text)
         return None
 

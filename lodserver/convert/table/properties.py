@@ -53,21 +53,41 @@ def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[T
     predicate = full_name(value.column.predicate, entry, problems)
     if not predicate:
         return
+    subject = _subject(entry, value, problems)
+    if not subject:
+        return
     links = [] if value.column.datatype else _links(value.text, entry)
     if value.column.inverse:
         if not links:
             problem = f"'{value.text}' must be an IRI, since its heading begins with ^."
             problems.error(entry.file, value.line, problem)
-        yield from ((link, predicate, entry.iri) for link in links)
+        for link in links:
+            yield link, predicate, subject
     elif links:
-        yield from ((entry.iri, predicate, link) for link in links)
+        for link in links:
+            yield subject, predicate, link
     elif value.column.datatype:
-        yield entry.iri, predicate, typed(value.text, value.column.datatype, entry, problems)
+        yield subject, predicate, typed(value.text, value.column.datatype, entry, problems)
     elif _AGENT_PROPERTY.search(predicate):
-        yield from _agents(entry.iri, predicate, value.text)
+        yield from _agents(subject, predicate, value.text)
     else:
         _note_turtle(entry, value, problems)
-        yield entry.iri, predicate, _literal(predicate, value)
+        yield subject, predicate, _literal(predicate, value)
+
+
+def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
+    """The IRI that a value is about: the entry's, or the one in the heading's `subjectColumn`."""
+    if not value.column.subject:
+        return entry.iri
+    links = _links(value.holder, entry)
+    if len(links) == 1:
+        return links[0]
+    problem = (
+        f"'{value.text[:60]}' is about the column '{value.column.subject}', which must have "
+        "one IRI in this row. Fill that in."
+    )
+    problems.error(entry.file, value.line, problem)
+    return None
 
 
 def _links(text: str, entry: Entry) -> list[str]:

@@ -130,7 +130,11 @@ def _keys(entry: Entry) -> Iterator[tuple[str, str, str]]:
         column, text = value.column, value.text
         if column.field in ("id", "notation"):
             yield column.field, text, ""
-        elif column.field == "property" and column.predicate.endswith(":identifier"):
+        elif (
+            column.field == "property"
+            and column.predicate.endswith(":identifier")
+            and not column.subject
+        ):
             yield "id", text, ""
         elif column.field == "prefLabel":
             label = preferred_label(entry, text)

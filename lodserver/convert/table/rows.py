@@ -3,7 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from lodserver.convert.table.cleaning import drop_help, drop_remarks, drop_root, unwrap_cells
+from lodserver.convert.table.cleaning import (
+    add_missing_parents,
+    drop_help,
+    drop_remarks,
+    drop_root,
+    join_section_codes,
+    unwrap_cells,
+)
+from lodserver.convert.table.columns import Column
 from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.grid import Grid
@@ -12,16 +20,21 @@ from lodserver.convert.table.header import header_position as header_position
 from lodserver.convert.table.header import heading_count, shaped_header
 from lodserver.convert.table.hierarchy import guess_hierarchy
 from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
-from lodserver.convert.table.levels import Levels, are_paths, with_arrows
+from lodserver.convert.table.levels import Levels, with_arrows
 from lodserver.convert.table.names import name_key
+from lodserver.convert.table.shapes import header_row_count
+from lodserver.convert.table.subjects import subject_columns
 from lodserver.convert.table.text import indent_of
-from lodserver.convert.table.tiers import is_staircase
 from lodserver.errors import InputError
 from lodserver.rdf.reading.tables import Row, fitted
 
 _COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
 _MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a heading.
 _RULE = re.compile(r":?[-=]{3,}:?")
+_NO_TERMS = (
+    "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
+    "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'."
+)
 
 
 def table_entries(
@@ -70,24 +83,16 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
         return rows[:position], rows[position], rows[position + 1 :]
     width = max((len(cells) for _, cells in rows), default=0)
     start = shaped_header(rows, options)
-    if start is None and _is_hierarchy(rows, width):
-        start = 0
+    if start is not None:
+        has_header = start > 0 and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1
+    else:
+        start = header_row_count(rows)
+        has_header = bool(start)
     if start is None:
-        raise InputError(
-            file,
-            "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
-            "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'.",
-            rows[0][0] if rows else None,
-        )
-    if start and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1:
+        raise InputError(file, _NO_TERMS, rows[0][0] if rows else None)
+    if has_header:
         return rows[: start - 1], rows[start - 1], rows[start:]
     return rows[:start], (0, [""] * width), rows[start:]
-
-
-def _is_hierarchy(rows: list[Row], width: int) -> bool:
-    """Whether rows without a header are steps of a staircase, or paths."""
-    cells = [tuple(row) for _, row in fitted("", rows, width)]
-    return bool(cells) and (is_staircase(cells) or are_paths([row[-1] for row in cells]))
 
 
 def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
@@ -128,9 +133,13 @@ def _entries(
     grid.read_headings(options)
     drop_help(grid, options, problems)
     unwrap_cells(grid, problems)
+    join_section_codes(grid, problems)
     guess_columns(grid, options, problems)
+    if grid.having("") and not grid.having("id", "notation", "prefLabel", "level", "path"):
+        raise InputError(file, _NO_TERMS, line)
     drop_remarks(grid, problems)
     drop_root(grid, problems)
+    add_missing_parents(grid, problems)
     note_unread(grid, problems)
     note_repeated_terms(grid, problems)
     entries = _placed(grid, options, problems)
@@ -147,17 +156,34 @@ def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry
     for number in grid.having("path"):
         for (_, cells), path in zip(grid.body, with_arrows(grid.cells(number)), strict=True):
             cells[number] = path
-    columns = {}
-    for number, column in enumerate(grid.columns):
-        if column and column.field != "ignore":
-            columns[number] = column._replace(heading=grid.heading(number))
+    columns = _read_columns(grid)
+    subjects = subject_columns(grid, problems)
     levels = Levels(grid.columns, options.language, problems)
     entries = []
     for line, cells in grid.body:
-        values = [Value(column, cells[n], line) for n, column in columns.items() if cells[n]]
+        values = []
+        for number, column in columns.items():
+            if not cells[number]:
+                continue
+            holder = cells[subjects[number]] if number in subjects else ""
+            values.append(Value(column, cells[number], line, holder))
         if values:
             entries += levels.place(Entry(grid.file, line, values))
     return entries
+
+
+def _read_columns(grid: Grid) -> dict[int, Column]:
+    """The columns that are read, by their numbers, in the order in which their values count."""
+    numbers = list(range(len(grid.columns)))
+    if not grid.guessed.issuperset(grid.having("prefLabel")):
+        # An IRI is made from the first label, and a guessed translation must not change it.
+        numbers.sort(key=lambda number: number in grid.guessed)
+    columns = {}
+    for number in numbers:
+        column = grid.column(number)
+        if column.field not in ("", "ignore"):
+            columns[number] = column._replace(heading=grid.heading(number))
+    return columns
 
 
 def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:

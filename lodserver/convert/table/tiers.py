@@ -8,6 +8,9 @@ from lodserver.convert.table.columns import Column
 from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.hints import is_code, is_tier
 from lodserver.convert.table.levels import are_paths
+from lodserver.convert.table.names import name_key
+from lodserver.convert.table.shapes import is_staircase as is_staircase
+from lodserver.convert.table.shapes import level_count
 
 _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
@@ -25,6 +28,8 @@ def guess_levels(grid: Grid) -> None:
         _named_tiers(grid)
     if not grid.having("level", "levelCode"):
         _unnamed_tiers(grid)
+    if not grid.having("level", "levelCode"):
+        _repeating_tiers(grid)
 
 
 def _narrower_tiers(grid: Grid) -> None:
@@ -100,7 +105,7 @@ def _are_nested(grid: Grid, numbers: list[int]) -> bool:
 
 def _named_tiers(grid: Grid) -> None:
     """Headings such as `Category, Subcategory`, above names or above codes."""
-    numbers = [n for n in grid.open("", "category") if is_tier(grid.header[n])]
+    numbers = [n for n in grid.open("", "category") if _names_tier(grid, n)]
     are_categories = all(grid.columns[number] for number in numbers) and grid.having("prefLabel")
     if len(numbers) < 2 or are_categories:
         return
@@ -118,6 +123,15 @@ def _named_tiers(grid: Grid) -> None:
         grid.guess(number, Column(field, level=level))
 
 
+def _names_tier(grid: Grid, number: int) -> bool:
+    """Whether a heading is a usual one for a tier, or one of a pair such as `Genre, Subgenre`."""
+    if is_tier(grid.header[number]):
+        return True
+    name = name_key(grid.header[number])
+    names = set(map(name_key, grid.header))
+    return bool(name) and (f"sub{name}" in names or name.removeprefix("sub") in names - {name})
+
+
 def _unnamed_tiers(grid: Grid) -> None:
     """Terms that step to the right, through columns without a heading."""
     numbers = [n for n in grid.open("") if not grid.header[n].strip()]
@@ -126,16 +140,24 @@ def _unnamed_tiers(grid: Grid) -> None:
         numbers.insert(0, numbers[0] - 1)
     if len(numbers) < 2 or grid.having("prefLabel") not in ([], numbers[:1]):
         return
-    rows = [tuple(cells[number] for number in numbers) for _, cells in grid.body]
+    rows = grid.rows_of(numbers)
     if is_staircase(rows) or _are_whole_paths(rows):
         for level, number in enumerate(numbers, 1):
             grid.guess(number, Column("level", grid.column(numbers[0]).language, level=level))
 
 
-def is_staircase(rows: list[tuple[str, ...]]) -> bool:
-    """Whether each row has one cell filled, and these are not all in the first column."""
-    has_steps = any(not row[0] for row in rows)
-    return has_steps and bool(rows[0][0]) and all(sum(map(bool, row)) == 1 for row in rows)
+def _repeating_tiers(grid: Grid) -> None:
+    """Columns of unknown meaning in which each row gives its whole path."""
+    if grid.having("prefLabel", "path"):
+        return
+    numbers = grid.open("")
+    if numbers and mostly(is_code, grid.filled(numbers[0])):
+        del numbers[0]
+    if any(grid.hint(number).role == "label" for number in numbers):
+        return
+    depth = level_count(grid.rows_of(numbers))
+    for level, number in enumerate(numbers[:depth], 1):
+        grid.guess(number, Column("level", level=level))
 
 
 def _are_whole_paths(rows: list[tuple[str, ...]]) -> bool:
@@ -180,7 +202,7 @@ def _are_own_codes(grid: Grid, cells: list[str]) -> bool:
     if _are_found_in(grid, cells, "id", "notation", ""):
         return True
     levels = grid.open("level")
-    paths = {tuple(row[number] for number in levels) for _, row in grid.body}
+    paths = set(grid.rows_of(levels))
     return len(levels) > 1 and len(paths) == len(grid.body) and not grid.having("id", "notation")
 
 

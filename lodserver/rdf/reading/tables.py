@@ -83,13 +83,19 @@ def unpacked_table(path: Path, warn: Callable[[str], None]) -> Iterator[tuple[In
 
 
 def workbook_rows(file: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows of a workbook's first sheet, without empty ones."""
     return filled_rows(sheet_rows(file, warn))
 
 
 def text_rows(decoded: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
-    records = Delimited(decoded, warn).records()
-    rows = filled_rows((record.line, record.cells) for record in records)
-    return without_fences(decoded.name, rows, warn)
+    """The rows of a CSV or TSV file in UTF-8, without empty ones."""
+    return delimited_rows(decoded.name, Delimited(decoded, warn), warn)
+
+
+def delimited_rows(name: str, table: Delimited, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows of `text_rows`, for a caller that needs the table's delimiter too."""
+    rows = filled_rows((record.line, record.cells) for record in table.records())
+    return without_fences(name, rows, warn)
 
 
 def without_fences(name: str, rows: Iterable[Row], warn: Callable[[str], None]) -> Iterator[Row]:

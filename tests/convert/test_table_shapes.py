@@ -1,0 +1,153 @@
+"""`convert table` on tables whose headings, or whose quotation marks, leave much open."""
+
+import pytest
+from rdflib import Literal
+from rdflib.namespace import FOAF, RDF, RDFS, SKOS
+
+from tests.convert.tables import V, attempt, pairs, texts, written
+from tests.support import EX
+
+SENTENCE = "A tree that bears small nuts"
+
+
+def read(folder, content, *options, name="terms.csv"):
+    """The graph and the warnings."""
+    warnings = attempt(folder, content, *options, name=name).stderr
+    return written(folder), warnings
+
+
+def concepts(graph):
+    return {iri.removeprefix(EX) for iri in graph.subjects(RDF.type, SKOS.Concept)}
+
+
+def links(graph):
+    return " ".join(f"{child}<{parent}" for child, parent in pairs(graph))
+
+
+def test_a_cell_that_lacks_its_quotation_marks_is_joined_again(tmp_path):
+    table = "code,title,note\n1,Oaks,old\n2,Salt, rock,\n3,Elms,tall, old\n4,Yews,\n5,Firs,\n"
+    graph, warnings = read(tmp_path, table)
+    assert texts(graph, V["2"], SKOS.prefLabel) == ["Salt, rock"]
+    assert texts(graph, V["3"], SKOS.note) == ["tall, old"]
+    assert "line 3: 'Salt, rock' was read as one cell" in warnings
+    attempt(tmp_path, table, "--strict", status=1)
+
+
+def test_cells_are_not_joined_where_a_space_follows_every_comma(tmp_path):
+    errors = attempt(tmp_path, "term, note\nSalt,rock, old\n", status=1).stderr
+    assert "beyond the last column" in errors
+
+
+def test_rows_that_were_saved_as_one_cell_are_split(tmp_path):
+    graph, warnings = read(tmp_path, '"term,definition"\n"Oak,""Tall,old"""\n"Elm,Rare"\n')
+    assert texts(graph, V.oak, SKOS.definition) == ["Tall,old"]
+    assert "saved as a single cell" in warnings
+
+
+@pytest.mark.parametrize("header", ["", "Keywords\n"])
+def test_a_bare_list(tmp_path, header):
+    graph, warnings = read(tmp_path, f"{header}Oaks\nElms\nSalt, rock\nYews\n", name="list.txt")
+    assert concepts(graph) == {"oaks", "elms", "salt-rock", "yews"}
+    assert "as prefLabel" in warnings
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1.1\n1.2\n1.3\n",
+        "We met at noon by the gate.\nNobody had brought the key along.\nSo we all went home again.\n",
+        "Cars,Autos\nCars,Motor cars\nShips,Vessels\nShips,Boats\n",
+        "A,1,Oaks\nA,1,Elms\nA,1,Yews\n",
+    ],
+)
+def test_what_has_no_clear_shape_is_refused(tmp_path, content):
+    assert "--column" in attempt(tmp_path, content, status=1).stderr
+
+
+@pytest.mark.parametrize("header", ["", "Hakusana,Selitys\n", "English Term,English Definition\n"])
+def test_a_glossary(tmp_path, header):
+    rows = "".join(f"{term},{SENTENCE} ({term})\n" for term in ("Oak", "Beech", "Hazel"))
+    graph, _ = read(tmp_path, header + rows, "--lang", "en")
+    assert concepts(graph) == {"oak", "beech", "hazel"}
+    assert texts(graph, V.oak, SKOS.definition) == [f"{SENTENCE} (Oak)@en"]
+
+
+@pytest.mark.parametrize(
+    "header", ["", "Reich,Art,Sorte\n", "main_theme,Subtheme,term\n", "Form,Subform,term\n"]
+)
+def test_rows_that_give_their_whole_path(tmp_path, header):
+    rows = "Plants,Trees,Oaks\nPlants,Trees,Elms\nPlants,Herbs,Mint\nPlants,Herbs,Sage\n"
+    graph, _ = read(tmp_path, header + rows)
+    assert links(graph) == "elms<trees herbs<plants mint<herbs oaks<trees sage<herbs trees<plants"
+
+
+@pytest.mark.parametrize("header", ["Parent,Child", "broader,term"])
+def test_pairs_of_parent_and_child(tmp_path, header):
+    graph, warnings = read(tmp_path, f"{header}\nPlants,Trees\nTrees,Oaks\nPlants,Herbs\n")
+    assert links(graph) == "herbs<plants oaks<trees trees<plants"
+    assert "'Plants' has no row, and was added" in warnings
+
+
+def test_translations_synonyms_and_codes_with_gaps(tmp_path):
+    table = (
+        "Park code,German name,English translation,Abbreviation\n"
+        ",Bäume,Trees,\n12,Eichen,Oaks,Q.\n13,Ulmen,Elms,U.\n"
+    )
+    graph, _ = read(tmp_path, table)
+    assert concepts(graph) == {"bäume", "12", "13"}
+    assert texts(graph, V["12"], SKOS.prefLabel) == ["Eichen@de", "Oaks@en"]
+    assert texts(graph, V["12"], SKOS.altLabel) == ["Q."]
+
+
+def test_a_guessed_translation_leaves_the_iri_alone(tmp_path):
+    graph, _ = read(tmp_path, "French term,term\nChêne,Oak\nOrme,Elm\n")
+    assert texts(graph, V.oak, SKOS.prefLabel) == ["Chêne@fr", "Oak"]
+
+
+def test_languages_as_the_only_headings(tmp_path):
+    graph, _ = read(tmp_path, "Deutsch,Français\nEiche,Chêne\n")
+    assert texts(graph, V.eiche, SKOS.prefLabel) == ["Chêne@fr", "Eiche@de"]
+
+
+def test_preferred_labels_that_each_have_a_language(tmp_path):
+    graph, _ = read(tmp_path, "id,term\na,Oak@en|Eiche@de\nb,In|Out\n")
+    assert texts(graph, V.a, SKOS.prefLabel) == ["Eiche@de", "Oak@en"]
+    assert texts(graph, V.b, SKOS.prefLabel) == ["In|Out"]
+
+
+def test_one_column_of_themes_gives_categories(tmp_path):
+    graph, _ = read(tmp_path, "Theme,term\nTrees,Oaks\nTrees,Elms\n")
+    assert links(graph) == "elms<trees oaks<trees"
+
+
+def test_sections_in_a_column_of_their_own(tmp_path):
+    graph, _ = read(tmp_path, "A,,Plants\nA,01,Trees\nA,01.1,Oaks\nB,,Animals\nB,02,Birds\n")
+    assert links(graph) == "01<A 01.1<01 02<B"
+
+
+def test_codes_that_are_ranges_of_letters(tmp_path):
+    graph, _ = read(tmp_path, "A,Plants\nB-D,Animals\nE_F,Stones\n")
+    assert concepts(graph) == {"A", "B-D", "E_F"}
+
+
+def test_ids_that_add_a_digit_for_each_level(tmp_path):
+    ids = "1 2 11 12 13 21 22 111 112 121 122 131 211 212 221 222 10000"
+    rows = "".join(f"{number},Term {number}\n" for number in ids.split())
+    graph, _ = read(tmp_path, f"id,term\n{rows}")
+    assert ("121", "12") in pairs(graph)
+    assert (V["10000"], SKOS.broader, None) not in graph
+
+
+def test_rows_with_only_a_prefix_are_a_templates_empty_rows(tmp_path):
+    graph, _ = read(tmp_path, f"PREFIX,pl,{EX}\nURI,skos:prefLabel\npl:oak,Oak\npl:,\npl:,\n")
+    assert concepts(graph) == {"oak"}
+
+
+@pytest.mark.parametrize("name", ["C", "foaf:depiction"])
+def test_a_column_about_the_iri_in_another(tmp_path, name):
+    header = f"URI,skos:prefLabel,foaf:depiction,rdfs:label@en(subjectColumn='{name}')\n"
+    graph, _ = read(tmp_path, f"{header}{EX}oak,Oak,{EX}oak.jpg,In winter\n")
+    assert (V.oak, FOAF.depiction, V["oak.jpg"]) in graph
+    assert list(graph.subject_objects(RDFS.label)) == [(V["oak.jpg"], Literal("In winter", "en"))]
+    errors = attempt(tmp_path, f"{header}{EX}oak,Oak,,In winter\n", status=1).stderr
+    assert "line 2: 'In winter' is about the column" in errors

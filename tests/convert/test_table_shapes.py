@@ -151,3 +151,71 @@ def test_a_column_about_the_iri_in_another(tmp_path, name):
     assert list(graph.subject_objects(RDFS.label)) == [(V["oak.jpg"], Literal("In winter", "en"))]
     errors = attempt(tmp_path, f"{header}{EX}oak,Oak,,In winter\n", status=1).stderr
     assert "line 2: 'In winter' is about the column" in errors
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Garden division,Garden group,Title",
+        "Category name,Subcategory name,Title",
+        "Category,Subcategory,Item",
+        "level 1,level 2,Item",
+    ],
+)
+def test_terms_beside_the_levels_that_group_them(tmp_path, header):
+    rows = "Plants,Trees,Oaks\nPlants,Trees,Elms\nPlants,Herbs,Mint\nPlants,Herbs,Sage\n"
+    graph, _ = read(tmp_path, f"{header}\n{rows}")
+    assert links(graph) == "elms<trees herbs<plants mint<herbs oaks<trees sage<herbs trees<plants"
+
+
+def test_items_beside_their_category(tmp_path):
+    graph, _ = read(tmp_path, "Category,Item\nTrees,Oaks\nTrees,Elms\n")
+    assert links(graph) == "elms<trees oaks<trees"
+
+
+def test_a_subclass_is_never_above_its_class(tmp_path):
+    graph, _ = read(tmp_path, "Subgroup,Group\nOaks,Trees\nElms,Trees\n")
+    assert links(graph) == "elms<trees oaks<trees"
+    graph, _ = read(tmp_path, "Subclass,Plant,Class\n1-1,Oaks,11\n1-2,Elms,12\n")
+    assert texts(graph, V["1-1"], SKOS.prefLabel) == ["Oaks"]
+
+
+def test_pairs_that_give_an_id_and_a_name_for_each_side(tmp_path):
+    table = "childId,childName,parentId,parentName\n7,Trees,1,Plants\n9,Oaks,7,Trees\n"
+    graph, _ = read(tmp_path, table)
+    assert links(graph) == "7<1 9<7"
+    assert texts(graph, V["1"], SKOS.prefLabel) == ["Plants"]
+
+
+def test_parents_in_a_table_without_a_header(tmp_path):
+    graph, _ = read(tmp_path, "1,Plants,0\n2,Trees,1\n3,Herbs,1\n4,Oaks,2\n")
+    assert links(graph) == "2<1 3<1 4<2"
+
+
+def test_types_that_name_levels(tmp_path):
+    table = "kind,code,title\nchapter,I,Plants\ncategory,A1,Trees\ncategory,A1.0,Oaks\n"
+    graph, _ = read(tmp_path, f"{table}chapter,II,Animals\n")
+    assert links(graph) == "A1<I A1.0<A1"
+    assert texts(graph, V.A1, SKOS.prefLabel) == ["Trees"]
+
+
+def test_a_term_that_is_repeated_for_a_second_translation(tmp_path):
+    graph, warnings = read(tmp_path, "en,de\nPine,Kiefer\nPine,Föhre\n")
+    assert texts(graph, V.pine, SKOS.altLabel) == ["Föhre@de"]
+    assert "'Föhre' became another label" in warnings
+
+
+def test_headings_in_other_words(tmp_path):
+    table = (
+        "skos_prefLabel,alternatieve term,bovenliggend begrip,toelichting\n"
+        "Bomen,,,\nEiken,Quercus,bomen,Oud\n"
+    )
+    graph, _ = read(tmp_path, table)
+    assert links(graph) == "eiken<bomen"
+    assert texts(graph, V.eiken, SKOS.altLabel) == ["Quercus"]
+    assert texts(graph, V.eiken, SKOS.note) == ["Oud"]
+
+
+def test_codes_that_are_all_ranges(tmp_path):
+    graph, _ = read(tmp_path, "code,title\nA00-B99,Plants\nA00-A09,Trees\nA10-A19,Herbs\n")
+    assert links(graph) == "A00-A09<A00-B99 A10-A19<A00-B99"

@@ -2,6 +2,7 @@
 
 import re
 
+from lodserver.convert.table.columns import column_named
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.header import help_row_count
@@ -80,27 +81,46 @@ def drop_root(grid: Grid, problems: Problems) -> None:
 
 def add_missing_parents(grid: Grid, problems: Problems) -> None:
     """Adds rows for the parents, in a table that by its layout has none for its top terms."""
-    parents, terms = grid.having("broader"), grid.having("prefLabel")
-    if len(parents) != 1 or not terms or grid.having("id", "notation", "level", "path"):
+    parents = grid.having("broader")
+    if len(parents) != 1 or not grid.having("prefLabel") or grid.having("level", "path"):
         return
-    names = grid.cells(parents[0])
-    if not all(names) or not mostly(is_term, names):
-        return  # Where top terms have rows, a parent without one is rather misspelt.
-    known = set()
-    for number in grid.having("prefLabel", "altLabel"):
+    names = _parent_names(grid, parents[0])
+    if names is None:
+        return
+    known = {""}
+    for number in grid.having("id", "notation", "prefLabel", "altLabel"):
         known.update(map(str.casefold, grid.filled(number)))
     added = []
     for line, cells in grid.body:
-        name = cells[parents[0]]
-        if name.casefold() in known or is_link(name) or not is_term(name) or marks_top(name):
+        parent, name = cells[parents[0]], cells[names]
+        if parent.casefold() in known or is_link(parent) or marks_top(parent) or not is_term(name):
             continue
-        known.add(name.casefold())
-        row = [""] * len(cells)
-        row[terms[0]] = name
-        added.append((line, row))
+        known.add(parent.casefold())
+        added.append((line, _parent_row(grid, parent, name)))
         problem = f"the parent '{name}' has no row, and was added as a top term."
         problems.doubt("added parent", grid.file, line, problem)
     grid.body += added
+
+
+def _parent_names(grid: Grid, parents: int) -> int | None:
+    """The column that names the parents well enough to make rows of them, if one does."""
+    keys = grid.having("id", "notation")
+    if not keys:
+        # Where top terms have rows, a parent without one is rather misspelt.
+        return parents if all(grid.cells(parents)) else None
+    for number in grid.open("ignore"):
+        column = column_named(grid.header[number])
+        if column and (column.field, column.key) == ("broader", "label") and len(keys) == 1:
+            return number
+    return None
+
+
+def _parent_row(grid: Grid, key: str, name: str) -> list[str]:
+    row = [""] * len(grid.header)
+    for number in grid.having("id", "notation"):
+        row[number] = key
+    row[grid.having("prefLabel")[0]] = name
+    return row
 
 
 def join_section_codes(grid: Grid, problems: Problems) -> None:

@@ -41,14 +41,16 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     parents = _prefix_parents(plain)
     parents |= _range_parents(ranges, plain, parents)
     by_zeros, are_padded = padded_parents(plain)
-    if parents and not are_padded:
+    if not plain:
+        is_likely = all(low < high for low, high in ranges.values())  # 1-1 is no range.
+    elif parents and not are_padded:
         is_likely = _fits(plain, parents, are_ids)
         if are_ids:
             parents = _without_round_numbers(parents)
     else:
         parents, is_likely = by_zeros | _decimal_parents(parents), are_padded
     is_likely = is_likely and not is_running
-    if sections and not is_likely:
+    if sections and not (is_likely and parents):
         return Nesting(sections, is_likely=True)
     return Nesting(sections | parents, is_likely, is_running)
 

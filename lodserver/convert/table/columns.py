@@ -185,7 +185,7 @@ def _property(heading: str) -> Column | None:
 
 
 def _plain(heading: str) -> Column | None:
-    name = name_key(re.sub(r"(?i)^skos:", "", heading))
+    name = name_key(re.sub(r"(?i)^skos[:_.]", "", heading))
     level = _LEVEL.fullmatch(name)
     if level:
         return Column("levelCode" if level[2] else "level", level=int(level[1]))

@@ -12,22 +12,30 @@ def guess_details(grid: Grid, default_language: str) -> None:
         return
     has_known_heading = not grid.guessed.issuperset(grid.having("prefLabel", "level", "path"))
     for number in grid.open(""):
-        hint = grid.hint(number)
-        cells = grid.filled(number)
-        if _is_category(grid, number):
-            grid.guess(number, Column("category"))
-        elif not _describes_rows(cells):
-            continue
-        elif hint.role == "synonym":
-            grid.guess(number, Column("altLabel", hint.language))
-        elif _is_translation(grid, number, default_language):
-            grid.guess(number, Column("prefLabel", hint.language))
-        elif hint.language in _languages(grid, "definition"):
-            continue
-        elif hint.role in ("definition", "description"):
-            grid.guess(number, Column("definition", hint.language))
-        elif not has_known_heading and _explains_neighbour(grid, number):
-            grid.guess(number, Column("definition"))
+        column = _meaning(grid, number, default_language)
+        if not column and not has_known_heading and _explains_neighbour(grid, number):
+            column = Column("definition")
+        if column:
+            grid.guess(number, column)
+
+
+def _meaning(grid: Grid, number: int, default_language: str) -> Column | None:
+    """What the words of a column's heading suggest, if its cells bear that out."""
+    hint = grid.hint(number)
+    if _is_category(grid, number):
+        return Column("category")
+    if hint.role == "note":
+        return Column("note", hint.language)
+    if not _describes_rows(grid.filled(number)):
+        return None
+    if hint.role == "synonym":
+        return Column("altLabel", hint.language)
+    if _is_translation(grid, number, default_language):
+        return Column("prefLabel", hint.language)
+    is_defined = hint.language in _languages(grid, "definition")
+    if hint.role in ("definition", "description") and not is_defined:
+        return Column("definition", hint.language)
+    return None
 
 
 def _describes_rows(cells: list[str]) -> bool:
@@ -53,7 +61,9 @@ def _explains_neighbour(grid: Grid, number: int) -> bool:
     """Whether a column holds sentences, and directly follows the terms."""
     cells = grid.filled(number)
     follows_terms = number - 1 in grid.having("prefLabel", "level")
-    return follows_terms and sum(map(is_sentence, cells)) * 3 >= len(cells) * 2
+    has_sentences = sum(map(is_sentence, cells)) * 3 >= len(cells) * 2
+    is_needed = not grid.having("definition")
+    return follows_terms and is_needed and has_sentences and _describes_rows(cells)
 
 
 def _is_category(grid: Grid, number: int) -> bool:

@@ -7,7 +7,8 @@ from lodserver.convert.table.columns import Column, heading_of
 from lodserver.convert.table.details import guess_details
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code
+from lodserver.convert.table.hints import is_code, is_term, is_tier, marks_top
+from lodserver.convert.table.kinds import is_kind
 from lodserver.convert.table.languages import known_language, languages_in
 from lodserver.convert.table.names import LANGUAGES, name_key
 from lodserver.convert.table.prefixed import absolute, is_link
@@ -27,6 +28,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     """Gives meanings to the columns that a thesaurus needs, and says which were guessed."""
     _settle_properties(grid)
     _settle_languages(grid)
+    _settle_types(grid)
     _guess_iris(grid)
     _guess_parents(grid)
     _guess_children(grid)
@@ -35,6 +37,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     if options.hierarchy in ("", "paths"):
         guess_paths(grid, forced=bool(options.hierarchy))
     _guess_keys(grid)
+    _guess_unnamed_parents(grid)
     _guess_translations(grid)
     _guess_labels(grid)
     _settle_rival_labels(grid)
@@ -94,6 +97,15 @@ def _guess_iris(grid: Grid) -> None:
             grid.guess(0, Column("id"))
 
 
+def _settle_types(grid: Grid) -> None:
+    """A column of types that says chapter, block or category gives each row's level."""
+    for number in grid.open("type"):
+        names = set(grid.filled(number))
+        has_other_tier = not all(map(is_kind, names))
+        if has_other_tier and all(map(is_tier, names)) and not grid.having("depth"):
+            grid.guess(number, Column("depth"))
+
+
 def _guess_parents(grid: Grid) -> None:
     if grid.having("broader"):
         return
@@ -106,22 +118,52 @@ def _guess_parents(grid: Grid) -> None:
                 return
 
 
+def _guess_unnamed_parents(grid: Grid) -> None:
+    """Without a header, the parents are in the column that repeats other rows' codes."""
+    keys = grid.having("id", "notation")
+    if grid.line or not keys or grid.having("broader", "level"):
+        return
+    for number in grid.open(""):
+        parents: dict[str, str] = {}
+        for key, parent in grid.rows_of([keys[0], number]):
+            parents[key] = "" if marks_top(parent) else parent
+        if _is_tree(parents):
+            grid.guess(number, Column("broader"))
+            return
+
+
+def _is_tree(parents: dict[str, str]) -> bool:
+    """Whether some keys have no parent, and each of the others has an earlier key for one."""
+    seen = {""}
+    for key, parent in parents.items():
+        if parent not in seen:
+            return False
+        seen.add(key)
+    has_siblings = len(set(parents.values())) < len(parents)
+    return has_siblings and len(set(parents.values())) > 2
+
+
 def _guess_children(grid: Grid) -> None:
     """In a list of pairs, `Parent, Child`, each row is about the child."""
     children = grid.open("narrower")
-    if len(children) != 1 or not grid.having("broader"):
+    if not grid.having("broader") or grid.having("id", "notation", *_NAMES_TERMS):
         return
-    has_terms = any(grid.hint(number).role == "label" for number in grid.having(""))
-    if not has_terms and not grid.having("id", "notation", *_NAMES_TERMS):
-        column = grid.column(children[0])
+    if any(grid.hint(number).role == "label" for number in grid.having("")):
+        return
+    meanings = []
+    for number in children:
+        column = grid.column(number)
         field = column.key if column.key in ("id", "notation") else "prefLabel"
-        grid.guess(children[0], Column(field, column.language))
+        meanings.append(Column(field, column.language))
+    if len(set(meanings)) == len(meanings):  # Several of one kind are levels.
+        for number, meaning in zip(children, meanings, strict=True):
+            grid.guess(number, meaning)
 
 
 def _refers_to(grid: Grid, references: int, keys: int) -> bool:
     """Whether most cells of one column are found in another, which tells the rows apart."""
-    known = set(grid.filled(keys))
-    wanted = set(grid.filled(references))
+    known = set(map(str.casefold, grid.filled(keys)))
+    wanted = set(map(str.casefold, grid.filled(references)))
     return grid.is_key(keys) and len(wanted & known) * 2 >= len(wanted)
 
 
@@ -229,7 +271,7 @@ def _guess_translations(grid: Grid) -> None:
 
 
 def _guess_labels(grid: Grid) -> None:
-    if grid.having(*_NAMES_TERMS):
+    if grid.having("prefLabel", "path") or not _levels_need_terms(grid):
         return
     texts = grid.open("", "definition", "property", "category")
     candidates = [number for number in texts if _label_rank(grid, number)]
@@ -247,6 +289,16 @@ def _guess_labels(grid: Grid) -> None:
             grid.guess(number, Column("prefLabel", language))
 
 
+def _levels_need_terms(grid: Grid) -> bool:
+    """Whether there are no level columns, or they only give the groups that the rows are in."""
+    levels = grid.having("level")
+    if not levels:
+        return True
+    paths = [path for path in grid.rows_of(levels) if any(path)]
+    is_staircase = any(not path[0] for path in paths)
+    return not is_staircase and len(set(paths)) <= len(grid.body) * 0.75
+
+
 def _label_rank(grid: Grid, number: int) -> int:
     """How likely a column is to hold the labels, from 0 to 5."""
     cells = grid.filled(number)
@@ -255,6 +307,11 @@ def _label_rank(grid: Grid, number: int) -> int:
         return 0
     role = grid.hint(number).role
     is_varied = len(set(cells)) * 2 > len(cells)
+    if grid.having("level"):
+        follows_levels = number - 1 == grid.having("level")[-1] and not role
+        is_named = role == "label" or (role == "description" and grid.having("id", "notation"))
+        is_leaf = is_named or (follows_levels and mostly(is_term, cells))
+        return _RANKS.get(role, 2) if is_leaf and is_varied else 0
     if role in _RANKS:
         return _RANKS[role] if is_varied else 1
     is_unknown = grid.column(number).field in ("", "category") and role in _UNTELLING_ROLES
@@ -262,7 +319,9 @@ def _label_rank(grid: Grid, number: int) -> int:
         return 0
     if grid.having("id", "notation"):
         return 2
-    return 4 if number == 0 else 0  # "Subject, Description"
+    # As in "Subject, Description" and "Category, Item, Description".
+    is_first = all(is_tier(heading) for heading in grid.header[:number])
+    return 4 if is_first else 0
 
 
 def _settle_rival_labels(grid: Grid) -> None:

@@ -88,7 +88,8 @@ def _level_parents(
     parents = _outline_parents(depths)
     if codes_nest:  # They hold in any order of the rows.
         for entry, parent in by_codes.items():
-            if entry in depths and depths.get(parent) == depths[entry] - 1:
+            # One named level, such as "category", may span codes and their subdivisions.
+            if entry in depths and depths.get(parent) in (depths[entry] - 1, depths[entry]):
                 parents[entry] = parent
     return parents
 

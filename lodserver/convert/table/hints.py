@@ -26,9 +26,13 @@ _ROLES = by_name(
         "meaning explanation erklarung erlauterung bedeutung signification significado "
         "определение визначення 定义 定義 정의",
         "synonym": "synonym synonyms synonyme synonymes synoniem sinonimo sinonimos sinonimi "
-        "alternative alternate alt alias aliases abbreviation abbreviations abbr acronym acronyms "
+        "alternative alternate alternatieve alternativo alternativa alternatif variant variants "
+        "alt alias aliases abbreviation abbreviations abbr acronym acronyms "
         "abkurzung afkorting abreviation acronyme sigle sigla синонимы",
-        "parent": "parent broader padre pai",
+        "note": "note notes comment comments remark remarks notas observaciones commentaire "
+        "remarque kommentar hinweis toelichting opmerking примечание",
+        "parent": "parent broader hypernym superclass padre pai genitore superior ubergeordnet "
+        "ubergeordneter ubergeordnete bovenliggend breder overordnet overordnad родитель",
     }
 )
 _WORDED_ROLES = ("label", "description", "definition", "synonym")
@@ -39,7 +43,7 @@ _TIER = re.compile(
     r"|haupt|ober|unter|sous|hoofd|sotto)*"
     r"(category|categorie|categoria|kategorie|class|classe|clase|klasse|group|groupe|grupo|gruppe"
     r"|groep|section|seccion|secao|division|divisao|sector|segment|family|domain|domaine|field"
-    r"|topic|theme|thema|tema|chapter|discipline|industry|industrygroup)\d?"
+    r"|topic|theme|thema|tema|chapter|block|discipline|industry|industrygroup)\d?"
 )
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
@@ -84,9 +88,13 @@ def _hint_after_language(heading: str) -> Hint | None:
     return None
 
 
-def _hint(heading: str) -> Hint:
+def _words(heading: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
-    words = [name_key(word) for word in _WORD.findall(spaced)]
+    return [name_key(word) for word in _WORD.findall(spaced)]
+
+
+def _hint(heading: str) -> Hint:
+    words = _words(heading)
     if not words or len(words) > _MOST_WORDS:
         return Hint("", "")
     roles = [_ROLES.get(word, "") for word in words]
@@ -107,6 +115,14 @@ def _hint(heading: str) -> Hint:
 def is_tier(heading: str) -> bool:
     """Whether a heading is a usual name for a level of a classification: Division, Subclass."""
     return bool(_TIER.fullmatch(name_key(heading)))
+
+
+def ends_in_tier(heading: str) -> bool:
+    """Whether a heading ends in such a name, but for a word for the label: `Main group title`."""
+    words = _words(heading)
+    if words and _ROLES.get(words[-1]) == "label":
+        words.pop()
+    return bool(words) and is_tier(words[-1])
 
 
 def is_code(text: str) -> bool:

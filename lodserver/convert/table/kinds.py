@@ -41,6 +41,11 @@ def read_kind(entry: Entry, problems: Problems) -> None:
         entry.deprecated |= state == "retired"
 
 
+def is_kind(name: str) -> bool:
+    """Whether a word is known in a column of types."""
+    return name_key(name) in _KINDS
+
+
 def _kind(entry: Entry, value: Value, problems: Problems) -> str:
     iri = absolute(value.text)
     name = shortened(iri) if iri else value.text

@@ -24,7 +24,7 @@ def header_row_count(rows: Sequence[Row]) -> int | None:
     first, *below = table
     if is_staircase(table) or are_paths([row[-1] for row in table]):
         return 0
-    if _are_languages(first):
+    if _are_languages(first) or (width > 1 and below and _has_heading(first, below)):
         return 1
     if len(table) < _FEWEST_ROWS:
         return None
@@ -71,6 +71,12 @@ def _are_languages(cells: Sequence[str]) -> bool:
     """Whether a row names several languages and nothing else, as `English, French` does."""
     languages = [known_language(cell) for cell in cells if cell]
     return all(languages) and len(set(languages)) == len(languages) > 1
+
+
+def _has_heading(first: Sequence[str], below: Cells) -> bool:
+    """Whether the first row begins with a heading such as `Category`, above names that repeat."""
+    names = [row[0] for row in below]
+    return is_tier(first[0]) and first[0] not in names and len(set(names)) < len(names)
 
 
 def _is_list(rows: Cells) -> bool:

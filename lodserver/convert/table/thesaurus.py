@@ -88,7 +88,15 @@ def _identified(
     return described, index
 
 
+def _is_other_translation(entry: Entry, label: Value, earlier: Value) -> bool:
+    """Whether a glossary without ids repeats a term, in order to translate it in a second way."""
+    is_translation = label.column.language != entry.all("prefLabel")[0].column.language
+    return is_translation and label.line != earlier.line and not entry.all("id", "notation")
+
+
 class _Builder:
+    """Gathers the statements of entries that have their IRIs."""
+
     def __init__(self, entries: list[Entry], base: str, linker: Linker, problems: Problems) -> None:
         self.graph = new_draft()
         self._base = base
@@ -225,6 +233,11 @@ class _Builder:
     def _name(self, entry: Entry, value: Value) -> None:
         language, concept = value.column.language, self._first[entry.iri]
         first = self._labels.setdefault((entry.iri, language), value)
+        if first.text != value.text and _is_other_translation(entry, value, first):
+            self.graph[entry.iri][SKOS.altLabel].add(Literal(value.text, language))
+            problem = f"'{value.text}' became another label, beside '{first.text}'."
+            self._problems.doubt("translation", entry.file, value.line, problem)
+            return
         if first.text != value.text:
             problem = (
                 f"'{value.text}' and '{first.text}' (line {first.line}) are both the preferred "

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code, is_tier
+from lodserver.convert.table.hints import ends_in_tier, is_code, is_tier
 from lodserver.convert.table.levels import are_paths
 from lodserver.convert.table.names import name_key
 from lodserver.convert.table.shapes import is_staircase as is_staircase
@@ -109,8 +109,13 @@ def _named_tiers(grid: Grid) -> None:
     are_categories = all(grid.columns[number] for number in numbers) and grid.having("prefLabel")
     if len(numbers) < 2 or are_categories:
         return
-    says_so = any(_BELOW.match(grid.header[number].strip()) for number in numbers)
-    if grid.having("prefLabel") and not says_so and not _are_nested(grid, numbers):
+    is_lower = [bool(_BELOW.match(grid.header[number].strip())) for number in numbers]
+    runs_upwards = is_lower[0] and not is_lower[-1]
+    if runs_upwards:
+        numbers.reverse()
+    has_terms = grid.having("prefLabel") or not all(is_tier(grid.header[n]) for n in numbers)
+    needs_proof = runs_upwards or (has_terms and not any(is_lower))
+    if needs_proof and not _are_nested(grid, numbers):
         return  # Each may sort the terms in a way of its own.
     holds_codes = [mostly(is_code, grid.filled(number)) for number in numbers]
     if not any(holds_codes):
@@ -127,6 +132,8 @@ def _names_tier(grid: Grid, number: int) -> bool:
     """Whether a heading is a usual one for a tier, or one of a pair such as `Genre, Subgenre`."""
     if is_tier(grid.header[number]):
         return True
+    if ends_in_tier(grid.header[number]):
+        return not mostly(is_code, grid.filled(number))
     name = name_key(grid.header[number])
     names = set(map(name_key, grid.header))
     return bool(name) and (f"sub{name}" in names or name.removeprefix("sub") in names - {name})

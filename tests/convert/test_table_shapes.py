@@ -2,7 +2,7 @@
 
 import pytest
 from rdflib import Literal
-from rdflib.namespace import FOAF, RDF, RDFS, SKOS
+from rdflib.namespace import FOAF, OWL, RDF, RDFS, SKOS
 
 from tests.convert.tables import V, attempt, pairs, texts, written
 from tests.support import EX
@@ -219,3 +219,52 @@ def test_headings_in_other_words(tmp_path):
 def test_codes_that_are_all_ranges(tmp_path):
     graph, _ = read(tmp_path, "code,title\nA00-B99,Plants\nA00-A09,Trees\nA10-A19,Herbs\n")
     assert links(graph) == "A00-A09<A00-B99 A10-A19<A00-B99"
+
+
+def test_roman_numerals_stand_side_by_side(tmp_path):
+    graph, _ = read(tmp_path, "code,title\nI,Plants\nII,Animals\nIII,Stones\nIV,Stars\n")
+    assert not links(graph)
+
+
+def test_a_header_of_terms_in_two_languages(tmp_path):
+    graph, _ = read(tmp_path, "terme_fr,terme_de,page\nChêne,Eiche,4\n")
+    assert texts(graph, V["chêne"], SKOS.prefLabel) == ["Chêne@fr", "Eiche@de"]
+
+
+def test_cells_that_only_say_that_they_are_empty(tmp_path):
+    graph, warnings = read(tmp_path, "term,UF,definition\nOak,-,…\nNULL,n/a,No value\n")
+    assert concepts(graph) == {"oak", "null"}
+    assert not list(graph.subject_objects(SKOS.altLabel))
+    assert not texts(graph, V.oak, SKOS.definition)
+    assert "'-' under 'UF' was read as empty" in warnings
+
+
+def test_pairs_whose_headings_do_not_say_parent(tmp_path):
+    table = "fromName,fromCode,toName,toCode\nPlants,P1,Trees,P2\nTrees,P2,Oaks,P3\n"
+    graph, _ = read(tmp_path, f"{table}Trees,P2,Elms,P4\n")
+    assert links(graph) == "P2<P1 P3<P2 P4<P2"
+
+
+def test_a_list_of_synonyms_and_the_terms_to_use(tmp_path):
+    graph, _ = read(tmp_path, "Label,Replace by\nAutos,Cars\nMotor cars,Cars\n")
+    assert concepts(graph) == {"cars"}
+    assert texts(graph, V.cars, SKOS.altLabel) == ["Autos", "Motor cars"]
+
+
+def test_level_columns_that_hold_ids(tmp_path):
+    graph, _ = read(tmp_path, "Id,Desc,L1,L2\nP1,Plants,P1,\nT4,Trees,P1,T4\n")
+    assert links(graph) == "T4<P1"
+    assert texts(graph, V.T4, SKOS.prefLabel) == ["Trees"]
+
+
+def test_headings_that_begin_with_the_word_term(tmp_path):
+    table = "term_localName,label,term_deprecated,inScheme\nt1,Oaks,true,garden\n"
+    graph, warnings = read(tmp_path, table)
+    assert texts(graph, V.t1, OWL.deprecated) == ["true"]
+    assert pairs(graph, SKOS.inScheme) == [("t1", "")]
+    assert "'garden' is not the IRI of a scheme" in warnings
+
+
+def test_a_numbered_term_is_no_code(tmp_path):
+    graph, _ = read(tmp_path, "Number,term\n1. Existence,Being\n2. Relation,Link\n")
+    assert concepts(graph) == {"being", "link"}

@@ -2,11 +2,18 @@
 
 import re
 
-from lodserver.convert.table.columns import column_named
+from lodserver.convert.table.columns import NOTES, PARENT_NAME
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.header import help_row_count
-from lodserver.convert.table.hints import is_code, is_prose, is_term, is_tier, marks_top
+from lodserver.convert.table.hints import (
+    is_code,
+    is_placeholder,
+    is_prose,
+    is_term,
+    is_tier,
+    marks_top,
+)
 from lodserver.convert.table.prefixed import PREFIX_NAME, is_link
 
 _FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
@@ -59,6 +66,18 @@ def unwrap_cells(grid: Grid, problems: Problems) -> None:
         problems.doubt("wrapped", grid.file, grid.line, f"{problem}, which were taken off.")
 
 
+def drop_placeholders(grid: Grid, problems: Problems) -> None:
+    """Empties the cells of notes, synonyms and related terms that say only `-` or `n/a`."""
+    for number in grid.having(*NOTES, "altLabel", "related"):
+        if grid.column(number).separator:
+            continue
+        for line, cells in grid.body:
+            if is_placeholder(cells[number]):
+                problem = f"'{cells[number]}' under '{grid.heading(number)}' was read as empty."
+                problems.doubt("placeholder", grid.file, line, problem)
+                cells[number] = ""
+
+
 def drop_root(grid: Grid, problems: Problems) -> None:
     """Leaves out the one parent without a row, such as TOTAL, by which a table marks its top."""
     keys = set()
@@ -80,8 +99,8 @@ def drop_root(grid: Grid, problems: Problems) -> None:
 
 
 def add_missing_parents(grid: Grid, problems: Problems) -> None:
-    """Adds rows for the parents, in a table that by its layout has none for its top terms."""
-    parents = grid.having("broader")
+    """Adds rows for top terms, in a list of pairs that names them only as parents or under USE."""
+    parents = grid.having("broader") or grid.having("use")
     if len(parents) != 1 or not grid.having("prefLabel") or grid.having("level", "path"):
         return
     names = _parent_names(grid, parents[0])
@@ -97,7 +116,7 @@ def add_missing_parents(grid: Grid, problems: Problems) -> None:
             continue
         known.add(parent.casefold())
         added.append((line, _parent_row(grid, parent, name)))
-        problem = f"the parent '{name}' has no row, and was added as a top term."
+        problem = f"'{name}' has no row, and was added as a top term."
         problems.doubt("added parent", grid.file, line, problem)
     grid.body += added
 
@@ -109,8 +128,7 @@ def _parent_names(grid: Grid, parents: int) -> int | None:
         # Where top terms have rows, a parent without one is rather misspelt.
         return parents if all(grid.cells(parents)) else None
     for number in grid.open("ignore"):
-        column = column_named(grid.header[number])
-        if column and (column.field, column.key) == ("broader", "label") and len(keys) == 1:
+        if grid.column(number) == PARENT_NAME and len(keys) == 1:
             return number
     return None
 

@@ -11,6 +11,7 @@ from lodserver.convert.table.padded import padded_parents
 
 _RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
+_ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
 _FILLER = re.compile(r"[-./*]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
@@ -159,6 +160,8 @@ def _prefix_parents(codes: list[str]) -> dict[str, str]:
     digits_nest = not _last_parts_count(codes)
     parents = {}
     for code in codes:
+        if _ROMAN.fullmatch(code):
+            continue  # II is not below I.
         for stem in _beginnings(_stem(code), digits_nest):
             if by_stem.get(stem, code) != code:
                 parents[code] = by_stem[stem]

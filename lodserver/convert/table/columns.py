@@ -61,6 +61,10 @@ class Column(NamedTuple):
     subject: str = ""  # The column whose IRI the values are about, if not the row's own concept.
 
 
+# A column that repeats each parent's name beside its id. It is read only for a parent with no row.
+PARENT_NAME = Column("ignore", key="label")
+
+
 def heading_of(column: Column) -> str:
     """A heading that `column_named` reads as this column."""
     name = column.field

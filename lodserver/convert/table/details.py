@@ -1,9 +1,13 @@
 """Guessing the columns that add to a term: its translations, synonyms, definition and category."""
 
-from lodserver.convert.table.columns import Column
+import re
+
+from lodserver.convert.table.columns import NOTES, Column, column_named
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_sentence, is_term, is_tier
+from lodserver.convert.table.hints import has_letters, is_placeholder, is_sentence, is_term, is_tier
 from lodserver.convert.table.prefixed import is_link
+
+_ABOUT_TERM = re.compile(r"^(term|concept)[ _]", re.IGNORECASE)  # As in "term_created".
 
 
 def guess_details(grid: Grid, default_language: str) -> None:
@@ -24,6 +28,9 @@ def _meaning(grid: Grid, number: int, default_language: str) -> Column | None:
     hint = grid.hint(number)
     if _is_category(grid, number):
         return Column("category")
+    stated = column_named(_ABOUT_TERM.sub("", grid.header[number].strip()))
+    if stated and stated.field in (*NOTES, "deprecated", "property"):
+        return stated
     if hint.role == "note":
         return Column("note", hint.language)
     if not _describes_rows(grid.filled(number)):
@@ -40,8 +47,12 @@ def _meaning(grid: Grid, number: int, default_language: str) -> Column | None:
 
 def _describes_rows(cells: list[str]) -> bool:
     """Whether the cells are words that differ from row to row, unlike those that name a group."""
-    has_letters = mostly(lambda cell: any(map(str.isalpha, cell)), cells)
-    return has_letters and not mostly(is_link, cells) and len(set(cells)) >= len(cells) * 0.75
+    cells = [cell for cell in cells if not is_placeholder(cell)]
+    return (
+        mostly(has_letters, cells)
+        and not mostly(is_link, cells)
+        and len(set(cells)) >= len(cells) * 0.75
+    )
 
 
 def _languages(grid: Grid, field: str) -> set[str]:

@@ -3,16 +3,21 @@
 import re
 
 from lodserver.convert.table.codes import nesting_of
-from lodserver.convert.table.columns import Column, heading_of
+from lodserver.convert.table.columns import PARENT_NAME, Column, heading_of
 from lodserver.convert.table.details import guess_details
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code, is_term, is_tier, marks_top
+from lodserver.convert.table.hints import has_letters, is_code, is_term, is_tier, marks_top
 from lodserver.convert.table.kinds import is_kind
 from lodserver.convert.table.languages import known_language, languages_in
 from lodserver.convert.table.names import LANGUAGES, name_key
 from lodserver.convert.table.prefixed import absolute, is_link
-from lodserver.convert.table.tiers import guess_levels, guess_paths, settle_levels
+from lodserver.convert.table.tiers import (
+    guess_levels,
+    guess_paths,
+    settle_level_codes,
+    settle_levels,
+)
 
 _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")
@@ -39,6 +44,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     _guess_keys(grid)
     _guess_unnamed_parents(grid)
     _guess_translations(grid)
+    settle_level_codes(grid)
     _guess_labels(grid)
     _settle_rival_labels(grid)
     _settle_references(grid)
@@ -227,7 +233,9 @@ def _may_be_key(grid: Grid, number: int) -> bool:
 
 def _is_one_word(cell: str) -> bool:
     """Whether a cell has no spaces, or has them within a code such as `12 34`."""
-    return " " not in cell or is_code(cell.replace(" ", ""))
+    if " " not in cell:
+        return True
+    return is_code(cell.replace(" ", "")) and not re.search("[a-z]{4}", cell)
 
 
 def _is_running(grid: Grid, number: int) -> bool:
@@ -302,10 +310,11 @@ def _levels_need_terms(grid: Grid) -> bool:
 def _label_rank(grid: Grid, number: int) -> int:
     """How likely a column is to hold the labels, from 0 to 5."""
     cells = grid.filled(number)
-    has_letters = mostly(lambda cell: any(map(str.isalpha, cell)), cells)
-    if len(cells) * 2 < len(grid.body) or mostly(is_link, cells) or not has_letters:
-        return 0
     role = grid.hint(number).role
+    worded = sum(map(has_letters, cells))
+    are_words = mostly(has_letters, cells) or (role == "label" and worded * 2 > len(cells))
+    if len(cells) * 2 < len(grid.body) or mostly(is_link, cells) or not are_words:
+        return 0
     is_varied = len(set(cells)) * 2 > len(cells)
     if grid.having("level"):
         follows_levels = number - 1 == grid.having("level")[-1] and not role
@@ -356,6 +365,6 @@ def _settle_references(grid: Grid) -> None:
         column = grid.column(number)
         rows = list(map(bool, grid.cells(number)))
         if column.key == "label" and any(list(map(bool, grid.cells(n))) == rows for n in by_key):
-            grid.columns[number] = Column("ignore")
+            grid.columns[number] = PARENT_NAME
         elif number in by_key and not grid.having(column.key):
             grid.columns[number] = column._replace(key="")

@@ -23,7 +23,8 @@ _ROLES = by_name(
         "beschreibung omschrijving beschrijving beskrivning beskrivelse kuvaus opis popis "
         "описание опис περιγραφη",
         "definition": "definition definitions definitie definicion definicao definizione definicja "
-        "meaning explanation erklarung erlauterung bedeutung signification significado "
+        "meaning explanation explicacion explicacao explication spiegazione "
+        "erklarung erlauterung bedeutung signification significado "
         "определение визначення 定义 定義 정의",
         "synonym": "synonym synonyms synonyme synonymes synoniem sinonimo sinonimos sinonimi "
         "alternative alternate alternatieve alternativo alternativa alternatif variant variants "
@@ -49,6 +50,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
 _CODE = re.compile(r"(?=.*\d)[\w.:/()*+-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
 _NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top", re.IGNORECASE)
+_PLACEHOLDER = re.compile(r"\.{3}|[…–—-]|(?i:n/a)|NULL|\\N")
 _LONGEST_TERM = 10  # In words.
 _SHORTEST_SENTENCE = 5
 
@@ -100,6 +102,8 @@ def _hint(heading: str) -> Hint:
     roles = [_ROLES.get(word, "") for word in words]
     if "parent" in roles:
         return Hint("parent", "")
+    if words[-2:] == ["local", "name"]:  # The last part of an IRI.
+        return Hint("id", "".join(words[:-2]))
     if "synonym" in roles and set(roles) <= {"", "synonym", "label"}:
         return Hint("synonym", "")
     for position in reversed(range(len(words))):
@@ -137,12 +141,11 @@ def is_prose(text: str) -> bool:
 
 def is_term(text: str) -> bool:
     """Whether a cell could be a term: a few words, and neither a number, an IRI nor markup."""
-    has_letters = any(map(str.isalpha, text))
     has_markup = bool(re.search(r"://|[<>{}=|;\t]", text))
     is_numbered = is_code(text) and not text.isalpha()
     is_short = len(text.split()) <= _LONGEST_TERM
     ends_sentence = is_sentence(text) and text.endswith((".", "?", "!"))
-    return has_letters and is_short and not (has_markup or is_numbered or ends_sentence)
+    return has_letters(text) and is_short and not (has_markup or is_numbered or ends_sentence)
 
 
 def is_sentence(text: str) -> bool:
@@ -153,3 +156,13 @@ def is_sentence(text: str) -> bool:
 def marks_top(text: str) -> bool:
     """Whether a cell in a column of parents only says that there is none: `0`, `NULL`, `-`."""
     return bool(_NO_PARENT.fullmatch(text))
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell only says that it has no value: `…`, `-`, `n/a`, `NULL`."""
+    return bool(_PLACEHOLDER.fullmatch(text))
+
+
+def has_letters(text: str) -> bool:
+    """Whether there is a letter in the text."""
+    return any(map(str.isalpha, text))

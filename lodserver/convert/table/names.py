@@ -50,6 +50,7 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
         "note": "comment remark anmerkung bemerkung nota",
         "historyNote": "hn",
         "replacedBy": "isreplacedby successor",
+        "use": "replaceby",
         "deprecated": "status obsolete",
         "useInstead": "useinsteadnote",
         "exactMatch": "exactmatches",

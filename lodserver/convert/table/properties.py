@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lodserver.convert.table.entries import Entry, Problems, Value
 from lodserver.convert.table.prefixed import absolute, expanded, prefix_of, undeclared
-from lodserver.rdf.namespaces import FOAF, XSD
+from lodserver.rdf.namespaces import FOAF, SKOS, XSD
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
 _DATE_PROPERTY = re.compile(r"(?i)(created|modified|issued|date|updated)[a-z]*$")
@@ -51,10 +51,8 @@ def typed(text: str, datatype: str, entry: Entry, problems: Problems) -> Literal
 def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[Triple]:
     """The triples of one cell. Its values are links if they are IRIs, and else text."""
     predicate = full_name(value.column.predicate, entry, problems)
-    if not predicate:
-        return
     subject = _subject(entry, value, problems)
-    if not subject:
+    if not predicate or not subject:
         return
     links = [] if value.column.datatype else _links(value.text, entry)
     if value.column.inverse:
@@ -66,6 +64,16 @@ def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[T
     elif links:
         for link in links:
             yield subject, predicate, link
+    else:
+        yield from _text_triples(subject, predicate, entry, value, problems)
+
+
+def _text_triples(
+    subject: str, predicate: str, entry: Entry, value: Value, problems: Problems
+) -> Iterator[Triple]:
+    if predicate == SKOS.inScheme:
+        problem = f"'{value.text[:60]}' is not the IRI of a scheme, and was left out."
+        problems.doubt("scheme", entry.file, value.line, problem)
     elif value.column.datatype:
         yield subject, predicate, typed(value.text, value.column.datatype, entry, problems)
     elif _AGENT_PROPERTY.search(predicate):

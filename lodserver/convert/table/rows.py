@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from lodserver.convert.table.cleaning import (
     add_missing_parents,
     drop_help,
+    drop_placeholders,
     drop_remarks,
     drop_root,
     join_section_codes,
@@ -138,8 +139,9 @@ def _entries(
     if grid.having("") and not grid.having("id", "notation", "prefLabel", "level", "path"):
         raise InputError(file, _NO_TERMS, line)
     drop_remarks(grid, problems)
-    drop_root(grid, problems)
+    drop_placeholders(grid, problems)
     add_missing_parents(grid, problems)
+    drop_root(grid, problems)
     note_unread(grid, problems)
     note_repeated_terms(grid, problems)
     entries = _placed(grid, options, problems)

@@ -24,7 +24,11 @@ def header_row_count(rows: Sequence[Row]) -> int | None:
     first, *below = table
     if is_staircase(table) or are_paths([row[-1] for row in table]):
         return 0
-    if _are_languages(first) or (width > 1 and below and _has_heading(first, below)):
+    if (
+        _are_languages(first)
+        or _has_hints(first)
+        or (width > 1 and below and _has_heading(first, below))
+    ):
         return 1
     if len(table) < _FEWEST_ROWS:
         return None
@@ -71,6 +75,12 @@ def _are_languages(cells: Sequence[str]) -> bool:
     """Whether a row names several languages and nothing else, as `English, French` does."""
     languages = [known_language(cell) for cell in cells if cell]
     return all(languages) and len(set(languages)) == len(languages) > 1
+
+
+def _has_hints(cells: Sequence[str]) -> bool:
+    """Whether the words of several short cells are those of headings, one of them for terms."""
+    roles = [hint_of(cell).role for cell in cells if len(cell.split()) <= 2]
+    return "label" in roles and sum(map(bool, roles)) > 1
 
 
 def _has_heading(first: Sequence[str], below: Cells) -> bool:

@@ -3,10 +3,11 @@
 import re
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
-from lodserver.convert.table.columns import Column
+from lodserver.convert.table.columns import PARENT_NAME, Column
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import ends_in_tier, is_code, is_tier
+from lodserver.convert.table.hints import ends_in_tier, is_code, is_term, is_tier
 from lodserver.convert.table.levels import are_paths
 from lodserver.convert.table.names import name_key
 from lodserver.convert.table.shapes import is_staircase as is_staircase
@@ -16,20 +17,22 @@ _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 
+class _Tier(NamedTuple):
+    """The numbers of the two columns that describe one tier."""
+
+    code: int
+    label: int
+
+
 def guess_levels(grid: Grid) -> None:
     """Makes level columns of those that stand for the tiers of a classification."""
     _narrower_tiers(grid)
     if grid.having("broader", "narrower"):
         return
     _numbered_tiers(grid)
-    if not grid.having("level", "levelCode"):
-        _paired_tiers(grid)
-    if not grid.having("level", "levelCode"):
-        _named_tiers(grid)
-    if not grid.having("level", "levelCode"):
-        _unnamed_tiers(grid)
-    if not grid.having("level", "levelCode"):
-        _repeating_tiers(grid)
+    for guess in (_paired_tiers, _named_tiers, _unnamed_tiers, _repeating_tiers):
+        if not grid.having("level", "levelCode", "broader"):
+            guess(grid)
 
 
 def _narrower_tiers(grid: Grid) -> None:
@@ -67,6 +70,10 @@ def _paired_tiers(grid: Grid) -> None:
         elif hint.role != "parent" and mostly(is_code, grid.filled(number)):
             codes.setdefault(hint.stem, number)
     stems = [stem for stem in codes if stem and stem in labels]
+    if len(stems) == 2 and all(len(labels[stem]) == 1 for stem in stems):
+        left, right = [_Tier(codes[stem], *labels[stem].values()) for stem in stems]
+        if _guess_pairs(grid, left, right):
+            return
     if not _are_nested(grid, [codes[stem] for stem in stems]):
         stems.reverse()
     if not _are_nested(grid, [codes[stem] for stem in stems]):
@@ -76,6 +83,21 @@ def _paired_tiers(grid: Grid) -> None:
         for language, number in labels[stem].items():
             grid.guess(number, Column("level", language, level=level))
     _last_tier(grid, codes[stems[-1]], len(stems) + 1)
+
+
+def _guess_pairs(grid: Grid, left: _Tier, right: _Tier) -> bool:
+    """Reads two tiers as parent and child, if a child in one row is the parent in another."""
+    parent, child = sorted([left, right], key=lambda tier: len(set(grid.cells(tier.code))))
+    rows = list(zip(grid.rows_of(parent), grid.rows_of(child), strict=True))
+    links = [(above, below) for above, below in rows if above != below and all(above)]
+    parents = {above for above, _ in links}
+    if not any(below in parents for _, below in links):
+        return False
+    grid.guess(child.code, Column("notation"))
+    grid.guess(child.label, Column("prefLabel", grid.hint(child.label).language))
+    grid.guess(parent.code, Column("broader", key="notation"))
+    grid.guess(parent.label, PARENT_NAME)
+    return True
 
 
 def _last_tier(grid: Grid, above: int, level: int) -> None:
@@ -187,14 +209,31 @@ def guess_paths(grid: Grid, forced: bool) -> None:
             return
 
 
+def settle_level_codes(grid: Grid) -> None:
+    """Level columns hold codes if the rows' ids are in them, and another column has the names."""
+    levels = grid.open("level")
+    roles = {grid.hint(number).role for number in grid.open("", "definition")}
+    if not levels or grid.having("prefLabel") or roles.isdisjoint({"label", "description"}):
+        return
+    cells = _all_filled(grid, levels)
+    if _are_found_in(grid, cells, "id", "notation") and not mostly(is_term, cells):
+        for number in levels:
+            grid.guess(number, grid.column(number)._replace(field="levelCode"))
+
+
+def _all_filled(grid: Grid, numbers: list[int]) -> list[str]:
+    cells = []
+    for number in numbers:
+        cells += grid.filled(number)
+    return cells
+
+
 def settle_levels(grid: Grid) -> None:
     """Level columns may hold the rows' codes, or repeat what a column of parents says."""
     levels = grid.open("level")
     if not levels or not grid.having("prefLabel"):
         return
-    cells = []
-    for number in levels:
-        cells += grid.filled(number)
+    cells = _all_filled(grid, levels)
     if grid.having("broader") and _are_found_in(grid, cells, "prefLabel"):
         for number in levels:
             grid.guess(number, Column("ignore"))

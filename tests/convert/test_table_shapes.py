@@ -268,3 +268,26 @@ def test_headings_that_begin_with_the_word_term(tmp_path):
 def test_a_numbered_term_is_no_code(tmp_path):
     graph, _ = read(tmp_path, "Number,term\n1. Existence,Being\n2. Relation,Link\n")
     assert concepts(graph) == {"being", "link"}
+
+
+def test_a_language_within_a_heading(tmp_path):
+    graph, _ = read(tmp_path, "code,label_ITA_short,label_ENG_short,esempio\nQ,Querce,Oaks,Q.\n")
+    assert texts(graph, V.Q, SKOS.prefLabel) == ["Oaks@en", "Querce@it"]
+    assert texts(graph, V.Q, SKOS.example) == ["Q."]
+
+
+def test_a_version_or_date_says_since_when_a_term_is_deprecated(tmp_path):
+    graph, _ = read(tmp_path, "term,deprecated\nOak,1.2\nElm,2020-01-31\nYew,\nFir,0.0\n")
+    assert set(graph.subjects(OWL.deprecated)) == {V.oak, V.elm}
+
+
+def test_a_mark_after_a_code_does_not_hide_its_children(tmp_path):
+    graph, _ = read(tmp_path, "code,title\nA1,Trees\nA1.0,Oaks\nA2+,Herbs\nA2.0+,Mint\n")
+    assert links(graph) == "A1.0<A1 A2.0%2B<A2%2B"
+
+
+def test_terms_that_extend_each_other_are_paths(tmp_path):
+    table = "term\nPlants\nPlants.Trees\nPlants.Trees.Oaks\n"
+    assert links(read(tmp_path, table)[0]) == "oaks<trees trees<plants"
+    assert not links(read(tmp_path, table, "--hierarchy", "none")[0])
+    assert not links(read(tmp_path, "term\nNode\nNode.js\nVue.js\nTCP/IP\n")[0])

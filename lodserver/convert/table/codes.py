@@ -13,7 +13,7 @@ _RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
 _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
-_FILLER = re.compile(r"[-./*]*(?:xx+|XX+)?$")
+_FILLER = re.compile(r"[-./*+†]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
 _ENOUGH_IDS = 12
 _SEPARATORS = "./-_: "
@@ -58,7 +58,7 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
 
 @lru_cache(maxsize=1 << 16)
 def _stem(code: str) -> str:
-    """The code without what fills it up, as in 1., 113/// and 00Axx."""
+    """The code without what fills it up, as in 1., 113///, 00Axx and A17+."""
     if not any(map(str.isdigit, code)):
         return code.rstrip(".-/*")
     return _FILLER.sub("", code)

@@ -13,6 +13,7 @@ from lodserver.convert.table.languages import known_language, languages_in
 from lodserver.convert.table.names import LANGUAGES, name_key
 from lodserver.convert.table.prefixed import absolute, is_link
 from lodserver.convert.table.tiers import (
+    guess_joined_terms,
     guess_levels,
     guess_paths,
     settle_level_codes,
@@ -47,6 +48,8 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     settle_level_codes(grid)
     _guess_labels(grid)
     _settle_rival_labels(grid)
+    if options.hierarchy in ("", "paths"):
+        guess_joined_terms(grid)
     _settle_references(grid)
     settle_levels(grid)
     guess_details(grid, options.language)

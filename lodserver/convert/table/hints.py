@@ -48,7 +48,7 @@ _TIER = re.compile(
 )
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
-_CODE = re.compile(r"(?=.*\d)[\w.:/()*+-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
+_CODE = re.compile(r"(?=.*\d)[\w.:/()*+†-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
 _NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"\.{3}|[…–—-]|(?i:n/a)|NULL|\\N")
 _LONGEST_TERM = 10  # In words.
@@ -73,7 +73,19 @@ def hint_of(heading: str) -> Hint:
     hint = _hint(name)
     if language and hint.role and language not in _AMBIGUOUS_LANGUAGES:
         return hint._replace(language=language)
-    return _hint_after_language(heading) or _hint(heading)
+    return _hint_after_language(heading) or _hint_around_language(heading) or _hint(heading)
+
+
+def _hint_around_language(heading: str) -> Hint | None:
+    """The hint of a heading that has a language in capitals within it: `label_ENG_level_1`."""
+    match = re.search(r"_([A-Z]{2,3})(?=_)", heading)
+    if not match or heading.isupper():
+        return None
+    language = known_language(match[1])
+    hint = _hint(heading[: match.start()] + heading[match.end() :])
+    if language and language not in _AMBIGUOUS_LANGUAGES and hint.role in _WORDED_ROLES:
+        return hint._replace(language=language)
+    return None
 
 
 def _hint_after_language(heading: str) -> Hint | None:

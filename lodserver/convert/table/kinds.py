@@ -1,10 +1,13 @@
 """What kind of thing a row describes, and whether it is still in use."""
 
+import re
+
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.entries import Entry, Problems, Value
 from lodserver.convert.table.names import by_name, name_key
 from lodserver.convert.table.prefixed import absolute, prefix_of, shortened, undeclared
 
+_VERSION_OR_DATE = re.compile(r"(?!0\.0$)v?\d+(\.\d+)+|[12]\d{3}-\d\d-\d\d")
 _KINDS = by_name(
     {
         "category": "category class group subjectcategory",
@@ -35,10 +38,18 @@ def read_kind(entry: Entry, problems: Problems) -> None:
         entry.kind = "collection"
     entry.deprecated = bool(entry.all("replacedBy", "retirementNote"))
     for value in entry.all("deprecated"):
-        state = _STATES.get(value.text.casefold())
+        state = _state(value)
         if not state:
             _note_unknown(entry, value, "yes or no", problems)
         entry.deprecated |= state == "retired"
+
+
+def _state(value: Value) -> str:
+    """Whether a cell says "retired" or "in use", or else ""."""
+    is_status = name_key(value.column.heading) == "status"
+    if _VERSION_OR_DATE.fullmatch(value.text) and not is_status:
+        return "retired"  # The cell says since when.
+    return _STATES.get(value.text.casefold(), "")
 
 
 def is_kind(name: str) -> bool:

@@ -48,6 +48,7 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
         "definition": "def df description definicion definizione definitie definicao",
         "scopeNote": "sn explanatorynote scope usagenote",
         "note": "comment remark anmerkung bemerkung nota",
+        "example": "beispiel exemple ejemplo esempio exemplo voorbeeld",
         "historyNote": "hn",
         "replacedBy": "isreplacedby successor",
         "use": "replaceby",
@@ -75,7 +76,7 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
 # Columns that stand for a property which has no field of its own.
 PROPERTY_NAMES = by_name(
     {
-        "dct:source": "source quelle",
+        "dct:source": "source quelle fuente fonte bron",
         "dct:provenance": "provenance",
         "dct:created": "created createddate datecreated",
         "dct:modified": "modified modifieddate datemodified lastmodified",

@@ -34,7 +34,8 @@ _MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a head
 _RULE = re.compile(r":?[-=]{3,}:?")
 _NO_TERMS = (
     "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
-    "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'."
+    "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'. "
+    "Without a header, write 'column 1' for HEADING."
 )
 
 

@@ -14,6 +14,7 @@ from lodserver.convert.table.shapes import is_staircase as is_staircase
 from lodserver.convert.table.shapes import level_count
 
 _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
+_JOINING_MARKS = ("::", ".", "/", "|", "\\")
 _NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 
@@ -205,6 +206,24 @@ def guess_paths(grid: Grid, forced: bool) -> None:
         return
     for number in grid.open("", "prefLabel", "category"):
         if are_paths(grid.filled(number), forced):
+            grid.guess(number, Column("path", grid.column(number).language))
+            return
+
+
+def guess_joined_terms(grid: Grid) -> None:
+    """Makes paths of terms that mostly extend another row's term: `Plants`, `Plants.Trees`."""
+    terms = grid.open("prefLabel")
+    if len(grid.having("prefLabel")) != 1 or not terms:
+        return
+    if grid.having("level", "levelCode", "path", "broader", "narrower", "category"):
+        return
+    number = terms[0]
+    known = set(grid.filled(number))
+    for mark in _JOINING_MARKS:
+        below = [term for term in known if term.rpartition(mark)[0].strip() in known]
+        if len(below) > 1 and len(below) * 2 >= len(known):
+            for _, cells in grid.body:
+                cells[number] = cells[number].replace(mark, " > ")
             grid.guess(number, Column("path", grid.column(number).language))
             return
 

@@ -28,6 +28,7 @@ class Sources:
         self._prefixes: dict[InputFile, dict[str, str]] = {}
 
     def triples(self, file: InputFile) -> Iterator[Triple]:
+        """The triples of one of the files, read with a display of progress."""
         self._reader.prefixes = {}
         title = f"Reading {Path(file.name).name}"
         triples = self._authorities if file in self._marc else self._reader.triples(file)

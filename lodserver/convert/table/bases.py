@@ -61,6 +61,8 @@ def _commonest(namespaces: Counter[str]) -> str:
         while namespace:
             below[namespace] += count
             shorter = _namespace(namespace.rstrip("#:"))
-            namespace = shorter if len(shorter) < len(namespace) else ""
+            if len(shorter) >= len(namespace):
+                break
+            namespace = shorter
     enough = min(namespaces.total() * 0.9, max(below.values()))
     return max((name for name, count in below.items() if count >= enough), key=len)

@@ -98,9 +98,11 @@ def _values(cell: Value, part: str) -> list[Value]:
     text = part.strip() if column.field in _VERBATIM else squeezed(part)
     if not text or (column.skipped and re.fullmatch(column.skipped, text)):
         return []
-    placed = _POSITION.fullmatch(text) if column.field == "memberOf" else None
-    if placed and (" #" in text or "position" in column.heading.casefold()):
-        return [cell._replace(text=placed[1], position=int(placed[2]))]
+    if column.field == "memberOf":
+        placed = _POSITION.fullmatch(text)
+        if placed and (" #" in text or "position" in column.heading.casefold()):
+            collection, position = placed.groups()
+            return [cell._replace(text=collection, position=int(position))]
     return [cell._replace(text=text)]
 
 
@@ -140,7 +142,11 @@ def _with_own_language(value: Value) -> Value:
     match = _OWN_LANGUAGE.fullmatch(value.text)
     if not match:
         return value
-    language = language_tag(match[2]) if match[2] else known_language(match[4])
+    quoted_text, any_tag, bare_text, known_tag = match.groups()
+    if quoted_text:
+        text, language = quoted_text, language_tag(any_tag)
+    else:
+        text, language = bare_text, known_language(known_tag)
     if not language:
         return value
-    return _in_language(value._replace(text=match[1] or match[3]), language)
+    return _in_language(value._replace(text=text), language)

@@ -1,4 +1,4 @@
-"""Taking out of a table what is no part of the thesaurus: help, remarks and wrappings."""
+"""Tidying a table's rows: taking out help, remarks and wrappings, and adding missing top terms."""
 
 import re
 
@@ -24,13 +24,14 @@ _WRAPPINGS = (re.compile(r"(?s)'(.*)'"), re.compile(r'="(.*)"'), re.compile(r"'(
 
 def drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
     """Leaves out the rows below the header that explain the columns."""
-    count = options.help_rows
-    if count is None:
-        count = help_row_count(grid, options) if grid.line else 0
+    if options.help_rows is not None:
+        del grid.body[: options.help_rows]
+    elif grid.line:
+        count = help_row_count(grid, options)
         for line, _ in grid.body[:count]:
             reading = "left out this row, which seems to explain the columns or be an example."
             problems.guess(grid.file, line, reading, "--help-rows 0")
-    del grid.body[:count]
+        del grid.body[:count]
 
 
 def drop_remarks(grid: Grid, problems: Problems) -> None:
@@ -41,15 +42,17 @@ def drop_remarks(grid: Grid, problems: Problems) -> None:
     kept = []
     for line, cells in grid.body:
         filled = [number for number, cell in enumerate(cells) if cell]
-        text = cells[filled[0]] if len(filled) == 1 else ""
-        if _BARE_PREFIX.fullmatch(text) and filled[0] in ids:
-            continue  # A template's formula for the id, in a row that has no term yet.
-        is_sentence = bool(text) and filled[0] in keys and (is_prose(text) or text.startswith("#"))
-        if is_wide and (is_sentence or _FOOTNOTE.match(text)):
-            problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
-            problems.doubt("remark", grid.file, line, problem)
-        else:
-            kept.append((line, cells))
+        if len(filled) == 1:
+            number = filled[0]
+            text = cells[number]
+            if number in ids and _BARE_PREFIX.fullmatch(text):
+                continue  # A template's formula for the id, in a row that has no term yet.
+            is_sentence = number in keys and (is_prose(text) or text.startswith("#"))
+            if is_wide and (is_sentence or _FOOTNOTE.match(text)):
+                problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
+                problems.doubt("remark", grid.file, line, problem)
+                continue
+        kept.append((line, cells))
     grid.body = kept
 
 
@@ -57,13 +60,20 @@ def unwrap_cells(grid: Grid, problems: Problems) -> None:
     """Takes off the marks that every cell of a column is wrapped in, as in '0100'."""
     for number in range(len(grid.header)):
         filled = grid.filled(number)
-        wrapping = next((w for w in _WRAPPINGS if all(map(w.fullmatch, filled))), None)
+        wrapping = _common_wrapping(filled)
         if len(filled) < 2 or not wrapping or grid.column(number).separator:
             continue
         for _, cells in grid.body:
             cells[number] = wrapping.sub(r"\1", cells[number]).strip()
         problem = f"every cell of '{grid.heading(number)}' has marks as in {filled[0][:40]}"
         problems.doubt("wrapped", grid.file, grid.line, f"{problem}, which were taken off.")
+
+
+def _common_wrapping(cells: list[str]) -> re.Pattern[str] | None:
+    for wrapping in _WRAPPINGS:
+        if all(map(wrapping.fullmatch, cells)):
+            return wrapping
+    return None
 
 
 def drop_placeholders(grid: Grid, problems: Problems) -> None:
@@ -125,8 +135,9 @@ def _parent_names(grid: Grid, parents: int) -> int | None:
     """The column that names the parents well enough to make rows of them, if one does."""
     keys = grid.having("id", "notation")
     if not keys:
-        # Where top terms have rows, a parent without one is rather misspelt.
-        return parents if all(grid.cells(parents)) else None
+        if all(grid.cells(parents)):
+            return parents
+        return None  # Where top terms have rows, a parent without one is rather misspelt.
     for number in grid.open("ignore"):
         if grid.column(number) == PARENT_NAME and len(keys) == 1:
             return number

@@ -140,8 +140,8 @@ def _range_parents(
 def _are_running(codes: list[str]) -> bool:
     """Whether the codes are 1, 2, 3 … or c1, c2, c3 …, though a few may be missing."""
     matches = [_LAST_NUMBER.fullmatch(code) for code in codes]
-    stems = {match[1] if match else None for match in matches}
-    if len(stems) != 1 or None in stems:
+    stems = {match[1] for match in matches if match}
+    if len(stems) != 1 or not all(matches):
         return False
     numbers = [int(match[2]) for match in matches if match]
     if len(set(numbers)) < len(numbers):

@@ -158,7 +158,10 @@ def _inverse(column: Column | None) -> Column | None:
 
 
 def _with_language(heading: str) -> Column | None:
-    whole = None if "@" in heading else _property(heading) or _plain(heading)
+    """The column of a heading as a whole, or else of its name and the language after that."""
+    whole = None
+    if "@" not in heading:
+        whole = _property(heading) or _plain(heading)
     if whole and whole.field != "property":
         return whole
     name, language = split_language(heading)
@@ -189,10 +192,14 @@ def _property(heading: str) -> Column | None:
 
 
 def _plain(heading: str) -> Column | None:
+    """The column of a heading in ordinary words: `Synonyms`, `Level 2`, `Parent code`."""
     name = name_key(re.sub(r"(?i)^skos[:_.]", "", heading))
     level = _LEVEL.fullmatch(name)
     if level:
-        return Column("levelCode" if level[2] else "level", level=int(level[1]))
+        number, word_for_code = level.groups()
+        if word_for_code:
+            return Column("levelCode", level=int(number))
+        return Column("level", level=int(number))
     for stem in (name, name.removesuffix("s"), name.rstrip("0123456789")):
         if stem in FIELD_NAMES:
             return Column(FIELD_NAMES[stem])

@@ -121,7 +121,8 @@ def _is_outline(text: str, options: TableOptions) -> bool:
 
 
 def _has_header(text: str, options: TableOptions, least: int) -> bool:
-    lines = filter(str.strip, text[:20_000].split("\n"))
+    """Whether the text begins with a header of at least `least` cells, by any delimiter."""
+    lines = [line for line in text[:20_000].split("\n") if line.strip()]
     rows = [(0, re.split(r'"?[,;\t|]"?', line.strip('"'))) for line in lines]
     position = header_position(rows, options)
     if position is None:

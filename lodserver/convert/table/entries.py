@@ -42,6 +42,14 @@ class Value(NamedTuple):
     position: int = 0  # In an ordered collection.
 
 
+def first_text(values: Sequence[Value], field: str) -> str:
+    """The text of the first of the values that is in this field, or ""."""
+    for value in values:
+        if value.column.field == field:
+            return value.text
+    return ""
+
+
 @dataclass(eq=False)
 class Entry:
     """A concept, or something else that a file describes. Several may be about the same one."""
@@ -66,7 +74,7 @@ class Entry:
 
     def first(self, field: str) -> str:
         """The text of the first value in a field, or ""."""
-        return next((value.text for value in self.values if value.column.field == field), "")
+        return first_text(self.values, field)
 
     @property
     def label(self) -> str:

@@ -63,7 +63,10 @@ class Grid:
     def having(self, *fields: str) -> list[int]:
         """The numbers of the columns of these fields that hold values."""
         numbers = [n for n in range(len(self.header)) if self.column(n).field in fields]
-        return [n for n in numbers if any(cells[n] for _, cells in self.body)]
+        return [number for number in numbers if self._has_values(number)]
+
+    def _has_values(self, number: int) -> bool:
+        return any(cells[number] for _, cells in self.body)
 
     def open(self, *fields: str) -> list[int]:
         """The columns of these fields that hold values, and that no option has settled."""

@@ -1,6 +1,7 @@
 """What columns mean whose headings leave it open, judged by their words and their cells."""
 
 import re
+from enum import IntEnum
 
 from lodserver.convert.table.codes import nesting_of
 from lodserver.convert.table.columns import PARENT_NAME, Column, heading_of
@@ -25,9 +26,22 @@ _NAMES_TERMS = ("prefLabel", "level", "path")
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
 _LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[^\W\d_]{4,}")
 _PLAIN_NUMBER = re.compile(r"0|[1-9]\d*")
-_RANKS = {"label": 5, "description": 3}
 _UNTELLING_ROLES = ("", "definition", "synonym")
 _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
+
+
+class _Rank(IntEnum):
+    """What speaks for a column as that of the labels, from the least to the most."""
+
+    NONE = 0
+    REPETITIVE = 1
+    BESIDE_KEY = 2
+    CALLED_DESCRIPTION = 3
+    FIRST = 4
+    CALLED_LABEL = 5
+
+
+_RANKS = {"label": _Rank.CALLED_LABEL, "description": _Rank.CALLED_DESCRIPTION}
 
 
 def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None:
@@ -182,14 +196,25 @@ def _guess_keys(grid: Grid) -> None:
         return
     candidates = [number for number in grid.open("", "category") if _may_be_key(grid, number)]
     for number in grid.having("broader"):
-        if not any(_refers_to(grid, number, n) for n in grid.having("id", "notation", "prefLabel")):
-            candidates.sort(key=lambda candidate: not _refers_to(grid, number, candidate))
-            if candidates and _refers_to(grid, number, candidates[0]):
-                is_id = grid.hint(candidates[0]).role == "id" or _is_running(grid, candidates[0])
-                grid.guess(candidates.pop(0), Column("id" if is_id else "notation"))
+        _guess_by_references(grid, number, candidates)
     _guess_by_heading(grid, candidates)
     if not grid.having("id", "notation", "levelCode"):
         _guess_by_cells(grid, candidates)
+
+
+def _guess_by_references(grid: Grid, parents: int, candidates: list[int]) -> None:
+    """Takes for a key the candidate that the parents refer to, unless they refer to a known one."""
+    known = grid.having("id", "notation", "prefLabel")
+    if any(_refers_to(grid, parents, number) for number in known):
+        return
+    for number in candidates:
+        if _refers_to(grid, parents, number):
+            if grid.hint(number).role == "id" or _is_running(grid, number):
+                grid.guess(number, Column("id"))
+            else:
+                grid.guess(number, Column("notation"))
+            candidates.remove(number)
+            return
 
 
 def _guess_by_heading(grid: Grid, candidates: list[int]) -> None:
@@ -242,8 +267,10 @@ def _is_one_word(cell: str) -> bool:
 
 
 def _is_running(grid: Grid, number: int) -> bool:
+    """Whether a column counts up from 0 or from 1."""
     cells = grid.filled(number)
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+    numbers = [str(n) for n in range(len(cells) + 1)]
+    return cells in (numbers[:-1], numbers[1:])
 
 
 def _counts_rows(grid: Grid, number: int) -> bool:
@@ -310,36 +337,50 @@ def _levels_need_terms(grid: Grid) -> bool:
     return not is_staircase and len(set(paths)) <= len(grid.body) * 0.75
 
 
-def _label_rank(grid: Grid, number: int) -> int:
-    """How likely a column is to hold the labels, from 0 to 5."""
+def _label_rank(grid: Grid, number: int) -> _Rank:
+    """How likely a column is to hold the labels."""
     cells = grid.filled(number)
     role = grid.hint(number).role
-    worded = sum(map(has_letters, cells))
-    are_words = mostly(has_letters, cells) or (role == "label" and worded * 2 > len(cells))
-    if len(cells) * 2 < len(grid.body) or mostly(is_link, cells) or not are_words:
-        return 0
+    if len(cells) * 2 < len(grid.body) or not _could_be_labels(cells, role):
+        return _Rank.NONE
     is_varied = len(set(cells)) * 2 > len(cells)
-    if grid.having("level"):
-        follows_levels = number - 1 == grid.having("level")[-1] and not role
-        is_named = role == "label" or (role == "description" and grid.having("id", "notation"))
-        is_leaf = is_named or (follows_levels and mostly(is_term, cells))
-        return _RANKS.get(role, 2) if is_leaf and is_varied else 0
+    if grid.having("level") and not (is_varied and _is_below_levels(grid, number)):
+        return _Rank.NONE
     if role in _RANKS:
-        return _RANKS[role] if is_varied else 1
+        return _RANKS[role] if is_varied else _Rank.REPETITIVE
     is_unknown = grid.column(number).field in ("", "category") and role in _UNTELLING_ROLES
     if not is_unknown or not is_varied or mostly(is_code, cells):
-        return 0
-    if grid.having("id", "notation"):
-        return 2
+        return _Rank.NONE
+    if grid.having("id", "notation", "level"):
+        return _Rank.BESIDE_KEY
     # As in "Subject, Description" and "Category, Item, Description".
-    is_first = all(is_tier(heading) for heading in grid.header[:number])
-    return 4 if is_first else 0
+    if all(is_tier(heading) for heading in grid.header[:number]):
+        return _Rank.FIRST
+    return _Rank.NONE
+
+
+def _could_be_labels(cells: list[str], role: str) -> bool:
+    """Whether the cells are words. Under a heading for labels, half of them will do."""
+    if mostly(is_link, cells):
+        return False
+    if role == "label":
+        return sum(map(has_letters, cells)) * 2 > len(cells)
+    return mostly(has_letters, cells)
+
+
+def _is_below_levels(grid: Grid, number: int) -> bool:
+    """Whether a column may hold the terms that the level columns sort into groups."""
+    role = grid.hint(number).role
+    if role == "description":
+        return bool(grid.having("id", "notation"))
+    follows_levels = number - 1 == grid.having("level")[-1]
+    return role == "label" or (not role and follows_levels and mostly(is_term, grid.filled(number)))
 
 
 def _settle_rival_labels(grid: Grid) -> None:
     """Of `Name` and `Label` side by side, only one can be the preferred label."""
     numbers = sorted(grid.having("prefLabel"), key=lambda n: _preference(grid, n), reverse=True)
-    chosen: dict[str, int] = {}
+    chosen: dict[str, int] = {}  # By language.
     for number in numbers:
         column = grid.column(number)
         first = chosen.setdefault(column.language, number)
@@ -366,8 +407,11 @@ def _settle_references(grid: Grid) -> None:
     by_key = [n for n in numbers if grid.column(n).key in ("id", "notation")]
     for number in numbers:
         column = grid.column(number)
-        rows = list(map(bool, grid.cells(number)))
-        if column.key == "label" and any(list(map(bool, grid.cells(n))) == rows for n in by_key):
+        if column.key == "label" and any(_fill_same_rows(grid, number, n) for n in by_key):
             grid.columns[number] = PARENT_NAME
         elif number in by_key and not grid.having(column.key):
             grid.columns[number] = column._replace(key="")
+
+
+def _fill_same_rows(grid: Grid, one: int, other: int) -> bool:
+    return all(bool(left) == bool(right) for left, right in grid.rows_of([one, other]))

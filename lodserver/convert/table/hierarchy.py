@@ -29,8 +29,9 @@ def guess_hierarchy(
     found = {
         "levels": _level_parents(entries, by_codes, nesting.is_likely, problems),
         "indents": _indent_parents(entries, indents, options.hierarchy == "indents", problems),
-        "codes": by_codes if nesting.is_likely or options.hierarchy == "codes" else {},
     }
+    if nesting.is_likely or options.hierarchy == "codes":
+        found["codes"] = by_codes
     for source, parents in found.items():
         if parents and options.hierarchy in ("", source):
             for entry, parent in parents.items():

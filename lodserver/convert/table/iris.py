@@ -20,6 +20,7 @@ def assign_iris(
     entries: list[Entry], base: str, problems: Problems, merge_repeated: bool = False
 ) -> None:
     """Sets each entry's IRI. Entries that are one concept get the same one."""
+    # The entries by the IRI that they would have, and then by the concept that they are.
     wanted: dict[str, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
     for entry in entries:
         if entry.first("id"):
@@ -49,7 +50,11 @@ def slug(label: str) -> str:
 
 def stated_iri(entry: Entry) -> str | None:
     """The IRI that the entry gives in full, if it gives one."""
-    return next(filter(None, (absolute(value.text) for value in entry.all("id"))), None)
+    for value in entry.all("id"):
+        iri = absolute(value.text)
+        if iri:
+            return iri
+    return None
 
 
 def check_prefixes(entries: list[Entry], problems: Problems) -> None:
@@ -88,6 +93,7 @@ def _segment(name: str) -> str:
 
 
 def _identity(entry: Entry, merge_repeated: bool) -> str:
+    """What entries without ids have in common if they are one concept."""
     parts = [str(entry.category), entry.first("notation")]
     if entry.one_language and entry.first("notation"):
         return "\n".join(parts)

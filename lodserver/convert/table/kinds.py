@@ -58,6 +58,7 @@ def is_kind(name: str) -> bool:
 
 
 def _kind(entry: Entry, value: Value, problems: Problems) -> str:
+    """The kind that a cell names, or "". If the cell is a class, the entry is typed with it."""
     iri = absolute(value.text)
     name = shortened(iri) if iri else value.text
     kind = _KINDS.get(name_key(name), "")
@@ -69,7 +70,8 @@ def _kind(entry: Entry, value: Value, problems: Problems) -> str:
         return kind
     if iri:
         # A class of a standard is no kind of concept, as one of the publisher's own may be.
-        return "other" if name != iri else ""
+        is_standard = name != iri
+        return "other" if is_standard else ""
     prefix = prefix_of(name)
     if prefix:
         problems.error(entry.file, value.line, undeclared(prefix, name))

@@ -11,17 +11,17 @@ _FEW_ROWS = 5
 def note_repeated_terms(grid: Grid, problems: Problems) -> None:
     """Warns of a column of terms that repeats itself, as one that names groups does."""
     keys = [number for number in grid.having("id", "notation") if grid.is_key(number)]
-    if not keys or grid.having("language", "level", "broader"):
+    columns = grid.open("prefLabel")
+    if not keys or not columns or grid.having("language", "level", "broader"):
         return
-    for number in grid.open("prefLabel")[:1]:
-        terms, heading = grid.filled(number), grid.heading(number)
-        if len(terms) > _FEW_ROWS and len(set(terms)) * 3 <= len(terms):
-            problem = (
-                f"the column '{heading}' has only {len(set(terms)):,} different terms in "
-                f"{len(terms):,} rows. If it names groups, use 'convert table' with "
-                f"--column '{heading}=category'."
-            )
-            problems.doubt("repeated", grid.file, grid.line, problem)
+    terms, heading = grid.filled(columns[0]), grid.heading(columns[0])
+    if len(terms) > _FEW_ROWS and len(set(terms)) * 3 <= len(terms):
+        problem = (
+            f"the column '{heading}' has only {len(set(terms)):,} different terms in "
+            f"{len(terms):,} rows. If it names groups, use 'convert table' with "
+            f"--column '{heading}=category'."
+        )
+        problems.doubt("repeated", grid.file, grid.line, problem)
 
 
 def note_unused_levels(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.entries import Entry, Problems, Value, first_text
 
 _ARROW = re.compile(r"\s+(?:>>?|->|›|»|→)\s+")
 _OTHER_STEPS = (re.compile(r"\s*>\s*"), re.compile(r"\s+/\s+|\s*(?:::|\||\\)\s*"), re.compile("/"))
@@ -54,7 +54,9 @@ class Levels:
         steps = self._steps(row)
         if not steps:
             return [row]
-        start = next(depth for depth, step in enumerate(steps) if step)
+        start = 0  # The levels before the first one filled are those of the rows above.
+        while not steps[start]:
+            start += 1
         if start > len(self._path) or not all(steps[start:]):
             problem = f"'{steps[-1][0].text}' has no term in the level above it. Fill that in."
             self._problems.error(row.file, row.line, problem)
@@ -121,7 +123,7 @@ def _path_steps(row: Entry) -> list[list[Value]]:
 
 
 def _code(step: list[Value]) -> str:
-    return next((value.text for value in step if value.column.field == "notation"), "")
+    return first_text(step, "notation")
 
 
 def _repeats_code(steps: list[list[Value]]) -> bool:

@@ -21,7 +21,9 @@ def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> l
     """Terms that tagged text only mentions, and categories or collections where no row is one."""
     implied: dict[tuple[str, str], Entry] = {}
     for entry, value in _implying(entries):
-        field = value.column.field if value.column.field in ("category", "memberOf") else ""
+        field = value.column.field
+        if field not in ("category", "memberOf"):
+            field = ""  # Every other reference is to a term.
         for text in map(squeezed, index.parts(value.text, value.column)):
             key = (text.casefold(), field)
             if key in implied or absolute(text) or index.find(text, value.column):
@@ -67,8 +69,12 @@ class Linker:
 
     def targets(self, entry: Entry, value: Value) -> list[str]:
         """The IRIs that the references in a cell lead to."""
-        parts = self._index.parts(value.text, value.column)
-        return list(filter(None, (self._target(entry, value, part) for part in parts)))
+        iris = []
+        for part in self._index.parts(value.text, value.column):
+            iri = self._target(entry, value, part)
+            if iri:
+                iris.append(iri)
+        return iris
 
     def use_instead(self, entry: Entry, value: Value) -> tuple[str, list[str]] | None:
         """Of "For X use Y", "For X" and the IRIs of Y, if Y names concepts."""
@@ -88,7 +94,8 @@ class Linker:
 
     def _target(self, entry: Entry, value: Value, text: str) -> str | None:
         field = value.column.field
-        found = self._index.find(text, value.column, None if value.holder else entry)
+        source = None if value.holder else entry
+        found = self._index.find(text, value.column, source)
         if len(found) == 1 and found[0] is not entry:
             return found[0].iri
         if len(found) > 1:

@@ -23,7 +23,8 @@ def by_name(meanings: dict[str, str]) -> dict[str, str]:
     """Each name with its meaning, from each meaning with its names."""
     found: dict[str, str] = {}
     for meaning, names in meanings.items():
-        found |= dict.fromkeys(names.split(), meaning)
+        for name in names.split():
+            found[name] = meaning
     return found
 
 

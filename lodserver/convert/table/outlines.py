@@ -36,7 +36,9 @@ def _have_cells(texts: list[str]) -> bool:
         return True
     if all(re.match(r"\w[^|]*\|", text) for text in texts):
         return True
-    return any(sum(mark in text for text in texts) > len(texts) * 0.9 for mark in ",;")
+    with_commas = sum("," in text for text in texts)
+    with_semicolons = sum(";" in text for text in texts)
+    return max(with_commas, with_semicolons) > len(texts) * 0.9
 
 
 def outline_entries(

@@ -20,10 +20,11 @@ def padded_parents(codes: Sequence[str]) -> tuple[dict[str, str], bool]:
     parents = {}
     for code in numbers:
         digits = decimals.get(code) or _digits(code)
-        candidates = [by_digits.get(_filled_up(digits, cut)) for cut in (length, *reversed(cuts))]
-        above = next((other for other in candidates if other and other != code), None)
-        if above:
-            parents[code] = above
+        for cut in (length, *reversed(cuts)):
+            above = by_digits.get(_filled_up(digits, cut))
+            if above and above != code:
+                parents[code] = above
+                break
     has_tiers = bool(parents.keys() & set(parents.values()))
     is_round = all(digits.endswith("0") for digits in by_digits)
     is_plausible = length >= _LONG_ENOUGH or (length > 2 and (has_tiers or is_round))

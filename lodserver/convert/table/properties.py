@@ -101,7 +101,9 @@ def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
 def _links(text: str, entry: Entry) -> list[str]:
     """The IRIs in a cell that holds nothing else."""
     links = []
-    for piece in filter(None, _BETWEEN_LINKS.split(expanded(text, entry.prefixes))):
+    for piece in _BETWEEN_LINKS.split(expanded(text, entry.prefixes)):
+        if not piece:
+            continue
         iri = piece if piece.startswith("mailto:") else absolute(piece)
         if not iri or not is_iri(iri):
             return []
@@ -111,12 +113,13 @@ def _links(text: str, entry: Entry) -> list[str]:
 
 def _agents(subject: str, predicate: str, text: str) -> Iterator[Triple]:
     """A person or body on each line: a name, which its IRI may follow."""
-    for line in filter(None, map(str.strip, text.split("\n"))):
+    for line in map(str.strip, text.split("\n")):
         match = _NAME_AND_IRI.fullmatch(line)
         if match and is_iri(match[2]):
-            yield subject, predicate, match[2]
-            yield match[2], FOAF.name, Literal(match[1])
-        else:
+            name, iri = match.groups()
+            yield subject, predicate, iri
+            yield iri, FOAF.name, Literal(name)
+        elif line:
             yield subject, predicate, Literal(line)
 
 

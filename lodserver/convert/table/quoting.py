@@ -65,14 +65,18 @@ def _rejoined(
     for line, cells in rows:
         # Some programs end every row with a delimiter that the header lacks.
         has_slipped = len(cells) > width and (most_fit or bool(cells[-1].strip()))
-        joined = _joined_at_spaces(cells, delimiter) if has_slipped else []
+        if not has_slipped:
+            mended.append((line, cells))
+            continue
+        joined = _joined_at_spaces(cells, delimiter)
         if len(joined) != width:
             mended.append((line, cells))
             continue
         mended.append((line, joined))
-        text = next(cell for cell in joined if cell not in cells)
-        problem = f"'{text[:60]}' was read as one cell. Put quotation marks around it."
-        problems.doubt("unquoted", file, line, problem)
+        for text in joined:
+            if text not in cells:
+                problem = f"'{text[:60]}' was read as one cell. Put quotation marks around it."
+                problems.doubt("unquoted", file, line, problem)
     return mended
 
 

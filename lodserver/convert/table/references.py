@@ -34,8 +34,7 @@ class Index:
         self._base = base
         self._found: dict[_Key, list[_Found]] = defaultdict(list)
         self.labels: list[str] = []
-        named = next((entry for entry in entries if entry.label), None)
-        self._main_language = named.all("prefLabel")[0].column.language if named else ""
+        self._main_language = _first_language(entries)
         for entry in entries:
             for kind, text, language in _keys(entry):
                 self._found[kind, text].append((entry, language))
@@ -92,6 +91,14 @@ class Index:
 
     def _all_known(self, pieces: Iterable[str], column: Column) -> bool:
         return all(self.find(piece, column) or self.outside(piece) for piece in pieces)
+
+
+def _first_language(entries: list[Entry]) -> str:
+    """The language of the first preferred label."""
+    for entry in entries:
+        if entry.label:
+            return entry.all("prefLabel")[0].column.language
+    return ""
 
 
 def _tiers(text: str, key: str) -> Iterator[list[_Key]]:

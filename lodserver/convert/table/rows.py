@@ -51,9 +51,10 @@ def table_entries(
     `prefixes` are those that other sheets of the workbook declare.
     """
     above, header, body = _parts(file, rows, options)
+    header_line, _ = header
     scheme = scheme_entry(file, above)
     if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
-        _note_rows_above(file, above, header[0], problems)
+        _note_rows_above(file, above, header_line, problems)
     entries = []
     for part_header, part_body in _tables(header, body, options):
         entries += _entries(file, part_header, part_body, options, problems)
@@ -80,10 +81,12 @@ def is_collection_header(cells: Sequence[str]) -> bool:
 
 def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row], Row, list[Row]]:
     """The rows above the header, the header and the rows below. A missing header has line 0."""
+    if not rows:
+        raise InputError(file, _NO_TERMS)
     position = header_position(rows, options)
     if position is not None:
         return rows[:position], rows[position], rows[position + 1 :]
-    width = max((len(cells) for _, cells in rows), default=0)
+    width = max(len(cells) for _, cells in rows)
     start = shaped_header(rows, options)
     if start is not None:
         has_header = start > 0 and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1
@@ -91,7 +94,8 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
         start = header_row_count(rows)
         has_header = bool(start)
     if start is None:
-        raise InputError(file, _NO_TERMS, rows[0][0] if rows else None)
+        first_line, _ = rows[0]
+        raise InputError(file, _NO_TERMS, first_line)
     if has_header:
         return rows[: start - 1], rows[start - 1], rows[start:]
     return rows[:start], (0, [""] * width), rows[start:]
@@ -118,13 +122,17 @@ def _tables(header: Row, body: list[Row], options: TableOptions) -> list[tuple[R
     headings = [cell.strip() for cell in header[1]]
     for line, cells in body:
         trimmed = [cell.strip() for cell in cells]
-        if len(headings) > 1 and list(filter(None, trimmed)) == list(filter(None, headings)):
+        if len(headings) > 1 and _filled(trimmed) == _filled(headings):
             continue  # Repeated on each page, or where two exports were joined.
         if is_collection_header(cells) and heading_count(cells, options) > 2:
             tables.append(((line, cells), []))
         elif not all(_RULE.fullmatch(cell) for cell in trimmed if cell):
             tables[-1][1].append((line, cells))
     return tables
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
 
 
 def _entries(

@@ -10,8 +10,14 @@ from lodserver.rdf.terms import Literal, Term, is_iri
 
 def stated_scheme(entries: list[Entry], options: TableOptions) -> str:
     """The IRI that an option or a file gives the first scheme, or ""."""
-    stated = [stated_iri(entry) for entry in entries if entry.kind == "scheme"]
-    return options.scheme or next(filter(None, stated), "")
+    if options.scheme:
+        return options.scheme
+    for entry in entries:
+        if entry.kind == "scheme":
+            iri = stated_iri(entry)
+            if iri:
+                return iri
+    return ""
 
 
 def name_schemes(

@@ -17,8 +17,6 @@ Cells = Sequence[Sequence[str]]  # By row, and trimmed. All rows have one width.
 
 def header_row_count(rows: Sequence[Row]) -> int | None:
     """1 if the first row is a header, 0 if there is none, and None if the shape is unknown."""
-    if not rows:
-        return None
     width = max(len(cells) for _, cells in rows)
     table = [cells for _, cells in fitted("", rows, width)]
     first, *below = table

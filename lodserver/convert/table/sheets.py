@@ -37,6 +37,14 @@ class _Page:
     is_clear: bool = False  # Its header is unlikely to be one by chance.
 
     @property
+    def headings(self) -> list[str]:
+        """The cells of the header. Empty if there is none."""
+        if self.header is None:
+            return []
+        _, cells = self.rows[self.header]
+        return cells
+
+    @property
     def names_scheme(self) -> bool:
         """Whether the scheme's IRI stands above the header, as xls2rdf has it on every sheet."""
         scheme = scheme_entry(self.name, self.rows[: self.header or 0])
@@ -75,7 +83,9 @@ def _page(file: str, sheet: Sheet, has_others: bool, options: TableOptions) -> _
     name = f"{file}, sheet '{sheet.title}'" if has_others else file
     page = _Page(sheet, name, list(filled_rows(sheet.rows)))
     position = header_position(page.rows, options)
-    header = [] if position is None else page.rows[position][1]
+    header: list[str] = []
+    if position is not None:
+        _, header = page.rows[position]
     page.is_clear = heading_count(header, options) > 2
     if has_others and _describes_scheme(page, header):
         page.kind = "scheme"
@@ -125,20 +135,22 @@ def _named(file: str, pages: list[_Page], options: TableOptions) -> list[_Page]:
         if not page:
             titles = [page.sheet.title for page in pages]
             raise InputError(file, f"no sheet '{title}' has content. {suggestion(title, titles)}")
-        found.append(page)
-    return list(dict.fromkeys(found))
+        if page not in found:
+            found.append(page)
+    return found
 
 
 def _likeliest(pages: list[_Page]) -> list[_Page]:
     """The first sheet with a clear table of concepts, and any that follow xls2rdf's layout."""
+    best = max(pages, key=_rank)
+    others = [page for page in pages if page is not best]
+    return [best] + [page for page in others if page.names_scheme and not page.is_aside]
 
-    def rank(page: _Page) -> tuple[bool, ...]:
-        is_table = page.kind == "concepts"
-        return is_table, not page.is_aside, page.is_clear, page.kind not in ("scheme", "prefixes")
 
-    best = max(pages, key=rank)
-    others = [page for page in pages if page.names_scheme and not page.is_aside]
-    return list(dict.fromkeys([best, *others]))
+def _rank(page: _Page) -> tuple[bool, ...]:
+    """What speaks for a sheet as that of the concepts, the weightiest first."""
+    is_table = page.kind == "concepts"
+    return is_table, not page.is_aside, page.is_clear, page.kind not in ("scheme", "prefixes")
 
 
 def _belongs(page: _Page, entries: list[Entry], prefixes: dict[str, str]) -> bool:
@@ -184,8 +196,8 @@ def _entries(
     rows = _without_struck(page, problems)
     if page.header is not None:
         # In a workbook a cell beyond the header has not slipped there. It lacks a heading.
-        header = page.rows[page.header][1]
-        header += [""] * (max(len(cells) for _, cells in page.rows) - len(header))
+        width = max(len(cells) for _, cells in page.rows)
+        page.headings.extend([""] * (width - len(page.headings)))
     entries = table_entries(page.name, rows, options, problems, prefixes)
     for entry in entries:
         if page.kind == "collections" and entry.kind == "concept":
@@ -195,7 +207,7 @@ def _entries(
 
 def _check_faults(page: _Page, options: TableOptions, problems: Problems) -> None:
     """Raises the first error such as #N/A, unless it is in a column that is not read."""
-    header = [] if page.header is None else page.rows[page.header][1]
+    header = page.headings
     grid = Grid(page.name, 0, header, [])
     grid.read_headings(options)
     for number, fault in page.sheet.faults.items():
@@ -224,7 +236,7 @@ def _without_struck(page: _Page, problems: Problems) -> list[Row]:
         for number in range(len(cells)):
             if (line, 0) in page.sheet.struck or (line, number) in page.sheet.struck:
                 cells[number] = ""
-    return [row for row in page.rows if any(row[1])]
+    return [(line, cells) for line, cells in page.rows if any(cells)]
 
 
 def _report(
@@ -234,7 +246,8 @@ def _report(
         return
     read = ", ".join(f"'{page.sheet.title}'" for page in used)
     left = ", ".join(f"'{page.sheet.title}'" for page in pages if page not in used)
-    reading = f"read the sheet {read}" if len(used) == 1 else f"read the sheets {read}"
+    noun = "sheet" if len(used) == 1 else "sheets"
+    reading = f"read the {noun} {read}"
     if left:
         reading += f" and left out {left}"
     problems.guess(file, 0, f"{reading}.", "--sheet NAME, once for each sheet of concepts")

@@ -1,5 +1,7 @@
 """From entries to the statements of a SKOS concept scheme."""
 
+from typing import NamedTuple
+
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.iris import assign_iris
@@ -21,10 +23,23 @@ _LINKS = {
     "related": (SKOS.related, SKOS.related),
     "replacedBy": (DCT.isReplacedBy, DCT.replaces),
 }
+
+
+class _OwnTerm(NamedTuple):
+    """A class or property that is added to SKOS, and what it specialises."""
+
+    type: str
+    relation: str
+    parent: str
+    label: str
+
+
 _OWN_TERMS = {
-    "Category": (OWL.Class, RDFS.subClassOf, SKOS.Concept, "Category"),
-    "Descriptor": (OWL.Class, RDFS.subClassOf, SKOS.Concept, "Descriptor"),
-    "useInsteadNote": (OWL.AnnotationProperty, RDFS.subPropertyOf, SKOS.note, "Use instead"),
+    "Category": _OwnTerm(OWL.Class, RDFS.subClassOf, SKOS.Concept, "Category"),
+    "Descriptor": _OwnTerm(OWL.Class, RDFS.subClassOf, SKOS.Concept, "Descriptor"),
+    "useInsteadNote": _OwnTerm(
+        OWL.AnnotationProperty, RDFS.subPropertyOf, SKOS.note, "Use instead"
+    ),
 }
 _KEPT_OF_SYNONYMS = {
     "prefLabel",
@@ -196,7 +211,8 @@ class _Builder:
             self._classify(entry, two_kinds)
         for entry in self._entries:
             if not entry.supplement and self._first[entry.iri].kind in ("concept", "collection"):
-                self._enrol(entry.iri, entry.scheme.iri if entry.scheme else main_scheme)
+                scheme = entry.scheme.iri if entry.scheme else main_scheme
+                self._enrol(entry.iri, scheme)
         self._memberships.write(self.graph)
         for number, (iri, aspect, targets) in enumerate(sorted(self._notes), 1):
             node = f"_:note{number}"
@@ -286,9 +302,10 @@ class _Builder:
             self.graph[target][backward].add(source)
 
     def _own(self, name: str) -> str:
-        type_, relation, parent, label = _OWN_TERMS[name]
+        """The IRI of an added class or property, which is described once it is used."""
+        term = _OWN_TERMS[name]
         iri = own_namespace(self._base) + name
-        self.graph[iri].update(
-            {RDF.type: {type_}, relation: {parent}, RDFS.label: {Literal(label, "en")}}
-        )
+        self.graph[iri][RDF.type] = {term.type}
+        self.graph[iri][term.relation] = {term.parent}
+        self.graph[iri][RDFS.label] = {Literal(term.label, "en")}
         return iri

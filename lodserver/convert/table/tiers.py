@@ -119,7 +119,7 @@ def _are_nested(grid: Grid, numbers: list[int]) -> bool:
     if len(numbers) < 2:
         return False
     for upper, lower in pairwise(numbers):
-        pairs = set(filter(all, zip(grid.cells(upper), grid.cells(lower), strict=True)))
+        pairs = {pair for pair in grid.rows_of([upper, lower]) if all(pair)}
         if len({child for _, child in pairs}) < len(pairs) * 0.95:
             return False
     # A table of correspondences has about as many codes on either side.
@@ -192,7 +192,9 @@ def _repeating_tiers(grid: Grid) -> None:
 
 def _are_whole_paths(rows: list[tuple[str, ...]]) -> bool:
     """Whether each row is another row and one more cell."""
-    paths = {tuple(filter(None, row)) for row in rows}
+    paths = set()
+    for row in rows:
+        paths.add(tuple(cell for cell in row if cell))
     longer = [path for path in paths if len(path) > 1]
     return bool(longer) and all(path[:-1] in paths for path in longer)
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from itertools import count
 
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column, heading_of
 from lodserver.convert.table.iris import absolute
@@ -96,11 +95,15 @@ def _with_separators(rows: Collection[_Row]) -> dict[Column, Column]:
     for column in sorted(characters, key=lambda c: (_FIELD_ORDER.index(c.field), c.language)):
         columns[column] = column
         if column.field in ("notation", *LABELS, *NOTES) and column.field not in _ONE_VALUE:
-            separator = next(mark for mark in _marks() if mark not in characters[column])
-            columns[column] = column._replace(separator=separator)
+            columns[column] = column._replace(separator=_unused_mark(characters[column]))
     return columns
 
 
-def _marks() -> Iterator[str]:
-    yield from "|¦§"
-    yield from map(chr, count(ord("■")))
+def _unused_mark(characters: set[str]) -> str:
+    for mark in "|¦§":
+        if mark not in characters:
+            return mark
+    code_point = ord("■")
+    while chr(code_point) in characters:
+        code_point += 1
+    return chr(code_point)

@@ -18,13 +18,15 @@ _NOT_A_TABLE = re.compile(r"\s*<(?:\?xml|!doctype|html|head|body|table)\b", re.I
 
 
 class Record(NamedTuple):
+    """A row of the file, and the line on which it starts."""
+
     line: int
     cells: list[str]
     source: str  # As written, with its line end.
 
 
 class Delimited:
-    """`file` has been through `as_utf8`."""
+    """A CSV or TSV file, with its delimiter and quoting. It must have been through `as_utf8`."""
 
     def __init__(self, file: InputFile, warn: Callable[[str], None]) -> None:
         csv.field_size_limit(MAX_CELL_LENGTH)
@@ -34,7 +36,11 @@ class Delimited:
             problem = "this is an HTML page or XML, not a table. Save the table as CSV or xlsx."
             raise InputError(file.name, problem)
         self._hint = _HINT.match(sample)
-        self.delimiter = self._hint[1] if self._hint else _delimiter(sample)
+        if self._hint:
+            self.delimiter = self._hint[1]
+        else:
+            self.delimiter = _delimiter(sample)
+        # Whether spaces stand between a delimiter and a quotation mark.
         self.padded = bool(re.search(f'{re.escape(self.delimiter)} +"[^"\\s,;]', sample))
         self.quoted = True
         if self.delimiter == "\t":
@@ -52,7 +58,8 @@ class Delimited:
     def records(self) -> Iterator[Record]:
         """Everything in the file, empty rows too."""
         with self._file.path.open(encoding="utf-8", newline="") as stream:
-            line, taken = 1, list[str]()
+            line = 1
+            taken: list[str] = []  # The lines of the row that is being read.
             if self._hint:
                 yield Record(line, [], next(stream))
                 line += 1
@@ -90,17 +97,28 @@ def _problem(cause: str) -> str:
     )
 
 
-def _delimiter(sample: str) -> str:
-    def fit(delimiter: str) -> tuple[int, int]:
-        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
-        widths = [len(row) for row in islice(reader, 200) if row] or [1]
-        split = Counter(width for width in widths if width > 1)
-        if widths[0] == 1 and split.total() * 2 < len(widths):
-            return 0, 0  # One column, in which some cells have this character.
-        if delimiter == "|" and widths[0] == 1:
-            return 0, 0  # More often it stands between the values in one cell.
-        return split.total(), max(split.values(), default=0)
+class _Fit(NamedTuple):
+    """How well a delimiter splits the rows of a sample. The greater fit is the better."""
 
-    fits = {delimiter: fit(delimiter) for delimiter in _DELIMITERS}
-    best = max(fits, key=fits.__getitem__)
-    return best if fits[best][0] else ","
+    split_rows: int
+    rows_of_one_width: int
+
+
+def _delimiter(sample: str) -> str:
+    """The delimiter that fits best, or a comma if none splits the rows."""
+    fits = {delimiter: _fit(sample, delimiter) for delimiter in _DELIMITERS}
+    best = max(fits, key=lambda delimiter: fits[delimiter])
+    if not fits[best].split_rows:
+        return ","
+    return best
+
+
+def _fit(sample: str, delimiter: str) -> _Fit:
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
+    widths = [len(row) for row in islice(reader, 200) if row] or [1]
+    split = Counter(width for width in widths if width > 1)
+    if widths[0] == 1 and split.total() * 2 < len(widths):
+        return _Fit(0, 0)  # One column, in which some cells have this character.
+    if delimiter == "|" and widths[0] == 1:
+        return _Fit(0, 0)  # More often it stands between the values in one cell.
+    return _Fit(split.total(), max(split.values(), default=0))

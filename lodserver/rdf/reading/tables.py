@@ -19,7 +19,7 @@ TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm"})
 
 _FENCE = re.compile(r"\s*`{3,}\s*\w*\s*")
 
-Row = tuple[int, list[str]]
+Row = tuple[int, list[str]]  # The line on which it starts, and its cells.
 
 
 def read_rows(path: Path, options: ReadOptions, warn: Callable[[str], None]) -> Iterator[Row]:
@@ -43,7 +43,8 @@ def read_records(
     for line, header in islice(rows, MAX_TITLE_ROWS + 1):
         keys = [column_key(cell) for cell in header]
         if expected.keys() <= set(keys):
-            if twice := [name for key, name in expected.items() if keys.count(key) > 1]:
+            twice = [name for key, name in expected.items() if keys.count(key) > 1]
+            if twice:
                 raise InputError(str(path), f"two columns are named {twice[0]}. Rename one.", line)
             break
     else:
@@ -55,14 +56,15 @@ def read_records(
 
 
 def column_key(name: str) -> str:
-    """`Target label` as `target_label`."""
+    """A heading in the form in which it is compared: `target_label` for `Target label`."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
 def fitted(name: str, rows: Iterable[Row], width: int) -> Iterator[Row]:
     """The rows with `width` trimmed cells each. One that has more has slipped."""
     for line, cells in rows:
-        if extra := [cell.strip() for cell in cells[width:] if cell.strip()]:
+        extra = [cell.strip() for cell in cells[width:] if cell.strip()]
+        if extra:
             raise InputError(
                 name,
                 f"'{extra[0][:60]}' stands beyond the last column of the header. Name its column, "

@@ -35,6 +35,7 @@ class Sheet:
 
 
 def is_workbook(file: InputFile) -> bool:
+    """Whether the file begins as a ZIP archive or an old Office file does."""
     return file.head(4) in (b"PK\3\4", b"\xd0\xcf\x11\xe0")
 
 
@@ -47,7 +48,10 @@ def sheet_rows(file: InputFile, warn: Callable[[str], None]) -> list[tuple[int, 
                 f"{file.name}: read the sheet '{first.title}' and left out {names}. "
                 "To read another, move it to the front or save it as a file of its own."
             )
-        return [(line, [_shown(file, cell) for cell in row]) for line, row in _cells(file, first)]
+        rows = []
+        for line, cells in _cells(file, first):
+            rows.append((line, [_shown(file, cell) for cell in cells]))
+        return rows
 
 
 def all_sheets(file: InputFile) -> list[Sheet]:
@@ -87,7 +91,7 @@ def _filled_sheets(file: InputFile) -> Iterator[list[Any]]:
             warnings.catch_warnings(action="ignore"),
             closing(openpyxl.load_workbook(stream, **options)) as book,
         ):
-            sheets = [sheet for sheet in book.worksheets if next(_cells(file, sheet), None)]
+            sheets = [sheet for sheet in book.worksheets if any(_cells(file, sheet))]
             if not sheets:
                 raise InputError(file.name, "the workbook is empty. Export it again.")
             yield sorted(sheets, key=lambda sheet: sheet.sheet_state != "visible")
@@ -99,16 +103,22 @@ def _filled_sheets(file: InputFile) -> Iterator[list[Any]]:
 
 
 def _check(file: InputFile) -> None:
+    """Refuses what is no xlsx file, declares XML entities, or has a formula without a value."""
     if file.head(2) != b"PK":
         raise InputError(file.name, f"this is an old or protected Office file. {_SAVE_AS}")
     with zipfile.ZipFile(file.path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(file.name, f"this office document is not in xlsx format. {_SAVE_AS}")
         for name in archive.namelist():
-            part = archive.read(name) if name.endswith((".xml", ".rels")) else b""
+            if not name.endswith((".xml", ".rels")):
+                continue
+            part = archive.read(name)
             if b"<!ENTITY" in part.replace(b"\0", b""):
                 raise InputError(file.name, f"the workbook declares XML entities. {_SAVE_AS}")
-            if b"<f" in part and (formula := _UNCALCULATED.search(part)):
+            if b"<f" not in part:
+                continue  # Much faster than the pattern.
+            formula = _UNCALCULATED.search(part)
+            if formula:
                 raise InputError(
                     file.name,
                     f"the formula in cell {formula[1].decode()} has no value yet. "
@@ -117,6 +127,7 @@ def _check(file: InputFile) -> None:
 
 
 def _cells(file: InputFile, sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+    """The line and the cells of each row that has values, up to the last of these."""
     sheet.reset_dimensions()  # Some programs state a size that is too small.
     count = 0
     for line, row in enumerate(sheet.iter_rows(), 1):
@@ -127,11 +138,13 @@ def _cells(file: InputFile, sheet: Any) -> Iterator[tuple[int, list[Any]]]:
                 f"the sheet is beyond the limit of {MAX_SHEET_ROWS:,} rows or "
                 f"{MAX_SHEET_CELLS:,} cells. Save it as CSV.",
             )
-        if filled := [n for n, cell in enumerate(row) if cell.value is not None]:
+        filled = [number for number, cell in enumerate(row) if cell.value is not None]
+        if filled:
             yield line, row[: filled[-1] + 1]
 
 
 def _shown(file: InputFile, cell: Any) -> str:
+    """The text that the spreadsheet shows in a cell."""
     value = cell.value
     if value is None:
         return ""
@@ -148,12 +161,27 @@ def _shown(file: InputFile, cell: Any) -> str:
 
 
 def _number(value: float, format_: str) -> str:
-    """With the zeros that the cell's format adds, as in 007, 1.10 or 01-02."""
-    whole, _, fraction = f"{Decimal(f'{value:.15g}' if value % 1 else int(value)):f}".partition(".")
+    """A number with the zeros that the cell's format adds, as in 007, 1.10 or 01-02."""
+    whole, _, fraction = _in_digits(value).partition(".")
     places = format_.count("0")
-    if digits := _DIGITS_FORMAT.fullmatch(format_):
-        whole = whole.zfill(len(digits[1]) + (value < 0))
-        fraction = fraction.ljust(len(digits[2] or ""), "0")
+    digits = _DIGITS_FORMAT.fullmatch(format_)
+    if digits:
+        leading, trailing = digits.groups("")
+        width = len(leading)
+        if value < 0:
+            width += 1  # For the sign.
+        whole = whole.zfill(width)
+        fraction = fraction.ljust(len(trailing), "0")
     elif _PATTERN_FORMAT.fullmatch(format_) and not fraction and 0 <= value < 10**places:
-        return re.sub(r'[\\"{}]', "", format_).replace("0", "{}").format(*whole.zfill(places))
-    return f"{whole}.{fraction}" if fraction else whole
+        template = re.sub(r'[\\"{}]', "", format_).replace("0", "{}")
+        return template.format(*whole.zfill(places))
+    if fraction:
+        return f"{whole}.{fraction}"
+    return whole
+
+
+def _in_digits(value: float) -> str:
+    """A number without an exponent, and to the 15 digits that a spreadsheet keeps of a fraction."""
+    if value % 1:
+        return format(Decimal(f"{value:.15g}"), "f")
+    return str(int(value))

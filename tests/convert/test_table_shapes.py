@@ -291,3 +291,21 @@ def test_terms_that_extend_each_other_are_paths(tmp_path):
     assert links(read(tmp_path, table)[0]) == "oaks<trees trees<plants"
     assert not links(read(tmp_path, table, "--hierarchy", "none")[0])
     assert not links(read(tmp_path, "term\nNode\nNode.js\nVue.js\nTCP/IP\n")[0])
+
+
+def test_a_term_that_looks_like_a_heading_loses_no_rows_in_silence(tmp_path):
+    rows = "".join(f"{term},{SENTENCE} ({term})\n" for term in ("Oak", "Name", "Elm"))
+    assert concepts(read(tmp_path, rows)[0]) == {"oak", "name", "elm"}
+    _, warnings = read(tmp_path, "Oak\nElm\nName\nYew\n")
+    assert "line 1: this row is above the header" in warnings
+
+
+def test_remarks_of_an_unknown_kind_are_not_published(tmp_path):
+    graph, _ = read(tmp_path, "term,Editor comments,Alt text\nOak,Check this,A photo\n")
+    assert not texts(graph, V.oak, SKOS.note) + texts(graph, V.oak, SKOS.definition)
+
+
+def test_a_first_path_in_another_spelling_is_no_header(tmp_path):
+    rows = "Plants,Trees,Elms\nPlants,Trees,Yews\nPlants,Herbs,Mint\nPlants,Herbs,Sage\n"
+    graph, _ = read(tmp_path, f"PLANTS,Trees,Oaks\n{rows}")
+    assert "oaks" in concepts(graph)

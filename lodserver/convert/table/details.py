@@ -31,7 +31,7 @@ def _meaning(grid: Grid, number: int, default_language: str) -> Column | None:
     stated = column_named(_ABOUT_TERM.sub("", grid.header[number].strip()))
     if stated and stated.field in (*NOTES, "deprecated", "property"):
         return stated
-    if hint.role == "note":
+    if hint.role == "note" and not hint.stem:  # "Editor's comments" are not for publication.
         return Column("note", hint.language)
     if not _describes_rows(grid.filled(number)):
         return None
@@ -39,8 +39,9 @@ def _meaning(grid: Grid, number: int, default_language: str) -> Column | None:
         return Column("altLabel", hint.language)
     if _is_translation(grid, number, default_language):
         return Column("prefLabel", hint.language)
+    is_other_text = bool(hint.stem) and "text" in grid.header[number].casefold()  # "Alt text"
     is_defined = hint.language in _languages(grid, "definition")
-    if hint.role in ("definition", "description") and not is_defined:
+    if hint.role in ("definition", "description") and not (is_defined or is_other_text):
         return Column("definition", hint.language)
     return None
 

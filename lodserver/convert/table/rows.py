@@ -12,7 +12,7 @@ from lodserver.convert.table.cleaning import (
     join_section_codes,
     unwrap_cells,
 )
-from lodserver.convert.table.columns import Column
+from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.grid import Grid
@@ -20,6 +20,7 @@ from lodserver.convert.table.guessing import guess_columns
 from lodserver.convert.table.header import header_position as header_position
 from lodserver.convert.table.header import heading_count, shaped_header
 from lodserver.convert.table.hierarchy import guess_hierarchy
+from lodserver.convert.table.hints import is_sentence
 from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
 from lodserver.convert.table.levels import Levels, with_arrows
 from lodserver.convert.table.names import name_key
@@ -51,10 +52,9 @@ def table_entries(
     `prefixes` are those that other sheets of the workbook declare.
     """
     above, header, body = _parts(file, rows, options)
-    header_line, _ = header
     scheme = scheme_entry(file, above)
     if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
-        _note_rows_above(file, above, header_line, problems)
+        _note_rows_above(file, above, header, problems)
     entries = []
     for part_header, part_body in _tables(header, body, options):
         entries += _entries(file, part_header, part_body, options, problems)
@@ -84,7 +84,7 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
     if not rows:
         raise InputError(file, _NO_TERMS)
     position = header_position(rows, options)
-    if position is not None:
+    if position is not None and not _is_within_glossary(rows, position):
         return rows[:position], rows[position], rows[position + 1 :]
     width = max(len(cells) for _, cells in rows)
     start = shaped_header(rows, options)
@@ -101,10 +101,21 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
     return rows[:start], (0, [""] * width), rows[start:]
 
 
-def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
+def _is_within_glossary(rows: list[Row], position: int) -> bool:
+    """Whether what looks like a header is a term such as "Name", explained like all the others."""
+    _, cells = rows[position]
+    is_explained = len(cells) > 1 and is_sentence(cells[1]) and not column_named(cells[1])
+    return position > 0 and is_explained and header_row_count(rows) == 0
+
+
+def _note_rows_above(file: str, rows: list[Row], header: Row, problems: Problems) -> None:
+    """Warns of the rows above the header that may be more than a title."""
+    header_line, headings = header
     unread = [(line, cells) for line, cells in rows if not _is_template_row(cells)]
+    # In a list without a header, any term may look like a heading.
+    most_lines = 1 if len(headings) == 1 else _MOST_TITLE_LINES
     for line, cells in unread:
-        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > _MOST_TITLE_LINES:
+        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > most_lines:
             problem = f"this row is above the header (line {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
 

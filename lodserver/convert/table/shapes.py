@@ -7,6 +7,7 @@ from lodserver.convert.table.grid import mostly
 from lodserver.convert.table.hints import hint_of, is_sentence, is_term, is_tier
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.levels import are_paths
+from lodserver.convert.table.names import name_key
 from lodserver.rdf.reading.tables import Row, fitted
 
 _FEWEST_ROWS = 3
@@ -37,8 +38,8 @@ def header_row_count(rows: Sequence[Row]) -> int | None:
         return int(len(first[1].split()) <= 2 and not is_sentence(first[1]))
     depth = level_count(below)
     if depth:
-        tops = {row[0] for row in below}
-        return int(first[0] not in tops and all(first[:depth]))
+        tops = {name_key(row[0]) for row in below}
+        return int(name_key(first[0]) not in tops and all(first[:depth]))
     return None
 
 

@@ -307,5 +307,5 @@ def test_remarks_of_an_unknown_kind_are_not_published(tmp_path):
 
 def test_a_first_path_in_another_spelling_is_no_header(tmp_path):
     rows = "Plants,Trees,Elms\nPlants,Trees,Yews\nPlants,Herbs,Mint\nPlants,Herbs,Sage\n"
-    graph, _ = read(tmp_path, f"PLANTS,Trees,Oaks\n{rows}")
-    assert "oaks" in concepts(graph)
+    graph, _ = read(tmp_path, f"PLANTS,Shrubs,Box\n{rows}")
+    assert "box" in concepts(graph)

@@ -11,9 +11,11 @@ from lodserver.convert.table.padded import padded_parents
 
 _RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
+_ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
-_FILLER = re.compile(r"[-./*]*(?:xx+|XX+)?$")
+_FILLER = re.compile(r"[-./*+†]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
+_ENOUGH_IDS = 12
 _SEPARATORS = "./-_: "
 
 
@@ -40,22 +42,31 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     parents = _prefix_parents(plain)
     parents |= _range_parents(ranges, plain, parents)
     by_zeros, are_padded = padded_parents(plain)
-    if parents and not are_padded:
+    if not plain:
+        is_likely = all(low < high for low, high in ranges.values())  # 1-1 is no range.
+    elif parents and not are_padded:
         is_likely = _fits(plain, parents, are_ids)
+        if are_ids:
+            parents = _without_round_numbers(parents)
     else:
         parents, is_likely = by_zeros | _decimal_parents(parents), are_padded
     is_likely = is_likely and not is_running
-    if sections and not is_likely:
+    if sections and not (is_likely and parents):
         return Nesting(sections, is_likely=True)
     return Nesting(sections | parents, is_likely, is_running)
 
 
 @lru_cache(maxsize=1 << 16)
 def _stem(code: str) -> str:
-    """The code without what fills it up, as in 1., 113/// and 00Axx."""
+    """The code without what fills it up, as in 1., 113///, 00Axx and A17+."""
     if not any(map(str.isdigit, code)):
         return code.rstrip(".-/*")
     return _FILLER.sub("", code)
+
+
+def _without_round_numbers(parents: dict[str, str]) -> dict[str, str]:
+    """Among ids, 10000 stands apart from the others, and not below 1."""
+    return {code: above for code, above in parents.items() if not code.startswith(f"{above}000")}
 
 
 def _decimal_parents(parents: dict[str, str]) -> dict[str, str]:
@@ -129,8 +140,8 @@ def _range_parents(
 def _are_running(codes: list[str]) -> bool:
     """Whether the codes are 1, 2, 3 … or c1, c2, c3 …, though a few may be missing."""
     matches = [_LAST_NUMBER.fullmatch(code) for code in codes]
-    stems = {match[1] if match else None for match in matches}
-    if len(stems) != 1 or None in stems:
+    stems = {match[1] for match in matches if match}
+    if len(stems) != 1 or not all(matches):
         return False
     numbers = [int(match[2]) for match in matches if match]
     if len(set(numbers)) < len(numbers):
@@ -149,6 +160,8 @@ def _prefix_parents(codes: list[str]) -> dict[str, str]:
     digits_nest = not _last_parts_count(codes)
     parents = {}
     for code in codes:
+        if _ROMAN.fullmatch(code):
+            continue  # II is not below I.
         for stem in _beginnings(_stem(code), digits_nest):
             if by_stem.get(stem, code) != code:
                 parents[code] = by_stem[stem]
@@ -211,7 +224,18 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
     is_ascending = all(int(one) < int(other) for one, other in pairwise(codes))
     if is_outline and not is_ascending:
         return True
-    return not are_ids and _children_start_at_one(parents)
+    if are_ids and not _count_from_one(parents):
+        return False
+    return _children_start_at_one(parents)
+
+
+def _count_from_one(parents: dict[str, str]) -> bool:
+    """Whether many codes add one digit to their parent's, and hardly ever a 0, as ids would."""
+    by_one_digit = [code for code, above in parents.items() if len(code) == len(above) + 1]
+    with_zero = [code for code in parents if code.endswith("0")]
+    has_tiers = bool(parents.keys() & set(parents.values()))
+    is_regular = len(by_one_digit) >= max(len(parents) * 0.9, _ENOUGH_IDS)
+    return has_tiers and is_regular and len(with_zero) <= 1
 
 
 class _Size(NamedTuple):

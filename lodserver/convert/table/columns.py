@@ -58,6 +58,11 @@ class Column(NamedTuple):
     inverse: bool = False  # The property leads from the value to the row.
     skipped: str = ""  # A pattern for values that are to be left out.
     heading: str = ""  # As the table has it.
+    subject: str = ""  # The column whose IRI the values are about, if not the row's own concept.
+
+
+# A column that repeats each parent's name beside its id. It is read only for a parent with no row.
+PARENT_NAME = Column("ignore", key="label")
 
 
 def heading_of(column: Column) -> str:
@@ -122,8 +127,8 @@ def _changed(column: Column | None, separator: str = "", datatype: str = "") -> 
 def _with_parameters(column: Column | None, text: str) -> Column | None:
     """The column with xls2rdf's parameters applied, as in `skos:broader(separator=",")`."""
     given = {name: "".join(spellings) for name, *spellings in _PARAMETER.findall(text)}
-    if not column or "subjectColumn" in given:
-        return None  # Such a column is not about the row's own concept.
+    if not column:
+        return None
     skipped = []
     if given.get("ignoreIfParenthesis") == "true":
         skipped.append(r"\(.*\)")
@@ -131,6 +136,11 @@ def _with_parameters(column: Column | None, text: str) -> Column | None:
         skipped.append(re.escape(given["ignoreIf"]))
     separator = given.get("separator", "").replace("\\n", "\n")
     column = column._replace(separator=separator, skipped="|".join(skipped))
+    if given.get("subjectColumn"):
+        predicate = column.predicate or f"skos:{column.field}"
+        return column._replace(
+            field="property", predicate=predicate, subject=given["subjectColumn"]
+        )
     if column.field == "property" and given.keys() & {"lookupColumn", "reconcile"}:
         column = column._replace(field="link")
     keys = {"skos:prefLabel": "label", "skos:notation": "notation"}
@@ -148,7 +158,10 @@ def _inverse(column: Column | None) -> Column | None:
 
 
 def _with_language(heading: str) -> Column | None:
-    whole = None if "@" in heading else _property(heading) or _plain(heading)
+    """The column of a heading as a whole, or else of its name and the language after that."""
+    whole = None
+    if "@" not in heading:
+        whole = _property(heading) or _plain(heading)
     if whole and whole.field != "property":
         return whole
     name, language = split_language(heading)
@@ -179,10 +192,14 @@ def _property(heading: str) -> Column | None:
 
 
 def _plain(heading: str) -> Column | None:
-    name = name_key(re.sub(r"(?i)^skos:", "", heading))
+    """The column of a heading in ordinary words: `Synonyms`, `Level 2`, `Parent code`."""
+    name = name_key(re.sub(r"(?i)^skos[:_.]", "", heading))
     level = _LEVEL.fullmatch(name)
     if level:
-        return Column("levelCode" if level[2] else "level", level=int(level[1]))
+        number, word_for_code = level.groups()
+        if word_for_code:
+            return Column("levelCode", level=int(number))
+        return Column("level", level=int(number))
     for stem in (name, name.removesuffix("s"), name.rstrip("0123456789")):
         if stem in FIELD_NAMES:
             return Column(FIELD_NAMES[stem])

@@ -3,21 +3,27 @@
 import re
 
 from lodserver.convert.table.codes import nesting_of
-from lodserver.convert.table.columns import Column, heading_of
+from lodserver.convert.table.columns import PARENT_NAME, Column, heading_of
+from lodserver.convert.table.details import guess_details
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code
-from lodserver.convert.table.languages import known_language, languages_in
-from lodserver.convert.table.names import LANGUAGES, name_key
+from lodserver.convert.table.hints import is_code, is_tier, marks_top
+from lodserver.convert.table.kinds import is_kind
+from lodserver.convert.table.labels import guess_labels, guess_translations, settle_rival_labels
+from lodserver.convert.table.languages import languages_in
+from lodserver.convert.table.names import LANGUAGES
 from lodserver.convert.table.prefixed import absolute, is_link
-from lodserver.convert.table.tiers import guess_levels, guess_paths, settle_levels
+from lodserver.convert.table.tiers import (
+    guess_joined_terms,
+    guess_levels,
+    guess_paths,
+    settle_level_codes,
+    settle_levels,
+)
 
 _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")
-_PREFERRED = re.compile(r"pref|^pt|descriptor")
-_LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[A-Za-z]{4,}")
 _PLAIN_NUMBER = re.compile(r"0|[1-9]\d*")
-_RANKS = {"label": 5, "description": 3}
 _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", re.IGNORECASE)
 
 
@@ -25,18 +31,25 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     """Gives meanings to the columns that a thesaurus needs, and says which were guessed."""
     _settle_properties(grid)
     _settle_languages(grid)
+    _settle_types(grid)
     _guess_iris(grid)
     _guess_parents(grid)
+    _guess_children(grid)
     if options.hierarchy in ("", "levels"):
         guess_levels(grid)
     if options.hierarchy in ("", "paths"):
         guess_paths(grid, forced=bool(options.hierarchy))
     _guess_keys(grid)
-    _guess_translations(grid)
-    _guess_labels(grid)
-    _settle_rival_labels(grid)
+    _guess_unnamed_parents(grid)
+    guess_translations(grid)
+    settle_level_codes(grid)
+    guess_labels(grid)
+    settle_rival_labels(grid)
+    if options.hierarchy in ("", "paths"):
+        guess_joined_terms(grid)
     _settle_references(grid)
     settle_levels(grid)
+    guess_details(grid, options.language)
     _report(grid, problems)
 
 
@@ -90,6 +103,15 @@ def _guess_iris(grid: Grid) -> None:
             grid.guess(0, Column("id"))
 
 
+def _settle_types(grid: Grid) -> None:
+    """A column of types that says chapter, block or category gives each row's level."""
+    for number in grid.open("type"):
+        names = set(grid.filled(number))
+        has_other_tier = not all(map(is_kind, names))
+        if has_other_tier and all(map(is_tier, names)) and not grid.having("depth"):
+            grid.guess(number, Column("depth"))
+
+
 def _guess_parents(grid: Grid) -> None:
     if grid.having("broader"):
         return
@@ -102,10 +124,52 @@ def _guess_parents(grid: Grid) -> None:
                 return
 
 
+def _guess_unnamed_parents(grid: Grid) -> None:
+    """Without a header, the parents are in the column that repeats other rows' codes."""
+    keys = grid.having("id", "notation")
+    if grid.line or not keys or grid.having("broader", "level"):
+        return
+    for number in grid.open(""):
+        parents: dict[str, str] = {}
+        for key, parent in grid.rows_of([keys[0], number]):
+            parents[key] = "" if marks_top(parent) else parent
+        if _is_tree(parents):
+            grid.guess(number, Column("broader"))
+            return
+
+
+def _is_tree(parents: dict[str, str]) -> bool:
+    """Whether some keys have no parent, and each of the others has an earlier key for one."""
+    seen = {""}
+    for key, parent in parents.items():
+        if parent not in seen:
+            return False
+        seen.add(key)
+    has_siblings = len(set(parents.values())) < len(parents)
+    return has_siblings and len(set(parents.values())) > 2
+
+
+def _guess_children(grid: Grid) -> None:
+    """In a list of pairs, `Parent, Child`, each row is about the child."""
+    children = grid.open("narrower")
+    if not grid.having("broader") or grid.having("id", "notation", *_NAMES_TERMS):
+        return
+    if any(grid.hint(number).role == "label" for number in grid.having("")):
+        return
+    meanings = []
+    for number in children:
+        column = grid.column(number)
+        field = column.key if column.key in ("id", "notation") else "prefLabel"
+        meanings.append(Column(field, column.language))
+    if len(set(meanings)) == len(meanings):  # Several of one kind are levels.
+        for number, meaning in zip(children, meanings, strict=True):
+            grid.guess(number, meaning)
+
+
 def _refers_to(grid: Grid, references: int, keys: int) -> bool:
     """Whether most cells of one column are found in another, which tells the rows apart."""
-    known = set(grid.filled(keys))
-    wanted = set(grid.filled(references))
+    known = set(map(str.casefold, grid.filled(keys)))
+    wanted = set(map(str.casefold, grid.filled(references)))
     return grid.is_key(keys) and len(wanted & known) * 2 >= len(wanted)
 
 
@@ -115,14 +179,25 @@ def _guess_keys(grid: Grid) -> None:
         return
     candidates = [number for number in grid.open("", "category") if _may_be_key(grid, number)]
     for number in grid.having("broader"):
-        if not any(_refers_to(grid, number, n) for n in grid.having("id", "notation", "prefLabel")):
-            candidates.sort(key=lambda candidate: not _refers_to(grid, number, candidate))
-            if candidates and _refers_to(grid, number, candidates[0]):
-                is_id = grid.hint(candidates[0]).role == "id" or _is_running(grid, candidates[0])
-                grid.guess(candidates.pop(0), Column("id" if is_id else "notation"))
+        _guess_by_references(grid, number, candidates)
     _guess_by_heading(grid, candidates)
     if not grid.having("id", "notation", "levelCode"):
         _guess_by_cells(grid, candidates)
+
+
+def _guess_by_references(grid: Grid, parents: int, candidates: list[int]) -> None:
+    """Takes for a key the candidate that the parents refer to, unless they refer to a known one."""
+    known = grid.having("id", "notation", "prefLabel")
+    if any(_refers_to(grid, parents, number) for number in known):
+        return
+    for number in candidates:
+        if _refers_to(grid, parents, number):
+            if grid.hint(number).role == "id" or _is_running(grid, number):
+                grid.guess(number, Column("id"))
+            else:
+                grid.guess(number, Column("notation"))
+            candidates.remove(number)
+            return
 
 
 def _guess_by_heading(grid: Grid, candidates: list[int]) -> None:
@@ -135,26 +210,50 @@ def _guess_by_heading(grid: Grid, candidates: list[int]) -> None:
 
 
 def _guess_by_cells(grid: Grid, candidates: list[int]) -> None:
+    """Takes for the key a column of codes that comes first, or follows that of the level."""
     for number in candidates:
-        is_first = all(_counts_rows(grid, n) or not grid.filled(n) for n in range(number))
-        is_first = is_first or grid.having("depth") == [number - 1]
-        if is_first and mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number):
-            grid.guess(number, Column("id" if grid.having("level", "path") else "notation"))
+        is_first = all(_may_precede_key(grid, before) for before in range(number))
+        follows_level = grid.having("depth") == [number - 1]
+        has_codes = mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number)
+        if has_codes and (is_first or follows_level):
+            field = "id" if grid.having("level", "path") else "notation"
+            grid.guess(number, Column(field))
             return
 
 
+def _may_precede_key(grid: Grid, number: int) -> bool:
+    """Whether a column is empty, counts the rows, or repeats the code of a group."""
+    cells = grid.filled(number)
+    if not cells or _counts_rows(grid, number):
+        return True
+    return not grid.having("prefLabel") and mostly(is_code, cells) and not grid.is_key(number)
+
+
 def _may_be_key(grid: Grid, number: int) -> bool:
-    if grid.columns[number] and grid.having("prefLabel") and not grid.column(number).key:
+    has_terms = bool(grid.having("prefLabel"))
+    if grid.columns[number] and has_terms and not grid.column(number).key:
         return False
-    is_short = mostly(
-        lambda cell: " " not in cell or is_code(cell.replace(" ", "")), grid.filled(number)
-    )
-    return is_short and grid.is_key(number) and grid.hint(number).role in ("", "id", "code")
+    role = grid.hint(number).role
+    if role not in ("", "id", "code", "synonym") or (role == "synonym" and has_terms):
+        return False
+    cells = grid.filled(number)
+    # Rows that only head a group may have no code.
+    has_gaps = role == "code" and len(set(cells)) == len(cells) > len(grid.body) / 2
+    return mostly(_is_one_word, cells) and (grid.is_key(number) or has_gaps)
+
+
+def _is_one_word(cell: str) -> bool:
+    """Whether a cell has no spaces, or has them within a code such as `12 34`."""
+    if " " not in cell:
+        return True
+    return is_code(cell.replace(" ", "")) and not re.search("[a-z]{4}", cell)
 
 
 def _is_running(grid: Grid, number: int) -> bool:
+    """Whether a column counts up from 0 or from 1."""
     cells = grid.filled(number)
-    return any(cells == [str(n + start) for n in range(len(cells))] for start in (0, 1))
+    numbers = [str(n) for n in range(len(cells) + 1)]
+    return cells in (numbers[:-1], numbers[1:])
 
 
 def _counts_rows(grid: Grid, number: int) -> bool:
@@ -171,96 +270,17 @@ def _counts_rows(grid: Grid, number: int) -> bool:
     return not have_one_length and not nesting_of(cells).is_likely
 
 
-def _guess_translations(grid: Grid) -> None:
-    """A heading may be a language alone: `en`, `French`."""
-    found = {}
-    for number in grid.open(""):
-        heading = grid.header[number].strip()
-        language = known_language(heading)
-        if (
-            language
-            and _LANGUAGE_HEADING.fullmatch(heading)
-            and not mostly(is_code, grid.filled(number))
-        ):
-            found[number] = language
-    if len(found) > 1:
-        # Among languages, PT is no preferred term.
-        found |= {n: "pt" for n in grid.open("prefLabel") if name_key(grid.header[n]) == "pt"}
-    taken = {grid.column(n).language for n in grid.having("prefLabel")}
-    for number, language in found.items():
-        if language not in taken:
-            grid.guess(number, Column("prefLabel", language))
-
-
-def _guess_labels(grid: Grid) -> None:
-    if grid.having(*_NAMES_TERMS):
-        return
-    texts = grid.open("", "definition", "property", "category")
-    candidates = [number for number in texts if _label_rank(grid, number)]
-    if not candidates:
-        return
-    best = max(candidates, key=lambda number: _label_rank(grid, number))
-    wanted = grid.hint(best)
-    languages = set()
-    for number in [best, *texts]:
-        hint = grid.hint(number)
-        language = grid.column(number).language or hint.language
-        is_alike = bool(hint.role) and (hint.role, hint.stem) == (wanted.role, wanted.stem)
-        if (number == best or is_alike) and language not in languages:
-            languages.add(language)
-            grid.guess(number, Column("prefLabel", language))
-
-
-def _label_rank(grid: Grid, number: int) -> int:
-    """How likely a column is to hold the labels, from 0 to 5."""
-    cells = grid.filled(number)
-    has_letters = mostly(lambda cell: any(map(str.isalpha, cell)), cells)
-    if len(cells) * 2 < len(grid.body) or mostly(is_link, cells) or not has_letters:
-        return 0
-    role = grid.hint(number).role
-    is_varied = len(set(cells)) * 2 > len(cells)
-    if role in _RANKS:
-        return _RANKS[role] if is_varied else 1
-    is_unknown = grid.column(number).field in ("", "category") and not role
-    if not is_unknown or not is_varied or mostly(is_code, cells):
-        return 0
-    if grid.having("id", "notation"):
-        return 2
-    return 4 if number == 0 else 0  # "Subject, Description"
-
-
-def _settle_rival_labels(grid: Grid) -> None:
-    """Of `Name` and `Label` side by side, only one can be the preferred label."""
-    numbers = sorted(grid.having("prefLabel"), key=lambda n: _preference(grid, n), reverse=True)
-    chosen: dict[str, int] = {}
-    for number in numbers:
-        column = grid.column(number)
-        first = chosen.setdefault(column.language, number)
-        pairs = zip(grid.cells(first), grid.cells(number), strict=True)
-        differ = any(one and other and one != other for one, other in pairs)
-        # Equal headings more likely lack their languages, which the error then asks for.
-        is_named_apart = name_key(grid.header[first]) != name_key(grid.header[number])
-        if differ and is_named_apart and number not in grid.stated:
-            if mostly(is_code, grid.filled(number)) and not grid.having("id", "notation"):
-                grid.guess(number, Column("notation"))
-            else:
-                grid.guess(number, column._replace(field="altLabel"))
-
-
-def _preference(grid: Grid, number: int) -> tuple[bool, ...]:
-    name = name_key(grid.header[number])
-    has_words = not mostly(is_code, grid.filled(number))
-    return number in grid.stated, bool(_PREFERRED.search(name)), has_words, "label" in name
-
-
 def _settle_references(grid: Grid) -> None:
     """A parent's name only repeats its code, and "parent id" may well mean the code."""
     numbers = grid.open("broader")
     by_key = [n for n in numbers if grid.column(n).key in ("id", "notation")]
     for number in numbers:
         column = grid.column(number)
-        rows = list(map(bool, grid.cells(number)))
-        if column.key == "label" and any(list(map(bool, grid.cells(n))) == rows for n in by_key):
-            grid.columns[number] = Column("ignore")
+        if column.key == "label" and any(_fill_same_rows(grid, number, n) for n in by_key):
+            grid.columns[number] = PARENT_NAME
         elif number in by_key and not grid.having(column.key):
             grid.columns[number] = column._replace(key="")
+
+
+def _fill_same_rows(grid: Grid, one: int, other: int) -> bool:
+    return all(bool(left) == bool(right) for left, right in grid.rows_of([one, other]))

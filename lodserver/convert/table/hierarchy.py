@@ -29,8 +29,9 @@ def guess_hierarchy(
     found = {
         "levels": _level_parents(entries, by_codes, nesting.is_likely, problems),
         "indents": _indent_parents(entries, indents, options.hierarchy == "indents", problems),
-        "codes": by_codes if nesting.is_likely or options.hierarchy == "codes" else {},
     }
+    if nesting.is_likely or options.hierarchy == "codes":
+        found["codes"] = by_codes
     for source, parents in found.items():
         if parents and options.hierarchy in ("", source):
             for entry, parent in parents.items():
@@ -88,7 +89,8 @@ def _level_parents(
     parents = _outline_parents(depths)
     if codes_nest:  # They hold in any order of the rows.
         for entry, parent in by_codes.items():
-            if entry in depths and depths.get(parent) == depths[entry] - 1:
+            # One named level, such as "category", may span codes and their subdivisions.
+            if entry in depths and depths.get(parent) in (depths[entry] - 1, depths[entry]):
                 parents[entry] = parent
     return parents
 

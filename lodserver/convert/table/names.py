@@ -23,7 +23,8 @@ def by_name(meanings: dict[str, str]) -> dict[str, str]:
     """Each name with its meaning, from each meaning with its names."""
     found: dict[str, str] = {}
     for meaning, names in meanings.items():
-        found |= dict.fromkeys(names.split(), meaning)
+        for name in names.split():
+            found[name] = meaning
     return found
 
 
@@ -48,8 +49,10 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
         "definition": "def df description definicion definizione definitie definicao",
         "scopeNote": "sn explanatorynote scope usagenote",
         "note": "comment remark anmerkung bemerkung nota",
+        "example": "beispiel exemple ejemplo esempio exemplo voorbeeld",
         "historyNote": "hn",
         "replacedBy": "isreplacedby successor",
+        "use": "replaceby",
         "deprecated": "status obsolete",
         "useInstead": "useinsteadnote",
         "exactMatch": "exactmatches",
@@ -74,7 +77,7 @@ FIELD_NAMES = {field.lower(): field for field in FIELDS} | by_name(
 # Columns that stand for a property which has no field of its own.
 PROPERTY_NAMES = by_name(
     {
-        "dct:source": "source quelle",
+        "dct:source": "source quelle fuente fonte bron",
         "dct:provenance": "provenance",
         "dct:created": "created createddate datecreated",
         "dct:modified": "modified modifieddate datemodified lastmodified",

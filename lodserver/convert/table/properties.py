@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lodserver.convert.table.entries import Entry, Problems, Value
 from lodserver.convert.table.prefixed import absolute, expanded, prefix_of, undeclared
-from lodserver.rdf.namespaces import FOAF, XSD
+from lodserver.rdf.namespaces import FOAF, SKOS, XSD
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
 _DATE_PROPERTY = re.compile(r"(?i)(created|modified|issued|date|updated)[a-z]*$")
@@ -51,29 +51,59 @@ def typed(text: str, datatype: str, entry: Entry, problems: Problems) -> Literal
 def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[Triple]:
     """The triples of one cell. Its values are links if they are IRIs, and else text."""
     predicate = full_name(value.column.predicate, entry, problems)
-    if not predicate:
+    subject = _subject(entry, value, problems)
+    if not predicate or not subject:
         return
     links = [] if value.column.datatype else _links(value.text, entry)
     if value.column.inverse:
         if not links:
             problem = f"'{value.text}' must be an IRI, since its heading begins with ^."
             problems.error(entry.file, value.line, problem)
-        yield from ((link, predicate, entry.iri) for link in links)
+        for link in links:
+            yield link, predicate, subject
     elif links:
-        yield from ((entry.iri, predicate, link) for link in links)
+        for link in links:
+            yield subject, predicate, link
+    else:
+        yield from _text_triples(subject, predicate, entry, value, problems)
+
+
+def _text_triples(
+    subject: str, predicate: str, entry: Entry, value: Value, problems: Problems
+) -> Iterator[Triple]:
+    if predicate == SKOS.inScheme:
+        problem = f"'{value.text[:60]}' is not the IRI of a scheme, and was left out."
+        problems.doubt("scheme", entry.file, value.line, problem)
     elif value.column.datatype:
-        yield entry.iri, predicate, typed(value.text, value.column.datatype, entry, problems)
+        yield subject, predicate, typed(value.text, value.column.datatype, entry, problems)
     elif _AGENT_PROPERTY.search(predicate):
-        yield from _agents(entry.iri, predicate, value.text)
+        yield from _agents(subject, predicate, value.text)
     else:
         _note_turtle(entry, value, problems)
-        yield entry.iri, predicate, _literal(predicate, value)
+        yield subject, predicate, _literal(predicate, value)
+
+
+def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
+    """The IRI that a value is about: the entry's, or the one in the heading's `subjectColumn`."""
+    if not value.column.subject:
+        return entry.iri
+    links = _links(value.holder, entry)
+    if len(links) == 1:
+        return links[0]
+    problem = (
+        f"'{value.text[:60]}' is about the column '{value.column.subject}', which must have "
+        "one IRI in this row. Fill that in."
+    )
+    problems.error(entry.file, value.line, problem)
+    return None
 
 
 def _links(text: str, entry: Entry) -> list[str]:
     """The IRIs in a cell that holds nothing else."""
     links = []
-    for piece in filter(None, _BETWEEN_LINKS.split(expanded(text, entry.prefixes))):
+    for piece in _BETWEEN_LINKS.split(expanded(text, entry.prefixes)):
+        if not piece:
+            continue
         iri = piece if piece.startswith("mailto:") else absolute(piece)
         if not iri or not is_iri(iri):
             return []
@@ -83,12 +113,13 @@ def _links(text: str, entry: Entry) -> list[str]:
 
 def _agents(subject: str, predicate: str, text: str) -> Iterator[Triple]:
     """A person or body on each line: a name, which its IRI may follow."""
-    for line in filter(None, map(str.strip, text.split("\n"))):
+    for line in map(str.strip, text.split("\n")):
         match = _NAME_AND_IRI.fullmatch(line)
         if match and is_iri(match[2]):
-            yield subject, predicate, match[2]
-            yield match[2], FOAF.name, Literal(match[1])
-        else:
+            name, iri = match.groups()
+            yield subject, predicate, iri
+            yield iri, FOAF.name, Literal(name)
+        elif line:
             yield subject, predicate, Literal(line)
 
 

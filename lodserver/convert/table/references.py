@@ -34,8 +34,7 @@ class Index:
         self._base = base
         self._found: dict[_Key, list[_Found]] = defaultdict(list)
         self.labels: list[str] = []
-        named = next((entry for entry in entries if entry.label), None)
-        self._main_language = named.all("prefLabel")[0].column.language if named else ""
+        self._main_language = _first_language(entries)
         for entry in entries:
             for kind, text, language in _keys(entry):
                 self._found[kind, text].append((entry, language))
@@ -94,6 +93,14 @@ class Index:
         return all(self.find(piece, column) or self.outside(piece) for piece in pieces)
 
 
+def _first_language(entries: list[Entry]) -> str:
+    """The language of the first preferred label."""
+    for entry in entries:
+        if entry.label:
+            return entry.all("prefLabel")[0].column.language
+    return ""
+
+
 def _tiers(text: str, key: str) -> Iterator[list[_Key]]:
     """The keys to look for, the surest first."""
     iri = absolute(text)
@@ -130,7 +137,11 @@ def _keys(entry: Entry) -> Iterator[tuple[str, str, str]]:
         column, text = value.column, value.text
         if column.field in ("id", "notation"):
             yield column.field, text, ""
-        elif column.field == "property" and column.predicate.endswith(":identifier"):
+        elif (
+            column.field == "property"
+            and column.predicate.endswith(":identifier")
+            and not column.subject
+        ):
             yield "id", text, ""
         elif column.field == "prefLabel":
             label = preferred_label(entry, text)

@@ -3,7 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from lodserver.convert.table.cleaning import drop_help, drop_remarks, drop_root, unwrap_cells
+from lodserver.convert.table.cleaning import (
+    add_missing_parents,
+    drop_help,
+    drop_placeholders,
+    drop_remarks,
+    drop_root,
+    join_section_codes,
+    unwrap_cells,
+)
+from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.grid import Grid
@@ -11,17 +20,24 @@ from lodserver.convert.table.guessing import guess_columns
 from lodserver.convert.table.header import header_position as header_position
 from lodserver.convert.table.header import heading_count, shaped_header
 from lodserver.convert.table.hierarchy import guess_hierarchy
+from lodserver.convert.table.hints import is_sentence
 from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
-from lodserver.convert.table.levels import Levels, are_paths, with_arrows
+from lodserver.convert.table.levels import Levels, with_arrows
 from lodserver.convert.table.names import name_key
+from lodserver.convert.table.shapes import header_row_count
+from lodserver.convert.table.subjects import subject_columns
 from lodserver.convert.table.text import indent_of
-from lodserver.convert.table.tiers import is_staircase
 from lodserver.errors import InputError
 from lodserver.rdf.reading.tables import Row, fitted
 
 _COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
 _MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a heading.
 _RULE = re.compile(r":?[-=]{3,}:?")
+_NO_TERMS = (
+    "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
+    "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'. "
+    "Without a header, write 'column 1' for HEADING."
+)
 
 
 def table_entries(
@@ -38,7 +54,7 @@ def table_entries(
     above, header, body = _parts(file, rows, options)
     scheme = scheme_entry(file, above)
     if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
-        _note_rows_above(file, above, header[0], problems)
+        _note_rows_above(file, above, header, problems)
     entries = []
     for part_header, part_body in _tables(header, body, options):
         entries += _entries(file, part_header, part_body, options, problems)
@@ -65,35 +81,41 @@ def is_collection_header(cells: Sequence[str]) -> bool:
 
 def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row], Row, list[Row]]:
     """The rows above the header, the header and the rows below. A missing header has line 0."""
+    if not rows:
+        raise InputError(file, _NO_TERMS)
     position = header_position(rows, options)
-    if position is not None:
+    if position is not None and not _is_within_glossary(rows, position):
         return rows[:position], rows[position], rows[position + 1 :]
-    width = max((len(cells) for _, cells in rows), default=0)
+    width = max(len(cells) for _, cells in rows)
     start = shaped_header(rows, options)
-    if start is None and _is_hierarchy(rows, width):
-        start = 0
+    if start is not None:
+        has_header = start > 0 and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1
+    else:
+        start = header_row_count(rows)
+        has_header = bool(start)
     if start is None:
-        raise InputError(
-            file,
-            "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
-            "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'.",
-            rows[0][0] if rows else None,
-        )
-    if start and sum(1 for cell in rows[start - 1][1] if cell.strip()) > 1:
+        first_line, _ = rows[0]
+        raise InputError(file, _NO_TERMS, first_line)
+    if has_header:
         return rows[: start - 1], rows[start - 1], rows[start:]
     return rows[:start], (0, [""] * width), rows[start:]
 
 
-def _is_hierarchy(rows: list[Row], width: int) -> bool:
-    """Whether rows without a header are steps of a staircase, or paths."""
-    cells = [tuple(row) for _, row in fitted("", rows, width)]
-    return bool(cells) and (is_staircase(cells) or are_paths([row[-1] for row in cells]))
+def _is_within_glossary(rows: list[Row], position: int) -> bool:
+    """Whether what looks like a header is a term such as "Name", explained like all the others."""
+    _, cells = rows[position]
+    is_explained = len(cells) > 1 and is_sentence(cells[1]) and not column_named(cells[1])
+    return position > 0 and is_explained and header_row_count(rows) == 0
 
 
-def _note_rows_above(file: str, rows: list[Row], header_line: int, problems: Problems) -> None:
+def _note_rows_above(file: str, rows: list[Row], header: Row, problems: Problems) -> None:
+    """Warns of the rows above the header that may be more than a title."""
+    header_line, headings = header
     unread = [(line, cells) for line, cells in rows if not _is_template_row(cells)]
+    # In a list without a header, any term may look like a heading.
+    most_lines = 1 if len(headings) == 1 else _MOST_TITLE_LINES
     for line, cells in unread:
-        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > _MOST_TITLE_LINES:
+        if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > most_lines:
             problem = f"this row is above the header (line {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
 
@@ -111,13 +133,17 @@ def _tables(header: Row, body: list[Row], options: TableOptions) -> list[tuple[R
     headings = [cell.strip() for cell in header[1]]
     for line, cells in body:
         trimmed = [cell.strip() for cell in cells]
-        if len(headings) > 1 and list(filter(None, trimmed)) == list(filter(None, headings)):
+        if len(headings) > 1 and _filled(trimmed) == _filled(headings):
             continue  # Repeated on each page, or where two exports were joined.
         if is_collection_header(cells) and heading_count(cells, options) > 2:
             tables.append(((line, cells), []))
         elif not all(_RULE.fullmatch(cell) for cell in trimmed if cell):
             tables[-1][1].append((line, cells))
     return tables
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
 
 
 def _entries(
@@ -128,8 +154,13 @@ def _entries(
     grid.read_headings(options)
     drop_help(grid, options, problems)
     unwrap_cells(grid, problems)
+    join_section_codes(grid, problems)
     guess_columns(grid, options, problems)
+    if grid.having("") and not grid.having("id", "notation", "prefLabel", "level", "path"):
+        raise InputError(file, _NO_TERMS, line)
     drop_remarks(grid, problems)
+    drop_placeholders(grid, problems)
+    add_missing_parents(grid, problems)
     drop_root(grid, problems)
     note_unread(grid, problems)
     note_repeated_terms(grid, problems)
@@ -147,17 +178,34 @@ def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry
     for number in grid.having("path"):
         for (_, cells), path in zip(grid.body, with_arrows(grid.cells(number)), strict=True):
             cells[number] = path
-    columns = {}
-    for number, column in enumerate(grid.columns):
-        if column and column.field != "ignore":
-            columns[number] = column._replace(heading=grid.heading(number))
+    columns = _read_columns(grid)
+    subjects = subject_columns(grid, problems)
     levels = Levels(grid.columns, options.language, problems)
     entries = []
     for line, cells in grid.body:
-        values = [Value(column, cells[n], line) for n, column in columns.items() if cells[n]]
+        values = []
+        for number, column in columns.items():
+            if not cells[number]:
+                continue
+            holder = cells[subjects[number]] if number in subjects else ""
+            values.append(Value(column, cells[number], line, holder))
         if values:
             entries += levels.place(Entry(grid.file, line, values))
     return entries
+
+
+def _read_columns(grid: Grid) -> dict[int, Column]:
+    """The columns that are read, by their numbers, in the order in which their values count."""
+    numbers = list(range(len(grid.columns)))
+    if not grid.guessed.issuperset(grid.having("prefLabel")):
+        # An IRI is made from the first label, and a guessed translation must not change it.
+        numbers.sort(key=lambda number: number in grid.guessed)
+    columns = {}
+    for number in numbers:
+        column = grid.column(number)
+        if column.field not in ("", "ignore"):
+            columns[number] = column._replace(heading=grid.heading(number))
+    return columns
 
 
 def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:

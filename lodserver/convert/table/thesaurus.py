@@ -1,5 +1,7 @@
 """From entries to the statements of a SKOS concept scheme."""
 
+from typing import NamedTuple
+
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 from lodserver.convert.table.iris import assign_iris
@@ -21,10 +23,23 @@ _LINKS = {
     "related": (SKOS.related, SKOS.related),
     "replacedBy": (DCT.isReplacedBy, DCT.replaces),
 }
+
+
+class _OwnTerm(NamedTuple):
+    """A class or property that is added to SKOS, and what it specialises."""
+
+    type: str
+    relation: str
+    parent: str
+    label: str
+
+
 _OWN_TERMS = {
-    "Category": (OWL.Class, RDFS.subClassOf, SKOS.Concept, "Category"),
-    "Descriptor": (OWL.Class, RDFS.subClassOf, SKOS.Concept, "Descriptor"),
-    "useInsteadNote": (OWL.AnnotationProperty, RDFS.subPropertyOf, SKOS.note, "Use instead"),
+    "Category": _OwnTerm(OWL.Class, RDFS.subClassOf, SKOS.Concept, "Category"),
+    "Descriptor": _OwnTerm(OWL.Class, RDFS.subClassOf, SKOS.Concept, "Descriptor"),
+    "useInsteadNote": _OwnTerm(
+        OWL.AnnotationProperty, RDFS.subPropertyOf, SKOS.note, "Use instead"
+    ),
 }
 _KEPT_OF_SYNONYMS = {
     "prefLabel",
@@ -88,7 +103,15 @@ def _identified(
     return described, index
 
 
+def _is_other_translation(entry: Entry, label: Value, earlier: Value) -> bool:
+    """Whether a glossary without ids repeats a term, in order to translate it in a second way."""
+    is_translation = label.column.language != entry.all("prefLabel")[0].column.language
+    return is_translation and label.line != earlier.line and not entry.all("id", "notation")
+
+
 class _Builder:
+    """Gathers the statements of entries that have their IRIs."""
+
     def __init__(self, entries: list[Entry], base: str, linker: Linker, problems: Problems) -> None:
         self.graph = new_draft()
         self._base = base
@@ -188,7 +211,8 @@ class _Builder:
             self._classify(entry, two_kinds)
         for entry in self._entries:
             if not entry.supplement and self._first[entry.iri].kind in ("concept", "collection"):
-                self._enrol(entry.iri, entry.scheme.iri if entry.scheme else main_scheme)
+                scheme = entry.scheme.iri if entry.scheme else main_scheme
+                self._enrol(entry.iri, scheme)
         self._memberships.write(self.graph)
         for number, (iri, aspect, targets) in enumerate(sorted(self._notes), 1):
             node = f"_:note{number}"
@@ -225,6 +249,11 @@ class _Builder:
     def _name(self, entry: Entry, value: Value) -> None:
         language, concept = value.column.language, self._first[entry.iri]
         first = self._labels.setdefault((entry.iri, language), value)
+        if first.text != value.text and _is_other_translation(entry, value, first):
+            self.graph[entry.iri][SKOS.altLabel].add(Literal(value.text, language))
+            problem = f"'{value.text}' became another label, beside '{first.text}'."
+            self._problems.doubt("translation", entry.file, value.line, problem)
+            return
         if first.text != value.text:
             problem = (
                 f"'{value.text}' and '{first.text}' (line {first.line}) are both the preferred "
@@ -273,9 +302,10 @@ class _Builder:
             self.graph[target][backward].add(source)
 
     def _own(self, name: str) -> str:
-        type_, relation, parent, label = _OWN_TERMS[name]
+        """The IRI of an added class or property, which is described once it is used."""
+        term = _OWN_TERMS[name]
         iri = own_namespace(self._base) + name
-        self.graph[iri].update(
-            {RDF.type: {type_}, relation: {parent}, RDFS.label: {Literal(label, "en")}}
-        )
+        self.graph[iri][RDF.type] = {term.type}
+        self.graph[iri][term.relation] = {term.parent}
+        self.graph[iri][RDFS.label] = {Literal(term.label, "en")}
         return iri

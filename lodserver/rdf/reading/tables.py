@@ -19,7 +19,7 @@ TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm"})
 
 _FENCE = re.compile(r"\s*`{3,}\s*\w*\s*")
 
-Row = tuple[int, list[str]]
+Row = tuple[int, list[str]]  # The line on which it starts, and its cells.
 
 
 def read_rows(path: Path, options: ReadOptions, warn: Callable[[str], None]) -> Iterator[Row]:
@@ -43,7 +43,8 @@ def read_records(
     for line, header in islice(rows, MAX_TITLE_ROWS + 1):
         keys = [column_key(cell) for cell in header]
         if expected.keys() <= set(keys):
-            if twice := [name for key, name in expected.items() if keys.count(key) > 1]:
+            twice = [name for key, name in expected.items() if keys.count(key) > 1]
+            if twice:
                 raise InputError(str(path), f"two columns are named {twice[0]}. Rename one.", line)
             break
     else:
@@ -55,14 +56,15 @@ def read_records(
 
 
 def column_key(name: str) -> str:
-    """`Target label` as `target_label`."""
+    """A heading in the form in which it is compared: `target_label` for `Target label`."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
 def fitted(name: str, rows: Iterable[Row], width: int) -> Iterator[Row]:
     """The rows with `width` trimmed cells each. One that has more has slipped."""
     for line, cells in rows:
-        if extra := [cell.strip() for cell in cells[width:] if cell.strip()]:
+        extra = [cell.strip() for cell in cells[width:] if cell.strip()]
+        if extra:
             raise InputError(
                 name,
                 f"'{extra[0][:60]}' stands beyond the last column of the header. Name its column, "
@@ -83,13 +85,19 @@ def unpacked_table(path: Path, warn: Callable[[str], None]) -> Iterator[tuple[In
 
 
 def workbook_rows(file: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows of a workbook's first sheet, without empty ones."""
     return filled_rows(sheet_rows(file, warn))
 
 
 def text_rows(decoded: InputFile, warn: Callable[[str], None]) -> Iterator[Row]:
-    records = Delimited(decoded, warn).records()
-    rows = filled_rows((record.line, record.cells) for record in records)
-    return without_fences(decoded.name, rows, warn)
+    """The rows of a CSV or TSV file in UTF-8, without empty ones."""
+    return delimited_rows(decoded.name, Delimited(decoded, warn), warn)
+
+
+def delimited_rows(name: str, table: Delimited, warn: Callable[[str], None]) -> Iterator[Row]:
+    """The rows of `text_rows`, for a caller that needs the table's delimiter too."""
+    rows = filled_rows((record.line, record.cells) for record in table.records())
+    return without_fences(name, rows, warn)
 
 
 def without_fences(name: str, rows: Iterable[Row], warn: Callable[[str], None]) -> Iterator[Row]:

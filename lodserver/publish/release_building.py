@@ -62,8 +62,8 @@ class ReleaseBuilder:
             connection.commit()
             if self._chosen_root and self._chosen_root not in graph:
                 self._progress.warn(
-                    f"{self._title} says nothing of <{self._chosen_root}>, so its start page is "
-                    "empty. Check the setting main_scheme."
+                    f"{self._title} says nothing of <{self._chosen_root}>, so its start page "
+                    "has no description. Describe that scheme, or correct the setting main_scheme."
                 )
 
     def finish(self) -> None:

@@ -17,10 +17,13 @@ class SiteError(LodserverError):
 
 
 class StoreError(LodserverError):
-    """An external store fails. Visitors see `message` alone, which does not give its address."""
+    """An external store fails.
+
+    Visitors see `message` alone, which does not give the store's address; `detail` is for the log.
+    `said` are the store's own words, which may be shown to whoever wrote the query.
+    """
 
     def __init__(self, status: int, message: str, detail: str, said: str = "") -> None:
-        """`said` are the store's own words, which may be shown to whoever wrote the query."""
         super().__init__(f"{message} ({' '.join(detail.split())})")
         self.status = status
         self.message = message
@@ -35,13 +38,17 @@ class InputError(LodserverError):
     """A file cannot be read."""
 
     def __init__(self, file: str, problem: str, line: int | None = None) -> None:
-        super().__init__(f"{file}, line {line}: {problem}" if line else f"{file}: {problem}")
+        place = f"{file}, line {line}" if line else file
+        super().__init__(f"{place}: {problem}")
         self.line = line
 
 
 def suggestion(given: str, known: Iterable[str]) -> str:
     """A sentence offering the nearest known name, or else all of them."""
     names = list(known)
-    if close := get_close_matches(given, names, n=1):
+    if not names:
+        return "There is none yet."
+    close = get_close_matches(given, names, n=1)
+    if close:
         return f"Did you mean '{close[0]}'?"
-    return f"Choose from: {', '.join(names)}." if names else "There is none yet."
+    return f"Choose from: {', '.join(names)}."

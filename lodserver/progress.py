@@ -8,17 +8,19 @@ Item = TypeVar("Item")
 
 
 class Progress:
-    """Reports nothing. The command line overrides it with progress bars."""
+    """A listener to work in progress. This one shows nothing; the command line's draws bars."""
 
     def track(self, items: Iterable[Item], title: str, total: int | None = None) -> Iterable[Item]:
+        """The same items, counted as the caller goes through them."""
         return items
 
     @contextmanager
     def step(self, title: str) -> Iterator[None]:
+        """Announces the work in a `with` block, whose length is not known."""
         yield
 
     def warn(self, message: str) -> None:
-        pass
+        """Tells the user of a problem that does not stop the work."""
 
 
 SILENT = Progress()

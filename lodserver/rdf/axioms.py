@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
-from lodserver.rdf.terms import Graph, Properties, is_blank, list_cells, nodes
+from lodserver.rdf.terms import Graph, Properties, iris_among, is_blank, list_members, nodes
 
 # Everything is below these, so a tree does without them.
 UNIVERSAL_TERMS = frozenset({RDFS.Resource, *OWL.terms("Thing topObjectProperty topDataProperty")})
@@ -14,23 +14,26 @@ _DISJOINTNESS = frozenset(OWL.terms("AllDisjointClasses AllDisjointProperties"))
 
 def named_members(properties: Properties, predicate: str, graph: Graph) -> list[str]:
     """The IRIs in the lists that are values of `predicate`."""
-    cells = (
-        cell for head in nodes(properties, predicate) for cell in list_cells(head, graph) or ()
-    )
-    return [member for _, member in cells if isinstance(member, str) and not is_blank(member)]
+    members: list[str] = []
+    for head in nodes(properties, predicate):
+        members += iris_among(list_members(head, graph))
+    return members
 
 
 def told_superclasses(properties: Properties, graph: Graph) -> list[str]:
     """The named classes in an intersection that a class is, or is below."""
-    expressions = filter(is_blank, nodes(properties, OWL.equivalentClass, RDFS.subClassOf))
-    described = [properties, *(graph.get(node, {}) for node in expressions)]
-    return [iri for said in described for iri in named_members(said, OWL.intersectionOf, graph)]
+    superclasses = named_members(properties, OWL.intersectionOf, graph)
+    for node in nodes(properties, OWL.equivalentClass, RDFS.subClassOf):
+        if is_blank(node):
+            superclasses += named_members(graph.get(node, {}), OWL.intersectionOf, graph)
+    return superclasses
 
 
 def alternatives(values: list[str], graph: Graph) -> Iterator[str]:
     """The named classes in those of `values` that are unions."""
-    for node in filter(is_blank, values):
-        yield from named_members(graph.get(node, {}), OWL.unionOf, graph)
+    for node in values:
+        if is_blank(node):
+            yield from named_members(graph.get(node, {}), OWL.unionOf, graph)
 
 
 def disjoint_members(properties: Properties, graph: Graph) -> list[str]:

@@ -10,6 +10,8 @@ from lodserver.rdf.writing.prefixes import Prefixes
 
 @dataclass(frozen=True)
 class Format:
+    """An RDF syntax: what it is called, how clients ask for it, and its writer."""
+
     name: str
     extension: str
     media_type: str

@@ -9,7 +9,7 @@ from lodserver.rdf.model import Model, Resource, linked, worded
 from lodserver.rdf.namespaces import DC, DCT, OWL, SCHEMA, SCHEMA_HTTPS, namespace_base, split_iri
 from lodserver.rdf.roles import HEADER_ROLES, NAME_ROLES, Role
 from lodserver.rdf.schema import STANDARD_NAMESPACES
-from lodserver.rdf.terms import Properties, Term, is_iri, nodes, text_of
+from lodserver.rdf.terms import Properties, Term, is_iri, nodes, text_of, without_repeats
 
 # Of several schemes, the main one holds this share of all concepts.
 _MAIN_SCHEME_SHARE = 0.9
@@ -40,18 +40,24 @@ class Headers:
 
     @property
     def is_ontology(self) -> bool:
+        """Whether the release has more classes and properties than concepts."""
         return self.model.nature == "ontology"
 
     def of_role(self, role: str) -> list[Resource]:
+        """The headers of one type, such as `Role.SCHEME`."""
         if role == Role.SCHEME:
             return [header for header in self.found if header.kind == "scheme"]
-        return [h for h in self.found if role in self.model.schema.types(h.roles)]
+        schema = self.model.schema
+        return [header for header in self.found if role in schema.types(header.roles)]
 
     def not_imported(self) -> list[Resource]:
         """The ontologies that no other one imports."""
         ontologies = self.of_role(Role.ONTOLOGY)
-        imported = {namespace_base(iri) for o in ontologies for iri in linked(o.roles, OWL.imports)}
-        return [o for o in ontologies if namespace_base(o.iri) not in imported]
+        imported = set()
+        for ontology in ontologies:
+            for iri in linked(ontology.roles, OWL.imports):
+                imported.add(namespace_base(iri))
+        return [ontology for ontology in ontologies if namespace_base(ontology.iri) not in imported]
 
     def root(self, namespace: str) -> str:
         """The IRI of the resource that stands for the whole, or ""."""
@@ -64,29 +70,45 @@ class Headers:
         for resource in at_namespace:
             if resource.kind == "collection":
                 return resource.iri
-        roles = (Role.ONTOLOGY, *HEADER_ROLES) if self.is_ontology else HEADER_ROLES
-        for role in roles:
-            if main := self._main(role, namespace):
-                return main.iri
-        return next((r.iri for r in at_namespace if r.kind in ("resource", "part")), "")
+        main = self._main(namespace)
+        if main:
+            return main.iri
+        for resource in at_namespace:
+            if resource.kind in ("resource", "part"):
+                return resource.iri
+        return ""
 
-    def _main(self, role: str, namespace: str) -> Resource | None:
+    def _main(self, namespace: str) -> Resource | None:
+        """The header that stands out among those of its role. The first role with one decides."""
+        roles = list(HEADER_ROLES)
+        if self.is_ontology:
+            roles.insert(0, Role.ONTOLOGY)
+        for role in roles:
+            main = self._main_of_role(role, namespace_base(namespace))
+            if main:
+                return main
+        return None
+
+    def _main_of_role(self, role: str, base: str) -> Resource | None:
         """The one header of this role that stands out, if one does."""
-        base = namespace_base(namespace)
-        found = self.not_imported() if role == Role.ONTOLOGY else self.of_role(role)
-        found = [header for header in found if self._may_be_own(header, role, base)]
-        if len(found) == 1:
-            return found[0]
-        inside = [header for header in found if header.iri.startswith(base)]
-        holding = [h for h in found if self.scheme_shares.get(h.iri, 0) >= _MAIN_SCHEME_SHARE]
-        versioned = [h for h in inside if Role.VERSION in h.roles or Role.VERSION_IRI in h.roles]
-        for narrowed in (holding, inside, versioned):
+        candidates = self.not_imported() if role == Role.ONTOLOGY else self.of_role(role)
+        own = [header for header in candidates if self._may_be_own(header, role, base)]
+        holding_most = [header for header in own if self._holds_most_concepts(header)]
+        inside = [header for header in own if header.iri.startswith(base)]
+        versioned = [header for header in inside if _has_version(header)]
+        for narrowed in (own, holding_most, inside, versioned):
             if len(narrowed) == 1:
                 return narrowed[0]
         return None
 
+    def _holds_most_concepts(self, header: Resource) -> bool:
+        return self.scheme_shares.get(header.iri, 0) >= _MAIN_SCHEME_SHARE
+
     def _may_be_own(self, header: Resource, role: str, base: str) -> bool:
-        """Files also describe what they use: an ontology, or the scheme of a mapping's target."""
+        """Whether a header may be the release's own.
+
+        Files also describe what they use: an ontology, or the scheme of a mapping's target.
+        """
         if header.iri.startswith(base):
             return True
         if role == Role.ONTOLOGY:
@@ -103,28 +125,32 @@ class Headers:
         """The root, then the other headers that describe the same whole."""
         if not root:
             return []
-        main, base = self.model.resource(root), namespace_base(namespace)
+        main = self.model.resource(root)
         addresses = {*spellings_of_namespace(namespace), *spellings_of_namespace(root)}
         found = [main]
         for other in self.found:
             if other.iri == root or other.kind == "scheme":
                 continue
-            describes_root = root in nodes(other.properties, *other.properties)
-            is_dataset = Role.DATASET in self.model.schema.types(other.roles)
-            if other.iri in addresses or (
-                is_dataset
-                and describes_root
-                and main.kind == "scheme"
-                and other.iri.startswith(base)
-            ):
+            if other.iri in addresses or self._is_dataset_of(other, main, namespace):
                 found.append(other)
         return found
+
+    def _is_dataset_of(self, header: Resource, scheme: Resource, namespace: str) -> bool:
+        """Whether `header` is a dataset in the namespace that links to `scheme`."""
+        return (
+            scheme.kind == "scheme"
+            and header.iri.startswith(namespace_base(namespace))
+            and Role.DATASET in self.model.schema.types(header.roles)
+            and scheme.iri in nodes(header.properties, *header.properties)
+        )
 
     def ontologies(self, root: str, namespace: str) -> list[Resource]:
         """The headers whose IRIs stand for the whole release, as an ontology's does in OWL."""
         together = self.together(root, namespace)
         own = {header.iri for header in together}
-        found = {header.iri: header for header in together if self.is_ontology}
+        found = {}
+        if self.is_ontology:
+            found = {header.iri: header for header in together}
         for ontology in self.of_role(Role.ONTOLOGY):
             # The modules of an ontology lie beside it. Those on other hosts are merely mentioned.
             is_module = self.is_ontology and _host(ontology.iri) == _host(root or namespace)
@@ -139,8 +165,13 @@ class Headers:
         for header in headers:
             found += linked(header.roles, Role.VERSION_IRI)
             # Files also give it as text.
-            found += [x.value for x in worded(header.roles, Role.VERSION_IRI) if is_iri(x.value)]
-        return list(dict.fromkeys(found))
+            texts = worded(header.roles, Role.VERSION_IRI)
+            found += [text.value for text in texts if is_iri(text.value)]
+        return without_repeats(found)
+
+
+def _has_version(header: Resource) -> bool:
+    return Role.VERSION in header.roles or Role.VERSION_IRI in header.roles
 
 
 def _host(iri: str) -> str:
@@ -160,8 +191,9 @@ def about(headers: Sequence[Resource]) -> Properties:
                 said.setdefault(role, values)
     if Role.LICENCE not in said and headers:
         model = headers[0].model
-        distributions = [model.resource(node) for node in nodes(said, Role.DISTRIBUTION)]
-        licences = {iri for found in distributions for iri in linked(found.roles, Role.LICENCE)}
+        licences: set[str] = set()
+        for distribution in nodes(said, Role.DISTRIBUTION):
+            licences.update(linked(model.resource(distribution).roles, Role.LICENCE))
         if len(licences) == 1:
             said[Role.LICENCE] = list(licences)
     return said
@@ -171,23 +203,35 @@ def publishers(headers: Sequence[Resource]) -> list[str]:
     """The names of those who publish a whole, or else of its creators."""
     for predicates in (_PUBLISHERS, _CREATORS):
         for header in headers:
-            names = [text.value.strip() for text in worded(header.properties, *predicates)]
-            agents = map(header.model.resource, nodes(header.properties, *predicates))
-            names = [name for name in (*names, *(agent.name("en") for agent in agents)) if name]
+            names = _agent_names(header, predicates)
             if names:
-                return list(dict.fromkeys(names))[:_MOST_NAMES]
+                return without_repeats(names)[:_MOST_NAMES]
     return []
+
+
+def _agent_names(header: Resource, predicates: Sequence[str]) -> list[str]:
+    """The names that these predicates give: first as texts, then as the labels of agents."""
+    names = [text.value.strip() for text in worded(header.properties, *predicates)]
+    for agent in nodes(header.properties, *predicates):
+        name = header.model.resource(agent).name("en")
+        if name:
+            names.append(name)
+    return names
 
 
 def contact(headers: Sequence[Resource]) -> str:
     """Where to reach those behind a whole: an address for mail if there is one, or else a page."""
     values: list[Term] = []
     for header in headers:
+        values += header.roles.get(Role.CONTACT, ())
         agents = nodes(header.roles, Role.CONTACT) + nodes(header.properties, *_PUBLISHERS)
-        for resource in (header, *map(header.model.resource, agents)):
-            values += resource.roles.get(Role.CONTACT, ())
+        for agent in agents:
+            values += header.model.resource(agent).roles.get(Role.CONTACT, ())
     texts = [text_of(value).strip() for value in values]
     for text in texts:
         if re.fullmatch(MAIL_ADDRESS, text):
             return f"mailto:{text.removeprefix('mailto:')}"
-    return next((text for text in texts if text.startswith(("http://", "https://"))), "")
+    for text in texts:
+        if text.startswith(("http://", "https://")):
+            return text
+    return ""

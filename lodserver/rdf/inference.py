@@ -7,7 +7,7 @@ from lodserver.errors import LodserverError
 from lodserver.rdf.axioms import told_superclasses
 from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from lodserver.rdf.storage import mentioning, term_order
-from lodserver.rdf.terms import Graph, Properties, Term, Triple, is_blank
+from lodserver.rdf.terms import Graph, Properties, Term, Triple, iris_among, is_blank
 
 _HIERARCHIES = (RDFS.subClassOf, RDFS.subPropertyOf)
 _AXIOM_PREDICATES = (*_HIERARCHIES, *OWL.terms("inverseOf equivalentClass equivalentProperty"))
@@ -42,19 +42,26 @@ _SYMMETRIC = (
     *OWL.terms("equivalentClass equivalentProperty"),
 )
 _TRANSITIVE = (*SKOS.terms("broaderTransitive narrowerTransitive exactMatch"), *_HIERARCHIES)
-_BUILT_IN: list[Triple] = [
-    *((sub, RDFS.subPropertyOf, above) for above, subs in _SUB_PROPERTIES.items() for sub in subs),
-    *((one, OWL.inverseOf, other) for one, other in _INVERSES.items()),
-    *((iri, RDF.type, OWL.SymmetricProperty) for iri in _SYMMETRIC),
-    *((iri, RDF.type, OWL.TransitiveProperty) for iri in _TRANSITIVE),
-    (SKOS.OrderedCollection, RDFS.subClassOf, SKOS.Collection),
-]
 
 _Pairs = dict[str, set[Term]]  # The values of one property, by subject.
 
 
 class TooManyConsequencesError(LodserverError):
     """More follows than the limit allows."""
+
+
+def _built_in_axioms() -> Iterator[Triple]:
+    """The tables at the top of this module, as triples."""
+    for above, sub_properties in _SUB_PROPERTIES.items():
+        for sub_property in sub_properties:
+            yield sub_property, RDFS.subPropertyOf, above
+    for one, other in _INVERSES.items():
+        yield one, OWL.inverseOf, other
+    for iri in _SYMMETRIC:
+        yield iri, RDF.type, OWL.SymmetricProperty
+    for iri in _TRANSITIVE:
+        yield iri, RDF.type, OWL.TransitiveProperty
+    yield SKOS.OrderedCollection, RDFS.subClassOf, SKOS.Collection
 
 
 def axioms_of(graph: Graph) -> Iterator[Triple]:
@@ -81,46 +88,69 @@ def consequences(
     `background` are axioms from elsewhere. What follows from those alone is left out, and so is
     any statement with a blank node, which could not be told from another in a graph of its own.
     """
-    axioms = [*_BUILT_IN, *background]
-    known, closure = _Closure(axioms, limit), _Closure([*axioms, *axioms_of(graph)], limit)
-    loaded: set[str] = set()
-    while wanted := closure.predicates_that_matter() - loaded:
-        closure.load(graph, wanted)
-        loaded |= wanted
-    for subject in sorted({s for pairs in closure.facts.values() for s in pairs}):
-        if is_blank(subject):
-            continue
-        stated, new = graph.get(subject, {}), {}
-        for predicate, pairs in closure.facts.items():
-            if subject in pairs:
-                values = pairs[subject].difference(
-                    stated.get(predicate, ()), known.facts[predicate].get(subject, ())
-                )
-                if predicate in _HIERARCHIES:
-                    values.discard(subject)
-                if named := [value for value in values if not is_blank(value)]:
-                    new[predicate] = sorted(named, key=term_order)
+    axioms = [*_built_in_axioms(), *background]
+    from_background = _Closure(axioms, limit)
+    closure = _Closure([*axioms, *axioms_of(graph)], limit)
+    closure.load(graph)
+    for subject in closure.named_subjects():
+        new = _new_properties(subject, graph.get(subject, {}), closure, from_background)
         if new:
             yield subject, new
+
+
+def _new_properties(
+    subject: str, stated: Properties, closure: "_Closure", from_background: "_Closure"
+) -> Properties:
+    """What `closure` holds of a subject, without what is stated or follows from the background."""
+    new = {}
+    for predicate, pairs in closure.facts.items():
+        if subject not in pairs:
+            continue
+        known = from_background.facts[predicate].get(subject, ())
+        values = pairs[subject].difference(stated.get(predicate, ()), known)
+        if predicate in _HIERARCHIES:
+            values.discard(subject)
+        named = [value for value in values if not is_blank(value)]
+        if named:
+            new[predicate] = sorted(named, key=term_order)
+    return new
 
 
 class _Closure:
     """Statements, with all that follows from them."""
 
     def __init__(self, axioms: Iterable[Triple], limit: int) -> None:
-        self.facts: dict[str, _Pairs] = defaultdict(dict)
-        self._room = limit
-        self._changed: set[str] = set()
+        self.facts: dict[str, _Pairs] = defaultdict(dict)  # By predicate.
+        self._room = limit  # How many more statements may follow.
+        self._changed: set[str] = set()  # The predicates that gained statements in this round.
         for subject, predicate, value in axioms:
             self.facts[predicate].setdefault(subject, set()).add(value)
         self._complete()
 
-    def predicates_that_matter(self) -> set[str]:
-        """Those from whose statements anything may follow."""
+    def named_subjects(self) -> list[str]:
+        """The IRIs that are the subject of any statement, sorted."""
+        subjects: set[str] = set()
+        for pairs in self.facts.values():
+            subjects.update(pairs)
+        return sorted(iris_among(subjects))
+
+    def load(self, graph: Graph) -> None:
+        """Adds those statements of `graph` from which anything may follow."""
+        loaded: set[str] = set()
+        # What is loaded may hold new axioms, by which further predicates come to matter.
+        while True:
+            wanted = self._predicates_that_matter() - loaded
+            if not wanted:
+                return
+            self._load_predicates(graph, wanted)
+            loaded |= wanted
+
+    def _predicates_that_matter(self) -> set[str]:
+        """The predicates from whose statements anything may follow."""
         found = {RDF.type, *self.facts[RDFS.subPropertyOf], *self._inverses()}
         return found | self._of_type(OWL.TransitiveProperty)
 
-    def load(self, graph: Graph, predicates: Collection[str]) -> None:
+    def _load_predicates(self, graph: Graph, predicates: Collection[str]) -> None:
         for subject, properties in mentioning(graph, predicates):
             for predicate, values in properties.items():
                 if predicate in _HIERARCHIES:
@@ -138,15 +168,17 @@ class _Closure:
         for iri in self._of_type(OWL.SymmetricProperty):
             found[iri].add(iri)
         for one, others in self.facts[OWL.inverseOf].items():
-            for other in _iris(others):
+            for other in iris_among(others):
                 found[one].add(other)
                 found[other].add(one)
         return found
 
     def _complete(self) -> None:
+        """Applies the rules in rounds, until nothing new follows."""
         waiting = set(self.facts)
         while waiting:
-            inverses, transitive = self._inverses(), self._of_type(OWL.TransitiveProperty)
+            inverses = self._inverses()
+            transitive = self._of_type(OWL.TransitiveProperty)
             self._changed = set()
             for predicate in sorted(waiting):
                 if predicate in transitive:
@@ -155,6 +187,7 @@ class _Closure:
             if RDF.type in waiting:
                 self._inherit_types()
             has_new_axioms = not self._changed.isdisjoint([*_AXIOM_PREDICATES, RDF.type])
+            # A new axiom may bear on any predicate.
             waiting = set(self.facts) if has_new_axioms else self._changed
 
     def _add(self, subject: str, predicate: str, values: Collection[Term]) -> None:
@@ -170,12 +203,15 @@ class _Closure:
     def _pass_on(self, predicate: str, inverses: set[str]) -> None:
         """Gives the statements of `predicate` to the properties above it, and to its inverses."""
         pairs = self.facts[predicate]
-        for above in _iris(self.facts[RDFS.subPropertyOf].get(predicate, ())):
+        for above in iris_among(self.facts[RDFS.subPropertyOf].get(predicate, ())):
             if above != predicate:
                 for subject, values in pairs.items():
                     self._add(subject, above, values)
-        if not inverses:
-            return
+        if inverses:
+            self._add_turned_round(pairs, inverses)
+
+    def _add_turned_round(self, pairs: _Pairs, inverses: set[str]) -> None:
+        """Gives each inverse the same pairs, with subject and value exchanged."""
         turned: dict[str, list[Term]] = defaultdict(list)
         for subject, values in pairs.items():
             for value in values:
@@ -188,7 +224,7 @@ class _Closure:
     def _inherit_types(self) -> None:
         superclasses = self.facts[RDFS.subClassOf]
         for subject, types in self.facts[RDF.type].items():
-            for type_ in _iris(types):
+            for type_ in iris_among(types):
                 self._add(subject, RDF.type, superclasses.get(type_, ()))
 
     def _close(self, predicate: str) -> None:
@@ -197,7 +233,9 @@ class _Closure:
         done: set[str] = set()
 
         def size(node: Term) -> int:
-            return len(pairs.get(node, ())) if isinstance(node, str) else 0
+            if isinstance(node, str):
+                return len(pairs.get(node, ()))
+            return 0
 
         for subject in sorted(pairs, key=size):
             reached: set[Term] = set()
@@ -213,7 +251,3 @@ class _Closure:
                     waiting += pairs.get(node, ())
             self._add(subject, predicate, reached)
             done.add(subject)
-
-
-def _iris(values: Iterable[Term]) -> list[str]:
-    return [value for value in values if isinstance(value, str) and not is_blank(value)]

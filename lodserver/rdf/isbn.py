@@ -29,11 +29,15 @@ def _digits(isbn: str) -> str:
 
 
 def _with_thirteen_digits(core: str) -> str:
+    """The ISBN-13 for the nine digits that both lengths share."""
     digits = f"978{core}"
     total = sum(int(digit) * weight for digit, weight in zip(digits, cycle((1, 3))))
-    return f"{digits}{-total % 10}"
+    check_digit = -total % 10
+    return f"{digits}{check_digit}"
 
 
 def _with_ten_digits(core: str) -> str:
+    """The ISBN-10 for the nine digits that both lengths share."""
     total = sum(int(digit) * place for place, digit in enumerate(core, 1))
-    return core + "0123456789x"[total % 11]
+    check_digit = "0123456789x"[total % 11]
+    return core + check_digit

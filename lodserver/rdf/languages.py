@@ -20,11 +20,14 @@ KINDRED = {
 
 @lru_cache(maxsize=1024)
 def conventional_case(tag: str) -> str:
-    """`en-gb` as `en-GB` (RFC 5646, 2.1.1). Case carries no meaning, and parsers drop it."""
+    """The tag in its usual case: `en-gb` as `en-GB` (RFC 5646, 2.1.1).
+
+    Case carries no meaning, and parsers drop it.
+    """
     parts = tag.lower().split("-")
     for position in range(1, len(parts)):
         if len(parts[position - 1]) == 1:
-            break
+            break  # After a single letter come extensions and private parts, in lower case.
         if len(parts[position]) == 2:
             parts[position] = parts[position].upper()
         elif len(parts[position]) == 4:
@@ -33,6 +36,7 @@ def conventional_case(tag: str) -> str:
 
 
 def primary(tag: str) -> str:
+    """The language without its script or region: `en` for `en-GB`."""
     return tag.partition("-")[0]
 
 
@@ -42,7 +46,7 @@ def is_real_language(tag: str) -> bool:
 
 
 def truncations(tag: str) -> Iterator[str]:
-    """`zh-Hant-TW`, `zh-Hant`, `zh`: the order of an RFC 4647 look-up."""
+    """The tag and its ever shorter forms, as RFC 4647 looks them up: `zh-Hant`, then `zh`."""
     while tag:
         yield tag
         tag = tag.rpartition("-")[0]
@@ -56,8 +60,9 @@ def covers(wanted: str, tag: str) -> bool:
 @lru_cache(maxsize=1024)
 def script_of(tag: str) -> str:
     """The script that a tag names, or else the usual one there: Hant for `zh-TW`."""
+    without_extensions = re.split(r"-.(?:-|$)", tag)[0]
     try:
-        locale = icu.Locale.forLanguageTag(re.split(r"-.(?:-|$)", tag)[0])
+        locale = icu.Locale.forLanguageTag(without_extensions)
         locale.addLikelySubtags()
     except icu.ICUError:
         return ""
@@ -68,28 +73,35 @@ def alphabet_of(tag: str, languages: Collection[str]) -> str:
     """Which A–Z a text belongs in: its language's, or its script's if `languages` have several."""
     language = primary(tag)
     scripts = {script_of(other) for other in languages if primary(other) == language}
-    return f"{language}-{script_of(tag)}" if len(scripts) > 1 else language
+    if len(scripts) > 1:
+        return f"{language}-{script_of(tag)}"
+    return language
 
 
 def closest(wanted: str, available: Collection[str]) -> str | None:
-    """The tag itself, else a more general one, else a variety of the same language.
+    """The available tag that suits a reader of `wanted` best, or None if none does.
 
-    One in the same script comes first. Failing all, a language that its readers also use will do.
+    That is the tag itself, else a more general one, else a variety of the same language. One in
+    the same script comes first. Failing all, a language that its readers also use will do.
     """
     if wanted in available:
         return wanted
     language = primary(wanted)
     same = [tag for tag in available if primary(tag) == language]
     if len(same) > 1:
-        same = [tag for tag in same if script_of(tag) == script_of(wanted)] or same
+        in_same_script = [tag for tag in same if script_of(tag) == script_of(wanted)]
+        if in_same_script:
+            same = in_same_script
     for tag in truncations(wanted):
         if tag in same:
             return tag
-        if varieties := [other for other in same if other.startswith(f"{tag}-")]:
+        varieties = [other for other in same if other.startswith(f"{tag}-")]
+        if varieties:
             return min(varieties)
     for other in KINDRED.get(language, ()):
-        if found := [tag for tag in available if primary(tag) == other]:
-            return min(found)
+        kindred = [tag for tag in available if primary(tag) == other]
+        if kindred:
+            return min(kindred)
     return None
 
 
@@ -97,7 +109,8 @@ def best(wanted: str, available: Collection[str], fallback: str) -> str:
     """The tag to show when something must be shown. `available` is not empty."""
     if wanted in available:
         return wanted
-    if tag := closest(wanted, available):
+    tag = closest(wanted, available)
+    if tag:
         return tag
     if "" in available:
         return ""
@@ -113,4 +126,7 @@ def text_in(language: str, texts: Mapping[str, str], otherwise: str = "") -> str
     tag = closest(language, by_tag)
     if tag:
         return by_tag[tag]
-    return otherwise or next(iter(by_tag.values()), "")
+    if otherwise or not by_tag:
+        return otherwise
+    first, *_ = by_tag.values()
+    return first

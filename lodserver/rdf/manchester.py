@@ -11,9 +11,12 @@ _MOST_NODES = 2000
 _MOST_DEPTH = 40
 _QUANTIFIERS = {OWL.someValuesFrom: "some", OWL.allValuesFrom: "only", OWL.hasValue: "value"}
 _CARDINALITIES = {
-    **dict.fromkeys(OWL.terms("minCardinality minQualifiedCardinality"), "min"),
-    **dict.fromkeys(OWL.terms("maxCardinality maxQualifiedCardinality"), "max"),
-    **dict.fromkeys(OWL.terms("cardinality qualifiedCardinality"), "exactly"),
+    OWL.minCardinality: "min",
+    OWL.minQualifiedCardinality: "min",
+    OWL.maxCardinality: "max",
+    OWL.maxQualifiedCardinality: "max",
+    OWL.cardinality: "exactly",
+    OWL.qualifiedCardinality: "exactly",
 }
 _QUALIFIERS = OWL.terms("onClass onDataRange")
 _COMPLEMENTS = OWL.terms("complementOf datatypeComplementOf")
@@ -23,8 +26,12 @@ _FACETS = {
     XSD.minExclusive: ">",
     XSD.maxInclusive: "<=",
     XSD.maxExclusive: "<",
-    **{XSD.iri + name: name for name in ("length", "minLength", "maxLength", "pattern")},
-    **{XSD.iri + name: name for name in ("totalDigits", "fractionDigits")},
+    XSD.length: "length",
+    XSD.minLength: "minLength",
+    XSD.maxLength: "maxLength",
+    XSD.pattern: "pattern",
+    XSD.totalDigits: "totalDigits",
+    XSD.fractionDigits: "fractionDigits",
     RDF.langRange: "langRange",
 }
 _BARE_DATATYPES = XSD.terms("integer int long nonNegativeInteger decimal float double boolean")
@@ -63,15 +70,17 @@ def expression(value: Term, graph: Graph, style: Style, predicate: str = "") -> 
 
 
 class _Writer:
+    """Writes one expression, and counts its nodes so as to give up on one that is too large."""
+
     def __init__(self, graph: Graph, style: Style) -> None:
         self._graph = graph
         self._style = style
         self._nodes = 0
 
     def whole(self, value: Term, depth: int) -> str:
+        """The line for a literal, a name or an expression, without brackets around it."""
         if isinstance(value, Literal):
-            is_bare = value.datatype in _BARE_DATATYPES
-            return self._style.text(value.value if is_bare else f'"{value.value}"')
+            return self._literal(value)
         if not is_blank(value):
             return self._style.name(value)
         self._nodes += 1
@@ -87,23 +96,36 @@ class _Writer:
         ((predicate, inner),) = said.items()
         if predicate in (*_CONNECTIVES, OWL.oneOf):
             return self.listed(predicate, inner, depth + 1)
-        if predicate in (*_COMPLEMENTS, OWL.inverseOf):
-            keyword = "inverse" if predicate == OWL.inverseOf else "not"
-            return f"{self._style.keyword(keyword)} {self._operand(inner, depth + 1)}"
+        if predicate == OWL.inverseOf:
+            return f"{self._style.keyword('inverse')} {self._operand(inner, depth + 1)}"
+        if predicate in _COMPLEMENTS:
+            return f"{self._style.keyword('not')} {self._operand(inner, depth + 1)}"
         raise _NoExpressionError
+
+    def _literal(self, literal: Literal) -> str:
+        if literal.datatype in _BARE_DATATYPES:
+            return self._style.text(literal.value)
+        return self._style.text(f'"{literal.value}"')
 
     def _said(self, node: str) -> dict[str, Term]:
         """The one value of each of the node's properties but its type."""
         properties: Properties = self._graph.get(node, {})
-        said = {p: values for p, values in properties.items() if p != RDF.type}
-        if any(len(values) != 1 for values in said.values()):
-            raise _NoExpressionError
-        return {predicate: values[0] for predicate, values in said.items()}
+        said = {}
+        for predicate, values in properties.items():
+            if predicate == RDF.type:
+                continue
+            if len(values) != 1:
+                raise _NoExpressionError
+            said[predicate] = values[0]
+        return said
 
     def _operand(self, value: Term, depth: int) -> str:
-        """In brackets, unless it holds together by itself."""
+        """The line for `value`, in brackets unless it holds together by itself."""
         line = self.whole(value, depth)
-        if not is_blank(value) or self._said(str(value)).keys() & {OWL.oneOf, OWL.onDatatype}:
+        if not is_blank(value):
+            return line
+        said = self._said(str(value))
+        if OWL.oneOf in said or OWL.onDatatype in said:
             return line
         return f"({line})"
 
@@ -114,6 +136,7 @@ class _Writer:
         return [member for _, member in cells]
 
     def listed(self, predicate: str, head: Term, depth: int) -> str:
+        """The line for the list at `head`, joined in the way that `predicate` asks for."""
         members = self._members(head)
         if not members and predicate != OWL.oneOf:
             raise _NoExpressionError
@@ -124,12 +147,17 @@ class _Writer:
         lines = [self.whole(member, depth) for member in members]
         if predicate == OWL.propertyChainAxiom:
             return f" {self._style.keyword('o')} ".join(lines)
-        return f"{{{', '.join(lines)}}}" if predicate == OWL.oneOf else ", ".join(lines)
+        if predicate == OWL.oneOf:
+            return "{" + ", ".join(lines) + "}"
+        return ", ".join(lines)
 
     def _restriction(self, said: dict[str, Term], depth: int) -> str:
         keyword = self._style.keyword
-        on = self.whole(said.pop(OWL.onProperty), depth)
-        qualifiers = [self._operand(said.pop(p), depth) for p in _QUALIFIERS if p in said]
+        property_name = self.whole(said.pop(OWL.onProperty), depth)
+        qualifiers = []
+        for predicate in _QUALIFIERS:
+            if predicate in said:
+                qualifiers.append(self._operand(said.pop(predicate), depth))
         lines = []
         for predicate, value in sorted(said.items(), reverse=True):
             if predicate in _CARDINALITIES:
@@ -141,7 +169,7 @@ class _Writer:
                 words = [keyword("Self")]
             else:
                 raise _NoExpressionError
-            lines.append(" ".join([on, *words]))
+            lines.append(" ".join([property_name, *words]))
         if not lines:
             raise _NoExpressionError
         return f" {keyword('and')} ".join(lines)
@@ -154,4 +182,5 @@ class _Writer:
                 raise _NoExpressionError
             for facet, value in stated.items():
                 facets.append(f"{self._style.text(_FACETS[facet])} {self.whole(value, depth)}")
-        return f"{self.whole(said[OWL.onDatatype], depth)}[{', '.join(facets)}]"
+        datatype = self.whole(said[OWL.onDatatype], depth)
+        return f"{datatype}[{', '.join(facets)}]"

@@ -17,16 +17,22 @@ _WITHIN_A_WORD = re.compile(r"</?(a|b|i|em|strong|sub|sup|span)\b", re.IGNORECAS
 
 
 def has_link(text: str) -> bool:
+    """Whether `text` holds an HTML link."""
     return "<" in text and bool(_LINK.search(text))
 
 
 def plain_text(note: Literal) -> str:
-    """The words that a reader sees."""
+    """The words of a note as a reader sees them, without its markup."""
     if note.datatype in MARKUP_TYPES:
         tags = _ANY_TAG
     elif has_link(note.value):
         tags = TAG_IN_PLAIN_TEXT
     else:
         return note.value
-    bare = tags.sub(lambda tag: "" if _WITHIN_A_WORD.match(tag[0]) else " ", note.value)
+    bare = tags.sub(_gap_left_by, note.value)
     return " ".join(html.unescape(bare).split())
+
+
+def _gap_left_by(tag: re.Match[str]) -> str:
+    """A space, unless the tag is one that may stand within a word."""
+    return "" if _WITHIN_A_WORD.match(tag[0]) else " "

@@ -19,9 +19,19 @@ from lodserver.rdf.roles import (
 )
 from lodserver.rdf.schema import Schema, is_deprecated, names_of, preferred_labels
 from lodserver.rdf.storage import mentioning
-from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, list_cells, literals, nodes
+from lodserver.rdf.terms import (
+    Graph,
+    Literal,
+    Properties,
+    is_blank,
+    list_members,
+    literals,
+    nodes,
+    without_repeats,
+)
 
-# Concepts show where the others live only if they are at least this share of the merely labelled.
+# The namespaces of the known concepts tell where merely labelled resources are concepts too, but
+# only if the known ones number at least this share of the merely labelled.
 _SHARE_THAT_SHOWS_HOMES = 0.25
 _MOST_KEPT_FLATTENED = 20_000
 _NOWHERE = "urn:x-lodserver:nowhere:"
@@ -29,12 +39,12 @@ _NOWHERE = "urn:x-lodserver:nowhere:"
 
 def linked(roles: Properties, *wanted: str) -> list[str]:
     """The IRIs that are values of these roles."""
-    return [
-        value
-        for role in wanted
-        for value in roles.get(role, ())
-        if isinstance(value, str) and not value.startswith("_:")
-    ]
+    iris = []
+    for role in wanted:
+        for value in roles.get(role, ()):
+            if isinstance(value, str) and not value.startswith("_:"):
+                iris.append(value)
+    return iris
 
 
 def worded(roles: Properties, *wanted: str) -> list[Literal]:
@@ -44,9 +54,12 @@ def worded(roles: Properties, *wanted: str) -> list[Literal]:
 
 def hierarchy_links(iri: str, roles: Properties, kind: str) -> list[tuple[str, str]]:
     """Each parent with its child, for the links of the hierarchy that this resource states."""
-    upwards = (Role.PARENT, SUPER_ROLES[kind]) if kind in SUPER_ROLES else (Role.PARENT,)
-    above = [(parent, iri) for parent in linked(roles, *upwards)]
-    return above + [(iri, child) for child in linked(roles, Role.CHILD)]
+    parents = linked(roles, Role.PARENT)
+    if kind in SUPER_ROLES:
+        parents += linked(roles, SUPER_ROLES[kind])
+    upwards = [(parent, iri) for parent in parents]
+    downwards = [(iri, child) for child in linked(roles, Role.CHILD)]
+    return upwards + downwards
 
 
 class Resource:
@@ -62,6 +75,7 @@ class Resource:
 
     @property
     def types(self) -> list[str]:
+        """The IRIs of the classes that it is stated to belong to."""
         return linked(self.roles, RDF.type)
 
     @property
@@ -72,6 +86,7 @@ class Resource:
 
     @property
     def preferred_labels(self) -> list[Literal]:
+        """Its labels of the best naming role in each language."""
         return preferred_labels(self.roles)
 
     @property
@@ -82,18 +97,23 @@ class Resource:
     def name(self, language: str) -> str:
         """The label to show a reader of `language`, or "" if there is none."""
         names = self.names
-        return names[best(language, names, "en")] if names else ""
+        if not names:
+            return ""
+        return names[best(language, names, "en")]
 
     @property
     def synonyms(self) -> list[Literal]:
+        """Its alternative labels and other names."""
         return worded(self.roles, *SYNONYM_ROLES)
 
     @property
     def hidden_labels(self) -> list[Literal]:
+        """The labels that find it in a search, and are not shown."""
         return worded(self.roles, Role.HIDDEN_LABEL)
 
     @property
     def notations(self) -> list[str]:
+        """The texts of all its notations, sorted."""
         return sorted(notation.value for notation in literals(self.roles, Role.NOTATION))
 
     @property
@@ -101,9 +121,11 @@ class Resource:
         """The notation that is shown: of several, the one that the IRI ends in."""
         if Role.NOTATION not in self.roles:
             return ""
-        found = sorted(notation.value.strip() for notation in worded(self.roles, Role.NOTATION))
-        local = split_iri(self.iri.rstrip("/"))[1]
-        return local if local in found else next(iter(found), "")
+        notations = [notation.value.strip() for notation in worded(self.roles, Role.NOTATION)]
+        _, local_name = split_iri(self.iri.rstrip("/"))
+        if local_name in notations:
+            return local_name
+        return min(notations, default="")
 
     @property
     def note_texts(self) -> list[Literal]:
@@ -112,6 +134,7 @@ class Resource:
 
     @property
     def hierarchy_links(self) -> list[tuple[str, str]]:
+        """The links of the hierarchy that it states, each as parent and child."""
         return hierarchy_links(self.iri, self.roles, self.kind)
 
     @property
@@ -121,14 +144,18 @@ class Resource:
             return []
         listed = []
         for head in nodes(self.roles, Role.MEMBER_LIST):
-            listed += [str(member) for _, member in list_cells(head, self.model.graph) or ()]
-        return list(dict.fromkeys([*listed, *linked(self.roles, Role.MEMBER)]))
+            listed += [str(member) for member in list_members(head, self.model.graph)]
+        return without_repeats(listed + linked(self.roles, Role.MEMBER))
 
     @property
     def mappings(self) -> set[tuple[str, str]]:
-        """Each role of a mapping with its target."""
-        stated = [role for role in MAPPING_ROLES if role in self.roles]
-        return {(role, target) for role in stated for target in linked(self.roles, role)}
+        """Its mappings, each as role and target."""
+        mappings = set()
+        for role in MAPPING_ROLES:
+            if role in self.roles:
+                for target in linked(self.roles, role):
+                    mappings.add((role, target))
+        return mappings
 
 
 @dataclass
@@ -149,7 +176,7 @@ class Model:
 
     @classmethod
     def of(cls, graph: Graph, aliases: Mapping[str, str] | None = None) -> "Model":
-        """`aliases` are the roles that the publisher has given to terms."""
+        """The model of `graph`. `aliases` are the roles that the publisher has given to terms."""
         declarations = mentioning(graph, SUPER_ROLES.values())
         return cls.under(Schema.of(declarations, aliases), graph)
 
@@ -161,22 +188,25 @@ class Model:
         return cls(graph, schema, census.linked_by, census.nature(), census.flattened)
 
     def resource(self, iri: str) -> Resource:
-        """An IRI that the graph does not describe gives a resource without properties."""
+        """The resource at `iri`. It has no properties if the graph does not describe it."""
         return Resource(iri, self.graph.get(iri, {}), self)
 
     def resources(self) -> Iterator[Resource]:
-        """All that have an IRI."""
+        """Every subject of the graph that has an IRI, as a resource."""
         for subject, properties in self.graph.items():
             if not is_blank(subject):
                 yield Resource(subject, properties, self)
 
     def has_owner(self, iri: str) -> bool:
-        """Whether `iri`, if it is a label or part, is one of some resource."""
+        """Whether some resource has the label or part `iri` as its own."""
         return not CARRIER_ROLES.isdisjoint(self.linked_by.get(iri, ()))
 
 
 class _Census:
-    """One pass finds the resources that do not say what they are, and a second their links."""
+    """What a model must know of a whole graph.
+
+    One pass finds the resources that do not say what they are, and a second the links to them.
+    """
 
     def __init__(self, graph: Graph, schema: Schema) -> None:
         self._schema = schema
@@ -195,7 +225,8 @@ class _Census:
             if subject.startswith("_:"):
                 continue
             if is_small:
-                roles = self.flattened[subject] = schema.flatten(properties, graph)
+                roles = schema.flatten(properties, graph)
+                self.flattened[subject] = roles
             else:
                 roles = schema.by_role(properties)
             self._classify(subject, roles)
@@ -204,10 +235,12 @@ class _Census:
                 self._follow(properties)
 
     def _classify(self, iri: str, roles: Properties) -> None:
+        """Counts a resource by its kind, or notes that the links to it must decide."""
         kind = self._schema.stated_kind(roles)
         if kind == "concept":
             self._concepts += 1
-            self._all_in_schemes &= Role.IN_SCHEME in roles
+            if Role.IN_SCHEME not in roles:
+                self._all_in_schemes = False
             self._namespaces.add(namespace_of(iri))
         elif kind in SUPER_ROLES:
             self._classes_and_properties += 1
@@ -219,11 +252,14 @@ class _Census:
                 self._merely_labelled += 1
 
     def _follow(self, properties: Properties) -> None:
+        """Notes the links from one subject that may decide what their targets are."""
         for predicate, values in properties.items():
             role = self._schema.role(predicate)
             if role not in KINDS_BY_LINK and role not in CARRIER_ROLES:
-                if role != predicate or self._text_nodes.isdisjoint(values):
+                has_role = role != predicate
+                if has_role or self._text_nodes.isdisjoint(values):
                     continue
+                # A property with no role that leads to a text in a node counts as a note.
                 if predicate not in self.carriers:
                     self.carriers.append(predicate)
                 role = Role.NOTE
@@ -234,9 +270,11 @@ class _Census:
                         self.linked_by[value] = (*known, role)
 
     def nature(self) -> str:
+        """The value for `Model.nature`."""
         return nature_of(self._concepts + self._merely_labelled, self._classes_and_properties)
 
     def homes(self) -> tuple[str, ...]:
+        """The value for `Schema.homes`."""
         if self._concepts < self._merely_labelled * _SHARE_THAT_SHOWS_HOMES:
             return ()
         return homes_of(self._namespaces, self._all_in_schemes)
@@ -250,16 +288,28 @@ def with_parts(
     level = {subject: found[subject] for subject in subjects if subject in found}
     graph = dict(level)
     while level:
-        links = [link for properties in level.values() for link in schema.carried(properties)]
-        links = [(predicate, node) for predicate, node in links if node not in graph]
-        found = look_up([node for _, node in links]) if links else {}
-        level = {
-            node: found[node]
-            for predicate, node in links
-            if node in found and schema.is_part(predicate, node, found)
-        }
+        level = _further_parts(level, graph, schema, look_up)
         graph |= level
     return graph
+
+
+def _further_parts(
+    owners: Graph, known: Graph, schema: Schema, look_up: Callable[[Sequence[str]], Graph]
+) -> dict[str, Properties]:
+    """The direct parts of `owners` that are not yet in `known`."""
+    links = []
+    for properties in owners.values():
+        for predicate, node in schema.carried(properties):
+            if node not in known:
+                links.append((predicate, node))
+    if not links:
+        return {}
+    described = look_up([node for _, node in links])
+    parts = {}
+    for predicate, node in links:
+        if node in described and schema.is_part(predicate, node, described):
+            parts[node] = described[node]
+    return parts
 
 
 def nature_of(concepts: int, classes_and_properties: int) -> str:
@@ -270,21 +320,28 @@ def nature_of(concepts: int, classes_and_properties: int) -> str:
 
 
 def namespace_of(iri: str) -> str:
-    """Also of an IRI that ends in a slash, or that differs from its siblings in its query."""
-    address = iri if "#" in iri else iri.partition("?")[0]
-    return split_iri(address.rstrip("/"))[0]
+    """The namespace of an IRI, also of one that ends in a slash or has a query."""
+    if "#" not in iri:
+        iri = iri.partition("?")[0]
+    namespace, _ = split_iri(iri.rstrip("/"))
+    return namespace
 
 
 def homes_of(namespaces: Collection[str], all_in_schemes: bool) -> tuple[str, ...]:
     """Where a resource is a concept by its preferred label alone, given the concepts' namespaces.
 
-    That is, for each host, the start that they share there. If each concept names its scheme, what
-    does not is none, wherever it is.
+    That is, for each host, the start that they share there. If every concept names its scheme, a
+    resource that names none is no concept, wherever it is.
     """
     if namespaces and all_in_schemes:
         return (_NOWHERE,)
     by_host: dict[str, list[str]] = defaultdict(list)
     for namespace in namespaces:
-        by_host["/".join(namespace.split("/")[:3])].append(namespace)
-    shared = (os.path.commonprefix(found) for found in by_host.values())  # noqa: RUF071
-    return tuple(sorted(split_iri(start)[0] for start in shared))
+        scheme_and_host = "/".join(namespace.split("/")[:3])
+        by_host[scheme_and_host].append(namespace)
+    homes = []
+    for on_one_host in by_host.values():
+        shared_start = os.path.commonprefix(on_one_host)  # noqa: RUF071
+        home, _ = split_iri(shared_start)
+        homes.append(home)
+    return tuple(sorted(homes))

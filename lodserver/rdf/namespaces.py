@@ -2,7 +2,10 @@
 
 
 class Namespace:
-    """`SKOS.broader` is that property's IRI, and `SKOS.iri` the namespace itself."""
+    """The terms of a vocabulary: `SKOS.broader` is that property's IRI, `SKOS.iri` the namespace.
+
+    Any name gives an IRI. It is tests/test_standard_terms.py that finds a misspelt one.
+    """
 
     def __init__(self, iri: str) -> None:
         self.iri = iri
@@ -10,10 +13,12 @@ class Namespace:
     def __getattr__(self, name: str) -> str:
         if name.startswith("__"):
             raise AttributeError(name)
-        setattr(self, name, self.iri + name)
-        return self.iri + name
+        term = self.iri + name
+        setattr(self, name, term)  # From now on it is found without this method.
+        return term
 
     def terms(self, names: str) -> tuple[str, ...]:
+        """The IRIs of several terms, whose local names are separated by spaces."""
         return tuple(self.iri + name for name in names.split())
 
 
@@ -69,7 +74,10 @@ COMMON_PREFIXES = {
 
 def split_iri(iri: str) -> tuple[str, str]:
     """The namespace, with its closing separator, and the local name."""
-    cut = (max(iri.rfind("#"), iri.rfind("/")) + 1) or iri.rfind(":") + 1
+    separator = max(iri.rfind("#"), iri.rfind("/"))
+    if separator < 0:
+        separator = iri.rfind(":")
+    cut = separator + 1
     return iri[:cut], iri[cut:]
 
 

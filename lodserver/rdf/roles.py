@@ -19,21 +19,42 @@ def _full_iris(prefixed_names: list[str]) -> list[str]:
 
 _TERMS = {name: _full_iris(terms) for name, terms in _TABLE["roles"].items()}
 
-# By the name that the table and lodserver.toml use. "none" takes a term's role away.
+# Each role by the name that the table and lodserver.toml use. "none" takes a term's role away.
 ROLES = {name: terms[0] for name, terms in _TERMS.items()} | {"none": "urn:x-lodserver:no-role"}
 ROLE_NAMES = {role: name for name, role in ROLES.items()}
-STANDARD_ROLES = {term: terms[0] for terms in _TERMS.values() for term in terms}
-# By local name in lower case.
-GUESSED_ROLES = {
-    local.lower(): ROLES[name] for name, names in _TABLE["guessed"].items() for local in names
-}
 
+
+def _standard_roles() -> dict[str, str]:
+    """The role of each standard term, by the term's IRI."""
+    roles = {}
+    for name, terms in _TERMS.items():
+        for term in terms:
+            roles[term] = ROLES[name]
+    return roles
+
+
+def _guessed_roles() -> dict[str, str]:
+    """The role that a publisher's own term is guessed to have, by its local name in lower case."""
+    roles = {}
+    for name, local_names in _TABLE["guessed"].items():
+        for local_name in local_names:
+            roles[local_name.lower()] = ROLES[name]
+    return roles
+
+
+STANDARD_ROLES = _standard_roles()
+GUESSED_ROLES = _guessed_roles()
+
+_WORDS_FOR_NO = "|".join(_TABLE["words"]["no"])
+_WORDS_FOR_RETIRED = "|".join(_TABLE["words"]["retired"])
 # These two patterns ignore case, and mean the same to Python and to SPARQL's REGEX.
-FLAG_IS_OFF = f"(^|[#/]) *({'|'.join(_TABLE['words']['no'])}) *$|^ *$"
-STATUS_IS_RETIRED = f"(^|[#/:]) *(status[-_]?)?({'|'.join(_TABLE['words']['retired'])})[^#/]*/?$"
+FLAG_IS_OFF = f"(^|[#/]) *({_WORDS_FOR_NO}) *$|^ *$"
+STATUS_IS_RETIRED = f"(^|[#/:]) *(status[-_]?)?({_WORDS_FOR_RETIRED})[^#/]*/?$"
 
 
 class Role:
+    """The roles as constants, in the groups that `roles.toml` explains."""
+
     CONCEPT = ROLES["concept"]
     SCHEME = ROLES["scheme"]
     GROUP = ROLES["group"]
@@ -128,7 +149,7 @@ LABEL_NODE_ROLES = {
     Role.HIDDEN_LABEL_NODE: Role.HIDDEN_LABEL,
 }
 TEXT_ROLES = (Role.LABEL_TEXT, Role.TEXT)
-# Those that say best what a resource is come first.
+# The notes that say best what a resource is come first.
 NOTE_ROLES = (
     Role.DEFINITION,
     Role.DESCRIPTION,
@@ -151,7 +172,7 @@ MAPPING_ROLES = (
     Role.RELATED_MATCH,
     Role.MAPPING,
 )
-# Their values may be parts: nodes that exist to carry a value of their owner.
+# The roles whose values may be parts: nodes that exist to carry a value of their owner.
 CARRIER_ROLES = frozenset({*LABEL_NODE_ROLES, *NOTE_ROLES, Role.NOTATION, Role.LOCATION})
 HEADER_ROLES = (Role.SCHEME, Role.CATALOGUE, Role.DATASET, Role.ONTOLOGY)
 RETIRING_TYPE_ROLES = (Role.RETIRED_CONCEPT, Role.RETIRED_CLASS, Role.RETIRED_PROPERTY)

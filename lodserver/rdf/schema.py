@@ -32,6 +32,7 @@ from lodserver.rdf.roles import (
     LABEL_NODE_ROLES,
     MAPPING_ROLES,
     NAME_ROLES,
+    PART_KINDS,
     RETIRING_TYPE_ROLES,
     ROLES,
     STANDARD_ROLES,
@@ -46,9 +47,11 @@ from lodserver.rdf.terms import (
     Properties,
     Statements,
     Term,
+    iris_among,
     literals,
     nodes,
     text_of,
+    without_repeats,
 )
 from lodserver.rdf.terms import blank_values as blank_values
 from lodserver.rdf.terms import list_cells as list_cells
@@ -69,7 +72,7 @@ NAMES = (
 NOTES = SKOS.terms("definition scopeNote note example historyNote changeNote editorialNote")
 WHOLES = (SKOS.ConceptScheme, VOID.Dataset, DCAT.Dataset, OWL.Ontology)
 
-STANDARD_NAMESPACES = (*dict.fromkeys(COMMON_PREFIXES.values()), SCHEMA_HTTPS.iri)
+STANDARD_NAMESPACES = (*without_repeats(COMMON_PREFIXES.values()), SCHEMA_HTTPS.iri)
 _FLAG_IS_OFF = re.compile(FLAG_IS_OFF, re.IGNORECASE)
 _STATUS_IS_RETIRED = re.compile(STATUS_IS_RETIRED, re.IGNORECASE)
 _TRUE = Literal("true")
@@ -89,7 +92,8 @@ class Schema:
     parents: dict[str, list[str]] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)  # Roles that the publisher has set.
     homes: tuple[str, ...] = ()  # Where a preferred label makes a concept. Empty for anywhere.
-    carriers: Collection[str] = ()  # Properties with no role for it that lead to texts in nodes.
+    carriers: Collection[str] = ()  # Properties that have no role, but lead to texts in nodes.
+    # What has been worked out so far: the role of each term, and the kind that some types give.
     _roles: dict[str, str] = field(default_factory=dict, init=False, compare=False, repr=False)
     _kinds: dict[tuple[Term, ...], str] = field(
         default_factory=dict, init=False, compare=False, repr=False
@@ -97,13 +101,14 @@ class Schema:
 
     @classmethod
     def of(cls, statements: Statements, aliases: Mapping[str, str] | None = None) -> "Schema":
+        """The schema that the statements declare, with the publisher's `aliases`."""
         parents = {}
         for subject, properties in statements:
             if RDFS.subClassOf not in properties and RDFS.subPropertyOf not in properties:
                 continue
-            found = nodes(properties, RDFS.subClassOf, RDFS.subPropertyOf)
-            if found and not subject.startswith((*STANDARD_NAMESPACES, "_:")):
-                parents[subject] = sorted(p for p in found if not p.startswith("_:"))
+            above = nodes(properties, RDFS.subClassOf, RDFS.subPropertyOf)
+            if above and not subject.startswith((*STANDARD_NAMESPACES, "_:")):
+                parents[subject] = sorted(iris_among(above))
         return cls(parents, aliases or {})
 
     def completed(self, homes: tuple[str, ...], carriers: Collection[str]) -> "Schema":
@@ -115,19 +120,23 @@ class Schema:
     def supers(self, term: str) -> list[str]:
         """All super-classes or super-properties, nearest first."""
         found = [term]
-        for known in found:
-            found.extend(p for p in self.parents.get(known, ()) if p not in found)
+        for known in found:  # The list grows as it is gone through.
+            for parent in self.parents.get(known, ()):
+                if parent not in found:
+                    found.append(parent)
         return found[1:]
 
     def role(self, term: str) -> str:
         """The role of `term`, or `term` itself if it has none."""
         role = self._roles.get(term)
         if role is None:
-            role = self._stated_role(term) or GUESSED_ROLES.get(split_iri(term)[1].lower(), term)
+            _, local_name = split_iri(term)
+            role = self._stated_role(term) or GUESSED_ROLES.get(local_name.lower(), term)
             self._roles[term] = role
         return role
 
     def _stated_role(self, term: str) -> str | None:
+        """The role that the settings or the table give to `term`, or to the nearest term above."""
         for known in (term, *self.supers(term)):
             role = self.aliases.get(known) or STANDARD_ROLES.get(known)
             # What stands below the parent of obsolete classes is obsolete, but is no such parent.
@@ -148,10 +157,16 @@ class Schema:
         return sorted(wanted.union(term for term in others if self.role(term) in wanted))
 
     def is_any(self, kind: str, types: Collection[str], wanted: Collection[str] | None) -> bool:
-        """Subclasses count, and so do concepts that state no type. None admits all."""
+        """Whether a resource of this kind and these types belongs to one of the `wanted` classes.
+
+        Subclasses count, and so do concepts that state no type. If `wanted` is None, all do.
+        """
         if wanted is None or (kind == "concept" and Role.CONCEPT in wanted):
             return True
-        return any(t in wanted for type_ in types for t in (type_, *self.supers(type_)))
+        for type_ in types:
+            if type_ in wanted or any(above in wanted for above in self.supers(type_)):
+                return True
+        return False
 
     def by_role(self, properties: Properties) -> Properties:
         """The same values, filed under their roles. Whatever retires a resource sets its flag."""
@@ -164,14 +179,13 @@ class Schema:
                 values = sorted(values, key=term_order)
             if role not in found:
                 found[role] = values
-            elif role == predicate:
+            elif role == predicate:  # The values of the role's own term come first.
                 found[role] = _merged(values, found[role])
             else:
                 found[role] = _merged(found[role], values)
         if Role.SUPERSEDED_BY in found:
-            found[Role.SUCCESSOR] = _merged(
-                found.get(Role.SUCCESSOR, []), found[Role.SUPERSEDED_BY]
-            )
+            successors = found.get(Role.SUCCESSOR, [])
+            found[Role.SUCCESSOR] = _merged(successors, found[Role.SUPERSEDED_BY])
         if self._is_retired_without_flag(found):
             found[Role.RETIRED] = [_TRUE]
         return found
@@ -190,19 +204,22 @@ class Schema:
         return Role.SUPERSEDED_BY in roles
 
     def flatten(self, properties: Properties, graph: Graph) -> Properties:
-        """`by_role`, with the text of each label, note or notation node also as a plain value."""
+        """The values by role, with each label, note or notation node's text as a plain one too."""
         roles = self.by_role(properties)
         for role in CARRIER_ROLES.intersection(roles):
             carried = nodes(roles, role)
             if carried:
-                texts = [text for node in carried for text in self.texts(graph.get(node, {}))]
+                texts = []
+                for node in carried:
+                    texts += self.texts(graph.get(node, {}))
                 plain = LABEL_NODE_ROLES.get(role, role)
                 roles[plain] = _merged(roles.get(plain, []), sorted(texts))
         return roles
 
     def texts(self, properties: Properties) -> list[Literal]:
         """The text that a label, note or notation node carries."""
-        return literals(properties, *(p for p in properties if self.role(p) in TEXT_ROLES))
+        predicates = [predicate for predicate in properties if self.role(predicate) in TEXT_ROLES]
+        return literals(properties, *predicates)
 
     def types(self, roles: Properties) -> set[str]:
         """The roles of a resource's types."""
@@ -220,20 +237,23 @@ class Schema:
             return "label"
         for role, kind in KINDS_BY_TYPE.items():
             if role in types:
-                if Role.LABEL_NODE not in types:
+                if Role.LABEL_NODE not in types:  # With that type, the labels decide too.
                     self._kinds[stated] = kind
                 return kind
         for role, kind in KINDS_BY_PROPERTY.items():
             if role in roles:
                 return kind
-        return None if types.isdisjoint(HEADER_ROLES) else "resource"
+        if types.isdisjoint(HEADER_ROLES):
+            return None
+        return "resource"
 
     def kind(self, roles: Properties, iri: str = "", linked_by: Collection[str] = ()) -> str:
-        """One of scheme, concept, collection, class, property, label, part and resource.
+        """A resource's kind: scheme, concept, collection, class, property, label, part or resource.
 
         `linked_by` are the roles of links to the resource, which decide where it says nothing.
         """
-        if stated := self.stated_kind(roles):
+        stated = self.stated_kind(roles)
+        if stated:
             return stated
         for role, kind in KINDS_BY_LINK.items():
             if role in linked_by:
@@ -249,12 +269,15 @@ class Schema:
 
     def link_role(self, predicate: str) -> str:
         """The role of a link, for `kind`. A carrier without a role counts as a note."""
-        return Role.NOTE if predicate in self.carriers else self.role(predicate)
+        if predicate in self.carriers:
+            return Role.NOTE
+        return self.role(predicate)
 
     def may_be_part(self, roles: Properties) -> bool:
         """Whether a node is nothing by itself: it has a text, or no name, and is of no kind."""
-        if stated := self.stated_kind(roles):
-            return stated in ("label", "part")
+        stated = self.stated_kind(roles)
+        if stated:
+            return stated in PART_KINDS
         if Role.PREFERRED_LABEL in roles or Role.PREFERRED_LABEL_NODE in roles:
             return False
         return Role.TEXT in roles or not any(role in roles for role in NAME_ROLES)
@@ -277,20 +300,22 @@ class Schema:
         if not self.carries(predicate):
             return False
         properties = graph.get(value)
-        return bool(properties and self.may_be_part(self.by_role(properties)))
+        if not properties:
+            return False
+        return self.may_be_part(self.by_role(properties))
 
     def carried(self, properties: Properties) -> list[tuple[str, str]]:
         """The predicates and values that may be parts: all that `is_part` needs described."""
-        return [
-            (predicate, value)
-            for predicate, values in properties.items()
-            for value in values
-            if type(value) is str and (value[:2] == "_:" or predicate in self.all_carriers)
-        ]
+        links = []
+        for predicate, values in properties.items():
+            for value in values:
+                if type(value) is str and (value[:2] == "_:" or predicate in self.all_carriers):
+                    links.append((predicate, value))
+        return links
 
 
 def _merged(first: Iterable[Term], second: Iterable[Term]) -> list[Term]:
-    return list(dict.fromkeys([*first, *second]))
+    return without_repeats([*first, *second])
 
 
 def is_deprecated(roles: Properties) -> bool:
@@ -302,7 +327,8 @@ def is_deprecated(roles: Properties) -> bool:
 
 def is_plain_flag(value: Term) -> bool:
     """Whether a flag says no more than yes or no."""
-    return bool(_FLAG_IS_OFF.search(text_of(value))) or text_of(value).strip().lower() in _YES
+    text = text_of(value)
+    return bool(_FLAG_IS_OFF.search(text)) or text.strip().lower() in _YES
 
 
 def preferred_labels(roles: Properties) -> list[Literal]:
@@ -311,8 +337,11 @@ def preferred_labels(roles: Properties) -> list[Literal]:
     for role in NAME_ROLES:
         if role not in roles:
             continue
-        named = {label.language for label in found}
-        names = [x for x in literals(roles, role) if x.language not in named and x.value.strip()]
+        languages_done = {label.language for label in found}
+        names = []
+        for label in literals(roles, role):
+            if label.language not in languages_done and label.value.strip():
+                names.append(label)
         if role == Role.LABEL and names:
             # Exports with inferred triples repeat every other label as rdfs:label.
             others = literals(roles, Role.ALTERNATIVE_LABEL, Role.HIDDEN_LABEL)

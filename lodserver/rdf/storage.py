@@ -17,10 +17,13 @@ _new: Any = tuple.__new__  # Twice as quick as calling a named tuple's class.
 
 
 def decode(text: str) -> Properties:
-    return {
-        predicate: [value if type(value) is str else _new(Literal, value) for value in values]
-        for predicate, values in json.loads(text or "{}").items()
-    }
+    """The properties that `to_json` wrote as `text`. In JSON a literal is a list."""
+    properties: dict[str, list[Any]] = json.loads(text or "{}")
+    for values in properties.values():
+        for position, value in enumerate(values):
+            if type(value) is not str:
+                values[position] = _new(Literal, value)
+    return properties
 
 
 def scratch_database(path: str = "") -> sqlite3.Connection:
@@ -47,6 +50,7 @@ class DiskGraph(Mapping[str, Properties]):
 
     @classmethod
     def create(cls, connection: sqlite3.Connection, statements: Statements) -> "DiskGraph":
+        """Stores sorted statements in an empty database, and returns them as a graph."""
         graph = cls(connection)
         connection.execute(
             "CREATE TABLE node (id INTEGER PRIMARY KEY, subject TEXT UNIQUE, properties TEXT)"
@@ -57,7 +61,7 @@ class DiskGraph(Mapping[str, Properties]):
         return graph
 
     def _encoded(self, statements: Statements) -> Iterator[tuple[str, str]]:
-        """A new graph is gone through many times, so a small one stays in memory too."""
+        """The rows to store. A new graph is read many times, so a small one stays in memory too."""
         kept: dict[str, Properties] = {}
         size = 0
         for subject, properties in statements:
@@ -78,9 +82,11 @@ class DiskGraph(Mapping[str, Properties]):
 
     @classmethod
     def open(cls, path: Path) -> "DiskGraph":
+        """The graph in a finished database file, for reading only."""
         return cls(read_only_database(path))
 
     def copy(self, connection: sqlite3.Connection) -> "DiskGraph":
+        """Copies the whole database into `connection`, and returns the graph there."""
         self.connection.commit()
         self.connection.backup(connection)
         copy = DiskGraph(connection)
@@ -95,22 +101,29 @@ class DiskGraph(Mapping[str, Properties]):
         if self.in_memory:
             return self.in_memory[subject]
         query = "SELECT properties FROM node WHERE subject = ?"
-        for (text,) in self.connection.execute(query, (subject,)):
-            return decode(text)
-        raise KeyError(subject)
+        row = self.connection.execute(query, (subject,)).fetchone()
+        if row is None:
+            raise KeyError(subject)
+        (text,) = row
+        return decode(text)
 
     def __contains__(self, subject: object) -> bool:
         query = "SELECT 1 FROM node WHERE subject = ?"
         return self.connection.execute(query, (subject,)).fetchone() is not None
 
     def __iter__(self) -> Iterator[str]:
-        return (row[0] for row in self.connection.execute("SELECT subject FROM node ORDER BY 1"))
+        rows = self.connection.execute("SELECT subject FROM node ORDER BY 1")
+        return (subject for (subject,) in rows)
 
     def __len__(self) -> int:
-        return self.connection.execute("SELECT max(id) FROM node").fetchone()[0] or 0
+        (last_id,) = self.connection.execute("SELECT max(id) FROM node").fetchone()
+        return last_id or 0
 
     def items(self) -> ItemsView[str, Properties]:
-        return self.in_memory.items() if self.in_memory else _Scan(self)
+        """Each subject with its properties, read in one pass."""
+        if self.in_memory:
+            return self.in_memory.items()
+        return _Scan(self)
 
     def close(self) -> None:
         self.in_memory = None
@@ -118,37 +131,43 @@ class DiskGraph(Mapping[str, Properties]):
 
 
 class _Scan(ItemsView[str, Properties]):
-    _mapping: DiskGraph
+    """The items of a graph on disk, by one query instead of one for each subject."""
+
+    def __init__(self, graph: DiskGraph) -> None:
+        super().__init__(graph)
+        self._graph = graph
 
     def __iter__(self) -> Iterator[tuple[str, Properties]]:
-        return ((subject, decode(text)) for subject, text in self._mapping.rows())
+        return ((subject, decode(text)) for subject, text in self._graph.rows())
 
 
 def mentioning(graph: Graph, predicates: Collection[str]) -> Statements:
     """The subjects that have any of these predicates. On disk, the others are not decoded."""
     if isinstance(graph, DiskGraph) and not graph.in_memory:
-        key = re.compile("|".join(re.escape(f"{to_json(p)}:") for p in predicates))
-        return ((subject, decode(text)) for subject, text in graph.rows() if key.search(text))
+        keys = [re.escape(f"{to_json(predicate)}:") for predicate in predicates]
+        any_key = re.compile("|".join(keys))
+        return ((subject, decode(text)) for subject, text in graph.rows() if any_key.search(text))
     wanted = frozenset(predicates)
-    return (pair for pair in graph.items() if not wanted.isdisjoint(pair[1]))
+    return ((subject, said) for subject, said in graph.items() if not wanted.isdisjoint(said))
 
 
 def side_by_side(left: DiskGraph, right: DiskGraph) -> Iterator[tuple[str, str, str]]:
     """Each subject with its undecoded properties in both graphs, "" where it has none."""
-    others = right.rows()
-    other = next(others, None)
+    right_rows = right.rows()
+    no_row = (None, "")
+    right_subject, right_text = next(right_rows, no_row)
     for subject, text in left.rows():
-        while other and other[0] < subject:
-            yield other[0], "", other[1]
-            other = next(others, None)
-        if other and other[0] == subject:
-            yield subject, text, other[1]
-            other = next(others, None)
+        while right_subject is not None and right_subject < subject:
+            yield right_subject, "", right_text
+            right_subject, right_text = next(right_rows, no_row)
+        if right_subject == subject:
+            yield subject, text, right_text
+            right_subject, right_text = next(right_rows, no_row)
         else:
             yield subject, text, ""
-    while other:
-        yield other[0], "", other[1]
-        other = next(others, None)
+    while right_subject is not None:
+        yield right_subject, "", right_text
+        right_subject, right_text = next(right_rows, no_row)
 
 
 class Sorter:
@@ -159,12 +178,12 @@ class Sorter:
         self._connection.execute("CREATE TABLE part (batch, subject, properties)")
 
     def add(self, triples: Iterable[Triple], batch: int = 0) -> None:
-        self._connection.executemany(
-            "INSERT INTO part VALUES (?, ?, ?)",
-            ((batch, subject, to_json(found)) for subject, found in by_subject(triples)),
-        )
+        """Takes more triples. Those of one `batch` can later be asked for by themselves."""
+        rows = ((batch, subject, to_json(said)) for subject, said in by_subject(triples))
+        self._connection.executemany("INSERT INTO part VALUES (?, ?, ?)", rows)
 
     def statements(self, batch: int | None = None) -> Statements:
+        """The statements of one batch or of all, with subjects, predicates and values sorted."""
         rows = self._connection.execute(
             "SELECT subject, properties FROM part WHERE ?1 IS NULL OR batch = ?1 ORDER BY subject",
             (batch,),
@@ -174,7 +193,10 @@ class Sorter:
             for _, text in parts:
                 for predicate, values in decode(text).items():
                     merged.setdefault(predicate, []).extend(values)
-            yield subject, {p: sorted(set(merged[p]), key=term_order) for p in sorted(merged)}
+            in_order: Properties = {}
+            for predicate in sorted(merged):
+                in_order[predicate] = sorted(set(merged[predicate]), key=term_order)
+            yield subject, in_order
 
     def close(self) -> None:
         self._connection.close()
@@ -190,4 +212,5 @@ def by_subject(triples: Iterable[Triple]) -> Statements:
 
 
 def term_order(term: Term) -> tuple[str, ...]:
+    """A sort key under which IRIs, blank nodes and literals can be compared with each other."""
     return (term,) if isinstance(term, str) else term

@@ -35,43 +35,60 @@ _stemming = threading.Lock()
 
 
 def words(text: str) -> list[str]:
-    """In lower case, with their accents."""
+    """The words of a text, in lower case and with their accents."""
     if text.isascii():
         return _ASCII_WORD.findall(text.lower())
-    return _WORD.findall(_OPTIONAL.sub("", unicodedata.normalize("NFKC", text).casefold()))
+    lower = unicodedata.normalize("NFKC", text).casefold()
+    return _WORD.findall(_OPTIONAL.sub("", lower))
 
 
 @lru_cache(maxsize=20_000)
 def fold(word: str) -> str:
+    """A word in lower case without its accents, and with plain letters for the likes of ø."""
     bare = _OPTIONAL.sub("", unicodedata.normalize("NFD", word))
     return unicodedata.normalize("NFC", bare).translate(_PLAIN)
 
 
 def folded(text: str) -> str:
-    """Equal for texts that differ only in case, accents, punctuation or Unicode form."""
+    """A form that texts share if they differ only in case, accents, punctuation or Unicode form."""
     return " ".join(map(fold, words(text)))
 
 
 def spellings(text: str) -> list[str]:
-    """At most four: `folded` first, then with umlauts spelled out and with hyphens closed up."""
+    """The ways in which people may type a text, at most four.
+
+    `folded` comes first, then the forms with umlauts spelled out and with hyphens closed up.
+    """
+    variants = [text]
+    closed_up = _JOINER.sub("", text)
+    if closed_up != text:
+        variants.append(closed_up)
     found = []
-    for variant in dict.fromkeys((text, _JOINER.sub("", text))):
+    for variant in variants:
         line = " ".join(words(variant))
         if line.isascii():
             found.append(line)
         else:
-            found += [" ".join(map(fold, v.split())) for v in (line, line.translate(_SPELLED_OUT))]
+            found.append(_fold_each_word(line))
+            found.append(_fold_each_word(line.translate(_SPELLED_OUT)))
     return [spelling for spelling in dict.fromkeys(found) if spelling]
 
 
+def _fold_each_word(line: str) -> str:
+    return " ".join(map(fold, line.split()))
+
+
 def is_unspaced(word: str) -> bool:
+    """Whether a word is in a script that is written without spaces, such as Chinese or Thai."""
     return bool(_IS_UNSPACED.match(word))
 
 
 @lru_cache(maxsize=256)
 def _stemmer(language: str) -> "Stemmer.Stemmer | None":
+    if language in ("nb", "nn"):
+        language = "no"
     try:
-        return Stemmer.Stemmer({"nb": "no", "nn": "no"}.get(language, language))
+        return Stemmer.Stemmer(language)
     except KeyError:
         return None
 
@@ -81,7 +98,8 @@ def stem(word: str, language: str) -> str:
     """What the inflected forms of a word share. `language` is a primary tag."""
     if language == "en" and word.endswith("sis"):
         word = f"{word[:-2]}es"  # Crisis and crises, analysis and analyses.
-    if stemmer := _stemmer(language):
+    stemmer = _stemmer(language)
+    if stemmer:
         with _stemming:
             word = stemmer.stemWord(word) or word
     return fold(word)

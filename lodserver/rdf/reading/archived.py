@@ -7,6 +7,7 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from lodserver.rdf.reading.streams import chunks_of
 from lodserver.rdf.terms import Literal, Triple, from_oxigraph
 
 # The parser stops at a token of 16 MB, which RDF/XML may well have brought.
@@ -15,9 +16,11 @@ _LINE = re.compile(r'(\S+) <(\S+)> (?:(".*")(?:@(\S+)|\^\^<(\S+)>)?|(\S+)) \.\s*
 
 
 def read_archived(stream: Any) -> Iterator[Triple]:
-    """The triples of a binary stream."""
-    while piece := stream.read(_BYTES_AT_ONCE):
-        rest = b"" if piece.endswith(b"\n") else stream.readline()
+    """The triples of a binary stream of archived N-Triples."""
+    for piece in chunks_of(stream, _BYTES_AT_ONCE):
+        rest = b""  # Of the piece's last line.
+        if not piece.endswith(b"\n"):
+            rest = stream.readline()
         if len(rest) < _BYTES_AT_ONCE:
             yield from _parsed(piece + rest)
         else:
@@ -33,10 +36,13 @@ def _parsed(lines: bytes) -> Iterator[Triple]:
 
 
 def _long_triple(line: str) -> Triple:
-    """Our writer uses only those escapes that JSON has too."""
+    """The triple of a line that may be too long for the parser."""
     match = _LINE.fullmatch(line)
     if not match:
         raise SyntaxError("A line of the archive is no triple.")
     subject, predicate, quoted, language, datatype, node = match.groups("")
-    value = node.strip("<>") or Literal(json.loads(quoted), language, datatype)
-    return subject.strip("<>"), predicate, value
+    subject = subject.strip("<>")
+    if node:
+        return subject, predicate, node.strip("<>")
+    # Our writer uses only those escapes that JSON has too.
+    return subject, predicate, Literal(json.loads(quoted), language, datatype)

@@ -16,39 +16,51 @@ from lodserver.rdf.reading.repairs import Repairs, is_language_tag
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
+_STARTS_WITH_SCHEME = re.compile(r"[A-Za-z][\w+.-]*:")
+
 
 def normalise(file: InputFile, contexts: Mapping[str, Path]) -> None:
-    """Rewrites `file`, which is the reader's own copy."""
+    """Writes every context into `file` itself, which is the reader's own copy."""
     document = _Walker(file, contexts).walk(_load(file.name, file.path), 0)
     file.path.write_text(json.dumps(document), encoding="ascii")
 
 
 def checked(triples: Iterable[Triple], file: InputFile, repairs: Repairs) -> Iterator[Triple]:
-    """Mends what a lenient parse gave. A strict one drops such statements without a word."""
+    """The triples of a lenient parse, with their IRIs and language tags mended or refused.
+
+    A strict parse would drop such statements without a word.
+    """
 
     @cache
     def iri(text: str) -> str:
-        if not text.startswith("_:") and not is_iri(text := repairs.iri(text, 0)):
-            raise InputError(file.name, f"'{text}' is not a valid IRI. Correct it.")
-        return text
+        if text.startswith("_:"):
+            return text
+        mended = repairs.iri(text, 0)
+        if not is_iri(mended):
+            raise InputError(file.name, f"'{mended}' is not a valid IRI. Correct it.")
+        return mended
 
     def literal(value: Literal) -> Literal:
-        if not value.language:
-            return value._replace(datatype=iri(value.datatype)) if value.datatype else value
-        tag = conventional_case(repairs.language(value.language, 0))
-        if not is_language_tag(tag):
-            raise InputError(file.name, f"'{tag}' is not a language tag. Write one such as en-GB.")
-        return Literal(value.value, tag)
+        if value.language:
+            return Literal(value.value, _checked_tag(value.language, file, repairs))
+        if value.datatype:
+            return value._replace(datatype=iri(value.datatype))
+        return value
 
     for subject, predicate, value in triples:
-        if re.match(r"[A-Za-z][\w+.-]*:", predicate):
-            yield (
-                iri(subject),
-                iri(predicate),
-                iri(value) if isinstance(value, str) else literal(value),
-            )
-        else:
+        if not _STARTS_WITH_SCHEME.match(predicate):
             repairs.leave_out(predicate)
+        elif isinstance(value, str):
+            yield iri(subject), iri(predicate), iri(value)
+        else:
+            yield iri(subject), iri(predicate), literal(value)
+
+
+def _checked_tag(written: str, file: InputFile, repairs: Repairs) -> str:
+    tag = conventional_case(repairs.language(written, 0))
+    if not is_language_tag(tag):
+        raise InputError(file.name, f"'{tag}' is not a language tag. Write one such as en-GB.")
+    return tag
 
 
 def _too_deep(name: str) -> InputError:
@@ -56,6 +68,8 @@ def _too_deep(name: str) -> InputError:
 
 
 def _load(name: str, path: Path) -> Any:
+    """The JSON at `path`. A key that has two values is refused, since one of them would be lost."""
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
@@ -76,14 +90,11 @@ def _load(name: str, path: Path) -> Any:
 
 
 def _longest_chain(context: dict[str, Any]) -> float:
-    """Of terms defined by other terms. The parser follows one until its stack overflows."""
-    needs = {}
-    for term, definition in context.items():
-        expanded = definition if isinstance(definition, dict) else {"@id": definition}
-        parts = [expanded.get(key) for key in ("@id", "@type", "@reverse")]
-        texts = [text for text in (term, *parts) if isinstance(text, str) and "://" not in text]
-        names = {name for text in texts for name in (text, text.partition(":")[0])}
-        needs[term] = {name for name in names if name in context and name[:1] != "@"} - {term}
+    """The length of the longest chain of terms that are defined by each other; a circle is endless.
+
+    The parser follows such a chain until its stack overflows.
+    """
+    needs = {term: _terms_needed(term, context) for term in context}
     lengths: dict[str, int] = {}
     try:
         for term in TopologicalSorter(needs).static_order():
@@ -93,12 +104,29 @@ def _longest_chain(context: dict[str, Any]) -> float:
     return max(lengths.values(), default=0)
 
 
+def _terms_needed(term: str, context: dict[str, Any]) -> set[str]:
+    """The other terms of `context` that `term` or its definition uses, whole or as a prefix."""
+    definition = context[term]
+    if not isinstance(definition, dict):
+        definition = {"@id": definition}
+    names = set()
+    for text in (term, definition.get("@id"), definition.get("@type"), definition.get("@reverse")):
+        if isinstance(text, str) and "://" not in text:
+            prefix = text.partition(":")[0]
+            names.update([text, prefix])
+    names.discard(term)
+    return {name for name in names if name in context and not name.startswith("@")}
+
+
 class _Walker:
+    """Copies a document with its remote contexts filled in, and keeps the limit on nesting."""
+
     def __init__(self, file: InputFile, contexts: Mapping[str, Path]) -> None:
         self._file = file
         self._contexts = contexts
 
     def walk(self, value: Any, depth: int) -> Any:
+        """The copy of one JSON value, which is `depth` levels down."""
         if depth > MAX_NESTING:
             raise _too_deep(self._file.name)
         if isinstance(value, list):
@@ -116,12 +144,16 @@ class _Walker:
         return mended
 
     def _context(self, context: Any, depth: int) -> list[Any]:
+        """The value of a "@context" as one flat list, with no URL left in it."""
         if depth > MAX_NESTING:
             raise _too_deep(self._file.name)
         if isinstance(context, str):
             return self._context(self._local(context), depth + 1)
         if isinstance(context, list):
-            return [part for item in context for part in self._context(item, depth + 1)]
+            parts = []
+            for item in context:
+                parts += self._context(item, depth + 1)
+            return parts
         walked = self.walk(context, depth)
         if isinstance(walked, dict) and _longest_chain(walked) > MAX_NESTING:
             raise InputError(
@@ -132,6 +164,7 @@ class _Walker:
         return [walked]
 
     def _local(self, url: str) -> Any:
+        """The context at `url`, from the file that the user has given for it."""
         if url not in self._contexts:
             raise InputError(
                 self._file.name,

@@ -22,6 +22,8 @@ MAX_TITLE_ROWS = 30
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """How to read files, as the command line and the settings say."""
+
     namespace: str | None = None  # Also the base of relative IRIs.
     encoding: str | None = None
     strict: bool = False
@@ -29,9 +31,9 @@ class ReadOptions:
     roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
 
     def __post_init__(self) -> None:
-        if self.namespace is not None and (
-            not is_iri(self.namespace) or "#" in self.namespace[:-1]
-        ):
+        if self.namespace is None:
+            return
+        if not is_iri(self.namespace) or "#" in self.namespace[:-1]:
             raise UsageError(
                 f"'{self.namespace}' cannot be a namespace. "
                 "Give a full IRI, such as https://example.org/terms/."
@@ -39,6 +41,7 @@ class ReadOptions:
 
     @property
     def base(self) -> str | None:
+        """The base of relative IRIs: the namespace, with a closing separator."""
         if self.namespace is None or self.namespace.endswith(("/", "#", ":")):
             return self.namespace
         return f"{self.namespace}/"

@@ -11,7 +11,12 @@ from lodserver.rdf.namespaces import OWL, RDF
 from lodserver.rdf.reading.repairs import Repairs
 from lodserver.rdf.reading.unpacking import InputFile, scratch_file
 from lodserver.rdf.reading.xml import XmlReader
-from lodserver.rdf.reading.xml_literals import CanonicalXml, prefix_of, with_declarations
+from lodserver.rdf.reading.xml_literals import (
+    CanonicalXml,
+    declaration_of,
+    prefix_of,
+    with_declarations,
+)
 from lodserver.rdf.terms import Literal, Triple
 from lodserver.rdf.writing.rdfxml import escape
 
@@ -38,21 +43,23 @@ def normalise(file: InputFile, scratch: Path, repairs: Repairs) -> Path:
 def restored(triples: Iterable[Triple]) -> Iterator[Triple]:
     """The triples of the original, given those of its normalised copy."""
     for triple in triples:
-        value = triple[2]
+        subject, predicate, value = triple
         if type(value) is Literal and value.language == _NO_LANGUAGE:
-            yield triple[0], triple[1], Literal(value.value)
+            yield subject, predicate, Literal(value.value)
         else:
             yield triple
 
 
 class _Copier(XmlReader):
+    """Writes the XML that it reads to `pieces`, in the form that the RDF parser needs."""
+
     def __init__(self, file: InputFile, repairs: Repairs) -> None:
         super().__init__(file)
         self.pieces: list[str] = []
         self._repairs = repairs
         self._lines_written = 1
         self._scopes: list[Mapping[str, str]] = [{}]  # The namespaces in each open element.
-        self._literal: CanonicalXml | None = None  # Within one, what has been read of it.
+        self._literal: CanonicalXml | None = None  # The XML literal that is being read, if any.
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         scope = with_declarations(self._scopes[-1], attributes)
@@ -74,10 +81,13 @@ class _Copier(XmlReader):
                 value = self._repairs.language(value, line) or _NO_LANGUAGE
             elif _starts_literal(key, value, scope):
                 # The parser would write every namespace in scope into it, so it gets it as text.
-                key, value = f"{prefix_of(key)}:datatype", RDF.XMLLiteral
+                key = f"{prefix_of(key)}:datatype"
+                value = RDF.XMLLiteral
                 self._literal = CanonicalXml()
             tag += f' {key}="{escape(value)}"'.replace("\n", "&#10;").replace("\t", "&#9;")
-        self.pieces.append(tag + "\n" * (line - self._lines_written) + ">")
+        # The tag ends on its old line, so that the parser's errors can be placed in the original.
+        line_breaks = "\n" * (line - self._lines_written)
+        self.pieces.append(f"{tag}{line_breaks}>")
         self._lines_written = max(line, self._lines_written)
 
     def end(self, name: str) -> None:
@@ -86,7 +96,8 @@ class _Copier(XmlReader):
             self._literal.end(name)
             return
         if self._literal:
-            content, self._literal = self._literal.result(), None
+            content = self._literal.result()
+            self._literal = None
             self.text(content)
         self.pieces.append(f"</{name}>")
 
@@ -102,8 +113,9 @@ class _Copier(XmlReader):
             self._literal.aside(markup)
 
     def _check_root(self, name: str, attributes: dict[str, str]) -> None:
+        """Refuses a file whose outermost element shows that it is XML of another kind."""
         prefix, _, local = name.rpartition(":")
-        namespace = attributes.get(f"xmlns:{prefix}" if prefix else "xmlns", "")
+        namespace = attributes.get(declaration_of(prefix), "")
         if local == "RDF" or namespace == RDF.iri:
             return
         if RDF.iri in attributes.values() and any(key.endswith(_NAMING) for key in attributes):
@@ -117,6 +129,6 @@ class _Copier(XmlReader):
 
 
 def _starts_literal(key: str, value: str, scope: Mapping[str, str]) -> bool:
-    """A parse type that RDF/XML does not know counts as "Literal"."""
+    """Whether an attribute makes its element an XML literal, as any unknown parse type does."""
     is_parse_type = key.endswith(":parseType") and scope.get(prefix_of(key)) == RDF.iri
     return is_parse_type and value not in ("Resource", "Collection", "Triple")

@@ -3,7 +3,7 @@
 import io
 import re
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 from sys import intern
@@ -19,7 +19,7 @@ from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs
 from lodserver.rdf.reading.unpacking import InputFile
-from lodserver.rdf.terms import Triple, from_oxigraph, is_blank, is_iri
+from lodserver.rdf.terms import Term, Triple, from_oxigraph, is_blank, is_iri
 
 _HTML = re.compile(
     rb"\s*(?:<\?xml[^>]*>\s*)?(?:<!--.*?-->\s*)*+<(?:!doctype\s+html|html|head|body|h1)[\s>]",
@@ -43,6 +43,7 @@ class Reader:
         self._blank_nodes = 0
 
     def triples(self, given: InputFile) -> Iterator[Triple]:
+        """The triples of one file. Raises an `InputError` that says what is wrong with it."""
         if given.head(2) == b"PK":
             raise InputError(given.name, "this is an office document, not RDF. Export it as RDF.")
         file = as_utf8(given, self._scratch, self._options, self._warn)
@@ -54,24 +55,17 @@ class Reader:
                 "this is an HTML page, not RDF: perhaps an error or login page saved in its place. "
                 "Download the data file again.",
             )
+        triples: Iterable[Triple]
         if _XML.match(head):
-            syntax = ox.RdfFormat.RDF_XML
-            decoded, file = file, replace(file, path=rdfxml.normalise(file, self._scratch, repairs))
-            decoded.path.unlink()
-        elif _JSON.match(head):
-            syntax = ox.RdfFormat.JSON_LD
-            jsonld.normalise(file, self._options.contexts)
-        elif sound := self._sound_turtle(file):
+            normalised = rdfxml.normalise(file, self._scratch, repairs)
             file.path.unlink()
-            yield from sound
-            return
+            file = replace(file, path=normalised)
+            triples = rdfxml.restored(self._parse(file, ox.RdfFormat.RDF_XML))
+        elif _JSON.match(head):
+            jsonld.normalise(file, self._options.contexts)
+            triples = jsonld.checked(self._parse(file, ox.RdfFormat.JSON_LD), file, repairs)
         else:
-            syntax = self._text_syntax(file, repairs)
-        triples = self._parse(file, syntax)
-        if syntax == ox.RdfFormat.JSON_LD:
-            triples = jsonld.checked(triples, file, repairs)
-        elif syntax == ox.RdfFormat.RDF_XML:
-            triples = rdfxml.restored(triples)
+            triples = self._turtle_triples(file, repairs)
         empty = True
         for triple in triples:
             empty = False
@@ -81,11 +75,23 @@ class Reader:
         repairs.report(self._warn)
         file.path.unlink()
 
+    def _turtle_triples(self, file: InputFile, repairs: Repairs) -> Iterable[Triple]:
+        """The triples of Turtle or a relative of it. The file is mended only if it must be."""
+        turtle.check_structure(file)
+        sound = self._sound_turtle(file)
+        if sound:
+            return sound
+        try:
+            syntax = self._first_that_parses(file)
+        except InputError:
+            turtle.repair(file, repairs)
+            syntax = self._first_that_parses(file)
+        return self._parse(file, syntax)
+
     def _sound_turtle(self, file: InputFile) -> list[Triple]:
-        """The triples of a small file that needs no repair, in one pass instead of two."""
+        """The triples of a small file that needs no repair, in one pass; none for any other."""
         if file.path.stat().st_size > _LARGEST_READ_AT_ONCE:
             return []
-        turtle.check_structure(file)
         blank_nodes = self._blank_nodes
         try:
             return list(self._parse(file, ox.RdfFormat.TRIG))
@@ -93,22 +99,15 @@ class Reader:
             self._blank_nodes = blank_nodes
             return []
 
-    def _text_syntax(self, file: InputFile, repairs: Repairs) -> ox.RdfFormat:
-        turtle.check_structure(file)
-        try:
-            return self._first_that_parses(file)
-        except InputError:
-            turtle.repair(file, repairs)
-            return self._first_that_parses(file)
-
     def _first_that_parses(self, file: InputFile) -> ox.RdfFormat:
+        """The syntax of the file. If none fits, the error is that of the one that got furthest."""
         errors = []
         for syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS, ox.RdfFormat.N3):
             # N3 takes nearly anything, so a slip in Turtle would pass as a path or a rule.
             if syntax == ox.RdfFormat.N3 and file.suffix != ".n3":
                 continue
             try:
-                deque(ox.parse(path=file.path, format=syntax, base_iri=self._options.base), 0)
+                _exhaust(ox.parse(path=file.path, format=syntax, base_iri=self._options.base))
             except SyntaxError as error:
                 errors.append(error)
             except MemoryError:
@@ -121,36 +120,23 @@ class Reader:
         raise _syntax_error(file, furthest, furthest.lineno)
 
     def _parse(self, file: InputFile, syntax: ox.RdfFormat) -> Iterator[Triple]:
+        """The triples of a prepared file. Its prefixes are noted once it has been read."""
         base = self._options.base
         # These parsers drop or keep a relative IRI without a word, so it is made to show.
         marks_relative = base is None and syntax in (ox.RdfFormat.JSON_LD, ox.RdfFormat.N3)
-        parser = ox.parse(
-            path=file.path,
-            format=syntax,
-            base_iri=_STAND_IN_BASE if marks_relative else base,
-            lenient=syntax == ox.RdfFormat.JSON_LD,
-        )
-        is_n3 = syntax == ox.RdfFormat.N3
-        names: dict[str, str] = {}
+        if marks_relative:
+            base = _STAND_IN_BASE
+        lenient = syntax == ox.RdfFormat.JSON_LD
+        parser = ox.parse(path=file.path, format=syntax, base_iri=base, lenient=lenient)
+        triples = self._plain_triples(parser, file, syntax)
+        if marks_relative:
+            triples = _refusing_relative_iris(triples)
         try:
-            for quad in parser:
-                subject, value = quad.subject, quad.object
-                triple: Any = (
-                    self._name(subject, names) if type(subject) is ox.BlankNode else subject.value,
-                    intern(quad.predicate.value),
-                    self._name(value, names)
-                    if type(value) is ox.BlankNode
-                    else from_oxigraph(value),
-                )
-                if is_n3 and type(quad.graph_name) is ox.BlankNode:
-                    raise _rules_error(file)
-                if marks_relative and any(
-                    isinstance(t, str) and t.startswith(_STAND_IN_BASE) for t in triple
-                ):
-                    raise SyntaxError(_NO_BASE)
-                yield triple
+            yield from triples
         except SyntaxError as error:
-            line = self._failing_line(file) if syntax == ox.RdfFormat.RDF_XML else None
+            line = None
+            if syntax == ox.RdfFormat.RDF_XML:
+                line = self._failing_line(file)
             raise _syntax_error(file, error, line) from None
         except MemoryError:
             raise _too_long(file) from None
@@ -159,19 +145,57 @@ class Reader:
         usable = {name: iri for name, iri in parser.prefixes.items() if is_iri(iri)}
         self.prefixes = usable | self.prefixes
 
-    def _name(self, node: ox.BlankNode, names: dict[str, str]) -> str:
+    def _plain_triples(
+        self, quads: Iterable[Any], file: InputFile, syntax: ox.RdfFormat
+    ) -> Iterator[Triple]:
+        """The parser's quads as triples of plain values, with new names for the blank nodes."""
+        is_n3 = syntax == ox.RdfFormat.N3
+        names: dict[str, str] = {}
+        for quad in quads:
+            subject = quad.subject
+            if type(subject) is ox.BlankNode:
+                subject = self._blank_name(subject, names)
+            else:
+                subject = subject.value
+            predicate = intern(quad.predicate.value)
+            value = quad.object
+            if type(value) is ox.BlankNode:
+                value = self._blank_name(value, names)
+            else:
+                value = from_oxigraph(value)
+            if is_n3 and type(quad.graph_name) is ox.BlankNode:
+                raise _rules_error(file)
+            yield subject, predicate, value
+
+    def _blank_name(self, node: ox.BlankNode, names: dict[str, str]) -> str:
+        """A name that no other file's node has. `names` holds those given in this file."""
         if node.value not in names:
             self._blank_nodes += 1
             names[node.value] = f"_:b{self._blank_nodes}"
         return names[node.value]
 
     def _failing_line(self, file: InputFile) -> int | None:
+        """The line at which the RDF/XML parser fails, which its own error does not say."""
         with _LineCounter(file.path) as lines:
             try:
-                deque(ox.parse(lines, ox.RdfFormat.RDF_XML, base_iri=self._options.base), 0)
+                _exhaust(ox.parse(lines, ox.RdfFormat.RDF_XML, base_iri=self._options.base))
             except SyntaxError:
                 return lines.line
         return None
+
+
+def _exhaust(parser: Iterable[object]) -> None:
+    """Runs a parser to its end, only to see whether it fails."""
+    deque(parser, maxlen=0)
+
+
+def _refusing_relative_iris(triples: Iterable[Triple]) -> Iterator[Triple]:
+    """Passes triples on until one has an IRI that was resolved against the stand-in base."""
+    for triple in triples:
+        for term in triple:
+            if isinstance(term, str) and term.startswith(_STAND_IN_BASE):
+                raise SyntaxError(_NO_BASE)
+        yield triple
 
 
 class _LineCounter(io.BufferedReader):
@@ -183,7 +207,8 @@ class _LineCounter(io.BufferedReader):
         self._at_line_start = True
 
     def read(self, size: int | None = -1, /) -> bytes:
-        self.line += self._at_line_start
+        if self._at_line_start:
+            self.line += 1
         piece = self.readline(size)
         self._at_line_start = piece.endswith(b"\n")
         return piece
@@ -202,6 +227,7 @@ def _rules_error(file: InputFile) -> InputError:
 
 
 def _syntax_error(file: InputFile, error: SyntaxError, line: int | None) -> InputError:
+    """The parser's error, in words for the person who has to correct the file."""
     if re.search(r"\?\S+ is not a valid RDF", error.msg) and file.suffix == ".n3":
         return _rules_error(file)
     if _NO_BASE in error.msg:
@@ -216,12 +242,17 @@ def _syntax_error(file: InputFile, error: SyntaxError, line: int | None) -> Inpu
 
 
 def read_snippet(turtle: str, base: str) -> list[Triple]:
-    """A few lines of Turtle, in which the common prefixes need no declaration."""
+    """The triples of a few lines of Turtle, in which the common prefixes need no declaration."""
+    if not turtle:
+        return []
     declared = "".join(f"@prefix {name}: <{iri}> . " for name, iri in COMMON_PREFIXES.items())
-    names: dict[str, str] = {}
-    triples: list[Any] = []
-    for quad in ox.parse(declared + turtle, ox.RdfFormat.TURTLE, base_iri=base) if turtle else ():
-        terms: list[Any] = [from_oxigraph(term) for term in quad.triple]
-        named = (names.setdefault(t, f"_:m{len(names)}") if is_blank(t) else t for t in terms)
-        triples.append(tuple(named))
-    return triples
+    names: dict[Term, str] = {}
+
+    def plain(parsed: object) -> Any:
+        term = from_oxigraph(parsed)
+        if is_blank(term):
+            return names.setdefault(term, f"_:m{len(names)}")
+        return term
+
+    quads = ox.parse(declared + turtle, ox.RdfFormat.TURTLE, base_iri=base)
+    return [(plain(quad.subject), plain(quad.predicate), plain(quad.object)) for quad in quads]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 from urllib.parse import quote
 
@@ -9,12 +10,16 @@ import pyoxigraph as ox
 
 from lodserver.errors import InputError
 
-_UNFIT_FOR_IRI = re.compile(r'[ "{}|^`\u00a0]|%(?![0-9A-Fa-f]{2})')
+_BREAKS_AN_IRI = re.compile(r'[ "{}|^`]|%(?![0-9A-Fa-f]{2})')
+# A no-break space is valid, so it is escaped only in an IRI that needs mending anyway.
+_UNFIT_FOR_IRI = re.compile(_BREAKS_AN_IRI.pattern + r"|\u00a0")
+_MOST_KEYS_NAMED = 5
 _TURTLE_TAG = re.compile(r"[A-Za-z]+(-[A-Za-z0-9]+)*")
 
 
 @lru_cache(maxsize=1024)
 def is_language_tag(text: str) -> bool:
+    """Whether `text` is a well-formed language tag."""
     try:
         ox.Literal("", language=text)
     except ValueError:
@@ -23,45 +28,65 @@ def is_language_tag(text: str) -> bool:
 
 
 def _with_private_end(tag: str) -> str:
-    """`es-a` as `es-x-a`: what is ill-formed becomes private, so that the tag stays distinct."""
+    """The tag with its ill-formed end made private, so that it stays distinct: `es-x-a`."""
     parts = tag.split("-")
-    sound = len(parts) - 1
-    while sound and not is_language_tag("-".join([*parts[:sound], "x", "a"])):
-        sound -= 1
-    private = [piece for part in parts[sound:] for piece in re.findall(r".{1,8}", part)]
-    if private == ["x"] and sound:
-        return "-".join(parts[:sound])
-    return "-".join([*parts[:sound], "x", *private])
+    cut = len(parts) - 1
+    while cut > 0 and not is_language_tag("-".join([*parts[:cut], "x", "a"])):
+        cut -= 1
+    sound = parts[:cut]
+    private = []
+    for part in parts[cut:]:
+        private += re.findall(r".{1,8}", part)  # No subtag may be longer.
+    if sound and private == ["x"]:
+        return "-".join(sound)
+    return "-".join([*sound, "x", *private])
+
+
+@dataclass
+class _Tally:
+    """How often one kind of slip was mended, and the first time."""
+
+    first_line: int
+    example: str
+    count: int = 0
 
 
 class Repairs:
+    """Mends the slips of one file and counts them, or refuses them if `strict`.
+
+    A `line` of 0 stands for one that is not known.
+    """
+
     def __init__(self, file: str, strict: bool) -> None:
         self._file = file
         self._strict = strict
-        self._found: dict[str, tuple[int, int, str]] = {}
-        self._left_out: dict[str, None] = {}
+        self._tallies: dict[str, _Tally] = {}  # By the kind of slip.
+        self._left_out: dict[str, None] = {}  # A set that keeps its order.
 
     def iri(self, text: str, line: int) -> str:
+        """The IRI without spaces around it, and with escapes for what an IRI cannot hold."""
         mended = text.strip()
-        if re.search(r'[ "{}|^`]|%(?![0-9A-Fa-f]{2})', mended):
+        if _BREAKS_AN_IRI.search(mended):
             mended = _UNFIT_FOR_IRI.sub(lambda match: quote(match[0]), mended)
         return self._note("IRI", text, mended, line)
 
     def language(self, text: str, line: int) -> str:
+        """The language tag with hyphens for underscores, and any ill-formed end made private."""
         mended = text.strip().replace("_", "-")
         if _TURTLE_TAG.fullmatch(mended) and not is_language_tag(mended):
             mended = _with_private_end(mended)
         return self._note("language tag", text, mended, line)
 
     def _note(self, kind: str, text: str, mended: str, line: int) -> str:
-        if mended != text:
-            if self._strict:
-                problem = (
-                    f"the {kind} '{text}' is not valid. Write '{mended}', or leave out --strict."
-                )
-                raise InputError(self._file, problem, line)
-            count, *first = self._found.get(kind, (0, line, f"'{text}' became '{mended}'"))
-            self._found[kind] = (count + 1, *first)  # type: ignore[assignment]
+        """Returns `mended`, and counts a repair if that differs from `text`."""
+        if mended == text:
+            return mended
+        if self._strict:
+            problem = f"the {kind} '{text}' is not valid. Write '{mended}', or leave out --strict."
+            raise InputError(self._file, problem, line)
+        if kind not in self._tallies:
+            self._tallies[kind] = _Tally(line, f"'{text}' became '{mended}'")
+        self._tallies[kind].count += 1
         return mended
 
     def leave_out(self, key: str) -> None:
@@ -72,10 +97,16 @@ class Repairs:
         self._left_out[key] = None
 
     def report(self, warn: Callable[[str], None]) -> None:
-        if keys := [f"'{key}'" for key in self._left_out]:
-            more = f" and {len(keys) - 5:,} more" if len(keys) > 5 else ""
-            warn(f"{self._file}: left out {', '.join(keys[:5])}{more}, as not in the @context.")
-        for kind, (count, line, example) in self._found.items():
-            kinds = kind if count == 1 else f"{kind}s"
-            first = f"first on line {line}" if line else "first"
-            warn(f"{self._file}: repaired {count:,} {kinds}, {first}: {example}.")
+        """Gives one warning for the keys that were left out, and one for each kind of slip."""
+        if self._left_out:
+            keys = [f"'{key}'" for key in self._left_out]
+            listed = ", ".join(keys[:_MOST_KEYS_NAMED])
+            if len(keys) > _MOST_KEYS_NAMED:
+                listed += f" and {len(keys) - _MOST_KEYS_NAMED:,} more"
+            warn(f"{self._file}: left out {listed}, as not in the @context.")
+        for kind, tally in self._tallies.items():
+            kinds = kind if tally.count == 1 else f"{kind}s"
+            first = "first"
+            if tally.first_line:
+                first += f" on line {tally.first_line}"
+            warn(f"{self._file}: repaired {tally.count:,} {kinds}, {first}: {tally.example}.")

@@ -6,8 +6,10 @@ import re
 from lodserver.errors import InputError
 from lodserver.rdf.reading.options import MAX_NESTING
 from lodserver.rdf.reading.repairs import Repairs
+from lodserver.rdf.reading.streams import line_at
 from lodserver.rdf.reading.unpacking import InputFile
 
+# Strings, comments and escapes, within which a bracket or an IRI is only text.
 _OPAQUE = (
     r'"""(?:[^"\\]++|\\.|"(?!""))*+"""'
     r"|'''(?:[^'\\]++|\\.|'(?!''))*+'''"
@@ -25,39 +27,48 @@ _BRACKETS = re.compile(
 
 
 def check_structure(file: InputFile) -> None:
+    """Refuses a file with quoted triples, or with brackets that nest too deep."""
     depth = 0
+    position = 0
     with file.path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, prot=mmap.PROT_READ) as data:
-        problem, position = "", 0
-        while not problem and position < len(data):
-            token, position = _next_bracket(data, position)
-            depth += (token in (b"[", b"(")) - (token in (b"]", b")"))
-            if token == b"<<":
+        while position < len(data):
+            bracket, position = _next_bracket(data, position)
+            if bracket in (b"[", b"("):
+                depth += 1
+            elif bracket in (b"]", b")"):
+                depth -= 1
+            if bracket == b"<<":
                 problem = "quoted triples (RDF-star) cannot be published. Use rdf:Statement."
-            elif depth > MAX_NESTING:
+                raise InputError(file.name, problem, line_at(data, position))
+            if depth > MAX_NESTING:
                 problem = f"brackets nest deeper than the limit of {MAX_NESTING}. Name the nodes."
-        if problem:
-            raise InputError(file.name, problem, data[:position].count(b"\n") + 1)
+                raise InputError(file.name, problem, line_at(data, position))
 
 
 def _next_bracket(data: mmap.mmap, position: int) -> tuple[bytes, int]:
+    """The first bracket from `position` on, and the position after it."""
     match = _BRACKETS.match(data, position)
     assert match
     return match[1], match.end()
 
 
 def repair(file: InputFile, repairs: Repairs) -> None:
-    """Rewrites `file`, which is the reader's own copy."""
+    """Mends the IRIs and language tags in `file` itself, which is the reader's own copy."""
     text = file.path.read_bytes().decode()
-    line, counted = 1, 0
+    line = 1
+    counted_up_to = 0
 
     def mend(match: re.Match[str]) -> str:
-        nonlocal line, counted
-        line, counted = line + text.count("\n", counted, match.start()), match.start()
-        if match["iri"]:
-            # Text that lost its closing bracket is a syntax error, not an IRI with spaces.
-            return match[0] if " ;" in match["iri"] else f"<{repairs.iri(match['iri'], line)}>"
+        nonlocal line, counted_up_to
+        line += text.count("\n", counted_up_to, match.start())
+        counted_up_to = match.start()
+        # Text that lost its closing bracket is a syntax error, not an IRI with spaces.
+        if match["iri"] and " ;" not in match["iri"]:
+            return f"<{repairs.iri(match['iri'], line)}>"
         if match["language"]:
             return "@" + repairs.language(match["language"], line)
-        return "" if match["mark"] else match[0]
+        if match["mark"]:
+            return ""  # Files that were joined have a byte-order mark in their middle.
+        return match[0]
 
     file.path.write_bytes(_SLIPS.sub(mend, text).encode())

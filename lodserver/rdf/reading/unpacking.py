@@ -15,12 +15,18 @@ from typing import IO, Any
 
 from lodserver.errors import InputError
 from lodserver.rdf.reading import options
+from lodserver.rdf.reading.streams import chunks_of
+from lodserver.rdf.terms import without_repeats
 
 RDF_SUFFIXES = frozenset(
     {".ttl", ".turtle", ".rdf", ".rdfs", ".owl", ".xml", ".skos", ".nt", ".nq", ".trig", ".n3"}
     | {".jsonld", ".json"}
 )
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
+_DAMAGE_ERRORS = (EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError)
+_MOST_FILES_NAMED = 5
+# What opens a compressed file, by the bytes that it starts with.
 _OPENERS: dict[bytes, Callable[[Path], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -30,6 +36,8 @@ _OPENERS: dict[bytes, Callable[[Path], Any]] = {
 
 @dataclass(frozen=True)
 class InputFile:
+    """A plain file that is ready to be read, and where it came from."""
+
     name: str  # For messages, such as "export.zip/terms.ttl".
     path: Path  # The unpacked bytes.
     original: Path  # The file as given.
@@ -38,24 +46,32 @@ class InputFile:
 
     @property
     def suffix(self) -> str:
+        """Its ending in lower case, without those of packing: ".ttl" for "Terms.TTL.gz"."""
         return _suffix(self.name)
 
     def head(self, size: int = 4096) -> bytes:
+        """Its first bytes."""
         with self.path.open("rb") as stream:
             return stream.read(size)
 
 
 def _suffix(name: str) -> str:
-    suffixes = [s for s in PurePosixPath(name.lower()).suffixes if s not in _PACKED_SUFFIXES]
-    return suffixes[-1] if suffixes else ""
+    for suffix in reversed(PurePosixPath(name.lower()).suffixes):
+        if suffix not in _PACKED_SUFFIXES:
+            return suffix
+    return ""
 
 
 def scratch_file(folder: Path) -> IO[bytes]:
+    """A new file in `folder`, open for writing. It stays when it is closed."""
     return tempfile.NamedTemporaryFile(dir=folder, delete=False)
 
 
 class Unpacker:
-    """Of a folder or zip file it takes the members with one of `suffixes`, and names the rest."""
+    """Turns paths into plain files, and unpacks into `scratch` those that are packed.
+
+    Of a folder or zip file it takes the members with one of `suffixes`, and warns of the rest.
+    """
 
     def __init__(
         self, scratch: Path, warn: Callable[[str], None], suffixes: Collection[str] = RDF_SUFFIXES
@@ -63,9 +79,10 @@ class Unpacker:
         self._scratch = scratch
         self._warn = warn
         self._suffixes = suffixes
-        self._allowance = 0
+        self._allowance = 0  # How many more bytes the file at hand may unpack to.
 
     def files(self, paths: Iterable[Path]) -> list[InputFile]:
+        """The plain files at these paths. "-" stands for standard input."""
         found: list[InputFile] = []
         for file in self._named(paths):
             size = file.path.stat().st_size
@@ -74,11 +91,10 @@ class Unpacker:
         return found
 
     def _named(self, paths: Iterable[Path]) -> Iterator[InputFile]:
-        for path in dict.fromkeys(paths):
+        """The files that the paths name, still packed."""
+        for path in without_repeats(paths):
             if path.is_dir():
-                names = [p.relative_to(path).as_posix() for p in path.rglob("*") if p.is_file()]
-                for name in self._choose(str(path), names):
-                    yield InputFile(str(path / name), path / name, path / name)
+                yield from self._in_folder(path)
             elif path.is_file():
                 yield InputFile(str(path), path, path)
             elif str(path) == "-":
@@ -89,63 +105,70 @@ class Unpacker:
             else:
                 raise InputError(str(path), "there is no such file. Check its name and folder.")
 
+    def _in_folder(self, folder: Path) -> Iterator[InputFile]:
+        paths = [path for path in folder.rglob("*") if path.is_file()]
+        names = [path.relative_to(folder).as_posix() for path in paths]
+        for name in self._choose(str(folder), names):
+            path = folder / name
+            yield InputFile(str(path), path, path)
+
     def _drain(self, name: str, stream: IO[bytes]) -> InputFile:
+        """A copy of a stream that can be read only once."""
         copy = Path(tempfile.mkdtemp(dir=self._scratch)) / "input"
         with copy.open("wb") as target:
             shutil.copyfileobj(stream, target)
         return InputFile(name, copy, copy)
 
     def _choose(self, container: str, names: list[str]) -> list[str]:
-        visible = sorted(
-            name
-            for name in names
-            if not any(
-                part.startswith((".", "__MACOSX", "~$")) and part != ".."
-                for part in PurePosixPath(name).parts
-            )
-        )
-        chosen = [
-            name
-            for name in visible
-            if len(visible) == 1 or _suffix(name) in self._suffixes or name.lower().endswith(".zip")
-        ]
+        """The names of the members of a folder or zip file that are to be read, sorted."""
+        visible = sorted(name for name in names if not _is_hidden(name))
+        if len(visible) == 1:
+            return visible
+        chosen = [name for name in visible if self._has_wanted_ending(name)]
         if not chosen:
             endings = ", ".join(sorted(self._suffixes))
             raise InputError(container, f"it holds no file ending in {endings}. Name the files.")
-        if skipped := sorted(set(visible) - set(chosen)):
-            more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-            self._warn(f"{container}: left out {', '.join(skipped[:5])}{more}, by their endings.")
+        left_out = sorted(set(visible) - set(chosen))
+        if left_out:
+            listed = ", ".join(left_out[:_MOST_FILES_NAMED])
+            if len(left_out) > _MOST_FILES_NAMED:
+                listed += f" and {len(left_out) - _MOST_FILES_NAMED} more"
+            self._warn(f"{container}: left out {listed}, by their endings.")
         return chosen
 
+    def _has_wanted_ending(self, name: str) -> bool:
+        return _suffix(name) in self._suffixes or name.lower().endswith(".zip")
+
     def _unpack(self, file: InputFile, depth: int) -> list[InputFile]:
-        head = file.head(8)
-        opener = next((o for magic, o in _OPENERS.items() if head.startswith(magic)), None)
-        if not opener and not (head.startswith(b"PK") and head[2:4] in (b"\3\4", b"\5\6")):
+        """The plain files in `file`, which has itself come out of `depth` layers of packing."""
+        if not file.head(8).startswith((*_OPENERS, *_ZIP_STARTS)):
             return [file]
         if depth == options.MAX_PACKING_DEPTH:
             raise InputError(file.name, f"it is packed more than {depth} times. Unpack it first.")
+        members = self._members(file)
+        if members == [file]:  # An office document, which stays as it is.
+            return members
+        plain = []
+        for member in members:
+            plain += self._unpack(member, depth + 1)
+        return plain
+
+    def _members(self, file: InputFile) -> list[InputFile]:
+        """The files that come out when one layer of packing is taken off."""
+        head = file.head(8)
         try:
-            members = (
-                [self._copy(file.name, opener(file.path), file)] if opener else self._unzip(file)
-            )
-        except (
-            EOFError,
-            ValueError,
-            zlib.error,
-            lzma.LZMAError,
-            zipfile.BadZipFile,
-            OSError,
-        ) as error:
+            for start, opener in _OPENERS.items():
+                if head.startswith(start):
+                    return [self._copy(file.name, opener(file.path), file)]
+            return self._unzip(file)
+        except _DAMAGE_ERRORS as error:
             if isinstance(error, OSError) and error.errno:
-                raise
+                raise  # A fault of the system, such as a full disk, and not of the file.
             problem = f"it is damaged or cut short ({error}). Copy or download it again."
             raise InputError(file.name, problem) from None
         except RuntimeError:
             problem = "it needs a password or an unusual method to unpack. Unpack it first."
             raise InputError(file.name, problem) from None
-        if members == [file]:
-            return members
-        return [plain for member in members for plain in self._unpack(member, depth + 1)]
 
     def _unzip(self, file: InputFile) -> list[InputFile]:
         with zipfile.ZipFile(file.path) as archive:
@@ -159,20 +182,28 @@ class Unpacker:
             if "[Content_Types].xml" in names or "mimetype" in names:
                 return [file]  # An office document.
             chosen = set(self._choose(file.name, names))
-            return [
-                self._copy(f"{file.name}/{member.filename}", archive.open(member), file)
-                for member in sorted(members, key=lambda member: member.filename)
-                if member.filename in chosen
-            ]
+            copies = []
+            for member in sorted(members, key=lambda member: member.filename):
+                if member.filename in chosen:
+                    name = f"{file.name}/{member.filename}"
+                    copies.append(self._copy(name, archive.open(member), file))
+            return copies
 
     def _copy(self, name: str, stream: IO[bytes], packed: InputFile) -> InputFile:
+        """Writes what `stream` unpacks to a scratch file, as long as the allowance lasts."""
         with stream, scratch_file(self._scratch) as target:
-            while chunk := stream.read(1 << 20):
+            for chunk in chunks_of(stream, 1 << 20):
                 self._allowance -= len(chunk)
                 if self._allowance < 0:
                     raise _too_large(name)
                 target.write(chunk)
         return InputFile(name, Path(target.name), packed.original)
+
+
+def _is_hidden(name: str) -> bool:
+    """Whether a member is a dot file or in a dot folder, or was left behind by macOS or Office."""
+    parts = PurePosixPath(name).parts
+    return any(part.startswith((".", "__MACOSX", "~$")) and part != ".." for part in parts)
 
 
 def _too_large(name: str) -> InputError:

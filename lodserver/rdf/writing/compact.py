@@ -7,7 +7,6 @@ one text. The context stands in the document, so that reading it needs no networ
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import chain, count
 from typing import Any
 
 from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS, split_iri
@@ -19,7 +18,10 @@ PROFILE = "http://www.w3.org/ns/json-ld#compacted"
 
 _KEYWORDS = {"id": "@id", "type": "@type", "graph": "@graph"}
 _NOT_IN_A_KEY = re.compile(r"\W")
-_LINKS, _LANGUAGES, _VALUES = "links", "languages", "values"
+# The shapes of values: IRIs and blank nodes, texts with a language, and all other literals.
+_LINKS = "links"
+_LANGUAGES = "languages"
+_VALUES = "values"
 # Where one property has values of several shapes, the later ones add this to the key.
 _SUFFIXES = {_LANGUAGES: "ByLanguage", _LINKS: "Link", _VALUES: "Value"}
 # These keep their local names, whatever else the release has.
@@ -32,12 +34,12 @@ class Context:
     def __init__(self, statements: Statements, prefixes: Prefixes) -> None:
         self._prefixes = prefixes
         self._definitions: dict[str, Any] = dict(_KEYWORDS)
-        self._keys: dict[tuple[str, str], str] = {}
-        self._names: dict[str, str] = {}
+        self._keys: dict[tuple[str, str], str] = {}  # By property and shape.
+        self._names: dict[str, str] = {}  # The keys of classes and datatypes.
         # A key that is also the scheme of an IRI, such as "doi", would act as a prefix.
         self._schemes = {"_"}
         shapes: dict[str, set[str]] = defaultdict(set)
-        named: set[str] = set()
+        named: set[str] = set()  # The classes and datatypes.
         for subject, properties in statements:
             iris = [subject, *properties, *nodes(properties, *properties)]
             self._schemes.update(iri.partition(":")[0] for iri in iris)
@@ -58,28 +60,39 @@ class Context:
                 self._names[iri] = self._claim(iri, "", iri)
 
     def _define_property(self, predicate: str, shapes: set[str]) -> None:
+        """Gives a property one key for each shape that its values have."""
         used = [shape for shape in _SUFFIXES if shape in shapes]
         for position, shape in enumerate(used):
             definition = {"@id": predicate}
             if shape == _LINKS:
                 definition["@type"] = "@id"
             definition["@container"] = "@language" if shape == _LANGUAGES else "@set"
-            suffix = _SUFFIXES[shape] if position else ""
+            suffix = _SUFFIXES[shape] if position > 0 else ""
             self._keys[predicate, shape] = self._claim(predicate, suffix, definition)
 
     def _claim(self, iri: str, suffix: str, definition: object) -> str:
-        local = _NOT_IN_A_KEY.sub("_", split_iri(iri.rstrip("/#"))[1]) + suffix or "term"
-        wanted = [local]
-        if short := self._prefixes.shorten(iri):
-            wanted.append(_NOT_IN_A_KEY.sub("_", f"{short[0]}_{local}"))
-        numbered = (f"{wanted[-1]}_{number}" for number in count(2))
-        key = next(
-            name
-            for name in chain(wanted, numbered)
-            if name not in self._definitions and name not in self._schemes
-        )
+        """Enters `definition` in the context under a free key for `iri`, and returns that key.
+
+        It is the local name, or else that with the prefix before it, or else with a number too.
+        """
+        _, local_name = split_iri(iri.rstrip("/#"))
+        key = _NOT_IN_A_KEY.sub("_", local_name) + suffix
+        if not key:
+            key = "term"
+        short = self._prefixes.shorten(iri)
+        if short and self._is_taken(key):
+            prefix, _ = short
+            key = _NOT_IN_A_KEY.sub("_", f"{prefix}_{key}")
+        unnumbered = key
+        number = 2
+        while self._is_taken(key):
+            key = f"{unnumbered}_{number}"
+            number += 1
         self._definitions[key] = definition
         return key
+
+    def _is_taken(self, key: str) -> bool:
+        return key in self._definitions or key in self._schemes
 
     def node(self, subject: str, properties: Properties) -> dict[str, Any]:
         """One subject's statements as an object."""
@@ -99,13 +112,14 @@ class Context:
         elif value.language:
             by_language = node.setdefault(key, {})
             known = by_language.get(value.language)
-            if known is None:
-                by_language[value.language] = (
-                    value.value if predicate == SKOS.prefLabel else [value.value]
-                )
-            else:
-                earlier = known if isinstance(known, list) else [known]
-                by_language[value.language] = [*earlier, value.value]
+            if known is None and predicate == SKOS.prefLabel:
+                by_language[value.language] = value.value
+            elif known is None:
+                by_language[value.language] = [value.value]
+            elif isinstance(known, list):
+                known.append(value.value)
+            else:  # A second preferred label in one language.
+                by_language[value.language] = [known, value.value]
         elif value.datatype:
             datatype = self._names.get(value.datatype, value.datatype)
             node.setdefault(key, []).append({"@value": value.value, "type": datatype})
@@ -113,7 +127,7 @@ class Context:
             node.setdefault(key, []).append(value.value)
 
     def write(self, statements: Statements) -> Iterator[str]:
-        """`statements` are those that the context was made for."""
+        """The document in pieces, for the same statements that the context was made for."""
         yield f'{{"@context": {to_json(self._definitions)},\n"graph": ['
         separator = "\n"
         for subject, properties in statements:
@@ -124,7 +138,7 @@ class Context:
 
 
 def write(statements: Statements, prefixes: Prefixes) -> Iterator[str]:
-    """Goes through `statements` twice, so an iterator is held in memory."""
+    """The statements as compact JSON-LD. They are read twice, so an iterator is held in memory."""
     if isinstance(statements, Iterator):
         statements = list(statements)
     return Context(statements, prefixes).write(statements)

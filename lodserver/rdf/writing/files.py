@@ -17,6 +17,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
+    """A stream to a draft, which takes the place of `path` if the `with` block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -36,6 +37,7 @@ def check_rdf_name(path: Path) -> str:
 
 
 def write_rdf(path: Path, statements: Statements, prefixes: Mapping[str, str]) -> None:
+    """Writes the statements to `path`, in the format that its ending asks for."""
     format_ = FORMATS[check_rdf_name(path)]
     with replacing(path) as stream:
         stream.writelines(format_.write(statements, Prefixes(prefixes)))
@@ -43,15 +45,20 @@ def write_rdf(path: Path, statements: Statements, prefixes: Mapping[str, str]) -
 
 def as_text(cell: str) -> str:
     """The cell, with an apostrophe first if a spreadsheet would run it as a formula."""
-    return f"'{cell}" if cell.lstrip("' \n").startswith(_FORMULA_STARTS) else cell
+    if cell.lstrip("' \n").startswith(_FORMULA_STARTS):
+        return f"'{cell}"
+    return cell
 
 
 def from_text(cell: str) -> str:
     """Undoes `as_text`, for tables that are edited and read again."""
-    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+    if cell.startswith("'") and as_text(cell[1:]) == cell:
+        return cell[1:]
+    return cell
 
 
 def write_rows(stream: TextIO, rows: Iterable[Sequence[object]], delimiter: str = ",") -> None:
-    csv.writer(stream, delimiter=delimiter).writerows(
-        [as_text(str(c)) for c in row] for row in rows
-    )
+    """Writes rows as CSV in which no cell can run as a formula."""
+    writer = csv.writer(stream, delimiter=delimiter)
+    for row in rows:
+        writer.writerow([as_text(str(cell)) for cell in row])

@@ -10,6 +10,7 @@ from lodserver.rdf.writing.prefixes import Prefixes
 
 
 def write(statements: Statements, prefixes: Prefixes) -> Iterator[str]:
+    """The statements as JSON-LD, one subject at a time. This format needs no `prefixes`."""
     yield '{"@graph": ['
     separator = "\n"
     for subject, properties in statements:

@@ -16,26 +16,29 @@ def _escape(match: re.Match[str]) -> str:
 
 
 def quoted(text: str) -> str:
+    """The text in quotation marks, with the escapes that N-Triples and Turtle share."""
     if text.isprintable() and '"' not in text and "\\" not in text:
         return f'"{text}"'
     return f'"{_SPECIAL.sub(_escape, text)}"'
 
 
 def spell(term: Term) -> str:
+    """A term as N-Triples writes it."""
     if isinstance(term, str):
         return term if term.startswith("_:") else f"<{term}>"
     if term.language:
         return f"{quoted(term.value)}@{term.language}"
-    return f"{quoted(term.value)}^^<{term.datatype}>" if term.datatype else quoted(term.value)
+    if term.datatype:
+        return f"{quoted(term.value)}^^<{term.datatype}>"
+    return quoted(term.value)
 
 
 def write(statements: Statements, prefixes: Prefixes | None = None) -> Iterator[str]:
+    """The statements as N-Triples, one subject at a time. This format needs no `prefixes`."""
     for subject, properties in statements:
         start = spell(subject)
-        yield "".join(
-            [
-                f"{start} <{predicate}> {spell(value)} .\n"
-                for predicate, values in properties.items()
-                for value in values
-            ]
-        )
+        lines = []
+        for predicate, values in properties.items():
+            for value in values:
+                lines.append(f"{start} <{predicate}> {spell(value)} .\n")
+        yield "".join(lines)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 
 from lodserver.rdf.namespaces import COMMON_PREFIXES, split_iri
 
@@ -23,23 +24,30 @@ class Prefixes:
         self.spellings = _Spellings(self._by_namespace)
 
     def shorten(self, iri: str) -> tuple[str, str] | None:
-        name, spelling = self.spellings[iri]
-        return (name, spelling[len(name) + 1 :]) if name else None
+        """The prefix and local name of `iri`, or None if it has no short form."""
+        prefix, spelling = self.spellings.of(iri)
+        if not prefix:
+            return None
+        return prefix, spelling[len(prefix) + 1 :]
 
 
-class _Spellings(dict[str, tuple[str, str]]):
-    """For an IRI or blank node, the prefix that it needs, if any, and how Turtle writes it."""
+class _Spellings:
+    """For an IRI or blank node, the prefix that it needs, or "", and how Turtle writes it."""
 
     def __init__(self, by_namespace: Mapping[str, str]) -> None:
-        self._by_namespace = by_namespace
+        # This is asked for every term that is written, by all of a server's threads. The cache of
+        # functools needs no lock for that, and is several times quicker than one of cachetools.
+        @lru_cache(maxsize=_MOST_SPELLINGS)
+        def spelling_of(node: str) -> tuple[str, str]:
+            if node.startswith("_:"):
+                return "", node
+            namespace, local = split_iri(node)
+            prefix = by_namespace.get(namespace)
+            if prefix and _LOCAL.fullmatch(local):
+                return prefix, f"{prefix}:{local}"
+            return "", f"<{node}>"
 
-    def __missing__(self, node: str) -> tuple[str, str]:
-        namespace, local = split_iri(node)
-        if (name := self._by_namespace.get(namespace)) and _LOCAL.fullmatch(local):
-            found = name, f"{name}:{local}"
-        else:
-            found = "", node if node.startswith("_:") else f"<{node}>"
-        if len(self) >= _MOST_SPELLINGS:
-            self.clear()
-        self[node] = found
-        return found
+        self.of = spelling_of
+
+    def __getitem__(self, node: str) -> tuple[str, str]:
+        return self.of(node)

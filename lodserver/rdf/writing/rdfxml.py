@@ -21,6 +21,7 @@ class InexpressibleError(LodserverError):
 
 
 def write(statements: Statements, prefixes: Prefixes) -> Iterator[str]:
+    """The statements as RDF/XML, one subject at a time. May raise an `InexpressibleError`."""
     declarations = "".join(
         f'\n    xmlns:{name}="{escape(namespace)}"'
         for name, namespace in sorted(prefixes.namespaces.items())
@@ -32,17 +33,20 @@ def write(statements: Statements, prefixes: Prefixes) -> Iterator[str]:
         for predicate, values in properties.items():
             if predicate not in tags:
                 tags[predicate] = _tags(predicate, prefixes)
-            lines += [_element(*tags[predicate], value, subject) for value in values]
+            start, end = tags[predicate]
+            lines += [_element(start, end, value, subject) for value in values]
         yield "".join(lines) + "  </rdf:Description>\n"
     yield "</rdf:RDF>\n"
 
 
 def escape(text: str) -> str:
+    """The text as it may stand in an XML element, or in an attribute in double quotes."""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return text.replace('"', "&quot;").replace("\r", "&#13;")
 
 
 def _reference(attribute: str, node: str) -> str:
+    """The attribute that names a node: rdf:nodeID if it is blank, and else rdf:`attribute`."""
     if node.startswith("_:"):
         return f'rdf:nodeID="n{node[2:]}"'
     return f'rdf:{attribute}="{node.replace("&", "&amp;")}"'
@@ -51,7 +55,8 @@ def _reference(attribute: str, node: str) -> str:
 def _element(start: str, end: str, value: Term, subject: str) -> str:
     if isinstance(value, str):
         return f"    <{start} {_reference('resource', value)}/>\n"
-    if control := NOT_XML.search(value.value):
+    control = NOT_XML.search(value.value)
+    if control:
         raise InexpressibleError(
             f"RDF/XML cannot express the control character U+{ord(control[0]):04X} "
             f"in a value of {subject}."
@@ -64,16 +69,20 @@ def _element(start: str, end: str, value: Term, subject: str) -> str:
 
 
 def _tags(predicate: str, prefixes: Prefixes) -> tuple[str, str]:
+    """What stands in the start tag and in the end tag of a property."""
     if predicate in _SYNTAX_NAMES:
         raise InexpressibleError(f"RDF/XML reserves {predicate}, so it cannot be a property there.")
-    if short := prefixes.shorten(predicate):
-        return ":".join(short), ":".join(short)
+    short = prefixes.shorten(predicate)
+    if short:
+        name = ":".join(short)
+        return name, name
     local = _closing_name(predicate)
     if not local:
         raise InexpressibleError(
             f"RDF/XML cannot express the property {predicate}, which does not end in an XML name."
         )
-    return f'_:{local} xmlns:_="{escape(predicate[: -len(local)])}"', f"_:{local}"
+    namespace = predicate.removesuffix(local)
+    return f'_:{local} xmlns:_="{escape(namespace)}"', f"_:{local}"
 
 
 @lru_cache(maxsize=4096)

@@ -1,5 +1,6 @@
 """Reading lodserver.toml, and naming what is wrong with it."""
 
+import codecs
 import math
 import re
 import tomllib
@@ -10,6 +11,7 @@ from typing import Any, get_args, get_origin
 
 from lodserver.errors import SiteError, suggestion
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.reading.streams import line_at
 from lodserver.site.consistency import mistakes
 from lodserver.site.folder import Site
 from lodserver.site.settings import Settings
@@ -23,10 +25,11 @@ _EXPECTED = {
 
 
 class _MistakeError(Exception):
-    pass
+    """A setting is wrong. The message does not yet name the file."""
 
 
 def load_settings(site: Site) -> Settings:
+    """The settings in the site's lodserver.toml, or the defaults if it has none."""
     try:
         data = site.config_file.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
@@ -40,24 +43,46 @@ def with_roles(options: ReadOptions, settings: Settings) -> ReadOptions:
 
 
 def parse_settings(data: bytes, name: str) -> Settings:
+    """The settings in the bytes of the file `name`. Its first mistake raises a `SiteError`."""
+    table = _parse_toml(_decoded(data, name), name)
     try:
-        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        settings: Settings = _section(Settings, tomllib.loads(text), "")
-        for mistake in mistakes(settings):
-            raise _MistakeError(mistake)
-    except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-        raise SiteError(f"{name}, line {line}: this is not UTF-8. Save it so.") from None
-    except tomllib.TOMLDecodeError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        shown = text.split("\n")[int(place[1]) - 1].strip() if place else text.split()[-1]
-        raise SiteError(
-            f"{name}: {error}: {shown}\n"
-            'Write each setting once, as key = "text", key = 5 or key = ["a", "b"].'
-        ) from None
+        settings: Settings = _section(Settings, table, "")
     except _MistakeError as error:
         raise SiteError(f"{name}: {error}") from None
+    first_mistake = next(mistakes(settings), None)
+    if first_mistake:
+        raise SiteError(f"{name}: {first_mistake}")
     return settings
+
+
+def _decoded(data: bytes, name: str) -> str:
+    encoding = "utf-8-sig"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = line_at(data, error.start)
+        raise SiteError(f"{name}, line {line}: this is not UTF-8. Save it so.") from None
+
+
+def _parse_toml(text: str, name: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise SiteError(
+            f"{name}: {error}: {_faulty_text(text, error)}\n"
+            'Write each setting once, as key = "text", key = 5 or key = ["a", "b"].'
+        ) from None
+
+
+def _faulty_text(text: str, error: tomllib.TOMLDecodeError) -> str:
+    """The line that the error names, or the last word if the file ends too early."""
+    place = re.search(r"at line (\d+)", str(error))
+    if not place:
+        return text.split()[-1]
+    line = int(place[1])
+    return text.split("\n")[line - 1].strip()
 
 
 def all_settings(section: Any = Settings, prefix: str = "") -> Iterator[tuple[str, Field[Any]]]:
@@ -65,58 +90,97 @@ def all_settings(section: Any = Settings, prefix: str = "") -> Iterator[tuple[st
     for entry in fields(section):
         if is_dataclass(entry.type):
             yield from all_settings(entry.type, f"{prefix}{entry.name}.")
-        elif get_origin(entry.type) is Mapping and is_dataclass(inner := get_args(entry.type)[1]):
-            yield from all_settings(inner, f"{prefix}{entry.name}.ID.")
+        elif get_origin(entry.type) is Mapping and is_dataclass(_value_type(entry.type)):
+            yield from all_settings(_value_type(entry.type), f"{prefix}{entry.name}.ID.")
         else:
             yield prefix + entry.name, entry
 
 
+def _value_type(mapping: Any) -> Any:
+    """The type of the values in a `Mapping[...]`."""
+    _, value_type = get_args(mapping)
+    return value_type
+
+
 def _section(section: Any, table: dict[str, Any], prefix: str) -> Any:
+    """An instance of the dataclass `section`, filled from a table whose keys follow `prefix`."""
     known = {entry.name: entry for entry in fields(section)}
-    for name in table.keys() - known.keys():
-        homes = [key.rpartition(".")[0] for key, entry in all_settings() if entry.name == name]
-        if homes:
-            places = " or ".join(f"under [{home}]" if home else "at the top" for home in homes)
-            advice = f"It belongs {places}."
+    for name in table:
+        if name not in known:
+            advice = _where_it_belongs(name) or suggestion(name, known)
+            raise _MistakeError(f"there is no setting '{prefix}{name}'. {advice}")
+    values = {}
+    for name, value in table.items():
+        entry = known[name]
+        values[name] = _value(entry.type, value, prefix + name, entry.metadata)
+    return section(**values)
+
+
+def _where_it_belongs(name: str) -> str:
+    """A sentence that names the sections with a setting of this name, or "" if none has one."""
+    places = []
+    for key, entry in all_settings():
+        if entry.name != name:
+            continue
+        section = key.rpartition(".")[0]
+        if section:
+            places.append(f"under [{section}]")
         else:
-            advice = suggestion(name, known)
-        raise _MistakeError(f"there is no setting '{prefix}{name}'. {advice}")
-    return section(
-        **{
-            name: _value(known[name].type, value, prefix + name, known[name].metadata)
-            for name, value in table.items()
-        }
-    )
+            places.append("at the top")
+    if not places:
+        return ""
+    return f"It belongs {' or '.join(places)}."
 
 
 def _value(kind: Any, value: Any, key: str, rules: Mapping[str, Any]) -> Any:
-    if is_dataclass(kind) or get_origin(kind) is Mapping:
-        if not isinstance(value, dict):
-            outer, _, name = key.rpartition(".")
-            way = f"[{outer}.ID] above '{name}'" if outer == "datasets" else f"[{key}]"
-            raise _MistakeError(f"'{key}' must be a section. Write {way} on a line of its own.")
-        if is_dataclass(kind):
-            return _section(kind, value, f"{key}.")
-        inner = get_args(kind)[1]
-        entries = _undotted(value) if inner is str else value
-        return {k: _value(inner, v, f"{key}.{k}", rules) for k, v in entries.items()}
+    """The value of the setting `key` as the type `kind`, if it is one and keeps the `rules`."""
+    if is_dataclass(kind):
+        _check_is_section(value, key)
+        return _section(kind, value, f"{key}.")
+    if get_origin(kind) is Mapping:
+        _check_is_section(value, key)
+        inner = _value_type(kind)
+        if inner is str:
+            value = _undotted(value)
+        return {name: _value(inner, item, f"{key}.{name}", rules) for name, item in value.items()}
     if get_origin(kind) is tuple:
         if not isinstance(value, list):
             raise _MistakeError(f'\'{key}\' must be a list, such as ["a", "b"].')
-        return tuple(_value(get_args(kind)[0], item, key, rules) for item in value)
+        inner = get_args(kind)[0]
+        return tuple(_value(inner, item, key, rules) for item in value)
+    return _single_value(kind, value, key, rules)
+
+
+def _check_is_section(value: Any, key: str) -> None:
+    if isinstance(value, dict):
+        return
+    outer, _, name = key.rpartition(".")
+    heading = f"[{key}]"
+    if outer == "datasets":
+        heading = f"[{outer}.ID] above '{name}'"
+    raise _MistakeError(f"'{key}' must be a section. Write {heading} on a line of its own.")
+
+
+def _single_value(kind: type, value: Any, key: str, rules: Mapping[str, Any]) -> Any:
+    """The text, number or truth value of the setting `key`, once it has been checked."""
     if kind is str and type(value) is date:
         value = value.isoformat()
-    if type(value) is not kind and (kind, type(value)) != (float, int):
+    is_whole_for_float = kind is float and type(value) is int
+    if type(value) is not kind and not is_whole_for_float:
         raise _MistakeError(f"'{key}' must be {_EXPECTED[kind]}, not {value!r}.")
-    if kind in (int, float) and not (0 < value < math.inf or (value == 0 and rules["zero"])):
-        raise _MistakeError(f"'{key}' must be a number above 0, not {value}.")
-    if rules["form"] and value != "" and not re.fullmatch(rules["form"][0], str(value)):
-        raise _MistakeError(f"'{key}' must be {rules['form'][1]}, not {value!r}.")
+    if kind in (int, float):
+        is_allowed_zero = value == 0 and rules["zero"]
+        if not (0 < value < math.inf or is_allowed_zero):
+            raise _MistakeError(f"'{key}' must be a number above 0, not {value}.")
+    if rules["form"] and value != "":
+        pattern, description = rules["form"]
+        if not re.fullmatch(pattern, str(value)):
+            raise _MistakeError(f"'{key}' must be {description}, not {value!r}.")
     return value
 
 
 def _undotted(table: dict[str, Any]) -> dict[str, Any]:
-    """TOML reads the key 1.0, if it has no quotes, as a table in a table."""
+    """The table with inner tables as dotted keys: TOML splits a key 1.0 that has no quotes."""
     flat: dict[str, Any] = {}
     for key, value in table.items():
         if isinstance(value, dict) and value:

@@ -1,7 +1,7 @@
 """Finding a date in what publishers write."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -15,6 +15,7 @@ _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _WORD = r"(?P<name>[^\W\d_]{3,})\.?"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?"
 _GAP = r"[\s,-]+(?:(?:de|of|del)\s+)?"
+# The ways to write a date, the most exact ones first.
 _FORMS = [
     re.compile(rf"(?<![\d.]){form}(?!\d)", re.IGNORECASE)
     for form in (
@@ -33,6 +34,8 @@ _SHORT_YEAR = re.compile(r"(\d\d?)\.(\d\d?)\.(\d\d)")
 
 
 class Found(NamedTuple):
+    """A date, and where in a text it stands."""
+
     name: str  # Such as 2024-01-15, 2024-01 or 2024.
     start: int
     end: int
@@ -40,10 +43,12 @@ class Found(NamedTuple):
 
     @property
     def is_day(self) -> bool:
+        """Whether it names a day, and not only a month or year."""
         return len(self.name) == 10
 
     @property
     def first_day(self) -> str:
+        """The day itself, or the first of the month or year, as an ISO date."""
         return f"{self.name}-01-01"[:10]
 
 
@@ -53,40 +58,55 @@ def find_date(text: str, likely: Collection[str] = ()) -> Found | None:
         return None
     for form in _FORMS:
         for match in form.finditer(text):
-            readings = list(dict.fromkeys(_readings(match)))
-            confirmed = [reading for reading in readings if reading in likely]
-            if confirmed:
-                return Found(confirmed[0], *match.span())
+            readings = _readings(match)
+            for reading in readings:
+                if reading in likely:
+                    return Found(reading, match.start(), match.end())
             if readings:
                 # With dots the day always comes first.
                 is_ambiguous = len(readings) > 1 and match["mark"] != "."
-                return Found(readings[0], *match.span(), is_ambiguous)
-    if match_ := _SHORT_YEAR.fullmatch(text):
-        # 15.01.24 may as well be a number, so another date must bear it out.
-        name = _iso(2000 + int(match_[3]), int(match_[2]), int(match_[1]))
-        return Found(name, *match_.span()) if name and name in likely else None
+                return Found(readings[0], match.start(), match.end(), is_ambiguous)
+    return _date_with_short_year(text, likely)
+
+
+def _date_with_short_year(text: str, likely: Collection[str]) -> Found | None:
+    """A date such as 15.01.24. That may as well be a number, so `likely` must bear it out."""
+    match = _SHORT_YEAR.fullmatch(text)
+    if not match:
+        return None
+    day, month, year = map(int, match.groups())
+    name = _iso(2000 + year, month, day)
+    if name and name in likely:
+        return Found(name, match.start(), match.end())
     return None
 
 
-def _readings(match: re.Match[str]) -> Iterator[str]:
+def _readings(match: re.Match[str]) -> list[str]:
+    """The real dates that a match may stand for: two if day and month can change places."""
     fields = match.groupdict()
-    year, day = int(fields["year"]), fields.get("day")
-    month = fields.get("month")
-    if "name" in fields and not (month := _month_named(fields["name"].casefold())):
-        return
-    if month is None:
-        yield str(year)
-    elif day is None:
-        if 1 <= int(month) <= 12:
-            yield f"{year}-{int(month):02}"
+    year = int(fields["year"])
+    if "name" in fields:
+        month = _month_named(fields["name"].casefold())
+    elif "month" in fields:
+        month = int(fields["month"])
     else:
-        orders = [(int(month), int(day))]
-        if "name" not in fields and match.start("year") > match.start("day"):
-            orders.append((int(day), int(month)))
-        yield from filter(None, (_iso(year, *order) for order in orders))
+        return [str(year)]
+    if month is None:
+        return []
+    if "day" not in fields:
+        if 1 <= month <= 12:
+            return [f"{year}-{month:02}"]
+        return []
+    day = int(fields["day"])
+    readings = [_iso(year, month, day)]
+    year_is_last = match.start("year") > match.start("day")
+    if "month" in fields and year_is_last and day != month:
+        readings.append(_iso(year, month=day, day=month))
+    return [reading for reading in readings if reading]
 
 
 def _iso(year: int, month: int, day: int) -> str | None:
+    """The ISO date, or None if there is no such day."""
     try:
         return date(year, month, day).isoformat()
     except ValueError:
@@ -102,6 +122,7 @@ def _month_named(name: str) -> int | None:
 
 @cache
 def _months(language: str) -> dict[str, int]:
+    """The number of each month, by its full and short names in a language."""
     numbers = {"sept": 9}
     for widths in Locale.parse(language).months.values():
         for width in ("wide", "abbreviated"):
@@ -113,4 +134,7 @@ def _months(language: str) -> dict[str, int]:
 def is_iso_date(text: str) -> bool:
     """Whether `text` is a real day, written like 2024-01-15."""
     match = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", text, re.ASCII)
-    return bool(match and _iso(*map(int, match.groups())))
+    if not match:
+        return False
+    year, month, day = map(int, match.groups())
+    return _iso(year, month, day) is not None

@@ -29,16 +29,20 @@ TABLE_EXTENSION = "csv"
 
 
 class RebuildNeededError(SiteError):
+    """The generation cannot be used, and must be built again from the archive."""
+
     def __init__(self, site: Site, cause: str) -> None:
         super().__init__(f"{cause}. Nothing is lost: run 'lodserver rebuild --site {site.root}'.")
 
 
 class OutdatedGenerationError(RebuildNeededError):
-    """Nothing is damaged: the site was restored from its archive, or lodserver was upgraded."""
+    """The generation is missing or outdated: the site was restored, or lodserver upgraded."""
 
 
 @dataclass
 class Contents:
+    """What a generation holds, as its contents.json says."""
+
     build: str = BUILD
     versions: dict[str, list[str]] = field(default_factory=dict)  # By dataset, oldest first.
     presentations: dict[str, Any] = field(default_factory=dict)  # By dataset.
@@ -50,14 +54,16 @@ class Contents:
     checksums: dict[str, str] = field(default_factory=dict)  # Of the same files.
     # By the name of a release's graph, the graph of what follows from it and is not in it.
     inferred: dict[str, str] = field(default_factory=dict)
-    inferred_default: str = ""  # Likewise, for `default_graphs` together.
+    inferred_default: str = ""  # The graph of what follows from `default_graphs` together.
 
 
 def release_folder(generation: Path, release: ReleaseRecord) -> Path:
+    """The folder of a release's index, downloads and findings within a generation."""
     return generation / "releases" / release.built_name
 
 
 def dump_name(dataset_id: str, extension: str) -> str:
+    """The file name of a release's download in one format."""
     return f"{dataset_id}.{extension}.zip"
 
 
@@ -73,22 +79,26 @@ def hold(folder: Path, mode: int = fcntl.LOCK_SH) -> int:
 
 
 class Generation:
-    """Stays on disk for as long as this object lives."""
+    """An open generation. Its folder stays on disk until this object is closed or gone."""
 
     def __init__(self, site: Site, manifest: Manifest) -> None:
         self.site = site
         self.manifest = manifest
         self.path = site.generations / (manifest.generation or "none")
         self.close: Callable[[], object] = lambda: None
+        self.contents = Contents()
+        self.store: Path | None = None
         # With nothing published there is nothing to build: all is read from external stores.
-        self.contents = self._open() if manifest.datasets else Contents()
-        self.store = self.path / STORE_FOLDER if manifest.datasets else None
+        if manifest.datasets:
+            self.contents = self._open()
+            self.store = self.path / STORE_FOLDER
         self.presentations = {
             id_: Presentation.from_json(data) for id_, data in self.contents.presentations.items()
         }
         self.datasets = [self.presentations[record.id].of(record) for record in manifest.datasets]
 
     def _open(self) -> Contents:
+        """Locks the folder, and returns its contents if every file is there in its full size."""
         site = self.site
         try:
             self.close = weakref.finalize(self, os.close, hold(self.path))
@@ -111,23 +121,29 @@ class Generation:
         return self.contents.checksums[path.relative_to(self.path).as_posix()]
 
     def damaged_files(self) -> Iterator[Path]:
+        """The files that have changed since the generation was built."""
         for name, expected in self.contents.checksums.items():
             if checksum(self.path / name) != expected:
                 yield self.path / name
 
     @classmethod
     def current(cls, site: Site, missing_ok: bool = False) -> "Generation":
+        """Opens the generation that the site's manifest names."""
         while True:
             manifest = read_manifest(site, missing_ok)
             try:
                 return cls(site, manifest)
             except RebuildNeededError:
+                # A publish may have replaced it just now. Then the new one is tried.
                 if read_manifest(site).generation == manifest.generation:
                     raise
 
 
 def remove_unused(site: Site, only: Collection[str] | None = None) -> None:
-    """Whoever lets go of a generation last removes it, if the site is theirs to write."""
+    """Removes the generations that are not current and that no process has open.
+
+    `only` limits this to some names. A process that may not write to the site removes nothing.
+    """
     for folder in site.generations.glob("*"):
         if only is not None and folder.name not in only:
             continue

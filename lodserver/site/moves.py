@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lodserver.rdf.namespaces import namespace_base
-from lodserver.rdf.terms import Graph, Properties, Term
+from lodserver.rdf.terms import Graph, Properties, Term, without_repeats
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.paths import Paths
 
@@ -16,7 +16,9 @@ Labels = Mapping[str, frozenset[str]]
 
 @dataclass(frozen=True)
 class Move:
-    old: str  # The namespaces.
+    """The change from the namespace `old` to `new`, and from one header's IRI to the other's."""
+
+    old: str
     new: str
     old_root: str = ""
     new_root: str = ""
@@ -32,12 +34,17 @@ class Move:
         old, new = self._prefixes
         if iri.startswith(old):
             return new + iri[len(old) :]
-        return namespace_base(self.new) if iri == namespace_base(self.old) else iri
+        if iri == namespace_base(self.old):
+            return namespace_base(self.new)
+        return iri
 
     def term(self, term: Term) -> Term:
+        """What a term has become. Of a literal only the datatype moves."""
         if isinstance(term, str):
             return self.iri(term)
-        return term._replace(datatype=self.iri(term.datatype)) if term.datatype else term
+        if term.datatype:
+            return term._replace(datatype=self.iri(term.datatype))
+        return term
 
     def graph(self, graph: Graph) -> dict[str, Properties]:
         """The graph as it would be in the new namespace."""
@@ -45,8 +52,10 @@ class Move:
         for subject, properties in graph.items():
             target = moved.setdefault(self.iri(subject), {})
             for predicate, values in properties.items():
-                known = target.get(self.iri(predicate), [])
-                target[self.iri(predicate)] = list(dict.fromkeys([*known, *map(self.term, values)]))
+                moved_predicate = self.iri(predicate)
+                moved_values = [self.term(value) for value in values]
+                known = target.get(moved_predicate, [])
+                target[moved_predicate] = without_repeats(known + moved_values)
         return moved
 
     def kept(self, old: Labels, new: Labels) -> int:
@@ -54,8 +63,10 @@ class Move:
         count = 0
         for iri, labels in old.items():
             moved = self.iri(iri)
-            if moved != iri and moved in new and iri not in new:
-                count += not labels or not labels.isdisjoint(new[moved])
+            if moved == iri or moved not in new or iri in new:
+                continue
+            if not labels or not labels.isdisjoint(new[moved]):
+                count += 1
         return count
 
     @property
@@ -70,7 +81,11 @@ def _without_protocol(namespace: str) -> str:
 
 def other_protocol(iri: str) -> str:
     """The same IRI with https for http, or the other way round."""
-    return re.sub(r"^http(s?):", lambda match: "http:" if match[1] else "https:", iri)
+    if iri.startswith("http:"):
+        return "https:" + iri.removeprefix("http:")
+    if iri.startswith("https:"):
+        return "http:" + iri.removeprefix("https:")
+    return iri
 
 
 def move_between(dataset: DatasetRecord, old: ReleaseRecord, new: ReleaseRecord) -> Move | None:
@@ -82,5 +97,9 @@ def move_between(dataset: DatasetRecord, old: ReleaseRecord, new: ReleaseRecord)
 
 def moves_into(dataset: DatasetRecord, release: ReleaseRecord) -> list[Move]:
     """The moves that lead to the release's namespace, from each of the dataset's others."""
-    moves = (move_between(dataset, other, release) for other in dataset.releases)
-    return list(dict.fromkeys(move for move in moves if move))
+    moves = []
+    for other in dataset.releases:
+        move = move_between(dataset, other, release)
+        if move and move not in moves:
+            moves.append(move)
+    return moves

@@ -15,7 +15,7 @@ SITE_SEGMENTS = frozenset(
     {".well-known", "_static", "api", "favicon.ico", "healthz", "lookup", "metrics"}
     | {"opensearch.xml", "reconcile", "robots.txt", "search", "sitemap.xml", "sparql", "suggest"}
 )
-_OUTSIDE = "~/"
+_OUTSIDE = "~/"  # Starts the path of an IRI that is not in the namespace.
 # Servers decode percent escapes, and clients drop dot segments and double slashes, so whatever
 # would not arrive intact is written with a tilde.
 _UNSAFE = re.compile(
@@ -28,52 +28,80 @@ def graph_base(namespace: str) -> str:
     """What the names of a dataset's own graphs start with."""
     base = namespace_base(namespace)
     # Of a namespace such as `topic:`, the base alone is no IRI.
-    return f"{base}/" if ":" in base else f"{base}:"
+    if ":" not in base:
+        return f"{base}:"
+    return f"{base}/"
 
 
 def mounts(datasets: Iterable[DatasetRecord], settings: Settings) -> dict[str, str]:
     """Each dataset's path, decoded and without a closing slash. The root is ""."""
     taken: dict[str, str] = {}
-    public = settings.base_url.rstrip("/")
-    for dataset in sorted(datasets, key=lambda d: not settings.dataset(d.id).path):
-        wanted = [f"/{dataset.id}", f"/datasets/{dataset.id}"]
-        if dataset.namespace.startswith(("http://", "https://")):
-            base = namespace_base(dataset.namespace)
-            inside = public and f"{base}/".startswith(f"{public}/")
-            wanted.insert(0, unquote(base[len(public) :] if inside else urlsplit(base).path))
-        if configured := settings.dataset(dataset.id).path:
-            wanted.insert(0, configured.rstrip("/"))
-        taken[dataset.id] = next(path for path in wanted if _is_free(path, taken.values()))
+    # Datasets whose path is set choose first.
+    for dataset in sorted(datasets, key=lambda dataset: not settings.dataset(dataset.id).path):
+        wanted = _wanted_paths(dataset, settings)
+        free = [path for path in wanted if _is_free(path, taken.values())]
+        taken[dataset.id] = free[0]
     return taken
 
 
+def _wanted_paths(dataset: DatasetRecord, settings: Settings) -> list[str]:
+    """The paths at which a dataset could be mounted, the best first."""
+    wanted = []
+    configured = settings.dataset(dataset.id).path
+    if configured:
+        wanted.append(configured.rstrip("/"))
+    if dataset.namespace.startswith(("http://", "https://")):
+        base = namespace_base(dataset.namespace)
+        site_address = settings.base_url.rstrip("/")
+        if site_address and f"{base}/".startswith(f"{site_address}/"):
+            wanted.append(unquote(base.removeprefix(site_address)))
+        else:
+            wanted.append(unquote(urlsplit(base).path))
+    return [*wanted, f"/{dataset.id}", f"/datasets/{dataset.id}"]
+
+
 def _is_free(path: str, taken: Iterable[str]) -> bool:
+    """Whether a dataset can be at `path` without hiding a page of the site or of another."""
     segments = path.split("/")[1:]
-    if {"", ".", ".."}.intersection(segments) or SITE_SEGMENTS.intersection(segments[:1]):
+    if segments and segments[0] in SITE_SEGMENTS:
         return False
-    return not any(
-        path == other
-        or f"{path}/".startswith(f"{other}/version/")
-        or f"{other}/".startswith(f"{path}/version/")
-        for other in taken
+    if any(segment in ("", ".", "..") for segment in segments):
+        return False
+    return not any(_collide(path, other) for other in taken)
+
+
+def _collide(one: str, other: str) -> bool:
+    """Whether two paths are the same, or one lies among the releases of the other."""
+    return (
+        one == other
+        or f"{one}/".startswith(f"{other}/version/")
+        or f"{other}/".startswith(f"{one}/version/")
     )
 
 
 @dataclass(frozen=True)
 class Paths:
-    """Depends on nothing but the namespace, so a path is the same in every generation."""
+    """Turns a dataset's IRIs into paths within a release, and back.
+
+    It depends on nothing but the namespace, so a path is the same in every generation.
+    """
 
     namespace: str
 
     @cached_property
     def root(self) -> str:
+        """The IRI whose path is empty."""
         return self.namespace.removesuffix("#")
 
     @cached_property
     def prefix(self) -> str:
-        return self.namespace if self.namespace.endswith(("/", "#", ":")) else f"{self.namespace}/"
+        """What the IRIs in the namespace start with, up to and with the separator."""
+        if self.namespace.endswith(("/", "#", ":")):
+            return self.namespace
+        return f"{self.namespace}/"
 
     def path(self, iri: str) -> str:
+        """The path of any IRI, whether it is in the namespace or not."""
         if iri == self.root:
             return ""
         if iri.startswith(self.prefix) and iri != self.prefix:
@@ -84,22 +112,40 @@ class Paths:
         """The IRI whose path this is, if any."""
         if not path:
             return self.root
-        text = _ESCAPES.sub(
-            lambda match: bytes.fromhex(match[0].replace("~", "")).decode(errors="replace"),
-            path.removeprefix(_OUTSIDE),
-        )
-        iri = text if path.startswith(_OUTSIDE) else self.prefix + text
-        return iri if self.path(iri) == path and not iri.startswith("_:") else None
+        if path.startswith(_OUTSIDE):
+            iri = _unescape(path.removeprefix(_OUTSIDE))
+        else:
+            iri = self.prefix + _unescape(path)
+        # An IRI has one path only, and a blank node has none.
+        if self.path(iri) != path or iri.startswith("_:"):
+            return None
+        return iri
 
 
 def _escape(text: str) -> str:
-    return _UNSAFE.sub(lambda match: "".join(f"~{byte:02X}" for byte in match[0].encode()), text)
+    return _UNSAFE.sub(_as_escapes, text)
+
+
+def _as_escapes(unsafe: re.Match[str]) -> str:
+    return "".join(f"~{byte:02X}" for byte in unsafe[0].encode())
+
+
+def _unescape(text: str) -> str:
+    return _ESCAPES.sub(_as_characters, text)
+
+
+def _as_characters(escapes: re.Match[str]) -> str:
+    hexadecimal = escapes[0].replace("~", "")
+    return bytes.fromhex(hexadecimal).decode(errors="replace")
 
 
 def endpoint_iri(dataset: DatasetRecord, settings: Settings) -> str:
     """The dataset's SPARQL endpoint: at `base_url`, or else on the host of its namespace."""
     parts = urlsplit(dataset.namespace)
-    start = f"{parts.scheme}://{parts.netloc}/" if parts.netloc else graph_base(dataset.namespace)
     if settings.base_url:
         start = f"{settings.base_url.rstrip('/')}/"
+    elif parts.netloc:
+        start = f"{parts.scheme}://{parts.netloc}/"
+    else:
+        start = graph_base(dataset.namespace)
     return f"{start}sparql/{dataset.id}"

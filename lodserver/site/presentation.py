@@ -15,11 +15,14 @@ from lodserver.site.folder import Site
 from lodserver.site.paths import graph_base, namespace_base
 from lodserver.site.settings import DatasetSettings, Settings
 
+# The rest of an IRI that is in a namespace, and does not merely start with the same letters.
 _AT_A_BOUNDARY = "([/#].*)?"
 
 
 @dataclass(frozen=True)
 class Presentation:
+    """How one dataset is served: its public namespace, and what the settings change in it."""
+
     namespace: str
     version_base: str
     rewriting: Rewriting = field(default_factory=Rewriting)
@@ -28,69 +31,78 @@ class Presentation:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Presentation":
+        """The presentation that a generation's contents.json records."""
         rules = tuple(Rule(**rule) for rule in data["rewriting"]["rules"])
-        namespace, version_base = data["namespace"], data["version_base"]
-        return cls(namespace, version_base, Rewriting(rules), data["roles"], data["root"])
+        rewriting = Rewriting(rules)
+        return cls(data["namespace"], data["version_base"], rewriting, data["roles"], data["root"])
 
     @property
     def key(self) -> str:
-        """Empty if nothing is changed."""
-        changes = self.rewriting or self.roles or self.root
-        return sha256(repr(self).encode()).hexdigest()[:12] if changes else ""
+        """A short digest that tells this presentation from others, or "" if it changes nothing."""
+        if not (self.rewriting or self.roles or self.root):
+            return ""
+        return sha256(repr(self).encode()).hexdigest()[:12]
 
     def of(self, dataset: DatasetRecord) -> DatasetRecord:
+        """The record of an archived dataset as it is served."""
         if not self.key:
             return dataset
-        releases: list[ReleaseRecord] = []
-        for release in dataset.releases:
-            changed: dict[str, Any] = {
-                "namespace": self.rewriting.public(release.namespace),
-                "digest": release.digest + self.key,
-                "root": self.root or self.rewriting.public(release.root),
-                "prefixes": self.prefixes(release.prefixes),
-            }
-            releases.append(PresentedRelease(**vars(release) | changed, presentation=self))
+        releases = [self._of_release(release) for release in dataset.releases]
         return DatasetRecord(dataset.id, self.namespace, self.version_base, releases, dataset.order)
 
+    def _of_release(self, release: ReleaseRecord) -> ReleaseRecord:
+        changed: dict[str, Any] = {
+            "namespace": self.rewriting.public(release.namespace),
+            "digest": release.digest + self.key,
+            "root": self.root or self.rewriting.public(release.root),
+            "prefixes": self.prefixes(release.prefixes),
+        }
+        values = vars(release) | changed
+        return PresentedRelease(**values, presentation=self)
+
     def prefixes(self, prefixes: Mapping[str, str]) -> dict[str, str]:
+        """The same prefixes, for the namespaces as they are served."""
         return {name: self.rewriting.public(iri) for name, iri in prefixes.items()}
 
 
 @dataclass(kw_only=True)
 class PresentedRelease(ReleaseRecord):
+    """The record of a release that the settings change."""
+
     presentation: Presentation
 
     @property
     def built_name(self) -> str:
+        """The name of its folder in a generation, which differs with the presentation."""
         return f"{self.folder}-{self.presentation.key}"
 
 
 def presentations(
     datasets: Sequence[DatasetRecord], settings: Settings, external: bool = False
 ) -> dict[str, Presentation]:
-    """Of the archived datasets, or else of those in an external store.
+    """The presentation of each dataset, archived or in an external store, by its id.
 
+    One with an endpoint is left as published, unless `external` asks how it is read from there.
     Every dataset's rule holds in all of them, so that links between them stay whole.
     """
     known = {dataset.id: dataset for dataset in [*datasets, *external_records(datasets, settings)]}
-    rules = {
-        id_: rule
-        for id_, dataset in known.items()
-        if (rule := _rule(dataset.namespace, settings.dataset(id_)))
-    }
+    rules = _rules(known, settings)
     found: dict[str, Presentation] = {}
     for id_, dataset in known.items():
-        namespace, version_base = dataset.namespace, dataset.version_base
+        namespace = dataset.namespace
+        version_base = dataset.version_base
         if settings.dataset(id_).endpoint and not external:
             # The store gets the data as published, and it is rewritten as it is read from there.
             found[id_] = Presentation(namespace, version_base)
             continue
-        if (own := rules.get(id_)) and namespace.startswith(own.source):
-            namespace = own.target + namespace[len(own.source) :]
+        own_rule = rules.get(id_)
+        if own_rule and namespace.startswith(own_rule.source):
+            namespace = own_rule.target + namespace.removeprefix(own_rule.source)
             version_base = f"{namespace_base(namespace)}/version"
             if any(other.version_base == version_base for other in found.values()):
                 version_base = f"{namespace_base(namespace)}/{id_}/version"
-        rewriting = Rewriting(tuple(sorted(rules.values(), key=lambda rule: rule is not own)))
+        own_first = sorted(rules.values(), key=lambda rule: rule is not own_rule)
+        rewriting = Rewriting(tuple(own_first))
         roles = {rewriting.public(term): role for term, role in settings.roles_in(id_).items()}
         root = rewriting.public(settings.dataset(id_).main_scheme)
         found[id_] = Presentation(namespace, version_base, rewriting, roles, root)
@@ -98,6 +110,7 @@ def presentations(
 
 
 def presented(datasets: Sequence[DatasetRecord], settings: Settings) -> list[DatasetRecord]:
+    """The records of the archived datasets as they are served under these settings."""
     by_id = presentations(datasets, settings)
     return [by_id[dataset.id].of(dataset) for dataset in datasets]
 
@@ -118,29 +131,44 @@ def dated(release: ReleaseRecord, settings: DatasetSettings) -> ReleaseRecord:
 def external_records(archived: Sequence[DatasetRecord], settings: Settings) -> list[DatasetRecord]:
     """The datasets that are read from an endpoint, without their releases."""
     known = {dataset.id: dataset for dataset in archived}
-    return [
-        DatasetRecord(id_, known[id_].namespace, known[id_].version_base)
-        if id_ in known
-        else DatasetRecord(id_, own.namespace, f"{graph_base(own.namespace)}version")
-        for id_, own in settings.datasets.items()
-        if own.endpoint
-    ]
+    records = []
+    for id_, own in settings.datasets.items():
+        if not own.endpoint:
+            continue
+        if id_ in known:
+            records.append(DatasetRecord(id_, known[id_].namespace, known[id_].version_base))
+        else:
+            records.append(DatasetRecord(id_, own.namespace, f"{graph_base(own.namespace)}version"))
+    return records
+
+
+def _rules(datasets: Mapping[str, DatasetRecord], settings: Settings) -> dict[str, Rule]:
+    """The rule of each dataset whose IRIs are rewritten, by its id."""
+    rules = {}
+    for id_, dataset in datasets.items():
+        rule = _rule(dataset.namespace, settings.dataset(id_))
+        if rule:
+            rules[id_] = rule
+    return rules
 
 
 def _rule(namespace: str, settings: DatasetSettings) -> Rule | None:
-    source, target = settings.rewrite_from, settings.rewrite_to
+    source = settings.rewrite_from
+    target = settings.rewrite_to
     if not target:
         return None
     if source or settings.pubby_urls:
         return Rule(source or namespace, target, settings.rewrite_pattern, settings.pubby_urls)
     if namespace.endswith(":"):
         return Rule(namespace, f"{namespace_base(target)}/", settings.rewrite_pattern)
-    pattern = settings.rewrite_pattern and f"[/#](?:{settings.rewrite_pattern})"
-    return Rule(namespace_base(namespace), namespace_base(target), pattern or _AT_A_BOUNDARY)
+    pattern = _AT_A_BOUNDARY
+    if settings.rewrite_pattern:
+        pattern = f"[/#](?:{settings.rewrite_pattern})"
+    return Rule(namespace_base(namespace), namespace_base(target), pattern)
 
 
 def statements(site: Site, release: ReleaseRecord) -> Statements:
-    """As they are served, in the order of `Sorter`."""
+    """The statements of a release as they are served, in the order of `Sorter`."""
     archived = archive.statements(site, release)
     if isinstance(release, PresentedRelease) and release.presentation.rewriting:
         with closing(Sorter()) as sorter:

@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from lodserver.rdf.roles import Role
 from lodserver.rdf.schema import Schema
-from lodserver.rdf.terms import Properties, literals
+from lodserver.rdf.terms import Properties, literals, without_repeats
 from lodserver.site.dates import FIRST_YEAR, Found, find_date
 
 LATEST = "latest"
@@ -20,40 +21,64 @@ _LEADING_WORD = re.compile(r"^(v|version|release)[.-]?(?=\d)", re.IGNORECASE)
 NAME_RULE = "Use up to 64 letters, digits, dots and hyphens, with a letter or digit at each end."
 
 
+# How the parts of a version rank against each other, lowest first: 9.0-beta < 9.0 < 9.0a < 9.0.1
+_PRERELEASE_WORD, _END, _OTHER_WORD, _NUMBER = range(4)
+
+
+class _Part(NamedTuple):
+    """A number or word in a version, in the form in which it is compared."""
+
+    rank: int
+    number: int = 0
+    word: str = ""
+
+
 def is_name(text: str) -> bool:
+    """Whether `text` keeps to `NAME_RULE`, as the id of a dataset must."""
     return bool(_NAME.fullmatch(text)) and ".." not in text
 
 
 def is_version(text: str) -> bool:
+    """Whether `text` can name a release: a name that means nothing else in a URL."""
     return is_name(text) and not _RESERVED.fullmatch(text)
 
 
 def slug(text: str) -> str:
+    """The text as a name, with hyphens for what a name cannot hold. It may be empty."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"\.{2,}|[^A-Za-z0-9._+]+", "-", plain)[:64].strip("._+-")
 
 
 def natural_key(version: str) -> tuple[list[tuple[int, int, str]], str]:
-    """8.12 < 9.0-beta < 9.0 < 9.04 < 9.10"""
-    words = re.findall(r"\d+|[a-z]+", re.sub(r"^v(ersion)?\W?(?=\d)", "", version.lower()))
-    key = [
-        (3, int(word), "") if word.isdigit() else (0 if word in _PRERELEASE else 2, 0, word)
-        for word in words
-    ]
-    return [*key, (1, 0, "")], version
+    """A sort key for versions, by which 8.12 < 9.0-beta < 9.0 < 9.04 < 9.10."""
+    bare = re.sub(r"^v(ersion)?\W?(?=\d)", "", version.lower())
+    parts: list[tuple[int, int, str]] = []
+    for word in re.findall(r"\d+|[a-z]+", bare):
+        if word.isdigit():
+            parts.append(_Part(_NUMBER, number=int(word)))
+        elif word in _PRERELEASE:
+            parts.append(_Part(_PRERELEASE_WORD, word=word))
+        else:
+            parts.append(_Part(_OTHER_WORD, word=word))
+    parts.append(_Part(_END))
+    return parts, version
 
 
 def in_order(versions: Iterable[str], configured: Sequence[str] = ()) -> list[str]:
-    """Oldest first. Versions that `configured` does not list come after those that it does."""
+    """The versions, oldest first: those that `configured` lists, then the rest in natural order."""
     present = set(versions)
-    listed = [version for version in dict.fromkeys(configured) if version in present]
+    listed = [version for version in without_repeats(configured) if version in present]
     return listed + sorted(present.difference(listed), key=natural_key)
 
 
 def header_dates(root: Properties, *roles: str) -> list[str]:
     """The header's dates of these roles, as ISO dates."""
-    found = (find_date(text.value) for text in literals(Schema().by_role(root), *roles))
-    return [day.first_day for day in found if day]
+    days = []
+    for text in literals(Schema().by_role(root), *roles):
+        found = find_date(text.value)
+        if found:
+            days.append(found.first_day)
+    return days
 
 
 def declared_date(root: Properties) -> str | None:
@@ -67,19 +92,26 @@ def date_in_version(version: str, likely: Collection[str] = ()) -> Found | None:
     found = find_date(bare, likely)
     if not found or found.start > 0:
         return None
-    return found if FIRST_YEAR <= int(found.name[:4]) <= date.today().year + 1 else None
+    year = int(found.name[:4])
+    if not FIRST_YEAR <= year <= date.today().year + 1:
+        return None
+    return found
 
 
 def release_date(version: str | None, root: Properties, newest_change: str = "") -> tuple[str, str]:
     """A release's date and where it comes from, or two empty texts if nothing gives one."""
-    declared = declared_date(root)
-    named = date_in_version(version, [declared or ""]) if version else None
-    if named and named.is_day:
-        declared = max(header_dates(root, Role.MODIFIED), default=None)
-    sources = [
-        (named.first_day if named else "", "the version"),
-        (declared or "", "the header"),
-        (newest_change, "the newest change that the data records"),
-    ]
-    day, source = max(sources, key=lambda pair: pair[0])
-    return (day, source) if day else ("", "")
+    in_header = declared_date(root) or ""
+    in_version = ""
+    named = date_in_version(version or "", [in_header])
+    if named:
+        in_version = named.first_day
+        if named.is_day:  # Then only a later modification can overrule the version.
+            in_header = max(header_dates(root, Role.MODIFIED), default="")
+    latest = max(in_version, in_header, newest_change)
+    if not latest:
+        return "", ""
+    if latest == in_version:
+        return latest, "the version"
+    if latest == in_header:
+        return latest, "the header"
+    return latest, "the newest change that the data records"

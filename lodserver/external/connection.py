@@ -5,7 +5,7 @@ import os
 import re
 import time
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -22,29 +22,33 @@ _MARKUP = re.compile(r"<(style|script)\b.*?</\1>|</?[A-Za-z!][^<>]*>", re.DOTALL
 
 
 class Reply(NamedTuple):
+    """A store's successful answer."""
+
     headers: Mapping[str, str]
     body: bytes
 
 
 def variable(dataset_id: str, name: str) -> str:
     """The name of the environment variable that holds a credential."""
-    return f"LODSERVER_{re.sub(r'[^A-Z0-9]', '_', dataset_id.upper()) or 'STORE'}_{name}"
+    owner = re.sub(r"[^A-Z0-9]", "_", dataset_id.upper()) or "STORE"
+    return f"LODSERVER_{owner}_{name}"
 
 
 class Connection:
+    """The way to one URL of a dataset's store. `dataset_id` is "" where it is not known yet."""
+
     def __init__(self, dataset_id: str, url: str) -> None:
-        """`dataset_id` is "" where it is not known yet."""
         self._id = dataset_id
         self._name = f"The store of '{dataset_id}'" if dataset_id else "The store"
         self._url = url
         self._sessions: dict[int, requests.Session] = {}  # By process: a fork must share none.
-        user, password, self._token = (
-            os.environ.get(variable(dataset_id, name), "") for name in ("USER", "PASSWORD", "TOKEN")
-        )
-        self._login = (user, password) if user else None
+        self._user = os.environ.get(variable(dataset_id, "USER"), "")
+        self._password = os.environ.get(variable(dataset_id, "PASSWORD"), "")
+        self._token = os.environ.get(variable(dataset_id, "TOKEN"), "")
         self._auth: requests.auth.AuthBase | None = None  # Of the kind that the store asks for.
 
     def _session(self) -> "requests.Session":
+        """This process's pool of connections, which is made on first use."""
         import requests.adapters
 
         if os.getpid() not in self._sessions:
@@ -55,7 +59,10 @@ class Connection:
             # A store may close a pooled connection just as it is used again.
             retry = requests.adapters.Retry(connect=0, read=1, status=0, allowed_methods=None)
             for scheme in ("http://", "https://"):
-                session.mount(scheme, requests.adapters.HTTPAdapter(1, _POOLED_CONNECTIONS, retry))
+                adapter = requests.adapters.HTTPAdapter(
+                    pool_connections=1, pool_maxsize=_POOLED_CONNECTIONS, max_retries=retry
+                )
+                session.mount(scheme, adapter)
             weakref.finalize(self, session.close)
             self._sessions[os.getpid()] = session
         return self._sessions[os.getpid()]
@@ -69,14 +76,18 @@ class Connection:
         sink: Callable[[bytes], object] | None = None,
         **options: Any,
     ) -> Reply:
-        """With a `sink`, a successful answer goes there piece by piece, and not into the reply."""
+        """Sends a request and returns the reply, or raises a `StoreError`.
+
+        With a `sink`, a successful answer goes there piece by piece, and not into the reply.
+        `options` are passed on to the library requests.
+        """
         from urllib3.exceptions import HTTPError
 
         deadline = time.monotonic() + timeout
         try:
             with self._send(method, timeout, options) as response:
                 body = bytearray()
-                while piece := response.raw.read1(1 << 16, decode_content=True):
+                for piece in _pieces(response):
                     if sink and response.status_code == 200:
                         sink(piece)
                     else:
@@ -89,7 +100,13 @@ class Connection:
             if time.monotonic() >= deadline:
                 raise self._too_slow(timeout) from None
             raise self.error("cannot be reached", str(error)) from None
-        # Virtuoso marks so what it had found when its own time was up.
+        reply = Reply(response.headers, bytes(body))
+        self._check_status(response, reply.body)
+        return reply
+
+    def _check_status(self, response: "requests.Response", body: bytes) -> None:
+        """Raises a `StoreError` unless the store has answered in full."""
+        # With this state Virtuoso sends what it had found when its own time was up.
         if response.status_code == 504 or response.headers.get("X-SQL-State") == "S1TAT":
             raise self.error("ran out of time", status=504)
         if response.status_code in (401, 403):
@@ -99,16 +116,17 @@ class Connection:
             said = response.headers.get("Location") or body[:300].decode(errors="replace")
             failure = self.error(f"answered with status {response.status_code}", said)
             if response.status_code >= 400:
-                failure.said = self._in_words(bytes(body))
+                failure.said = self._in_words(body)
             raise failure
-        return Reply(response.headers, bytes(body))
 
     def _send(self, method: str, timeout: float, options: dict[str, Any]) -> "requests.Response":
+        """Starts a request. If the store asks for a login, it is sent again with one."""
         from requests.auth import HTTPBasicAuth, HTTPDigestAuth
 
         if isinstance(options.get("data"), dict):
             # Without a charset, a servlet container reads a form as Latin-1.
-            options = options | {"headers": {"Content-Type": _FORM, **options.get("headers", {})}}
+            headers = {"Content-Type": _FORM, **options.get("headers", {})}
+            options = options | {"headers": headers}
         auth = self._auth
         response = self._session().request(
             method,
@@ -119,13 +137,12 @@ class Connection:
             allow_redirects=False,
             **options,
         )
-        if response.status_code == 401 and self._login and not auth:
+        if response.status_code == 401 and self._user and not auth:
             response.close()
-            user, password = self._login
             if "digest" in response.headers.get("WWW-Authenticate", "").lower():
-                self._auth = HTTPDigestAuth(user, password)
+                self._auth = HTTPDigestAuth(self._user, self._password)
             else:
-                self._auth = HTTPBasicAuth(user.encode(), password.encode())
+                self._auth = HTTPBasicAuth(self._user.encode(), self._password.encode())
             return self._send(method, timeout, options)
         return response
 
@@ -135,11 +152,13 @@ class Connection:
         if re.match(r"\s*<(!doctype|html)", text, re.IGNORECASE):
             text = html.unescape(_MARKUP.sub(" ", text))
         parts = urlsplit(self._url)
-        for secret in filter(None, (self._url, parts.netloc, parts.hostname)):
-            text = text.replace(secret, "…")
+        for address in (self._url, parts.netloc, parts.hostname):
+            if address:
+                text = text.replace(address, "…")
         return " ".join(text.split())[:300]
 
     def emptiness(self, what: str, graph: str) -> EmptyStoreError:
+        """The error for a store that has nothing in `graph`. `what` follows "The store"."""
         message = f"{self._name} {what}."
         return EmptyStoreError(502, message, f"{self._url} <{graph}>")
 
@@ -147,4 +166,14 @@ class Connection:
         return self.error(f"did not answer within {timeout:g} seconds", status=504)
 
     def error(self, what: str, detail: str = "", status: int = 502) -> StoreError:
+        """The error for a store that fails. `what` follows "The store"; `detail` is for the log."""
         return StoreError(status, f"{self._name} {what}.", f"{self._url} {detail}")
+
+
+def _pieces(response: "requests.Response") -> Iterator[bytes]:
+    """The body as it arrives, so that a store that trickles cannot outlast the deadline."""
+    while True:
+        piece = response.raw.read1(1 << 16, decode_content=True)
+        if not piece:
+            return
+        yield piece

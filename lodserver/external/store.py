@@ -1,8 +1,11 @@
 """Asking an external store, with whole answers even where it caps their rows."""
 
+import threading
 from collections.abc import Hashable, Iterable, Sequence
 from hashlib import sha1
-from typing import Any
+from typing import Any, NamedTuple
+
+from cachetools import LRUCache
 
 from lodserver.external.connection import Connection
 from lodserver.external.results import RESULTS_TYPE, read_table
@@ -16,8 +19,42 @@ _MAX_KEPT_ROWS = 100_000
 _PROBE_ROWS = 10_001
 
 
+class _Answer(NamedTuple):
+    value: Any
+    rows: int
+
+
+class KeptAnswers:
+    """A cache that threads can share. When it is full, the answers used least recently go."""
+
+    def __init__(self, max_rows: int) -> None:
+        self._max_rows = max_rows
+        self._answers: LRUCache[Hashable, _Answer] = LRUCache(
+            max_rows, getsizeof=lambda answer: answer.rows
+        )
+        self._lock = threading.Lock()
+
+    def get(self, key: Hashable, default: Any = None) -> Any:
+        """The value that is kept under `key`, or else `default`."""
+        with self._lock:
+            answer = self._answers.get(key)
+        if answer is None:
+            return default
+        return answer.value
+
+    def put(self, key: Hashable, value: Any, rows: int) -> None:
+        """Keeps a value that counts as so many rows."""
+        # One that is larger than the cache is the dearest to ask for again, so it is kept alone.
+        answer = _Answer(value, min(rows, self._max_rows))
+        with self._lock:
+            self._answers[key] = answer
+
+
 class ExternalStore:
-    """Takes and gives IRIs in their public form, except those of graphs."""
+    """The SPARQL endpoint of one dataset, and its recent answers.
+
+    It takes and gives IRIs in their public form, except those of graphs.
+    """
 
     def __init__(
         self, dataset_id: str, url: str, settings: StoreSettings, rewriting: Rewriting
@@ -26,49 +63,58 @@ class ExternalStore:
         self.url = url
         self.rewriting = rewriting
         self.connection = Connection(dataset_id, url)
-        self.row_cap = 0  # As far as it is known.
+        self.row_cap = 0  # The most rows that the store sends at once, or 0 if no cap is known.
+        self.kept = KeptAnswers(_MAX_KEPT_ROWS)
         self._timeout = settings.timeout
         self._most_rows = 0  # In any answer so far. One with fewer is certainly whole.
-        self.forget()
 
     def forget(self) -> None:
-        self.kept: dict[Hashable, Any] = {}
-        self._kept_rows = 0
+        """Drops all kept answers, so that the store is asked again."""
+        self.kept = KeptAnswers(_MAX_KEPT_ROWS)
 
     def keep(self, key: Hashable, value: Any, rows: int = 1) -> None:
-        if self._kept_rows + rows > _MAX_KEPT_ROWS:
-            self.forget()
-        self._kept_rows += rows
-        self.kept[key] = value
+        """Puts a value into `kept`, where it takes the room of so many rows."""
+        self.kept.put(key, value, rows)
 
     def spelt(self, iris: Iterable[str]) -> list[str]:
-        """For a query. What is no IRI, or none that the store could stand behind, is left out."""
-        rewriting = self.rewriting
-        originals = ((iri, rewriting.original(iri)) for iri in iris)
-        return [f"<{o}>" for iri, o in originals if is_iri(o) and rewriting.public(o) == iri]
+        """The IRIs as a query to the store writes them: in their original form, in brackets.
+
+        What is no IRI is left out, and so is one that no IRI of the store is rewritten to.
+        """
+        spelt = []
+        for iri in iris:
+            original = self.rewriting.original(iri)
+            if is_iri(original) and self.rewriting.public(original) == iri:
+                spelt.append(f"<{original}>")
+        return spelt
 
     def probe(self, graph: str) -> None:
-        """Finds the cap now, so that later answers need no second look."""
+        """Finds the store's cap on rows now, so that later answers need no second look."""
         query = f"SELECT ?p {{ ?s ?p ?o }} LIMIT {_PROBE_ROWS}"
-        size = len(self._ask(query, graph, (), ""))
-        after = f"SELECT ?p {{ ?s ?p ?o }} OFFSET {size} LIMIT 1"
-        if size < _PROBE_ROWS and self._ask(after, graph, (), ""):
+        size = len(self._ask(query, graph))
+        next_row = f"SELECT ?p {{ ?s ?p ?o }} OFFSET {size} LIMIT 1"
+        if size < _PROBE_ROWS and self._ask(next_row, graph):
             self.row_cap = size
         self._most_rows = max(self._most_rows, size)
 
     def ping(self) -> None:
         """Raises a `StoreError` if the store does not answer a query just now."""
-        self._ask("SELECT ?n WHERE { VALUES ?n { 1 } }", "", (), "")
+        self._ask("SELECT ?n WHERE { VALUES ?n { 1 } }", "")
 
     def select(
         self, names: str, where: str, graph: str, tail: str = "", named: Sequence[str] = ()
     ) -> list[Any]:
-        """The distinct rows. `graph` is the default graph, or "" for the store's own."""
+        """All rows of `SELECT DISTINCT names WHERE { where } tail`.
+
+        `graph` is the default graph, or "" for the store's own, and `named` are the named graphs.
+        """
         query = f"SELECT DISTINCT {names} WHERE {{ {where} }}"
         key = (query, graph, tail, *named)
-        if (rows := self.kept.get(key)) is None:
+        rows = self.kept.get(key)
+        if rows is None:
             rows = self._ask(f"{query} {tail}", graph, named, query)
-            if rows and len(rows) >= self._most_rows:
+            may_be_capped = len(rows) >= self._most_rows
+            if rows and may_be_capped:
                 self._most_rows = len(rows)
                 rows = self._whole(rows, query, tail or f"ORDER BY {names}", graph, named)
             self.keep(key, rows, len(rows) + 1)
@@ -77,16 +123,18 @@ class ExternalStore:
     def _whole(
         self, first: list[Any], query: str, tail: str, graph: str, named: Sequence[str]
     ) -> list[Any]:
-        # Virtuoso refuses a large OFFSET beside ORDER BY, unless the order is a subquery's.
-        paged = f"SELECT * WHERE {{ {{ {query} {tail} }} }}"
+        """All rows of a query: `first` if no more follow, and else pages of that size."""
         names = query.partition(" WHERE ")[0].removeprefix("SELECT DISTINCT ")
-        if "(" not in names:
-            paged = paged.replace("*", names, 1)
+        if "(" in names:  # An expression cannot be repeated around its subquery.
+            names = "*"
+        # Virtuoso refuses a large OFFSET beside ORDER BY, unless the order is a subquery's.
+        paged = f"SELECT {names} WHERE {{ {{ {query} {tail} }} }}"
         size = len(first)
         if not self._ask(f"{paged} OFFSET {size} LIMIT 1", graph, named, query):
             return first
         rows: list[Any] = []
-        while page := self._ask(f"{paged} OFFSET {len(rows)} LIMIT {size}", graph, named, query):
+        while True:
+            page = self._ask(f"{paged} OFFSET {len(rows)} LIMIT {size}", graph, named, query)
             rows += page
             if len(rows) > MAX_ROWS:
                 raise self.connection.error(f"has over {MAX_ROWS:,} rows for this request")
@@ -95,15 +143,20 @@ class ExternalStore:
         self.row_cap = size
         return rows
 
-    def _ask(self, query: str, graph: str, named: Sequence[str], scope: str) -> list[Any]:
+    def _ask(self, query: str, graph: str, named: Sequence[str] = (), scope: str = "") -> list[Any]:
+        """The rows of one request. Only answers of the same `scope` share their blank nodes."""
         form = {"query": query, "default-graph-uri": graph or None, "named-graph-uri": named}
         reply = self.connection.request(
             "POST", self._timeout, _MAX_BYTES, data=form, headers={"Accept": RESULTS_TYPE}
         )
+        scope_digest = _digest(scope)
 
         def blank(label: str) -> str:
             # Many stores number blank nodes anew in each answer.
-            return f"_:b{sha1((label + stem).encode(), usedforsecurity=False).hexdigest()[:12]}"
+            return "_:b" + _digest(label + scope_digest)[:12]
 
-        stem = sha1(scope.encode(), usedforsecurity=False).hexdigest()
         return read_table(reply, self.connection, self.rewriting, blank).rows
+
+
+def _digest(text: str) -> str:
+    return sha1(text.encode(), usedforsecurity=False).hexdigest()

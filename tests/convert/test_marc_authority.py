@@ -1,12 +1,15 @@
 """Authority records as SKOS, converted or published directly."""
 
+import gzip
+import shutil
+
 import pytest
 import rdflib
 from rdflib import OWL, RDF, SKOS, Literal, URIRef
 from rdflib.namespace import DCTERMS as DCT
 
 from tests.convert.marc_support import BASE, B, as_xml, convert, labels, record, texts
-from tests.support import client_of, run, shared
+from tests.support import client_of, run, shared, vocabulary
 
 ENGLISH = "040 ## $aXX$beng"
 
@@ -157,8 +160,8 @@ def test_a_file_with_both_kinds_is_converted_in_two_runs(tmp_path):
 @pytest.mark.parametrize("name", ["terms.xml", "terms.mrc"])
 def test_publish_takes_authority_records(garden, tmp_path, name):
     source, site = tmp_path / name, tmp_path / "site"
-    binary = b"".join(one.as_marc() for one in GARDEN)
-    source.write_bytes(binary if name.endswith(".mrc") else as_xml(*GARDEN).encode("utf-16"))
+    xml = as_xml(*GARDEN).encode("utf-16")
+    source.write_bytes(binary(*GARDEN) if name.endswith(".mrc") else xml)
     assert "--namespace" in run("publish", source, "--site", site, status=2).stderr
     assert "'Plants'" in run("publish", source, "--site", site, "--namespace", BASE).stderr
     answer = client_of(site).get(
@@ -171,6 +174,46 @@ def test_publish_takes_authority_records(garden, tmp_path, name):
 def test_publish_sends_a_catalogue_to_convert_marc(tmp_path):
     (tmp_path / "books.mrc").write_bytes(record(1).as_marc())
     result = run("publish", tmp_path / "books.mrc", "--site", tmp_path / "site", status=1)
+    assert "'lodserver convert marc' first" in result.stderr
+
+
+def binary(*records):
+    return b"".join(one.as_marc() for one in records)
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+def test_publish_takes_the_authority_files_of_a_folder(tmp_path, zipped):
+    source, site = tmp_path / "export", tmp_path / "site"
+    (source / "more").mkdir(parents=True)
+    (source / "a.MRC").write_bytes(binary(*GARDEN[:2]))
+    (source / "more" / "b.marc.gz").write_bytes(gzip.compress(binary(*GARDEN[2:])))
+    (source / "books.mrc").write_bytes(binary(record(1)))
+    if zipped:
+        source = shutil.make_archive(source, "zip", source)
+    assert (
+        "left out books.mrc" in run("publish", source, "--site", site, "--namespace", BASE).stderr
+    )
+    client = client_of(site)
+    assert "Hedges" in client.get("/books/2", follow_redirects=True).text
+    assert "Shrubs" in client.get("/books/4", follow_redirects=True).text
+
+
+def test_publish_leaves_out_a_catalogue_beside_rdf(tmp_path):
+    source = tmp_path / "export"
+    source.mkdir()
+    vocabulary(source, ':a a skos:Concept ; skos:prefLabel "A"@en .')
+    (source / "books.mrc").write_bytes(binary(record(1)))
+    (source / "damaged.mrc.gz").write_bytes(b"\x1f\x8bnothing more")
+    result = run("publish", source, "--site", tmp_path / "site")
+    assert "left out books.mrc, damaged.mrc.gz" in result.stderr
+
+
+def test_publish_sends_a_folder_of_catalogues_to_convert_marc(tmp_path):
+    source = tmp_path / "export"
+    source.mkdir()
+    for number in (1, 2):
+        (source / f"books-{number}.mrc").write_bytes(binary(record(number)))
+    result = run("publish", source, "--site", tmp_path / "site", status=1)
     assert "'lodserver convert marc' first" in result.stderr
 
 

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import shutil
 import sys
 import tempfile
@@ -22,16 +23,21 @@ RDF_SUFFIXES = frozenset(
     {".ttl", ".turtle", ".rdf", ".rdfs", ".owl", ".xml", ".skos", ".nt", ".nq", ".trig", ".n3"}
     | {".jsonld", ".json"}
 )
+_MARC_SUFFIXES = (".mrc", ".marc")
+# The leader of a MARC record starts with its length and status. Then "z" marks an authority record.
+_AUTHORITY_LEADER = re.compile(rb"[\xef\xbb\xbf\s]*\d{5}[ -~]z")
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _DAMAGE_ERRORS = (EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError)
 _MOST_FILES_NAMED = 5
 # What opens a compressed file, by the bytes that it starts with.
-_OPENERS: dict[bytes, Callable[[Path], Any]] = {
+_OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
     b"\xfd7zXZ": lzma.open,
 }
+
+_OpenMember = Callable[[str], IO[bytes]]  # Opens a member of a folder or zip file, by its name.
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,7 @@ class Unpacker:
     """Turns paths into plain files, and unpacks into `scratch` those that are packed.
 
     Of a folder or zip file it takes the members with one of `suffixes`, and warns of the rest.
+    Where RDF is wanted it takes MARC authority files too, since those are read as a thesaurus.
     """
 
     def __init__(
@@ -108,7 +115,7 @@ class Unpacker:
     def _in_folder(self, folder: Path) -> Iterator[InputFile]:
         paths = [path for path in folder.rglob("*") if path.is_file()]
         names = [path.relative_to(folder).as_posix() for path in paths]
-        for name in self._choose(str(folder), names):
+        for name in self._choose(str(folder), names, lambda name: (folder / name).open("rb")):
             path = folder / name
             yield InputFile(str(path), path, path)
 
@@ -119,12 +126,14 @@ class Unpacker:
             shutil.copyfileobj(stream, target)
         return InputFile(name, copy, copy)
 
-    def _choose(self, container: str, names: list[str]) -> list[str]:
+    def _choose(self, container: str, names: list[str], open_member: _OpenMember) -> list[str]:
         """The names of the members of a folder or zip file that are to be read, sorted."""
         visible = sorted(name for name in names if not _is_hidden(name))
         if len(visible) == 1:
             return visible
         chosen = [name for name in visible if self._has_wanted_ending(name)]
+        if self._suffixes == RDF_SUFFIXES:
+            chosen = _with_marc_files(chosen, visible, open_member)
         if not chosen:
             endings = ", ".join(sorted(self._suffixes))
             raise InputError(container, f"it holds no file ending in {endings}. Name the files.")
@@ -181,7 +190,7 @@ class Unpacker:
                 raise _too_large(file.name)
             if "[Content_Types].xml" in names or "mimetype" in names:
                 return [file]  # An office document.
-            chosen = set(self._choose(file.name, names))
+            chosen = set(self._choose(file.name, names, archive.open))
             copies = []
             for member in sorted(members, key=lambda member: member.filename):
                 if member.filename in chosen:
@@ -198,6 +207,34 @@ class Unpacker:
                     raise _too_large(name)
                 target.write(chunk)
         return InputFile(name, Path(target.name), packed.original)
+
+
+def _with_marc_files(chosen: list[str], visible: list[str], open_member: _OpenMember) -> list[str]:
+    """The chosen members, and those of the visible ones that hold MARC authority records.
+
+    Catalogue records cannot be published as they are, so they are left out beside files that can.
+    If there is nothing else they are taken, so that their reader can say how to convert them.
+    """
+    marc_files = [name for name in visible if _suffix(name) in _MARC_SUFFIXES]
+    authorities = [name for name in marc_files if _is_authority_file(name, open_member)]
+    if not chosen and not authorities:
+        return marc_files
+    return sorted({*chosen, *authorities})
+
+
+def _is_authority_file(name: str, open_member: _OpenMember) -> bool:
+    """Whether a member, compressed or not, starts with a MARC authority record."""
+    try:
+        with open_member(name) as stream:
+            head = stream.read(64)
+        for start, opener in _OPENERS.items():
+            if head.startswith(start):
+                with open_member(name) as stream, opener(stream) as unpacked:
+                    head = unpacked.read(64)
+                break
+    except (*_DAMAGE_ERRORS, RuntimeError):
+        return False  # What cannot be opened is left out, with the usual warning.
+    return bool(_AUTHORITY_LEADER.match(head))
 
 
 def _is_hidden(name: str) -> bool:

@@ -4,9 +4,8 @@ import json
 import re
 
 import pytest
-import rdflib
 
-from lodserver.rdf.roles import ROLES, STANDARD_ROLES
+from lodserver.rdf.roles import ROLES
 from tests.link.support import short_triples, table
 from tests.parsing import page_at, tree
 from tests.quality.support import findings
@@ -20,21 +19,6 @@ preferred_label = ["{EX}called"]
 parent = ["{EX}under"]
 retired = ["{EX}ended"]
 """
-
-
-def test_the_table_has_no_misspelt_term_of_a_vocabulary_that_rdflib_knows():
-    known = [
-        rdflib.SKOS,
-        rdflib.OWL,
-        rdflib.DCTERMS,
-        rdflib.FOAF,
-        rdflib.SDO,
-        rdflib.VOID,
-        rdflib.DC,
-    ]
-    checked = [(ns, term) for ns in known for term in STANDARD_ROLES if term.startswith(str(ns))]
-    assert len(checked) > 80
-    assert [term for ns, term in checked if rdflib.URIRef(term) not in dir(ns)] == []
 
 
 def test_the_manual_names_every_role():

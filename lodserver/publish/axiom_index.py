@@ -2,6 +2,7 @@
 
 import sqlite3
 
+from lodserver.publish.index_tables import create_indexes
 from lodserver.rdf.axioms import GENERAL_RELATIONS, alternatives, disjoint_members
 from lodserver.rdf.model import Resource
 from lodserver.rdf.namespaces import OWL
@@ -9,22 +10,16 @@ from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import Graph, Properties, is_blank, nodes
 from lodserver.vocab.index import DISJOINT, GENERAL
 
-# For DISJOINT, `other` is the subject that holds the group. For GENERAL, `iri` is empty.
-_TABLE = """
-CREATE TABLE axiom (
-    iri TEXT, relation TEXT, other TEXT, PRIMARY KEY (iri, relation, other)
-) WITHOUT ROWID;
-CREATE INDEX axiom_other ON axiom (other);
-"""
-
 
 class AxiomWriter:
+    """Fills the table `axiom`."""
+
     def __init__(self, connection: sqlite3.Connection, graph: Graph) -> None:
         self._connection = connection
         self._graph = graph
-        connection.executescript(_TABLE)
 
     def add_subject(self, subject: str, properties: Properties) -> None:
+        """Notes the disjoint group or the general axiom that a subject states, if any."""
         if OWL.members in properties or OWL.disjointUnionOf in properties:
             for member in disjoint_members(properties, self._graph):
                 self._add(member, DISJOINT, subject)
@@ -32,9 +27,14 @@ class AxiomWriter:
             self._add("", GENERAL, subject)
 
     def add_property(self, resource: Resource) -> None:
+        """Notes each class that is in a union in the property's domain or range."""
         for role in (Role.DOMAIN, Role.RANGE):
             for class_ in alternatives(nodes(resource.roles, role), self._graph):
                 self._add(class_, role, resource.iri)
+
+    def finish(self) -> None:
+        """Completes the table, once all has been added."""
+        create_indexes(self._connection, "axiom")
 
     def _add(self, iri: str, relation: str, other: str) -> None:
         insert = "INSERT OR IGNORE INTO axiom VALUES (?, ?, ?)"

@@ -14,15 +14,6 @@ from lodserver.rdf.terms import Properties, is_iri
 from lodserver.rdf.text import spellings
 from lodserver.vocab.ordering import collation_key
 
-_TABLES = """
-CREATE TEMP TABLE new_item (card, title, facets);
-CREATE TABLE facet (name TEXT PRIMARY KEY, terms TEXT, items BLOB, positions BLOB);
-CREATE TABLE items (cards BLOB);
-CREATE VIRTUAL TABLE item_text USING fts5(
-    words, content='', columnsize=0, detail=none, tokenize="ascii tokenchars '+#'"
-);
-"""
-
 
 class _Facet:
     """The arrays that `vocab.facets.Facet` reads."""
@@ -33,22 +24,29 @@ class _Facet:
         self._positions = array("I")
 
     def add(self, item: int, values: list[str]) -> None:
+        """Notes that an item has these values."""
         for value in dict.fromkeys(values):
             self._items.append(item)
-            self._positions.append(self._terms.setdefault(value, len(self._terms)))
+            position = self._terms.setdefault(value, len(self._terms))
+            self._positions.append(position)
 
     def columns(self) -> tuple[str, bytes, bytes]:
+        """The terms, items and positions, as the table `facet` holds them."""
         return to_json(list(self._terms)), self._items.tobytes(), self._positions.tobytes()
 
 
 class FacetWriter:
-    """An item is a document, or any other thing with a subject that is not part of a vocabulary."""
+    """Fills the tables `items`, `facet` and `item_text`.
+
+    An item is a document, or any other thing with a subject that is not part of a vocabulary.
+    """
 
     def __init__(self, connection: sqlite3.Connection, schema: Schema) -> None:
         self._connection = connection
         self._values = FacetValues(connection, schema)
-        self._words_of = lru_cache(50_000)(lambda value: _words(connection, "iri", value))
-        connection.executescript(_TABLES)
+        # Many items share an author or a subject.
+        self._words_of = lru_cache(50_000)(self._words_of_value)
+        connection.execute("CREATE TEMP TABLE new_item (card, title, facets)")
 
     def add(self, card: int, title: str, properties: Properties, iri: str = "") -> None:
         """Notes a resource, which may be an item or a place that items name."""
@@ -72,12 +70,14 @@ class FacetWriter:
                 if name not in (NAMED, NUMBERS):
                     facets[name].add(item, values)
         connection.execute("INSERT INTO items VALUES (?)", (cards.tobytes(),))
-        rows = [(name, *facet.columns()) for name, facet in facets.items()]
-        connection.executemany("INSERT INTO facet VALUES (?, ?, ?, ?)", rows)
+        for name, facet in facets.items():
+            connection.execute("INSERT INTO facet VALUES (?, ?, ?, ?)", (name, *facet.columns()))
         return len(cards)
 
     def _index_words(self, item: int, card: int, stated: Values) -> None:
-        words = [_words(self._connection, "id", card)]
+        """Files the words of an item's own terms and of its values, and its ISBNs."""
+        rows = self._connection.execute("SELECT text FROM term WHERE card = ?", (card,))
+        words = [_spelt_out([text for (text,) in rows])]
         for name in ("author", "subject", NAMED):
             words += map(self._words_of, stated.get(name, ()))
         for text in (*stated.get(NAMED, ()), *stated.get(NUMBERS, ())):
@@ -85,11 +85,18 @@ class FacetWriter:
         row = (item, " ".join(words))
         self._connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", row)
 
+    def _words_of_value(self, value: str) -> str:
+        """The words in the terms of a resource, or in a value that is only text."""
+        query = "SELECT text FROM card JOIN term ON term.card = card.id WHERE card.iri = ?"
+        texts = [text for (text,) in self._connection.execute(query, (value,))]
+        if not texts and not is_iri(value):
+            texts = [value]
+        return _spelt_out(texts)
 
-def _words(connection: sqlite3.Connection, column: str, value: str | int) -> str:
-    """The words in the terms of a resource, or in a value that is only text."""
-    query = f"SELECT text FROM card JOIN term ON term.card = card.id WHERE card.{column} = ?"
-    texts = [text for (text,) in connection.execute(query, (value,))]
-    if not texts and isinstance(value, str) and not is_iri(value):
-        texts = [value]
-    return " ".join(spelling for text in texts for spelling in spellings(text))
+
+def _spelt_out(texts: list[str]) -> str:
+    """All spellings of the texts, one after another."""
+    found = []
+    for text in texts:
+        found += spellings(text)
+    return " ".join(found)

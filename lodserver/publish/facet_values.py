@@ -45,7 +45,6 @@ _PROPERTIES = {
     ),
     NUMBERS: (DCT.identifier, DC.identifier),
 }
-_FACETS = {predicate: name for name, found in _PROPERTIES.items() for predicate in found}
 _DATES = (DCT.issued, DCT.date, DC.date, DCT.created, *_in_schema_org("datePublished"))
 _WITHIN = (
     DCT.isPartOf,
@@ -57,13 +56,16 @@ _YEAR = re.compile(r"(?<!\d)(\d{3})\d(?!\d)")
 
 
 class FacetValues:
-    """Sees each resource of a release. The questions about other resources need its whole index."""
+    """Finds the values that each item has in each facet.
+
+    `stated` is shown every resource of a release. `completed` needs the finished index.
+    """
 
     def __init__(self, connection: sqlite3.Connection, schema: Schema) -> None:
         self._connection = connection
         self._schema = schema
-        self._wholes: dict[str, list[str]] = {}
-        self._periods: set[str] = set()
+        self._wholes: dict[str, list[str]] = {}  # What each place is said to be part of.
+        self._periods: set[str] = set()  # All that items are about.
         self._facet = lru_cache(None)(self._facet_of)
         self._is_event = lru_cache(50_000)(self._has_event_class)
         self._with_larger = lru_cache(50_000)(self._place_and_larger)
@@ -76,8 +78,9 @@ class FacetValues:
             if facet:
                 found[facet] += [text_of(value) for value in values if not is_blank(value)]
         if not found["subject"] and FOAF.Document not in properties.get(RDF.type, ()):
-            if nodes(properties, *_WITHIN):
-                self._wholes[iri] = nodes(properties, *_WITHIN)
+            wholes = nodes(properties, *_WITHIN)
+            if wholes:
+                self._wholes[iri] = wholes
             return None
         found["type"] = [type_ for type_ in found["type"] if type_ != FOAF.Document]
         found["period"] = _decade(properties)
@@ -89,7 +92,7 @@ class FacetValues:
         found: Values = defaultdict(list, stated)
         published = found["published_in"]
         # Catalogues use dct:spatial for the place of publication, and others for the subject.
-        about = [*found["about_place"], *(p for p in found["place"] if p not in published)]
+        about = found["about_place"] + [place for place in found["place"] if place not in published]
         found["published_in"] = self._all_around(published)
         found["about_place"] = self._all_around(about)
         found["place"] = found["published_in"] + found["about_place"]
@@ -99,15 +102,23 @@ class FacetValues:
         return {name: values for name, values in found.items() if values}
 
     def _facet_of(self, predicate: str) -> str | None:
-        line = (predicate, *self._schema.supers(predicate))
-        return next((_FACETS[known] for known in line if known in _FACETS), None)
+        """The facet that a property fills, or else the nearest of its superproperties."""
+        for candidate in (predicate, *self._schema.supers(predicate)):
+            for name, predicates in _PROPERTIES.items():
+                if candidate in predicates:
+                    return name
+        return None
 
     def _all_around(self, places: list[str]) -> list[str]:
-        return [found for place in places for found in self._with_larger(place)]
+        """The places, and all larger ones that they lie in."""
+        found = []
+        for place in places:
+            found += self._with_larger(place)
+        return found
 
     def _place_and_larger(self, place: str) -> list[str]:
         found = [place]
-        for known in found:
+        for known in found:  # The list grows while it is gone through.
             broader = self._column("SELECT parent FROM edge WHERE child = ?", known)
             for larger in (*self._wholes.get(known, ()), *broader):
                 if larger not in found and not is_blank(larger):
@@ -133,8 +144,11 @@ class FacetValues:
         return found
 
     def _name(self, value: str) -> str:
+        """The best term of a resource, or the value itself if it has none or is only text."""
+        if not is_iri(value):
+            return value
         query = "SELECT text FROM card JOIN term ON card = card.id WHERE iri = ? ORDER BY term.id"
-        names = self._column(query, value) if is_iri(value) else []
+        names = self._column(query, value)
         return names[0] if names else value
 
     def _column(self, query: str, value: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 import sqlite3
 
+from lodserver.publish.index_tables import create_indexes
 from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
 from lodserver.rdf.model import Model, Resource, linked
 from lodserver.rdf.roles import Role
@@ -19,27 +20,26 @@ _RELATIONS = {
     Role.PREDECESSOR: ("heir", True),
     Role.SUCCESSOR: ("heir", False),
 }
-_TABLES = """
-CREATE TABLE edge (parent TEXT, child TEXT, PRIMARY KEY (parent, child)) WITHOUT ROWID;
-CREATE TABLE top (tree TEXT, iri TEXT, PRIMARY KEY (tree, iri)) WITHOUT ROWID;
--- What stands at the top of the tree (scheme = '') or of a scheme only for want of a parent.
-CREATE TABLE undeclared (scheme TEXT, iri TEXT, PRIMARY KEY (scheme, iri)) WITHOUT ROWID;
+_TEMPORARY_TABLES = """
+-- The links as the data has them. The relation is 'narrower', or one of those above.
 CREATE TEMP TABLE stated (relation, parent, child);
+-- Each deprecated resource with its successors in use. The writer of terms reads this.
 CREATE TEMP TABLE successor (iri TEXT, heir TEXT, PRIMARY KEY (iri, heir));
 """
-_PARENTS = """
+_NARROWER_EDGES = """
 CREATE INDEX temp.stated_relation ON stated (relation);
 CREATE TEMP VIEW in_use AS
     SELECT relation, parent, child, above.kind AS parent_kind, below.kind FROM stated
     CROSS JOIN card above ON above.iri = parent CROSS JOIN card below ON below.iri = child
     WHERE parent != child AND NOT above.deprecated AND NOT below.deprecated;
 INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'narrower';
-CREATE INDEX edge_child ON edge (child);
+"""
+_PARENTS = """
 UPDATE card SET parents = found.parents
     FROM (SELECT child, group_concat(parent, ' ') AS parents FROM edge GROUP BY child) AS found
     WHERE iri = found.child;
 """
-_FILLED_SCHEMES = """
+_COUNT_FILLED_SCHEMES = """
 SELECT count(*) FROM card WHERE kind = 'scheme'
     AND iri IN (SELECT parent FROM stated WHERE relation IN ('top', 'scheme'))
 """
@@ -59,6 +59,7 @@ INSERT INTO covered WITH RECURSIVE found(scheme, iri) AS (
     UNION SELECT scheme, child FROM found JOIN edge ON parent = found.iri
         JOIN card ON card.iri = child WHERE card.schemes = ''
 ) SELECT * FROM found;
+-- A member with no parent in the same scheme stands at its top, though it is not declared so.
 INSERT INTO undeclared SELECT scheme, iri FROM membership AS member GROUP BY scheme, iri
     HAVING total(relation = 'top') = 0 AND NOT EXISTS (
         SELECT 1 FROM edge JOIN covered ON covered.iri = parent AND covered.scheme = member.scheme
@@ -68,13 +69,14 @@ INSERT OR IGNORE INTO edge SELECT scheme, iri FROM membership WHERE relation = '
 INSERT OR IGNORE INTO edge SELECT scheme, iri FROM undeclared;
 """
 _TOPS = """
+-- The schemes that head the tree, and the top concepts of all others.
 INSERT INTO top SELECT 'concept', iri FROM card
     WHERE kind = 'scheme' AND iri IN (SELECT parent FROM edge);
 INSERT OR IGNORE INTO top SELECT 'concept', child FROM stated JOIN card ON card.iri = child
     WHERE relation = 'top' AND NOT deprecated AND ('concept', parent) NOT IN top
     AND parent NOT IN (SELECT iri FROM card WHERE deprecated);
 CREATE TEMP TABLE declared AS SELECT iri FROM top;
--- In some thesauri, guide terms that are collections stand above the concepts.
+-- What has no parent. In some thesauri, guide terms that are collections stand above the concepts.
 INSERT OR IGNORE INTO top SELECT 'concept', iri FROM card
     WHERE NOT deprecated AND iri NOT IN (SELECT child FROM edge) AND (
         kind = 'concept' OR iri IN (
@@ -87,7 +89,7 @@ INSERT INTO top SELECT kind, iri FROM card
         SELECT 1 FROM edge JOIN card above ON above.iri = parent
         WHERE child = card.iri AND above.kind = card.kind
     );
-
+-- Members become edges only now, since being in a collection gives a concept no parent.
 INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use
     WHERE relation = 'member' AND parent_kind = 'collection';
 INSERT INTO top SELECT 'collection', iri FROM card
@@ -106,6 +108,7 @@ INSERT INTO successor WITH RECURSIVE chain(iri, heir) AS (
     UNION SELECT chain.iri, next.heir FROM chain JOIN replacement next ON next.iri = chain.heir
 ) SELECT chain.* FROM chain JOIN card ON card.iri = heir WHERE NOT deprecated;
 """
+# What cannot be reached from the top of a tree, each with one of its parents.
 _UNREACHED = """
 WITH RECURSIVE reached(iri) AS (
     SELECT iri FROM top WHERE tree = ?1
@@ -117,37 +120,50 @@ WHERE kind = ?1 AND child NOT IN reached GROUP BY child ORDER BY child
 
 
 class HierarchyWriter:
+    """Fills the tables `edge`, `top` and `undeclared`, and gives the cards their places."""
+
     def __init__(self, connection: sqlite3.Connection, graph: Graph) -> None:
         self._connection = connection
         self._graph = graph
-        connection.executescript(_TABLES)
+        connection.executescript(_TEMPORARY_TABLES)
 
     def add(self, iri: str, roles: Properties) -> None:
-        """`add_resource`, for a resource seen by itself."""
+        """Notes the links of a resource that is seen by itself, without a model of its graph."""
         self.add_resource(Resource(iri, roles, Model(self._graph, Schema())))
 
     def add_resource(self, resource: Resource) -> None:
+        """Notes the links by which a resource stands above or below others, or replaces them."""
         iri, roles = resource.iri, resource.roles
-        links = resource.hierarchy_links
+        links = list(resource.hierarchy_links)
         if resource.kind == "class":
-            links += [(above, iri) for above in told_superclasses(resource.properties, self._graph)]
-        stated = [("narrower", *link) for link in links if link[0] not in UNIVERSAL_TERMS]
-        stated += [("member", iri, member) for member in resource.members]
+            for superclass in told_superclasses(resource.properties, self._graph):
+                links.append((superclass, iri))
+        stated = []
+        for parent, child in links:
+            if parent not in UNIVERSAL_TERMS:
+                stated.append(("narrower", parent, child))
+        for member in resource.members:
+            stated.append(("member", iri, member))
         for role, (relation, value_is_upper) in _RELATIONS.items():
-            if role in roles:
-                for other in linked(roles, role):
-                    stated.append(
-                        (relation, other, iri) if value_is_upper else (relation, iri, other)
-                    )
+            if role not in roles:
+                continue
+            for other in linked(roles, role):
+                pair = (other, iri) if value_is_upper else (iri, other)
+                stated.append((relation, *pair))
         self._connection.executemany("INSERT INTO stated VALUES (?, ?, ?)", stated)
 
     def finish(self) -> None:
+        """Works out the trees from the links. All cards must have been written."""
         connection = self._connection
+        connection.executescript(_NARROWER_EDGES)
+        create_indexes(connection, "edge")
         connection.executescript(_PARENTS)
-        if connection.execute(_FILLED_SCHEMES).fetchone()[0] > 1:
+        (filled_schemes,) = connection.execute(_COUNT_FILLED_SCHEMES).fetchone()
+        if filled_schemes > 1:
             connection.executescript(_SCHEMES_AS_ROOTS)
         connection.executescript(_TOPS)
-        connection.executemany("DELETE FROM top WHERE iri = ?", zip(UNIVERSAL_TERMS))
+        for iri in UNIVERSAL_TERMS:
+            connection.execute("DELETE FROM top WHERE iri = ?", (iri,))
         for tree in TREES:
             self._open_loops(tree)
         connection.executescript(_SET_APART + _SUCCESSORS)
@@ -155,11 +171,12 @@ class HierarchyWriter:
     def _open_loops(self, tree: str) -> None:
         """Puts one member of each loop that nothing leads to at the top."""
         parents = dict(self._connection.execute(_UNREACHED, (tree,)))
-        seen: dict[str, str] = {}
+        seen: dict[str, str] = {}  # Each resource, with the start of the climb that passed it.
         for start in parents:
             iri = start
             while iri not in seen and iri in parents:
                 seen[iri] = start
                 iri = parents[iri]
-            if seen.get(iri, start) == start:
+            joins_earlier_climb = iri in seen and seen[iri] != start
+            if not joins_earlier_climb:
                 self._connection.execute("INSERT OR IGNORE INTO top VALUES (?, ?)", (tree, iri))

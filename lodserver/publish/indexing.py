@@ -1,4 +1,4 @@
-"""Writing the index of one release."""
+"""Writing the index of one release, whose tables `vocab/index.sql` describes."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,6 +9,7 @@ from lodserver.progress import Progress
 from lodserver.publish.axiom_index import AxiomWriter
 from lodserver.publish.facet_index import FacetWriter
 from lodserver.publish.hierarchy_index import HierarchyWriter
+from lodserver.publish.index_tables import create_indexes, create_tables
 from lodserver.publish.label_index import LabelWriter
 from lodserver.publish.search_index import TermWriter
 from lodserver.rdf.header import Headers, about, contact, is_standard, publishers
@@ -17,7 +18,7 @@ from lodserver.rdf.model import Model, Resource
 from lodserver.rdf.namespaces import RDF, split_iri
 from lodserver.rdf.roles import MAPPING_ROLES, PART_KINDS, Role
 from lodserver.rdf.storage import DiskGraph, to_json
-from lodserver.rdf.terms import Properties, nodes
+from lodserver.rdf.terms import Properties
 from lodserver.vocab.cards import Card, card_for
 from lodserver.vocab.notations import are_decimal
 from lodserver.vocab.summary import Summary
@@ -25,28 +26,11 @@ from lodserver.vocab.terms import local_name
 
 _LINKS = (*MAPPING_ROLES, Role.SAME_AS)
 _MOST_LINKSETS = 100
-_TABLES = """
-CREATE TABLE schema (parents TEXT, aliases TEXT, homes TEXT, carriers TEXT, nature TEXT);
-CREATE TABLE linked_by (iri TEXT, roles TEXT);
-CREATE TABLE card (
-    id INTEGER PRIMARY KEY, iri TEXT UNIQUE, kind TEXT, labels TEXT, notation TEXT,
-    deprecated INTEGER, types TEXT, parents TEXT DEFAULT '', has_children INTEGER DEFAULT 0,
-    schemes TEXT DEFAULT '', profile INTEGER, local TEXT
-);
-CREATE TABLE predicate (id INTEGER PRIMARY KEY, iri TEXT UNIQUE);
-CREATE TABLE link (
-    object TEXT, predicate INTEGER, subject INTEGER, PRIMARY KEY (object, predicate, subject)
-) WITHOUT ROWID;
-CREATE TABLE escaped (decoded TEXT, iri TEXT, PRIMARY KEY (decoded, iri)) WITHOUT ROWID;
-CREATE TEMP TABLE new_link (object, predicate, subject);
-"""
 _FINISH = """
+-- Filling a table in its own order is quicker than filling it as the rows come.
 INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
-CREATE TABLE hash_document AS
-    SELECT DISTINCT substr(iri, 1, instr(iri, '#') - 1) AS iri FROM card WHERE instr(iri, '#');
-CREATE INDEX card_kind ON card (kind, deprecated);
-CREATE INDEX card_local ON card (local);
-CREATE TABLE profile (id INTEGER PRIMARY KEY, kind TEXT, types TEXT, UNIQUE (kind, types));
+INSERT INTO hash_document
+    SELECT DISTINCT substr(iri, 1, instr(iri, '#') - 1) FROM card WHERE instr(iri, '#');
 INSERT INTO profile (kind, types) SELECT DISTINCT kind, types FROM card;
 UPDATE card
     SET profile = (SELECT id FROM profile p WHERE (p.kind, p.types) = (card.kind, card.types));
@@ -59,6 +43,11 @@ UPDATE card SET notation = '' WHERE types IN (
 
 
 class IndexWriter:
+    """Adds the index's tables to the database that holds a release's graph.
+
+    `model` is that of `graph` with these `aliases`, if it is at hand.
+    """
+
     def __init__(
         self,
         graph: DiskGraph,
@@ -67,7 +56,6 @@ class IndexWriter:
         namespace: str = "",
         model: Model | None = None,
     ) -> None:
-        """`model` is that of `graph` with these `aliases`, if it is at hand."""
         self._root = root
         self._namespace = namespace
         self._graph = graph
@@ -81,6 +69,7 @@ class IndexWriter:
         self._classes: Counter[str] = Counter()
         self._properties: Counter[str] = Counter()
         self._linksets: Counter[tuple[str, str]] = Counter()
+        create_tables(graph.connection)
         self._hierarchy = HierarchyWriter(graph.connection, graph)
         self._axioms = AxiomWriter(graph.connection, graph)
         self._facets = FacetWriter(graph.connection, self.schema)
@@ -88,8 +77,9 @@ class IndexWriter:
         self._labels = LabelWriter(graph.connection)
 
     def write(self, title: str, progress: Progress) -> Summary:
+        """Fills all tables in one pass over the graph, and returns the release's summary."""
         connection = self._connection
-        connection.executescript(_TABLES)
+        connection.execute("CREATE TEMP TABLE new_link (object, predicate, subject)")
         self._store_model()
         statements = progress.track(self._graph.items(), f"Indexing {title}", len(self._graph))
         for id_, (subject, properties) in enumerate(statements, 1):
@@ -101,7 +91,9 @@ class IndexWriter:
             "INSERT INTO predicate (iri, id) VALUES (?, ?)", self._predicates.items()
         )
         with progress.step(f"Preparing search in {title}"):
+            self._axioms.finish()
             self._hierarchy.finish()
+            create_indexes(connection, "card")
             connection.executescript(_FINISH)
             summary = self._summary()
             self._terms.finish(summary)
@@ -112,61 +104,68 @@ class IndexWriter:
     def _store_model(self) -> None:
         schema = self.schema
         fields = (schema.parents, schema.aliases, schema.homes, schema.carriers, self._model.nature)
-        self._connection.execute(
-            "INSERT INTO schema VALUES (?, ?, ?, ?, ?)", [*map(to_json, fields)]
-        )
-        self._connection.executemany(
-            "INSERT INTO linked_by VALUES (?, ?)",
-            ((iri, " ".join(roles)) for iri, roles in self._model.linked_by.items()),
-        )
+        row = [to_json(field) for field in fields]
+        self._connection.execute("INSERT INTO schema VALUES (?, ?, ?, ?, ?)", row)
+        rows = ((iri, " ".join(roles)) for iri, roles in self._model.linked_by.items())
+        self._connection.executemany("INSERT INTO linked_by VALUES (?, ?)", rows)
 
     def _add_links(self, id_: int, properties: Properties) -> None:
-        ids = self._predicates
-        self._classes.update(t for t in nodes(properties, RDF.type) if not t.startswith("_:"))
+        """Notes a subject's links, and counts its triples by property, class and linkset."""
+        predicate_ids = self._predicates
+        rows = []
         for predicate, values in properties.items():
             self._properties[predicate] += len(values)
-            if self.schema.role(predicate) in _LINKS:
-                targets = (t for t in nodes(properties, predicate) if not t.startswith("_:"))
-                self._linksets.update((predicate, split_iri(target)[0]) for target in targets)
-        self._connection.executemany(
-            "INSERT INTO new_link VALUES (?, ?, ?)",
-            [
-                (value, ids.setdefault(predicate, len(ids)), id_)
-                for predicate, values in properties.items()
-                for value in values
-                if isinstance(value, str)
-            ],
-        )
+            is_type = predicate == RDF.type
+            is_mapping = self.schema.role(predicate) in _LINKS
+            for value in values:
+                if not isinstance(value, str):
+                    continue
+                predicate_id = predicate_ids.setdefault(predicate, len(predicate_ids))
+                rows.append((value, predicate_id, id_))
+                if is_type and not value.startswith("_:"):
+                    self._classes[value] += 1
+                if is_mapping and not value.startswith("_:"):
+                    namespace, _ = split_iri(value)
+                    self._linksets[predicate, namespace] += 1
+        self._connection.executemany("INSERT INTO new_link VALUES (?, ?, ?)", rows)
 
     def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
-        execute = self._connection.execute
+        """Writes a resource's card, and shows the resource to each of the other writers."""
         resource = Resource(iri, properties, self._model)
         card = card_for(resource)
-        kind, labels, types = card.kind, card.labels, " ".join(card.types)
-        execute(
+        labels = list(card.labels.values())
+        self._connection.execute(
             "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local) "
             "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                *(id_, iri, kind, to_json([*labels.values()])),
-                *(card.notation, card.deprecated, types, local_name(iri)),
+                id_,
+                iri,
+                card.kind,
+                to_json(labels),
+                card.notation,
+                card.deprecated,
+                " ".join(card.types),
+                local_name(iri),
             ),
         )
         self._hierarchy.add_resource(resource)
         self._terms.add(id_, card, resource.roles)
         self._labels.add(id_, resource)
-        if kind == "property":
+        if card.kind == "property":
             self._axioms.add_property(resource)
         if resource.is_header:
             self._headers.found.append(resource)
-        if kind == "resource" and iri != self._root:
-            title = next((label.text for label in labels.values()), "")
+        if card.kind == "resource" and iri != self._root:
+            title = labels[0].text if labels else ""
             self._facets.add(id_, title, properties, iri)
         if "%" in iri:
-            address = iri.partition("#")[0]
-            execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", (unquote(address), address))
+            address, _, _ = iri.partition("#")
+            row = (unquote(address), address)
+            self._connection.execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", row)
         self._count_languages(resource, card)
 
     def _count_languages(self, resource: Resource, card: Card) -> None:
+        """Counts the resource for each language in which it is named."""
         if card.kind == "part" or (card.kind == "label" and self._model.has_owner(card.iri)):
             return
         named = [tag for tag in card.labels if is_real_language(tag)]
@@ -176,29 +175,38 @@ class IndexWriter:
         if card.kind != "concept" and is_standard(card.iri) and not is_standard(self._namespace):
             return
         self._languages.update(named)
-        # These count for nothing, so that they never decide the default.
+        # A language of synonyms alone is noted with 0, so that it never becomes the default.
         for label in (*resource.synonyms, *resource.hidden_labels):
             if label.language not in self._languages and is_real_language(label.language):
                 self._languages[label.language] = 0
 
     def _has_decimal_notations(self) -> bool:
         execute = self._connection.execute
-        noted = "SELECT notation FROM card WHERE notation != '' AND kind = 'concept'"
+        rows = execute("SELECT notation FROM card WHERE notation != '' AND kind = 'concept'")
+        notations = [notation for (notation,) in rows]
         pairs = execute(
             "SELECT above.notation, below.notation FROM card below JOIN edge ON child = below.iri "
             "JOIN card above ON above.iri = parent WHERE '' NOT IN (above.notation, below.notation)"
         )
-        return are_decimal([notation for (notation,) in execute(noted)], pairs.fetchall())
+        return are_decimal(notations, pairs.fetchall())
 
     def _summary(self) -> Summary:
         in_use: Counter[str] = Counter()
         retired: Counter[str] = Counter()
         query = "SELECT kind, deprecated, count(*) FROM card GROUP BY kind, deprecated"
         for kind, is_retired, number in self._connection.execute(query):
-            (retired if is_retired else in_use)[kind] = number
+            if is_retired:
+                retired[kind] = number
+            else:
+                in_use[kind] = number
         kinds = in_use + retired
+        linksets = []
+        for (predicate, target), number in self._linksets.most_common(_MOST_LINKSETS):
+            linksets.append((predicate, target, number))
+        root = self._root
         # An earlier lodserver may have archived the release without finding its header.
-        root = self._root or (self._namespace and self._headers.root(self._namespace))
+        if not root and self._namespace:
+            root = self._headers.root(self._namespace)
         namespace = self._namespace or root
         headers = self._headers.together(root, namespace)
         return replace(
@@ -212,7 +220,7 @@ class IndexWriter:
             subjects=len(self._graph),
             pages=kinds.total() - sum(kinds[kind] for kind in PART_KINDS),
             collections=in_use["collection"],
-            linksets=[(*link, n) for link, n in self._linksets.most_common(_MOST_LINKSETS)],
+            linksets=linksets,
             nature=self._model.nature,
             in_use=dict(in_use),
             retired=dict(retired),
@@ -221,6 +229,6 @@ class IndexWriter:
             has_decimal_notations=self._has_decimal_notations(),
             publishers=publishers(headers),
             contact=contact(headers),
-            ontologies=[o.iri for o in self._headers.ontologies(root, namespace)],
+            ontologies=[ontology.iri for ontology in self._headers.ontologies(root, namespace)],
             version_iris=self._headers.version_iris(root, namespace),
         )

@@ -7,24 +7,16 @@ from lodserver.rdf.roles import PART_KINDS
 from lodserver.vocab.index import DATED_ROLES
 from lodserver.vocab.labels import label_key, labels_by_kind
 
-_TABLES = """
-CREATE TEMP TABLE new_label (key, language, kind, card, text);
-CREATE TABLE label (
-    key TEXT, language TEXT, kind INTEGER, card INTEGER, text TEXT,
-    PRIMARY KEY (key, language, kind, card, text)
-) WITHOUT ROWID;
--- The role is a position in DATED_ROLES.
-CREATE TABLE dated (role INTEGER, card INTEGER, text TEXT);
-"""
-
 
 class LabelWriter:
+    """Fills the tables `label` and `dated`."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
-        connection.executescript(_TABLES)
+        connection.execute("CREATE TEMP TABLE new_label (key, language, kind, card, text)")
 
     def add(self, id_: int, resource: Resource) -> None:
-        """Files the resource, whose card has this id."""
+        """Notes the labels and dates of the resource, whose card has this id."""
         if resource.kind in PART_KINDS:
             return
         rows = []
@@ -38,6 +30,7 @@ class LabelWriter:
                 self._connection.execute("INSERT INTO dated VALUES (?, ?, ?)", row)
 
     def finish(self) -> None:
+        """Moves the labels into their table in its order, which is quicker than as they come."""
         self._connection.execute(
             "INSERT OR IGNORE INTO label SELECT * FROM new_label ORDER BY 1, 2, 3, 4"
         )

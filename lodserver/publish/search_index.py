@@ -3,8 +3,9 @@
 import sqlite3
 from collections.abc import Iterator
 from functools import cache, partial
-from itertools import islice
+from typing import Any
 
+from lodserver.publish.index_tables import create_indexes
 from lodserver.rdf.languages import alphabet_of
 from lodserver.rdf.markup import plain_text
 from lodserver.rdf.model import worded
@@ -28,24 +29,11 @@ MAX_TERM_LENGTH = 1000
 MAX_NOTE_LENGTH = 10_000
 # A change note tells of a concept's record, and not of what it means.
 _SEARCHED_NOTES = [role for role in NOTE_ROLES if role != Role.CHANGE_NOTE]
-_TABLES = """
+_ROWS_AT_ONCE = 5000
+_TEMPORARY_TABLES = """
 CREATE TEMP TABLE new_term (card, text, language, rank);
 CREATE TEMP TABLE new_key (key, term);
-CREATE TABLE term (id INTEGER PRIMARY KEY, card INTEGER, text TEXT, language TEXT, rank INTEGER);
-CREATE TABLE term_key (key TEXT, term INTEGER, PRIMARY KEY (key, term)) WITHOUT ROWID;
-CREATE VIRTUAL TABLE term_text USING fts5(
-    words, stems, language,
-    content='', columnsize=0, prefix='1 2 3', tokenize="ascii tokenchars '+#_'"
-);
 CREATE VIRTUAL TABLE temp.term_word USING fts5vocab(main, term_text, col);
--- Each spelling between spaces, for patterns. Its id is that of its row in term_text.
-CREATE TABLE spelling (id INTEGER PRIMARY KEY, words TEXT);
-CREATE TABLE note (id INTEGER PRIMARY KEY, card INTEGER, text TEXT, language TEXT);
-CREATE VIRTUAL TABLE note_text USING fts5(
-    words, stems, language, content='', columnsize=0, tokenize="ascii tokenchars '+#_'"
-);
-CREATE TABLE entry (id INTEGER PRIMARY KEY, term INTEGER);
-CREATE TABLE letter (language TEXT, letter TEXT, first INTEGER, last INTEGER);
 """
 # Ids are given in the order of results, so that a search can stop at its first matches.
 _ORDER_TERMS = f"""
@@ -58,49 +46,66 @@ SELECT target, text, language, rank FROM (
     FROM new_term JOIN card ON card.id = new_term.card
     LEFT JOIN successor ON successor.iri = card.iri LEFT JOIN card heir ON heir.iri = successor.heir
 ) ORDER BY rank, kind != 'concept', length(text), text, iri;
-CREATE INDEX term_card ON term (card);
+"""
+_FINISH_TERMS = """
+INSERT OR IGNORE INTO term_key SELECT * FROM new_key ORDER BY 1, 2;
+INSERT INTO term_text (term_text) VALUES ('optimize');
+INSERT INTO words_by_length
+    SELECT length(term), group_concat(term, ' ') FROM term_word WHERE col = 'words' GROUP BY 1;
 """
 
 
 class TermWriter:
+    """Fills the tables of terms, of notes and of the A–Z index."""
+
     def __init__(self, connection: sqlite3.Connection, in_ontology: bool = False) -> None:
         self._connection = connection
         self._in_ontology = in_ontology
-        connection.executescript(_TABLES)
+        connection.executescript(_TEMPORARY_TABLES)
 
     def add(self, id_: int, card: Card, roles: Properties) -> None:
-        terms = ranked_terms(card, roles, self._in_ontology)
-        self._connection.executemany(
-            "INSERT INTO new_term VALUES (?, ?, ?, ?)",
-            [(id_, text[:MAX_TERM_LENGTH], tag, int(rank)) for (text, tag), rank in terms.items()],
-        )
+        """Notes the terms and the notes of a resource, whose card has this id."""
+        rows = []
+        for (text, language), rank in ranked_terms(card, roles, self._in_ontology).items():
+            rows.append((id_, text[:MAX_TERM_LENGTH], language, int(rank)))
+        self._connection.executemany("INSERT INTO new_term VALUES (?, ?, ?, ?)", rows)
         if card.kind not in PART_KINDS and not card.deprecated:
             for note in worded(roles, *_SEARCHED_NOTES):
                 row = (id_, plain_text(note)[:MAX_NOTE_LENGTH], note.language)
                 self._connection.execute("INSERT INTO note VALUES (NULL, ?, ?, ?)", row)
 
     def finish(self, summary: Summary) -> None:
+        """Makes all searchable. The cards and the hierarchy must be finished."""
         connection = self._connection
         connection.executescript(_ORDER_TERMS)
-        rows = self._spelt(summary.default_language)
-        while batch := list(islice(rows, 5000)):
-            connection.executemany(
-                "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", batch
-            )
-            connection.executemany(
-                "INSERT INTO spelling VALUES (?, ?)", [(row[0], f" {row[1]} ") for row in batch]
-            )
-            keys = [(exact_key(words), row // SPELLINGS_PER_TERM) for row, words, _, _ in batch]
-            keys += [(stems, row // SPELLINGS_PER_TERM) for row, _, stems, _ in batch if stems]
-            connection.executemany("INSERT INTO new_key VALUES (?, ?)", keys)
-        connection.executescript(
-            "INSERT OR IGNORE INTO term_key SELECT * FROM new_key ORDER BY 1, 2;"
-            "INSERT INTO term_text (term_text) VALUES ('optimize');"
-            "CREATE TABLE words_by_length AS SELECT length(term) AS length, "
-            "group_concat(term, ' ') AS words FROM term_word WHERE col = 'words' GROUP BY 1"
-        )
+        create_indexes(connection, "term")
+        for terms in _in_batches(connection.execute("SELECT id, text, language FROM term")):
+            self._index_terms(terms, summary.default_language)
+        connection.executescript(_FINISH_TERMS)
         self._index_notes(summary.default_language)
         self._alphabetise(summary)
+
+    def _index_terms(self, terms: list[Any], default_language: str) -> None:
+        """Files each spelling of these rows of `term`, for all the ways of matching it."""
+        full_texts = []
+        padded = []
+        keys = []
+        for term, text, tag in terms:
+            stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
+            language = language_token(tag)
+            for rowid, spelling in enumerate(spellings(text), term * SPELLINGS_PER_TERM):
+                full_texts.append((rowid, spelling, stems, language))
+                padded.append((rowid, f" {spelling} "))
+                keys.append((exact_key(spelling), term))
+                if stems:
+                    keys.append((stems, term))
+                stems = ""  # They go with the first spelling alone.
+        insert = self._connection.executemany
+        insert(
+            "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", full_texts
+        )
+        insert("INSERT INTO spelling VALUES (?, ?)", padded)
+        insert("INSERT INTO new_key VALUES (?, ?)", keys)
 
     def _index_notes(self, default_language: str) -> None:
         for id_, text, tag in self._connection.execute("SELECT id, text, language FROM note"):
@@ -111,19 +116,10 @@ class TermWriter:
                 (id_, " ".join(map(fold, found)), stems, language_token(tag)),
             )
 
-    def _spelt(self, default_language: str) -> Iterator[tuple[int, str, str, str]]:
-        for id_, text, tag in self._connection.execute("SELECT id, text, language FROM term"):
-            stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
-            for number, spelling in enumerate(spellings(text)):
-                yield (
-                    id_ * SPELLINGS_PER_TERM + number,
-                    spelling,
-                    "" if number else stems,
-                    language_token(tag),
-                )
-
     def _alphabetise(self, summary: Summary) -> None:
-        connection, languages = self._connection, list(summary.languages)
+        """Writes the A–Z index of the concepts, or where there are none, of all resources."""
+        connection = self._connection
+        languages = list(summary.languages)
         connection.create_function("alphabet", 1, cache(partial(alphabet_of, languages=languages)))
         connection.executescript(
             "CREATE TEMP TABLE listed AS SELECT term.id, text, alphabet(language) AS language "
@@ -132,29 +128,48 @@ class TermWriter:
             f"AND (kind = 'concept' OR {summary.concepts} = 0);"
             "CREATE INDEX temp.listed_language ON listed (language)"
         )
+        alphabets = {alphabet_of(tag, languages) for tag in languages}
         position = 0
-        for language in sorted({alphabet_of(tag, languages) for tag in languages} or {"en"}):
-            key, initial = collation_key(language), initial_letter(language)
-            connection.create_function("sort_key", 1, lambda text, key=key: key(_sortable(text)))
-            connection.create_function("initial", 1, lambda text, of=initial: of(_sortable(text)))
-            letters: dict[str, list[int]] = {}
-            rows = connection.execute(
-                "SELECT id, initial(text) AS letter FROM listed WHERE language IN (?, '') "
-                "ORDER BY letter = '#', sort_key(text), id",
-                (language,),
-            )
-            while batch := rows.fetchmany(5000):
-                entries = []
-                for term, letter in batch:
-                    position += 1
-                    letters.setdefault(letter, [position, position])[1] = position
-                    entries.append((position, term))
-                connection.executemany("INSERT INTO entry VALUES (?, ?)", entries)
-            connection.executemany(
-                "INSERT INTO letter VALUES (?, ?, ?, ?)",
-                [(language, letter, *span) for letter, span in letters.items()],
-            )
+        for language in sorted(alphabets or {"en"}):
+            position = self._write_alphabet(language, position)
+
+    def _write_alphabet(self, language: str, position: int) -> int:
+        """Writes a language's entries after `position`, and returns that of the last."""
+        connection = self._connection
+        sort_key = collation_key(language)
+        initial = initial_letter(language)
+        connection.create_function("sort_key", 1, lambda text: sort_key(_sortable(text)))
+        connection.create_function("initial", 1, lambda text: initial(_sortable(text)))
+        rows = connection.execute(
+            "SELECT id, initial(text) AS letter FROM listed WHERE language IN (?, '') "
+            "ORDER BY letter = '#', sort_key(text), id",
+            (language,),
+        )
+        first: dict[str, int] = {}
+        last: dict[str, int] = {}
+        for batch in _in_batches(rows):
+            entries = []
+            for term, letter in batch:
+                position += 1
+                entries.append((position, term))
+                first.setdefault(letter, position)
+                last[letter] = position
+            connection.executemany("INSERT INTO entry VALUES (?, ?)", entries)
+        for letter in first:
+            row = (language, letter, first[letter], last[letter])
+            connection.execute("INSERT INTO letter VALUES (?, ?, ?, ?)", row)
+        return position
+
+
+def _in_batches(rows: sqlite3.Cursor) -> Iterator[list[Any]]:
+    """The rows in lists of some thousands, so that memory does not grow with the release."""
+    while True:
+        batch = rows.fetchmany(_ROWS_AT_ONCE)
+        if not batch:
+            return
+        yield batch
 
 
 def _sortable(text: str) -> str:
+    """The text without the spaces, quotation marks and brackets that it starts with."""
     return text.lstrip(" \t\n\"'“„‘«([¿¡")

@@ -13,24 +13,32 @@ ARRAY_LINKS = ISOTHES.terms("subordinateArray superOrdinate")
 
 
 def has_arrays(release: Release) -> bool:
+    """Whether the release has an array, or a link to or from one."""
     summary = release.summary
-    return ISOTHES.ThesaurusArray in summary.classes or any(
-        link in summary.properties for link in ARRAY_LINKS
-    )
+    if ISOTHES.ThesaurusArray in summary.classes:
+        return True
+    return any(link in summary.properties for link in ARRAY_LINKS)
 
 
 def arrays_under(
     release: Release, iri: str, properties: Properties, narrower: Collection[str], naming: Naming
 ) -> list[tuple[Card, list[Card]]]:
-    """Each array with its members. One that names no concept counts if all its members are here."""
+    """The arrays below the concept `iri`, each with its members.
+
+    An array that is not linked to the concept counts if all its members are among `narrower`.
+    """
     index = release.index
-    stated = set(nodes(properties, ISOTHES.subordinateArray))
-    stated.update(array for array, _ in index.linking(iri, [ISOTHES.superOrdinate]))
-    holding = index.holders(narrower) if narrower and release.is_stored else []
+    linked = set(nodes(properties, ISOTHES.subordinateArray))
+    linked.update(index.sources(iri, [ISOTHES.superOrdinate]))
+    candidates = list(linked)
+    if narrower and release.is_stored:
+        candidates += index.holders(narrower)
     found = []
-    for array in naming.sorted(index.cards([*stated, *holding]).values()):
-        if array.iri in stated or ISOTHES.ThesaurusArray in array.types:
+    for array in naming.sorted(index.cards(candidates).values()):
+        if array.iri in linked:
+            found.append((array, branch(release, array, naming)))
+        elif ISOTHES.ThesaurusArray in array.types:
             members = branch(release, array, naming)
-            if array.iri in stated or all(member.iri in narrower for member in members):
+            if all(member.iri in narrower for member in members):
                 found.append((array, members))
     return found

@@ -12,6 +12,8 @@ from lodserver.rdf.terms import Graph, Literal, Properties, add, literals
 
 
 class Label(NamedTuple):
+    """A name of a resource, with the statement that gives it."""
+
     text: str
     language: str
     datatype: str
@@ -21,6 +23,8 @@ class Label(NamedTuple):
 
 @dataclass(slots=True)
 class Card:
+    """A resource in brief: its kind, its names and its place in the hierarchy."""
+
     iri: str
     kind: str = "resource"
     labels: dict[str, Label] = field(default_factory=dict)  # The best in each language.
@@ -42,13 +46,16 @@ class Card:
         if any(primary(tag) in ("", "en") for tag in self.labels):
             return ""
         local = split_iri(self.iri)[1]
-        return local if local.isascii() and local.replace("_", "").isalpha() else ""
+        if local.isascii() and local.replace("_", "").isalpha():
+            return local
+        return ""
 
     def label_graph(self) -> dict[str, Properties]:
         """The triples that state its labels."""
         graph: dict[str, Properties] = {}
         for label in self.labels.values():
-            literal = tuple.__new__(Literal, label[:3])
+            # Twice as quick as calling the class.
+            literal = tuple.__new__(Literal, (label.text, label.language, label.datatype))
             if label.predicate:
                 add(graph, self.iri, label.predicate, label.node or literal)
             if label.node:
@@ -72,7 +79,7 @@ def card_for(resource: Resource) -> Card:
 def card_of(
     iri: str, properties: Properties, roles: Properties, schema: Schema, graph: Graph
 ) -> Card:
-    """`card_for`, for a resource seen by itself."""
+    """The card of a resource that is seen by itself, without a model of its whole graph."""
     return card_for(Resource(iri, properties, Model(graph, schema)))
 
 

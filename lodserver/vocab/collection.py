@@ -32,30 +32,28 @@ _MAX_WORDS = 8
 def upper_classes(
     concepts: Iterable[str], vocabularies: Sequence[LocalIndex]
 ) -> dict[str, set[str]]:
-    """Those of `concepts` that fall under each class of an upper ontology."""
+    """For each class of an upper ontology, those of `concepts` that fall under it."""
     parents: dict[str, list[str]] = defaultdict(list)
     for index in vocabularies:
         for term, above in index.schema.parents.items():
             parents[term] += above
-    schema, found = Schema(parents), defaultdict(set)
+    schema = Schema(parents)
+    members: dict[str, set[str]] = defaultdict(set)
     for concept in parents.keys() & concepts:
         for class_ in schema.supers(concept):
-            found[class_].add(concept)
-    # Formalising makes some concepts subclasses of others.
-    others = {
-        iri
-        for index in vocabularies
-        for iri, card in index.cards(found).items()
-        if card.kind == "concept"
-    }
-    return {
-        iri: members
-        for iri, members in found.items()
-        if iri not in others and iri not in _TOO_GENERAL
-    }
+            members[class_].add(concept)
+    left_out = set(_TOO_GENERAL)
+    for index in vocabularies:
+        for card in index.cards(members).values():
+            # Formalising makes some concepts subclasses of others.
+            if card.kind == "concept":
+                left_out.add(card.iri)
+    return {class_: found for class_, found in members.items() if class_ not in left_out}
 
 
 class Collection:
+    """Selects and counts the items of one release by their facets. An item is a number."""
+
     def __init__(self, index: LocalIndex, vocabularies: Sequence[LocalIndex]) -> None:
         self.items = Items(index)
         self._vocabularies = vocabularies
@@ -63,6 +61,7 @@ class Collection:
 
     @cached_property
     def by_subject(self) -> Mapping[str, Sequence[int]]:
+        """The items that have each subject."""
         return self.items.facet("subject").items_by_value
 
     @cached_property
@@ -90,24 +89,38 @@ class Collection:
 
     @cached_property
     def classes(self) -> dict[str, set[str]]:
+        """For each upper class, the subjects in use that fall under it."""
         return upper_classes(self.by_subject, self._vocabularies)
 
     @cached_property
     def offered_facets(self) -> list[str]:
         """The facets to show. Places are in two of them if items say where they were published."""
-        hidden = "place" if self.items.facet("published_in").terms else "about_place"
-        return [name for name in FACETS if name != hidden]
+        names = list(FACETS)
+        if self.items.facet("published_in").terms:
+            names.remove("place")
+        else:
+            names.remove("about_place")
+        return names
 
     def about(self, subject: str, narrower: bool = True) -> set[int]:
-        subjects, seen = [subject], {subject}
-        for known in subjects if narrower else ():
-            new = [child for child in self._children.get(known, ()) if child not in seen]
-            seen.update(new)
-            subjects += new
-        return self._with_any(subjects)
+        """The items about `subject` and, if `narrower` is true, about all that is below it."""
+        if not narrower:
+            return self._with_any([subject])
+        reached = {subject}
+        waiting = [subject]
+        while waiting:
+            for child in self._children.get(waiting.pop(), ()):
+                if child not in reached:
+                    reached.add(child)
+                    waiting.append(child)
+        return self._with_any(reached)
 
     def _with_any(self, subjects: Iterable[str]) -> set[int]:
-        return set(chain.from_iterable(self.by_subject.get(subject, ()) for subject in subjects))
+        """The items that have any of these subjects."""
+        items: set[int] = set()
+        for subject in subjects:
+            items.update(self.by_subject.get(subject, ()))
+        return items
 
     def select(
         self, text: str, chosen: Mapping[str, Sequence[str]], narrower: bool
@@ -123,25 +136,47 @@ class Collection:
                     matches.append(self._with_any(self.classes.get(value, ())))
                 else:
                     matches.append(self.items.facet(name).having([value]))
-        return set.intersection(*matches) if matches else None
+        if not matches:
+            return None
+        return set.intersection(*matches)
 
     def _with_word(self, word: str) -> set[int]:
-        subjects = (iri for index in self._others for iri in index.concepts_with_word(word))
-        return self.items.matching(word) | self._with_any(subjects)
+        """The items with a word that starts so, in their own text or in a subject's terms."""
+        items = self.items.matching(word)
+        for index in self._others:
+            items |= self._with_any(index.concepts_with_word(word))
+        return items
 
     def counts(self, name: str, within: set[int] | None, above: str = "") -> dict[str, int]:
-        """How many items each value would leave. For subjects, those directly below `above`."""
+        """How many items each value of a facet would leave of those `within`, or of all.
+
+        The subjects that are counted are those directly below `above`, or else those at the top.
+        """
         if name == "class":
-            groups = {class_: self._with_any(subjects) for class_, subjects in self.classes.items()}
-            counts = {}
+            counts = self._class_counts(within)
         elif name == "subject":
-            offered = self._children.get(above, []) if above else self._roots
-            groups = {iri: self.about(iri) for iri in offered if iri in self._children}
-            direct = self.items.facet(name).counts(within)
-            counts = {iri: direct[iri] for iri in offered if iri in direct}
+            counts = self._subject_counts(within, above)
         else:
             return self.items.facet(name).counts(within)
-        counts |= {
-            key: len(found if within is None else found & within) for key, found in groups.items()
-        }
-        return {key: count for key, count in counts.items() if count}
+        return {value: count for value, count in counts.items() if count}
+
+    def _class_counts(self, within: set[int] | None) -> dict[str, int]:
+        counts = {}
+        for class_, subjects in self.classes.items():
+            counts[class_] = _count(self._with_any(subjects), within)
+        return counts
+
+    def _subject_counts(self, within: set[int] | None, above: str) -> dict[str, int]:
+        offered = self._children.get(above, []) if above else self._roots
+        direct = self.items.facet("subject").counts(within)
+        counts = {iri: direct[iri] for iri in offered if iri in direct}
+        for iri in offered:
+            if iri in self._children:
+                counts[iri] = _count(self.about(iri), within)
+        return counts
+
+
+def _count(items: set[int], within: set[int] | None) -> int:
+    if within is None:
+        return len(items)
+    return len(items & within)

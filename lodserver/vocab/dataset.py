@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import pairwise
 from urllib.parse import unquote
 
 from lodserver.errors import StoreError
@@ -23,6 +24,8 @@ _ORIGIN = re.compile(r"https?://[^/?#]+")
 
 
 class Dataset:
+    """A dataset's releases, oldest first, with its settings and the path that it is served at."""
+
     def __init__(
         self,
         record: DatasetRecord,
@@ -36,37 +39,42 @@ class Dataset:
         self.settings = settings
         self.mount = mount
         self.rewriting = rewriting
-        # None too while the generation has yet to be built for the setting.
-        self.pubby_rule = next(
-            (
-                r
-                for r in rewriting.rules[:1]
-                if settings.pubby_urls and r.target == settings.rewrite_to
-            ),
-            None,
-        )
+        # The rule behind Pubby's addresses. There is none until a generation is built with it.
+        self.pubby_rule = None
+        rules = rewriting.rules
+        if settings.pubby_urls and rules and rules[0].target == settings.rewrite_to:
+            self.pubby_rule = rules[0]
         self.releases = {release.version: release for release in releases}
         self.latest = list(self.releases.values())[-1]
         self.paths = self.latest.paths
         self.stored = [r for r in self.releases.values() if isinstance(r, StoredRelease)]
 
     def release(self, version: str) -> Release | None:
-        return self.latest if version == LATEST else self.releases.get(version)
+        """The release of that version, which may be "latest"."""
+        if version == LATEST:
+            return self.latest
+        return self.releases.get(version)
 
     def previous(self, release: Release) -> StoredRelease | None:
-        """The one to compare it with."""
-        pairs = zip(self.stored, self.stored[1:], strict=False)
-        return next((old for old, new in pairs if new is release), None)
+        """The stored release before `release`, with which its change report compares it."""
+        for older, newer in pairwise(self.stored):
+            if newer is release:
+                return older
+        return None
 
     def title(self, language: str) -> Literal:
-        settings = self.settings
-        stated = {"": settings.title} if settings.title else self.latest.summary.titles
-        if not (titles := stated | _by_language(settings.titles)):
+        """The title for a reader of `language`: from the settings or the data, or else the id."""
+        titles = self.latest.summary.titles
+        if self.settings.title:
+            titles = {"": self.settings.title}
+        titles = titles | _by_language(self.settings.titles)
+        if not titles:
             return Literal(self.id)
         tag = best(language, titles, self.latest.default_language)
         return Literal(titles[tag], tag)
 
     def description(self, language: str) -> Literal | None:
+        """The description for a reader of `language`, from the settings or the data."""
         texts = self.latest.summary.descriptions | _by_language(self.settings.descriptions)
         if not texts:
             return None
@@ -78,28 +86,35 @@ class Dataset:
         return text_in(language, self.settings.group_titles, self.settings.group)
 
     def cards_for_links(self, iris: list[str]) -> dict[str, Card]:
-        """For the pages of other datasets, which must not fail with an external store."""
+        """The cards of those `iris` that the latest release describes.
+
+        They are for other datasets' pages, which must not fail when an external store does.
+        """
         if self.stored:
             return self.latest.index.cards(iris)
+        in_namespace = [iri for iri in iris if iri.startswith(self.paths.root)]
         try:
-            return self.latest.index.cards(i for i in iris if i.startswith(self.paths.root))
+            return self.latest.index.cards(in_namespace)
         except StoreError:
             return {}
 
     def last_with(self, iri: str) -> Release | None:
         """The latest release that has documents for `iri`."""
-        return next((r for r in reversed(self.releases.values()) if r.has_documents(iri)), None)
+        for release in reversed(self.releases.values()):
+            if release.has_documents(iri):
+                return release
+        return None
 
     @cached_property
     def version_iris(self) -> dict[str, Release]:
         """Each `owl:versionIRI` with the last release that states it, unless it is the root."""
-        return {
-            iri: release
-            for release in self.releases.values()
-            for iri in release.summary.version_iris
-            if not release.stands_for_whole(iri)
-            and namespace_base(iri) != namespace_base(release.root)
-        }
+        found = {}
+        for release in self.releases.values():
+            for iri in release.summary.version_iris:
+                is_root = namespace_base(iri) == namespace_base(release.root)
+                if not is_root and not release.stands_for_whole(iri):
+                    found[iri] = release
+        return found
 
     def version_paths(self, prefix: str) -> dict[str, Release]:
         """`version_iris` by their decoded paths in a site at `prefix`, without closing slash."""
@@ -109,66 +124,86 @@ class Dataset:
             base = unquote(namespace_base(release.paths.namespace))
             if address.startswith(f"{base}/"):
                 found[self.mount + address.removeprefix(base)] = release
-            if origin := _ORIGIN.match(address):
+            origin = _ORIGIN.match(address)
+            if origin:
                 path = address[origin.end() :]
-                found[path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path] = (
-                    release
-                )
+                if path.startswith(f"{prefix}/"):
+                    path = path.removeprefix(prefix)
+                found[path] = release
         return {path: release for path, release in found.items() if path not in ("", self.mount)}
 
     def iri_at(self, version: str, path: str) -> str | None:
         """The IRI whose documents have this path in that release, if any can."""
         release = self.release(version) or self.latest
         iri = release.paths.iri(path) or Paths(self.record.namespace).iri(path)
-        return iri and release.own(iri)
+        if not iri:
+            return iri
+        return release.own(iri)
 
     def resolve(self, rest: str, query: str) -> str | None:
         """The IRI that a request stands for. `rest` is its decoded path after the mount."""
-        # After a move of namespace, the latest one's IRIs come first.
-        namespaces = dict.fromkeys([self.paths.namespace, *self.record.namespaces])
-        addresses = [unquote(namespace_base(namespace)) + rest for namespace in namespaces]
+        addresses = [unquote(namespace_base(namespace)) + rest for namespace in self._namespaces]
         if self.paths.namespace.endswith(":") and rest.startswith("/"):
             addresses.append(self.paths.namespace + rest[1:])
         for address in addresses:
-            if found := self.described(address, query):
-                return found
+            iri = self.described(address, query)
+            if iri:
+                return iri
         if rest in ("", "/") and not self._has_queries(addresses[0], query):
             return self.latest.root
         return None
+
+    @property
+    def _namespaces(self) -> list[str]:
+        """Every namespace that the dataset has had. After a move, the latest comes first."""
+        return list(dict.fromkeys([self.paths.namespace, *self.record.namespaces]))
 
     def on_its_host(self, path: str, query: str, prefix: str = "") -> str | None:
         """The described IRI that has this path on the dataset's host, in the namespace or not.
 
         `prefix` is the path of the site itself, which `path` is without.
         """
-        paths = dict.fromkeys((unquote(prefix) + path, path))
+        paths = [path]
+        if prefix:
+            paths = [unquote(prefix) + path, path]
         for origin in self.origins:
             for whole_path in paths:
-                if found := self.described(origin + whole_path, query):
-                    return found
+                iri = self.described(origin + whole_path, query)
+                if iri:
+                    return iri
         return None
 
     @property
     def origins(self) -> list[str]:
         """The scheme and host of each of its namespaces, over http and https."""
-        namespaces = [self.paths.namespace, *self.record.namespaces]
-        found = [match[0] for match in map(_ORIGIN.match, namespaces) if match]
-        return list(dict.fromkeys([*found, *map(other_protocol, found)]))
+        stated = []
+        for namespace in self._namespaces:
+            origin = _ORIGIN.match(namespace)
+            if origin:
+                stated.append(origin.group())
+        others = [other_protocol(origin) for origin in stated]
+        return list(dict.fromkeys(stated + others))
 
     def described(self, address: str, query: str = "") -> str | None:
         """The IRI that reads as `address` once it is decoded, if any release describes it."""
-        queries = dict.fromkeys(filter(None, (query, _without_added(query))))
-        candidates = [f"{address}?{unquote(text)}" for text in queries]
-        if not self._has_queries(address, query):
-            candidates.append(address)
-        for candidate in candidates:
+        for candidate in self._readings(address, query):
             for release in reversed(self.releases.values()):
-                if release.has_documents(candidate):
-                    iri = release.own(candidate)
-                    return _sole_fragment(release, iri) or iri
-                for iri in release.index.escaped(candidate):
+                iri = _described_in(release, candidate)
+                if iri is not None:
                     return _sole_fragment(release, iri) or iri
         return None
+
+    def _readings(self, address: str, query: str) -> list[str]:
+        """The IRIs that a request may mean: with its whole query, with a part, and with none."""
+        readings = []
+        if query:
+            readings.append(f"{address}?{unquote(query)}")
+            own_query = _without_added(query)
+            if own_query and own_query != query:
+                readings.append(f"{address}?{unquote(own_query)}")
+        if not self._has_queries(address, query):
+            readings.append(address)
+        return readings
 
     def _has_queries(self, address: str, query: str) -> bool:
         """Whether `query` is part of the IRI that is asked for, as it is of others there."""
@@ -185,10 +220,21 @@ def _without_added(query: str) -> str:
     return "&".join(pair for pair in query.split("&") if not _ADDED_PARAMETER.match(pair))
 
 
+def _described_in(release: Release, decoded: str) -> str | None:
+    """The release's IRI that reads as `decoded`, with or without percent escapes."""
+    if release.has_documents(decoded):
+        return release.own(decoded)
+    escaped = release.index.escaped(decoded)
+    return escaped[0] if escaped else None
+
+
 def _sole_fragment(release: Release, iri: str) -> str | None:
+    """The one hash IRI that a request for `iri` means, where `iri` itself is not described."""
     if release.card(iri):
         return None
     if release.root == f"{iri}#":
         return release.root
     fragments = release.index.fragments(iri, 2)
-    return fragments[0] if len(fragments) == 1 else None
+    if len(fragments) == 1:
+        return fragments[0]
+    return None

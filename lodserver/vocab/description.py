@@ -12,6 +12,8 @@ INCOMING_PER_PAGE = 100
 
 @dataclass
 class Incoming:
+    """One page of the links that lead to a resource."""
+
     links: list[tuple[str, str]]  # Subject and predicate.
     page: int
     has_next: bool
@@ -24,6 +26,7 @@ def incoming(
     without: Collection[str] = (),
     size: int = INCOMING_PER_PAGE,
 ) -> Incoming:
+    """One page of the links to `iri`, except those by the predicates `without`."""
     links = release.index.incoming(iri, (page - 1) * size, size + 1, without)
     return Incoming(links[:size], page, len(links) > size)
 
@@ -35,20 +38,25 @@ def split_incoming(
     first = incoming(release, iri, 1)
     if first.has_next or page > 1:
         return release.index.linking(iri, whole), incoming(release, iri, page, [*whole, *skipped])
-    others = [link for link in first.links if link[1] not in whole and link[1] not in skipped]
-    return [link for link in first.links if link[1] in whole], Incoming(others, 1, False)
+    # The first page holds every link, so nothing more need be asked.
+    unpaged = []
+    others = []
+    for subject, predicate in first.links:
+        if predicate in whole:
+            unpaged.append((subject, predicate))
+        elif predicate not in skipped:
+            others.append((subject, predicate))
+    return unpaged, Incoming(others, page=1, has_next=False)
 
 
 def owners(release: Release, node: str) -> list[str]:
     """The resources that a blank node, or a part with an IRI, belongs to."""
     index = release.index
     carriers = [predicate for predicate in index.predicates if index.schema.carries(predicate)]
-    found, parts = [], [node]
-    for part in parts:
-        if is_blank(part):
-            above = index.owners(part)
-        else:
-            above = [subject for subject, _ in index.linking(part, carriers)]
+    found = []
+    parts = [node]
+    for part in parts:  # The list grows while it is gone through.
+        above = index.owners(part) if is_blank(part) else index.sources(part, carriers)
         cards = index.cards(iri for iri in above if not is_blank(iri))
         for iri in above:
             if not is_blank(iri) and (iri not in cards or cards[iri].kind != "part"):
@@ -59,6 +67,7 @@ def owners(release: Release, node: str) -> list[str]:
 
 
 def linked_iris(graph: Graph) -> Iterator[str]:
+    """The IRIs and blank nodes that the graph links to and does not describe."""
     for properties in graph.values():
         for values in properties.values():
             for value in values:
@@ -69,30 +78,37 @@ def linked_iris(graph: Graph) -> Iterator[str]:
 def full_description(
     release: Release, iri: str, links: Incoming, expect: Callable[[int], None] = lambda _: None
 ) -> dict[str, Properties]:
-    """`expect` is told how many resources are about to be read."""
+    """The graph of a resource's RDF document: its triples, `links`, and its neighbours' labels.
+
+    `expect` is told how many resources are about to be read.
+    """
     # A client that follows a hash IRI arrives at the document of the part before the hash.
     fragments = [] if "#" in iri else release.index.fragments(iri)
     expect(len(fragments))
     graph = release.index.describe([iri, *fragments])
-    neighbours = [*linked_iris(graph), *(s for s, _ in links.links if s not in graph)]
+    neighbours = list(linked_iris(graph))
+    neighbours += [subject for subject, _ in links.links if subject not in graph]
     expect(len(neighbours))
     extra: dict[str, Properties] = {}
     for card in release.index.cards(neighbours).values():
         extra |= card.label_graph()
     for subject, predicate in links.links:
-        known = extra.get(subject, {})
-        if iri not in (values := known.get(predicate, [])):
-            extra[subject] = {**known, predicate: [*values, iri]}
-    graph |= {subject: found for subject, found in extra.items() if subject not in graph}
+        values = extra.setdefault(subject, {}).setdefault(predicate, [])
+        if iri not in values:
+            values.append(iri)
+    for subject, properties in extra.items():
+        graph.setdefault(subject, properties)
     return graph
 
 
 def in_language(graph: dict[str, Properties], language: str) -> dict[str, Properties]:
-    return {
-        subject: {
-            predicate: kept
-            for predicate, values in properties.items()
-            if (kept := [v for v in values if not isinstance(v, Literal) or covers(language, v[1])])
-        }
-        for subject, properties in graph.items()
-    }
+    """The graph without the literals that are in other languages."""
+    filtered = {}
+    for subject, properties in graph.items():
+        kept: Properties = {}
+        for predicate, values in properties.items():
+            for value in values:
+                if not isinstance(value, Literal) or covers(language, value.language):
+                    kept.setdefault(predicate, []).append(value)
+        filtered[subject] = kept
+    return filtered

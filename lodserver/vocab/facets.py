@@ -15,7 +15,11 @@ SUBJECT_PROPERTIES = (DCT.subject, DC.subject, FOAF.topic, SCHEMA.about, SCHEMA_
 
 
 class Facet:
-    """Item `items[n]` has the value `terms[positions[n]]`: an IRI, or a text."""
+    """Which items have which values in one facet. A value is an IRI or a text.
+
+    Two arrays hold that side by side: the item `items[n]` has the value `terms[positions[n]]`.
+    They may be long, so they are gone through with `map` and `compress`, which run in C.
+    """
 
     def __init__(self, terms: str = "[]", items: bytes = b"", positions: bytes = b"") -> None:
         self.terms: list[str] = json.loads(terms)
@@ -23,18 +27,23 @@ class Facet:
         self._positions = array("I", positions)
 
     def having(self, values: Iterable[str]) -> set[int]:
+        """The items that have any of these values."""
         wanted = set(values)
-        chosen = bytes(map(wanted.__contains__, self.terms))
-        return set(compress(self._items, map(chosen.__getitem__, self._positions)))
+        term_is_wanted = bytes(map(wanted.__contains__, self.terms))
+        pair_is_wanted = map(term_is_wanted.__getitem__, self._positions)
+        return set(compress(self._items, pair_is_wanted))
 
     def counts(self, within: set[int] | None) -> dict[str, int]:
+        """For each value, how many of the items `within` have it, or how many of all."""
         positions: Iterable[int] = self._positions
         if within is not None:
-            positions = compress(positions, map(within.__contains__, self._items))
+            item_is_within = map(within.__contains__, self._items)
+            positions = compress(positions, item_is_within)
         return {self.terms[position]: count for position, count in Counter(positions).items()}
 
     @cached_property
     def items_by_value(self) -> dict[str, Sequence[int]]:
+        """The items that have each value."""
         found = [array("I") for _ in self.terms]
         for item, position in zip(self._items, self._positions, strict=True):
             found[position].append(item)
@@ -42,7 +51,7 @@ class Facet:
 
 
 class Items:
-    """Items are numbers, in the order of their titles."""
+    """The items of one release. Each is a number, given in the order of their titles."""
 
     def __init__(self, index: LocalIndex) -> None:
         self._index = index
@@ -53,14 +62,19 @@ class Items:
         return len(self._cards)
 
     def facet(self, name: str) -> Facet:
+        """The facet of that name, which is empty if no item has a value in it."""
         if name not in self._facets:
             rows = self._index.rows(
                 "SELECT terms, items, positions FROM facet WHERE name = ?", name
             )
-            self._facets[name] = Facet(*rows[0]) if rows else Facet()
+            if rows:
+                self._facets[name] = Facet(*rows[0])
+            else:
+                self._facets[name] = Facet()
         return self._facets[name]
 
     def iris(self, items: Sequence[int]) -> list[str]:
+        """The IRIs of these items, in the same order."""
         query = "SELECT iri FROM json_each(?) CROSS JOIN card ON card.id = value ORDER BY key"
         return self._index.column(query, to_json([self._cards[item] for item in items]))
 

@@ -18,6 +18,7 @@ from lodserver.vocab.terms import (
     language_token,
 )
 
+# The parameters are: ?1 what to look up, ?2 the profiles admitted, ?3 the limit, ?4 the language.
 _SELECT = "SELECT term.id, card.iri, term.text, term.language, term.rank FROM"
 _OF_PROFILE = (
     "CROSS JOIN card ON card.id = term.card "
@@ -41,69 +42,107 @@ _IN_NOTES = (
 
 
 def statement(query: TermQuery, profiles: list[int] | None, limit: int) -> tuple[str, list[object]]:
-    """The SQL and its parameters."""
-    listed = None if profiles is None else to_json(profiles)
+    """The SQL and the parameters that find the first terms of resources with these profiles."""
+    admitted = _as_parameter(profiles)
     if query.match in WHOLE:
-        exact = query.match == Match.EXACT
-        keys = map(exact_key, query.spellings) if exact else map(" ".join, query.stems)
-        return _BY_KEY, [to_json(list(keys)), listed, limit, primary(query.language)]
-    if query.match == Match.PREFIX:
-        words = " OR ".join(f'words: ^"{spelling}"*' for spelling in query.spellings)
-    else:
-        words = " OR ".join(f"({_all_words(s, query.stems)})" for s in query.spellings)
-    if query.language:
-        tokens = f'"{language_token(query.language)}" OR "{language_token("")}"'
-        words = f"({words}) AND language: ({tokens})"
-    return _IN_NOTES if query.match == Match.NOTE else _BY_WORDS, [words, listed, limit]
+        return _BY_KEY, [to_json(_keys(query)), admitted, limit, primary(query.language)]
+    parameters: list[object] = [_full_text_query(query), admitted, limit]
+    if query.match == Match.NOTE:
+        return _IN_NOTES, parameters
+    return _BY_WORDS, parameters
+
+
+def _as_parameter(profiles: list[int] | None) -> str | None:
+    return None if profiles is None else to_json(profiles)
+
+
+def _keys(query: TermQuery) -> list[str]:
+    """What the table `term_key` holds for a term that matches as a whole."""
+    if query.match == Match.EXACT:
+        return [exact_key(spelling) for spelling in query.spellings]
+    return [" ".join(stems) for stems in query.stems]
+
+
+def _full_text_query(query: TermQuery) -> str:
+    alternatives = []
+    for spelling in query.spellings:
+        if query.match == Match.PREFIX:
+            alternatives.append(f'words: ^"{spelling}"*')
+        else:
+            alternatives.append(f"({_all_words(spelling, query.stems)})")
+    words = " OR ".join(alternatives)
+    if not query.language:
+        return words
+    tokens = f'"{language_token(query.language)}" OR "{language_token("")}"'
+    return f"({words}) AND language: ({tokens})"
 
 
 def inside_statement(
     query: TermQuery, profiles: list[int] | None, limit: int, all_words: str
 ) -> tuple[str, list[object]]:
-    """`statement` for `Match.INSIDE`. `all_words` are those of all terms."""
-    lookups = [_looked_up(patterns, all_words) for patterns in query.patterns]
-    listed = None if profiles is None else to_json(profiles)
-    parameters: list[object] = ["", listed, limit, primary(query.language)]
+    """The SQL and the parameters for `Match.INSIDE`. `all_words` are the words of all terms."""
+    globs: list[str] = []  # They follow the four parameters that the other statements have too.
     alternatives = []
     for patterns in query.patterns:
-        numbers = range(len(parameters) + 1, len(parameters) + len(patterns) + 1)
-        alternatives.append(" AND ".join(f"spelling.words GLOB ?{n}" for n in numbers))
-        parameters += patterns
-    tests = f"(({') OR ('.join(alternatives)})) AND {_IN_LANGUAGE}"
+        comparisons = []
+        for pattern in patterns:
+            globs.append(pattern)
+            comparisons.append(f"spelling.words GLOB ?{4 + len(globs)}")
+        alternatives.append(" AND ".join(comparisons))
+    tests = f"({_any_of(alternatives)}) AND {_IN_LANGUAGE}"
+    candidates = ""
+    lookups = [_looked_up(patterns, all_words) for patterns in query.patterns]
     if all(lookups):
-        parameters[0] = " OR ".join(f"({lookup})" for lookup in lookups)
+        candidates = _any_of(lookups)
         tests += " AND spelling.id IN (SELECT rowid FROM term_text WHERE term_text MATCH ?1)"
     sql = (
         f"{_SELECT} spelling CROSS JOIN term ON term.id = spelling.id / {SPELLINGS_PER_TERM} "
         f"{_OF_PROFILE} {tests} ORDER BY spelling.id LIMIT ?3"
     )
-    return sql, parameters
+    return sql, [candidates, _as_parameter(profiles), limit, primary(query.language), *globs]
+
+
+def _any_of(conditions: list[str]) -> str:
+    return " OR ".join(f"({condition})" for condition in conditions)
 
 
 def _looked_up(patterns: Sequence[str], all_words: str) -> str:
     """A full-text query for the terms that may match, or "" if all must be scanned."""
-    parts, holding = [], []
+    parts = []
+    word_lists = []  # For each piece that is rare enough, the words that hold it.
     for pattern in patterns:
         piece = inside.longest_piece([pattern])
-        if piece and pattern == f"* {piece}*":
+        if not piece:
+            continue
+        if pattern == f"* {piece}*":
             parts.append(f'words: "{piece}"*')
-        elif piece and (words := inside.words_with(piece, all_words)) is not None:
-            holding.append(words or [""])
-    if holding:
-        fewest = " OR ".join(f'"{word}"' for word in min(holding, key=len))
+            continue
+        words = inside.words_with(piece, all_words)
+        if words is not None:
+            word_lists.append(words or [""])  # The empty word finds nothing.
+    if word_lists:
+        fewest = " OR ".join(f'"{word}"' for word in min(word_lists, key=len))
         parts.append(f"words: ({fewest})")
     return " AND ".join(parts)
 
 
 def _all_words(spelling: str, stems: Sequence[Sequence[str]]) -> str:
-    """Each word as the start of a word, or in another form. Words hold no quotation marks."""
+    """A full-text query for each typed word, as the start of a word or in another form.
+
+    Words hold no quotation marks, so they need no escaping.
+    """
     typed = spelling.split()[:MAX_WORDS]
+    fitting_stems = [tokens for tokens in stems if len(tokens) == len(typed)]
     parts = []
-    for unspaced, run in groupby(enumerate(typed), lambda item: is_unspaced(item[1])):
+    for unspaced, run in groupby(range(len(typed)), lambda n: is_unspaced(typed[n])):
         if unspaced:
-            parts.append(f'words: "{" ".join(word for _, word in run)}"')
+            # In a script without spaces, the words must follow each other.
+            phrase = " ".join(typed[position] for position in run)
+            parts.append(f'words: "{phrase}"')
             continue
-        for position, word in run:
-            forms = [f'stems: "{found[position]}"' for found in stems if len(found) == len(typed)]
-            parts.append("(" + " OR ".join([f'words: "{word}"*', *forms]) + ")")
+        for position in run:
+            forms = [f'words: "{typed[position]}"*']
+            for tokens in fitting_stems:
+                forms.append(f'stems: "{tokens[position]}"')
+            parts.append(f"({' OR '.join(forms)})")
     return " AND ".join(parts)

@@ -14,29 +14,37 @@ MAX_PATHS = 12
 
 def neighbours(release: Release, card: Card, relation: str, transitive: bool = False) -> list[Card]:
     """The concepts in use that are "broader", "narrower" or "related", stated either way."""
-    found: dict[str, Card] = {card.iri: card}
-    nearest = [card]
+    index = release.index
     if transitive and relation != "related" and (card.parents or relation == "narrower"):
-        release.index.expect_walk(card.iri, relation == "broader")
+        index.expect_walk(card.iri, upwards=relation == "broader")
+    found = {card.iri: card}
+    nearest = [card]
     while nearest:
-        wanted = set(_step(release, nearest, relation)) - found.keys()
-        reached = {iri: c for iri, c in release.index.cards(wanted).items() if not c.deprecated}
-        found |= reached
-        nearest = list(reached.values()) if transitive else []
-    return list(found.values())[1:]
+        new = set(_step(release, nearest, relation)) - found.keys()
+        nearest = [other for other in index.cards(new).values() if not other.deprecated]
+        for other in nearest:
+            found[other.iri] = other
+        if not transitive:
+            break
+    del found[card.iri]
+    return list(found.values())
 
 
 def _step(release: Release, cards: list[Card], relation: str) -> Sequence[str]:
+    """The IRIs that one step along the relation leads to, from any of `cards`."""
     index = release.index
-    if relation == "broader":
-        return [parent for card in cards for parent in card.parents]
     if relation == "narrower":
         return index.children_of_all([card.iri for card in cards if card.has_children])
-    predicates = [p for p in index.predicates if index.schema.role(p) == Role.RELATED]
-    found = []
+    found: list[str] = []
+    if relation == "broader":
+        for card in cards:
+            found += card.parents
+        return found
+    predicates = index.predicates_with(Role.RELATED)
     for card in cards:
-        found += nodes(index.describe([card.iri]).get(card.iri, {}), *predicates)
-        found += [subject for subject, _ in index.linking(card.iri, predicates)]
+        properties = index.describe([card.iri]).get(card.iri, {})
+        found += nodes(properties, *predicates)
+        found += index.sources(card.iri, predicates)
     return found
 
 
@@ -54,32 +62,48 @@ def below_in(release: Release, card: Card, scheme: str) -> dict[str, Card]:
 def branch(release: Release, card: Card, naming: Naming, scheme: str = "") -> list[Card]:
     """What stands below a concept, scheme or collection in the tree, in its order."""
     below = below_in(release, card, scheme)
-    ordered: list[Card] = []
+    ordered = []
     if card.kind == "collection":
-        graph = release.index.describe([card.iri])
-        for head in nodes(release.index.schema.by_role(graph[card.iri]), Role.MEMBER_LIST):
-            members = [str(member) for _, member in list_cells(head, graph) or ()]
-            ordered += [below.pop(member) for member in members if member in below]
+        for member in _listed_members(release, card.iri):
+            if member in below:
+                ordered.append(below.pop(member))
     return ordered + naming.sorted(below.values())
 
 
+def _listed_members(release: Release, collection: str) -> list[str]:
+    """The members of an ordered collection, in the order of its list."""
+    graph = release.index.describe([collection])
+    roles = release.index.schema.by_role(graph[collection])
+    members = []
+    for head in nodes(roles, Role.MEMBER_LIST):
+        for _, member in list_cells(head, graph) or ():
+            members.append(str(member))
+    return members
+
+
 class Level(NamedTuple):
+    """The resources that stand side by side at one place in the tree."""
+
     cards: list[Card]  # In the order of the tree.
-    scheme: str  # That the tree keeps to below them, if any.
+    scheme: str  # The scheme that the tree keeps to below them, or "".
     apart: set[str]  # Those that stand here only for want of a parent, beside declared tops.
 
 
 def top_level(release: Release, naming: Naming, collections: bool = False) -> Level:
+    """Where the tree of concepts, or that of collections, starts."""
     index = release.index
     cards = naming.sorted(index.cards(index.tops(collections)).values())
     cards.sort(key=lambda card: card.iri != release.root)  # Of several schemes, the main one leads.
-    return _declared_first(cards, "", () if collections else index.undeclared_tops())
+    if collections:
+        return Level(cards, "", set())
+    return _declared_first(cards, "", index.undeclared_tops())
 
 
 def top_terms(release: Release, naming: Naming, kind: str) -> Level:
     """Where the tree of classes, or that of properties, starts."""
     index = release.index
-    return Level(naming.sorted(index.cards(index.tops_of(kind)).values()), "", set())
+    cards = index.cards(index.tops_of(kind))
+    return Level(naming.sorted(cards.values()), "", set())
 
 
 def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Level:
@@ -91,6 +115,7 @@ def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Lev
 
 
 def _declared_first(cards: list[Card], scheme: str, undeclared: Collection[str]) -> Level:
+    """The level with its `undeclared` tops set apart at the end, unless it has no others."""
     apart = set(undeclared)
     if all(card.iri in apart for card in cards):
         return Level(cards, scheme, set())
@@ -101,47 +126,66 @@ def way_down_to(release: Release, card: Card, scheme: str = "") -> set[str]:
     """The resource and all that the tree opens to show it: in `scheme`, or in all that have it."""
     release.index.expect_walk(card.iri, upwards=True)
     everything = _all_above(release, card, "")
-    schemes = {c.iri for c in release.index.cards(everything).values() if c.kind == "scheme"}
+    cards = release.index.cards(everything).values()
+    schemes = {above.iri for above in cards if above.kind == "scheme"}
+    candidates = {scheme} if scheme in schemes else schemes
     opened: set[str] = set()
-    for candidate in [scheme] if scheme in schemes else schemes:
-        within = _all_above(release, card, candidate)
-        if candidate in within:
-            opened |= {candidate, *(within - schemes)}
+    for candidate in candidates:
+        way = _all_above(release, card, candidate)
+        if candidate in way:
+            opened.add(candidate)
+            opened |= way - schemes
     return opened or everything
 
 
 def _all_above(release: Release, card: Card, scheme: str) -> set[str]:
+    """The resource and all that stands above it, where the tree keeps to `scheme`."""
+    index = release.index
     found: set[str] = set()
     cards = [card]
-    while shown := {c.iri for c in cards if is_shown_in(c, scheme)}:
+    while True:
+        shown = {other.iri for other in cards if is_shown_in(other, scheme)}
+        if not shown:
+            return found
         found |= shown
-        cards = list(release.index.cards(set(release.index.holders(shown)) - found).values())
-    return found
+        new = set(index.holders(shown)) - found
+        cards = list(index.cards(new).values())
 
 
 def paths_from_top(release: Release, card: Card) -> list[list[Card]]:
-    """Each from a top concept down to a parent of `card`, shortest first."""
-    above = {other.iri: other for other in neighbours(release, card, "broader", True)}
-    paths: list[list[Card]] = []
+    """Some of the paths from a top concept down to a parent of `card`, shortest first."""
+    ancestors = neighbours(release, card, "broader", transitive=True)
+    above = {ancestor.iri: ancestor for ancestor in ancestors}
+    parents = [iri for iri in card.parents if iri in above]
     # Each parent gets its share, so that one tangled branch cannot crowd out the others.
     share = max(1, MAX_PATHS // max(1, len(card.parents)))
-    for parent in [iri for iri in card.parents if iri in above and iri != card.iri][:MAX_PATHS]:
-        stack, goal = [[card.iri, parent]], len(paths) + share
-        while stack and len(paths) < goal:
-            path = stack.pop()
-            onward = [iri for iri in above[path[-1]].parents if iri in above and iri not in path]
-            stack += [[*path, iri] for iri in onward]
-            if not onward:
-                paths.append([above[iri] for iri in reversed(path[1:])])
+    paths = []
+    for parent in parents[:MAX_PATHS]:
+        paths += _paths_down_to(parent, above, share)
     return sorted(paths, key=len)
 
 
+def _paths_down_to(end: str, cards: dict[str, Card], limit: int) -> list[list[Card]]:
+    """Up to `limit` paths through `cards` that lead down to `end`. None goes round a loop."""
+    paths: list[list[Card]] = []
+    climbs = [[end]]  # Unfinished paths, each from `end` upwards.
+    while climbs and len(paths) < limit:
+        climb = climbs.pop()
+        highest = cards[climb[-1]]
+        onward = [iri for iri in highest.parents if iri in cards and iri not in climb]
+        for iri in onward:
+            climbs.append([*climb, iri])
+        if not onward:
+            paths.append([cards[iri] for iri in reversed(climb)])
+    return paths
+
+
 def example_concept(release: Release) -> Card | None:
-    """One that shows well what the vocabulary is like, or else any resource."""
+    """A concept that shows well what the vocabulary is like, or else any resource."""
     index = release.index
-    cards = index.cards(index.of_kind("concept", limit=500) or index.subjects(0, 500)).values()
-    return max(
-        cards,
-        key=lambda c: (bool(c.labels), c.has_children, bool(c.parents), not c.notation),
-        default=None,
-    )
+    iris = index.of_kind("concept", limit=500) or index.subjects(0, 500)
+
+    def merit(card: Card) -> tuple[bool, ...]:
+        return bool(card.labels), card.has_children, bool(card.parents), not card.notation
+
+    return max(index.cards(iris).values(), key=merit, default=None)

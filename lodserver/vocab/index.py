@@ -20,19 +20,30 @@ DISJOINT, GENERAL = "disjoint", "general"  # For `Index.implied`.
 
 
 class Index(ABC):
+    """What can be asked of a release. `LocalIndex` and `RemoteIndex` give the same answers.
+
+    A resource is "in use" if it is not deprecated. A `limit` of -1 means no limit.
+    """
+
     @property
     @abstractmethod
-    def schema(self) -> Schema: ...
+    def schema(self) -> Schema:
+        """The roles that the release's properties and classes have."""
 
     @property
     @abstractmethod
     def predicates(self) -> list[str]:
-        """Those that link resources."""
+        """The IRIs of the properties that link one resource to another."""
+
+    def predicates_with(self, *roles: str) -> list[str]:
+        """Those of `predicates` that have one of these roles."""
+        role_of = self.schema.role
+        return [predicate for predicate in self.predicates if role_of(predicate) in roles]
 
     @property
     @abstractmethod
     def profiles(self) -> dict[int, tuple[str, tuple[str, ...]]]:
-        """Each combination of kind and types that occurs."""
+        """Each combination of a kind and types that occurs, by a number."""
 
     @abstractmethod
     def has(self, iri: str) -> bool:
@@ -44,21 +55,25 @@ class Index(ABC):
 
     @abstractmethod
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
-        """Of those IRIs that the release describes."""
+        """The cards of those `iris` that the release describes, in the order asked for."""
 
     @abstractmethod
     def incoming(
         self, iri: str, offset: int, limit: int, without: Collection[str] = ()
     ) -> list[Link]:
-        """Links to `iri`, except those by the predicates `without`."""
+        """A page of the links to `iri`, except those by the predicates `without`."""
 
     @abstractmethod
     def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
         """All links to `iri` by one of `predicates`."""
 
+    def sources(self, iri: str, predicates: Collection[str]) -> list[str]:
+        """The subjects of the links to `iri` by one of `predicates`."""
+        return [subject for subject, _ in self.linking(iri, predicates)]
+
     @abstractmethod
     def owners(self, blank_node: str) -> list[str]:
-        """The resources in whose descriptions the subject of an incoming link stands."""
+        """The resources that a blank node belongs to, where it is the subject of a link."""
 
     @abstractmethod
     def fragments(self, iri: str, limit: int = -1) -> list[str]:
@@ -70,11 +85,14 @@ class Index(ABC):
 
     @abstractmethod
     def children(self, iri: str) -> list[str]:
-        """Those in use, whichever way the link is stated."""
+        """The IRIs in use directly below `iri` in the tree, whichever end states the link."""
 
     def children_of_all(self, iris: Collection[str]) -> list[str]:
         """The `children` of any of these, asked for at once."""
-        return [child for iri in iris for child in self.children(iri)]
+        found = []
+        for iri in iris:
+            found += self.children(iri)
+        return found
 
     @abstractmethod
     def tops(self, collections: bool = False) -> list[str]:
@@ -110,14 +128,15 @@ class Index(ABC):
 
     @abstractmethod
     def of_kind(self, kind: str, limit: int = -1) -> list[str]:
-        """Those in use."""
+        """The IRIs of the resources in use that are of this kind, such as "concept"."""
 
     @abstractmethod
     def subjects(self, offset: int, limit: int) -> list[str]:
-        """All described IRIs but labels and other parts."""
+        """A page of all described IRIs, without those of labels and other parts."""
 
     @abstractmethod
-    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]: ...
+    def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]:
+        """The texts of these ranks by which a resource is found, by rank and then by text."""
 
     @abstractmethod
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
@@ -160,7 +179,7 @@ class Index(ABC):
         return []
 
     def words(self, shortest: int, longest: int) -> list[str]:
-        """Those of all terms, where they are known."""
+        """The words of all terms that have such a length, where the index knows them."""
         return []
 
     def expect_walk(self, iri: str, upwards: bool) -> None:  # noqa: B027

@@ -13,7 +13,7 @@ _STAR = "0x0star0x0"  # Stands in for "*" while a text is folded.
 
 
 def patterns_of(text: str) -> list[list[str]]:
-    """For each spelling of `text`, patterns that a term must all match. None if it is too short.
+    """For each spelling of `text` that is long enough, the patterns that a term must all match.
 
     They are globs for a folded term with a space at each end. Without `*`, each word may stand
     anywhere in a word. With it, a word that has none must be the start of one.
@@ -21,20 +21,36 @@ def patterns_of(text: str) -> list[list[str]]:
     found = []
     for spelling in spellings(re.sub(r"\*+", _STAR, text)):
         words = spelling.replace(_STAR, "*").split()
-        pieces = [piece for word in words for piece in word.split("*")]
-        if "*" in text and any(pieces):
-            found.append([f"* {word} *" if "*" in word else f"* {word}*" for word in words])
-        elif any(map(_is_telling, words)):
-            found.append([f"*{word}*" if _is_telling(word) else f"* {word}*" for word in words])
+        if "*" in text and any(word.strip("*") for word in words):
+            found.append([_pattern_as_typed(word) for word in words])
+        elif any(_is_telling(word) for word in words):
+            found.append([_pattern_for_inside(word) for word in words])
     return found
 
 
+def _pattern_as_typed(word: str) -> str:
+    if "*" in word:
+        return f"* {word} *"
+    return f"* {word}*"
+
+
+def _pattern_for_inside(word: str) -> str:
+    if _is_telling(word):
+        return f"*{word}*"
+    return f"* {word}*"
+
+
 def _is_telling(word: str) -> bool:
+    """Whether a word is long enough to be looked for inside others."""
     return len(word) >= _SHORTEST or bool(_HANGUL.search(word))
 
 
 def longest_piece(patterns: Iterable[str]) -> str:
-    return max((piece for pattern in patterns for piece in re.split(r"[* ]", pattern)), key=len)
+    """The longest run of characters in the patterns that has no star and no space."""
+    pieces = []
+    for pattern in patterns:
+        pieces += re.split(r"[* ]", pattern)
+    return max(pieces, key=len)
 
 
 def words_with(piece: str, all_words: str) -> list[str] | None:
@@ -44,16 +60,21 @@ def words_with(piece: str, all_words: str) -> list[str] | None:
     while position >= 0:
         if len(found) == MOST_WORDS_LOOKED_UP:
             return None
+        start = all_words.rfind(" ", 0, position) + 1
         end = all_words.index(" ", position)
-        found.append(all_words[all_words.rfind(" ", 0, position) + 1 : end])
+        found.append(all_words[start:end])
         position = all_words.find(piece, end)
     return found
 
 
 def matches(patterns: Iterable[str], spelling: str) -> bool:
-    """As SQLite's GLOB, without the backtracking that a regular expression would bring."""
+    """Whether a term's spelling matches all the patterns, as it would in SQLite's GLOB.
+
+    This is no regular expression, because that would backtrack.
+    """
+    text = f" {spelling} "
     for pattern in patterns:
-        position, text = 0, f" {spelling} "
+        position = 0
         for piece in pattern.split("*"):
             position = text.find(piece, position)
             if position < 0:

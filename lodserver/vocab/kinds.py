@@ -12,21 +12,29 @@ def only(type_: str) -> tuple[str] | None:
 
 def searchable_types(release: Release) -> list[str]:
     """The types of the vocabulary's own resources, commonest first."""
-    used = {
-        type_
-        for kind, types in release.index.profiles.values()
-        for type_ in types
-        if kind not in ("class", "property") or not release.summary.concepts
-        if kind not in PART_KINDS
-    }
+    left_out = set(PART_KINDS)
+    if release.summary.concepts:
+        left_out |= {"class", "property"}
+    used: set[str] = set()
+    for kind, types in release.index.profiles.values():
+        if kind not in left_out:
+            used.update(types)
     return [type_ for type_ in release.summary.classes if type_ in used]
 
 
 def type_named(release: Release, name: str) -> str | None:
     """The type with that IRI, prefixed name or local name."""
+    used = [Role.CONCEPT, *release.summary.classes]
+    known = list(used)
+    for type_ in used:
+        known += release.index.schema.supers(type_)
     prefix, _, local = name.partition(":")
-    known = [Role.CONCEPT, *release.summary.classes]
-    known += [parent for type_ in known for parent in release.index.schema.supers(type_)]
-    spelt = (name, release.prefixes.namespaces.get(prefix, "") + local)
-    by_local_name = (type_ for type_ in known if split_iri(type_)[1].lower() == name.lower())
-    return next((type_ for type_ in spelt if type_ in known), next(by_local_name, None))
+    expanded = release.prefixes.namespaces.get(prefix, "") + local
+    for iri in (name, expanded):
+        if iri in known:
+            return iri
+    for type_ in known:
+        _, local_name = split_iri(type_)
+        if local_name.lower() == name.lower():
+            return type_
+    return None

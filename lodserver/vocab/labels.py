@@ -18,7 +18,7 @@ ANY_TEXT = ("", "")  # The pieces of the pattern `*`.
 
 
 class LabelKind(IntEnum):
-    """Where one label is to stand for its resource, the lower kind comes first."""
+    """The kinds of label. Where one label is to stand for its resource, the lower kind wins."""
 
     PREFERRED = 0
     ALTERNATIVE = 1

@@ -1,4 +1,4 @@
-"""Reading a release's SQLite index."""
+"""Reading a release's SQLite index, whose tables `index.sql` describes."""
 
 import json
 import sqlite3
@@ -11,6 +11,8 @@ from functools import cached_property
 from pathlib import Path
 from sys import intern
 from typing import Any
+
+from cachetools import FIFOCache
 
 from lodserver.rdf.model import Model, with_parts
 from lodserver.rdf.roles import PART_KINDS
@@ -27,14 +29,20 @@ from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 MAX_CACHED_CARDS = 10_000
 _MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
-_LISTED = "(SELECT value FROM json_each(?))"
+_LISTED = "(SELECT value FROM json_each(?))"  # A list of any length, as one parameter in JSON.
+_CARD_COLUMNS = "iri, kind, labels, notation, deprecated, types, parents, has_children, schemes"
 
 
 class LocalIndex(Index):
+    """The index of a stored release. All threads of a server share it."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         self._lock = threading.Lock()
-        self._cards: dict[str, Card | None] = {}
+        # None stands for an IRI that is not described. Pages read far more cards than they add,
+        # and reading costs less from this cache than from one that notes each use.
+        self._cache: FIFOCache[str, Card | None] = FIFOCache(MAX_CACHED_CARDS)
+        self._cache_lock = threading.Lock()
 
     @cached_property
     def _connection(self) -> sqlite3.Connection:
@@ -44,10 +52,12 @@ class LocalIndex(Index):
         return connection
 
     def rows(self, query: str, *parameters: object) -> list[Any]:
+        """All rows of an SQL query."""
         with self._lock:
             return self._connection.execute(query, parameters).fetchall()
 
     def column(self, query: str, *parameters: object) -> list[Any]:
+        """The first value of each row of an SQL query."""
         return [row[0] for row in self.rows(query, *parameters)]
 
     @cached_property
@@ -68,17 +78,21 @@ class LocalIndex(Index):
         return self.column("SELECT iri FROM predicate")
 
     def has(self, iri: str) -> bool:
-        if self._cards.get(iri) or self.rows("SELECT 1 FROM card WHERE iri = ?", iri):
+        with self._cache_lock:
+            cached = self._cache.get(iri)
+        if cached or self.rows("SELECT 1 FROM card WHERE iri = ?", iri):
             return True
         return bool(self.fragments(iri, 1))
 
     def has_any(self, iris: Sequence[str]) -> bool:
+        """Whether the release describes any of `iris`."""
         return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
         return with_parts(subjects, self.schema, self.properties)
 
     def properties(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        """The triples of `subjects`, without those of their parts."""
         select = "SELECT subject, properties FROM node WHERE subject"
         if len(subjects) == 1:
             rows = self.rows(f"{select} = ?", subjects[0])
@@ -87,41 +101,57 @@ class LocalIndex(Index):
         return {subject: decode(text) for subject, text in rows}
 
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
-        known = self._cards
-        if len(known) > MAX_CACHED_CARDS:
-            known = self._cards = {}
-        wanted = list(iris)
-        if missing := [iri for iri in wanted if iri not in known]:
-            query = (
-                "SELECT iri, kind, labels, notation, deprecated, types, parents, has_children, "
-                f"schemes FROM card WHERE iri IN {_LISTED}"
-            )
-            found = {row[0]: _card(*row) for row in self.rows(query, to_json(missing))}
-            if len(missing) > _MOST_CACHED_AT_ONCE:
-                known = dict(known)  # A long list would only push out what pages need.
-            known.update({iri: found.get(iri) for iri in missing})
-        return {iri: card for iri in wanted if (card := known[iri])}
+        wanted = list(iris)  # Before the lock is taken, since a generator may ask the index.
+        known: dict[str, Card | None] = {}
+        missing = []
+        with self._cache_lock:
+            for iri in wanted:
+                try:
+                    known[iri] = self._cache[iri]
+                except KeyError:
+                    known[iri] = None  # This keeps its place in the order.
+                    missing.append(iri)
+        if missing:
+            known |= self._read_cards(missing)
+        return {iri: card for iri, card in known.items() if card}
+
+    def _read_cards(self, iris: list[str]) -> dict[str, Card]:
+        """The cards from the database. Unless they are many, the cache keeps them."""
+        found = {}
+        query = f"SELECT {_CARD_COLUMNS} FROM card WHERE iri IN {_LISTED}"
+        for row in self.rows(query, to_json(iris)):
+            card = _card(row)
+            found[card.iri] = card
+        # A long list would only push out what pages need.
+        if len(iris) <= _MOST_CACHED_AT_ONCE:
+            with self._cache_lock:
+                for iri in iris:
+                    self._cache[iri] = found.get(iri)
+        return found
 
     def incoming(
         self, iri: str, offset: int, limit: int, without: Collection[str] = ()
     ) -> list[Link]:
-        condition = f"AND predicate.iri NOT IN {_LISTED}" if without else "AND ? = '[]'"
-        return self.rows(
+        condition = "object = ?"
+        parameters = [iri]
+        if without:
+            condition += f" AND predicate.iri NOT IN {_LISTED}"
+            parameters.append(to_json(list(without)))
+        query = (
             "SELECT node.subject, predicate.iri FROM link "
             "CROSS JOIN predicate ON predicate.id = link.predicate "
             "CROSS JOIN node ON node.id = link.subject "
-            f"WHERE object = ? {condition} "
-            "ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?",
-            *(iri, to_json(list(without)) if without else "[]", limit, offset),
+            f"WHERE {condition} ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?"
         )
+        return self.rows(query, *parameters, limit, offset)
 
     def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
-        return self.rows(
+        query = (
             "SELECT node.subject, predicate.iri FROM predicate "
             "CROSS JOIN link ON predicate.id = link.predicate AND object = ? "
-            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}",
-            *(iri, to_json(list(predicates))),
+            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}"
         )
+        return self.rows(query, iri, to_json(list(predicates)))
 
     def owners(self, blank_node: str) -> list[str]:
         return self.column(
@@ -133,19 +163,21 @@ class LocalIndex(Index):
 
     @cached_property
     def _hash_documents(self) -> set[str] | None:
-        """All that have fragments, or None if there are too many to keep."""
+        """The addresses that have described fragments, or None if they are too many to keep."""
         found = self.column("SELECT iri FROM hash_document LIMIT ?", _MOST_HASH_DOCUMENTS)
-        return set(found) if len(found) < _MOST_HASH_DOCUMENTS else None
+        if len(found) == _MOST_HASH_DOCUMENTS:
+            return None
+        return set(found)
 
     def fragments(self, iri: str, limit: int = -1) -> list[str]:
         if self._hash_documents is not None and iri not in self._hash_documents:
             return []
         query = "SELECT subject FROM node WHERE subject >= ? AND subject < ? ORDER BY 1 LIMIT ?"
-        return self.column(query, f"{iri}#", f"{iri}$", limit)
+        return self.column(query, f"{iri}#", f"{iri}$", limit)  # "$" is the character after "#".
 
     def has_queries(self, address: str) -> bool:
         query = "SELECT 1 FROM card WHERE iri > ? AND iri < ? LIMIT 1"
-        return bool(self.rows(query, f"{address}?", f"{address}@"))
+        return bool(self.rows(query, f"{address}?", f"{address}@"))  # "@" is the one after "?".
 
     def escaped(self, decoded: str) -> list[str]:
         return self.column("SELECT iri FROM escaped WHERE decoded = ? ORDER BY 1", decoded)
@@ -193,12 +225,14 @@ class LocalIndex(Index):
         return " ".join(self.column(query, shortest, longest)).split()
 
     def matching(self, query: TermQuery, limit: int) -> list[TermRow]:
-        profiles = None if query.types is None else self._profiles_of(query.types)
+        profiles = None
+        if query.types is not None:
+            profiles = self._profiles_of(query.types)
         if query.match == Match.INSIDE:
             statement, parameters = fulltext.inside_statement(query, profiles, limit, self._words)
         else:
             statement, parameters = fulltext.statement(query, profiles, limit)
-        return self.rows(statement, *parameters)
+        return list(map(TermRow._make, self.rows(statement, *parameters)))
 
     @cached_property
     def _words(self) -> str:
@@ -211,7 +245,7 @@ class LocalIndex(Index):
         return list(map(LabelRow._make, rows))
 
     def initials(self, query: LabelQuery) -> set[str]:
-        return {row[0] for row in self._from_labels("DISTINCT substr(key, 1, 1)", query)}
+        return {initial for (initial,) in self._from_labels("DISTINCT substr(key, 1, 1)", query)}
 
     def label_counts(self, query: LabelQuery) -> Counter[tuple[str, LabelKind]]:
         every = replace(query, pieces=ANY_TEXT)
@@ -220,26 +254,29 @@ class LocalIndex(Index):
 
     def _from_labels(self, columns: str, query: LabelQuery, tail: str = "") -> list[Any]:
         """The rows of the table `label` that match, joined with their cards."""
-        profiles = [
-            id_ for id_, (kind, types) in self.profiles.items() if query.admits(kind, types)
-        ]
+        profiles = [id_ for id_, profile in self.profiles.items() if query.admits(*profile)]
         start = query.pieces[0]
-        in_range = "key >= ?1 AND key < ?1 || char(1114111) AND" if start else ""
-        return self.rows(
+        in_range = ""
+        if start:
+            in_range = "key >= ?1 AND key < ?1 || char(1114111) AND"  # The last code point.
+        statement = (
             f"SELECT {columns} FROM label CROSS JOIN card ON card.id = label.card "
             f"WHERE {in_range} key GLOB ?2 "
             "AND (?3 = '' OR language IN ('', ?3) OR language GLOB ?3 || '-*') "
             "AND +label.kind IN (SELECT value FROM json_each(?4)) "
-            f"AND profile IN (SELECT value FROM json_each(?5)) AND (?6 OR NOT deprecated) {tail}",
-            *(start, query.glob, query.language, to_json(query.kinds), to_json(profiles)),
-            query.with_retired,
+            f"AND profile IN (SELECT value FROM json_each(?5)) AND (?6 OR NOT deprecated) {tail}"
+        )
+        kinds, admitted = to_json(query.kinds), to_json(profiles)
+        return self.rows(
+            statement, start, query.glob, query.language, kinds, admitted, query.with_retired
         )
 
     def retired_by_type(self) -> Counter[str]:
         counts: Counter[str] = Counter()
         query = "SELECT types, count(*) FROM card WHERE deprecated GROUP BY types"
         for types, count in self.rows(query):
-            counts.update(dict.fromkeys(types.split(), count))
+            for type_ in types.split():
+                counts[type_] += count
         return counts
 
     def dates(self, role: str) -> list[tuple[str, str]]:
@@ -247,27 +284,28 @@ class LocalIndex(Index):
         return self.rows(query, DATED_ROLES.index(role))
 
     def links_from(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
-        return self.rows(
+        query = (
             "SELECT subject, stated.value FROM node CROSS JOIN predicate "
             "CROSS JOIN json_each(properties, '$.\"' || predicate.iri || '\"') AS stated "
             f"WHERE subject IN {_LISTED} AND predicate.iri IN {_LISTED} "
-            "AND stated.type = 'text' AND stated.value NOT GLOB '_:*'",
-            *(to_json(list(iris)), to_json(list(predicates))),
+            "AND stated.type = 'text' AND stated.value NOT GLOB '_:*'"
         )
+        return self.rows(query, to_json(list(iris)), to_json(list(predicates)))
 
     def links_to(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
-        return self.rows(
+        query = (
             "SELECT node.subject, object FROM predicate "
             f"CROSS JOIN link ON link.predicate = predicate.id AND object IN {_LISTED} "
             "CROSS JOIN node ON node.id = link.subject "
-            f"WHERE predicate.iri IN {_LISTED} AND node.subject NOT GLOB '_:*'",
-            *(to_json(list(iris)), to_json(list(predicates))),
+            f"WHERE predicate.iri IN {_LISTED} AND node.subject NOT GLOB '_:*'"
         )
+        return self.rows(query, to_json(list(iris)), to_json(list(predicates)))
 
     def with_local_name(self, name: str) -> list[str]:
         return self.column("SELECT iri FROM card WHERE local = ? ORDER BY id LIMIT 20", name)
 
     def _profiles_of(self, types: Collection[str]) -> list[int]:
+        """The ids of the profiles that are of one of these types, or of a subclass."""
         return [id_ for id_, own in self.profiles.items() if self.schema.is_any(*own, types)]
 
     def of_kind(self, kind: str, limit: int = -1) -> list[str]:
@@ -275,7 +313,7 @@ class LocalIndex(Index):
         return self.column(query, kind, limit)
 
     def concepts_with_word(self, start: str) -> list[str]:
-        """Those with a term in which a word starts so."""
+        """The IRIs of the concepts with a term in which a word begins with `start`."""
         return self.column(
             "SELECT iri FROM card WHERE kind = 'concept' AND id IN (SELECT card FROM term_text "
             f"CROSS JOIN term ON term.id = term_text.rowid / {SPELLINGS_PER_TERM} "
@@ -297,19 +335,28 @@ class LocalIndex(Index):
         return {iri: (intern(kind), bool(deprecated)) for iri, kind, deprecated in rows}
 
     def concepts_missing_from(self, other: "LocalIndex", move: Move | None = None) -> set[str]:
-        """`move` leads from this release's namespace to the other's."""
+        """The IRIs of the concepts that the other release does not describe.
+
+        `move` leads from this release's namespace to the other's.
+        """
         present = other.states(None)
         missing = self.states("concept").keys() - present.keys()
-        return {iri for iri in missing if not move or move.iri(iri) not in present}
+        if not move:
+            return missing
+        return {iri for iri in missing if move.iri(iri) not in present}
 
     def concept_edges(self) -> list[tuple[str, str]]:
         """Each broader concept with each of its narrower ones. With no concepts, each class."""
         kind = "concept" if self.of_kind("concept", 1) else "class"
         query = "SELECT iri, parents FROM card WHERE parents != '' AND kind IN (?, 'collection')"
-        rows = self.rows(query, kind)
-        return [(parent, iri) for iri, parents in rows for parent in parents.split(" ")]
+        edges = []
+        for iri, parents in self.rows(query, kind):
+            for parent in parents.split(" "):
+                edges.append((parent, iri))
+        return edges
 
     def of_type(self, type_: str) -> list[str]:
+        """The IRIs of the resources in use that are of this type, or of a subclass."""
         query = f"SELECT iri FROM card WHERE profile IN {_LISTED} AND NOT deprecated"
         return self.column(query, to_json(self._profiles_of([type_])))
 
@@ -318,28 +365,18 @@ class LocalIndex(Index):
         return self.column(query, to_json(PART_KINDS), limit, offset)
 
 
-def _card(
-    iri: str,
-    kind: str,
-    labels: str,
-    notation: str,
-    deprecated: int,
-    types: str,
-    parents: str,
-    has_children: int,
-    schemes: str,
-) -> Card:
-    return Card(
-        iri,
-        intern(kind),
-        {
-            intern(language): Label(text, intern(language), datatype, intern(predicate), node)
-            for text, language, datatype, predicate, node in json.loads(labels)
-        },
-        notation,
-        bool(deprecated),
-        tuple(map(intern, types.split())),
-        tuple(sorted(parents.split(" "))) if parents else (),
-        bool(has_children),
-        tuple(map(intern, sorted(set(schemes.split())))) if schemes else (),
-    )
+def _card(row: Sequence[Any]) -> Card:
+    """The card in a row of `_CARD_COLUMNS`. Texts that many cards have are held only once."""
+    iri, kind, labels, notation, deprecated, types, parents, has_children, schemes = row
+    card = Card(iri, intern(kind), {}, notation, bool(deprecated))
+    for text, language, datatype, predicate, node in json.loads(labels):
+        language = intern(language)
+        card.labels[language] = Label(text, language, datatype, intern(predicate), node)
+    card.types = tuple(map(intern, types.split()))
+    card.has_children = bool(has_children)
+    if parents:
+        card.parents = tuple(sorted(parents.split(" ")))
+    if schemes:
+        distinct = sorted(set(schemes.split()))
+        card.schemes = tuple(map(intern, distinct))
+    return card

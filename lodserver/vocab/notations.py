@@ -10,22 +10,51 @@ _SHARE_THAT_EXTENDS = 0.3
 
 
 def are_decimal(notations: Collection[str], pairs: Collection[tuple[str, str]]) -> bool:
-    """True only where the data shows it. `pairs` are a parent's notation and its child's."""
+    """Whether the data shows that the notations are decimals.
+
+    Each of `pairs` is the notation of a parent with that of its child.
+    """
     numbers = [notation for notation in notations if notation[:1].isdigit()]
     if len(numbers) * 2 <= len(notations):
         return False
-    fractions: dict[str, set[str]] = defaultdict(set)
-    for match in filter(None, map(_FRACTION.fullmatch, numbers)):
-        fractions[match[1]].add(match[2])
+    fractions = _fractions(numbers)
     # A decimal has no zero at its end, so 3.9 beside 3.10 is a count.
     if any({"9", "10"} <= found for found in fractions.values()):
         return False
-    extending = sum(
-        child.startswith(parent) and parent[-1].isdigit() and child[len(parent) :][:1].isdigit()
-        for parent, child in pairs
-    )
+    extending = sum(_adds_digits(parent, child) for parent, child in pairs)
     if pairs and extending >= _SHARE_THAT_EXTENDS * len(pairs):
         return True
-    varied = [found for found in fractions.values() if len(set(map(len, found))) > 1]
-    is_counting = any(len(part) > 1 and part[-1] == "0" for found in varied for part in found)
-    return bool(varied) and not is_counting and len(set(map(len, fractions))) == 1
+    return _look_decimal(fractions)
+
+
+def _fractions(numbers: list[str]) -> dict[str, set[str]]:
+    """For each number before a point, those that follow the point."""
+    fractions: dict[str, set[str]] = defaultdict(set)
+    for number in numbers:
+        match = _FRACTION.fullmatch(number)
+        if match:
+            whole, fraction = match.groups()
+            fractions[whole].add(fraction)
+    return fractions
+
+
+def _adds_digits(parent: str, child: str) -> bool:
+    """Whether the child's notation carries on its parent's number, as 521 does 52."""
+    if not child.startswith(parent):
+        return False
+    added = child.removeprefix(parent)
+    return parent[-1].isdigit() and added[:1].isdigit()
+
+
+def _look_decimal(fractions: dict[str, set[str]]) -> bool:
+    """Whether whole numbers of one length have fractions of several, none of them like 10."""
+    varied: list[str] = []
+    for found in fractions.values():
+        if len(_lengths(found)) > 1:
+            varied += found
+    is_counting = any(len(fraction) > 1 and fraction.endswith("0") for fraction in varied)
+    return bool(varied) and not is_counting and len(_lengths(fractions)) == 1
+
+
+def _lengths(texts: Collection[str]) -> set[int]:
+    return {len(text) for text in texts}

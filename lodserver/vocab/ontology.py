@@ -30,8 +30,8 @@ _OF_OBJECT_PROPERTIES = OWL.terms(
 def properties_of(release: Release, class_: str, role: str) -> list[str]:
     """The properties whose domain or range, as `role` says, is the class or a union with it."""
     index = release.index
-    predicates = [p for p in index.predicates if index.schema.role(p) == role]
-    stated = [subject for subject, _ in index.linking(class_, predicates) if not is_blank(subject)]
+    sources = index.sources(class_, index.predicates_with(role))
+    stated = [source for source in sources if not is_blank(source)]
     return list(dict.fromkeys([*stated, *index.implied(class_, role)]))
 
 
@@ -48,33 +48,37 @@ def inherited(release: Release, card: Card, role: str) -> list[tuple[Card, list[
 
 
 def group_of(card: Card) -> str:
-    """Where a term stands in the contents. "" is for what is no term of the ontology."""
+    """The group of the contents that lists a term, or "" for what is no term of the ontology."""
     if card.kind in ("class", "concept", "collection"):
         return card.kind
     for type_, group in _GROUPS_BY_TYPE.items():
         if type_ in card.types:
             return group
     if card.kind == "property":
-        return "property" if set(card.types).isdisjoint(_OF_OBJECT_PROPERTIES) else "object"
-    is_individual = card.kind == "resource" and card.types and Role.ONTOLOGY not in card.types
-    return "individual" if is_individual else ""
+        if set(card.types).isdisjoint(_OF_OBJECT_PROPERTIES):
+            return "property"
+        return "object"
+    if card.kind == "resource" and card.types and Role.ONTOLOGY not in card.types:
+        return "individual"
+    return ""
 
 
 def has_contents(release: Release) -> bool:
     """Whether its start page lists its terms, as that of an ontology or of SHACL shapes does."""
     summary = release.summary
+    if summary.nature:
+        return summary.nature == "ontology"
     has_shapes = any(type_ in summary.classes for type_ in SHAPE_TYPES)
     # An ontology may hold individuals alone, but so may a whole catalogue with such a header.
     is_small_ontology = bool(summary.ontologies) and summary.pages <= _MOST_INDIVIDUALS_ALONE
-    return summary.nature == "ontology" or (
-        not summary.nature and (has_shapes or is_small_ontology)
-    )
+    return has_shapes or is_small_ontology
 
 
 def grouped(cards: Iterable[Card]) -> dict[str, list[Card]]:
     """The terms among `cards`, by `group_of`."""
     groups: dict[str, list[Card]] = defaultdict(list)
     for card in cards:
-        if group := group_of(card):
+        group = group_of(card)
+        if group:
             groups[group].append(card)
     return groups

@@ -27,11 +27,31 @@ NEUTRAL_LANGUAGES = ("de", "en")
 
 def _offered(wanted: Sequence[str], present: Collection[str]) -> list[str]:
     """The `present` languages that the setting asks for, or all if it asks for none of them."""
-    found = [closest(conventional_case(tag), present) for tag in wanted]
-    return list(dict.fromkeys(filter(None, found))) or list(present)
+    offered = []
+    for tag in wanted:
+        language = closest(conventional_case(tag), present)
+        if language and language not in offered:
+            offered.append(language)
+    return offered or list(present)
+
+
+def _contact_link(contact: str) -> str:
+    """The address to link to for a contact, which may be a bare mail address."""
+    if re.fullmatch(MAIL_ADDRESS, contact):
+        return f"mailto:{contact.removeprefix('mailto:')}"
+    return contact
+
+
+def _licence_term(licence: str) -> Term:
+    """The licence as an IRI, or as a literal if it is stated in words. "" stays ""."""
+    if licence and not is_iri(licence):
+        return Literal(licence)
+    return licence
 
 
 class Release:
+    """One version of a dataset: its index, its summary, and what the settings make of them."""
+
     is_stored = False
 
     def __init__(
@@ -52,15 +72,15 @@ class Release:
         self.index = index
         self.summary = summary
         own = settings.dataset(dataset.id)
-        licence = summary.licence or own.licence
-        self.contact = own.contact or summary.contact  # An address to link to, or "".
-        if re.fullmatch(MAIL_ADDRESS, self.contact):
-            self.contact = f"mailto:{self.contact.removeprefix('mailto:')}"
-        order = own.notation_order
-        self.has_decimal_notations = order == "decimal" if order else summary.has_decimal_notations
-        self.licence: Term = licence if not licence or is_iri(licence) else Literal(licence)
+        self.contact = _contact_link(own.contact or summary.contact)
+        self.licence = _licence_term(summary.licence or own.licence)
         self.namespaces = {**record.prefixes, **settings.prefixes}
-        self._sorts_by_notation = order != "none"
+
+        self.has_decimal_notations = summary.has_decimal_notations
+        if own.notation_order:
+            self.has_decimal_notations = own.notation_order == "decimal"
+        self._sorts_by_notation = own.notation_order != "none"
+
         self._fallback_languages = [conventional_case(tag) for tag in own.fallback_languages]
         # Of the labels' languages those that are offered, commonest or first listed first.
         self.content_languages = _offered(own.languages, summary.languages)
@@ -72,9 +92,11 @@ class Release:
 
     @cached_property
     def prefixes(self) -> Prefixes:
+        """The prefixes with which the release's IRIs are shortened."""
         return Prefixes(self.namespaces)
 
     def naming(self, language: str) -> Naming:
+        """The labels and the order that a reader of `language` sees."""
         return Naming(
             language,
             self.default_language,
@@ -84,9 +106,11 @@ class Release:
         )
 
     def card(self, iri: str) -> Card | None:
+        """The card of `iri`, if the release describes it."""
         return self.index.cards([iri]).get(iri)
 
     def has_documents(self, iri: str) -> bool:
+        """Whether `iri` has a page and RDF here, though it may be of another of the namespaces."""
         return self._describes(self.own(iri))
 
     def stands_for_whole(self, iri: str) -> bool:
@@ -106,7 +130,10 @@ class Release:
     @property
     def whole_iri(self) -> str | None:
         """An IRI that stands for the whole release, if one does."""
-        return next(filter(self.stands_for_whole, (self.root, *self.summary.ontologies)), None)
+        for iri in (self.root, *self.summary.ontologies):
+            if self.stands_for_whole(iri):
+                return iri
+        return None
 
     def _describes(self, iri: str) -> bool:
         return iri == self.root or self.index.has(iri)
@@ -115,7 +142,8 @@ class Release:
         """The IRI that this release has for `iri`, which may be of another of its namespaces."""
         if self._moves and not self._describes(iri):
             for move in self._moves:
-                if self._describes(moved := move.iri(iri)):
+                moved = move.iri(iri)
+                if self._describes(moved):
                     return moved
         return iri
 
@@ -129,13 +157,14 @@ class Release:
         return is_neutral or language in self.languages or language in self.summary.languages
 
     def language_for(self, wanted: str) -> str:
+        """The offered language that is closest to `wanted`, or else the default."""
         if wanted in self.languages:
             return wanted
         return closest(wanted, self.languages) or self.default_language
 
 
 class StoredRelease(Release):
-    """One in the site's own generation. Only such a release has reports, downloads and an A–Z."""
+    """A release in the site's own generation. Only it has reports, downloads and an A–Z."""
 
     is_stored = True
     index: LocalIndex

@@ -1,8 +1,10 @@
 """Narrowing a search to a scheme, a group or a branch."""
 
 from lodserver.rdf.roles import Role
+from lodserver.rdf.terms import nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import is_shown_in
+from lodserver.vocab.index import Index
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
 
@@ -14,24 +16,27 @@ def within(release: Release, scope: Card) -> set[str]:
     index = release.index
     found = {scope.iri}
     if scope.kind == "scheme":
-        roles = (Role.IN_SCHEME, Role.TOP_CONCEPT_OF)
-        predicates = [p for p in index.predicates if index.schema.role(p) in roles]
-        found.update(subject for subject, _ in index.linking(scope.iri, predicates))
-        said = index.schema.by_role(index.describe([scope.iri]).get(scope.iri, {}))
-        found.update(
-            map(str, [*said.get(Role.HAS_TOP_CONCEPT, ()), *said.get(Role.HAS_CONCEPT, ())])
-        )
+        found.update(_stated_members(index, scope.iri))
     level = set(found)
     while level:
         below = set(index.children_of_all(level)) - found
         if scope.kind == "scheme":
-            below = {iri for iri, c in index.cards(below).items() if is_shown_in(c, scope.iri)}
+            cards = index.cards(below).values()
+            below = {card.iri for card in cards if is_shown_in(card, scope.iri)}
         found |= below
         level = below
         # What is narrower than a group's member need not be in the group.
         if scope.kind == "collection":
-            level = {iri for iri, card in index.cards(below).items() if card.kind == "collection"}
+            cards = index.cards(below).values()
+            level = {card.iri for card in cards if card.kind == "collection"}
     return found
+
+
+def _stated_members(index: Index, scheme: str) -> list[str]:
+    """What is said to be in a scheme or at its top, whichever end says so."""
+    members = index.sources(scheme, index.predicates_with(Role.IN_SCHEME, Role.TOP_CONCEPT_OF))
+    roles = index.schema.by_role(index.describe([scheme]).get(scheme, {}))
+    return members + nodes(roles, Role.HAS_TOP_CONCEPT, Role.HAS_CONCEPT)
 
 
 def offered(release: Release, naming: Naming) -> dict[str, list[Card]]:
@@ -51,9 +56,11 @@ def offered(release: Release, naming: Naming) -> dict[str, list[Card]]:
         del choices["scheme"]
     found = {}
     for kind, iris in choices.items():
-        cards = index.cards(iris if len(iris) <= MOST_OFFERED else []).values()
+        if len(iris) > MOST_OFFERED:
+            continue
+        cards = list(index.cards(iris).values())
         if kind == "branch":
-            cards = {c.iri: c for c in cards if c.has_children and c.kind != "scheme"}.values()
+            cards = [card for card in cards if card.has_children and card.kind != "scheme"]
         if cards:
             found[kind] = naming.sorted(cards)
     return found

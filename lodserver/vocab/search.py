@@ -30,10 +30,14 @@ from lodserver.vocab.terms import (
 
 MAX_QUERY_LENGTH = 500
 _STEMMED_LANGUAGES = 5
+_MOST_CORRECTED_WORDS = 6
+_MOST_WORDS_OF_A_NAME = 10
 _CURIE = re.compile(r"([\w.-]*):(\S+)")  # Or a whole IRI.
 
 
 class Hit(NamedTuple):
+    """A resource that a search has found, with the term that matched."""
+
     card: Card
     term: Literal
     rank: Rank
@@ -50,6 +54,8 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Search:
+    """A search in one release, with the languages and limits that the reader has chosen."""
+
     release: Release
     language: str = ""  # Its terms come before equally good ones in other languages.
     only_language: str = ""
@@ -57,27 +63,35 @@ class Search:
     within: Container[str] | None = None  # The IRIs that it admits, or None for all.
 
     def find(self, text: str, limit: int, matches: Sequence[Match] = BY_TERMS) -> list[Hit]:
-        """The best term of each resource, best first."""
+        """The first resources that `text` finds, best first, each with its best term."""
         return self.hits(list(self.found(text, limit, matches).items()))
 
     def hits(self, found: Sequence[tuple[str, Found]]) -> list[Hit]:
+        """The hits for some of the pairs that `found` has given."""
         cards = self.release.index.cards(iri for iri, _ in found)
         return [Hit(cards[iri], *how) for iri, how in found]
 
     def found(self, text: str, limit: int, matches: Sequence[Match] = BY_TERMS) -> dict[str, Found]:
-        """`find`, by IRI and without the cards. An IRI, CURIE or local name finds its resource."""
+        """What `find` finds, by IRI and without the cost of cards.
+
+        An IRI, a CURIE or a local name finds its resource too.
+        """
         text = text[:MAX_QUERY_LENGTH]
-        found = self._by_terms(text, limit, matches)
+        by_terms = self._by_terms(text, limit, matches)
         if Match.PREFIX not in matches:
-            return found
+            return by_terms
         name = text.strip().removeprefix("<").removesuffix(">")
-        exact = {iri: how for iri, how in found.items() if how.match == Match.EXACT}
-        named = dict.fromkeys(self._named(name), Found(Literal(name), Rank.CODE, Match.EXACT))
-        has_words = any(how.match <= Match.WORDS for how in found.values())
-        if not has_words and not named and (local := self._after_own_prefix(name)):
-            return self._by_terms(local, limit, matches)
-        merged = exact
-        for iri, how in (*named.items(), *found.items()):
+        named = self._named(name)
+        has_words = any(how.match <= Match.WORDS for how in by_terms.values())
+        if not has_words and not named:
+            local = self._after_own_prefix(name)
+            if local:
+                return self._by_terms(local, limit, matches)
+        # Exact terms come first, then what the text is the name of, and then the rest.
+        merged = {iri: how for iri, how in by_terms.items() if how.match == Match.EXACT}
+        for iri in named:
+            merged.setdefault(iri, Found(Literal(name), Rank.CODE, Match.EXACT))
+        for iri, how in by_terms.items():
             merged.setdefault(iri, how)
         return dict(islice(merged.items(), limit))
 
@@ -87,33 +101,45 @@ class Search:
 
     def _named(self, name: str) -> list[str]:
         """The resources that `name` is the IRI, the CURIE or the local name of."""
-        release, index = self.release, self.release.index
-        if not name or any(map(str.isspace, name)):
+        if not name or any(character.isspace() for character in name):
             return []
-        iris = [release.paths.prefix + name, *index.with_local_name(name)]
-        if curie := _CURIE.fullmatch(name):
-            iris = [name, other_protocol(name), self._namespace(curie[1]) + curie[2], *iris]
-        return [
-            card.iri
-            for card in index.cards(map(release.own, iris)).values()
-            if card.kind not in PART_KINDS and self._admits(card.iri)
-            if index.schema.is_any(card.kind, card.types, self.types)
-        ]
+        index = self.release.index
+        iris = []
+        curie = _CURIE.fullmatch(name)
+        if curie:
+            prefix, local = curie.groups()
+            iris += [name, other_protocol(name), self._namespace(prefix) + local]
+        iris.append(self.release.paths.prefix + name)
+        iris += index.with_local_name(name)
+        named = []
+        for card in index.cards(map(self.release.own, iris)).values():
+            if card.kind in PART_KINDS or not self._admits(card.iri):
+                continue
+            if index.schema.is_any(card.kind, card.types, self.types):
+                named.append(card.iri)
+        return named
 
     def _after_own_prefix(self, name: str) -> str:
-        """People know an ontology by a prefix that its file need not declare."""
+        """The local part of a CURIE whose prefix may be the ontology's own, or "".
+
+        People know an ontology by a prefix that its file need not declare.
+        """
         curie = _CURIE.fullmatch(name)
         if not curie or "/" in name or self.release.summary.nature != "ontology":
             return ""
-        namespace = self._namespace(curie[1])
-        return curie[2] if not namespace or namespace.startswith(self.release.paths.root) else ""
+        prefix, local = curie.groups()
+        namespace = self._namespace(prefix)
+        if namespace and not namespace.startswith(self.release.paths.root):
+            return ""
+        return local
 
     def _admits(self, iri: str) -> bool:
         return self.within is None or iri in self.within
 
     def _by_terms(self, text: str, limit: int, matches: Sequence[Match]) -> dict[str, Found]:
-        found: dict[str, Found] = {}
-        if not (typed := words(text)[:MAX_WORDS]):
+        """What the terms find, trying each way of matching in turn until there is enough."""
+        typed = words(text)[:MAX_WORDS]
+        if not typed:
             return {}
         spelt = spellings(text)
         stems = [stem_tokens(typed, tag) for tag in self._stem_languages()]
@@ -121,74 +147,107 @@ class Search:
         # A "*" at the end asks for nothing that a search does not do anyway.
         if "*" in text.strip().rstrip("*") and Match.INSIDE in matches:
             matches = (Match.EXACT, Match.INSIDE)
+        found: dict[str, Found] = {}
         for match in matches:
+            if len(found) >= limit:
+                break
             if match == Match.INSIDE and not patterns:
                 continue
             query = TermQuery(match, spelt, stems, self.only_language, self.types, patterns)
-            window = 2 * limit + 10
-            while len(found) < limit:
-                rows, more = self._terms(query, window)
-                best = dict(found)
-                for _, iri, term, language, rank in rows:
-                    if iri not in best and self._admits(iri):
-                        best[iri] = Found(Literal(term, language), Rank(rank), match)
-                if len(best) >= limit or not more:
-                    found = best
-                    break
-                window *= 4
+            found = self._extended(found, query, limit)
         return dict(islice(found.items(), limit))
+
+    def _extended(self, known: dict[str, Found], query: TermQuery, limit: int) -> dict[str, Found]:
+        """`known`, followed by what the query finds: enough to reach `limit`, or all."""
+        # A resource may have many terms that match, so more terms are read than hits are wanted.
+        window = 2 * limit + 10
+        while True:
+            rows, has_more = self._terms(query, window)
+            found = dict(known)
+            for row in rows:
+                if row.iri not in found and self._admits(row.iri):
+                    term = Literal(row.text, row.language)
+                    found[row.iri] = Found(term, Rank(row.rank), query.match)
+            if len(found) >= limit or not has_more:
+                return found
+            window *= 4
 
     def near_spellings(self, text: str, limit: int) -> list[Hit]:
         """What `text` would find with its unknown words corrected."""
-        index = self.release.index
-        choices = []
-        for word in map(fold, words(text[:MAX_QUERY_LENGTH])[:6]):
-            slips = 2 if len(word) > 5 else int(len(word) > 3)
-            known = index.words(len(word) - slips, len(word) + slips) if slips else []
-            close = process.extract(word, known, scorer=OSA.distance, score_cutoff=slips, limit=3)
-            choices.append(
-                [other for other, distance, _ in close if distance == close[0][1]] or [word]
-            )
+        typed = words(text[:MAX_QUERY_LENGTH])[:_MOST_CORRECTED_WORDS]
+        choices = [self._corrections(fold(word)) for word in typed]
         hits: dict[str, Hit] = {}
         for turn in range(max(map(len, choices), default=0)):
-            for hit in self.find(" ".join(c[min(turn, len(c) - 1)] for c in choices), limit):
+            # Each turn takes the next correction of every word, or its last if it has no more.
+            corrected = [some[min(turn, len(some) - 1)] for some in choices]
+            for hit in self.find(" ".join(corrected), limit):
                 hits.setdefault(hit.card.iri, hit)
         return sorted(hits.values(), key=lambda hit: hit.match)[:limit]
+
+    def _corrections(self, word: str) -> list[str]:
+        """Up to three known words that are nearest to `word`, or else the word itself."""
+        if len(word) <= 3:
+            return [word]
+        slips = 2 if len(word) > 5 else 1
+        known = self.release.index.words(len(word) - slips, len(word) + slips)
+        close = process.extract(word, known, scorer=OSA.distance, score_cutoff=slips, limit=3)
+        if not close:
+            return [word]
+        _, least, _ = close[0]
+        return [other for other, distance, _ in close if distance == least]
 
     def in_phrase(self, phrase: str) -> Iterator[tuple[str, list[Hit]]]:
         """The runs of words that each name a concept, taking the longest at each place."""
         typed = words(phrase[:MAX_QUERY_LENGTH])[:MAX_WORDS]
         start = 0
         while start < len(typed):
-            for end in range(min(len(typed), start + 10), start, -1):
-                text = ("" if is_unspaced(typed[start]) else " ").join(typed[start:end])
-                if hits := [hit for hit in self.find(text, 20, WHOLE) if _is_meant(hit, phrase)]:
+            separator = "" if is_unspaced(typed[start]) else " "
+            furthest = min(len(typed), start + _MOST_WORDS_OF_A_NAME)
+            for end in range(furthest, start, -1):
+                text = separator.join(typed[start:end])
+                hits = [hit for hit in self.find(text, 20, WHOLE) if _is_meant(hit, phrase)]
+                if hits:
                     yield text, hits
                     break
             start = end
 
     def _terms(self, query: TermQuery, window: int) -> tuple[list[TermRow], bool]:
         """The first matching terms, and whether there may be more."""
-        index, preferred = self.release.index, primary(self.only_language or self.language)
+        index = self.release.index
+        preferred = primary(self.only_language or self.language)
         rows = index.matching(query, window)
-        more = len(rows) == window
+        has_more = len(rows) == window
         # Looking inside words is too dear to do twice for a finer order.
-        if more and preferred and not self.only_language and query.match != Match.INSIDE:
+        if has_more and preferred and not self.only_language and query.match != Match.INSIDE:
             rows += index.matching(query._replace(language=preferred), window)
-        rows.sort(key=lambda row: (row[4], primary(row[3]) not in (preferred, ""), row[0]))
-        return rows, more
+
+        def order(row: TermRow) -> tuple[int, bool, int]:
+            is_foreign = primary(row.language) not in (preferred, "")
+            return row.rank, is_foreign, row.position
+
+        return sorted(rows, key=order), has_more
 
     def _stem_languages(self) -> list[str]:
+        """The languages that the typed words are most likely in."""
         summary = self.release.summary
-        likely = (self.only_language, self.language, summary.default_language, *summary.languages)
-        return list(dict.fromkeys(primary(tag) for tag in likely if tag))[:_STEMMED_LANGUAGES]
+        languages = []
+        for tag in (
+            self.only_language,
+            self.language,
+            summary.default_language,
+            *summary.languages,
+        ):
+            if tag and primary(tag) not in languages:
+                languages.append(primary(tag))
+        return languages[:_STEMMED_LANGUAGES]
 
 
 def _is_meant(hit: Hit, phrase: str) -> bool:
-    """In running text, "it" is not IT, and "5" is no notation."""
+    """Whether running text means the hit. There, "it" is not IT, and "5" is no notation."""
     term = hit.term.value
     if hit.rank in (Rank.NOTATION, Rank.CODE):
         return term == phrase.strip()
-    return (
-        not (term.isupper() and len(term) <= 4) or term in phrase or term.lower() == phrase.strip()
-    )
+    is_acronym = term.isupper() and len(term) <= 4
+    if is_acronym:
+        return term in phrase or term.lower() == phrase.strip()
+    return True

@@ -10,13 +10,15 @@ from lodserver.rdf.terms import Properties, is_blank, text_of
 
 @dataclass
 class Summary:
+    """A release's titles, languages and counts. Texts are given by their language."""
+
     titles: dict[str, str] = field(default_factory=dict)
     descriptions: dict[str, str] = field(default_factory=dict)
     languages: dict[str, int] = field(default_factory=dict)  # Resources named in each, most first.
     licence: str = ""  # An IRI, or words.
     resources: int = 0
-    concepts: int = 0  # Those in use.
-    deprecated: int = 0
+    concepts: int = 0  # Without deprecated ones.
+    deprecated: int = 0  # Deprecated concepts.
     collections: int = 0
     items: int = 0
     subjects: int = 0  # Blank nodes too.
@@ -27,12 +29,12 @@ class Summary:
     missing_dumps: dict[str, str] = field(default_factory=dict)  # By extension, the reason.
     partial: bool = False  # Counting was given up, so each count is a lower bound.
     nature: str = ""  # As `Model.nature`.
-    in_use: dict[str, int] = field(default_factory=dict)  # Resources by their kind.
-    retired: dict[str, int] = field(default_factory=dict)  # Likewise.
+    in_use: dict[str, int] = field(default_factory=dict)  # Resources not deprecated, by kind.
+    retired: dict[str, int] = field(default_factory=dict)  # Deprecated resources, by kind.
     headers: list[str] = field(default_factory=list)  # What stands for the whole.
-    has_neutral_pages: bool = False  # No thing has a label in a language, bar classes and the like.
+    has_neutral_pages: bool = False  # At most classes and properties have labels in a language.
     ontologies: list[str] = field(default_factory=list)  # As `Headers.ontologies`.
-    version_iris: list[str] = field(default_factory=list)  # That name this release.
+    version_iris: list[str] = field(default_factory=list)  # The IRIs that name this release.
     has_table: bool = False  # Whether it can be downloaded as CSV.
     has_decimal_notations: bool = False  # As `notations.are_decimal` guesses.
     publishers: list[str] = field(default_factory=list)  # Their names, or else its creators'.
@@ -40,7 +42,7 @@ class Summary:
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":
-        """What the resource that stands for the whole says of it."""
+        """A summary with the titles, descriptions and licence that a release's header states."""
         roles = Schema().by_role(root)
         described = worded(roles, Role.DESCRIPTION, Role.DEFINITION, Role.COMMENT)
         licences = [value for value in roles.get(Role.LICENCE, ()) if not is_blank(value)]
@@ -53,7 +55,9 @@ class Summary:
     @property
     def default_language(self) -> str:
         """English where it covers half as much as the commonest language, or else that one."""
-        commonest = next(iter(self.languages), "en")
+        if not self.languages:
+            return "en"
+        commonest, *_ = self.languages
         if "en" in self.languages and self.languages["en"] * 2 >= self.languages[commonest]:
             return "en"
         return commonest

@@ -21,11 +21,14 @@ Rows = Iterator[tuple[Term | None, ...]]
 _MAPPINGS = (*MAPPING_ROLES, Role.SAME_AS)
 _REVERSED = {Role.BROAD_MATCH: Role.NARROW_MATCH, Role.NARROW_MATCH: Role.BROAD_MATCH}
 _MOST_NAMESAKES = 100
+_LABEL_RANKS = (Rank.PREFERRED, Rank.NAME, Rank.SYNONYM, Rank.HIDDEN)
 _AS_TYPED = (Match.EXACT, Match.PREFIX, Match.WORDS, Match.INSIDE)
 
 
 @dataclass
 class Terminology:
+    """Answers one request to the terminology service, from one release and in one language."""
+
     catalog: Catalog
     release: Release
     language: str  # "" for all.
@@ -37,93 +40,124 @@ class Terminology:
         return self.release.naming(self.language or self.release.default_language)
 
     def _search(self, strictly: bool) -> Search:
-        language = self.language if strictly else ""
-        return Search(self.release, self._naming.language, language, only(self.concept_type))
+        """A search, which `strictly` keeps to terms in the language asked for."""
+        only_language = self.language if strictly else ""
+        return Search(self.release, self._naming.language, only_language, only(self.concept_type))
 
     def _preferred(self, card: Card, beside: Literal | None = None) -> Literal:
-        """With no language asked for, in that of the term `beside`."""
-        if beside and not self.language and (label := card.labels.get(beside.language)):
+        """The preferred label. If no language is asked for, it is in that of the term `beside`."""
+        if beside and not self.language and beside.language in card.labels:
+            label = card.labels[beside.language]
             return Literal(label.text, label.language)
         return self._naming.label(card)
 
     def _labels(self, card: Card) -> list[Literal]:
-        terms = self.release.index.terms(
-            card.iri, (Rank.PREFERRED, Rank.NAME, Rank.SYNONYM, Rank.HIDDEN)
-        )
-        terms = terms or [Literal(label.text, label.language) for label in card.labels.values()]
-        return [term for term in terms if not self.language or covers(self.language, term.language)]
+        """All labels of a concept in the language asked for."""
+        terms = self.release.index.terms(card.iri, _LABEL_RANKS)
+        if not terms:
+            terms = [Literal(label.text, label.language) for label in card.labels.values()]
+        if not self.language:
+            return terms
+        return [term for term in terms if covers(self.language, term.language)]
 
-    def _kept(self, cards: Iterable[Card]) -> list[Card]:
-        is_any, wanted = self.release.index.schema.is_any, only(self.concept_type)
-        kept = [card for card in cards if is_any(card.kind, card.types, wanted)]
+    def _neighbours(self, card: Card, relation: str, transitive: bool = False) -> list[Card]:
+        """The concept's neighbours that are of the type asked for, in order."""
+        schema = self.release.index.schema
+        wanted = only(self.concept_type)
+        cards = hierarchy.neighbours(self.release, card, relation, transitive)
+        kept = [other for other in cards if schema.is_any(other.kind, other.types, wanted)]
         self.before_listing(len(kept))
         return self._naming.sorted(kept)
 
     def named(self, query: str) -> list[Card]:
         """The concepts of which `query` is a whole term, in any language and form."""
-        return [hit.card for hit in self._search(False).find(query, _MOST_NAMESAKES, WHOLE)]
+        hits = self._search(strictly=False).find(query, _MOST_NAMESAKES, WHOLE)
+        return [hit.card for hit in hits]
 
     def concepts(self, query: str, limit: int) -> Rows:
-        for hit in self._search(True).find(query, limit):
+        """A row for each concept that `query` finds: the concept and its preferred label."""
+        for hit in self._search(strictly=True).find(query, limit):
             yield hit.card.iri, self._preferred(hit.card, hit.term)
 
     def suggest(self, query: str, limit: int) -> Rows:
-        for hit in self._search(True).find(query, limit, _AS_TYPED):
+        """A row for each completion of `query`: the term, its concept and the preferred label."""
+        for hit in self._search(strictly=True).find(query, limit, _AS_TYPED):
             label = self._preferred(hit.card, hit.term)
-            yield label if hit.rank == Rank.HIDDEN else hit.term, hit.card.iri, label
+            shown = label if hit.rank == Rank.HIDDEN else hit.term
+            yield shown, hit.card.iri, label
 
     def neighbours(self, card: Card, relation: str, transitive: bool) -> Rows:
-        for other in self._kept(hierarchy.neighbours(self.release, card, relation, transitive)):
+        """A row for each "broader", "narrower" or "related" concept, with its preferred label."""
+        for other in self._neighbours(card, relation, transitive):
             yield other.iri, self._preferred(other)
 
     def labels(self, card: Card) -> Rows:
+        """A row for each label of a concept: the concept, its preferred label and that label."""
         for label in self._labels(card):
             yield card.iri, self._preferred(card, label), label
 
     def synonyms(self, query: str) -> Rows:
+        """A row for each label of the concepts that `query` names, with the label first."""
         for card in self.named(query):
             for concept, preferred, label in self.labels(card):
                 yield label, concept, preferred
 
     def mappings(self, cards: Iterable[Card], namespace: str) -> Rows:
+        """A row for each mapping into `namespace`: concept, relation, target and its label."""
         for card in cards:
             for relation, target in sorted(set(self._mappings(card.iri))):
                 if target.startswith(namespace) and not is_blank(target):
-                    known = (release.card(target) for release in self._sources())
-                    labelled = next((other for other in known if other and other.labels), None)
-                    yield (
-                        card.iri,
-                        relation,
-                        target,
-                        self._naming.label(labelled) if labelled else None,
-                    )
+                    yield card.iri, relation, target, self._label_on_site(target)
+
+    def _label_on_site(self, iri: str) -> Literal | None:
+        for release in self._sources():
+            card = release.card(iri)
+            if card and card.labels:
+                return self._naming.label(card)
+        return None
 
     def _sources(self) -> list[Release]:
-        """Mappings are often published apart from the vocabularies that they link."""
-        datasets = self.catalog.datasets.values()
-        return [
-            self.release,
-            *(d.latest for d in datasets if self.release not in d.releases.values()),
-        ]
+        """This release, and the latest of every other dataset.
+
+        Mappings are often published apart from the vocabularies that they link.
+        """
+        releases = [self.release]
+        for dataset in self.catalog.datasets.values():
+            if self.release not in dataset.releases.values():
+                releases.append(dataset.latest)
+        return releases
 
     def _mappings(self, iri: str) -> Iterator[tuple[str, str]]:
-        for index in (release.index for release in self._sources()):
-            role = index.schema.role
-            if predicates := [p for p in index.predicates if role(p) in _MAPPINGS]:
-                properties = index.describe([iri]).get(iri, {})
-                yield from (
-                    (role(p), target) for p in predicates for target in nodes(properties, p)
-                )
-                for source, predicate in index.linking(iri, predicates):
-                    yield _REVERSED.get(role(predicate), role(predicate)), source
+        """The relation and the target of each mapping of `iri`, whichever end states it."""
+        for release in self._sources():
+            index = release.index
+            predicates = index.predicates_with(*_MAPPINGS)
+            if not predicates:
+                continue
+            properties = index.describe([iri]).get(iri, {})
+            for predicate in predicates:
+                for target in nodes(properties, predicate):
+                    yield index.schema.role(predicate), target
+            for source, predicate in index.linking(iri, predicates):
+                role = index.schema.role(predicate)
+                yield _REVERSED.get(role, role), source
 
     def expand(self, phrase: str) -> Rows:
-        for text, hits in self._search(False).in_phrase(phrase):
-            for card in (hit.card for hit in hits):
-                start = (Literal(text), card.iri, self._preferred(card))
-                for label in self._labels(card):
-                    yield *start, Literal("synonym"), card.iri, label
-                for relation in ("narrower", "related"):
-                    for other in self._kept(hierarchy.neighbours(self.release, card, relation)):
-                        for label in self._labels(other):
-                            yield *start, Literal(relation), other.iri, label
+        """A row for each label by which a search for `phrase` can be widened.
+
+        It holds the words that name a concept, that concept and its preferred label, and then the
+        relation, the concept that it leads to, and one of that concept's labels.
+        """
+        for text, hits in self._search(strictly=False).in_phrase(phrase):
+            for hit in hits:
+                preferred = self._preferred(hit.card)
+                for relation, other in self._widened(hit.card):
+                    for label in self._labels(other):
+                        yield Literal(text), hit.card.iri, preferred, relation, other.iri, label
+
+    def _widened(self, card: Card) -> Iterator[tuple[Literal, Card]]:
+        """The concept itself and its narrower and related ones, each with its relation."""
+        yield Literal("synonym"), card
+        for relation in ("narrower", "related"):
+            for other in self._neighbours(card, relation):
+                yield Literal(relation), other

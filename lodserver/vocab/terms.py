@@ -22,7 +22,7 @@ _CAMEL_HUMP = re.compile(r"(?<=[a-zß-ÿ0-9])(?=[A-ZÀ-Þ])|(?<=[A-Z])(?=[A-Z][a
 
 
 class Rank(IntEnum):
-    """Among equally good matches, the lower comes first."""
+    """What a term is to its resource. Among equally good matches, the lower rank comes first."""
 
     PREFERRED = 0
     NAME = 1  # Another name than the one shown, such as a label without its notation.
@@ -43,6 +43,8 @@ TERM_RANKS = {
 
 
 class Match(IntEnum):
+    """The ways in which a term can match what is typed, best first."""
+
     EXACT = 0
     PREFIX = 1
     INFLECTED = 2  # The whole term, in another form.
@@ -53,10 +55,21 @@ class Match(IntEnum):
 
 WHOLE = (Match.EXACT, Match.INFLECTED)
 BY_TERMS = (Match.EXACT, Match.PREFIX, Match.INFLECTED, Match.WORDS, Match.INSIDE)
-TermRow = tuple[int, str, str, str, int]  # Position, resource, text, language and rank.
+
+
+class TermRow(NamedTuple):
+    """A term that matches a query."""
+
+    position: int  # Among equally good terms, the lower comes first.
+    iri: str  # Of the resource that it finds.
+    text: str
+    language: str
+    rank: int
 
 
 class TermQuery(NamedTuple):
+    """What is typed, in the forms that an index compares, and one way of matching it."""
+
     match: Match
     spellings: list[str]
     stems: list[list[str]]  # Of the typed words, by the rules of each likely language.
@@ -73,7 +86,8 @@ def ranked_terms(
         return {}
     terms = {(label.text, label.language): Rank.PREFERRED for label in card.labels.values()}
     if not terms and card.kind in ("class", "property"):
-        terms[split_iri(card.iri)[1], ""] = Rank.PREFERRED
+        _, local = split_iri(card.iri)
+        terms[local, ""] = Rank.PREFERRED
     elif card.english_stand_in:
         terms[card.english_stand_in, "en"] = Rank.PREFERRED
     for predicate, rank in TERM_RANKS.items():
@@ -100,22 +114,29 @@ def technical_names(card: Card, in_ontology: bool) -> list[str]:
     local = local_name(card.iri)
     labels = [label.text for label in card.labels.values()]
     names = [local, *_LEADING_CODE.findall(local)]
-    names += [_CAMEL_HUMP.sub(" ", name) for name in (local, *labels) if " " not in name]
+    for name in (local, *labels):
+        if " " not in name:
+            names.append(_CAMEL_HUMP.sub(" ", name))
     return [name for name in dict.fromkeys(names) if name and name not in labels]
 
 
 def stem_language(tag: str, default: str) -> str:
-    return primary(tag) if tag and not tag.startswith("x-") else primary(default)
+    """The language by whose rules a text with this tag is stemmed."""
+    if not tag or tag.startswith("x-"):
+        return primary(default)
+    return primary(tag)
 
 
 def stem_tokens(words: Sequence[str], language: str) -> list[str]:
-    """Marked with the language, so that one language's rules never match another's words."""
+    """The stems of the words, each marked with the language so that it matches no other's."""
     return [f"{language}_{stem(word, language)}" for word in words]
 
 
 def language_token(tag: str) -> str:
+    """The word that stands for a language, or for none, in the full-text tables."""
     return primary(tag) or "0"
 
 
 def exact_key(spelling: str) -> str:
+    """The form in which whole terms are compared, where spaces make no difference."""
     return spelling.replace(" ", "")

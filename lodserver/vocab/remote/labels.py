@@ -4,9 +4,9 @@ from collections import Counter
 
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, TEXT_ROLES, Role
-from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.labels import ROLES_BY_KIND, LabelKind, LabelQuery, LabelRow, label_key
-from lodserver.vocab.remote.graph import RemoteGraph, union
+from lodserver.vocab.remote.graph import RemoteGraph
+from lodserver.vocab.remote.patterns import by_each, of_each_type, text_is_in, text_matches, union
 
 _NODE_ROLES = {role: node_role for node_role, role in LABEL_NODE_ROLES.items()}
 _OTHER_NAME_ROLES = [r for r in NAME_ROLES if r not in (Role.PREFERRED_LABEL, Role.LABEL_TEXT)]
@@ -42,28 +42,33 @@ def labelled(graph: RemoteGraph, query: LabelQuery) -> str:
     """The pattern by which a resource ?s that the query admits has the label ?t of ?kind."""
     ways = []
     for kind in query.kinds:
-        ways += [f'{way} BIND ("{kind:d}" AS ?kind)' for way in _ways_to(graph, kind)]
-    admitted = [f"?s a {type_}" for type_ in graph.store.spelt(query.types)]
+        for way in _ways_to(graph, kind):
+            ways.append(f'{way} BIND ("{kind:d}" AS ?kind)')
+    admitted = of_each_type("?s", graph.store.spelt(query.types))
     if query.resource_kind:
         admitted.append(graph.of_kind(query.resource_kind))
-    where = f"{{ {union(admitted or ['FILTER (false)'])} }} {{ {union(ways)} }}"
+    if not admitted:
+        admitted = ["FILTER (false)"]
+    where = f"{{ {union(admitted)} }} {{ {union(ways)} }}"
     where += " FILTER (isIRI(?s) && isLiteral(?t))"
     if not query.with_retired:
         where += f" MINUS {{ {graph.retired('?s')} }}"
     if query.language:
-        where += f' FILTER (LANG(?t) = "" || LANGMATCHES(LANG(?t), {quoted(query.language)}))'
+        where += f" FILTER {text_is_in(query.language)}"
     return where
 
 
 def _ways_to(graph: RemoteGraph, kind: LabelKind) -> list[str]:
     """The patterns by which ?s has a label ?t of this kind."""
     role = ROLES_BY_KIND[kind]
-    ways = [f"?s {predicate} ?t" for predicate in graph.spelt(role)]
+    ways = by_each("?s", graph.spelt(role), "?t")
     lacks_plain = f"MINUS {{ {graph.link('?s', Role.PREFERRED_LABEL, '?plain')} }}"
     for predicate in graph.in_use(_NODE_ROLES.get(role, role)):
         for text in graph.in_use(*TEXT_ROLES):
             way = f"?s {predicate} ?node . ?node {text} ?t"
-            ways.append(f"{way} {lacks_plain}" if role in _NODE_ROLES else way)
+            if role in _NODE_ROLES:
+                way += f" {lacks_plain}"
+            ways.append(way)
     if kind == LabelKind.PREFERRED:
         lacks_node = f"MINUS {{ {graph.link('?s', Role.PREFERRED_LABEL_NODE, '?node')} }}"
         for predicate in graph.in_use(*_OTHER_NAME_ROLES):
@@ -79,10 +84,7 @@ def _pattern_filter(query: LabelQuery) -> str:
     expression = "".join(map(_either_case, longest[:_LONGEST_EXPRESSION]))
     if longest == query.pieces[0]:
         expression = f"^{expression}"
-    # Virtuoso misreads STR of text beyond ASCII, and others refuse typed literals without it.
-    test = f'REGEX(?t, {quoted(expression)}, "i")'
-    test_of_typed = f'LANG(?t) = "" && REGEX(STR(?t), {quoted(expression)}, "i")'
-    return f"FILTER ({test} || ({test_of_typed}))"
+    return f"FILTER {text_matches(expression)}"
 
 
 def _either_case(character: str) -> str:

@@ -1,7 +1,7 @@
 """What is found out once about a graph of an external store."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import unquote
 
@@ -19,10 +19,10 @@ from lodserver.rdf.roles import (
 )
 from lodserver.rdf.schema import STANDARD_NAMESPACES, Schema
 from lodserver.rdf.terms import graph_of, nodes
-from lodserver.rdf.writing.ntriples import quoted
 from lodserver.site.presentation import Presentation
 from lodserver.site.versions import declared_date
-from lodserver.vocab.remote.graph import RemoteGraph, union
+from lodserver.vocab.remote.graph import RemoteGraph
+from lodserver.vocab.remote.patterns import by_each, of_each_type, starts_with_any, union
 from lodserver.vocab.summary import Summary
 
 # Counting stops here, so that the size of a store costs no time.
@@ -35,130 +35,175 @@ _MOST_HEADERS = 100
 
 @dataclass
 class Survey:
+    """What is known of a graph before any request. `root` is the IRI that stands for it."""
+
     graph: RemoteGraph
     summary: Summary
     root: str
     date: str | None
     triples: int
-    hash_namespaces: frozenset[str]  # As the store has them.
-    queried_addresses: frozenset[str] = frozenset()  # Likewise, what IRIs with a query start with.
+    # These two are as the store has them, before any rewriting.
+    hash_namespaces: frozenset[str]
+    queried_addresses: frozenset[str] = frozenset()  # What stands before the "?" of an IRI.
     # Described IRIs with percent escapes, by their decoded form: the first `MAX_ESCAPED` of them.
     escaped: Mapping[str, list[str]] = field(default_factory=dict)
 
 
 def survey(store: ExternalStore, name: str, presentation: Presentation) -> Survey:
+    """Asks the store for the schema, the counts and the header of the graph `name`."""
     store.probe(name)
-    ways = (f"?s <{p}> ?o BIND (<{p}> AS ?p)" for p in (RDFS.subClassOf, RDFS.subPropertyOf))
-    where = f"{union(ways)} FILTER (isIRI(?s) && isIRI(?o))"
-    stated = store.select("?s ?p ?o", where, name, f"ORDER BY ?s ?o LIMIT {_MOST_SCHEMA_TRIPLES}")
-    graph = RemoteGraph(store, name, Schema.of(graph_of(stated).items(), presentation.roles))
-    counted = Summary(properties=_counts(graph, "?s ?key ?o"))
-    if not counted.properties:
-        raise store.connection.emptiness("holds nothing in this graph", name)
-    counted.classes = _counts(graph, f"?s <{RDF.type}> ?key FILTER isIRI(?key)")
-    triples = sum(counted.properties.values())
-    groups = max(len(counted.properties), len(counted.classes))
-    counted.partial = triples >= MAX_COUNTED or groups >= _MOST_GROUPS
-    _complete_schema(graph, counted)
-    _count_resources(graph, counted)
-    counted.languages = _languages(graph, presentation.namespace)
-    counted.has_neutral_pages = counted.nature == "ontology"
+    graph = RemoteGraph(store, name, _stated_schema(store, name, presentation.roles))
+    summary = _count_terms(graph)
+    _complete_schema(graph, summary)
+    _count_resources(graph, summary)
     namespace = presentation.namespace
-    headers, root = _headers(graph, namespace, counted.nature, presentation.root)
+    summary.languages = _languages(graph, namespace)
+    summary.has_neutral_pages = summary.nature == "ontology"
+
+    headers, root = _headers(graph, namespace, summary.nature, presentation.root)
     together = headers.together(root, namespace)
     said = about(together)
-    counted.publishers, counted.contact = publishers(together), contact(together)
-    counted.ontologies = [ontology.iri for ontology in headers.ontologies(root, namespace)]
-    counted.version_iris = headers.version_iris(root, namespace)
     named = Summary.about(said)
-    summary = replace(
-        counted, titles=named.titles, descriptions=named.descriptions, licence=named.licence
+    summary.titles = named.titles
+    summary.descriptions = named.descriptions
+    summary.licence = named.licence
+    summary.publishers = publishers(together)
+    summary.contact = contact(together)
+    summary.ontologies = [ontology.iri for ontology in headers.ontologies(root, namespace)]
+    summary.version_iris = headers.version_iris(root, namespace)
+    return Survey(
+        graph,
+        summary,
+        root,
+        date=declared_date(said),
+        triples=sum(summary.properties.values()),
+        hash_namespaces=frozenset(f"{start}#" for start in _starts_before(graph, "#")),
+        queried_addresses=frozenset(_starts_before(graph, "?")),
+        escaped=_escaped_iris(graph),
     )
-    hashes = frozenset(f"{start}#" for start in _starts_before(graph, "#"))
-    queried = frozenset(_starts_before(graph, "?"))
-    escaped = _escaped_iris(graph)
-    return Survey(graph, summary, root, declared_date(said), triples, hashes, queried, escaped)
+
+
+def _stated_schema(store: ExternalStore, name: str, aliases: Mapping[str, str]) -> Schema:
+    """The schema that the graph's subclasses and subproperties make."""
+    ways = []
+    for predicate in (RDFS.subClassOf, RDFS.subPropertyOf):
+        ways.append(f"?s <{predicate}> ?o BIND (<{predicate}> AS ?p)")
+    where = f"{union(ways)} FILTER (isIRI(?s) && isIRI(?o))"
+    stated = store.select("?s ?p ?o", where, name, f"ORDER BY ?s ?o LIMIT {_MOST_SCHEMA_TRIPLES}")
+    return Schema.of(graph_of(stated).items(), aliases)
+
+
+def _count_terms(graph: RemoteGraph) -> Summary:
+    """A summary with how often each property and each class is used."""
+    summary = Summary(properties=_counts(graph, "?s ?key ?o"))
+    if not summary.properties:
+        raise graph.store.connection.emptiness("holds nothing in this graph", graph.name)
+    summary.classes = _counts(graph, f"?s <{RDF.type}> ?key FILTER isIRI(?key)")
+    triples = sum(summary.properties.values())
+    groups = max(len(summary.properties), len(summary.classes))
+    summary.partial = triples >= MAX_COUNTED or groups >= _MOST_GROUPS
+    return summary
 
 
 def _escaped_iris(graph: RemoteGraph) -> dict[str, list[str]]:
     where = f"{_sample('?s', '?s ?p ?o')} FILTER CONTAINS(STR(?s), '%')"
     found: dict[str, list[str]] = {}
     for iri in graph.column(where, f"ORDER BY ?s LIMIT {MAX_ESCAPED}"):
-        address = iri.partition("#")[0]
+        address, _, _ = iri.partition("#")
         found.setdefault(unquote(address), []).append(address)
     return found
 
 
-def _complete_schema(graph: RemoteGraph, counted: Summary) -> None:
-    """Finds what `Model.of` finds in a graph at hand."""
-    used = {*counted.properties, *counted.classes}
-    if not counted.partial:
+def _complete_schema(graph: RemoteGraph, summary: Summary) -> None:
+    """Tells the graph and its schema what `Model.of` finds out about a graph at hand."""
+    used = {*summary.properties, *summary.classes}
+    if not summary.partial:
         graph.used = used
     for term in used:
         graph.schema.role(term)  # So that queries also know the terms whose role is guessed.
+    graph.schema = graph.schema.completed(_homes(graph), _carriers(graph))
+    filled = f"{graph.top_of('?s', '?concept')} UNION {graph.in_scheme('?s', '?concept')}"
+    described = f"{_sample('?s', filled)} FILTER EXISTS {{ ?s ?any ?value }}"
+    schemes = graph.column(described, f"LIMIT {_MOST_GROUPS}")
+    if len(schemes) > 1:
+        graph.tree_schemes = frozenset(schemes)
+
+
+def _homes(graph: RemoteGraph) -> tuple[str, ...]:
+    """`Schema.homes`, from some of the resources that are typed as concepts."""
     typed = union(graph.typed("concept"))
     concepts = graph.column(typed, f"LIMIT {_MOST_GROUPS}")
     in_scheme = graph.link("?s", Role.IN_SCHEME, "?scheme")
     unfiled = graph.column(f"{_sample('?s', typed)} MINUS {{ {in_scheme} }}", "LIMIT 1")
-    carriers: list[str] = []
+    return homes_of(set(map(namespace_of, concepts)), all_in_schemes=not unfiled)
+
+
+def _carriers(graph: RemoteGraph) -> list[str]:
+    """The properties without a role that lead to nodes with a text and no name."""
+    named = union(by_each("?node", graph.spelt(*NAME_ROLES), "?name"))
+    carriers = []
     for text in graph.in_use(Role.TEXT):
-        named = union(f"?node {p} ?name" for p in graph.spelt(*NAME_ROLES))
         links = f"?s ?key ?node . ?node {text} ?text FILTER isIRI(?node) MINUS {{ {named} }}"
-        carriers += [p for p in _counts(graph, links) if graph.schema.role(p) == p]
-    homes = homes_of(set(map(namespace_of, concepts)), all_in_schemes=not unfiled)
-    graph.schema = graph.schema.completed(homes, carriers)
-    filled = f"{graph.top_of('?s', '?concept')} UNION {graph.in_scheme('?s', '?concept')}"
-    schemes = graph.column(
-        f"{_sample('?s', filled)} FILTER EXISTS {{ ?s ?any ?value }}", f"LIMIT {_MOST_GROUPS}"
-    )
-    graph.tree_schemes = frozenset(schemes if len(schemes) > 1 else ())
+        for predicate in _counts(graph, links):
+            if graph.schema.role(predicate) == predicate:
+                carriers.append(predicate)
+    return carriers
 
 
 def _count_resources(graph: RemoteGraph, summary: Summary) -> None:
+    """Fills in the summary's counts of resources, and the nature that they show."""
     summary.subjects = _total(graph, "?s ?p ?o")
     summary.resources = _total(graph, "?s ?p ?o FILTER isIRI(?s)")
     summary.pages = summary.resources - _total(graph, f"{graph.is_part()} FILTER isIRI(?s)")
     for kind in ("concept", "collection", *SUPER_ROLES):
         named = f"{{ {graph.of_kind(kind)} }} FILTER isIRI(?s)"
         every = _total(graph, named)
-        in_use = every and _total(graph, f"{named} MINUS {{ {graph.retired('?s')} }}")
-        summary.in_use[kind], summary.retired[kind] = in_use, every - in_use
-    summary.concepts, summary.deprecated = summary.in_use["concept"], summary.retired["concept"]
+        in_use = 0
+        if every:
+            in_use = _total(graph, f"{named} MINUS {{ {graph.retired('?s')} }}")
+        summary.in_use[kind] = in_use
+        summary.retired[kind] = every - in_use
+    summary.concepts = summary.in_use["concept"]
+    summary.deprecated = summary.retired["concept"]
     summary.collections = summary.in_use["collection"]
     terms = sum(summary.in_use[kind] + summary.retired[kind] for kind in SUPER_ROLES)
     summary.nature = nature_of(summary.concepts + summary.deprecated, terms)
 
 
 def _languages(graph: RemoteGraph, namespace: str) -> dict[str, int]:
-    """As in `Summary`: a language of synonyms alone counts for nothing."""
-    names = _tags(graph, namespace, [role for role in NAME_ROLES if role != Role.LABEL_TEXT])
-    others = _tags(graph, namespace, [*SYNONYM_ROLES, Role.HIDDEN_LABEL])
-    return names | {tag: 0 for tag in others if tag not in names}
+    """How many resources are named in each language. One of synonyms alone counts as 0."""
+    name_roles = [role for role in NAME_ROLES if role != Role.LABEL_TEXT]
+    languages = _tags(graph, namespace, name_roles)
+    for tag in _tags(graph, namespace, [*SYNONYM_ROLES, Role.HIDDEN_LABEL]):
+        languages.setdefault(tag, 0)
+    return languages
 
 
 def _tags(graph: RemoteGraph, namespace: str, roles: list[str]) -> dict[str, int]:
     """How many resources have a label of these roles in each language."""
     tagged = f"{graph.labelled(roles)} FILTER isLiteral(?t) BIND (LANG(?t) AS ?key)"
     # A copy of SKOS in the graph does not make the vocabulary English.
-    foreign = [start for start in STANDARD_NAMESPACES if not start.startswith(namespace)]
-    standard = " || ".join(f"STRSTARTS(STR(?s), {quoted(start[:-1])})" for start in foreign)
+    foreign = [start[:-1] for start in STANDARD_NAMESPACES if not start.startswith(namespace)]
     labelled = f"{{ SELECT DISTINCT ?s ?key WHERE {{ {_sample('?s ?key', tagged)} }} }}"
-    tags = _counts(graph, f"{labelled} FILTER (!({standard}))")
-    found = ((tag.value, count) for tag, count in tags.items() if tag)
-    return {conventional_case(tag): count for tag, count in found if is_real_language(tag)}
+    found = {}
+    for tag, count in _counts(graph, f"{labelled} FILTER (!({starts_with_any(foreign)}))").items():
+        if tag and is_real_language(tag.value):
+            found[conventional_case(tag.value)] = count
+    return found
 
 
 def _headers(graph: RemoteGraph, namespace: str, nature: str, chosen: str) -> tuple[Headers, str]:
     """The headers, and the IRI of the one that stands for the whole: `chosen`, another, or ""."""
-    typed = union(f"?s a {type_}" for type_ in graph.spelt(*HEADER_ROLES))
+    typed = union(of_each_type("?s", graph.spelt(*HEADER_ROLES)))
     iris = graph.column(typed, f"ORDER BY ?s LIMIT {_MOST_HEADERS}")
     described = graph.describe([*spellings_of_namespace(namespace), chosen, *iris])
     model = Model(described, graph.schema, nature=nature)
     headers = Headers(model, [resource for resource in model.resources() if resource.is_header])
     root = chosen or headers.root(namespace)
-    together = headers.together(root, namespace)
-    distributions = [node for header in together for node in nodes(header.roles, Role.DISTRIBUTION)]
-    described |= graph.describe(distributions)
+    distributions = []
+    for header in headers.together(root, namespace):
+        distributions += nodes(header.roles, Role.DISTRIBUTION)
+    described |= graph.describe(distributions)  # The headers' model reads from this graph.
     return headers, root
 
 
@@ -173,6 +218,7 @@ def _starts_before(graph: RemoteGraph, mark: str) -> list[str]:
 
 
 def _sample(variable: str, where: str) -> str:
+    """A subquery for the first `MAX_COUNTED` matches of a pattern."""
     return f"{{ SELECT {variable} WHERE {{ {where} }} LIMIT {MAX_COUNTED} }}"
 
 
@@ -184,5 +230,6 @@ def _counts(graph: RemoteGraph, where: str) -> dict[Any, int]:
 
 
 def _total(graph: RemoteGraph, where: str) -> int:
+    """How many values ?s takes."""
     counted = f"SELECT (COUNT(DISTINCT ?s) AS ?n) WHERE {{ {_sample('?s', where)} }}"
     return sum(int(count.value) for (count,) in graph.select("?n", counted) if count)

@@ -9,12 +9,13 @@ from lodserver.rdf.model import Resource, linked, worded
 from lodserver.rdf.namespaces import DCT, ISOTHES
 from lodserver.rdf.roles import Role
 from lodserver.skosmos.lists import indexed
-from lodserver.skosmos.vocabulary import ApiError, Body, Vocabulary, stated, tag_for, texts_in
+from lodserver.skosmos.vocabulary import ApiError, Body, Vocabulary, counts_as, stated, texts_in
 from lodserver.vocab.labels import LabelKind, LabelQuery, labels_by_kind
 
 # Gives the interface's name for a kind of resource, or for a language.
 Namer = Callable[[str], str]
 
+# Each with the kind of resource whose name the interface has for it, if it has one.
 _STANDARD_TYPES = {
     Role.CONCEPT: "concept",
     Role.GROUP: "collection",
@@ -31,16 +32,18 @@ _COUNTED_LABELS = {
 def information(vocabulary: Vocabulary) -> Body:
     """The vocabulary's title, languages and schemes."""
     language, settings = vocabulary.language, vocabulary.settings
+    marc_source: str | bool = False
     source_language = closest(language, settings.marc_source)
+    if source_language:
+        marc_source = settings.marc_source[source_language]
+    kinds = []
+    for iri, labels in settings.types.items():
+        kinds.append({"uri": iri, "prefLabel": text_in(language, labels)})
     schemes = vocabulary.resources(vocabulary.schemes).values()
-    kinds = [
-        {"uri": iri, "prefLabel": text_in(language, labels)}
-        for iri, labels in settings.types.items()
-    ]
     return {
         "uri": "",
         "id": vocabulary.id,
-        "marcSource": settings.marc_source[source_language] if source_language else False,
+        "marcSource": marc_source,
         "title": vocabulary.title,
         "defaultLanguage": vocabulary.default_language,
         "languages": vocabulary.languages,
@@ -68,9 +71,10 @@ def label(vocabulary: Vocabulary, iri: str, language: str) -> Body:
     if not card:
         raise ApiError(404, f"Could not find concept <{iri}>")
     labels = labels_by_kind(vocabulary.resources([card.iri])[card.iri])
+    preferred = vocabulary.label(card) if language else vocabulary.any_label(card)
     return stated(
         uri=iri,
-        prefLabel=vocabulary.label(card) if language else vocabulary.any_label(card),
+        prefLabel=preferred,
         altLabel=texts_in(language, labels[LabelKind.ALTERNATIVE]),
         hiddenLabel=texts_in(language, labels[LabelKind.HIDDEN]),
     )
@@ -106,17 +110,23 @@ def _has_labelled_instance(vocabulary: Vocabulary, type_: str) -> bool:
 
 
 def _type_label(vocabulary: Vocabulary, type_: str, kind_name: Namer) -> str | None:
+    """The label that the release gives a type, or else the interface's name for it."""
     own = vocabulary.label(vocabulary.cards([type_])[type_])
+    if own:
+        return own
     kind = _STANDARD_TYPES.get(type_)
-    return own or (kind_name(kind) if kind else None)
+    if kind:
+        return kind_name(kind)
+    return None
 
 
 def statistics(vocabulary: Vocabulary, kind_name: Namer) -> Body:
     """How many concepts and groups there are, by type."""
     summary, settings = vocabulary.release.summary, vocabulary.settings
     vocabulary.expect_scan()
-    totals, retired = Counter(summary.classes), vocabulary.index.retired_by_type()
+    totals = Counter(summary.classes)
     totals[Role.CONCEPT] = summary.concepts + summary.deprecated
+    retired = vocabulary.index.retired_by_type()
     retired[Role.CONCEPT] = summary.deprecated
 
     def counted(key: str, type_: str) -> Body:
@@ -127,6 +137,7 @@ def statistics(vocabulary: Vocabulary, kind_name: Namer) -> Body:
     body: Body = {"uri": "", "id": vocabulary.id, "title": vocabulary.title}
     body["concepts"] = counted("class", Role.CONCEPT)
     body["subTypes"] = [counted("type", type_) for type_ in _subclasses(vocabulary, Role.CONCEPT)]
+    # Skosmos counts either groups or arrays, and never both.
     for key, type_ in (
         ("conceptGroups", settings.group_class),
         ("conceptGroups", Role.GROUP),
@@ -147,12 +158,11 @@ def label_statistics(vocabulary: Vocabulary, language_name: Namer) -> Body:
     for language in sorted(vocabulary.languages):
         in_language: Counter[LabelKind] = Counter()
         for (tag, kind), count in counts.items():
-            if tag_for(language, [tag]):
+            if tag and counts_as(language, tag):  # A label with no language is counted nowhere.
                 in_language[kind] += count
-        properties = [
-            {"property": name, "labels": in_language[kind]}
-            for kind, name in _COUNTED_LABELS.items()
-        ]
+        properties = []
+        for kind, property_ in _COUNTED_LABELS.items():
+            properties.append({"property": property_, "labels": in_language[kind]})
         name = language_name(language)
         languages.append({"language": language, "literal": name, "properties": properties})
     return {"uri": "", "id": vocabulary.id, "title": vocabulary.title, "languages": languages}

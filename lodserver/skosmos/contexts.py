@@ -23,18 +23,22 @@ PREFIXES = {
 
 
 def _prefixes(*names: str) -> Context:
+    """The entries that declare these prefixes."""
     return {name: PREFIXES[name] for name in names}
 
 
 def _skos(*names: str) -> Context:
+    """The entries by which each name stands for the SKOS property of that name."""
     return {name: f"skos:{name}" for name in names}
 
 
 def _link(term: str) -> Context:
+    """The definition of a key whose values are IRIs."""
     return {"@id": term, "@type": "@id"}
 
 
 def _held_in(container: str, term: str) -> Context:
+    """The definition of a key whose values stand in a list, or in an object by a key of theirs."""
     return {"@id": term, "@container": container}
 
 
@@ -137,11 +141,13 @@ def in_language(route: str, language: str) -> Context:
 
 
 def vocabularies(language: str) -> Context:
+    """The context of the list of vocabularies."""
     title = {"@id": "rdfs:label", "@language": language}
     return _IDENTIFIED | {"title": title, "vocabularies": "onki:hasVocabulary"}
 
 
 def search(language: str, fields: Sequence[str]) -> Context:
+    """The context of a search whose hits have these further `fields`."""
     context = _ONKI | _prefixes("isothes") | _LABELS | _skos(*fields)
     context["results"] = _held_in("@list", "onki:results")
     if "prefLabel" in fields:
@@ -152,6 +158,7 @@ def search(language: str, fields: Sequence[str]) -> Context:
 
 
 def lookup(language: str) -> Context:
+    """The context of `lookup`."""
     context = _ONKI | _LABELS | {"results": {"@id": "onki:results"}}
     if language:
         context["@language"] = language
@@ -159,11 +166,13 @@ def lookup(language: str) -> Context:
 
 
 def index_letters(language: str) -> Context:
+    """The context of the headings of the alphabetical index."""
     letters = _held_in("@list", "skosmos:indexLetters") | {"@language": language}
     return _CORE | _prefixes("skosmos") | {"indexLetters": letters}
 
 
 def label_statistics(language: str) -> Context:
+    """The context of `labelStatistics`."""
     return {
         **_IDENTIFIED,
         **_prefixes("skos", "void", "void-ext"),

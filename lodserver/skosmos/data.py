@@ -1,17 +1,18 @@
 """The route `data`: what a resource's RDF holds, and its flat JSON-LD."""
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 
 from lodserver.rdf.namespaces import RDF
 from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import (
     Graph,
-    Literal,
     Properties,
     Term,
     Triple,
     graph_of,
     is_blank,
+    literals,
     triples_of,
 )
 from lodserver.skosmos import contexts
@@ -23,6 +24,7 @@ _TOLD_OF_NEIGHBOURS = (RDF.type, *_NAMING_ROLES, Role.NOTATION)
 
 
 def unknown_concept() -> ApiError:
+    """The refusal of an unknown IRI. Skosmos gives this 404 the words "Bad Request"."""
     return ApiError(404, "no concept found with given uri", "Bad Request")
 
 
@@ -35,10 +37,12 @@ def graph_about(vocabularies: Sequence[Vocabulary], iri: str) -> dict[str, Prope
             triples += _triples_about(vocabulary, card.iri)
     if not triples:
         raise unknown_concept()
-    return graph_of(sorted(triples, key=lambda triple: triple[0]))
+    by_subject = sorted(triples, key=itemgetter(0))
+    return graph_of(by_subject)
 
 
 def _triples_about(vocabulary: Vocabulary, iri: str) -> Iterator[Triple]:
+    """A resource's own triples, the links to it, and the names of all that they mention."""
     index = vocabulary.index
     own = index.describe([iri])
     yield from triples_of(own.items())
@@ -53,13 +57,15 @@ def _triples_about(vocabulary: Vocabulary, iri: str) -> Iterator[Triple]:
             if index.schema.role(predicate) == Role.MEMBER:
                 groups.append(subject)
     yield from _told_of(vocabulary, [*linked_iris(own), *groups], _TOLD_OF_NEIGHBOURS)
-    yield from _told_of(vocabulary, list(own.get(iri, ())), _NAMING_ROLES)
+    predicates = list(own.get(iri, ()))
+    yield from _told_of(vocabulary, predicates, _NAMING_ROLES)
 
 
 def _told_of(vocabulary: Vocabulary, iris: list[str], roles: Sequence[str]) -> Iterator[Triple]:
     """The triples of these resources whose predicates have one of the roles."""
     role_of = vocabulary.index.schema.role
-    for iri, resource in vocabulary.resources({i for i in iris if not is_blank(i)}).items():
+    named = {iri for iri in iris if not is_blank(iri)}
+    for iri, resource in vocabulary.resources(named).items():
         for subject, predicate, value in triples_of([(iri, resource.properties)]):
             if role_of(predicate) in roles and not is_blank(value):
                 yield subject, predicate, value
@@ -71,10 +77,13 @@ def json_ld(graph: Graph) -> Body:
     for subject, properties in graph.items():
         node: Body = {"uri": subject}
         for predicate, values in properties.items():
-            key = contexts.data_key(predicate)
-            written = [_value(value) for value in values]
-            if predicate == RDF.type and not any(isinstance(v, Literal) for v in values):
-                key, written = "type", [contexts.shortened(str(value)) for value in values]
+            written: list[object]
+            if predicate == RDF.type and not literals(properties, predicate):
+                key = "type"
+                written = [contexts.shortened(str(value)) for value in values]
+            else:
+                key = contexts.data_key(predicate)
+                written = [_value(value) for value in values]
             node[key] = written[0] if len(written) == 1 else written
         nodes.append(node)
     return {"@context": contexts.DATA, "graph": nodes}

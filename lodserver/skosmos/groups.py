@@ -7,6 +7,7 @@ from lodserver.rdf.roles import Role
 from lodserver.skosmos import links
 from lodserver.skosmos.contexts import shortened
 from lodserver.skosmos.vocabulary import MAX_ROWS, ApiError, Body, Vocabulary, stated, too_many
+from lodserver.vocab.cards import Card
 from lodserver.vocab.labels import LabelQuery, label_key
 
 
@@ -33,30 +34,30 @@ def groups(vocabulary: Vocabulary) -> Body:
     rows = vocabulary.labels(query)
     if len(rows) > MAX_ROWS:
         raise too_many("groups", "Search for them by their type.")
-    cards = vocabulary.cards(dict.fromkeys(row.iri for row in rows))
-    if not group_class:
-        cards = {iri: c for iri, c in cards.items() if ISOTHES.ThesaurusArray not in c.types}
+    cards = {}
+    for iri, card in vocabulary.cards([row.iri for row in rows]).items():
+        if group_class or ISOTHES.ThesaurusArray not in card.types:
+            cards[iri] = card
     members = members_of(vocabulary, cards)
-    entries = [
-        stated(
+    entries = []
+    for iri, card in cards.items():
+        entry = stated(
             uri=iri,
             prefLabel=vocabulary.label(card),
             hasMembers=iri in members,
             childGroups=[member for member in members.get(iri, ()) if member in cards],
             notation=card.notation,
         )
-        for iri, card in cards.items()
-    ]
+        entries.append(entry)
     return {"uri": "", "groups": entries}
 
 
 def group_members(vocabulary: Vocabulary, named: str) -> Body:
     """The members of the group with this IRI or local name."""
     group = vocabulary.card(named) or vocabulary.card(vocabulary.uri_space + named)
-    iris = members_of(vocabulary, [group.iri]).get(group.iri, []) if group and named else []
-    cards = list(vocabulary.cards(iris).values())
-    if not vocabulary.settings.show_deprecated:
-        cards = [card for card in cards if not card.deprecated]
+    cards = []
+    if group and named:
+        cards = _shown_members(vocabulary, group.iri)
     if not group or not cards:
         raise ApiError(404, f"Could not find group <{named}>")
     inner = members_of(vocabulary, [card.iri for card in cards if card.kind != "concept"])
@@ -72,3 +73,11 @@ def group_members(vocabulary: Vocabulary, named: str) -> Body:
         entries.append(entry | stated(prefLabel=vocabulary.any_label(card), notation=card.notation))
     entries.sort(key=lambda entry: label_key(str(entry.get("prefLabel", ""))))
     return {"uri": group.iri, "members": entries}
+
+
+def _shown_members(vocabulary: Vocabulary, group: str) -> list[Card]:
+    members = members_of(vocabulary, [group]).get(group, [])
+    cards = list(vocabulary.cards(members).values())
+    if vocabulary.settings.show_deprecated:
+        return cards
+    return [card for card in cards if not card.deprecated]

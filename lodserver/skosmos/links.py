@@ -12,11 +12,14 @@ Targets = dict[str, list[str]]  # For each resource, those that a relation leads
 
 
 class Relation(NamedTuple):
-    along: Sequence[str]  # The predicates that state it,
-    against: Sequence[str]  # and those that state it from the other end.
+    """A relation, as the predicates that state it from either end."""
+
+    along: Sequence[str]  # These lead the same way as the relation.
+    against: Sequence[str]  # These lead back.
 
     @property
     def inverse(self) -> "Relation":
+        """The relation that leads the other way."""
         return Relation(self.against, self.along)
 
 
@@ -33,6 +36,7 @@ def relation(vocabulary: Vocabulary, role: str, inverse_role: str) -> Relation:
 
 
 def broader(vocabulary: Vocabulary) -> Relation:
+    """The relation that leads from a concept to its broader ones."""
     return relation(vocabulary, Role.PARENT, Role.CHILD)
 
 
@@ -41,7 +45,9 @@ def upwards_in_tree(vocabulary: Vocabulary) -> Relation:
     chosen = vocabulary.dataset.settings.hierarchy_properties
     if not chosen:
         return broader(vocabulary)
-    return Relation(chosen, [Role.CHILD] if Role.PARENT in chosen else [])
+    if Role.PARENT in chosen:
+        return Relation(chosen, against=[Role.CHILD])
+    return Relation(chosen, against=[])
 
 
 def follow(vocabulary: Vocabulary, way: Relation, iris: Collection[str]) -> Targets:
@@ -60,27 +66,38 @@ def follow(vocabulary: Vocabulary, way: Relation, iris: Collection[str]) -> Targ
 def closure(
     vocabulary: Vocabulary, way: Relation, starts: Collection[str], limit: int = MAX_ROWS
 ) -> Targets:
-    """`follow`, from `starts` and from all that is reached: the nearest `limit` resources."""
+    """The nearest `limit` resources from `starts` on, each with what the relation leads to."""
     found: Targets = {}
     level = list(starts)[:limit]
     while level:
         vocabulary.expect(len(found) + len(level))
         targets = follow(vocabulary, way, level)
-        reached: dict[str, None] = {}
+        reached = []
         for iri in level:
             found[iri] = targets.get(iri, [])
-            reached.update(dict.fromkeys(found[iri]))
-        level = [iri for iri in reached if iri not in found][: limit - len(found)]
+            reached += found[iri]
+        new = [iri for iri in dict.fromkeys(reached) if iri not in found]
+        level = new[: limit - len(found)]
+    return found
+
+
+def all_targets(targets: Targets) -> set[str]:
+    """All that is led to, from any of the resources."""
+    found: set[str] = set()
+    for iris in targets.values():
+        found.update(iris)
     return found
 
 
 def below(vocabulary: Vocabulary, parent: str, candidates: Collection[str]) -> set[str]:
     """Those of `candidates` that stand below `parent`, at any depth."""
+    # Climbing from the candidates reads less than descending through all that is below `parent`.
     children: Targets = defaultdict(list)
     for child, parents in closure(vocabulary, broader(vocabulary), candidates).items():
         for above in parents:
             children[above].append(child)
-    reached, waiting = {parent}, [parent]
+    reached = {parent}
+    waiting = [parent]
     while waiting:
         new = set(children[waiting.pop()]) - reached
         reached |= new

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import text_of
@@ -16,11 +17,28 @@ SYMBOLS, DIGITS, EVERYTHING = "!*", "0-9", "*"
 _DAY_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)(Z|[+-]\d\d:\d\d)")
 
 
+class _Dated(NamedTuple):
+    """A resource with a date, which may belong in a list of changes."""
+
+    iri: str
+    moment: datetime
+    deprecated: bool  # What its card must say, if it is to be listed.
+
+
+class _Change(NamedTuple):
+    """An entry in a list of changes."""
+
+    card: Card
+    label: str
+    moment: datetime
+
+
 def indexed(vocabulary: Vocabulary) -> LabelQuery:
     """The query for the preferred labels of all that the alphabetical index is about."""
     classes = vocabulary.settings.index_classes
-    kind = "concept" if not classes or Role.CONCEPT in classes else ""
-    return LabelQuery(language=vocabulary.language, resource_kind=kind, types=classes)
+    if classes and Role.CONCEPT not in classes:
+        return LabelQuery(language=vocabulary.language, resource_kind="", types=classes)
+    return LabelQuery(language=vocabulary.language, resource_kind="concept", types=classes)
 
 
 def letters(vocabulary: Vocabulary) -> Body:
@@ -29,17 +47,22 @@ def letters(vocabulary: Vocabulary) -> Body:
     initials = vocabulary.index.initials(replace(indexed(vocabulary), with_retired=True))
     headings = {_heading(initial) for initial in initials}
     found = sorted(headings - {SYMBOLS, DIGITS}, key=vocabulary.naming.collate)
-    found += [heading for heading in (SYMBOLS, DIGITS) if heading in headings]
+    for last in (SYMBOLS, DIGITS):
+        if last in headings:
+            found.append(last)
     return {"uri": "", "indexLetters": found}
 
 
 def _heading(initial: str) -> str:
+    """The heading under which the index lists what starts with this character."""
     if initial.isdigit():
         return DIGITS
     if not initial.isalpha():
         return SYMBOLS
     capital = initial.upper()
-    return capital if len(capital) == 1 else initial
+    if len(capital) > 1:  # As "ß" becomes "SS".
+        return initial
+    return capital
 
 
 def under_letter(vocabulary: Vocabulary, letter: str, offset: int, limit: int) -> Body:
@@ -48,19 +71,21 @@ def under_letter(vocabulary: Vocabulary, letter: str, offset: int, limit: int) -
     if len(rows) > MAX_ROWS and not 0 < limit <= MAX_ROWS - offset:
         raise too_many("entries", "Give a limit, or more letters.")
     rows.sort(key=lambda row: (row.key, row.iri))
-    rows = rows[offset:][: limit or None]
+    rows = rows[offset:]
+    if limit:
+        rows = rows[:limit]
     cards = vocabulary.cards({row.iri for row in rows})
     qualifiers = _qualifiers(vocabulary, list(cards))
     entries = []
     for row in rows:
-        is_preferred = row.kind == LabelKind.PREFERRED
-        entry = {
+        entry: Body = {
             "uri": row.iri,
             "localname": vocabulary.local_name(row.iri) or row.iri,
-            "prefLabel": row.text if is_preferred else vocabulary.any_label(cards[row.iri]),
+            "prefLabel": row.text,
             "lang": row.language,
         }
-        if not is_preferred:
+        if row.kind != LabelKind.PREFERRED:
+            entry["prefLabel"] = vocabulary.any_label(cards[row.iri])
             entry["altLabel"] = row.text
         entries.append(entry | stated(qualifier=qualifiers.get(row.iri)))
     return {"uri": "", "indexConcepts": entries}
@@ -77,7 +102,8 @@ def _labels_under(vocabulary: Vocabulary, letter: str) -> list[LabelRow]:
     starts = [label_key(letter)]
     if letter in (SYMBOLS, DIGITS):
         vocabulary.expect(vocabulary.release.summary.pages)
-        starts = sorted(i for i in vocabulary.index.initials(query) if _heading(i) == letter)
+        initials = vocabulary.index.initials(query)
+        starts = sorted(initial for initial in initials if _heading(initial) == letter)
     rows = []
     for start in starts:
         rows += vocabulary.labels(replace(query, pieces=(start, "")))
@@ -102,61 +128,67 @@ def changes(vocabulary: Vocabulary, role: str, offset: int, limit: int) -> Body:
     vocabulary.expect(vocabulary.release.summary.pages)
     dated = _dated(vocabulary, role, deprecated=False)
     if vocabulary.settings.show_deprecated_changes:
-        for month, moments in _dated(vocabulary, Role.MODIFIED, deprecated=True).items():
-            dated[month] += moments
-    found: list[tuple[Card, datetime]] = []
-    for month in sorted(dated, reverse=True):
-        found += _listed_in_month(vocabulary, dated[month])
+        dated += _dated(vocabulary, Role.MODIFIED, deprecated=True)
+    by_month = defaultdict(list)
+    for resource in dated:
+        by_month[resource.moment.year, resource.moment.month].append(resource)
+    found: list[_Change] = []
+    for month in sorted(by_month, reverse=True):
+        found += _changes_by_label(vocabulary, by_month[month])
         if len(found) >= offset + limit:
             break
-    found = found[offset : offset + limit]
+    return {"changeList": _change_entries(vocabulary, found[offset : offset + limit])}
+
+
+def _change_entries(vocabulary: Vocabulary, found: list[_Change]) -> list[Body]:
     successor = links.relation(vocabulary, Role.SUCCESSOR, Role.PREDECESSOR)
-    heirs = links.follow(vocabulary, successor, [card.iri for card, _ in found])
-    heir_cards = vocabulary.cards({some[0] for some in heirs.values()})
+    heirs = links.follow(vocabulary, successor, [change.card.iri for change in found])
+    heir_cards = vocabulary.cards(links.all_targets(heirs))
     entries = []
-    for card, moment in found:
-        entry: Body = {"uri": card.iri, "prefLabel": vocabulary.label(card)}
+    for card, label, moment in found:
+        entry = {"uri": card.iri, "prefLabel": label}
         entry["date"] = moment.strftime("%Y-%m-%dT%H:%M:%S%z")
         if card.iri in heirs:
-            heir = heir_cards[heirs[card.iri][0]]
-            entry |= stated(replacedBy=heir.iri, replacingLabel=vocabulary.label(heir))
+            first_heir = heirs[card.iri][0]
+            heir_label = vocabulary.label(heir_cards[first_heir])
+            entry |= stated(replacedBy=first_heir, replacingLabel=heir_label)
         entries.append(entry)
-    return {"changeList": entries}
+    return entries
 
 
-# A resource, its date, and whether it is listed only if deprecated or only if in use.
-_Dated = tuple[str, datetime, bool]
-
-
-def _dated(vocabulary: Vocabulary, role: str, deprecated: bool) -> dict[str, list[_Dated]]:
-    """The latest date of each resource in that role, by month."""
+def _dated(vocabulary: Vocabulary, role: str, deprecated: bool) -> list[_Dated]:
+    """Each resource that has a date in that role, with the latest."""
     latest: dict[str, datetime] = {}
     for iri, text in vocabulary.index.dates(role):
         moment = _moment(text)
         if moment:
             latest[iri] = max(moment, latest.get(iri, moment))
-    by_month = defaultdict(list)
-    for iri, moment in latest.items():
-        by_month[moment.isoformat()[:7]].append((iri, moment, deprecated))
-    return by_month
+    return [_Dated(iri, moment, deprecated) for iri, moment in latest.items()]
 
 
-def _listed_in_month(vocabulary: Vocabulary, dated: list[_Dated]) -> list[tuple[Card, datetime]]:
-    cards = vocabulary.cards({iri for iri, _, _ in dated})
+def _changes_by_label(vocabulary: Vocabulary, dated: list[_Dated]) -> list[_Change]:
+    """Those of `dated` that are concepts in the right state and have a label, sorted by that."""
+    cards = vocabulary.cards({resource.iri for resource in dated})
     found = []
-    for iri, moment, deprecated in dated:
-        card = cards[iri]
-        if card.kind == "concept" and card.deprecated == deprecated and vocabulary.label(card):
-            found.append((card, moment))
-    return sorted(found, key=lambda pair: (label_key(vocabulary.label(pair[0]) or ""), pair[0].iri))
+    for resource in dated:
+        card = cards[resource.iri]
+        label = vocabulary.label(card)
+        if label and card.kind == "concept" and card.deprecated == resource.deprecated:
+            found.append(_Change(card, label, resource.moment))
+    return sorted(found, key=lambda change: (label_key(change.label), change.card.iri))
 
 
 def _moment(text: str) -> datetime | None:
     """The day or instant that a text states in ISO 8601, in UTC if it names no zone."""
     text = text.strip()
-    day = _DAY_WITH_ZONE.fullmatch(text)
+    day_with_zone = _DAY_WITH_ZONE.fullmatch(text)
+    if day_with_zone:
+        day, zone = day_with_zone.groups()
+        text = f"{day}T00:00:00{zone}"
     try:
-        moment = datetime.fromisoformat(f"{day[1]}T00:00:00{day[2]}" if day else text)
+        moment = datetime.fromisoformat(text)
     except ValueError:
         return None
-    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    if not moment.tzinfo:
+        return moment.replace(tzinfo=UTC)
+    return moment

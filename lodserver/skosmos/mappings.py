@@ -25,7 +25,10 @@ def mappings(
     heading: Callable[[str], str],
     interface_language: str,
 ) -> Body:
-    """`on_site` are all vocabularies of the site, and `heading` names a relation."""
+    """A concept's mappings, and its `data` as a text.
+
+    `on_site` are all vocabularies of the site, and `heading` gives the name of a relation.
+    """
     card = vocabulary.card(iri)
     if not card:
         raise data.unknown_concept()
@@ -92,5 +95,6 @@ def _place(iri: str, home: Vocabulary | None, interface_language: str) -> Body:
         page = f"?uri={quote(iri, '')}"
     address = f"{home.id}/{interface_language}/page/{page}"
     if home.language != interface_language:
-        address += f"{'&' if '?' in address else '?'}clang={home.language}"
+        separator = "&" if "?" in address else "?"
+        address += f"{separator}clang={home.language}"
     return {"hrefLink": address, "vocabName": home.title, "toScheme": {"uri": home.main_scheme}}

@@ -7,6 +7,7 @@ from lodserver.skosmos import links
 from lodserver.skosmos.vocabulary import MAX_ROWS, Body, Vocabulary, stated
 from lodserver.vocab.cards import Card
 
+# For each route: the role that states its relation, and the role that states the inverse.
 _ROLES = {
     "broader": (Role.PARENT, Role.CHILD),
     "narrower": (Role.CHILD, Role.PARENT),
@@ -48,14 +49,18 @@ def children(vocabulary: Vocabulary, iri: str) -> Body:
 
 def top_concepts(vocabulary: Vocabulary, scheme: str) -> Body:
     """The top concepts of the scheme that is named, or else of the main one or of all."""
-    asked: str | list[str] = scheme or vocabulary.main_scheme
+    uri: str | list[str]
     if not scheme and vocabulary.settings.schemes_in_hierarchy:
-        asked = vocabulary.schemes
+        schemes = vocabulary.schemes
+        uri = schemes
+    else:
+        uri = scheme or vocabulary.main_scheme
+        schemes = [uri]
     found = []
-    for owner, tops in _tops(vocabulary, [asked] if isinstance(asked, str) else asked).items():
-        for entry in _tree_entries(vocabulary, tops, "label").values():
-            found.append({"uri": entry["uri"], "topConceptOf": owner} | entry)
-    return {"uri": asked, "topconcepts": found}
+    for owner, tops in _tops(vocabulary, schemes).items():
+        for top, entry in _tree_entries(vocabulary, tops, "label").items():
+            found.append({"uri": top, "topConceptOf": owner} | entry)
+    return {"uri": uri, "topconcepts": found}
 
 
 def hierarchy(vocabulary: Vocabulary, iri: str) -> Body:
@@ -63,8 +68,7 @@ def hierarchy(vocabulary: Vocabulary, iri: str) -> Body:
     upwards = links.upwards_in_tree(vocabulary)
     parents = links.closure(vocabulary, upwards, [vocabulary.concept(iri).iri])
     below = links.follow(vocabulary, upwards.inverse, parents)
-    every_child = {child for some in below.values() for child in some}
-    child_entries = _tree_entries(vocabulary, every_child, "label")
+    child_entries = _tree_entries(vocabulary, links.all_targets(below), "label")
     position = {child: number for number, child in enumerate(child_entries)}
     schemes = links.follow(vocabulary, _top_concept_of(vocabulary), parents)
     entries = {}
@@ -80,26 +84,29 @@ def hierarchy(vocabulary: Vocabulary, iri: str) -> Body:
         )
     if vocabulary.settings.show_top_concepts:
         shown = {entry["top"] for entry in entries.values() if "top" in entry}
-        entries = _other_tops(vocabulary, sorted(shown) or [vocabulary.main_scheme]) | entries
+        if not shown:
+            shown = {vocabulary.main_scheme}
+        entries = _other_tops(vocabulary, sorted(shown)) | entries
     return {"uri": iri, "broaderTransitive": entries}
 
 
 def _other_tops(vocabulary: Vocabulary, schemes: list[str]) -> dict[str, Body]:
     """The top concepts of these schemes, as a hierarchy lists them."""
-    tops = {top for some in _tops(vocabulary, schemes).values() for top in some}
+    tops = links.all_targets(_tops(vocabulary, schemes))
     owners = links.follow(vocabulary, _top_concept_of(vocabulary), tops)
-    return {
-        top: {"uri": top} | _as_top(vocabulary, owners.get(top, schemes)) | entry
-        for top, entry in _tree_entries(vocabulary, tops, "prefLabel").items()
-    }
+    entries = {}
+    for top, entry in _tree_entries(vocabulary, tops, "prefLabel").items():
+        entries[top] = {"uri": top} | _as_top(vocabulary, owners.get(top, schemes)) | entry
+    return entries
 
 
 def _as_top(vocabulary: Vocabulary, schemes: list[str]) -> Body:
     """The keys that say of which schemes a concept is a top concept."""
     if not schemes:
         return {}
-    main = vocabulary.main_scheme
-    return {"tops": schemes, "top": main if main in schemes else schemes[0]}
+    if vocabulary.main_scheme in schemes:
+        return {"tops": schemes, "top": vocabulary.main_scheme}
+    return {"tops": schemes, "top": schemes[0]}
 
 
 def _top_concept_of(vocabulary: Vocabulary) -> links.Relation:
@@ -124,15 +131,15 @@ def _tree_entries(
     """What a client needs to draw each resource in a tree, in the tree's order."""
     cards = vocabulary.in_order(vocabulary.cards(iris).values())
     having_children = _having_children(vocabulary, cards)
-    return {
-        card.iri: {
+    entries = {}
+    for card in cards:
+        entries[card.iri] = {
             "uri": card.iri,
             label_key: vocabulary.any_label(card, marked),
             "hasChildren": card.iri in having_children,
             **stated(notation=card.notation),
         }
-        for card in cards
-    }
+    return entries
 
 
 def _having_children(vocabulary: Vocabulary, cards: list[Card]) -> set[str]:

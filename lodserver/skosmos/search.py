@@ -14,6 +14,7 @@ from lodserver.skosmos.vocabulary import (
     ApiError,
     Body,
     Vocabulary,
+    counts_as,
     label_in,
     stated,
     tag_for,
@@ -54,10 +55,13 @@ class Search:
 
     @property
     def lists_everything(self) -> bool:
+        """Whether the pattern is `*` or empty, which asks for all in a group or a branch."""
         return pieces_of(self.pattern) in (ANY_TEXT, ("",))
 
 
 class _Match(NamedTuple):
+    """A label that matches, with the vocabulary that has it."""
+
     row: LabelRow
     vocabulary: Vocabulary
 
@@ -65,7 +69,10 @@ class _Match(NamedTuple):
 def search(
     asked: Search, vocabularies: Sequence[Vocabulary], owner_of: Callable[[str], str]
 ) -> list[Body]:
-    """The hits. `owner_of` gives the id of the vocabulary in whose namespace an IRI lies."""
+    """The hits of a search, by their labels.
+
+    `owner_of` gives the id of the vocabulary in whose namespace an IRI lies.
+    """
     with_groups = asked.names_vocabularies and len(vocabularies) == 1
     matches = []
     for vocabulary in vocabularies:
@@ -84,7 +91,9 @@ def lookup(
 ) -> list[Body]:
     """The hits of the best kind for a label: preferred before alternative, exact before not."""
     asked = Search(label, language, vocabulary.language)
-    query = replace(_query(asked, vocabulary, with_groups=True), pieces=(label_key(label.strip()),))
+    wanted = label.strip()
+    query = _query(asked, vocabulary, with_groups=True)
+    query = replace(query, pieces=(label_key(wanted),))  # A star is no wildcard here.
     matches = [_Match(row, vocabulary) for row in vocabulary.labels(query)]
     shown: list[Body] = []
     translated: list[Body] = []
@@ -99,21 +108,24 @@ def lookup(
             shown.append(hit)
     for hits, key in ((shown, "prefLabel"), (translated, "prefLabel"), (alternative, "altLabel")):
         if hits:
-            return [hit for hit in hits if hit[key] == label.strip()] or hits
+            in_same_case = [hit for hit in hits if hit[key] == wanted]
+            return in_same_case or hits
     raise ApiError(404, f"Could not find label '{label}'")
 
 
 def _query(asked: Search, vocabulary: Vocabulary, with_groups: bool) -> LabelQuery:
+    """The labels that a search is for. Unless it names types, `with_groups` admits groups too."""
     settings = vocabulary.settings
     kinds: tuple[LabelKind, ...] = _LABEL_KINDS
     if settings.search_by_notation:
         kinds += (LabelKind.NOTATION,)
-    query = LabelQuery(pieces_of(asked.pattern), asked.language, kinds)
-    query = replace(query, with_retired=settings.show_deprecated)
+    query = LabelQuery(
+        pieces_of(asked.pattern), asked.language, kinds, with_retired=settings.show_deprecated
+    )
     if asked.types:
         return replace(query, resource_kind="", types=tuple(asked.types))
     if with_groups:
-        classes = filter(None, (settings.group_class, settings.array_class))
+        classes = [class_ for class_ in (settings.group_class, settings.array_class) if class_]
         return replace(query, types=tuple(classes))
     return query
 
@@ -126,7 +138,8 @@ def _rows(asked: Search, vocabulary: Vocabulary, with_groups: bool) -> list[Labe
     else:
         rows = vocabulary.labels(query)
     is_narrowed = asked.parent or asked.group or asked.schemes
-    if len(rows) > MAX_ROWS and (is_narrowed or not 0 < asked.max_hits <= MAX_ROWS - asked.offset):
+    wants_first_rows = 0 < asked.max_hits <= MAX_ROWS - asked.offset
+    if len(rows) > MAX_ROWS and (is_narrowed or not wants_first_rows):
         raise too_many("matching labels", "Give a longer query, or maxhits.")
     if is_narrowed:
         admitted = _admitted(asked, vocabulary, {row.iri for row in rows})
@@ -151,7 +164,7 @@ def _preferred_labels(vocabulary: Vocabulary, query: LabelQuery, iris: list[str]
         if not query.admits(card.kind, card.types) or (card.deprecated and not query.with_retired):
             continue
         for tag, label in card.labels.items():
-            if not query.language or tag_for(query.language, [tag]) is not None:
+            if not query.language or counts_as(query.language, tag):
                 key = label_key(label.text)
                 rows.append(LabelRow(key, tag, LabelKind.PREFERRED, card.iri, label.text))
     return sorted(rows)
@@ -173,16 +186,20 @@ def _admitted(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> set[str]
 
 def _one_for_each_concept(matches: list[_Match], language: str) -> list[_Match]:
     """Of a concept's matches the first of the best kind, and in `language` if there is one."""
-    best: dict[str, tuple[int, bool, int]] = {}
-    for position, (row, _) in enumerate(matches):
-        is_foreign = tag_for(language, [row.language]) is None
-        merit = (row.kind, is_foreign, position)
-        best[row.iri] = min(merit, best.get(row.iri, merit))
-    kept = sorted(position for _, _, position in best.values())
-    return [matches[position] for position in kept]
+
+    def demerit(match: _Match) -> tuple[int, bool]:
+        return match.row.kind, not counts_as(language, match.row.language)
+
+    best: dict[str, _Match] = {}
+    for match in matches:
+        rival = best.get(match.row.iri)
+        if rival is None or demerit(match) < demerit(rival):
+            best[match.row.iri] = match
+    return [match for match in matches if best[match.row.iri] is match]
 
 
 def _hits(asked: Search, matches: list[_Match], owner_of: Callable[[str], str]) -> list[Body]:
+    """The JSON object of each match, in the same order."""
     cards, fields = {}, {}
     for vocabulary in {match.vocabulary for match in matches}:
         iris = {match.row.iri for match in matches if match.vocabulary is vocabulary}
@@ -200,6 +217,7 @@ def _hits(asked: Search, matches: list[_Match], owner_of: Callable[[str], str]) 
 
 
 def _hit(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> Body:
+    """The keys of a hit that its label and its card give."""
     hit: Body = {"uri": row.iri, "type": type_names(card)}
     local_name = vocabulary.local_name(row.iri)
     if local_name and asked.names_vocabularies:
@@ -223,12 +241,12 @@ def _hit(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> Bo
 
 def _shown_language(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> str | None:
     """The tag of the preferred label that a hit shows, if it shows one."""
-    # A notation has no language, so the vocabulary's own stands in for that of the match.
-    for language in (asked.label_language, row.language or vocabulary.default_language):
-        tag = tag_for(language, card.labels) if language else None
+    if asked.label_language:
+        tag = tag_for(asked.label_language, card.labels)
         if tag is not None:
             return tag
-    return None
+    # A notation has no language, so the vocabulary's own stands in for that of the match.
+    return tag_for(row.language or vocabulary.default_language, card.labels)
 
 
 def _fields(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> dict[str, Body]:
@@ -244,13 +262,14 @@ def _fields(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> dict[str, 
         if role in INVERSE_ROLES:
             way = links.relation(vocabulary, role, INVERSE_ROLES[role])
             targets |= links.follow(vocabulary, way, iris)
-        cards = vocabulary.cards({target for some in targets.values() for target in some})
+        cards = vocabulary.cards(links.all_targets(targets))
         for iri, resource in resources.items():
             if name == "prefLabel":
                 found[iri]["prefLabels"] = resource.names
                 continue
             values: list[object] = [*texts_in(language, literals(resource.roles, role))]
-            for card in (cards[target] for target in targets[iri]):
+            for target in targets[iri]:
+                card = cards[target]
                 if card.kind != "part":
                     values.append(stated(uri=card.iri, prefLabel=label_in(language, card)))
             if values:

@@ -30,6 +30,11 @@ class ApiError(LodserverError):
 
 
 class Vocabulary:
+    """One release of a dataset, with its Skosmos settings and the language asked for.
+
+    `expect` is told how many resources are about to be read, so that dear work can wait its turn.
+    """
+
     def __init__(
         self,
         dataset: Dataset,
@@ -37,7 +42,6 @@ class Vocabulary:
         language: str = "",
         expect: Callable[[int], None] = lambda _: None,
     ) -> None:
-        """`expect` is told how many resources are about to be read."""
         self.id = dataset.id
         self.dataset = dataset
         self.release = release
@@ -56,6 +60,7 @@ class Vocabulary:
 
     @property
     def title(self) -> str:
+        """The dataset's title in the language asked for."""
         return self.dataset.title(self.language).value
 
     @cached_property
@@ -72,11 +77,15 @@ class Vocabulary:
 
     def local_name(self, iri: str) -> str:
         """What follows the namespace, or "" for an IRI outside it."""
-        return iri.removeprefix(self.uri_space) if iri.startswith(self.uri_space) else ""
+        if not iri.startswith(self.uri_space):
+            return ""
+        return iri.removeprefix(self.uri_space)
 
     def card(self, iri: str) -> Card | None:
         """The card of a resource that a client names, who may use an earlier namespace."""
-        return self.release.card(self.release.own(iri)) if iri else None
+        if not iri:
+            return None
+        return self.release.card(self.release.own(iri))
 
     def concept(self, iri: str) -> Card:
         """The card of the concept that a client names. Anything else is refused."""
@@ -121,9 +130,12 @@ class Vocabulary:
         if own is not None or not card.labels:
             return own
         other = self.naming.best(card)
-        return f"{other.text} ({other.language})" if marked else other.text
+        if marked:
+            return f"{other.text} ({other.language})"
+        return other.text
 
     def in_order(self, cards: Iterable[Card]) -> list[Card]:
+        """The cards in the order in which the site's own tree shows them."""
         return self.naming.sorted(cards)
 
 
@@ -134,22 +146,27 @@ def tag_for(language: str, tags: Collection[str]) -> str | None:
     varieties = [tag for tag in tags if tag.startswith(f"{language}-")]
     if varieties:
         return min(varieties)
-    return "" if "" in tags else None
+    if "" in tags:
+        return ""
+    return None
+
+
+def counts_as(language: str, tag: str) -> bool:
+    """Whether a text with this tag counts as being in `language`."""
+    return tag_for(language, [tag]) is not None
 
 
 def label_in(language: str, card: Card) -> str | None:
     """The card's label in that language, if it has one."""
     tag = tag_for(language, card.labels)
-    return None if tag is None else card.labels[tag].text
+    if tag is None:
+        return None
+    return card.labels[tag].text
 
 
 def texts_in(language: str, literals: Sequence[Literal]) -> list[str]:
     """The texts that count as being in `language`. With no language, all of them."""
-    return [
-        literal.value
-        for literal in literals
-        if not language or tag_for(language, [literal.language]) is not None
-    ]
+    return [text.value for text in literals if not language or counts_as(language, text.language)]
 
 
 def stated(**fields: object) -> Body:

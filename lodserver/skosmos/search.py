@@ -1,5 +1,6 @@
 """The routes `search` and `lookup`, which match whole labels."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -200,18 +201,23 @@ def _one_for_each_concept(matches: list[_Match], language: str) -> list[_Match]:
 
 def _hits(asked: Search, matches: list[_Match], owner_of: Callable[[str], str]) -> list[Body]:
     """The JSON object of each match, in the same order."""
-    cards, fields = {}, {}
-    for vocabulary in {match.vocabulary for match in matches}:
-        iris = {match.row.iri for match in matches if match.vocabulary is vocabulary}
-        cards[vocabulary] = vocabulary.cards(iris)
-        fields[vocabulary] = _fields(asked, vocabulary, iris)
+    iris: dict[Vocabulary, set[str]] = defaultdict(set)
+    for row, vocabulary in matches:
+        iris[vocabulary].add(row.iri)
+    cards = {}
+    fields = {}
+    for vocabulary, own in iris.items():
+        cards[vocabulary] = vocabulary.cards(own)
+        if asked.fields:
+            fields[vocabulary] = _Fields(asked.fields, vocabulary, own)
     hits = []
     for row, vocabulary in matches:
         hit = _hit(asked, row, cards[vocabulary][row.iri], vocabulary)
         if not row.iri.startswith(vocabulary.uri_space):
             hit["exvocab"] = owner_of(row.iri) or "???"
         if asked.fields:
-            hit |= fields[vocabulary][row.iri]
+            language = asked.label_language or row.language or vocabulary.language
+            hit |= fields[vocabulary].of(row.iri, language)
         hits.append(hit)
     return hits
 
@@ -249,29 +255,35 @@ def _shown_language(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabu
     return tag_for(row.language or vocabulary.default_language, card.labels)
 
 
-def _fields(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> dict[str, Body]:
-    """For each hit, the further keys that `fields` asks for."""
-    if not asked.fields:
-        return {}
-    language = asked.label_language or vocabulary.language
-    resources = vocabulary.resources(iris)
-    found: dict[str, Body] = {iri: {} for iri in iris}
-    for name in asked.fields:
-        role = SKOS.iri + name
-        targets = {iri: linked(resource.roles, role) for iri, resource in resources.items()}
-        if role in INVERSE_ROLES:
-            way = links.relation(vocabulary, role, INVERSE_ROLES[role])
-            targets |= links.follow(vocabulary, way, iris)
-        cards = vocabulary.cards(links.all_targets(targets))
-        for iri, resource in resources.items():
+class _Fields:
+    """The further keys that `fields` asks for, read at once for all hits in one vocabulary."""
+
+    def __init__(self, names: Sequence[str], vocabulary: Vocabulary, iris: set[str]) -> None:
+        self._resources = vocabulary.resources(iris)
+        self._targets: dict[str, links.Targets] = {}  # By the name of the field.
+        self._cards: dict[str, Card] = {}
+        for name in names:
+            role = SKOS.iri + name
+            targets = {iri: linked(self._resources[iri].roles, role) for iri in iris}
+            if role in INVERSE_ROLES:
+                way = links.relation(vocabulary, role, INVERSE_ROLES[role])
+                targets |= links.follow(vocabulary, way, iris)
+            self._targets[name] = targets
+            self._cards |= vocabulary.cards(links.all_targets(targets))
+
+    def of(self, iri: str, language: str) -> Body:
+        """The keys of one hit, with their texts and labels in `language`."""
+        resource = self._resources[iri]
+        keys: Body = {}
+        for name, targets in self._targets.items():
             if name == "prefLabel":
-                found[iri]["prefLabels"] = resource.names
+                keys["prefLabels"] = resource.names
                 continue
-            values: list[object] = [*texts_in(language, literals(resource.roles, role))]
+            values: list[object] = [*texts_in(language, literals(resource.roles, SKOS.iri + name))]
             for target in targets[iri]:
-                card = cards[target]
+                card = self._cards[target]
                 if card.kind != "part":
-                    values.append(stated(uri=card.iri, prefLabel=label_in(language, card)))
+                    values.append(stated(uri=target, prefLabel=label_in(language, card)))
             if values:
-                found[iri][name] = values
-    return found
+                keys[name] = values
+        return keys

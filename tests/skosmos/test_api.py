@@ -150,6 +150,14 @@ def test_searching_several_vocabularies(client):
     assert "localname" not in hit and hit["vocab"] == "yard"
 
 
+def test_fields_are_in_the_language_that_a_hit_is_shown_in(client):
+    (hit,) = get(client, "search", query="sägen", vocab="shed", fields="broader scopeNote")[
+        "results"
+    ]
+    assert (hit["prefLabel"], hit["scopeNote"]) == ("Sägen", ["Für Holz."])
+    assert hit["broader"] == [{"uri": f"{S}t1", "prefLabel": "Geräte"}]
+
+
 def test_settings_widen_the_search(client):
     assert matched(client, "tuned/search", query="s1") == ["saws"]
     assert matched(client, "tuned/search", query="hand*") == ["handsaws"]

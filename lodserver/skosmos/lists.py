@@ -36,9 +36,10 @@ class _Change(NamedTuple):
 def indexed(vocabulary: Vocabulary) -> LabelQuery:
     """The query for the preferred labels of all that the alphabetical index is about."""
     classes = vocabulary.settings.index_classes
-    if classes and Role.CONCEPT not in classes:
-        return LabelQuery(language=vocabulary.language, resource_kind="", types=classes)
-    return LabelQuery(language=vocabulary.language, resource_kind="concept", types=classes)
+    query = LabelQuery(language=vocabulary.language)
+    if classes:
+        return query.of_types(classes)
+    return query
 
 
 def letters(vocabulary: Vocabulary) -> Body:

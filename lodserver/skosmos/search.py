@@ -124,7 +124,7 @@ def _query(asked: Search, vocabulary: Vocabulary, with_groups: bool) -> LabelQue
         pieces_of(asked.pattern), asked.language, kinds, with_retired=settings.show_deprecated
     )
     if asked.types:
-        return replace(query, resource_kind="", types=tuple(asked.types))
+        return query.of_types(asked.types)
     if with_groups:
         classes = [class_ for class_ in (settings.group_class, settings.array_class) if class_]
         return replace(query, types=tuple(classes))

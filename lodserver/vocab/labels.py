@@ -6,7 +6,7 @@ Unlike search for people, this knows nothing of words, stems or accents.
 import re
 import unicodedata
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -58,6 +58,11 @@ class LabelQuery:
     def admits(self, resource_kind: str, types: Collection[str]) -> bool:
         """Whether a resource of this kind and these types is wanted."""
         return resource_kind == self.resource_kind or any(type_ in self.types for type_ in types)
+
+    def of_types(self, types: Collection[str]) -> "LabelQuery":
+        """This query, for resources of these types alone. Every concept is a skos:Concept."""
+        resource_kind = "concept" if Role.CONCEPT in types else ""
+        return replace(self, resource_kind=resource_kind, types=tuple(types))
 
     @property
     def glob(self) -> str:

@@ -158,6 +158,15 @@ def test_fields_are_in_the_language_that_a_hit_is_shown_in(client):
     assert hit["broader"] == [{"uri": f"{S}t1", "prefLabel": "Geräte"}]
 
 
+def test_naming_the_default_type_changes_nothing(tmp_path):
+    turtle = """:a skos:prefLabel "saws"@en ; skos:broader :b .
+        :b a <http://www.loc.gov/mads/rdf/v1#Topic> ; skos:prefLabel "sawmills"@en ."""
+    client = client_of(site_of(tmp_path, turtle))
+    assert [type_["uri"] for type_ in get(client, "voc/types")["types"]] == [f"{SKOS}Concept"]
+    for type_ in ("", "skos:Concept"):
+        assert matched(client, "voc/search", query="saw*", type=type_) == ["sawmills", "saws"]
+
+
 def test_settings_widen_the_search(client):
     assert matched(client, "tuned/search", query="s1") == ["saws"]
     assert matched(client, "tuned/search", query="hand*") == ["handsaws"]

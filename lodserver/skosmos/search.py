@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from lodserver.rdf.model import linked
@@ -54,7 +55,7 @@ class Search:
     fields: Sequence[str] = ()
     names_vocabularies: bool = True  # Whether the request says where to search.
 
-    @property
+    @cached_property
     def lists_everything(self) -> bool:
         """Whether the pattern is `*` or empty, which asks for all in a group or a branch."""
         return pieces_of(self.pattern) in (ANY_TEXT, ("",))

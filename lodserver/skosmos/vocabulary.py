@@ -1,7 +1,7 @@
 """A dataset as the Skosmos API sees it: one release, asked in one language."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from lodserver.errors import LodserverError
@@ -178,7 +178,12 @@ def type_names(card: Card) -> list[str]:
     """The card's types, those of SKOS with their prefix. A concept that states none has one."""
     if not card.types and card.kind == "concept":
         return ["skos:Concept"]
-    return [type_.replace(SKOS.iri, "skos:", 1) for type_ in card.types]
+    return list(_with_skos_prefix(card.types))
+
+
+@lru_cache(maxsize=256)  # Thousands of hits have the same few types.
+def _with_skos_prefix(types: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(type_.replace(SKOS.iri, "skos:", 1) for type_ in types)
 
 
 def too_many(what: str, way_out: str) -> ApiError:

@@ -371,7 +371,8 @@ def _card(row: Sequence[Any]) -> Card:
     card = Card(iri, intern(kind), {}, notation, bool(deprecated))
     for text, language, datatype, predicate, node in json.loads(labels):
         language = intern(language)
-        card.labels[language] = Label(text, language, datatype, intern(predicate), node)
+        fields = (text, language, datatype, intern(predicate), node)
+        card.labels[language] = tuple.__new__(Label, fields)  # Twice as quick as calling the class.
     card.types = tuple(map(intern, types.split()))
     card.has_children = bool(has_children)
     if parents:

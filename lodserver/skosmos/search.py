@@ -1,7 +1,9 @@
 """The routes `search` and `lookup`, which match whole labels."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from lodserver.rdf.model import linked
@@ -14,6 +16,7 @@ from lodserver.skosmos.vocabulary import (
     ApiError,
     Body,
     Vocabulary,
+    counts_as,
     label_in,
     stated,
     tag_for,
@@ -52,12 +55,15 @@ class Search:
     fields: Sequence[str] = ()
     names_vocabularies: bool = True  # Whether the request says where to search.
 
-    @property
+    @cached_property
     def lists_everything(self) -> bool:
+        """Whether the pattern is `*` or empty, which asks for all in a group or a branch."""
         return pieces_of(self.pattern) in (ANY_TEXT, ("",))
 
 
 class _Match(NamedTuple):
+    """A label that matches, with the vocabulary that has it."""
+
     row: LabelRow
     vocabulary: Vocabulary
 
@@ -65,7 +71,10 @@ class _Match(NamedTuple):
 def search(
     asked: Search, vocabularies: Sequence[Vocabulary], owner_of: Callable[[str], str]
 ) -> list[Body]:
-    """The hits. `owner_of` gives the id of the vocabulary in whose namespace an IRI lies."""
+    """The hits of a search, by their labels.
+
+    `owner_of` gives the id of the vocabulary in whose namespace an IRI lies.
+    """
     with_groups = asked.names_vocabularies and len(vocabularies) == 1
     matches = []
     for vocabulary in vocabularies:
@@ -84,7 +93,9 @@ def lookup(
 ) -> list[Body]:
     """The hits of the best kind for a label: preferred before alternative, exact before not."""
     asked = Search(label, language, vocabulary.language)
-    query = replace(_query(asked, vocabulary, with_groups=True), pieces=(label_key(label.strip()),))
+    wanted = label.strip()
+    query = _query(asked, vocabulary, with_groups=True)
+    query = replace(query, pieces=(label_key(wanted),))  # A star is no wildcard here.
     matches = [_Match(row, vocabulary) for row in vocabulary.labels(query)]
     shown: list[Body] = []
     translated: list[Body] = []
@@ -99,21 +110,24 @@ def lookup(
             shown.append(hit)
     for hits, key in ((shown, "prefLabel"), (translated, "prefLabel"), (alternative, "altLabel")):
         if hits:
-            return [hit for hit in hits if hit[key] == label.strip()] or hits
+            in_same_case = [hit for hit in hits if hit[key] == wanted]
+            return in_same_case or hits
     raise ApiError(404, f"Could not find label '{label}'")
 
 
 def _query(asked: Search, vocabulary: Vocabulary, with_groups: bool) -> LabelQuery:
+    """The labels that a search is for. Unless it names types, `with_groups` admits groups too."""
     settings = vocabulary.settings
     kinds: tuple[LabelKind, ...] = _LABEL_KINDS
     if settings.search_by_notation:
         kinds += (LabelKind.NOTATION,)
-    query = LabelQuery(pieces_of(asked.pattern), asked.language, kinds)
-    query = replace(query, with_retired=settings.show_deprecated)
+    query = LabelQuery(
+        pieces_of(asked.pattern), asked.language, kinds, with_retired=settings.show_deprecated
+    )
     if asked.types:
-        return replace(query, resource_kind="", types=tuple(asked.types))
+        return query.of_types(asked.types)
     if with_groups:
-        classes = filter(None, (settings.group_class, settings.array_class))
+        classes = [class_ for class_ in (settings.group_class, settings.array_class) if class_]
         return replace(query, types=tuple(classes))
     return query
 
@@ -126,7 +140,8 @@ def _rows(asked: Search, vocabulary: Vocabulary, with_groups: bool) -> list[Labe
     else:
         rows = vocabulary.labels(query)
     is_narrowed = asked.parent or asked.group or asked.schemes
-    if len(rows) > MAX_ROWS and (is_narrowed or not 0 < asked.max_hits <= MAX_ROWS - asked.offset):
+    wants_first_rows = 0 < asked.max_hits <= MAX_ROWS - asked.offset
+    if len(rows) > MAX_ROWS and (is_narrowed or not wants_first_rows):
         raise too_many("matching labels", "Give a longer query, or maxhits.")
     if is_narrowed:
         admitted = _admitted(asked, vocabulary, {row.iri for row in rows})
@@ -151,7 +166,7 @@ def _preferred_labels(vocabulary: Vocabulary, query: LabelQuery, iris: list[str]
         if not query.admits(card.kind, card.types) or (card.deprecated and not query.with_retired):
             continue
         for tag, label in card.labels.items():
-            if not query.language or tag_for(query.language, [tag]) is not None:
+            if not query.language or counts_as(query.language, tag):
                 key = label_key(label.text)
                 rows.append(LabelRow(key, tag, LabelKind.PREFERRED, card.iri, label.text))
     return sorted(rows)
@@ -173,33 +188,43 @@ def _admitted(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> set[str]
 
 def _one_for_each_concept(matches: list[_Match], language: str) -> list[_Match]:
     """Of a concept's matches the first of the best kind, and in `language` if there is one."""
-    best: dict[str, tuple[int, bool, int]] = {}
-    for position, (row, _) in enumerate(matches):
-        is_foreign = tag_for(language, [row.language]) is None
-        merit = (row.kind, is_foreign, position)
-        best[row.iri] = min(merit, best.get(row.iri, merit))
-    kept = sorted(position for _, _, position in best.values())
-    return [matches[position] for position in kept]
+
+    def demerit(match: _Match) -> tuple[int, bool]:
+        return match.row.kind, not counts_as(language, match.row.language)
+
+    best: dict[str, _Match] = {}
+    for match in matches:
+        rival = best.get(match.row.iri)
+        if rival is None or demerit(match) < demerit(rival):
+            best[match.row.iri] = match
+    return [match for match in matches if best[match.row.iri] is match]
 
 
 def _hits(asked: Search, matches: list[_Match], owner_of: Callable[[str], str]) -> list[Body]:
-    cards, fields = {}, {}
-    for vocabulary in {match.vocabulary for match in matches}:
-        iris = {match.row.iri for match in matches if match.vocabulary is vocabulary}
-        cards[vocabulary] = vocabulary.cards(iris)
-        fields[vocabulary] = _fields(asked, vocabulary, iris)
+    """The JSON object of each match, in the same order."""
+    iris: dict[Vocabulary, set[str]] = defaultdict(set)
+    for row, vocabulary in matches:
+        iris[vocabulary].add(row.iri)
+    cards = {}
+    fields = {}
+    for vocabulary, own in iris.items():
+        cards[vocabulary] = vocabulary.cards(own)
+        if asked.fields:
+            fields[vocabulary] = _Fields(asked.fields, vocabulary, own)
     hits = []
     for row, vocabulary in matches:
         hit = _hit(asked, row, cards[vocabulary][row.iri], vocabulary)
         if not row.iri.startswith(vocabulary.uri_space):
             hit["exvocab"] = owner_of(row.iri) or "???"
         if asked.fields:
-            hit |= fields[vocabulary][row.iri]
+            language = asked.label_language or row.language or vocabulary.language
+            hit |= fields[vocabulary].of(row.iri, language)
         hits.append(hit)
     return hits
 
 
 def _hit(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> Body:
+    """The keys of a hit that its label and its card give."""
     hit: Body = {"uri": row.iri, "type": type_names(card)}
     local_name = vocabulary.local_name(row.iri)
     if local_name and asked.names_vocabularies:
@@ -223,36 +248,43 @@ def _hit(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> Bo
 
 def _shown_language(asked: Search, row: LabelRow, card: Card, vocabulary: Vocabulary) -> str | None:
     """The tag of the preferred label that a hit shows, if it shows one."""
-    # A notation has no language, so the vocabulary's own stands in for that of the match.
-    for language in (asked.label_language, row.language or vocabulary.default_language):
-        tag = tag_for(language, card.labels) if language else None
+    if asked.label_language:
+        tag = tag_for(asked.label_language, card.labels)
         if tag is not None:
             return tag
-    return None
+    # A notation has no language, so the vocabulary's own stands in for that of the match.
+    return tag_for(row.language or vocabulary.default_language, card.labels)
 
 
-def _fields(asked: Search, vocabulary: Vocabulary, iris: set[str]) -> dict[str, Body]:
-    """For each hit, the further keys that `fields` asks for."""
-    if not asked.fields:
-        return {}
-    language = asked.label_language or vocabulary.language
-    resources = vocabulary.resources(iris)
-    found: dict[str, Body] = {iri: {} for iri in iris}
-    for name in asked.fields:
-        role = SKOS.iri + name
-        targets = {iri: linked(resource.roles, role) for iri, resource in resources.items()}
-        if role in INVERSE_ROLES:
-            way = links.relation(vocabulary, role, INVERSE_ROLES[role])
-            targets |= links.follow(vocabulary, way, iris)
-        cards = vocabulary.cards({target for some in targets.values() for target in some})
-        for iri, resource in resources.items():
+class _Fields:
+    """The further keys that `fields` asks for, read at once for all hits in one vocabulary."""
+
+    def __init__(self, names: Sequence[str], vocabulary: Vocabulary, iris: set[str]) -> None:
+        self._resources = vocabulary.resources(iris)
+        self._targets: dict[str, links.Targets] = {}  # By the name of the field.
+        self._cards: dict[str, Card] = {}
+        for name in names:
+            role = SKOS.iri + name
+            targets = {iri: linked(self._resources[iri].roles, role) for iri in iris}
+            if role in INVERSE_ROLES:
+                way = links.relation(vocabulary, role, INVERSE_ROLES[role])
+                targets |= links.follow(vocabulary, way, iris)
+            self._targets[name] = targets
+            self._cards |= vocabulary.cards(links.all_targets(targets))
+
+    def of(self, iri: str, language: str) -> Body:
+        """The keys of one hit, with their texts and labels in `language`."""
+        resource = self._resources[iri]
+        keys: Body = {}
+        for name, targets in self._targets.items():
             if name == "prefLabel":
-                found[iri]["prefLabels"] = resource.names
+                keys["prefLabels"] = resource.names
                 continue
-            values: list[object] = [*texts_in(language, literals(resource.roles, role))]
-            for card in (cards[target] for target in targets[iri]):
+            values: list[object] = [*texts_in(language, literals(resource.roles, SKOS.iri + name))]
+            for target in targets[iri]:
+                card = self._cards[target]
                 if card.kind != "part":
-                    values.append(stated(uri=card.iri, prefLabel=label_in(language, card)))
+                    values.append(stated(uri=target, prefLabel=label_in(language, card)))
             if values:
-                found[iri][name] = values
-    return found
+                keys[name] = values
+        return keys

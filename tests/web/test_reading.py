@@ -92,6 +92,15 @@ def test_arrays_divide_the_narrower_concepts(cases):
     assert row == ["crust", "flatbread", "bread by grain rye breadwheat bread"]
 
 
+def test_a_blank_narrower_concept_is_shown_where_only_others_have_arrays(tmp_path):
+    turtle = """
+        :a a skos:Concept ; skos:narrower [ skos:prefLabel "Nameless"@en ] .
+        :array a <http://purl.org/iso25964/skos-thes#ThesaurusArray> .
+    """
+    (shown,) = about(client_of(site_of(tmp_path, turtle)), "v", "a").row("Narrower")
+    assert "Nameless" in shown
+
+
 def test_a_parent_group_appears_once(cases):
     names = about(cases, "arr", "g2").texts("dl//a")
     assert len([name for name in names if "Daily life" in name]) == 1

@@ -204,6 +204,8 @@ class ResourcePage:
         said = self.graph.get(self.iri, {})
         arrays = arrays_under(self._release, self.iri, said, narrower, self._naming)
         groups.pop(ISOTHES.subordinateArray, None)
+        if not arrays:
+            return []
         anchor, items = self._frame.linker.anchor, []
         loose = dict(narrower)
         for array, members in arrays:
@@ -214,7 +216,7 @@ class ResourcePage:
                 links.append(f"<li>{self._render(entry) if entry else anchor(member)}</li>")
             items.append(f'<li class="array">{anchor(array)} <ul>{"".join(links)}</ul></li>')
         first = [f"<li>{self._render(entry)}</li>" for entry in self._sorted([*loose.values()])]
-        return first + items if arrays else []
+        return first + items
 
     @property
     def states_licence(self) -> bool:

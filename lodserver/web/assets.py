@@ -1,22 +1,15 @@
 """The style sheets, scripts and templates that ship in the package, and a site's own."""
 
 import re
+import sys
+import threading
 from collections.abc import Callable, Hashable, Mapping
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 
-from jinja2 import (
-    BaseLoader,
-    ChoiceLoader,
-    DictLoader,
-    Environment,
-    FunctionLoader,
-    PackageLoader,
-    PrefixLoader,
-    StrictUndefined,
-)
-from jinja2.ext import Extension
+from cachetools import FIFOCache
+from jinja2 import Environment, FunctionLoader
 from markupsafe import Markup
 
 from lodserver.errors import SiteError
@@ -29,6 +22,7 @@ from lodserver.web.i18n import (
     interface_language,
     standard_interface,
 )
+from lodserver.web.templating import template_environment
 
 FOLDER = Path(__file__).parent / "static"
 OWN = "site/"  # What the names of a site's own files start with.
@@ -43,16 +37,25 @@ MEDIA_TYPES = {
     ".webp": "image/webp",
     ".woff2": "font/woff2",
 }
-_FIXED_WORDS = re.compile(r"""\{\{ _\((["'])([^"'\\]*)\1\) \}\}""")
+_FRAGMENT_BYTES = 2_000_000
+_BYTES_FOR_A_KEY = 700  # About what the cache needs for a fragment, apart from its text.
+
+_standard_environment = cache(template_environment)
 
 
 def _files(folder: Path) -> dict[str, Path]:
-    found = {path.relative_to(folder).as_posix(): path for path in folder.rglob("*")}
-    return {name: path for name, path in found.items() if path.is_file() and "/." not in f"/{name}"}
+    """The files below `folder` by their relative names, without hidden ones."""
+    files = {}
+    for path in folder.rglob("*"):
+        relative = path.relative_to(folder)
+        is_hidden = any(part.startswith(".") for part in relative.parts)
+        if path.is_file() and not is_hidden:
+            files[relative.as_posix()] = path
+    return files
 
 
 def _fingerprint(path: Path) -> str:
-    """Changes with the file, so that browsers may keep it for good."""
+    """A digest of the file for its address, so that browsers may keep it for good."""
     try:
         return sha256(path.read_bytes()).hexdigest()[:8]
     except FileNotFoundError:
@@ -76,35 +79,15 @@ def read_catalogues(site: Site) -> dict[str, bytes]:
     found = {}
     for path in sorted(site.translations.glob("[!.]*.po")):
         tag = conventional_case(path.stem.replace("_", "-"))
-        if not re.fullmatch(LANGUAGE[0], tag):
+        pattern, _ = LANGUAGE
+        if not re.fullmatch(pattern, tag):
             raise SiteError(f"{path} names no language. Name it like de.po or pt-BR.po.")
         found[tag] = path.read_bytes()
     return found
 
 
-def _environment(interface: Interface, own_loader: BaseLoader | None = None) -> Environment:
-    gettext = interface.gettext
-
-    class Preparing(Extension):
-        """Drops indentation, which would only fill the cache, and translates fixed words once."""
-
-        def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
-            source = re.sub(r"(?m)^ +", "", source)
-            return _FIXED_WORDS.sub(lambda call: f"{{{{ {gettext(call[2])!r} }}}}", source)
-
-    standard = PackageLoader("lodserver.web")
-    own = own_loader or DictLoader({})
-    return Environment(
-        loader=ChoiceLoader([own, standard, PrefixLoader({"standard": standard})]),
-        extensions=[Preparing],
-        autoescape=True,
-        trim_blocks=True,
-        undefined=StrictUndefined,
-        auto_reload=False,
-    )
-
-
-_standard_environment = cache(_environment)
+def _fragment_size(fragment: Markup) -> int:
+    return min(_FRAGMENT_BYTES, sys.getsizeof(fragment) + _BYTES_FOR_A_KEY)
 
 
 class Overrides:
@@ -117,33 +100,69 @@ class Overrides:
         own_templates: Mapping[str, str] | None = None,
         own_catalogues: Mapping[str, bytes] | None = None,
     ) -> None:
-        own = self.own_templates = read_templates(site) if own_templates is None else own_templates
-        loader = FunctionLoader(
-            lambda name: (own[name], str(site.templates / name), None) if name in own else None
-        )
-        self.own_catalogues = read_catalogues(site) if own_catalogues is None else own_catalogues
-        interfaces = {
+        """The site's templates and catalogues are read from its folder, unless they are given."""
+        if own_templates is None:
+            own_templates = read_templates(site)
+        if own_catalogues is None:
+            own_catalogues = read_catalogues(site)
+        self.own_templates = own_templates
+        self.own_catalogues = own_catalogues
+        self._own_loader = _loader(site.templates, own_templates)
+        self._environments: dict[str, Environment] = {}
+        self._own_interfaces = {
             tag: Interface(tag, (str(site.translations / f"{tag}.po"), data))
-            for tag, data in self.own_catalogues.items()
+            for tag, data in own_catalogues.items()
         }
-        offered = self.interface_languages = tuple(sorted({*INTERFACE_LANGUAGES, *interfaces}))
+        self.interface_languages = tuple(sorted({*INTERFACE_LANGUAGES, *self._own_interfaces}))
 
-        def interface(language: str) -> Interface:
-            tag = interface_language(language, offered)
-            return interfaces.get(tag) or standard_interface(tag)
+        files = _files(FOLDER)
+        for name, path in _files(site.static).items():
+            files[OWN + name] = path
+        self.files = files
+        self.fingerprint = cache(lambda name: _fingerprint(files[name]))
+        self.logo = self._own_file(settings.logo)
+        self.stylesheet = self._own_file(settings.stylesheet)
 
-        @cache
-        def templates(tag: str) -> Environment:
-            if own or tag in interfaces:
-                return _environment(interface(tag), loader)
-            return _standard_environment(interface(tag))
+        # First in, first out: keeping track of use would cost more than making one again.
+        self.fragments: FIFOCache[Hashable, Markup] = FIFOCache(_FRAGMENT_BYTES, _fragment_size)
+        self._fragments_lock = threading.Lock()
 
-        self.interface: Callable[[str], Interface] = interface  # For a reader of a language.
-        self.templates: Callable[[str], Environment] = templates  # By the interface's language.
-        self.fragments: dict[Hashable, Markup] = {}  # What many pages have in common.
-        self.files = _files(FOLDER) | {OWN + n: path for n, path in _files(site.static).items()}
-        self.fingerprint = cache(lambda name, files=self.files: _fingerprint(files[name]))
-        self.logo, self.stylesheet = (
-            OWN + name if OWN + name in self.files else ""
-            for name in (settings.logo, settings.stylesheet)
-        )
+    def _own_file(self, name: str) -> str:
+        """What a file of the site is called in `files`, or "" if there is no such file."""
+        return OWN + name if OWN + name in self.files else ""
+
+    def interface(self, language: str) -> Interface:
+        """The interface for a reader of `language`."""
+        tag = interface_language(language, self.interface_languages)
+        return self._own_interfaces.get(tag) or standard_interface(tag)
+
+    def templates(self, tag: str) -> Environment:
+        """The templates for the interface in the language `tag`."""
+        if not self.own_templates and tag not in self._own_interfaces:
+            return _standard_environment(self.interface(tag))
+        if tag not in self._environments:
+            self._environments[tag] = template_environment(self.interface(tag), self._own_loader)
+        return self._environments[tag]
+
+    def fragment(self, key: Hashable, make: Callable[..., str], *arguments: object) -> Markup:
+        """HTML that many pages have in common: `make(*arguments)`, kept under `key`."""
+        with self._fragments_lock:
+            try:
+                return self.fragments[key]
+            except KeyError:
+                pass
+        fragment = Markup(make(*arguments))  # Not under the lock, as it may include others.
+        with self._fragments_lock:
+            self.fragments[key] = fragment
+        return fragment
+
+
+def _loader(folder: Path, sources: Mapping[str, str]) -> FunctionLoader:
+    """A loader of `sources` whose errors name the files in `folder`."""
+
+    def load(name: str) -> tuple[str, str, None] | None:
+        if name not in sources:
+            return None
+        return sources[name], str(folder / name), None
+
+    return FunctionLoader(load)

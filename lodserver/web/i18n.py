@@ -3,16 +3,16 @@
 import gettext
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache, lru_cache
 from pathlib import Path
 from string import Formatter
-from typing import Any
 
 import icu
 from babel import Locale, UnknownLocaleError
 from babel.dates import format_date
+from babel.messages.catalog import Message
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import PoFileError, read_po
 from babel.numbers import format_decimal
@@ -33,16 +33,19 @@ def later(message: str) -> str:
 
 
 def placeholders(text: str) -> set[str]:
+    """The names that `text` has in braces, for `format` to fill."""
     return {name for _, name, _, _ in Formatter().parse(text) if name is not None}
 
 
 def _compiled(name: str, data: bytes) -> gettext.GNUTranslations:
-    """Compiled here, so that no build step stands between a translation and its use."""
+    """A .po file's translations, compiled here so that they need no build step."""
     try:
         catalogue = read_po(io.StringIO(data.decode("utf-8-sig")), abort_invalid=True)
-        for message in filter(lambda message: message.id, catalogue):
-            _check(message)
-        write_mo(compiled := io.BytesIO(), catalogue)
+        for message in catalogue:
+            if message.id:  # The header has none.
+                _check(message)
+        compiled = io.BytesIO()
+        write_mo(compiled, catalogue)
         return gettext.GNUTranslations(io.BytesIO(compiled.getvalue()))
     except (PoFileError, ValueError, LookupError) as error:
         raise SiteError(
@@ -50,9 +53,17 @@ def _compiled(name: str, data: bytes) -> gettext.GNUTranslations:
         ) from None
 
 
-def _check(message: Any) -> None:
-    english = message.id[0] if message.pluralizable else message.id
-    for text in message.string if message.pluralizable else [message.string]:
+def _forms(text: str | Sequence[str] | None) -> Sequence[str]:
+    """The singular and the plurals of a message, or its only form."""
+    if isinstance(text, str):
+        return [text]
+    return text or []
+
+
+def _check(message: Message) -> None:
+    """Raises a `ValueError` for a translation that could break a page."""
+    english = _forms(message.id)[0]
+    for text in _forms(message.string):
         if placeholders(text) - placeholders(english) or re.search('[<>&"]', text):
             raise ValueError(
                 f"the translation of '{english}' may have no other {{placeholder}} than the "
@@ -61,6 +72,8 @@ def _check(message: Any) -> None:
 
 
 class Interface:
+    """The words of the interface in one language, and its way to write numbers and dates."""
+
     def __init__(self, language: str, own: tuple[str, bytes] | None = None) -> None:
         """`own` is the name and content of a site's .po file, which comes before the standard."""
         self.language = language
@@ -70,16 +83,19 @@ class Interface:
             translations.add_fallback(_compiled(path.name, path.read_bytes()))
         self.gettext: Callable[[str], str] = lru_cache(2048)(translations.gettext)
         self.ngettext = translations.ngettext
+        self.number = lru_cache(256)(self._number)
         self.date = lru_cache(256)(self._date)
         try:
             self._locale = Locale.parse(language, sep="-")
         except (UnknownLocaleError, ValueError):
             self._locale = Locale("en")
 
-    def number(self, value: int) -> str:
+    def _number(self, value: int) -> str:
+        """The number with its digits grouped as the language does it."""
         return format_decimal(value, locale=self._locale)
 
     def _date(self, iso_date: str) -> str:
+        """The date in words, with the month written out."""
         return format_date(date.fromisoformat(iso_date), "long", locale=self._locale)
 
 
@@ -90,10 +106,13 @@ standard_interface = cache(Interface)
 def interface_language(language: str, offered: tuple[str, ...] = INTERFACE_LANGUAGES) -> str:
     """The one of `offered` for a reader of `language`: never one in another script."""
     found = closest(language, offered)
-    return found if found and script_of(found) == script_of(language) else "en"
+    if found and script_of(found) == script_of(language):
+        return found
+    return "en"
 
 
 def interface_for(language: str) -> Interface:
+    """The package's own interface for a reader of `language`."""
     return standard_interface(interface_language(language))
 
 
@@ -105,15 +124,17 @@ def is_known_language(tag: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def language_name(tag: str, in_language: str = "") -> str:
-    """In that language itself, unless another is given."""
+    """The name of the language `tag`: in that language itself, unless another is given."""
     if not is_known_language(tag):
         return tag
     name: str = locale_of(tag).getDisplayName(locale_of(in_language or tag))
-    if private := tag.partition("-x-")[2]:
+    _, _, private = tag.partition("-x-")
+    if private:
         name = f"{name} ({private})"
     return name[:1].upper() + name[1:]
 
 
 @lru_cache(maxsize=1024)
 def direction(tag: str) -> str:
+    """The direction in which a language is written, as the attribute `dir` has it."""
     return "rtl" if script_of(tag) in _RIGHT_TO_LEFT else "ltr"

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from markupsafe import Markup
 
@@ -68,7 +69,17 @@ COLUMNS = {
 }
 
 
+class PropertyGroup(NamedTuple):
+    """The other changes that concern one property."""
+
+    iri: str
+    name: Markup
+    size: int
+
+
 class ChangesPage:
+    """What the templates of a delta and of its reports have as `page`."""
+
     def __init__(
         self,
         frame: Frame,
@@ -78,70 +89,80 @@ class ChangesPage:
     ) -> None:
         self._frame = frame
         self._ = frame.interface.gettext
-        self._releases = (old, new)
+        self._old, self._new = old, new
         if isinstance(comparison, Comparison):
             comparison = KeptComparison.of(comparison, [frame.language])
         self._comparison = comparison
         self._totals: dict[str, list[Total]] = {}
-        self._linkers = [frame.linker_in(release.version) for release in self._releases]
+        self._old_linker = frame.linker_in(old.version)
+        self._new_linker = frame.linker_in(new.version)
 
     @property
     def titles(self) -> dict[str, str]:
         """What each report is called."""
-        is_ontology = self._releases[1].summary.nature == "ontology"
-        return TITLES | _ONTOLOGY_TITLES if is_ontology else TITLES
+        if self._new.summary.nature == "ontology":
+            return TITLES | _ONTOLOGY_TITLES
+        return TITLES
 
     @cached_property
-    def _categories(self) -> list[Categories]:
+    def _categories(self) -> tuple[Categories, Categories]:
+        """The categories of the old release and of the new."""
         category_class = self._frame.visit.dataset.settings.category_class
-        old, new = self._releases
         derived = self._frame.visit.snapshot.derived
-        return [
-            derived.categories(old, category_class, new.move_from(old)),
-            derived.categories(new, category_class),
-        ]
+        return (
+            derived.categories(self._old, category_class, self._new.move_from(self._old)),
+            derived.categories(self._new, category_class),
+        )
 
     def _cards(self, iris: Sequence[str]) -> dict[str, Card]:
-        old, new = self._releases
-        return old.index.cards(iris) | new.index.cards(iris)
+        return self._old.index.cards(iris) | self._new.index.cards(iris)
 
     def categories(self, parent: str = "") -> list[Card]:
-        iris = [
-            i for side in self._categories for i in (side.below(parent) if parent else side.tops)
-        ]
+        """The categories of either release: those directly below `parent`, or else the top ones."""
+        iris: list[str] = []
+        for side in self._categories:
+            iris += side.below(parent) if parent else side.tops
         return self._frame.linker.naming.sorted(self._cards(iris).values())
 
     def category_choices(self, chosen: str) -> list[tuple[str, bool]]:
-        """The top two levels, each category with whether it is of the second."""
+        """The top two levels and `chosen`, each category with whether it is of the second."""
         choices = []
         for top in self.categories()[:MAX_BARS]:
             choices.append((top.iri, False))
             choices += [(card.iri, True) for card in self.categories(top.iri)[:MAX_BARS]]
-        return choices if not chosen or chosen in dict(choices) else [(chosen, False), *choices]
+        if chosen and chosen not in dict(choices):
+            choices.insert(0, (chosen, False))
+        return choices
 
     def name(self, iri: str) -> str:
-        naming, card = self._frame.linker.naming, self._cards([iri]).get(iri, Card(iri))
+        """A category's notation and label."""
+        naming = self._frame.linker.naming
+        card = self._cards([iri]).get(iri, Card(iri))
         return f"{naming.notation(card)} {naming.label(card).value}".strip()
 
     def selection(
         self, report: str, type_: str, language: str, category: str, text: str
     ) -> Selection:
+        """The filters of a report as a question to the comparison. Empty ones let all through."""
         within = None
         if category:
-            within = set().union(*(side.under(category) for side in self._categories))
+            old, new = self._categories
+            within = {*old.under(category), *new.under(category)}
         return Selection(report, type_, language, within, text, reader=self._frame.language)
 
     def select(
         self, report: str, type_: str, language: str, category: str, text: str
     ) -> list[Change]:
+        """The changes that pass these filters."""
         return self._comparison.page(self.selection(report, type_, language, category, text))
 
-    def properties(self, changes: list[Change]) -> list[tuple[str, Markup, int]]:
-        """The property of each group of other changes, with its name and size."""
+    def properties(self, changes: list[Change]) -> list[PropertyGroup]:
+        """The groups that other changes form by their property, largest first."""
         sizes = Counter(change.details["property"] for change in changes)
-        return [(iri, self.heading(iri), size) for iri, size in sizes.most_common()]
+        return [PropertyGroup(iri, self.heading(iri), size) for iri, size in sizes.most_common()]
 
     def heading(self, predicate: str) -> Markup:
+        """What a property is called."""
         self._frame.linker.load([predicate])
         return Markup(self._frame.linker.heading(predicate))
 
@@ -152,20 +173,24 @@ class ChangesPage:
         return self._totals[category]
 
     def arrived_deprecated(self, category: str) -> Counter[str]:
-        """Of the added resources, those that were deprecated from the start, by type."""
-        totals = self._totals_in(category)
-        return Counter({t.type: t.changes for t in totals if t.report == "added" and t.deprecated})
+        """How many of the added resources were deprecated from the start, by type."""
+        counts: Counter[str] = Counter()
+        for total in self._totals_in(category):
+            if total.report == "added" and total.deprecated:
+                counts[total.type] = total.changes
+        return counts
 
     def in_other_languages(self, category: str) -> int:
         """How many changes a reader of this page's language does not see."""
-        language = self._frame.language
-        return sum(t.changes for t in self._totals_in(category) if not covers(language, t.language))
+        language, totals = self._frame.language, self._totals_in(category)
+        return sum(total.changes for total in totals if not covers(language, total.language))
 
     def types(self) -> list[str]:
+        """The types of the resources that have changed."""
         return self._comparison.types
 
     def counts(self, category: str, all_languages: bool = False) -> dict[str, Counter[str]]:
-        """For each report, by type."""
+        """How many changes each report has, by type."""
         counts: dict[str, Counter[str]] = {report: Counter() for report in REPORTS}
         for total in self._totals_in(category):
             if all_languages or covers(self._frame.language, total.language):
@@ -173,64 +198,85 @@ class ChangesPage:
         return counts
 
     def charts(self, parent: str) -> list[Markup]:
-        """The top categories lead to those below them, and these to the reports."""
-        changed, (old, new) = self._frame.visit.changed, self._categories
-        added, deprecated = (self._comparison.iris(Selection(r)) for r in ("added", "deprecated"))
-        sizes, changes = [], []
-        for iri in (card.iri for card in self.categories(parent)):
-            before, after = old.concepts(iri), new.concepts(iri)
-            reports = (
-                changed(category=iri, report="added"),
-                changed(category=iri, report="deprecated"),
-            )
-            deeper = not parent and (old.below(iri) or new.below(iri))
-            address = changed(category=iri) if deeper else reports[0]
-            sizes.append(Bar(self.name(iri), (len(before), len(after)), address))
-            values = (len(after & added), len(before & deprecated))
-            changes.append(Bar(self.name(iri), values, address, None if deeper else reports))
-        versions = (self._releases[0].version, self._releases[1].version)
-        kinds = (self._("Added"), self._("Deprecated"))
-        titles = (self._("Concepts in each category"), self._("Added and deprecated concepts"))
-        if not self._releases[1].summary.concepts:
-            titles = (self._("Classes in each category"), self._("Added and deprecated classes"))
+        """The charts of the sizes and of the changes of the categories below `parent`, if any."""
+        sizes, changes = self._bars(parent)
         if not sizes:
             return []
+        if self._new.summary.concepts:
+            sizes_title = self._("Concepts in each category")
+            changes_title = self._("Added and deprecated concepts")
+        else:
+            sizes_title = self._("Classes in each category")
+            changes_title = self._("Added and deprecated classes")
+        versions = (self._old.version, self._new.version)
+        kinds = (self._("Added"), self._("Deprecated"))
         return [
-            bar_chart(self._frame, titles[0], versions, largest(sizes), "periods"),
-            bar_chart(self._frame, titles[1], kinds, largest(changes), "changes"),
+            bar_chart(self._frame, sizes_title, versions, largest(sizes), "periods"),
+            bar_chart(self._frame, changes_title, kinds, largest(changes), "changes"),
         ]
+
+    def _bars(self, parent: str) -> tuple[list[Bar], list[Bar]]:
+        """The bars of both charts. Top categories lead to those below, and these to the reports."""
+        visit = self._frame.visit
+        old, new = self._categories
+        added = self._comparison.iris(Selection("added"))
+        deprecated = self._comparison.iris(Selection("deprecated"))
+        sizes, changes = [], []
+        for category in self.categories(parent):
+            iri = category.iri
+            if not parent and (old.below(iri) or new.below(iri)):
+                address = visit.changed(category=iri)
+                reports = None
+            else:
+                address = visit.changed(category=iri, report="added")
+                reports = (address, visit.changed(category=iri, report="deprecated"))
+            name = self.name(iri)
+            before, after = old.concepts(iri), new.concepts(iri)
+            sizes.append(Bar(name, (len(before), len(after)), address))
+            counts = (len(after & added), len(before & deprecated))
+            changes.append(Bar(name, counts, address, reports))
+        return sizes, changes
 
     def sorted(self, changes: list[Change]) -> list[Change]:
-        key, language = self._frame.linker.naming.collate, self._frame.language
-        order = {type_: position for position, type_ in enumerate(self.types())}
-        return sorted(
-            changes, key=lambda c: (order.get(c.concept.type, 0), key(c.concept.name(language)))
-        )
+        """The changes by the type of their resource, and then by its name."""
+        collate = self._frame.linker.naming.collate
+        positions = {type_: position for position, type_ in enumerate(self.types())}
+
+        def key(change: Change) -> tuple[int, bytes]:
+            name = change.concept.name(self._frame.language)
+            return positions.get(change.concept.type, 0), collate(name)
+
+        return sorted(changes, key=key)
 
     def link(self, iri: str, mark_new: bool = True) -> Markup:
-        """To the new page, or to the old one if there is no other."""
-        (old, old_linker), (new, new_linker) = zip(self._releases, self._linkers, strict=True)
-        before = old.card(old.own(iri))
-        if card := new.card(iri):
-            mark = Markup(' <small class="new">{}</small>').format(self._("new"))
-            return new_linker.link(card) + (mark if mark_new and not before else "")
-        return old_linker.link(before) if before else outside_link(iri)
+        """A link to a resource's page in the new release, or in the old if there is no other."""
+        before = self._old.card(self._old.own(iri))
+        after = self._new.card(iri)
+        if after:
+            link = self._new_linker.link(after)
+            if mark_new and not before:
+                link += Markup(' <small class="new">{}</small>').format(self._("new"))
+            return link
+        if before:
+            return self._old_linker.link(before)
+        return outside_link(iri)
 
     def pages(self, iri: str) -> list[tuple[str, str]]:
-        """The resource's page in each of the two releases that has one."""
-        pairs = zip(self._releases, self._linkers, strict=True)
-        return [
-            (release.version, linker.href(iri))
-            for release, linker in pairs
-            if release.card(release.own(iri))
-        ]
+        """The version and address of the resource's page, in each of the two that has one."""
+        pages = []
+        for release, linker in ((self._old, self._old_linker), (self._new, self._new_linker)):
+            if release.card(release.own(iri)):
+                pages.append((release.version, linker.href(iri)))
+        return pages
 
     def cell(self, change: Change, column: str) -> Markup:
+        """What a report's table shows for a change in one of `COLUMNS`."""
         value = change.details[column]
         if column == "deprecated":
             return Markup.escape(self._("Deprecated") if value else "")
         if column in LINKS or isinstance(value, Link):
-            return Markup(", ").join(map(self.link, value if isinstance(value, list) else [value]))
+            iris = value if isinstance(value, list) else [value]
+            return Markup(", ").join(map(self.link, iris))
         if column in ("property", "relation"):
             return self.heading(value)
         if column == "change":

@@ -11,6 +11,8 @@ MAX_BARS = 40
 
 
 class Bar(NamedTuple):
+    """A row of a chart: two values under one label, which is a link."""
+
     label: str
     values: tuple[int, int]
     address: str
@@ -20,17 +22,15 @@ class Bar(NamedTuple):
 def bar_chart(
     frame: Frame, title: str, series: tuple[str, str], bars: Sequence[Bar], tone: str
 ) -> Markup:
-    """Two values for each bar. `tone` is the class that colours them."""
-    longest = max((value for bar in bars for value in bar.values), default=0) or 1
-    template = frame.visit.snapshot.overrides.templates(frame.interface.language).get_template(
-        "chart.html"
-    )
-    return Markup(
-        template.render(title=title, series=series, bars=bars, longest=longest, tone=tone)
-    )
+    """A chart with two values for each bar. `tone` is the class that colours them."""
+    longest = max((max(bar.values) for bar in bars), default=0) or 1
+    templates = frame.visit.snapshot.overrides.templates(frame.interface.language)
+    chart = templates.get_template("chart.html")
+    return Markup(chart.render(title=title, series=series, bars=bars, longest=longest, tone=tone))
 
 
 def largest(bars: Sequence[Bar]) -> list[Bar]:
-    """At most MAX_BARS, in the order given."""
-    kept = set(sorted(bars, key=lambda bar: -max(bar.values))[:MAX_BARS])
+    """The `MAX_BARS` bars with the largest values, in the order given."""
+    by_size = sorted(bars, key=lambda bar: max(bar.values), reverse=True)
+    kept = set(by_size[:MAX_BARS])
     return [bar for bar in bars if bar in kept]

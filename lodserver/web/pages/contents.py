@@ -5,7 +5,8 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lodserver.rdf.axioms import GENERAL_RELATIONS, UNIVERSAL_TERMS
-from lodserver.rdf.manchester import expression
+from lodserver.rdf.manchester import Style, expression
+from lodserver.rdf.terms import Graph
 from lodserver.vocab.cards import Card
 from lodserver.vocab.description import linked_iris
 from lodserver.vocab.index import GENERAL
@@ -17,6 +18,7 @@ from lodserver.web.rendering import Frame
 
 MAX_OF_A_KIND = 3000
 _MOST_AXIOMS = 200
+_KINDS = ("class", "property", "concept", "collection", "resource")
 _TITLES = {
     "class": later("Classes"),
     "object": later("Object properties"),
@@ -35,6 +37,8 @@ _AXIOM_KEYWORDS = dict(
 
 
 class Group(NamedTuple):
+    """The terms that stand under one heading of the contents."""
+
     key: str
     title: str
     own: list[Card]
@@ -42,43 +46,66 @@ class Group(NamedTuple):
 
 
 class Contents:
+    """The terms of an ontology in groups, and the axioms that belong to none of them."""
+
     def __init__(self, frame: Frame, release: Release) -> None:
         self._frame = frame
         self._release = release
-        index = release.index
-        kinds = ("class", "property", "concept", "collection", "resource")
-        listed = [index.of_kind(kind, MAX_OF_A_KIND + 1) for kind in kinds]
-        self.is_cut = any(len(iris) > MAX_OF_A_KIND for iris in listed)
+        self.is_cut = False  # Whether there are more terms than are listed.
         left_out = {*UNIVERSAL_TERMS, release.root, *release.summary.headers}
-        cards = index.cards(i for iris in listed for i in iris[:MAX_OF_A_KIND] if i not in left_out)
+        listed = []
+        for kind in _KINDS:
+            iris = release.index.of_kind(kind, MAX_OF_A_KIND + 1)
+            if len(iris) > MAX_OF_A_KIND:
+                self.is_cut = True
+            listed += [iri for iri in iris[:MAX_OF_A_KIND] if iri not in left_out]
+        cards = release.index.cards(listed)
         groups = grouped(frame.linker.naming.sorted(cards.values()))
         self.groups = [self._group(key, groups[key]) for key in _TITLES if key in groups]
-        self.iris = {card.iri for cards in groups.values() for card in cards}
+        self.iris: set[str] = set()
+        for members in groups.values():
+            self.iris.update(card.iri for card in members)
 
     def _group(self, key: str, cards: list[Card]) -> Group:
         paths = self._release.paths
         # An ontology may have its terms beside its own IRI, as in "onto#" and "onto/".
-        own = [card for card in cards if card.iri.startswith((paths.prefix, f"{paths.root}#"))]
-        own_iris = {card.iri for card in own}
-        borrowed = [card for card in cards if card.iri not in own_iris]
+        namespaces = (paths.prefix, f"{paths.root}#")
+        own = [card for card in cards if card.iri.startswith(namespaces)]
+        borrowed = [card for card in cards if not card.iri.startswith(namespaces)]
         return Group(key, self._frame.interface.gettext(_TITLES[key]), own, borrowed)
 
     def general_axioms(self) -> list[Markup]:
         """The axioms that belong to no term, because their subject is an expression."""
         index, linker = self._release.index, self._frame.linker
         subjects = index.implied("", GENERAL)[:_MOST_AXIOMS]
-        graph = index.describe(subjects) if subjects else {}
+        if not subjects:
+            return []
+        graph = index.describe(subjects)
         cards = linker.load(linked_iris(graph))
         style = Annotator(graph, cards, index.schema, linker, self._release.prefixes).style
         lines = []
         for subject in subjects:
-            said = graph[subject]
-            bare = {**graph, subject: {p: v for p, v in said.items() if p not in _AXIOM_KEYWORDS}}
-            left = expression(subject, bare, style)
-            for relation, keyword in _AXIOM_KEYWORDS.items():
-                for value in said.get(relation, ()):
-                    is_named = isinstance(value, str) and value not in graph
-                    right = style.name(str(value)) if is_named else expression(value, bare, style)
-                    if left and right:
-                        lines.append(Markup(f"{left} {style.keyword(keyword)} {right}"))
+            lines += _axioms_about(subject, graph, style)
         return lines
+
+
+def _axioms_about(subject: str, graph: Graph, style: Style) -> list[Markup]:
+    """A line for each axiom that has the expression `subject` on its left."""
+    properties = graph[subject]
+    # The axioms are no part of the expression itself.
+    defining = {key: values for key, values in properties.items() if key not in _AXIOM_KEYWORDS}
+    without_axioms = {**graph, subject: defining}
+    left = expression(subject, without_axioms, style)
+    if not left:
+        return []
+    lines = []
+    for relation, keyword in _AXIOM_KEYWORDS.items():
+        for value in properties.get(relation, ()):
+            right: str | None
+            if isinstance(value, str) and value not in graph:
+                right = style.name(value)
+            else:
+                right = expression(value, without_axioms, style)
+            if right:
+                lines.append(Markup(f"{left} {style.keyword(keyword)} {right}"))
+    return lines

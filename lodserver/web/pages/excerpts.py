@@ -13,25 +13,65 @@ _RUN = re.compile(r"(\w+)")
 
 def marked_excerpt(note: Literal, query: str) -> str:
     """HTML of the text around the first typed word, with all typed words marked."""
-    language, typed = primary(note.language), words(query)
-    starts, stems = tuple(map(fold, typed)), {stem(word, language) for word in typed}
-    unspaced = "".join(filter(is_unspaced, typed))
-    # A script without spaces has no words to find, so the typed run itself is looked for.
-    splitter = re.compile(f"({re.escape(unspaced)})") if unspaced else _RUN
-
-    def is_typed(piece: str) -> bool:
-        return any(fold(w).startswith(starts) or stem(w, language) in stems for w in words(piece))
-
+    typed = _TypedWords(query, primary(note.language))
     text = " ".join(note.value.split())
-    first = next((run.start() for run in splitter.finditer(text) if is_typed(run[0])), 0)
-    start = max(0, first - _BEFORE)
-    if start:
-        start = text.find(" ", start, first) + 1 or start
+    start, end = _window(text, typed.first_in(text))
+    html = typed.marked(text[start:end])
+    if start > 0:
+        html = f"… {html}"
+    if end < len(text):
+        html = f"{html} …"
+    return html
+
+
+def _window(text: str, position: int) -> tuple[int, int]:
+    """The start and end of the excerpt around `position`, at spaces if there are any nearby."""
+    start = max(0, position - _BEFORE)
+    if start > 0:
+        space = text.find(" ", start, position)
+        if space >= 0:
+            start = space + 1
     end = start + _LENGTH
     if end < len(text):
-        end = max(text.rfind(" ", first, end), end - _BEFORE)
-    pieces = [
-        f"<mark>{escape(piece)}</mark>" if position % 2 and is_typed(piece) else escape(piece)
-        for position, piece in enumerate(splitter.split(text[start:end]))
-    ]
-    return ("… " if start else "") + "".join(pieces) + (" …" if end < len(text) else "")
+        last_space = text.rfind(" ", position, end)
+        end = max(last_space, end - _BEFORE)
+    return start, end
+
+
+class _TypedWords:
+    """The words of a query, which a text's words match by their start or by their stem."""
+
+    def __init__(self, query: str, language: str) -> None:
+        typed = words(query)
+        self._language = language
+        self._starts = tuple(map(fold, typed))
+        self._stems = {stem(word, language) for word in typed}
+        self._run = _RUN
+        unspaced = "".join(filter(is_unspaced, typed))
+        if unspaced:
+            # A script without spaces has no words to find, so the typed run itself is looked for.
+            self._run = re.compile(f"({re.escape(unspaced)})")
+
+    def first_in(self, text: str) -> int:
+        """Where the first match starts, or 0 if there is none."""
+        for run in self._run.finditer(text):
+            if self._matches(run.group()):
+                return run.start()
+        return 0
+
+    def marked(self, text: str) -> str:
+        """The text as HTML, with each match marked."""
+        html = []
+        for position, piece in enumerate(self._run.split(text)):
+            is_run = position % 2 == 1  # They alternate with what stands between them.
+            if is_run and self._matches(piece):
+                html.append(f"<mark>{escape(piece)}</mark>")
+            else:
+                html.append(escape(piece))
+        return "".join(html)
+
+    def _matches(self, run: str) -> bool:
+        for word in words(run):
+            if fold(word).startswith(self._starts) or stem(word, self._language) in self._stems:
+                return True
+        return False

@@ -1,7 +1,7 @@
 """What standard terms are called in the interface."""
 
 import re
-from urllib.parse import unquote
+from functools import lru_cache
 
 from lodserver.rdf.namespaces import (
     CC,
@@ -14,10 +14,13 @@ from lodserver.rdf.namespaces import (
     SHACL,
     SKOS,
     SKOSXL,
-    split_iri,
 )
 from lodserver.rdf.roles import STANDARD_ROLES, Role
 from lodserver.web.i18n import later
+from lodserver.web.pages.values import local_name
+
+_CAPITAL_INSIDE = re.compile(r"(?<=[a-z])[A-Z](?![A-Z])")
+_SEPARATOR = re.compile(r"_|(?<=[a-z])[.-](?=[a-z])")
 
 KINDS = {
     "concept": later("Concept"),
@@ -176,9 +179,9 @@ INCOMING_HEADINGS = {
 }
 
 
+@lru_cache(maxsize=512)
 def humanised(iri: str) -> str:
     """`hasBirthPlace` as "Has birth place", for a term that has no label."""
-    local = unquote(split_iri(iri.rstrip("/#"))[1])
-    words = re.sub(r"(?<=[a-z])[A-Z](?![A-Z])", lambda m: f" {m[0].lower()}", local)
-    words = re.sub(r"_|(?<=[a-z])[.-](?=[a-z])", " ", words)
+    words = _CAPITAL_INSIDE.sub(lambda capital: f" {capital.group().lower()}", local_name(iri))
+    words = _SEPARATOR.sub(" ", words)
     return (words[:1].upper() + words[1:]).strip() or iri

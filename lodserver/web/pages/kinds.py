@@ -11,13 +11,24 @@ from lodserver.web.pages.markup import Linker, escape
 
 def kind_names(card: Card, schema: Schema, linker: Linker) -> Markup:
     """The vocabulary's own names for what a resource is, or else the standard one."""
-    types = [t for t in card.types if card.kind == "resource" or _is_own_kind(t, schema)]
+    types = list(card.types)
+    if card.kind != "resource":
+        types = [type_ for type_ in types if _is_own_kind(type_, schema)]
     cards = linker.load(types)
-    names = [linker.anchor(cards[t]) if t in cards else escape(humanised(t)) for t in types]
+    names = []
+    for type_ in types:
+        if type_ in cards:
+            names.append(linker.anchor(cards[type_]))
+        else:
+            names.append(escape(humanised(type_)))
     if not names:
-        standard = [name for type_, name in PROPERTY_KINDS.items() if type_ in card.types]
-        names = [linker.gettext(name) for name in standard or [KINDS[card.kind]]]
+        names = [linker.gettext(name) for name in _standard_names(card)]
     return Markup(" · ".join(dict.fromkeys(names)))
+
+
+def _standard_names(card: Card) -> list[str]:
+    names = [name for type_, name in PROPERTY_KINDS.items() if type_ in card.types]
+    return names or [KINDS[card.kind]]
 
 
 def _is_own_kind(type_: str, schema: Schema) -> bool:

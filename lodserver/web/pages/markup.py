@@ -1,7 +1,7 @@
 """Text and links as HTML. Everything from the data is escaped here."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from markupsafe import Markup
 
@@ -12,11 +12,13 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
+from lodserver.vocab.release import Release
 from lodserver.web.i18n import Interface, direction, interface_for, is_known_language, language_name
 from lodserver.web.pages.headings import HEADINGS, humanised
 from lodserver.web.pages.values import identifier, vocabulary_name
 from lodserver.web.urls import Urls, segments
 
+CURRENT = ' aria-current="true"'  # Marks the link to where the reader is.
 _FOLLOWABLE = re.compile(r"(https?|ftp)://|mailto:", re.IGNORECASE)
 _SPECIAL = re.compile('[&<>"\r\n\t]')
 _ENTITIES = {
@@ -31,20 +33,28 @@ _ENTITIES = {
 }
 _MAY_RUN_RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufefc\U00010800-\U0001efff]")
 
+SortKey = tuple[int, bytes, bytes, str]  # As `Naming.key` gives it, with a rank of 0 or 1 first.
+
 
 def escape(text: str) -> str:
-    return _SPECIAL.sub(lambda match: _ENTITIES[match[0]], text) if _SPECIAL.search(text) else text
+    """The text as it can stand in HTML, or in an attribute in double quotes."""
+    if not _SPECIAL.search(text):
+        return text
+    return _SPECIAL.sub(lambda match: _ENTITIES[match.group()], text)
 
 
 def language_attributes(tag: str) -> str:
+    """The attributes that name a language, to parsers of HTML and of XML."""
     return f' lang="{tag}" xml:lang="{tag}"'
 
 
 def is_followable(iri: str) -> bool:
+    """Whether the IRI is safe to link to, and leads somewhere in a browser."""
     return bool(_FOLLOWABLE.match(iri))
 
 
 def outside_link(iri: str, text: str = "", attributes: str = "") -> Markup:
+    """A link to another site, or only its text if the IRI cannot be followed."""
     shown = escape(text or iri)
     if is_followable(iri):
         return Markup(f'<a class="outside"{attributes} href="{escape(iri)}" dir="ltr">{shown}</a>')
@@ -69,53 +79,79 @@ class Linker:
         self._dataset = dataset
         self._language = language
         self.interface = interface or interface_for(page_language or language)
-        self._inherited = self.interface.language
+        self._inherited = self.interface.language  # That of text which names no other.
         self.gettext = self.interface.gettext
         self._right_to_left = "rtl" in (direction(language), direction(self._inherited))
-        self.uses_markdown = bool(dataset and dataset.settings.markdown)
-        self.row_names = dataset.settings.row_names if dataset else {}
-        self._release = dataset.release(version) if dataset else None
+        self.uses_markdown = False
+        self.row_names: Mapping[str, Mapping[str, str]] = {}
+        self._release: Release | None = None
+        self._release_address = ""
+        if dataset:
+            self.uses_markdown = bool(dataset.settings.markdown)
+            self.row_names = dataset.settings.row_names
+            self._release = dataset.release(version)
+            self._release_address = urls.releases(dataset, version)
         self.naming = self._release.naming(language) if self._release else Naming(language, "en")
-        self._start = urls.releases(dataset, version) if dataset else ""
         self._cards: dict[str, Card] = {}
-        self._elsewhere: dict[str, Dataset] = {}
+        self._elsewhere: dict[str, Dataset] = {}  # For the cards that other datasets gave.
+        self._addresses: dict[str, str] = {}
+        self._sort_keys: dict[str, SortKey] = {}
 
     def load(self, iris: Iterable[str]) -> dict[str, Card]:
-        """Looks up many resources at once: in this release, and else in the other datasets."""
+        """Looks up resources in this release, and else in the other datasets.
+
+        It returns the cards of all that have been found so far.
+        """
         wanted = [iri for iri in iris if iri not in self._cards]
+        if not wanted:
+            return self._cards
         if self._release:
             self._cards |= self._release.index.cards(wanted)
         for other in self._catalog.datasets.values():
-            if other is not self._dataset and (
-                missing := [i for i in wanted if self._belongs_to(other, i)]
-            ):
+            if other is self._dataset:
+                continue
+            missing = [iri for iri in wanted if self._may_belong_to(other, iri)]
+            if missing:
                 found = other.cards_for_links(missing)
                 self._cards |= found
                 self._elsewhere |= dict.fromkeys(found, other)
         return self._cards
 
-    def _belongs_to(self, other: Dataset, iri: str) -> bool:
-        """Perhaps: if it is unknown so far, or only mentioned, as by an inverse link."""
+    def _may_belong_to(self, other: Dataset, iri: str) -> bool:
+        """Whether `iri` is unknown so far, or only mentioned here, as by an inverse link."""
         card = self._cards.get(iri)
         return not card or (not card.labels and iri.startswith(other.paths.root))
 
     def href(self, iri: str) -> str:
-        if other := self._elsewhere.get(iri):
+        """The address of a resource's page."""
+        if iri in self._elsewhere:
+            other = self._elsewhere[iri]
             return self._urls.page(other, "latest", iri, other.latest.language_for(self._language))
-        assert self._dataset
-        release = self._release or self._dataset.latest
-        below = segments(release.paths, release.own(iri))
-        return f"{self._start}{below}/about.{self._language}.html"
+        if iri not in self._addresses:
+            assert self._dataset
+            release = self._release or self._dataset.latest
+            below = segments(release.paths, release.own(iri))
+            self._addresses[iri] = f"{self._release_address}{below}/about.{self._language}.html"
+        return self._addresses[iri]
+
+    def sort_key(self, card: Card) -> SortKey:
+        """Where a loaded card stands in the reader's order. Rows and diagram both ask for it."""
+        if card.iri not in self._sort_keys:
+            self._sort_keys[card.iri] = self.naming.key(card)
+        return self._sort_keys[card.iri]
 
     def is_local(self, iri: str) -> bool:
+        """Whether links to the resource stay in this dataset."""
         return iri not in self._elsewhere
 
     def attributes(self, text: str, language: str) -> str:
-        """What an element needs to hold text in that language."""
-        found = "" if language == self._inherited else language_attributes(language)
+        """The attributes that an element needs to hold text in that language."""
+        attributes = ""
+        if language != self._inherited:
+            attributes = language_attributes(language)
         if self._right_to_left or (not text.isascii() and _MAY_RUN_RIGHT_TO_LEFT.search(text)):
-            found += ' dir="auto"'
-        return found
+            attributes += ' dir="auto"'
+        return attributes
 
     def language_of(self, tag: str) -> str:
         """The attributes that name a text's language, for an element that has no direction."""
@@ -124,27 +160,37 @@ class Linker:
         return language_attributes(tag if is_known_language(tag) else "")
 
     def span(self, literal: Literal) -> str:
+        """A text as HTML, in an element of its own if its language or direction needs one."""
         text, language, _ = literal
-        known = language == self._inherited or is_known_language(language)
-        attributes = self.attributes(text, language if known else "")
-        return f"<span{attributes}>{escape(text)}</span>" if attributes else escape(text)
+        if language != self._inherited and not is_known_language(language):
+            language = ""
+        attributes = self.attributes(text, language)
+        if attributes:
+            return f"<span{attributes}>{escape(text)}</span>"
+        return escape(text)
 
     def text(self, literal: Literal) -> Markup:
+        """A text as HTML, for templates."""
         return Markup(self.span(literal))
 
     def language(self, tag: str) -> Markup:
+        """The name of a language, in that language."""
         return self.text(Literal(language_name(tag), tag))
 
     def anchor(self, card: Card, attributes: str = "", label: str = "") -> str:
-        """`label` is HTML to show instead of the plain label."""
-        label = label or self.span(self.naming.label(card))
-        if card.notation and (notation := self.naming.notation(card)):
-            label = f'<span class="notation">{escape(notation)}</span> {label}'
+        """A link to a resource's page. `label` is HTML to show instead of its plain label."""
+        if not label:
+            label = self.span(self.naming.label(card))
+        if card.notation:
+            notation = self.naming.notation(card)
+            if notation:
+                label = f'<span class="notation">{escape(notation)}</span> {label}'
         if card.deprecated:
             attributes += ' class="retired"'
         return f'<a{attributes} href="{self.href(card.iri)}">{label}</a>'
 
     def link(self, card: Card) -> Markup:
+        """A link to a resource's page, for templates."""
         return Markup(self.anchor(card))
 
     def heading(self, predicate: str) -> str:
@@ -155,7 +201,8 @@ class Linker:
                 return escape(text_in(self.interface.language, names))
         if predicate in HEADINGS:
             return self.gettext(HEADINGS[predicate])
-        if (card := self._cards.get(predicate)) and card.labels:
+        card = self._cards.get(predicate)
+        if card and card.labels:
             text, language, _ = self.naming.label(card)
             return self.span(Literal(text[:1].upper() + text[1:], language))
         if STANDARD_ROLES.get(predicate) in HEADINGS:
@@ -163,21 +210,26 @@ class Linker:
         return escape(humanised(predicate))
 
     def type_name(self, iri: str) -> Literal:
+        """What a class or datatype is called: by its label, or else by its name."""
         card = self.load([iri]).get(iri)
-        return self.naming.label(card) if card and card.labels else Literal(humanised(iri))
+        if card and card.labels:
+            return self.naming.label(card)
+        return Literal(humanised(iri))
 
     def distinction(self, card: Card) -> Markup:
         """What tells a resource from its namesakes: notation and parents, or else its IRI's end."""
         cards = self.load(card.parents)
         parents = self.naming.sorted(cards[iri] for iri in card.parents)[:2]
         parts = [Literal(self.naming.notation(card)), *map(self.naming.label, parents)]
-        shown = [part for part in parts if part.value] or [Literal(identifier(card.iri))]
+        shown = [part for part in parts if part.value]
+        if not shown:
+            shown = [Literal(identifier(card.iri))]
         return Markup(" · ").join(map(self.text, shown))
 
     def vocabulary_of(self, iri: str) -> str:
         """The name of the vocabulary that `iri` is in, as HTML. It is empty for this one."""
-        if other := self._elsewhere.get(iri):
-            return self.span(other.title(self._language))
+        if iri in self._elsewhere:
+            return self.span(self._elsewhere[iri].title(self._language))
         if self._release and iri.startswith(self._release.paths.prefix):
             return ""
         for other in self._catalog.datasets.values():
@@ -186,5 +238,7 @@ class Linker:
         return escape(vocabulary_name(iri))
 
     def link_to(self, iri: str) -> Markup:
-        card = self._cards.get(iri)
-        return self.link(card) if card else outside_link(iri)
+        """A link to the resource's page if it has been loaded, and else to the IRI itself."""
+        if iri in self._cards:
+            return self.link(self._cards[iri])
+        return outside_link(iri)

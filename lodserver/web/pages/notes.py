@@ -1,6 +1,7 @@
 """Notes as formatted text. Whatever becomes markup has been through the sanitiser."""
 
 import re
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 from urllib.parse import quote
@@ -26,10 +27,23 @@ def formatted(note: Literal, markdown: bool = False) -> str | None:
     if markdown:
         return _sanitised(_markdown(has_link(text)).render(text))
     if has_link(text):
-        pieces = TAG_IN_PLAIN_TEXT.split(text)
-        pieces[::2] = [piece.replace("<", "&lt;") for piece in pieces[::2]]
-        return _sanitised("".join(pieces))
-    return _with_links(text) if _URL.search(text) else None
+        return _sanitised(_between_tags(TAG_IN_PLAIN_TEXT, text, _without_tags))
+    if _URL.search(text):
+        return _with_links(text)
+    return None
+
+
+def _between_tags(tags: re.Pattern[str], markup: str, change: Callable[[str], str]) -> str:
+    """The markup with `change` applied to all that `tags`, a pattern of one group, leaves."""
+    pieces = tags.split(markup)
+    for position in range(0, len(pieces), 2):  # Text and tags alternate.
+        pieces[position] = change(pieces[position])
+    return "".join(pieces)
+
+
+def _without_tags(text: str) -> str:
+    """The text with nothing that could start a tag."""
+    return text.replace("<", "&lt;")
 
 
 @cache
@@ -44,35 +58,45 @@ def _sanitised(markup: str) -> str:
         markup, tags=_TAGS, attributes={"a": {"href"}}, attribute_filter=_address, link_rel=None
     )
     # Pages are well-formed XML too.
-    pieces = _NOT_TEXT.split(clean.replace("<br>", "<br/>").replace("&nbsp;", "\u00a0"))
-    pieces[::2] = [_with_links(_unescaped(piece)) for piece in pieces[::2]]
-    return "".join(pieces).strip()
+    clean = clean.replace("<br>", "<br/>").replace("&nbsp;", "\u00a0")
+    return _between_tags(_NOT_TEXT, clean, _linked_anew).strip()
 
 
-def _unescaped(text: str) -> str:
-    return text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
+def _linked_anew(escaped: str) -> str:
+    """Text that the sanitiser has escaped, with each URL as a link."""
+    text = escaped.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
+    return _with_links(text)
 
 
 def _address(_element: str, _attribute: str, value: str) -> str | None:
-    """A relative address would lead somewhere on this site that its author never meant."""
-    return quote(value.strip(), "%/:?#[]@!$&'()*+,;=") if is_followable(value.strip()) else None
+    """The address that a link keeps. A relative one would lead where its author never meant."""
+    address = value.strip()
+    if not is_followable(address):
+        return None
+    return quote(address, "%/:?#[]@!$&'()*+,;=")
 
 
 def _with_links(text: str) -> str:
     """Plain text as HTML, with each URL as a link."""
-    pieces, done = [], 0
+    pieces = []
+    done = 0
     for match in _URL.finditer(text):
-        url = _without_punctuation(match[0])
-        pieces += [escape(text[done : match.start()]), f'<a href="{escape(url)}">{escape(url)}</a>']
+        url = _without_punctuation(match.group())
+        pieces.append(escape(text[done : match.start()]))
+        pieces.append(f'<a href="{escape(url)}">{escape(url)}</a>')
         done = match.start() + len(url)
-    return "".join(pieces) + escape(text[done:])
+    pieces.append(escape(text[done:]))
+    return "".join(pieces)
 
 
 def _without_punctuation(url: str) -> str:
-    """Without what belongs to the sentence around it, such as a bracket that it did not open."""
-    end = len(url)
+    """The URL without what belongs to the sentence around it, such as an unopened bracket."""
     unopened = {")": url.count(")") - url.count("("), "]": url.count("]") - url.count("[")}
-    while url[end - 1] in ".,;:!?'" or unopened.get(url[end - 1], 0) > 0:
-        unopened[url[end - 1]] = unopened.get(url[end - 1], 0) - 1
+    end = len(url)
+    for character in reversed(url):
+        if unopened.get(character, 0) > 0:
+            unopened[character] -= 1
+        elif character not in ".,;:!?'":
+            break
         end -= 1
     return url[:end]

@@ -1,5 +1,7 @@
 """A resource in the terms of schema.org, as JSON-LD to embed in its page."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 from markupsafe import Markup
@@ -12,31 +14,39 @@ from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
 
 _TYPES = {"concept": "DefinedTerm", "scheme": "DefinedTermSet", "collection": "DefinedTermSet"}
-_UNSAFE_IN_SCRIPT = {ord(character): f"\\u{ord(character):04x}" for character in "<>&\ufffe\uffff"}
+_UNSAFE_IN_SCRIPT = re.compile("[<>&\ufffe\uffff]")
+_DESCRIBING_ROLES = (Role.DEFINITION, Role.DESCRIPTION, Role.SCOPE_NOTE, Role.COMMENT)
 
 
 def embedded_json(data: object) -> Markup:
-    return Markup(to_json(data).translate(_UNSAFE_IN_SCRIPT))
+    """The data as JSON that is safe inside a `script` element, in HTML and in XML."""
+    return Markup(_UNSAFE_IN_SCRIPT.sub(_json_escape, to_json(data)))
+
+
+def _json_escape(character: re.Match[str]) -> str:
+    return f"\\u{ord(character.group()):04x}"
 
 
 def schema_org(card: Card, label: Literal, roles: Properties, language: str) -> Markup:
-    def texts(*predicates: str) -> list[str]:
-        return [
-            text.value for text in worded(roles, *predicates) if covers(language, text.language)
-        ]
-
-    def links(*predicates: str) -> list[dict[str, str]]:
-        return [{"@id": iri} for iri in linked(roles, *predicates)]
-
+    """The JSON-LD for a resource's page in `language`. `roles` has its values by their roles."""
     data: dict[str, Any] = {
         "@context": {"@vocab": "https://schema.org/"},
         "@id": card.iri,
         "@type": _TYPES.get(card.kind, "Thing"),
         "name": label.value,
-        "alternateName": texts(*SYNONYM_ROLES),
-        "description": texts(Role.DEFINITION, Role.DESCRIPTION, Role.SCOPE_NOTE, Role.COMMENT)[:1],
-        "sameAs": links(Role.EXACT_MATCH, Role.SAME_AS),
+        "alternateName": _texts_in(language, worded(roles, *SYNONYM_ROLES)),
+        "description": _texts_in(language, worded(roles, *_DESCRIBING_ROLES))[:1],
+        "sameAs": _references(linked(roles, Role.EXACT_MATCH, Role.SAME_AS)),
     }
     if card.kind == "concept":
-        data |= {"termCode": card.notation, "inDefinedTermSet": links(Role.IN_SCHEME)}
+        data["termCode"] = card.notation
+        data["inDefinedTermSet"] = _references(linked(roles, Role.IN_SCHEME))
     return embedded_json({key: value for key, value in data.items() if value})
+
+
+def _texts_in(language: str, texts: Iterable[Literal]) -> list[str]:
+    return [text.value for text in texts if covers(language, text.language)]
+
+
+def _references(iris: Iterable[str]) -> list[dict[str, str]]:
+    return [{"@id": iri} for iri in iris]

@@ -28,10 +28,8 @@ _VALUE_KINDS = SHACL.terms("class datatype node nodeKind hasValue")
 _VALUE_LISTS = {SHACL.iri + word: word for word in ("or", "and", "xone")}
 _ONE_OF = f"{SHACL.iri}in"
 _TEXTS = SHACL.terms("name description")
-_IN_OWN_COLUMNS = {
-    *(RDF.type, _ONE_OF, *_VALUE_KINDS, *_VALUE_LISTS, *_TEXTS),
-    *SHACL.terms("path order minCount maxCount"),
-}
+_ABOUT_VALUES = {*_VALUE_KINDS, *_VALUE_LISTS, _ONE_OF}
+_IN_OWN_COLUMNS = {RDF.type, *_ABOUT_VALUES, *_TEXTS, *SHACL.terms("path order minCount maxCount")}
 _PATH_MARKS = {
     SHACL.inversePath: "^{}",
     SHACL.zeroOrMorePath: "{}*",
@@ -41,6 +39,8 @@ _PATH_MARKS = {
 
 
 class ShapeRow(NamedTuple):
+    """What a shape asks of one property."""
+
     path: Markup
     values: Markup
     cardinality: str
@@ -48,18 +48,41 @@ class ShapeRow(NamedTuple):
 
 
 def shape_rows(frame: Frame, release: Release, graph: Graph, shapes: list[str]) -> list[ShapeRow]:
-    """`shapes` are property shapes. Those that are blank nodes are described in `graph`."""
-    graph = {**graph, **release.index.describe([iri for iri in shapes if not is_blank(iri)])}
+    """A row for each of the property shapes. Those that are blank nodes are in `graph`."""
+    named = [shape for shape in shapes if not is_blank(shape)]
+    graph = {**graph, **release.index.describe(named)}
     table = _Table(frame, release, graph)
-    rows = [(_order(graph.get(shape, {})), table.row(shape)) for shape in shapes]
-    return [row for _, row in sorted(rows, key=lambda pair: (pair[0], pair[1].path.striptags()))]
+    rows = {shape: table.row(shape) for shape in shapes}
+
+    def position(shape: str) -> tuple[float, str]:
+        return _order(graph.get(shape, {})), rows[shape].path.striptags()
+
+    return [rows[shape] for shape in sorted(shapes, key=position)]
 
 
 def _order(shape: Properties) -> float:
+    """The shape's `sh:order`. One without goes last."""
     try:
         return float(literals(shape, SHACL.order)[0].value)
     except (IndexError, ValueError):
         return float("inf")
+
+
+def _cardinality(shape: Properties) -> str:
+    """How many values there may be, such as "1" or "0..*"."""
+    least = _first_text(shape, SHACL.minCount) or "0"
+    most = _first_text(shape, SHACL.maxCount) or "*"
+    return least if least == most else f"{least}..{most}"
+
+
+def _first_text(shape: Properties, predicate: str) -> str:
+    values = shape.get(predicate)
+    return text_of(values[0]) if values else ""
+
+
+def _bracketed(line: str, depth: int) -> str:
+    """The line in brackets, if it stands inside another."""
+    return f"({line})" if depth else line
 
 
 class _Table:
@@ -70,21 +93,22 @@ class _Table:
         self._rdfa = Annotator(graph, cards, release.index.schema, frame.linker, release.prefixes)
 
     def row(self, node: str) -> ShapeRow:
+        """The row for a property shape."""
         shape = self._graph.get(node, {})
         path = " ".join(self._path(value, 0) for value in shape.get(SHACL.path, [node]))
-        least = "".join(map(text_of, shape.get(SHACL.minCount, [])[:1])) or "0"
-        most = "".join(map(text_of, shape.get(SHACL.maxCount, [])[:1])) or "*"
         return ShapeRow(
-            Markup(path),
-            Markup(self._values(shape, 0)),
-            least if least == most else f"{least}..{most}",
-            [Markup(note) for note in self._notes(node, shape)],
+            path=Markup(path),
+            values=Markup(self._values(shape, 0)),
+            cardinality=_cardinality(shape),
+            notes=[Markup(note) for note in self._notes(node, shape)],
         )
 
     def _term(self, value: Term, depth: int = 0) -> str:
+        """A value as HTML: a term of SHACL in words, and a list as its members."""
         if isinstance(value, str) and value.startswith(SHACL.iri):
             return escape(humanised(value))
-        if depth < _MOST_DEPTH and (members := self._members(value)):
+        members = self._members(value)
+        if members and depth < _MOST_DEPTH:
             return ", ".join(self._term(member, depth + 1) for member in members)
         return self._rdfa.plain(value)
 
@@ -92,47 +116,59 @@ class _Table:
         return [member for _, member in list_cells(head, self._graph) or ()]
 
     def _path(self, value: Term, depth: int) -> str:
-        """As a property path of SPARQL."""
+        """A path of SHACL, written as a property path of SPARQL."""
         if not is_blank(value) or depth > _MOST_DEPTH:
             return self._term(value)
-        said = self._graph.get(str(value), {})
+        properties = self._graph.get(str(value), {})
         for predicate, mark in _PATH_MARKS.items():
-            if predicate in said:
-                return mark.format(self._path(said[predicate][0], depth + 1))
-        choice = said.get(SHACL.alternativePath)
-        steps = [
-            self._path(step, depth + 1) for step in self._members(choice[0] if choice else value)
-        ]
-        line = (" | " if choice else " / ").join(steps) or self._term(value)
-        return f"({line})" if depth else line
+            if predicate in properties:
+                return mark.format(self._path(properties[predicate][0], depth + 1))
+        alternatives = properties.get(SHACL.alternativePath)
+        if alternatives:
+            separator, steps = " | ", self._members(alternatives[0])
+        else:
+            separator, steps = " / ", self._members(value)
+        line = separator.join(self._path(step, depth + 1) for step in steps)
+        return _bracketed(line or self._term(value), depth)
 
     def _values(self, shape: Properties, depth: int) -> str:
-        found = [self._term(value) for kind in _VALUE_KINDS for value in shape.get(kind, ())]
-        found += [f"{{{self._term(head)}}}" for head in shape.get(_ONE_OF, ())]
+        """What a shape says its values are."""
+        found = []
+        for kind in _VALUE_KINDS:
+            found += [self._term(value) for value in shape.get(kind, ())]
+        for head in shape.get(_ONE_OF, ()):
+            found.append("{" + self._term(head) + "}")
         for predicate, word in _VALUE_LISTS.items():
             for head in nodes(shape, predicate):
                 options = [self._option(member, depth + 1) for member in self._members(head)]
                 line = f" {self._rdfa.style.keyword(word)} ".join(options)
-                found.append(f"({line})" if depth else line)
+                found.append(_bracketed(line, depth))
         return ", ".join(found)
 
     def _option(self, member: Term, depth: int) -> str:
         """One of the shapes in a list: briefly, if it says no more than what the values are."""
-        said = self._graph.get(str(member), {}) if is_blank(member) else {}
-        is_brief = said and said.keys() <= {*_VALUE_KINDS, *_VALUE_LISTS, _ONE_OF}
-        return self._values(said, depth) if is_brief and depth < _MOST_DEPTH else self._term(member)
+        if is_blank(member) and depth < _MOST_DEPTH:
+            shape = self._graph.get(str(member))
+            if shape and shape.keys() <= _ABOUT_VALUES:
+                return self._values(shape, depth)
+        return self._term(member)
 
     def _notes(self, node: str, shape: Properties) -> list[str]:
-        notes = []
-        is_named = bool(shape) and not is_blank(node)
-        if is_named:
-            notes.append(self._rdfa.link("", node))
-        for predicate in (SHACL.description,) if is_named else _TEXTS:
-            texts = literals(shape, predicate)
-            in_language = [text for text in texts if text.language in ("", self._frame.language)]
-            notes += [self._term(Literal(*text[:2])) for text in in_language or texts[:1]]
+        """The shape's name and description, and all that has no column of its own."""
+        if shape and not is_blank(node):
+            notes = [self._rdfa.link("", node)]
+        else:
+            notes = self._texts(shape, SHACL.name)
+        notes += self._texts(shape, SHACL.description)
         for predicate in sorted(shape.keys() - _IN_OWN_COLUMNS):
             values = ", ".join(self._term(value) for value in shape[predicate])
             heading = self._frame.linker.heading(predicate)
             notes.append(f'<span class="lead">{heading}:</span> {values}')
         return notes
+
+    def _texts(self, shape: Properties, predicate: str) -> list[str]:
+        """The texts of a property in the reader's language, or else its first."""
+        texts = literals(shape, predicate)
+        in_language = [text for text in texts if text.language in ("", self._frame.language)]
+        shown = in_language or texts[:1]
+        return [self._term(Literal(text.value, text.language)) for text in shown]

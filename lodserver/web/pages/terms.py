@@ -12,18 +12,16 @@ from lodserver.web.i18n import later
 from lodserver.web.pages.headings import CHARACTERISTICS, Row
 from lodserver.web.pages.markup import Linker
 
+_SYMMETRIC = OWL.terms(
+    "equivalentClass disjointWith equivalentProperty propertyDisjointWith inverseOf"
+)
 # For each role, the row in which its links stand on the page of the term that they lead to.
 INVERSE_ROWS = {
     Role.SUPERCLASS: Row.SUBCLASSES,
     Role.SUPERPROPERTY: Row.SUBPROPERTIES,
     Role.DOMAIN: Row.DOMAIN_OF,
     Role.RANGE: Row.RANGE_OF,
-    **{
-        symmetric: symmetric
-        for symmetric in OWL.terms(
-            "equivalentClass disjointWith equivalentProperty propertyDisjointWith inverseOf"
-        )
-    },
+    **{role: role for role in _SYMMETRIC},
 }
 _INHERITED = {Row.INHERITED_DOMAIN_OF: Role.DOMAIN, Row.INHERITED_RANGE_OF: Role.RANGE}
 _MOST_UNFOLDED = 20
@@ -48,22 +46,34 @@ def implied_links(release: Release, card: Card) -> dict[str, list[str]]:
 def worded_rows(release: Release, card: Card, linker: Linker) -> Iterator[tuple[str, list[str]]]:
     """Rows whose values are ready as HTML: characteristics, and inherited properties."""
     if card.kind == "property":
-        names = [name for type_, name in CHARACTERISTICS.items() if type_ in card.types]
-        yield Row.CHARACTERISTICS, [", ".join(map(linker.gettext, names))] if names else []
-        return
-    for row, role in _INHERITED.items():
-        groups = inherited(release, card, role)
-        is_long = sum(len(properties) for _, properties in groups) > _MOST_UNFOLDED
-        items = []
-        for ancestor, properties in groups:
-            cards = linker.load(properties)
-            in_order = linker.naming.sorted(cards[iri] for iri in properties)
-            links = ", ".join(map(linker.anchor, in_order))
-            if is_long:
-                name = linker.span(linker.naming.label(ancestor))
-                summary = f"{linker.gettext(_FROM).format(name=name)} {len(properties)}"
-                items.append(f"<details><summary>{summary}</summary>{links}</details>")
-            else:
-                lead = linker.gettext(_FROM).format(name=linker.anchor(ancestor))
-                items.append(f'<span class="lead">{lead}</span> {links}')
-        yield row, items
+        yield Row.CHARACTERISTICS, _characteristics(card, linker)
+    else:
+        for row, role in _INHERITED.items():
+            yield row, _inherited_items(release, card, role, linker)
+
+
+def _characteristics(card: Card, linker: Linker) -> list[str]:
+    """One item that names all characteristics of a property, if it has any."""
+    names = [name for type_, name in CHARACTERISTICS.items() if type_ in card.types]
+    if not names:
+        return []
+    return [", ".join(map(linker.gettext, names))]
+
+
+def _inherited_items(release: Release, card: Card, role: str, linker: Linker) -> list[str]:
+    """An item for each ancestor of a class, with the properties that have it in `role`."""
+    groups = inherited(release, card, role)
+    is_long = sum(len(properties) for _, properties in groups) > _MOST_UNFOLDED
+    from_ancestor = linker.gettext(_FROM)
+    items = []
+    for ancestor, properties in groups:
+        cards = linker.load(properties)
+        in_order = linker.naming.sorted(cards[iri] for iri in properties)
+        links = ", ".join(map(linker.anchor, in_order))
+        if is_long:
+            lead = from_ancestor.format(name=linker.span(linker.naming.label(ancestor)))
+            items.append(f"<details><summary>{lead} {len(properties)}</summary>{links}</details>")
+        else:
+            lead = from_ancestor.format(name=linker.anchor(ancestor))
+            items.append(f'<span class="lead">{lead}</span> {links}')
+    return items

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import below_in, level
-from lodserver.web.pages.markup import escape
+from lodserver.web.pages.markup import CURRENT, escape
 from lodserver.web.rendering import Frame
 
 PER_BRANCH = 10_000
@@ -27,12 +27,14 @@ def tree_items(
 
 
 class _Place(NamedTuple):
+    """An item of the tree that is still to be written."""
+
     card: Card
     scheme: str  # That the tree keeps to here, if any.
 
 
 class _Tree:
-    """Each of `open_` is opened where it first stands in a scheme, which also ends a loop."""
+    """Writes a tree. Each of `open_` is opened only once in a scheme, which also ends a loop."""
 
     def __init__(self, frame: Frame, open_: Collection[str], current: str) -> None:
         assert frame.dataset and frame.release
@@ -47,39 +49,49 @@ class _Tree:
         self._is_marked = False
 
     def items(self, roots: Sequence[Card], scheme: str, apart: Collection[str]) -> str:
+        """The HTML of the roots and of all that is open below them."""
         html: list[str] = []
-        # A hierarchy may be deeper than Python's stack.
-        stack = self._listed(roots, scheme, apart)[::-1]
+        # No recursion, as a hierarchy may be deeper than Python's stack.
+        stack = list(reversed(self._listed(roots, scheme, apart)))
         while stack:
-            next_ = stack.pop()
-            if isinstance(next_, str):
-                html.append(next_)
+            piece = stack.pop()
+            if isinstance(piece, str):
+                html.append(piece)
             else:
-                stack += reversed(self._item(next_))
+                stack += reversed(self._item(piece))
         return "".join(html)
 
     def _listed(
         self, cards: Sequence[Card], scheme: str, apart: Collection[str]
     ) -> list[_Place | str]:
-        listed: list[_Place | str] = [_Place(c, scheme) for c in cards if c.iri not in apart]
-        if others := [_Place(card, scheme) for card in cards if card.iri in apart]:
+        """The content of one list: its places, with HTML around those that stand apart."""
+        listed: list[_Place | str] = []
+        others = []
+        for card in cards:
+            if card.iri in apart:
+                others.append(_Place(card, scheme))
+            else:
+                listed.append(_Place(card, scheme))
+        if others:
             heading = self._("Other concepts, with none above them")
             listed += [f'<li class="apart"><p>{heading}</p><ul>', *others, "</ul></li>"]
         return listed
 
     def _item(self, place: _Place) -> list[_Place | str]:
+        """The HTML of one item, around the places of its branch if it is open."""
         card, frame = place.card, self._frame
-        is_here = card.iri == self._current
-        html = '<li id="here">' if is_here and not self._is_marked else "<li>"
-        self._is_marked |= is_here
-        has_children = self._has_children(place)
-        is_open = (
-            has_children and card.iri in self._open and (card.iri, place.scheme) not in self._opened
-        )
-        if has_children:
+        is_current = card.iri == self._current
+        html = "<li>"
+        if is_current and not self._is_marked:
+            html = '<li id="here">'
+            self._is_marked = True
+        is_open = False
+        if self._has_children(place):
+            is_open = card.iri in self._open and (card.iri, place.scheme) not in self._opened
             html += self._toggle(place, is_open)
-        html += frame.linker.anchor(card, ' aria-current="true"' if is_here else "")
-        if count := sum(len(collection.about(card.iri)) for _, collection in self._using):
+        html += frame.linker.anchor(card, CURRENT if is_current else "")
+        count = sum(len(collection.about(card.iri)) for _, collection in self._using)
+        if count:
             unit = f'<span class="unseen"> {self._("Items")}</span>'
             html += f" <small>({frame.interface.number(count)}{unit})</small>"
         if not is_open:
@@ -94,17 +106,20 @@ class _Tree:
         return card.has_children
 
     def _toggle(self, place: _Place, is_open: bool) -> str:
+        """The link that opens or closes a branch."""
         card, scheme = place
         label = self._frame.linker.naming.label(card).value
         name = escape(self._("Below {label}").format(label=label))
-        within = f"&amp;scheme={quote(scheme, ':/')}" if scheme else ""
+        within = data = ""
+        if scheme:
+            within = f"&amp;scheme={quote(scheme, ':/')}"
+            data = f' data-scheme="{escape(scheme)}"'
         if not self._frame.live:
             target = f"&amp;branch={quote(card.iri, ':/')}{within}"
         elif is_open and card.iri == self._current:
             target = ""
         else:
             target = f"&amp;uri={quote(card.iri, ':/')}{within}#here"
-        data = f' data-scheme="{escape(scheme)}"' if scheme else ""
         return (
             f'<a class="toggle" href="{self._address}{target}" data-uri="{escape(card.iri)}"{data} '
             f'aria-label="{name}" aria-expanded="{str(is_open).lower()}"></a>'
@@ -121,4 +136,6 @@ class _Tree:
 
 
 def first_page(cards: Sequence[Card], always: Collection[str]) -> list[Card]:
-    return [*cards[:PER_BRANCH], *(card for card in cards[PER_BRANCH:] if card.iri in always)]
+    """As many cards as a branch shows at once, and any later ones that are in `always`."""
+    later = [card for card in cards[PER_BRANCH:] if card.iri in always]
+    return [*cards[:PER_BRANCH], *later]

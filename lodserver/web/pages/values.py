@@ -2,29 +2,39 @@
 
 import re
 import tomllib
+from collections.abc import Iterator
 from importlib.resources import files
 from urllib.parse import unquote
 
 from lodserver.rdf.namespaces import SCHEMA, SCHEMA_HTTPS, XSD, Namespace, split_iri
 from lodserver.rdf.roles import Role
-from lodserver.rdf.terms import Graph, Literal, literals
+from lodserver.rdf.terms import Graph, Literal, Properties, literals
 from lodserver.web.i18n import Interface
 
 DATE_ROLES = (Role.ISSUED, Role.DATE, Role.CREATED, Role.MODIFIED)
 DATE_TYPES = XSD.terms("date dateTime dateTimeStamp")
-_WELL_KNOWN = tomllib.loads(files(__package__).joinpath("well_known.toml").read_text("utf-8"))
+_WELL_KNOWN_FILE = files(__package__) / "well_known.toml"
+_WELL_KNOWN: dict[str, str] = tomllib.loads(_WELL_KNOWN_FILE.read_text("utf-8"))
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)[\d:.]*)?(Z|[+-]\d\d:\d\d)?", re.ASCII)
-_WEB_IRI = re.compile(r"https?://(?:www\.)?(([^/?#]+).*)", re.IGNORECASE)
+_WEB_IRI = re.compile(r"https?://(?:www\.)?(?P<address>(?P<host>[^/?#]+).*)", re.IGNORECASE)
 _WGS84 = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
 _LATITUDES = (_WGS84.lat, SCHEMA.latitude, SCHEMA_HTTPS.latitude)
 _LONGITUDES = (_WGS84.long, SCHEMA.longitude, SCHEMA_HTTPS.longitude)
 _WKT = "http://www.opengis.net/ont/geosparql#wktLiteral"
-_POINT = re.compile(r"\s*(?:<\S*CRS84>\s*)?POINT\s*\(\s*(\S+)\s+([^\s)]+)\s*\)\s*", re.IGNORECASE)
+_POINT = re.compile(
+    r"\s*(?:<\S*CRS84>\s*)?POINT\s*\(\s*(?P<east>\S+)\s+(?P<north>[^\s)]+)\s*\)\s*", re.IGNORECASE
+)
+
+
+def has_own_datatype(literal: Literal) -> bool:
+    """Whether a literal has a datatype from outside XML Schema, as a kind of notation does."""
+    return bool(literal.datatype) and not literal.datatype.startswith(XSD.iri)
 
 
 def written_date(literal: Literal, interface: Interface) -> str | None:
     """A date as HTML in the reader's language, or None if it is no valid one."""
-    if not (match := _DATE.fullmatch(literal.value.strip())):
+    match = _DATE.fullmatch(literal.value.strip())
+    if not match:
         return None
     day, time, zone = match.groups("")
     try:
@@ -32,44 +42,64 @@ def written_date(literal: Literal, interface: Interface) -> str | None:
     except ValueError:
         return None
     if time and time != "00:00":
-        words += f", {time} {zone and 'UTC'}{zone.removeprefix('Z')}".rstrip()
+        words += f", {time}"
+        if zone:
+            words += f" UTC{zone.removeprefix('Z')}"
     return f"<time>{words}</time>"
 
 
 def vocabulary_name(iri: str) -> str:
-    """That of a well-known vocabulary, or else the host. Empty for an IRI that has none."""
-    if not (match := _WEB_IRI.match(iri)):
+    """The name of the well-known vocabulary that has `iri`, or else its host, or else ""."""
+    match = _WEB_IRI.match(iri)
+    if not match:
         return ""
-    known = (name for start, name in _WELL_KNOWN.items() if match[1].startswith(start))
-    return next(known, match[2])
+    address = match["address"]
+    for start, name in _WELL_KNOWN.items():
+        if address.startswith(start):
+            return name
+    return match["host"]
 
 
 def identifier(iri: str) -> str:
     """The part of an IRI that tells it from others of its vocabulary."""
-    return unquote(split_iri(iri.rstrip("/#"))[1]) or iri
+    return local_name(iri) or iri
+
+
+def local_name(iri: str) -> str:
+    """The last part of an IRI, unescaped."""
+    _, name = split_iri(iri.rstrip("/#"))
+    return unquote(name)
 
 
 def places(graph: Graph) -> list[tuple[float, float]]:
     """The latitudes and longitudes that a resource, or one of its parts, has."""
-    stated: list[tuple[str, str]] = []
-    for properties in graph.values():
-        north, east = literals(properties, *_LATITUDES), literals(properties, *_LONGITUDES)
-        if len(north) == len(east) == 1:
-            stated.append((north[0].value, east[0].value))
-        for value in literals(properties, *properties):
-            if value.datatype == _WKT and (point := _POINT.fullmatch(value.value)):
-                stated.append((point[2], point[1]))
     found = []
-    for texts in stated:
-        try:
-            latitude, longitude = map(float, texts)
-        except ValueError:
-            continue
-        if abs(latitude) <= 90 and abs(longitude) <= 180:
-            found.append((latitude, longitude))
+    for properties in graph.values():
+        for north, east in _stated_coordinates(properties):
+            try:
+                latitude, longitude = float(north), float(east)
+            except ValueError:
+                continue
+            if abs(latitude) <= 90 and abs(longitude) <= 180:
+                found.append((latitude, longitude))
     return list(dict.fromkeys(found))
 
 
+def _stated_coordinates(properties: Properties) -> Iterator[tuple[str, str]]:
+    """Latitudes and longitudes as they are written: in two properties, or as points in WKT."""
+    latitudes = literals(properties, *_LATITUDES)
+    if len(latitudes) == 1:
+        longitudes = literals(properties, *_LONGITUDES)
+        if len(longitudes) == 1:
+            yield latitudes[0].value, longitudes[0].value
+    for literal in literals(properties, *properties):
+        if literal.datatype == _WKT:
+            point = _POINT.fullmatch(literal.value)
+            if point:
+                yield point["north"], point["east"]
+
+
 def map_link(latitude: float, longitude: float) -> str:
+    """A link that shows a place on OpenStreetMap."""
     address = f"https://www.openstreetmap.org/?mlat={latitude:f}&amp;mlon={longitude:f}"
     return f'<a class="outside" href="{address}" dir="ltr">{latitude}, {longitude}</a>'

@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from string import Formatter
 
@@ -83,16 +83,16 @@ class Interface:
             translations.add_fallback(_compiled(path.name, path.read_bytes()))
         self.gettext: Callable[[str], str] = lru_cache(2048)(translations.gettext)
         self.ngettext = translations.ngettext
-        self.number = lru_cache(256)(self._number)
         self.date = lru_cache(256)(self._date)
         try:
             self._locale = Locale.parse(language, sep="-")
         except (UnknownLocaleError, ValueError):
             self._locale = Locale("en")
+        self._format_number = lru_cache(256)(partial(format_decimal, locale=self._locale))
 
-    def _number(self, value: int) -> str:
+    def number(self, value: int) -> str:
         """The number with its digits grouped as the language does it."""
-        return format_decimal(value, locale=self._locale)
+        return self._format_number(value)
 
     def _date(self, iso_date: str) -> str:
         """The date in words, with the month written out."""

@@ -38,9 +38,11 @@ SortKey = tuple[int, bytes, bytes, str]  # As `Naming.key` gives it, with a rank
 
 def escape(text: str) -> str:
     """The text as it can stand in HTML, or in an attribute in double quotes."""
-    if not _SPECIAL.search(text):
-        return text
-    return _SPECIAL.sub(lambda match: _ENTITIES[match.group()], text)
+    # Most texts need nothing, and these tests tell so several times as fast as the pattern.
+    has_markup = "&" in text or "<" in text or ">" in text or '"' in text
+    if has_markup or "\n" in text or "\r" in text or "\t" in text:
+        return _SPECIAL.sub(lambda match: _ENTITIES[match.group()], text)
+    return text
 
 
 def language_attributes(tag: str) -> str:

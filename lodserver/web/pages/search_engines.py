@@ -1,6 +1,5 @@
 """A resource in the terms of schema.org, as JSON-LD to embed in its page."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,17 +13,16 @@ from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
 
 _TYPES = {"concept": "DefinedTerm", "scheme": "DefinedTermSet", "collection": "DefinedTermSet"}
-_UNSAFE_IN_SCRIPT = re.compile("[<>&\ufffe\uffff]")
+_UNSAFE_IN_SCRIPT = {character: f"\\u{ord(character):04x}" for character in "<>&\ufffe\uffff"}
 _DESCRIBING_ROLES = (Role.DEFINITION, Role.DESCRIPTION, Role.SCOPE_NOTE, Role.COMMENT)
 
 
 def embedded_json(data: object) -> Markup:
     """The data as JSON that is safe inside a `script` element, in HTML and in XML."""
-    return Markup(_UNSAFE_IN_SCRIPT.sub(_json_escape, to_json(data)))
-
-
-def _json_escape(character: re.Match[str]) -> str:
-    return f"\\u{ord(character.group()):04x}"
+    text = to_json(data)
+    for character, escaped in _UNSAFE_IN_SCRIPT.items():
+        text = text.replace(character, escaped)
+    return Markup(text)
 
 
 def schema_org(card: Card, label: Literal, roles: Properties, language: str) -> Markup:

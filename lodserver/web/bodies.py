@@ -18,7 +18,10 @@ def receive(environ: WSGIEnvironment, most: int) -> bool:
     if stated <= most:
         stream = get_input_stream(environ)
         try:
-            while body.tell() <= most and (piece := stream.read(most + 1 - body.tell())):
+            while body.tell() <= most:
+                piece = stream.read(most + 1 - body.tell())
+                if not piece:
+                    break
                 body.write(piece)
         except (OSError, RuntimeError, HTTPException):
             return False

@@ -13,11 +13,13 @@ def is_precondition_false(
     if "HTTP_IF_MATCH" in environ:
         return not parse_etags(environ["HTTP_IF_MATCH"]).contains(etag)
     since = parse_date(environ.get("HTTP_IF_UNMODIFIED_SINCE"))
-    return bool(since and modified and modified > since)
+    if not since or not modified:
+        return False
+    return modified > since
 
 
 def with_plain_range(environ: WSGIEnvironment, size: int) -> WSGIEnvironment:
-    """A copy without If-Match, and with a Range only if that is one run of bytes.
+    """A copy of `environ` without If-Match, and with a Range only if that is one run of bytes.
 
     Several ranges, an unknown unit and an invalid header all get the whole file.
     """
@@ -26,6 +28,8 @@ def with_plain_range(environ: WSGIEnvironment, size: int) -> WSGIEnvironment:
     is_weak = plain.get("HTTP_IF_RANGE", "").startswith("W/")
     if not wanted or wanted.units != "bytes" or len(wanted.ranges) != 1 or is_weak:
         plain.pop("HTTP_RANGE", None)
-    elif wanted.ranges[0][0] < -size:
+        return plain
+    start, _end = wanted.ranges[0]
+    if start < -size:  # More of the file's last bytes than it has.
         plain["HTTP_RANGE"] = "bytes=0-"
     return plain

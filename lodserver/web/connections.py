@@ -36,6 +36,8 @@ log = logging.getLogger("lodserver")
 
 
 class _State(NamedTuple):
+    """What the kernel knows of a connection."""
+
     peer: str
     sent_at: float  # By `time.monotonic`.
     received_at: float
@@ -65,29 +67,49 @@ class _State(NamedTuple):
         return self.peer == request.peer and not request.is_uploading and is_in_time
 
 
+class _Client(NamedTuple):
+    """An open connection to the server's port."""
+
+    name: str  # The kernel's name for its socket, which stays while it is open.
+    connection: socket.socket
+    state: _State
+
+
+class _Progress(NamedTuple):
+    """How much of its answers a client had taken, when it had last taken enough."""
+
+    since: float
+    bytes_taken: int
+
+
 @dataclass(eq=False)
 class Request:
-    """One that the application has in hand. It is told from others by address and time alone."""
+    """A request that the application has in hand, known only by its client's address and time."""
 
     peer: str
-    started: float  # Once it has sent its body, when it had.
+    started: float  # When it began, or once its body has arrived, when that was.
     is_uploading: bool
 
     def has_arrived(self) -> None:
-        self.started, self.is_uploading = time.monotonic(), False
+        """Notes that the whole body is there."""
+        self.started = time.monotonic()
+        self.is_uploading = False
 
 
 class Connections:
+    """Watches a worker's connections, and ends those whose clients are too slow."""
+
     def __init__(self, port: int, longest_wait: Callable[[], float]) -> None:
-        """`longest_wait` gives the time after which a silent connection can be awaiting nothing."""
+        """Watches `port`. No answer takes longer than the seconds that `longest_wait` gives."""
         self._port = port
         self._longest_wait = longest_wait
-        self._seen: tuple[float, list[_State]] = (0, [])
-        self._progress: dict[str, tuple[float, int]] = {}  # When a socket had taken how much.
+        self._seen: tuple[float, list[_State]] = (0, [])  # The last look's time and findings.
+        self._progress: dict[str, _Progress] = {}  # Of the clients that are being sent something.
         self._kernel_counts = False  # Some sandboxes give zeros, which would pass for silence.
         self.in_hand: set[Request] = set()
 
     def watch(self) -> None:
+        """Starts the thread that looks at the connections, where the system allows that."""
         if sys.platform == "linux" and _OPEN_FILES.is_dir():
             threading.Thread(target=self._repeat, daemon=True).start()
 
@@ -96,7 +118,10 @@ class Connections:
         looked_at, states = self._seen
         if looked_at <= request.started or not self._kernel_counts:
             return False
-        return not any(s.peer == request.peer and s.may_await(request.started) for s in states)
+        for state in states:
+            if state.peer == request.peer and state.may_await(request.started):
+                return False
+        return True
 
     def _repeat(self) -> None:
         while True:
@@ -105,54 +130,63 @@ class Connections:
                 self._look(started)
             except Exception:
                 log.exception("Looking at the connections failed.")
-            time.sleep(max(_LOOK_SECONDS, 5 * (time.monotonic() - started)))
+            duration = time.monotonic() - started
+            time.sleep(max(_LOOK_SECONDS, 5 * duration))
 
     def _look(self, started: float) -> None:
-        states, progress, longest_wait = [], {}, self._longest_wait()
+        """Ends the connections that have missed a deadline, and notes the state of the others."""
+        longest_wait = self._longest_wait()
         requests = self.in_hand.copy()
-        uploads = [request for request in requests if request.is_uploading]
-        allowed = CROWDED_SECONDS if len(uploads) > CROWD else REQUEST_SECONDS
-        overdue = [upload for upload in uploads if started - upload.started > allowed]
+        overdue = _overdue_uploads(requests, started)
+        states = []
+        progresses = {}
         for name, connection, state in self._clients():
-            self._kernel_counts |= state.bytes_received > 0
+            if state.bytes_received > 0:
+                self._kernel_counts = True
             now = time.monotonic()
-            since, taken = self._progress.get(name, (now, state.bytes_taken))
-            if state.bytes_taken - taken >= LEAST_READ:
-                since, taken = now, state.bytes_taken
+            progress = self._progress.get(name)
+            if not progress or state.bytes_taken - progress.bytes_taken >= LEAST_READ:
+                progress = _Progress(now, state.bytes_taken)
             if state.is_sending:
-                progress[name] = (since, taken)
+                progresses[name] = progress
             silence = now - max(state.sent_at, state.received_at)
             is_mute = state.bytes_received < _SHORTEST_REQUEST and silence > REQUEST_SECONDS
-            is_stalled = state.is_sending and now - since > READING_SECONDS
+            is_stalled = state.is_sending and now - progress.since > READING_SECONDS
             if is_mute or is_stalled or silence > longest_wait:
                 _break_off(connection)
-            elif any(map(state.may_send, overdue)) and not any(map(state.may_have_sent, requests)):
-                with suppress(OSError):
-                    connection.send(_TIMED_OUT)
-                    connection.shutdown(socket.SHUT_RDWR)
+            elif _is_late_upload(state, overdue, requests):
+                _time_out(connection)
             else:
                 states.append(state)
-        self._seen, self._progress = (started, states), progress
+        self._seen = (started, states)
+        self._progress = progresses
 
-    def _clients(self) -> Iterator[tuple[str, socket.socket, _State]]:
+    def _clients(self) -> Iterator[_Client]:
         for entry in _OPEN_FILES.iterdir():
             try:
                 name = str(entry.readlink())
             except FileNotFoundError:
                 continue
+            if not name.startswith("socket:"):
+                continue
             # A copy, since the number may be closed and given to another file meanwhile.
-            if name.startswith("socket:") and (connection := _copy(int(entry.name))):
-                with connection:
-                    if state := self._state(connection):
-                        yield name, connection, state
+            connection = _copy(int(entry.name))
+            if not connection:
+                continue
+            with connection:
+                state = self._state(connection)
+                if state:
+                    yield _Client(name, connection, state)
 
     def _state(self, connection: socket.socket) -> _State | None:
+        """The state of a client's connection, or None for any other socket."""
         if connection.family not in (socket.AF_INET, socket.AF_INET6):
             return None
         try:
-            if connection.getsockname()[1] != self._port:
+            _host, port, *_ = connection.getsockname()
+            if port != self._port:
                 return None
-            peer = plain_address(connection.getpeername()[0])
+            peer, *_ = connection.getpeername()
             info = connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_INFO, _TCP_INFO.size)
         except OSError:
             return None  # The listener, or a connection that has just ended.
@@ -160,8 +194,14 @@ class Connections:
             info.ljust(_TCP_INFO.size, b"\0")
         )
         now = time.monotonic()
-        times = (now - sent_ms / 1000, now - received_ms / 1000)
-        return _State(peer, *times, taken, received, bool(unacked or unsent))
+        return _State(
+            peer=plain_address(peer),
+            sent_at=now - sent_ms / 1000,
+            received_at=now - received_ms / 1000,
+            bytes_taken=taken,
+            bytes_received=received,
+            is_sending=bool(unacked or unsent),
+        )
 
 
 def plain_address(address: str) -> str:
@@ -169,7 +209,22 @@ def plain_address(address: str) -> str:
     return address.removeprefix("::ffff:").partition("%")[0]
 
 
+def _overdue_uploads(requests: set[Request], now: float) -> list[Request]:
+    """The requests whose bodies should have arrived by now."""
+    uploads = [request for request in requests if request.is_uploading]
+    allowed = CROWDED_SECONDS if len(uploads) > CROWD else REQUEST_SECONDS
+    return [upload for upload in uploads if now - upload.started > allowed]
+
+
+def _is_late_upload(state: _State, overdue: list[Request], requests: set[Request]) -> bool:
+    """Whether a connection may be that of an overdue upload, and is not that of a whole request."""
+    if not any(state.may_send(upload) for upload in overdue):
+        return False
+    return not any(state.may_have_sent(request) for request in requests)
+
+
 def _copy(descriptor: int) -> socket.socket | None:
+    """A second handle on an open socket, or None if the descriptor is no longer a socket's."""
     try:
         copy = os.dup(descriptor)
     except OSError as error:
@@ -183,7 +238,15 @@ def _copy(descriptor: int) -> socket.socket | None:
         return None
 
 
+def _time_out(connection: socket.socket) -> None:
+    """Answers 408, and ends the connection."""
+    with suppress(OSError):
+        connection.send(_TIMED_OUT)
+        connection.shutdown(socket.SHUT_RDWR)
+
+
 def _break_off(connection: socket.socket) -> None:
+    """Ends the connection without an answer."""
     with suppress(OSError):
         # So that closing it also drops what the client has not taken.
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))

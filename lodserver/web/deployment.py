@@ -1,4 +1,4 @@
-"""What stands around the application where the settings ask for it. It is read at start."""
+"""Wrappers for metrics, proxies and the access log. Their settings are read only at the start."""
 
 import string
 import sys
@@ -14,10 +14,13 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from lodserver.site.settings import Settings
 
-_PRINTABLE = " " + "".join(c for c in string.punctuation if c not in '"\\')
+# What stands unescaped in the log, besides letters and digits.
+_PUNCTUATION = string.punctuation.replace('"', "").replace("\\", "")
+_PRINTABLE = " " + _PUNCTUATION
 
 
 def deployed(application: WSGIApplication, settings: Settings) -> WSGIApplication:
+    """The application, with metrics and with trust in proxies if the settings ask for them."""
     if settings.metrics:
         from lodserver.web.metrics import Measuring  # Its library reads the environment on import.
 
@@ -28,6 +31,7 @@ def deployed(application: WSGIApplication, settings: Settings) -> WSGIApplicatio
 
 
 def _behind_proxies(application: WSGIApplication, trusted: Sequence[str]) -> WSGIApplication:
+    """The application, heeding the X-Forwarded headers of requests from `trusted` networks."""
     forwarded = ProxyFix(application, x_for=1, x_proto=1, x_host=1, x_prefix=1)
     networks = [ip_network(entry) for entry in trusted]
 
@@ -42,32 +46,41 @@ def _behind_proxies(application: WSGIApplication, trusted: Sequence[str]) -> WSG
         return any(address in network for network in networks)
 
     def choose(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        chosen = forwarded if is_trusted(environ.get("REMOTE_ADDR", "")) else application
-        return chosen(environ, start_response)
+        if is_trusted(environ.get("REMOTE_ADDR", "")):
+            return forwarded(environ, start_response)
+        return application(environ, start_response)
 
     return choose
 
 
 def logged(application: WSGIApplication) -> WSGIApplication:
-    """Writes the combined log format to standard output. No visitor's text can break a line."""
+    """The application, writing a line for each request to standard output."""
 
     def answer(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        def field(name: str, safe: str = _PRINTABLE) -> str:
-            return quote(environ.get(name, ""), safe, "latin-1", "replace")
-
-        def logging(status: str, headers: list[tuple[str, str]], *rest: Any) -> Any:
-            query = field("QUERY_STRING", _PRINTABLE.strip())
-            target = field("PATH_INFO", "/~+,:=@()") + (query and f"?{query}")
-            parts = (
-                f"{field('REMOTE_ADDR', ':')} - - [{time.strftime('%d/%b/%Y:%H:%M:%S %z')}]",
-                f'"{field("REQUEST_METHOD")} {target} {field("SERVER_PROTOCOL")}"',
-                f"{status[:3]} {dict(headers).get('Content-Length', '-')}",
-                *(f'"{field(name) or "-"}"' for name in ("HTTP_REFERER", "HTTP_USER_AGENT")),
-            )
-            sys.stdout.write(" ".join(parts) + "\n")
+        def log_and_start(status: str, headers: list[tuple[str, str]], *rest: Any) -> Any:
+            sys.stdout.write(_log_line(environ, status, headers))
             sys.stdout.flush()
             return start_response(status, headers, *rest)
 
-        return application(environ, logging)
+        return application(environ, log_and_start)
 
     return answer
+
+
+def _log_line(environ: WSGIEnvironment, status: str, headers: list[tuple[str, str]]) -> str:
+    """A line in the combined log format. It is escaped, so no visitor's text can break it."""
+
+    def field(name: str, safe: str = _PRINTABLE) -> str:
+        return quote(environ.get(name, ""), safe, "latin-1", "replace")
+
+    client = field("REMOTE_ADDR", ":")
+    moment = time.strftime("%d/%b/%Y:%H:%M:%S %z")
+    target = field("PATH_INFO", "/~+,:=@()")
+    query = field("QUERY_STRING", _PUNCTUATION)
+    if query:
+        target += f"?{query}"
+    request = f"{field('REQUEST_METHOD')} {target} {field('SERVER_PROTOCOL')}"
+    size = dict(headers).get("Content-Length", "-")
+    referrer = field("HTTP_REFERER") or "-"
+    agent = field("HTTP_USER_AGENT") or "-"
+    return f'{client} - - [{moment}] "{request}" {status[:3]} {size} "{referrer}" "{agent}"\n'

@@ -15,6 +15,8 @@ _SECONDS = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30)
 
 
 class Measuring:
+    """Counts and times the requests to an application, and reports on them at /metrics."""
+
     def __init__(self, application: WSGIApplication) -> None:
         self._application = application
         registry = CollectorRegistry()
@@ -35,7 +37,9 @@ class Measuring:
         started = time.perf_counter()
 
         def counting(status: str, *rest: Any) -> Any:
-            self._requests.labels(status[:3], "miss" if SNAPSHOT in environ else "hit").inc()
+            # Only a request that the cache could not answer is given a snapshot.
+            cache = "miss" if SNAPSHOT in environ else "hit"
+            self._requests.labels(status[:3], cache).inc()
             self._seconds.observe(time.perf_counter() - started)
             return start_response(status, *rest)
 

@@ -1,7 +1,7 @@
 """Content negotiation: media types by RFC 9110, languages by RFC 4647."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,19 +27,45 @@ _QUALITY = re.compile(r"[01](\.\d*)?|\.\d+", re.ASCII)
 _BARE_PROFILE = re.compile(r'profile=([^";\s]+)')  # An IRI needs quotes, but often comes without.
 
 
+# How plainly a header asks for a media type.
+_NOT_AT_ALL = -1
+_AS_ANY_TYPE = 0  # */*
+_AS_ANY_SUBTYPE = 1  # text/*
+_BY_STAND_IN = 2
+_BY_NAME = 3
+_BY_NAME_AND_CHARSET = 4
+
+
 class _Range(NamedTuple):
+    """One entry of an Accept header of any kind."""
+
     name: str
     quality: float
     parameters: dict[str, str]
 
 
+class _Rank(NamedTuple):
+    """How well a media type suits the client. The greater is the better."""
+
+    quality: float
+    plainness: int
+
+
+def _ranges(header: str | None) -> tuple[_Range, ...]:
+    """The valid entries in the first `MAX_HEADER_LENGTH` characters of a header."""
+    if not header:
+        return ()
+    return _parse(header[:MAX_HEADER_LENGTH])
+
+
 @lru_cache(maxsize=256)
-def _ranges(header: str) -> tuple[_Range, ...]:
-    """Werkzeug's own matching fails on parameters, and knows no second name for a type."""
+def _parse(header: str) -> tuple[_Range, ...]:
+    # Werkzeug's own matching fails on parameters, and knows no second name for a type.
     found = []
     for item in parse_list_header(header):
         tight = re.sub(r"\s*=\s*", "=", item)
-        name, parameters = parse_options_header(_BARE_PROFILE.sub(r'profile="\1"', tight))
+        quoted = _BARE_PROFILE.sub(r'profile="\1"', tight)
+        name, parameters = parse_options_header(quoted)
         quality = parameters.pop("q", "1")
         if name and _QUALITY.fullmatch(quality):
             found.append(_Range(name.lower(), min(1.0, float(quality)), parameters))
@@ -48,75 +74,95 @@ def _ranges(header: str) -> tuple[_Range, ...]:
 
 def acceptable(accept: str | None, offers: Offers) -> list[str]:
     """The names of the offers that the client takes, best first."""
-    ranges = [
-        r for r in _ranges((accept or "")[:MAX_HEADER_LENGTH]) if "/" in r.name or r.name == "*"
-    ]
+    ranges = [entry for entry in _ranges(accept) if "/" in entry.name or entry.name == "*"]
     if not ranges:
         return list(offers)
     ranks = {name: _rank(ranges, types) for name, types in offers.items()}
-    return sorted((name for name in offers if ranks[name][0]), key=ranks.__getitem__, reverse=True)
+    taken = [name for name, rank in ranks.items() if rank.quality]
+    return sorted(taken, key=ranks.__getitem__, reverse=True)
 
 
-def _rank(ranges: list[_Range], types: Sequence[str]) -> tuple[float, int]:
-    """The quality, and how plainly the type was asked for."""
-    matches: list[tuple[int, float]] = [(-1, 0.0)]
-    stand_ins: list[tuple[float, int]] = []
+def _rank(ranges: Sequence[_Range], types: Sequence[str]) -> _Rank:
+    """The rank of an offer, whose media type is the first of `types`. The others stand in."""
+    own_type = types[0]
+    matches = [(_NOT_AT_ALL, 0.0)]
+    stand_ins = []
     for name, quality, parameters in ranges:
-        holds = all((k, v.lower()) == ("charset", "utf-8") for k, v in parameters.items())
-        if name == types[0] and holds:
-            matches.append((3 + bool(parameters), quality))
+        if name == own_type and not parameters:
+            matches.append((_BY_NAME, quality))
+        elif name == own_type and _ask_only_for_utf8(parameters):
+            matches.append((_BY_NAME_AND_CHARSET, quality))
         elif name in types:
             # Another name for the type, or a profile of it, is better served than refused.
-            stand_ins.append((quality, 2))
+            stand_ins.append(_Rank(quality, _BY_STAND_IN))
         elif name in ("*/*", "*"):
-            matches.append((0, quality))
-        elif name == types[0].partition("/")[0] + "/*":
-            matches.append((1, quality))
-    precision, quality = max(matches)
-    if precision >= 3:
-        return quality, 3
-    return max([(quality, precision), *stand_ins])
+            matches.append((_AS_ANY_TYPE, quality))
+        elif name == own_type.partition("/")[0] + "/*":
+            matches.append((_AS_ANY_SUBTYPE, quality))
+    plainness, quality = max(matches)  # The plainest entry decides, whatever its quality.
+    if plainness >= _BY_NAME:
+        return _Rank(quality, _BY_NAME)
+    return max([_Rank(quality, plainness), *stand_ins])
+
+
+def _ask_only_for_utf8(parameters: dict[str, str]) -> bool:
+    return len(parameters) == 1 and parameters.get("charset", "").lower() == "utf-8"
 
 
 def prefers_html(accept: str | None, others: Offers) -> bool:
     """Whether the client names HTML, and likes none of the `others` better or as well."""
-    ranges = list(_ranges((accept or "")[:MAX_HEADER_LENGTH]))
+    ranges = _ranges(accept)
     html = _rank(ranges, HTML_OFFER[HTML])
-    is_named = html[0] > 0 and html[1] >= 2
+    is_named = html.quality > 0 and html.plainness >= _BY_STAND_IN
     return is_named and all(_rank(ranges, types) < html for types in others.values())
 
 
 def wants_compact(accept: str | None) -> bool:
     """Whether the JSON-LD that the client likes best is of the compacted profile."""
-    ranges = _ranges((accept or "")[:MAX_HEADER_LENGTH])
-    choices = [
-        (quality, compact.PROFILE in parameters.get("profile", "").split())
-        for name, quality, parameters in ranges
-        if name == JSON_LD.media_type and quality
-    ]
-    return bool(choices) and max(choices)[1]
+    compact_quality = 0.0
+    other_quality = 0.0
+    for entry in _ranges(accept):
+        if entry.name != JSON_LD.media_type:
+            continue
+        if compact.PROFILE in entry.parameters.get("profile", "").split():
+            compact_quality = max(compact_quality, entry.quality)
+        else:
+            other_quality = max(other_quality, entry.quality)
+    return compact_quality > 0 and compact_quality >= other_quality
 
 
 def preferred_language(header: str | None, available: Collection[str], default: str) -> str:
-    ranges = _ranges((header or "")[:MAX_HEADER_LENGTH])
-    named = {conventional_case(r.name.replace("_", "-")): r.quality for r in ranges}
-    refused = tuple(f"{tag}-" for tag, quality in named.items() if not quality)
-    open_ = [tag for tag in available if named.get(tag) or not f"{tag}-".startswith(refused)]
-    for tag in sorted((tag for tag in named if named[tag]), key=named.__getitem__, reverse=True):
+    """The available language that suits an Accept-Language header best, or else `default`."""
+    qualities = {}
+    for entry in _ranges(header):
+        qualities[conventional_case(entry.name.replace("_", "-"))] = entry.quality
+    # Refusing a language refuses its varieties too, unless they are asked for by name.
+    refused = tuple(f"{tag}-" for tag, quality in qualities.items() if not quality)
+    allowed = [tag for tag in available if qualities.get(tag) or not f"{tag}-".startswith(refused)]
+    wanted = [tag for tag, quality in qualities.items() if quality]
+    for tag in sorted(wanted, key=qualities.__getitem__, reverse=True):
         if tag == "*":
-            others = [other for other in _default_first(open_, default) if other not in named]
-            if others:
-                return others[0]
-        elif found := closest(tag, open_):
-            return found
-    return next(_default_first(open_, default), default)
+            unnamed = [other for other in allowed if other not in qualities]
+            if unnamed:
+                return _default_or_first(unnamed, default)
+        else:
+            found = closest(tag, allowed)
+            if found:
+                return found
+    return _default_or_first(allowed, default)
 
 
-def _default_first(tags: list[str], default: str) -> Iterator[str]:
-    return iter(sorted(tags, key=lambda tag: tag != default))
+def _default_or_first(tags: list[str], default: str) -> str:
+    if default in tags or not tags:
+        return default
+    return tags[0]
 
 
 @lru_cache(maxsize=64)
 def accepts_gzip(header: str) -> bool:
-    qualities = {name: quality for name, quality, _ in _ranges(header[:MAX_HEADER_LENGTH])}
-    return qualities.get("gzip", qualities.get("x-gzip", qualities.get("*", 0))) > 0
+    """Whether an Accept-Encoding header allows gzip."""
+    qualities = {entry.name: entry.quality for entry in _ranges(header)}
+    for name in ("gzip", "x-gzip", "*"):
+        if name in qualities:
+            return qualities[name] > 0
+    return False

@@ -28,10 +28,17 @@ _PROBLEM = {
 
 
 def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
+    """The description of each parameter by its name, with examples from the dataset."""
     release = dataset.latest
     card = example_concept(release)
-    label = Naming(release.default_language, "en").label(card).value if card else "term"
-    types = ["any", *searchable_types(release)]
+    if card:
+        example_iri = card.iri
+        label = Naming(release.default_language, "en").label(card).value
+    else:
+        example_iri = release.root
+        label = "term"
+    types = searchable_types(release)
+    commonest_type = types[0] if types else "any"
     described: dict[str, tuple[str, dict[str, Any]]] = {
         "query": (
             "Words as a person would type them.",
@@ -39,7 +46,7 @@ def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
         ),
         "concept": (
             "A concept's IRI.",
-            {"minLength": 1, "examples": [card.iri if card else release.root]},
+            {"minLength": 1, "examples": [example_iri]},
         ),
         "transitive": ("Follow the relation to its end.", {"type": "boolean", "default": False}),
         "target": ("Only mappings to IRIs that start with this.", {}),
@@ -50,7 +57,7 @@ def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
         "version": ("The release.", {"enum": ["latest", *dataset.releases], "default": "latest"}),
         "concept_type": (
             "Only concepts of this type: an IRI, a prefixed name, a local name, or 'any'.",
-            {"examples": [dataset.settings.concept_type or types[-1 if len(types) == 1 else 1]]},
+            {"examples": [dataset.settings.concept_type or commonest_type]},
         ),
         "limit": (
             "The most rows. If there are more, a Link header names the next page.",
@@ -80,7 +87,11 @@ def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
 
 
 def document(dataset: Dataset, address: str) -> dict[str, Any]:
+    """The OpenAPI document of the dataset's service, which is reached at `address`."""
     known = parameters(dataset)
+    paths = {}
+    for name, resource in RESOURCES.items():
+        paths[f"/{name}"] = {"get": _operation(name, resource, known)}
     return {
         "openapi": "3.1.0",
         "info": {
@@ -88,7 +99,7 @@ def document(dataset: Dataset, address: str) -> dict[str, Any]:
             "version": __version__,
         },
         "servers": [{"url": address.rstrip("/")}],
-        "paths": {f"/{name}": {"get": _operation(name, r, known)} for name, r in RESOURCES.items()},
+        "paths": paths,
         "components": {"schemas": {"Term": _TERM, "Problem": _PROBLEM}},
     }
 

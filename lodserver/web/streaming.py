@@ -7,6 +7,7 @@ from itertools import chain, islice
 from flask import Response
 
 from lodserver.rdf.terms import Properties
+from lodserver.turns import Turn
 from lodserver.web.conditions import is_precondition_false
 from lodserver.web.middleware import CHANGED, STREAMED, TURN
 from lodserver.web.negotiation import accepts_gzip
@@ -18,6 +19,7 @@ _CHUNK = 1 << 16
 
 
 def takes_gzip(visit: Visit) -> bool:
+    """Whether the client accepts a gzipped body."""
     return accepts_gzip(visit.environ.get("HTTP_ACCEPT_ENCODING", ""))
 
 
@@ -27,11 +29,13 @@ def encoded(visit: Visit, texts: Iterable[str]) -> Iterator[bytes]:
 
 
 def _paced(visit: Visit, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Each chunk is made in a turn of its own, so that no slow reader keeps others waiting."""
+    """The chunks, each made in a turn of its own, so that no slow reader keeps others waiting."""
     if takes_gzip(visit):
         chunks = _gzipped(chunks)
-    turn = visit.environ.get(TURN)
-    return turn.turnstile.paced(chunks) if turn else chunks
+    turn: Turn | None = visit.environ.get(TURN)
+    if turn:
+        return turn.turnstile.paced(chunks)
+    return chunks
 
 
 def of_any_size(
@@ -60,6 +64,7 @@ class Repeatable:
 
 
 def _gathered(texts: Iterable[str]) -> Iterator[bytes]:
+    """The texts, encoded and joined into chunks. Only the last is shorter than `_CHUNK`."""
     waiting = bytearray()
     for text in texts:
         waiting += text.encode()
@@ -84,12 +89,20 @@ def streamed(
     cache: str,
     tag: str,
 ) -> Response:
-    """`body` is gzipped if the client takes that. `tag`, if any, changes with the content."""
+    """A response that is sent while it is made.
+
+    The caller has gzipped `body` if the client takes that. `tag` is the ETag without quotes, which
+    must change with the content, or "" for none.
+    """
     fields = dict(headers)
-    fields["Vary"] = ", ".join(filter(None, (fields.get("Vary"), "Accept-Encoding")))
+    if fields.get("Vary"):
+        fields["Vary"] += ", Accept-Encoding"
+    else:
+        fields["Vary"] = "Accept-Encoding"
     if takes_gzip(visit):
         fields["Content-Encoding"] = "gzip"
-        tag = tag and f"{tag}-gzip"
+        if tag:
+            tag += "-gzip"
     if is_precondition_false(visit.environ, tag):
         return respond(f"{CHANGED}\n", "text/plain", None, NEVER, 412)
     if tag:

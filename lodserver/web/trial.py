@@ -42,6 +42,7 @@ def try_out(app: Flask, snapshot: Snapshot) -> None:
 
 
 def read_indexes(dataset: Dataset, snapshot: Snapshot) -> None:
+    """Reads one resource of each stored release. Raises a `SiteError` if an index is damaged."""
     for release in dataset.stored:
         try:
             release.index.describe(release.index.subjects(0, 1))
@@ -64,15 +65,19 @@ def example_page(snapshot: Snapshot, dataset: Dataset) -> str:
 
 
 def _addresses(snapshot: Snapshot) -> Iterator[str]:
+    """The addresses of some pages that between them use the common templates."""
     urls = _urls(snapshot)
     yield urls.site()
     stored = [dataset for dataset in snapshot.catalog.datasets.values() if dataset.stored]
     for dataset in stored:
         yield example_page(snapshot, dataset)
-    for dataset in stored[:1]:
-        yield urls.home(dataset, dataset.latest.default_language)
-        yield from (urls.release(dataset, LATEST, name) for name in ("", "search", "tree", "index"))
-        yield from (urls.sparql(dataset), urls.api(dataset))
+    if stored:
+        first = stored[0]
+        yield urls.home(first, first.latest.default_language)
+        for name in ("", "search", "tree", "index"):
+            yield urls.release(first, LATEST, name)
+        yield urls.sparql(first)
+        yield urls.api(first)
     yield urls.lookup("")  # For the page of an error.
 
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 from urllib.parse import quote, urlencode, urlsplit
 
 from werkzeug.urls import iri_to_uri
@@ -13,14 +14,20 @@ from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.web.assets import Overrides
 
-_SAFE = "/~+,:=@()"
+_SAFE = "/~+,:=@()"  # Characters that a path holds as they are.
+_PLAIN = re.compile(r"[A-Za-z0-9_-]+(?:/[A-Za-z0-9_-]+)*")  # A path that needs no escapes.
 
 
-_PLAIN = re.compile(r"[A-Za-z0-9_-]+(?:/[A-Za-z0-9_-]+)*")
+class HeaderLink(NamedTuple):
+    """One entry of a Link header."""
+
+    address: str
+    relation: str
+    attributes: str = ""  # Each starts with "; ".
 
 
 def segments(paths: Paths, iri: str) -> str:
-    """What stands between a release's address and a document's name."""
+    """The part of a document's address between the release's address and the name."""
     prefix = paths.prefix
     if iri.startswith(prefix) and _PLAIN.fullmatch(iri, len(prefix)):
         return f"/{iri[len(prefix) :]}"
@@ -28,7 +35,7 @@ def segments(paths: Paths, iri: str) -> str:
 
 
 def _segments_in(dataset: Dataset, version: str, iri: str) -> str:
-    """`segments` in one release, whose namespace need not be that of `iri`."""
+    """The `segments` of an IRI in one release, whose namespace need not be that of `iri`."""
     release = dataset.release(version) or dataset.latest
     return segments(release.paths, release.own(iri))
 
@@ -36,7 +43,9 @@ def _segments_in(dataset: Dataset, version: str, iri: str) -> str:
 @lru_cache(maxsize=4096)
 def _escaped_segments(paths: Paths, iri: str) -> str:
     path = paths.path(iri)
-    return f"/{quote(path, _SAFE)}" if path else ""
+    if not path:
+        return ""
+    return f"/{quote(path, _SAFE)}"
 
 
 @lru_cache(maxsize=256)
@@ -45,11 +54,14 @@ def _quoted(mount: str) -> str:
 
 
 def with_query(url: str, /, **parameters: object) -> str:
-    """Leaves out parameters that are empty, and the first page."""
+    """The URL with a query. Empty parameters are left out, and so is the number of page 1."""
+    if parameters.get("page") == 1:
+        del parameters["page"]
     if not any(parameters.values()):
         return url
-    given = {k: v for k, v in parameters.items() if v and (k, v) != ("page", 1)}
-    return f"{url}?{urlencode(given, doseq=True, safe=':/', quote_via=quote)}" if given else url
+    given = {name: value for name, value in parameters.items() if value}
+    query = urlencode(given, doseq=True, safe=":/", quote_via=quote)
+    return f"{url}?{query}"
 
 
 @lru_cache(maxsize=16)
@@ -85,7 +97,13 @@ def _is_below_a_mount(path: str, catalog: Catalog) -> bool:
 
 
 def document_name(extension: str, language: str = "") -> str:
-    return ".".join(filter(None, ("about", language, extension)))
+    """The last segment of a document's address, such as about.ttl or about.en.html."""
+    name = "about"
+    if language:
+        name += f".{language}"
+    if extension:
+        name += f".{extension}"
+    return name
 
 
 def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
@@ -94,52 +112,79 @@ def document_iri(dataset: Dataset, version: str, iri: str, name: str) -> str:
 
 
 class Urls:
-    """Links start at the root, not the host, so they hold wherever the site is reached."""
+    """Builds the address of each kind of page.
+
+    Addresses are paths without scheme and host, so they hold wherever the site is reached.
+    """
 
     def __init__(self, prefix: str, overrides: Overrides) -> None:
         self.prefix = prefix
         self._fingerprint = overrides.fingerprint
 
     def site(self, path: str = "", **parameters: object) -> str:
+        """The address of a page that belongs to no dataset."""
         return with_query(f"{self.prefix}/{path}", **parameters)
 
     def static(self, name: str) -> str:
+        """The address of a style sheet, script or image, which changes with its content."""
         return f"{self.prefix}/_static/{name}?v={self._fingerprint(name)}"
 
     def lookup(self, iri: str, version: str = "") -> str:
+        """The address that leads to the documents of any described IRI."""
         return self.site("lookup", uri=iri, version=version)
 
     def pubby(self, kind: str, id_: str) -> str:
+        """A resource's address in Pubby's style. `kind` is "page" or "data"."""
         return f"{self.prefix}/{kind}/{quote(id_, _SAFE + '%!$&*;')}"
 
     def sparql(self, dataset: Dataset | None = None, **parameters: object) -> str:
-        return self.site(f"sparql/{dataset.id}" if dataset else "sparql", **parameters)
+        """The SPARQL endpoint of a dataset, or of the whole site."""
+        if dataset:
+            return self.site(f"sparql/{dataset.id}", **parameters)
+        return self.site("sparql", **parameters)
 
     def api(self, dataset: Dataset, resource: str = "", **parameters: object) -> str:
+        """The dataset's terminology service, or one of its resources."""
         return self.site(f"api/{dataset.id}/{resource}", **parameters)
 
     def reconcile(self, dataset: Dataset) -> str:
+        """The dataset's reconciliation service."""
         return self.site(f"reconcile/{dataset.id}")
 
     def search(self, dataset: Dataset | None, version: str = LATEST, name: str = "search") -> str:
-        return self.release(dataset, version, name) if dataset else self.site(name)
+        """The search in a release, or in the whole site. With the name "suggest", suggestions."""
+        if dataset:
+            return self.release(dataset, version, name)
+        return self.site(name)
 
     def saved_query(self, dataset: Dataset | None, name: str, **parameters: object) -> str:
+        """The address that runs a saved SPARQL query."""
         return with_query(f"{self.sparql(dataset)}/queries/{quote(name, '')}", **parameters)
 
     def releases(self, dataset: Dataset, path: str = "", /, **parameters: object) -> str:
-        url = f"{self.prefix}{_quoted(dataset.mount)}/version{path and '/'}{path}"
-        return with_query(url, **parameters) if parameters else url
+        """The list of a dataset's releases, or a path below it."""
+        url = f"{self.prefix}{_quoted(dataset.mount)}/version"
+        if path:
+            url += f"/{path}"
+        if parameters:
+            url = with_query(url, **parameters)
+        return url
 
     def release(
         self, dataset: Dataset, version: str = LATEST, path: str = "", **parameters: object
     ) -> str:
-        return self.releases(dataset, f"{version}{path and '/'}{path}", **parameters)
+        """The page of a release, or a path below it."""
+        below = f"{version}/{path}" if path else version
+        return self.releases(dataset, below, **parameters)
 
     def delta(
         self, dataset: Dataset, old: str, new: str, name: str = "", **parameters: object
     ) -> str:
-        return self.release(dataset, old, f"delta/{new}{name and '/'}{name}", **parameters)
+        """The changes between two releases, or one of their documents."""
+        path = f"delta/{new}"
+        if name:
+            path += f"/{name}"
+        return self.release(dataset, old, path, **parameters)
 
     def stable(self, dataset: Dataset, iri: str) -> str:
         """Where a resource's IRI resolves on this server."""
@@ -152,12 +197,15 @@ class Urls:
         return self.prefix + _quoted(dataset.mount) + path
 
     def document(self, dataset: Dataset, version: str, iri: str, name: str) -> str:
+        """The address of the resource's document called `name`."""
         below = _segments_in(dataset, version, iri)
         return f"{self.prefix}{_quoted(dataset.mount)}/version/{version}{below}/{name}"
 
     def page(self, dataset: Dataset, version: str, iri: str, language: str) -> str:
+        """The address of the resource's HTML page in one language."""
         return self.document(dataset, version, iri, f"about.{language}.html")
 
     def home(self, dataset: Dataset, language: str, version: str = LATEST) -> str:
+        """The start page of a release, in the nearest language that it has."""
         release = dataset.release(version) or dataset.latest
         return self.page(dataset, version, release.root, release.language_for(language))

@@ -13,6 +13,7 @@ from lodserver.sparql.job import QueryError
 from lodserver.sparql.pool import Answer
 from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import SPREADSHEET, TABLE_TYPES, formatted_table
+from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
@@ -23,18 +24,25 @@ from lodserver.web.answers import Wishes
 from lodserver.web.api_resources import MAX_LIMIT, MAX_SEARCH_DEPTH, RESOURCES
 from lodserver.web.rendering import Frame
 from lodserver.web.responses import json_response, link_header
-from lodserver.web.visit import current_visit
+from lodserver.web.urls import HeaderLink
+from lodserver.web.visit import Visit, current_visit
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/<id_>")
 
+_TRUE = ("true", "1")
+_FALSE = ("false", "0", "")
+
 
 def concept_type(dataset: Dataset, release: Release, name: str) -> str:
-    """The type to answer with, or "" for any."""
+    """The type that `name` stands for, or without a name the dataset's usual one. "" means any."""
     if not name:
-        return dataset.settings.concept_type or (Role.CONCEPT if release.summary.concepts else "")
+        if dataset.settings.concept_type:
+            return dataset.settings.concept_type
+        return Role.CONCEPT if release.summary.concepts else ""
     if name == "any":
         return ""
-    if found := type_named(release, name):
+    found = type_named(release, name)
+    if found:
         return found
     known = ", ".join(["any", *searchable_types(release)[:20]])
     raise QueryError(400, f"This release has no type '{name}'. Choose from: {known}.")
@@ -43,6 +51,7 @@ def concept_type(dataset: Dataset, release: Release, name: str) -> str:
 @blueprint.get("")
 @blueprint.get("/")
 def manual(id_: str) -> Response:
+    """The page that describes the service to people."""
     visit = current_visit()
     dataset = visit.dataset_named(id_)
     return Frame.of(visit, dataset, section="api").render(
@@ -55,6 +64,7 @@ def manual(id_: str) -> Response:
 
 @blueprint.get("/openapi.json")
 def specification(id_: str) -> Response:
+    """The OpenAPI document of the service."""
     visit = current_visit()
     dataset = visit.dataset_named(id_)
     return json_response(openapi.document(dataset, visit.public_origin + visit.urls.api(dataset)))
@@ -62,48 +72,69 @@ def specification(id_: str) -> Response:
 
 @blueprint.get("/<name>")
 def answer(id_: str, name: str) -> Response:
+    """One page of the table that the service's resource `name` answers with."""
     visit = current_visit()
     dataset = visit.dataset_named(id_)
     if name not in RESOURCES:
         raise QueryError(404, f"There is no resource '{name}'. {suggestion(name, RESOURCES)}")
-    resource, given = RESOURCES[name], Parameters(visit.query_string)
-    if not any(given.one(needed) for needed in resource.needs):
-        names = " or ".join(f"'{needed}'" for needed in resource.needs)
+    resource = RESOURCES[name]
+    given = Parameters(visit.query_string)
+    _check_parameters(name, given)
+    wishes = Wishes.of(visit, given, pages=False)
+    table = _table_format(wishes)
+    service = _service(visit, dataset, given)
+
+    offset = visit.number("offset", 0)
+    limit = visit.number("limit", resource.default_limit, 0, MAX_LIMIT)
+    end = offset + limit + 1  # One row more shows whether there is a next page.
+    if name in ("concepts", "suggest"):
+        visit.take_turn_for(end)
+    elif given.one("transitive").lower() in _TRUE and name == "narrower":
+        visit.take_turn()
+    all_rows = _rows(service, name, given, min(end, MAX_SEARCH_DEPTH))
+    rows = list(islice(all_rows, offset, end))
+
+    body = formatted_table(resource.variables, rows[:limit], table, wishes.stylesheet)
+    if wishes.callback:
+        body = b"/**/%s(%s);" % (wishes.callback.encode(), body)
+    response = wishes.send(visit, Answer(table, body))
+    if limit and len(rows) > limit:
+        next_page = visit.changed(offset=offset + limit)
+        response.headers["Link"] = link_header([HeaderLink(next_page, "next")])
+    return response
+
+
+def _check_parameters(name: str, given: Parameters) -> None:
+    needs = RESOURCES[name].needs
+    if not any(given.one(needed) for needed in needs):
+        names = " or ".join(f"'{needed}'" for needed in needs)
         raise QueryError(400, f"'{name}' needs the parameter {names}.")
     if len(given.one("query")) > MAX_QUERY_LENGTH:
         raise QueryError(400, f"'query' may have at most {MAX_QUERY_LENGTH} characters.")
     language = given.one("lang")
     if language and not re.fullmatch(openapi.LANGUAGE_TAG, language):
         raise QueryError(400, "'lang' must be a language tag, such as en or pt-BR.")
-    wishes = Wishes.of(visit, given, pages=False)
+
+
+def _table_format(wishes: Wishes) -> str:
+    """The format of a table that the client takes. Raises a 406 if it takes none."""
     if not wishes.table or wishes.table not in (*TABLE_TYPES, SPREADSHEET):
-        raise QueryError(406, f"Ask for one of {', '.join(t[0] for t in TABLE_TYPES.values())}.")
+        offered = ", ".join(media_types[0] for media_types in TABLE_TYPES.values())
+        raise QueryError(406, f"Ask for one of {offered}.")
+    return wishes.table
+
+
+def _service(visit: Visit, dataset: Dataset, given: Parameters) -> Terminology:
+    """The service for the release, language and type that the request names."""
     release = visit.release(given.one("version") or LATEST, dataset)
-    wanted = concept_type(dataset, release, given.one("concept_type"))
-    service = Terminology(visit.catalog, release, conventional_case(language), wanted)
-    offset, limit = (
-        visit.number("offset", 0),
-        visit.number("limit", resource.default_limit, 0, MAX_LIMIT),
-    )
-    end = offset + limit + 1
-    if name in ("concepts", "suggest"):
-        visit.take_turn_for(end)
-    elif given.one("transitive").lower() in ("true", "1") and name == "narrower":
-        visit.take_turn()
+    type_ = concept_type(dataset, release, given.one("concept_type"))
+    language = conventional_case(given.one("lang"))
+    service = Terminology(visit.catalog, release, language, type_)
     service.before_listing = visit.take_turn_for
-    rows = list(
-        islice(_rows(service, dataset, name, given, min(end, MAX_SEARCH_DEPTH)), offset, end)
-    )
-    body = formatted_table(resource.variables, rows[:limit], wishes.table, wishes.stylesheet)
-    if wishes.callback:
-        body = b"/**/%s(%s);" % (wishes.callback.encode(), body)
-    response = wishes.send(visit, Answer(wishes.table, body))
-    if len(rows) > limit > 0:
-        response.headers["Link"] = link_header([(visit.changed(offset=offset + limit), "next", "")])
-    return response
+    return service
 
 
-def _rows(service: Terminology, dataset: Dataset, name: str, given: Parameters, most: int) -> Rows:
+def _rows(service: Terminology, name: str, given: Parameters, most: int) -> Rows:
     query, concept = given.one("query"), given.one("concept")
     match name:
         case "concepts":
@@ -116,16 +147,21 @@ def _rows(service: Terminology, dataset: Dataset, name: str, given: Parameters, 
             return service.expand(query)
         case "mappings" if not concept:
             return service.mappings(service.named(query), given.one("target"))
-    release = service.release
-    card = release.card(release.own(concept.strip("<> ")))
-    card = card or release.card(release.paths.prefix + concept)
-    if not card:
-        raise QueryError(404, f"Release {release.version} has no concept <{concept}>.")
+    card = _concept(service.release, concept)
     if name == "labels":
         return service.labels(card)
     if name == "mappings":
         return service.mappings([card], given.one("target"))
     transitive = given.one("transitive").lower()
-    if transitive not in ("", "true", "false", "1", "0"):
+    if transitive not in _TRUE + _FALSE:
         raise QueryError(400, "'transitive' must be true or false.")
-    return service.neighbours(card, name, transitive in ("true", "1"))
+    return service.neighbours(card, name, transitive in _TRUE)
+
+
+def _concept(release: Release, name: str) -> Card:
+    """The concept that has `name` as its IRI, or as the part of it after the namespace."""
+    iri = release.own(name.strip("<> "))
+    card = release.card(iri) or release.card(release.paths.prefix + name)
+    if not card:
+        raise QueryError(404, f"Release {release.version} has no concept <{name}>.")
+    return card

@@ -21,10 +21,14 @@ _KINDS |= {section: kind for kind, section in TERM_TREES.items()}
 
 
 def _named(visit: Visit, release: Release, parameter: str) -> Card | None:
+    """The resource whose IRI a parameter gives, or None if the parameter is absent."""
     iri = release.own(visit.args.get(parameter, ""))
-    if iri and not release.card(iri):
+    if not iri:
+        return None
+    card = release.card(iri)
+    if not card:
         raise unknown_resource(visit, visit.dataset, iri)
-    return release.card(iri) if iri else None
+    return card
 
 
 def _tree_of(release: Release, card: Card | None) -> str:
@@ -38,43 +42,55 @@ def _tree_of(release: Release, card: Card | None) -> str:
     return "tree"
 
 
-def _size(release: Release, section: str, parents: list[str], open_: set[str]) -> int:
+def _size(release: Release, kind: str, parent: Card | None, opened: set[str]) -> int:
     """About how many entries a page of the tree has. Asking an external store would cost more."""
     if not release.is_stored:
         return 0
     index = release.index
-    below = len(index.children_of_all([*parents, *open_]))
-    return below if parents else below + len(index.tops_of(_KINDS[section]))
+    if parent:
+        return len(index.children_of_all([parent.iri, *opened]))
+    return len(index.children_of_all(list(opened))) + len(index.tops_of(kind))
 
 
 @blueprint.get("/version/<version>/tree/classes", defaults={"section": TERM_TREES["class"]})
 @blueprint.get("/version/<version>/tree/properties", defaults={"section": TERM_TREES["property"]})
 @blueprint.get("/version/<version>/<any(tree, collections):section>")
 def tree(version: str, section: str) -> Response:
-    """`uri` opens the tree at a resource, and `branch` shows only what is directly below one.
+    """A page of one of the release's trees.
 
-    With `scheme`, either keeps to that scheme.
+    The parameter `uri` opens the tree at a resource, and `branch` shows only what is directly
+    below one. With `scheme`, either keeps to that scheme.
     """
     visit = current_visit()
-    release, page = visit.release(version), visit.page_number
-    parent, current, named = (_named(visit, release, name) for name in ("branch", "uri", "scheme"))
+    release = visit.release(version)
+    page = visit.page_number
+    parent = _named(visit, release, "branch")
+    current = _named(visit, release, "uri")
+    scheme = _named(visit, release, "scheme")
+    scheme_iri = scheme.iri if scheme else ""
     if section == "tree":
         section = _tree_of(release, parent or current)
     frame = Frame.of(visit, visit.dataset, version, section)
     kind = _KINDS[section]
-    scheme = named.iri if named else ""
-    open_ = way_down_to(release, current, scheme) if current else set()
-    visit.take_turn_for(_size(release, section, [parent.iri] if parent else [], open_))
+
+    current_iri = ""
+    opened: set[str] = set()
+    if current:
+        current_iri = current.iri
+        opened = way_down_to(release, current, scheme_iri)
+    visit.take_turn_for(_size(release, kind, parent, opened))
+
+    naming = frame.linker.naming
     if parent:
-        roots, within, apart = level(release, parent, frame.linker.naming, scheme)
+        roots, within, apart = level(release, parent, naming, scheme_iri)
     elif kind in TERM_TREES:
-        roots, within, apart = top_terms(release, frame.linker.naming, kind)
+        roots, within, apart = top_terms(release, naming, kind)
     else:
-        roots, within, apart = top_level(release, frame.linker.naming, section == "collections")
-    shown = first_page(roots[(page - 1) * PER_BRANCH :], open_)
+        roots, within, apart = top_level(release, naming, section == "collections")
+    shown = first_page(roots[(page - 1) * PER_BRANCH :], opened)
     return frame.render(
         "tree.html",
-        items=tree_items(frame, shown, open_, current.iri if current else "", within, apart),
+        items=tree_items(frame, shown, opened, current_iri, within, apart),
         parent=parent,
         number=page,
         has_next=len(roots) > page * PER_BRANCH,
@@ -83,6 +99,7 @@ def tree(version: str, section: str) -> Response:
 
 @blueprint.get("/version/<version>/index")
 def index(version: str) -> Response:
+    """A page of the A–Z index, for the letter that the request names or else the first."""
     visit = current_visit()
     release, page = visit.stored(version), visit.page_number
     frame = Frame.of(visit, visit.dataset, version, "index")
@@ -90,17 +107,9 @@ def index(version: str) -> Response:
         tag: visit.changed(lang=tag, letter="", page=1) for tag in release.languages
     }
     letters = alphabet.letters(release, frame.language)
-    letter = visit.args.get("letter") or next(iter(letters), "")
-    letter = letter if letter in letters else letter.upper()
-    if letters and letter not in letters:
-        links = [(other, frame.url("index", letter=other)) for other in letters]
-        raise Refusal(
-            404,
-            later("Nothing is filed under “{letter}”. These letters have entries:"),
-            links,
-            letter=letter,
-        )
-    remaining = letters.get(letter, range(0))[(page - 1) * ENTRIES_PER_PAGE :]
+    letter = _chosen_letter(frame, list(letters))
+    positions = letters.get(letter, range(0))
+    remaining = positions[(page - 1) * ENTRIES_PER_PAGE :]
     visit.take_turn_for(len(remaining))
     entries = alphabet.entries(release, remaining[:ENTRIES_PER_PAGE])
     return frame.render(
@@ -112,3 +121,16 @@ def index(version: str) -> Response:
         number=page,
         has_next=len(remaining) > ENTRIES_PER_PAGE,
     )
+
+
+def _chosen_letter(frame: Frame, letters: list[str]) -> str:
+    letter = frame.visit.args.get("letter", "")
+    if letters and not letter:
+        return letters[0]
+    if letter not in letters:
+        letter = letter.upper()
+    if letters and letter not in letters:
+        links = [(other, frame.url("index", letter=other)) for other in letters]
+        message = later("Nothing is filed under “{letter}”. These letters have entries:")
+        raise Refusal(404, message, links, letter=letter)
+    return letter

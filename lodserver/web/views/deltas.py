@@ -3,7 +3,6 @@
 import io
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 from flask import Blueprint, Response, current_app
@@ -13,7 +12,7 @@ from lodserver.history.comparison import REPORTS
 from lodserver.history.deltas import delta
 from lodserver.history.graph import delta_iri, delta_triples
 from lodserver.history.kept import KeptComparison, Selection
-from lodserver.history.published import Pair
+from lodserver.history.published import Pair, Tally
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Properties, graph_of
@@ -54,11 +53,13 @@ class _Wanted(NamedTuple):
     only_deprecated: bool
 
     def selection(self, page: ChangesPage, report: str, language: str) -> Selection:
+        """The changes of one report that pass the filters."""
         language = "" if self.all_languages else language
         selection = page.selection(report, self.type, language, self.category, self.text)
         return selection._replace(property=self.property, only_deprecated=self.only_deprecated)
 
     def parameters(self) -> dict[str, str]:
+        """The filters as the parameters of an address."""
         return {
             "type": self.type,
             "category": self.category,
@@ -69,38 +70,66 @@ class _Wanted(NamedTuple):
         }
 
 
+class _FeedEntry(NamedTuple):
+    release: StoredRelease
+    previous: StoredRelease | None
+    counts: Tally | None
+
+
+def _wanted(visit: Visit, new: StoredRelease) -> _Wanted:
+    type_ = visit.args.get("type", "")
+    if type_:
+        type_ = type_named(new, type_) or type_
+    return _Wanted(
+        type=type_,
+        category=visit.args.get("category", ""),
+        text=visit.args.get("q", ""),
+        property=visit.args.get("property", ""),
+        all_languages=visit.args.get("languages") == "all",
+        only_deprecated=visit.args.get("state") == "deprecated",
+    )
+
+
 def _entries(comparison: KeptComparison, selection: Selection) -> Iterator[reports.Entry]:
     for change in comparison.listing(selection):
         yield reports.entry(comparison, change, selection.reader)
 
 
 def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
+    """The pieces of one JSON object that has a list of entries for each report."""
     yield "{"
     for position, (report, entries) in enumerate(found.items()):
-        yield f'{"," if position else ""}"{report}":['
-        for number, entry in enumerate(entries):
-            yield f",{to_json(entry)}" if number else to_json(entry)
+        if position > 0:
+            yield ","
+        yield f'"{report}":['
+        separator = ""
+        for entry in entries:
+            yield separator + to_json(entry)
+            separator = ","
         yield "]"
     yield "}"
 
 
 def _as_csv(found: Mapping[str, Iterable[reports.Entry]], keys: set[str]) -> Iterator[str]:
     for row in reports.table(found, keys):
-        write_rows(line := io.StringIO(), [row])
+        line = io.StringIO()
+        write_rows(line, [row])
         yield line.getvalue()
 
 
 @blueprint.get("/version/delta")
 def chosen_pair() -> Response:
-    """Where the form on the list of releases leads."""
+    """Leads from the form on the list of releases to the changes between the two chosen."""
     visit = current_visit()
-    old, new = (visit.release(visit.args.get(name, "latest")).version for name in ("old", "new"))
+    old = visit.release(visit.args.get("old", "latest")).version
+    new = visit.release(visit.args.get("new", "latest")).version
     return redirect(visit.urls.delta(visit.dataset, old, new, lang=visit.args.get("lang")))
 
 
 @blueprint.get("/version/<old>/delta/<version:new>")
 @blueprint.get("/version/<old>/delta/<version:new>/changes.<any(json, csv):chosen>")
 def changes(old: str, new: str, chosen: str = "") -> Response:
+    """The changes between two releases: reports as a page, JSON or CSV, or the delta as RDF."""
     visit = current_visit()
     versions = [visit.release(version).version for version in (old, new)]
     chosen = chosen or negotiate(visit, _OFFERS)
@@ -113,69 +142,72 @@ def changes(old: str, new: str, chosen: str = "") -> Response:
 
 def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> KeptComparison:
     """The kept comparison, which is made first if need be. The request then has its turn."""
-    comparisons, limits = current_app.extensions["live"].comparisons, visit.snapshot.settings.work
+    comparisons = current_app.extensions["live"].comparisons
     pair = Pair.of(old, new, visit.dataset.latest.languages)
-    max_bytes = limits.max_reports_mb * 10**6
     kept: KeptComparison | None = comparisons.kept(pair)
-    if not kept and pair.triples < keeping.TRIPLES_WORTH_A_PROCESS:
-        visit.take_turn()
-        if not comparisons.kept(pair):
-            comparisons.make_here(pair, max_bytes)
-    elif not kept:
-        comparisons.wait_for(pair, max_bytes, limits.queue_wait)
-    if not (kept := kept or comparisons.kept(pair)):
+    if not kept:
+        limits = visit.snapshot.settings.work
+        max_bytes = limits.max_reports_mb * 10**6
+        if pair.triples >= keeping.TRIPLES_WORTH_A_PROCESS:
+            comparisons.wait_for(pair, max_bytes, limits.queue_wait)
+        else:
+            visit.take_turn()
+            # Another request may have made it while this one waited.
+            if not comparisons.kept(pair):
+                comparisons.make_here(pair, max_bytes)
+        kept = comparisons.kept(pair)
+    if not kept:
         raise Busy(later("Releases are being compared. Try again shortly."))
     visit.take_turn()
     return kept
 
 
 def _reports(visit: Visit, old: StoredRelease, new: StoredRelease, chosen: str) -> Response:
+    """The report that the request names, or else all of them, in the `chosen` format."""
     frame = Frame.of(visit, visit.dataset, section="releases")
-    report, type_, category, text = (
-        visit.args.get(n, "") for n in ("report", "type", "category", "q")
-    )
+    report = visit.args.get("report", "")
     if report and report not in REPORTS:
         links = [(name, visit.changed(report=name)) for name in REPORTS]
         raise Refusal(404, later("There is no document “{name}”. These exist:"), links, name=report)
-    wanted = _Wanted(
-        type_ and (type_named(new, type_) or type_),
-        category,
-        text,
-        visit.args.get("property", ""),
-        visit.args.get("languages") == "all",
-        visit.args.get("state") == "deprecated",
-    )
+    wanted = _wanted(visit, new)
     comparison = _comparison(visit, old, new)
     page = ChangesPage(frame, old, new, comparison)
     if chosen != HTML:
         language = conventional_case(visit.args.get("lang", "")[:40])
-        names = [report] if report else REPORTS
         selection = wanted.selection(page, "", language)
-        selection = selection._replace(reader=language or new.default_language)
-        found = {name: _entries(comparison, selection._replace(report=name)) for name in names}
-        if chosen == "json":
-            return of_any_size(visit, _as_json(found), "application/json", {"Vary": NEGOTIATED})
-        keys = comparison.keys(selection._replace(report=report))
-        return of_any_size(visit, _as_csv(found, keys), "text/csv", {"Vary": NEGOTIATED})
+        selection = selection._replace(report=report, reader=language or new.default_language)
+        return _report_file(visit, comparison, selection, chosen)
+
     shared: dict[str, Any] = {
         "old": old,
         "new": new,
         "page": page,
         "titles": page.titles,
-        "category": category,
+        "category": wanted.category,
         "address": visit.urls.delta(visit.dataset, old.version, new.version),
         "filters": {"report": report, **wanted.parameters(), "lang": frame.language},
     }
     if report:
-        return _report_page(
-            frame, page, comparison, wanted.selection(page, report, frame.language), shared
-        )
+        selection = wanted.selection(page, report, frame.language)
+        return _report_page(frame, page, comparison, selection, shared)
     return frame.render(
         "delta.html",
-        counts=page.counts(category, wanted.all_languages),
-        charts=page.charts(category),
+        counts=page.counts(wanted.category, wanted.all_languages),
+        charts=page.charts(wanted.category),
         **shared,
     )
+
+
+def _report_file(
+    visit: Visit, comparison: KeptComparison, selection: Selection, extension: str
+) -> Response:
+    """The selected changes as JSON or CSV. A selection that names no report stands for all."""
+    names = [selection.report] if selection.report else REPORTS
+    found = {name: _entries(comparison, selection._replace(report=name)) for name in names}
+    if extension == "json":
+        return of_any_size(visit, _as_json(found), "application/json", {"Vary": NEGOTIATED})
+    keys = comparison.keys(selection)
+    return of_any_size(visit, _as_csv(found, keys), "text/csv", {"Vary": NEGOTIATED})
 
 
 def _report_page(
@@ -185,6 +217,7 @@ def _report_page(
     selection: Selection,
     shared: dict[str, Any],
 ) -> Response:
+    """One page of a report. `shared` holds what its template has in common with the overview."""
     report, number = selection.report, frame.visit.page_number
     total = sum(found.changes for found in comparison.totals(selection))
     shown = comparison.page(selection, (number - 1) * ROWS_PER_PAGE, ROWS_PER_PAGE)
@@ -192,7 +225,10 @@ def _report_page(
     if report == "other_changes":
         sizes = comparison.properties(selection._replace(property=""))
         properties = [(iri, page.heading(iri), size) for iri, size in sizes]
-    columns = {key: name for key, name in COLUMNS.items() if any(r.details.get(key) for r in shown)}
+    columns = {}
+    for key, heading in COLUMNS.items():
+        if any(row.details.get(key) for row in shown):
+            columns[key] = heading
     if report in ("changed_header", "other_changes"):
         columns.pop("change", None)  # Before and after show it.
     if properties:
@@ -212,9 +248,11 @@ def _report_page(
 
 @blueprint.get("/version/<old>/delta/<version:new>/<any(insertions, deletions):part>")
 def delta_graph(old: str, new: str, part: str) -> Response:
+    """The triples that were inserted, or deleted, between two releases."""
     visit = current_visit()
     before, after = visit.release(old), visit.release(new)
-    if (chosen := negotiate(visit)) == HTML:
+    chosen = negotiate(visit)
+    if chosen == HTML:
         return redirect(visit.urls.delta(visit.dataset, old, new), vary=NEGOTIATED)
     record = visit.dataset.record
     name = f"{delta_iri(record, before.version, after.version)}/{part}"
@@ -235,17 +273,18 @@ def delta_graph(old: str, new: str, part: str) -> Response:
 
 @blueprint.get("/version/feed.atom")
 def feed() -> Response:
+    """The Atom feed of the dataset's newest releases."""
     visit = current_visit()
-    releases = [visit.stored(version) for version in visit.dataset.releases]
-    steps = [(releases[0], None), *((new, old) for old, new in pairwise(releases))][-FEED_ENTRIES:]
-    body = (
-        visit.snapshot.overrides.templates("en")
-        .get_template("feed.xml")
-        .render(
-            dataset=visit.dataset,
-            origin=visit.public_origin,
-            urls=visit.urls,
-            steps=[(new, old, old and visit.tally(old, new)) for new, old in reversed(steps)],
-        )
+    newest_first = [visit.stored(version) for version in reversed(visit.dataset.releases)]
+    entries = []
+    for position, release in enumerate(newest_first[:FEED_ENTRIES]):
+        if release is newest_first[-1]:
+            entries.append(_FeedEntry(release, None, None))
+        else:
+            previous = newest_first[position + 1]
+            entries.append(_FeedEntry(release, previous, visit.tally(previous, release)))
+    template = visit.snapshot.overrides.templates("en").get_template("feed.xml")
+    body = template.render(
+        dataset=visit.dataset, origin=visit.public_origin, urls=visit.urls, steps=entries
     )
     return respond(body, "application/atom+xml")

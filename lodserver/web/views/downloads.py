@@ -21,13 +21,15 @@ blueprint = Blueprint("downloads", __name__, subdomain="dataset")
 
 @blueprint.get("/version/<version>/download")
 def downloads(version: str) -> Response:
+    """Leads to the release's page, which lists its downloads."""
     visit = current_visit()
-    visit.release(version)
+    visit.release(version)  # Raises a 404 if there is no such release.
     return redirect(visit.urls.release(visit.dataset, version))
 
 
 @blueprint.get("/version/<version>/download/<stem>.zip")
 def download(version: str, stem: str) -> Response:
+    """A zipped download, whole or in part."""
     visit = current_visit()
     found = _named(visit, version, stem, ".zip")
     status, tag = found.archive.stat(), _tag(visit, found)
@@ -39,7 +41,7 @@ def download(version: str, stem: str) -> Response:
     response = send_file(
         path, environ, "application/zip", as_attachment=True, etag=tag, response_class=Response
     )
-    response.headers.update({"Cache-Control": SHORT if version == LATEST else LONG, **CORS})
+    response.headers.update({"Cache-Control": _cache_control(version), **CORS})
     response.headers.remove("Date")  # The server adds its own.
     visit.environ[STREAMED] = True
     return cast(Response, response)
@@ -47,21 +49,25 @@ def download(version: str, stem: str) -> Response:
 
 @blueprint.get("/version/<version>/download/<dataset_file:name>")
 def unzipped(version: str, name: str) -> Response:
+    """A download without its zip, gzipped on the way if the client takes that."""
     visit = current_visit()
     dataset = visit.dataset
     # A resource may be named like a download.
-    if (iri := dataset.iri_at(version, f"download/{name}")) and dataset.last_with(iri):
+    iri = dataset.iri_at(version, f"download/{name}")
+    if iri and dataset.last_with(iri):
         return see_document(visit, dataset, version, iri)
     found = _named(visit, version, name, "")
-    member = found.member
     if takes_gzip(visit):
         body, size = found.gzipped(), found.gzipped_size
     else:
-        body, size = found.plain(), member.file_size
+        body, size = found.plain(), found.member.file_size
     headers = {"Content-Length": str(size)}
-    cache = SHORT if version == LATEST else LONG
     tag = f"{_tag(visit, found)}-unzipped"
-    return streamed(visit, body, found.media_type, headers, cache, tag)
+    return streamed(visit, body, found.media_type, headers, _cache_control(version), tag)
+
+
+def _cache_control(version: str) -> str:
+    return SHORT if version == LATEST else LONG
 
 
 def _tag(visit: Visit, found: Download) -> str:
@@ -70,15 +76,18 @@ def _tag(visit: Visit, found: Download) -> str:
 
 
 def _named(visit: Visit, version: str, name: str, suffix: str) -> Download:
+    """The download called `name`, or else raises an error that lists those with this `suffix`."""
     dataset, release = visit.dataset, visit.stored(version)
     by_name = {found.name: found for found in downloads_of(dataset, release).values()}
     if name in by_name:
         return by_name[name]
-    links = [
-        (other + suffix, visit.urls.release(dataset, version, f"download/{other}{suffix}"))
-        for other in by_name
-    ]
-    if cause := release.summary.missing_dumps.get(name.removeprefix(f"{dataset.id}.")):
+    links = []
+    for other in by_name:
+        address = visit.urls.release(dataset, version, f"download/{other}{suffix}")
+        links.append((other + suffix, address))
+    extension = name.removeprefix(f"{dataset.id}.")
+    cause = release.summary.missing_dumps.get(extension)
+    if cause:
         raise Refusal(406, later("{cause} These formats can:"), links, cause=cause)
     message = later("There is no document “{name}”. These exist:")
     raise Refusal(404, message, links, name=name + suffix)

@@ -9,6 +9,7 @@ from werkzeug.exceptions import HTTPException, MethodNotAllowed, RequestedRangeN
 from lodserver.errors import EmptyStoreError, StoreError
 from lodserver.rdf.storage import to_json
 from lodserver.sparql.job import QueryError
+from lodserver.vocab.dataset import Dataset
 from lodserver.web.i18n import later
 from lodserver.web.middleware import RETRY_SECONDS
 from lodserver.web.rendering import Frame
@@ -21,10 +22,13 @@ blueprint = Blueprint("errors", __name__)
 log = logging.getLogger("lodserver")
 
 _FOR_PROGRAMS = ("/api/", "/reconcile/")
+_NOT_NOW = later("Not possible just now")
 _TITLES = {
     404: later("Not found"),
     406: later("Not available in this format"),
-    **dict.fromkeys((502, 503, 504), later("Not possible just now")),
+    502: _NOT_NOW,
+    503: _NOT_NOW,
+    504: _NOT_NOW,
 }
 _OTHER_TITLE = later("This request cannot be answered")
 _MESSAGES = {
@@ -36,29 +40,46 @@ _MESSAGES = {
 
 @blueprint.app_errorhandler(HTTPException)
 def http_error(error: HTTPException) -> Response:
+    """The answer to an HTTP error. After a 404, the address may yet turn out to be a resource's."""
     visit = current_visit()
-    code = error.code or 500
-    # A resource may be named like a route.
-    if code == 404 and visit.method == "GET":
+    if error.code != 404:
+        return _refuse(visit, error)
+    if visit.method == "GET":
         try:
-            if answer := resolve(visit) or see_skosmos_page(visit):
+            # A resource may be named like a route.
+            answer = resolve(visit) or see_skosmos_page(visit)
+            if answer:
                 return answer
         except Refusal as unacceptable:
             error = unacceptable
         except StoreError as failure:
             return store_error(failure)
-    if code == 404 and not (visit.mounted and visit.mounted.stored):
-        # It may well exist, in a store that has not said yet what it holds.
-        for silent in visit.catalog.unavailable.values():
-            # One that has said that it holds nothing matters only if there is nothing else.
-            if not (isinstance(silent, EmptyStoreError) and visit.catalog.datasets):
-                return store_error(silent)
-    if not isinstance(error, Refusal):
-        refusal = Refusal(code, _MESSAGES.get(code, "{cause}"), cause=error.description)
-    else:
+    silence = _silent_store(visit)
+    if silence:
+        return store_error(silence)
+    return _refuse(visit, error)
+
+
+def _silent_store(visit: Visit) -> StoreError | None:
+    """The failure of a store that may have what was not found, but has not said what it holds."""
+    if visit.mounted and visit.mounted.stored:
+        return None
+    for failure in visit.catalog.unavailable.values():
+        # One that has said that it holds nothing matters only if there is nothing else.
+        if not isinstance(failure, EmptyStoreError) or not visit.catalog.datasets:
+            return failure
+    return None
+
+
+def _refuse(visit: Visit, error: HTTPException) -> Response:
+    """Explains the error, with the headers that its status calls for."""
+    if isinstance(error, Refusal):
         refusal = error
+    else:
+        code = error.code or 500
+        refusal = Refusal(code, _MESSAGES.get(code, "{cause}"), cause=error.description)
     response = explain(visit, refusal)
-    if isinstance(refusal, Busy):
+    if isinstance(error, Busy):
         response.headers["Retry-After"] = str(RETRY_SECONDS)
     if isinstance(error, RequestedRangeNotSatisfiable):
         response.headers["Content-Range"] = f"bytes */{error.length}"
@@ -69,6 +90,7 @@ def http_error(error: HTTPException) -> Response:
 
 @blueprint.app_errorhandler(QueryError)
 def query_error(error: QueryError) -> Response:
+    """The answer to a query that is wrong, or cannot be run now."""
     response = explain(current_visit(), Refusal(error.status, "{cause}", cause=error))
     if error.retry_after:
         response.headers["Retry-After"] = str(error.retry_after)
@@ -77,18 +99,21 @@ def query_error(error: QueryError) -> Response:
 
 @blueprint.app_errorhandler(StoreError)
 def store_error(error: StoreError) -> Response:
+    """The answer when an external store fails. The failure is logged."""
     log.error("%s", error)
     refusal = Refusal(error.status, later("{cause} Try again shortly."), cause=error.message)
     return explain(current_visit(), refusal)
 
 
 def _in_words(refusal: Refusal) -> str:
-    message = refusal.message.format(**refusal.values)
-    return "\n".join([message, *(f"  {text}: {address}" for text, address in refusal.links)])
+    lines = [refusal.message.format(**refusal.values)]
+    for text, address in refusal.links:
+        lines.append(f"  {text}: {address}")
+    return "\n".join(lines)
 
 
 def _problem(refusal: Refusal) -> Response:
-    """RFC 9457."""
+    """The refusal as problem details in JSON, by RFC 9457."""
     code = refusal.code or 500
     title = HTTPStatus(code).phrase
     problem = {"type": "about:blank", "title": title, "status": code, "detail": _in_words(refusal)}
@@ -96,13 +121,15 @@ def _problem(refusal: Refusal) -> Response:
 
 
 def explain(visit: Visit, refusal: Refusal) -> Response:
+    """The refusal as JSON for the APIs, as a page for browsers, and else as plain text."""
     code = refusal.code or 500
     if visit.site_path.startswith(_FOR_PROGRAMS) and not visit.site_path.endswith("/"):
         return _problem(refusal)
     if "html" not in visit.headers.get("Accept", "") or code == 406:
         return _plain(refusal)
-    dataset = next((dataset for dataset, _ in visit.catalog.mounted_over(visit.site_path)), None)
-    frame = Frame(visit, visit.language(dataset.latest if dataset else None), dataset)
+    dataset = _dataset_at(visit)
+    release = dataset.latest if dataset else None
+    frame = Frame(visit, visit.language(release), dataset)
     gettext = frame.interface.gettext
     try:
         return frame.render(
@@ -117,6 +144,13 @@ def explain(visit: Visit, refusal: Refusal) -> Response:
         if code != 500:
             raise
         return _plain(refusal)  # What made the page fail does so with this one too.
+
+
+def _dataset_at(visit: Visit) -> Dataset | None:
+    """The dataset below whose mount the request's path lies, if any."""
+    for dataset, _ in visit.catalog.mounted_over(visit.site_path):
+        return dataset
+    return None
 
 
 def _plain(refusal: Refusal) -> Response:

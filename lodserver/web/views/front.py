@@ -16,15 +16,17 @@ blueprint = Blueprint("front", __name__)
 
 @blueprint.get("/")
 def front_page() -> Response:
+    """The list of datasets, unless the settings name a resource to show instead."""
     visit = current_visit()
-    if index := visit.snapshot.settings.index_resource:
+    index = visit.snapshot.settings.index_resource
+    if index and EXPORTING not in visit.environ:
         for dataset in visit.catalog.likely_homes(index):
-            if EXPORTING not in visit.environ and dataset.last_with(index):
+            if dataset.last_with(index):
                 return redirect(visit.urls.stable(dataset, index), 302)
-    if (chosen := negotiate(visit)) != HTML:
-        return resolve(visit) or redirect(
-            visit.urls.site(".well-known/void", output=chosen), vary="Accept"
-        )
+    chosen = negotiate(visit)
+    if chosen != HTML:
+        void = visit.urls.site(".well-known/void", output=chosen)
+        return resolve(visit) or redirect(void, vary="Accept")
     if visit.catalog.unavailable and not visit.catalog.datasets:
         raise next(iter(visit.catalog.unavailable.values()))
     return Frame.of(visit).render("front.html")
@@ -32,16 +34,19 @@ def front_page() -> Response:
 
 @blueprint.get("/favicon.ico")
 def icon() -> Response:
+    """The site's icon, at the address where browsers look for it."""
     return asset("icon.svg")
 
 
 @blueprint.get("/_static/<path:name>")
 def asset(name: str) -> Response:
+    """A static file. It may be kept for long if its address has the fingerprint of its content."""
     visit = current_visit()
     overrides = visit.snapshot.overrides
     if name not in overrides.files or not overrides.files[name].exists():
         raise Refusal(404, later("Nothing is published at this address."))
     path = overrides.files[name]
-    lasting = visit.args.get("v") == overrides.fingerprint(name)
+    is_fingerprinted = visit.args.get("v") == overrides.fingerprint(name)
+    cache = LONG if is_fingerprinted else SHORT
     media_type = MEDIA_TYPES.get(path.suffix.lower(), "text/plain")
-    return respond(path.read_bytes(), media_type, cache=LONG if lasting else SHORT)
+    return respond(path.read_bytes(), media_type, cache=cache)

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 from flask import Blueprint, Response, current_app
@@ -16,13 +16,20 @@ from lodserver.web.visit import current_visit
 
 blueprint = Blueprint("health", __name__)
 
+
+class _Verdict(NamedTuple):
+    checked_at: float  # By `time.monotonic`.
+    faults: dict[str, str]
+
+
 _KEPT_SECONDS = 1
 _checking = threading.Lock()
-_verdicts: WeakKeyDictionary[Snapshot, tuple[float, dict[str, str]]] = WeakKeyDictionary()
+_verdicts: WeakKeyDictionary[Snapshot, _Verdict] = WeakKeyDictionary()
 
 
 @blueprint.get("/healthz")
 def health() -> Response:
+    """The state of the site as JSON. The status is 503 if no dataset can be served."""
     snapshot = current_visit().snapshot
     catalog = snapshot.catalog
     live: LiveSite = current_app.extensions["live"]
@@ -32,32 +39,39 @@ def health() -> Response:
         "generation": catalog.generation.path.name,
         "latest": latest,
     }
+    status = 200
     faults = _recent_faults(snapshot)
     if faults:
         state["unavailable"] = faults
     if faults and faults.keys() >= latest.keys():
-        state |= {"status": "failing", "cause": " ".join(dict.fromkeys(faults.values()))}
+        status = 503
+        distinct_causes = dict.fromkeys(faults.values())
+        state["status"] = "failing"
+        state["cause"] = " ".join(distinct_causes)
     if live.failure:
         state["failed_reload"] = live.failure
     # Where the site lies on its machine is not for visitors.
-    root = to_json(str(snapshot.site.root))[1:-1]
+    root = to_json(str(snapshot.site.root))[1:-1]  # As JSON spells it, without the quotes.
     body = to_json(state).replace(f"{root}/", "").replace(f" --site {root}", "")
-    return respond(body, "application/json", None, NEVER, 200 if state["status"] == "ok" else 503)
+    return respond(body, "application/json", cache=NEVER, status=status)
 
 
 def _recent_faults(snapshot: Snapshot) -> dict[str, str]:
-    """While one request is checking, the others go by the last verdict."""
-    checked_at, faults = _verdicts.get(snapshot, (0.0, {}))
-    is_due = time.monotonic() - checked_at > _KEPT_SECONDS
-    if is_due and _checking.acquire(blocking=not checked_at):
-        try:
-            if _verdicts.get(snapshot, (0.0,))[0] == checked_at:
-                found = _faults(snapshot)
-                _verdicts[snapshot] = (time.monotonic(), found)
-            return _verdicts[snapshot][1]
-        finally:
-            _checking.release()
-    return faults
+    """The faults that a check found a moment ago, or else finds now."""
+    last = _verdicts.get(snapshot)
+    if last is None:
+        _checking.acquire()
+    elif time.monotonic() - last.checked_at <= _KEPT_SECONDS:
+        return last.faults
+    elif not _checking.acquire(blocking=False):
+        return last.faults  # While one request is checking, the others go by the last verdict.
+    try:
+        if _verdicts.get(snapshot) is last:  # No other request has checked meanwhile.
+            faults = _faults(snapshot)
+            _verdicts[snapshot] = _Verdict(time.monotonic(), faults)
+        return _verdicts[snapshot].faults
+    finally:
+        _checking.release()
 
 
 def _faults(snapshot: Snapshot) -> dict[str, str]:
@@ -66,7 +80,8 @@ def _faults(snapshot: Snapshot) -> dict[str, str]:
     faults = {id_: error.message for id_, error in catalog.unavailable.items()}
     for id_, dataset in catalog.datasets.items():
         try:
-            if source := catalog.sources.get(id_):
+            source = catalog.sources.get(id_)
+            if source:
                 source.store.ping()
             else:
                 trial.read_indexes(dataset, snapshot)

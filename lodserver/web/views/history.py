@@ -1,5 +1,7 @@
 """One resource across releases: its timeline, and its TimeMap."""
 
+from typing import NamedTuple
+
 from flask import Blueprint, Response
 from markupsafe import Markup
 
@@ -33,8 +35,31 @@ _EVENTS = {
 }
 
 
+class _Value(NamedTuple):
+    """A value that was deleted or inserted."""
+
+    tag: str  # Its HTML element: "del" or "ins".
+    html: Markup
+
+
+class _Row(NamedTuple):
+    """The changes to one property."""
+
+    heading: Markup
+    values: list[_Value]
+
+
+class _Entry(NamedTuple):
+    """What the timeline shows for one release."""
+
+    step: Step
+    event: str  # In words.
+    rows: list[_Row]
+
+
 def _resource(visit: Visit, version: str, path: str) -> str:
-    visit.release(version)
+    """The IRI at `path`, which at least one release must have."""
+    visit.release(version)  # Raises a 404 if there is no such release.
     iri = iri_at(visit.dataset, path, version)
     if not visit.dataset.last_with(iri):
         raise unknown_resource(visit, visit.dataset, iri)
@@ -44,14 +69,15 @@ def _resource(visit: Visit, version: str, path: str) -> str:
 @blueprint.get("/version/<version>/history")
 @blueprint.get("/version/<version>/<path:path>/history")
 def history(version: str, path: str = "") -> Response:
+    """The timeline of a resource, as a page or as RDF."""
     visit = current_visit()
     dataset, iri = visit.dataset, _resource(visit, version, path)
     visit.take_turn()
     steps = timeline(dataset, iri)
-    if (chosen := negotiate(visit)) != HTML:
-        triples = delta_triples(
-            dataset, iri, document_iri(dataset, "latest", iri, "history"), steps
-        )
+    chosen = negotiate(visit)
+    if chosen != HTML:
+        name = document_iri(dataset, "latest", iri, "history")
+        triples = delta_triples(dataset, iri, name, steps)
         return graph_response(graph_of(triples), chosen, dataset.latest.prefixes, NEGOTIATED)
     frame = Frame.of(visit, dataset)
     holder = dataset.last_with(iri) or dataset.latest
@@ -60,40 +86,37 @@ def history(version: str, path: str = "") -> Response:
         "history.html",
         iri=iri,
         label=frame.linker.naming.label(card),
-        steps=[(step, _EVENTS[step.event], _rows(frame, step)) for step in reversed(steps)],
+        steps=[_Entry(step, _EVENTS[step.event], _rows(frame, step)) for step in reversed(steps)],
     )
 
 
-def _rows(frame: Frame, step: Step) -> list[tuple[Markup, list[tuple[str, Markup]]]]:
-    """Under each property's heading, the values deleted and inserted."""
-    rows: dict[str, list[tuple[str, Markup]]] = {}
-    names: dict[str, Markup] = {}
-    if step.before and step.event in ("changed", "deprecated"):
-        for tag, state, facts in (
-            ("del", step.before, step.deleted),
-            ("ins", step.after, step.inserted),
-        ):
-            linker, annotator = _annotator(frame, state)
-            for predicate, value in facts:
-                role = state.release.index.schema.role(predicate)
-                if role != Role.RETIRED or not is_plain_flag(value) or step.event == "changed":
-                    names[predicate] = Markup(linker.heading(predicate))
-                    rows.setdefault(predicate, []).append(
-                        (tag, Markup(annotator.plain(value, predicate)))
-                    )
-    return [
-        (names[p], rows[p]) for p in sorted(rows, key=lambda p: POSITIONS.get(p, len(POSITIONS)))
-    ]
+def _rows(frame: Frame, step: Step) -> list[_Row]:
+    """The values that a step deleted and inserted, by property, ordered as on a page."""
+    if not step.before or step.event not in ("changed", "deprecated"):
+        return []
+    headings: dict[str, Markup] = {}
+    values: dict[str, list[_Value]] = {}
+    sides = (("del", step.before, step.deleted), ("ins", step.after, step.inserted))
+    for tag, state, facts in sides:
+        linker, annotator = _annotator(frame, state)
+        schema = state.release.index.schema
+        for predicate, value in facts:
+            is_retiring_flag = schema.role(predicate) == Role.RETIRED and is_plain_flag(value)
+            if is_retiring_flag and step.event == "deprecated":
+                continue  # The name of the event says as much.
+            headings[predicate] = Markup(linker.heading(predicate))
+            html = Markup(annotator.plain(value, predicate))
+            values.setdefault(predicate, []).append(_Value(tag, html))
+    ordered = sorted(values, key=lambda predicate: POSITIONS.get(predicate, len(POSITIONS)))
+    return [_Row(headings[predicate], values[predicate]) for predicate in ordered]
 
 
 def _annotator(frame: Frame, state: State) -> tuple[Linker, Annotator]:
+    """What writes links and values as they were in the release of `state`."""
     release = state.release
     linker = frame.linker_in(release.version)
-    values: list[Term] = [
-        *state.facts.values(),
-        *(key[0] for key in state.facts),
-        *linked_iris(state.graph),
-    ]
+    predicates = [predicate for predicate, _ in state.facts]
+    values: list[Term] = [*state.facts.values(), *predicates, *linked_iris(state.graph)]
     cards = linker.load(value for value in values if isinstance(value, str))
     return linker, Annotator(state.graph, cards, release.index.schema, linker, release.prefixes)
 
@@ -101,6 +124,7 @@ def _annotator(frame: Frame, state: State) -> tuple[Linker, Annotator]:
 @blueprint.get("/version/<version>/timemap")
 @blueprint.get("/version/<version>/<path:path>/timemap")
 def timemap(version: str, path: str = "") -> Response:
+    """The Memento TimeMap of a resource."""
     visit = current_visit()
     body = memento.timemap(visit, visit.dataset, _resource(visit, version, path))
     return respond(body, memento.LINK_FORMAT)

@@ -1,6 +1,6 @@
 """A collection: its faceted search, and how much of a thesaurus it uses."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from heapq import nlargest
 from itertools import chain
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from lodserver.rdf.namespaces import DC, DCT
 from lodserver.rdf.terms import Literal, Properties, is_iri, literals, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.collection import FACETS, Collection, upper_classes
+from lodserver.vocab.dataset import Dataset
 from lodserver.web.i18n import later
 from lodserver.web.pages.charts import Bar, bar_chart, largest
 from lodserver.web.pages.headings import humanised
@@ -18,7 +19,7 @@ from lodserver.web.rendering import Frame
 from lodserver.web.responses import redirect
 from lodserver.web.urls import with_query
 from lodserver.web.views.search import typed_query
-from lodserver.web.visit import Refusal, current_visit
+from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("items", __name__, subdomain="dataset")
 
@@ -43,65 +44,104 @@ _NAMED_WHEN_CHOSEN = ("about_place", "about_period", "published_in")
 
 
 class Choice(NamedTuple):
+    """A value of a facet, with the address that chooses it or takes it back."""
+
     label: Literal
     address: str
     items: int = 0
     facet: str = ""  # The facet's title, where the label alone does not show what was chosen.
 
 
+class _Facet(NamedTuple):
+    title: str
+    choices: list[Choice]
+    more: str  # The address that shows more choices, or "".
+
+
 def _label(frame: Frame, facet: str, value: str) -> Literal:
     if facet == "period":
-        return Literal(f"{value}–{value[:-1]}9")
-    if card := frame.linker.load([value]).get(value):
+        return Literal(f"{value}–{value[:-1]}9")  # A decade, given by its first year.
+    card = frame.linker.load([value]).get(value)
+    if card:
         return frame.linker.naming.label(card)
-    return Literal(humanised(value) if is_iri(value) else value)
+    if is_iri(value):
+        return Literal(humanised(value))
+    return Literal(value)
 
 
 @blueprint.get("/version/<version>/items")
 def items(version: str) -> Response:
+    """A page of the collection's items that match the typed words and the chosen facets."""
     visit = current_visit()
     release = visit.stored(version)
     if not release.summary.items:
-        for dataset, _ in visit.catalog.collections_using(visit.dataset):
-            address = visit.urls.release(dataset, "latest", "items")
-            return redirect(with_query(address, **visit.args.to_dict(flat=False)))
-        raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+        return _see_collection(visit)
     visit.take_turn()
-    frame, collection = (
-        Frame.of(visit, visit.dataset, version, "items"),
-        visit.catalog.collection(release),
-    )
-    chosen = {name: list(dict.fromkeys(filter(None, visit.args.getlist(name)))) for name in FACETS}
-    if sum(map(len, chosen.values())) > MAX_CONDITIONS:
-        raise Refusal(400, later("Choose at most {limit} values."), limit=MAX_CONDITIONS)
+    frame = Frame.of(visit, visit.dataset, version, "items")
+    collection = visit.catalog.collection(release)
+    chosen = _chosen_values(visit)
     narrower = visit.args.get("narrower") != "no"
-    selected = collection.select(typed_query(visit), chosen, narrower)
-    ordered = range(len(collection.items)) if selected is None else sorted(selected)
+    query = typed_query(visit)
+    selected = collection.select(query, chosen, narrower)
+    ordered: Sequence[int] = range(len(collection.items))
+    if selected is not None:  # Something restricts the search.
+        ordered = sorted(selected)
     number = visit.page_number
-    iris = collection.items.iris(ordered[(number - 1) * ITEMS_PER_PAGE :][:ITEMS_PER_PAGE])
+    end = number * ITEMS_PER_PAGE
+    iris = collection.items.iris(ordered[end - ITEMS_PER_PAGE : end])
     return frame.render(
         "items.html",
-        query=typed_query(visit),
+        query=query,
         total=len(ordered),
         results=_results(frame, iris, release.index.properties(iris)),
         chosen=chosen,
         narrower=narrower,
-        conditions=[
-            Choice(
-                _label(frame, name, value),
-                visit.changed(page=1, **{name: [v for v in values if v != value]}),
-                facet=_TITLES[name] if name in _NAMED_WHEN_CHOSEN else "",
-            )
-            for name, values in chosen.items()
-            for value in values
-        ],
+        conditions=_conditions(frame, chosen),
         facets=[
-            (_TITLES[name], *_choices(frame, collection, name, chosen[name], selected))
+            _facet(frame, collection, name, chosen[name], selected)
             for name in collection.offered_facets
         ],
         number=number,
-        has_next=len(ordered) > number * ITEMS_PER_PAGE,
+        has_next=len(ordered) > end,
     )
+
+
+def _see_collection(visit: Visit) -> Response:
+    """Leads from a thesaurus to the same search in the first collection that is indexed with it."""
+    collection_dataset, _ = _collections_using(visit)[0]
+    address = visit.urls.release(collection_dataset, "latest", "items")
+    return redirect(with_query(address, **visit.args.to_dict(flat=False)))
+
+
+def _collections_using(visit: Visit) -> list[tuple[Dataset, Collection]]:
+    """The collections that are indexed with the request's dataset. Raises a 404 if none is."""
+    using = visit.catalog.collections_using(visit.dataset)
+    if not using:
+        raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    return using
+
+
+def _chosen_values(visit: Visit) -> dict[str, list[str]]:
+    """For each facet, the distinct values that the request chooses."""
+    chosen = {}
+    for name in FACETS:
+        distinct = dict.fromkeys(visit.args.getlist(name))
+        chosen[name] = [value for value in distinct if value]
+    if sum(len(values) for values in chosen.values()) > MAX_CONDITIONS:
+        raise Refusal(400, later("Choose at most {limit} values."), limit=MAX_CONDITIONS)
+    return chosen
+
+
+def _conditions(frame: Frame, chosen: dict[str, list[str]]) -> list[Choice]:
+    """Each chosen value, with the address of the same search without it."""
+    conditions = []
+    for name, values in chosen.items():
+        title = _TITLES[name] if name in _NAMED_WHEN_CHOSEN else ""
+        for value in values:
+            others = [other for other in values if other != value]
+            address = frame.visit.changed(page=1, **{name: others})
+            conditions.append(Choice(_label(frame, name, value), address, facet=title))
+    return conditions
 
 
 def _results(
@@ -121,70 +161,82 @@ def _results(
     return results
 
 
-def _choices(
+def _facet(
     frame: Frame, collection: Collection, name: str, chosen: list[str], selected: set[int] | None
-) -> tuple[list[Choice], str]:
-    """The commonest values in the order of their labels, and the address that shows more."""
+) -> _Facet:
+    """A facet with its commonest values, in the order of their labels."""
     visit = frame.visit
-    counts = collection.counts(name, selected, chosen[-1] if chosen else "")
-    limit = VALUES_ON_REQUEST if visit.args.get("more") == name else VALUES_SHOWN
-    values = nlargest(limit, (value for value in counts if value not in chosen), counts.__getitem__)
-    frame.linker.load(values)
-    choices = [
-        Choice(
-            _label(frame, name, value),
-            visit.changed(page=1, more="", **{name: [*chosen, value]}),
-            counts[value],
-        )
-        for value in values
-    ]
+    last_chosen = chosen[-1] if chosen else ""
+    counts = collection.counts(name, selected, last_chosen)
+    is_expanded = visit.args.get("more") == name
+    limit = VALUES_ON_REQUEST if is_expanded else VALUES_SHOWN
+    available = [value for value in counts if value not in chosen]
+    commonest = nlargest(limit, available, key=counts.__getitem__)
+    frame.linker.load(commonest)  # All at once, for their labels.
+    choices = []
+    for value in commonest:
+        address = visit.changed(page=1, more="", **{name: [*chosen, value]})
+        choices.append(Choice(_label(frame, name, value), address, counts[value]))
     choices.sort(key=lambda choice: frame.linker.naming.collate(choice.label.value))
-    more = limit == VALUES_SHOWN and len(counts.keys() - chosen) > limit
-    return choices, visit.changed(more=name) if more else ""
+    more = ""
+    if not is_expanded and len(available) > limit:
+        more = visit.changed(more=name)
+    return _Facet(_TITLES[name], choices, more)
 
 
 @blueprint.get("/version/<version>/usage")
 def usage(version: str) -> Response:
+    """The page that shows how many of a thesaurus's concepts the site's collections use."""
     visit = current_visit()
-    dataset, release = visit.dataset, visit.stored(version)
-    using = visit.catalog.collections_using(dataset)
-    if not using:
-        raise Refusal(404, later("This site has no items that are indexed with this dataset."))
+    dataset = visit.dataset
+    release = visit.stored(version)
+    using = _collections_using(visit)
     visit.take_turn()
     frame = Frame.of(visit, dataset, version, "usage")
-    _, naming = frame.interface.gettext, frame.linker.naming
-    used = {subject for _, collection in using for subject in collection.by_subject}
-    in_use = {iri for iri, deprecated in release.index.states("concept").items() if not deprecated}
+    used: set[str] = set()
+    for _dataset, collection in using:
+        used.update(collection.by_subject)
+    states = release.index.states("concept")
+    current = {iri for iri, deprecated in states.items() if not deprecated}
+
     categories = visit.snapshot.derived.categories(release, dataset.settings.category_class)
-
-    def chart(title: str, groups: dict[str, set[str]], facet: str) -> str:
-        cards = frame.linker.load(groups)
-        bars = [
-            Bar(
-                naming.label(card).value if card.labels else humanised(card.iri),
-                (len(groups[card.iri] & used), len(groups[card.iri] - used)),
-                visit.urls.release(
-                    using[0][0], "latest", "items", lang=frame.language, **{facet: card.iri}
-                ),
-            )
-            for card in naming.sorted(cards.get(iri) or Card(iri) for iri in groups)
-        ]
-        return (
-            bar_chart(frame, title, (_("Used"), _("Unused")), largest(bars), "changes")
-            if bars
-            else ""
-        )
-
+    by_category = {iri: categories.concepts(iri) for iri in categories.tops}
+    by_class = upper_classes(current, visit.catalog.vocabularies)
+    searched, _collection = using[0]
+    category_bars = _usage_bars(frame, by_category, used, searched, "subject")
+    class_bars = _usage_bars(frame, by_class, used, searched, "class")
+    _ = frame.interface.gettext
     return frame.render(
         "usage.html",
-        used=len(in_use & used),
-        total=len(in_use),
+        used=len(current & used),
+        total=len(current),
         charts=[
-            chart(
-                _("By category"),
-                {iri: categories.concepts(iri) for iri in categories.tops},
-                "subject",
-            ),
-            chart(_("By class"), upper_classes(in_use, visit.catalog.vocabularies), "class"),
+            _usage_chart(frame, _("By category"), category_bars),
+            _usage_chart(frame, _("By class"), class_bars),
         ],
     )
+
+
+def _usage_bars(
+    frame: Frame, groups: dict[str, set[str]], used: set[str], searched: Dataset, facet: str
+) -> list[Bar]:
+    """For each group, its used and unused concepts, and a link to its items in `searched`."""
+    naming = frame.linker.naming
+    cards = frame.linker.load(groups)
+    bars = []
+    for card in naming.sorted(cards.get(iri) or Card(iri) for iri in groups):
+        label = humanised(card.iri)
+        if card.labels:
+            label = naming.label(card).value
+        concepts = groups[card.iri]
+        parameters = {"lang": frame.language, facet: card.iri}
+        address = frame.visit.urls.release(searched, "latest", "items", **parameters)
+        bars.append(Bar(label, (len(concepts & used), len(concepts - used)), address))
+    return bars
+
+
+def _usage_chart(frame: Frame, title: str, bars: list[Bar]) -> str:
+    if not bars:
+        return ""
+    _ = frame.interface.gettext
+    return bar_chart(frame, title, (_("Used"), _("Unused")), largest(bars), "changes")

@@ -1,6 +1,5 @@
 """The addresses of Pubby 0.3.3: page/, data/, pathpage/ and pathdata/."""
 
-from collections.abc import Iterator
 from urllib.parse import unquote
 
 from flask import Blueprint, Response
@@ -11,6 +10,7 @@ from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.release import Release
 from lodserver.web.i18n import later
 from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS, prefers_html
 from lodserver.web.pages.rdfa import Annotator
@@ -29,19 +29,18 @@ from lodserver.web.visit import MANY_RESOURCES, Refusal, Visit, current_visit
 blueprint = Blueprint("pubby", __name__)
 
 INCOMING_PER_DOCUMENT = 100_000
-_OUTPUTS = {
-    **dict.fromkeys(("xml", "rdfxml"), "rdf"),
-    **dict.fromkeys(("turtle", "n3", "text"), "ttl"),
-    **{extension: extension for extension in FORMATS},
-}
+# The extension that each value of the parameter `output` stands for: Pubby's names, then ours.
+_OUTPUTS = {"xml": "rdf", "rdfxml": "rdf", "turtle": "ttl", "n3": "ttl", "text": "ttl"}
+_OUTPUTS |= {extension: extension for extension in FORMATS}
 
 
-def _datasets(visit: Visit) -> Iterator[Dataset]:
-    return (d for d in visit.catalog.datasets.values() if d.pubby_rule)
+def _datasets(visit: Visit) -> list[Dataset]:
+    """The datasets that have Pubby's addresses."""
+    return [dataset for dataset in visit.catalog.datasets.values() if dataset.pubby_rule]
 
 
 def _known(dataset: Dataset, id_: str) -> str | None:
-    """The IRI with that id.
+    """The IRI that an id in one of Pubby's addresses stands for, or None.
 
     Where `datasetBase` has no closing slash, ids start with one, which proxies tend to drop.
     """
@@ -53,19 +52,22 @@ def _known(dataset: Dataset, id_: str) -> str | None:
 
 
 def _with_id(dataset: Dataset, id_: str) -> str | None:
-    """Pubby also describes what is only ever linked to."""
+    """The IRI with exactly that id. As in Pubby, it may be one that is only ever linked to."""
     rule = dataset.pubby_rule
     assert rule
     linked = rule.target + id_.replace("#", "%23").replace("?", "%3F")
     iri = dataset.described(unquote(rule.target) + id_)
     if not iri and dataset.latest.index.incoming(linked, 0, 1):
         iri = linked
-    return iri if iri and rule.original(iri) else None
+    if iri and rule.original(iri):
+        return iri
+    return None
 
 
 def _find(visit: Visit, id_: str) -> tuple[Dataset, str]:
     for dataset in _datasets(visit):
-        if iri := _known(dataset, id_):
+        iri = _known(dataset, id_)
+        if iri:
             return dataset, iri
     raise Refusal(404, later("Nothing is published at this address."))
 
@@ -75,22 +77,30 @@ def _address(visit: Visit, dataset: Dataset, iri: str, kind: str) -> str:
 
 
 def see_pubby_document(visit: Visit) -> Response | None:
-    """The answer, if the request's URL is that of a resource in a dataset that Pubby served."""
+    """The redirect to page/ or data/ if the URL is a resource's that Pubby served, or else None."""
     for dataset in _datasets(visit):
         start = visit.path_of(dataset.settings.rewrite_to)
         id_ = visit.site_path.removeprefix(start)
-        if id_ and id_ != visit.site_path and (iri := _known(dataset, id_)):
-            kind = "page" if visit.acceptable(DOCUMENT_OFFERS)[:1] in ([HTML], []) else "data"
+        if not id_ or id_ == visit.site_path:
+            continue
+        iri = _known(dataset, id_)
+        if iri:
+            acceptable = visit.acceptable(DOCUMENT_OFFERS)
+            kind = "page"
+            if acceptable and acceptable[0] != HTML:
+                kind = "data"
             return redirect(_address(visit, dataset, iri, kind), vary="Accept")
     return None
 
 
 @blueprint.get("/page/<anything:id_>")
 def page(id_: str) -> Response:
+    """A resource's page, from the last release that has it."""
     visit = current_visit()
     dataset, iri = _find(visit, id_)
     holder = dataset.last_with(iri) or dataset.latest
-    frame = Frame.of(visit, dataset, LATEST if holder is dataset.latest else holder.version)
+    version = LATEST if holder is dataset.latest else holder.version
+    frame = Frame.of(visit, dataset, version)
     data_url = _address(visit, dataset, iri, "data")
     headers = {"Vary": "Accept-Language", "Link": f'<{data_url}>; rel="alternate"'}
     return resource_page(frame, holder, iri, _address(visit, dataset, iri, "page"), headers)
@@ -98,12 +108,13 @@ def page(id_: str) -> Response:
 
 @blueprint.get("/data/<anything:id_>")
 def data(id_: str) -> Response:
+    """A resource's RDF, from the last release that has it."""
     visit = current_visit()
     dataset, iri = _find(visit, id_)
     release = dataset.last_with(iri) or dataset.latest
-    visit.take_turn_for(
-        len(release.index.incoming(iri, 0, MANY_RESOURCES + 1)) if release.is_stored else 0
-    )
+    if release.is_stored:
+        first_links = release.index.incoming(iri, 0, MANY_RESOURCES + 1)
+        visit.take_turn_for(len(first_links))
     links = description.incoming(release, iri, visit.page_number, size=INCOMING_PER_DOCUMENT)
     graph = description.full_description(release, iri, links, visit.take_turn_for)
     name = visit.public_origin + _address(visit, dataset, iri, "data")
@@ -112,11 +123,16 @@ def data(id_: str) -> Response:
 
 
 def _send(visit: Visit, dataset: Dataset, graph: dict[str, Properties]) -> Response:
+    """The graph in the format that `output` or Accept asks for. A browser gets Turtle."""
     output = visit.args.get("output", "")
     if output and output not in _OUTPUTS:
         raise Refusal(400, "{cause}", cause=f"'output' must be one of {', '.join(_OUTPUTS)}.")
-    in_browser = prefers_html(visit.headers.get("Accept"), RDF_OFFERS)
-    extension = _OUTPUTS.get(output) or ("ttl" if in_browser else negotiate(visit, RDF_OFFERS))
+    if output:
+        extension = _OUTPUTS[output]
+    elif prefers_html(visit.headers.get("Accept"), RDF_OFFERS):
+        extension = "ttl"
+    else:
+        extension = negotiate(visit, RDF_OFFERS)
     format_ = format_asked(visit, extension)
     try:
         body = serialised(graph, format_.extension, dataset.latest.prefixes)
@@ -135,21 +151,12 @@ def values(kind: str, name: str, id_: str) -> Response:
     release = dataset.last_with(iri) or dataset.latest
     prefix, _, local = name.removeprefix("-").partition(":")
     namespace = (release.prefixes.namespaces | release.namespaces).get(prefix)
-    predicate, inverse = f"{namespace}{local}", name.startswith("-")
-    graph: dict[str, Properties]
+    predicate = f"{namespace}{local}"
+    inverse = name.startswith("-")
     if inverse:
-        sources = [subject for subject, _ in release.index.linking(iri, [predicate])]
-        described = release.index.describe([source for source in sources if is_blank(source)])
-        graph = graph_of((source, predicate, iri) for source in sources) | described
-        found: list[Term] = list(sources)
+        found, graph = _sources(release, iri, predicate)
     else:
-        described = release.index.describe([iri])
-        graph = {iri: {predicate: described.get(iri, {}).get(predicate, [])}}
-        for node in (reached := blank_values(graph.values())):
-            if node in described and node not in graph:
-                graph[node] = described[node]
-                reached += blank_values([graph[node]])
-        found = graph[iri][predicate]
+        found, graph = _values(release, iri, predicate)
     if not namespace or not found:
         raise Refusal(404, later("Nothing is published at this address."))
     if kind == "pathdata":
@@ -166,3 +173,26 @@ def values(kind: str, name: str, id_: str) -> Response:
         inverse=inverse,
         values=[annotator.plain(value) for value in found],
     )
+
+
+def _sources(
+    release: Release, iri: str, predicate: str
+) -> tuple[list[Term], dict[str, Properties]]:
+    """What links to `iri` by the predicate, and a graph of those links and their blank nodes."""
+    sources = [subject for subject, _ in release.index.linking(iri, [predicate])]
+    graph = graph_of((source, predicate, iri) for source in sources)
+    graph |= release.index.describe([source for source in sources if is_blank(source)])
+    return list(sources), graph
+
+
+def _values(release: Release, iri: str, predicate: str) -> tuple[list[Term], dict[str, Properties]]:
+    """The resource's values for the predicate, and a graph of them and their blank nodes."""
+    described = release.index.describe([iri])
+    found = described.get(iri, {}).get(predicate, [])
+    graph = {iri: {predicate: found}}
+    reached = blank_values(graph.values())
+    for node in reached:  # The list grows while it is gone through.
+        if node in described and node not in graph:
+            graph[node] = described[node]
+            reached += blank_values([graph[node]])
+    return found, graph

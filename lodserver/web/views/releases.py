@@ -1,6 +1,7 @@
 """The list of releases, each release's page, and its downloads."""
 
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import quote
 
 from flask import Blueprint, Response
@@ -32,7 +33,16 @@ from lodserver.web.visit import Visit, current_visit
 blueprint = Blueprint("releases", __name__, subdomain="dataset")
 
 
+class _Archive(NamedTuple):
+    """A zipped download, as a site's own template of the release's page may list it."""
+
+    format_name: str
+    name: str
+    size: int
+
+
 def history_graph(visit: Visit) -> dict[str, Properties]:
+    """The graph that describes the dataset's releases and the deltas between them."""
     dataset = visit.dataset
     records = [release.record for release in dataset.releases.values()]
     endpoint = endpoint_iri(dataset.record, visit.snapshot.settings)
@@ -48,26 +58,32 @@ def dumps(dataset: Dataset, release: Release) -> dict[str, Path]:
 @blueprint.get("/version")
 @blueprint.get("/version/")
 def all_releases() -> Response:
+    """The list of a dataset's releases, or as RDF its history graph."""
     visit = current_visit()
-    if (chosen := negotiate(visit)) != HTML:
+    chosen = negotiate(visit)
+    if chosen != HTML:
         return graph_response(history_graph(visit), chosen, vary=NEGOTIATED)
-    return Frame.of(visit, visit.dataset, section="releases").render(
-        "releases.html", formats=FORMATS, counts=counts, tally=visit.tally
-    )
+    frame = Frame.of(visit, visit.dataset, section="releases")
+    return frame.render("releases.html", formats=FORMATS, counts=counts, tally=visit.tally)
 
 
 @blueprint.get("/version/<version>")
 @blueprint.get("/version/<version>/")
 def one_release(version: str) -> Response:
+    """The page of a release, or as RDF its VoID description."""
     visit = current_visit()
     dataset, release = visit.dataset, visit.release(version)
-    if (chosen := negotiate(visit)) != HTML:
-        if answer := resolve_version_iri(visit):
+    chosen = negotiate(visit)
+    if chosen != HTML:
+        answer = resolve_version_iri(visit)
+        if answer:
             return answer
         graph = graph_of(void_triples(visit, dataset, release))
         return graph_response(graph, chosen, release.prefixes, NEGOTIATED)
     offered = list(downloads_of(dataset, release).values())
-    files = [(d.format_name, d.archive.name, d.archive.stat().st_size) for d in offered]
+    files = []
+    for offer in offered:
+        files.append(_Archive(offer.format_name, offer.archive.name, offer.archive.stat().st_size))
     frame = Frame.of(visit, dataset, version, "releases")
     return frame.render("release.html", files=files, downloads=offered)
 
@@ -76,10 +92,11 @@ def one_release(version: str) -> Response:
 @blueprint.get("/version/<version>/ng")
 @blueprint.get("/version/<version>/delta/<new>/<any(insertions, deletions):part>/ng")
 def history_node(version: str, new: str = LATEST, part: str = "") -> Response:
-    """These are described in the history graph."""
+    """Leads from the IRI of a node in the history graph to where it is described."""
     visit = current_visit()
-    for named in (version, new):
-        visit.release(named)
+    # Each raises a 404 if there is no such release.
+    visit.release(version)
+    visit.release(new)
     if part:
         address = visit.urls.delta(visit.dataset, version, new)
     elif negotiate(visit) == HTML:
@@ -91,8 +108,10 @@ def history_node(version: str, new: str = LATEST, part: str = "") -> Response:
 
 @blueprint.get("/version/<version>/<path:path>")
 def resource_in_release(version: str, path: str) -> Response:
+    """Leads to the best document that a resource has in one release."""
     visit = current_visit()
-    if answer := resolve_version_iri(visit):
+    answer = resolve_version_iri(visit)
+    if answer:
         return answer
     return see_document(visit, visit.dataset, version, iri_at(visit.dataset, path, version))
 
@@ -101,8 +120,8 @@ def resource_in_release(version: str, path: str) -> Response:
 @blueprint.get("/versions/")
 @blueprint.get("/versions/<path:path>")
 def plural(path: str = "") -> Response:
+    """Leads from /versions/… to /version/…, unless a resource has that address."""
     visit = current_visit()
-    target = visit.urls.releases(
-        visit.dataset, quote(path, "/~+,:=@()"), **visit.args.to_dict(flat=False)
-    )
+    parameters = visit.args.to_dict(flat=False)
+    target = visit.urls.releases(visit.dataset, quote(path, "/~+,:=@()"), **parameters)
     return resolve(visit) or redirect(target, 301)

@@ -24,23 +24,26 @@ blueprint = Blueprint("resources", __name__)
 
 
 def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Response:
-    moment = visit.environ.get("HTTP_ACCEPT_DATETIME") if version == LATEST else None
+    """Leads to the resource's best document. For `latest`, Accept-Datetime may pick the release."""
     holder = holding_version(visit, dataset, version, iri)
-    if moment:
+    status = 303
+    moment = visit.environ.get("HTTP_ACCEPT_DATETIME")
+    if moment and version == LATEST:
         holder = memento.release_at(dataset, iri, moment).version
-    location = visit.urls.document(dataset, holder, iri, best_name(visit, dataset, holder, iri))
-    response = redirect(location, 302 if moment else 303, f"{NEGOTIATED}, Accept-Datetime")
+        status = 302
+    name = best_name(visit, dataset, holder, iri)
+    location = visit.urls.document(dataset, holder, iri, name)
+    response = redirect(location, status, f"{NEGOTIATED}, Accept-Datetime")
     if version == LATEST:
-        response.headers["Link"] = link_header(
-            memento.links(visit, dataset, iri, visit.public_origin)
-        )
+        links = memento.links(visit, dataset, iri, visit.public_origin)
+        response.headers["Link"] = link_header(links)
     return response
 
 
 def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
     """Leads a browser to the release's start page, and a program to all of its RDF."""
-    if iri := release.whole_iri:
-        return see_document(visit, dataset, release.version, iri)
+    if release.whole_iri:
+        return see_document(visit, dataset, release.version, release.whole_iri)
     offered = downloads_of(dataset, release)
     for extension in visit.acceptable(DOCUMENT_OFFERS):
         if extension == HTML:
@@ -52,7 +55,7 @@ def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
 
 
 def resolve_version_iri(visit: Visit) -> Response | None:
-    """The answer, if the request's URL is that of an `owl:versionIRI`."""
+    """The redirect to a release if the URL is its `owl:versionIRI`, or else None."""
     path = visit.site_path.rstrip("/")
     for dataset in visit.catalog.datasets.values():
         if dataset.version_iris:
@@ -63,37 +66,57 @@ def resolve_version_iri(visit: Visit) -> Response | None:
 
 
 def resolve(visit: Visit) -> Response | None:
-    """The answer, if the request's URL is that of a described IRI."""
-    query = visit.query_string.decode(errors="replace")
-    if answer := resolve_version_iri(visit) or see_pubby_document(visit):
+    """The redirect to a document if the URL is that of a described IRI, or else None."""
+    answer = resolve_version_iri(visit) or see_pubby_document(visit)
+    if answer:
         return answer
+    query = visit.query_string.decode(errors="replace")
     for dataset, rest in visit.catalog.mounted_over(visit.site_path):
-        if iri := dataset.resolve(rest, query):
+        iri = dataset.resolve(rest, query)
+        if iri:
             return see_document(visit, dataset, LATEST, iri)
-    # Rewriting may bring IRIs to this server that lie outside the dataset's namespace.
+    return _resolve_rewritten(visit, query) or _resolve_on_host(visit, query)
+
+
+def _resolve_rewritten(visit: Visit, query: str) -> Response | None:
+    """Resolves an IRI that rewriting has brought here, although it lies outside the namespace."""
     for dataset in visit.catalog.datasets.values():
-        if target := dataset.settings.rewrite_to:
-            start = visit.path_of(target)
+        target = dataset.settings.rewrite_to
+        if not target:
+            continue
+        start = visit.path_of(target)
+        if visit.site_path.startswith(start):
             address = unquote(target) + visit.site_path.removeprefix(start)
-            if visit.site_path.startswith(start) and (iri := dataset.described(address, query)):
+            iri = dataset.described(address, query)
+            if iri:
                 return see_document(visit, dataset, LATEST, iri)
+    return None
+
+
+def _resolve_on_host(visit: Visit, query: str) -> Response | None:
+    """Resolves any other IRI that has the host of a dataset and the path of the request."""
     # Asking a store comes last, and its failure must not turn every unknown address into an error.
-    for dataset in sorted(visit.catalog.datasets.values(), key=lambda dataset: not dataset.stored):
+    stored_first = sorted(visit.catalog.datasets.values(), key=lambda dataset: not dataset.stored)
+    for dataset in stored_first:
         with suppress(StoreError):
-            if iri := dataset.on_its_host(visit.site_path, query, visit.urls.prefix):
+            iri = dataset.on_its_host(visit.site_path, query, visit.urls.prefix)
+            if iri:
                 return see_document(visit, dataset, LATEST, iri)
     return None
 
 
 @blueprint.get("/<path:_path>")
 def stable_uri(_path: str) -> Response:
-    if answer := resolve(current_visit()):
+    """Any path that no other route takes, which may be that of a resource's IRI."""
+    answer = resolve(current_visit())
+    if answer:
         return answer
     raise Refusal(404, later("Nothing is published at this address."))
 
 
 @blueprint.get("/lookup")
 def lookup() -> Response:
+    """Leads to the best document of the IRI that the parameter `uri` gives."""
     visit = current_visit()
     given = visit.args.get("uri", "").strip().removeprefix("<").removesuffix(">")
     if not given:
@@ -102,7 +125,7 @@ def lookup() -> Response:
     homes = visit.catalog.likely_homes(given)
     having = [dataset for dataset in homes if dataset.release(version)]
     if homes and not having:
-        visit.release(version, homes[0])
+        visit.release(version, homes[0])  # Raises the 404 that lists the releases.
     for iri in _spellings(given):
         for dataset in having:
             if version == LATEST and iri in dataset.version_iris:
@@ -110,12 +133,12 @@ def lookup() -> Response:
             holder = dataset.last_with(iri)
             if holder and (version == LATEST or dataset.releases[version].has_documents(iri)):
                 return see_document(visit, dataset, version, iri)
-    raise unknown_resource(visit, homes[0] if homes else None, given)
+    likeliest_home = homes[0] if homes else None
+    raise unknown_resource(visit, likeliest_home, given)
 
 
 def _spellings(iri: str) -> list[str]:
     """The IRI, then what it may have been before a browser or a person passed it on."""
     escaped = re.sub(r"[^\x00-\x7f]+", lambda match: quote(match[0]), iri)
-    return list(
-        dict.fromkeys([iri, iri.replace(" ", "+"), unquote(iri), escaped, other_protocol(iri)])
-    )
+    spellings = [iri, iri.replace(" ", "+"), unquote(iri), escaped, other_protocol(iri)]
+    return list(dict.fromkeys(spellings))

@@ -17,7 +17,8 @@ from lodserver.vocab import scopes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.kinds import only, searchable_types, type_named
-from lodserver.vocab.search import MAX_QUERY_LENGTH, Hit, Search
+from lodserver.vocab.release import Release
+from lodserver.vocab.search import MAX_QUERY_LENGTH, Found, Hit, Search
 from lodserver.vocab.terms import BY_TERMS, Match, Rank
 from lodserver.web.i18n import later
 from lodserver.web.pages.excerpts import marked_excerpt
@@ -38,6 +39,8 @@ _NEAR_SPELLINGS = 5
 
 
 class Result(NamedTuple):
+    """A hit, with what it takes to show it."""
+
     hit: Hit
     dataset: Dataset
     linker: Linker
@@ -48,7 +51,9 @@ class Result(NamedTuple):
         term, label = self.hit.term, self.linker.naming.label(self.hit.card)
         if self.hit.rank in (Rank.HIDDEN, Rank.NOTATION, Rank.NOTE) or term.value == label.value:
             return None
-        return None if self.hit.rank == Rank.NAME and term.value in label.value else term
+        if self.hit.rank == Rank.NAME and term.value in label.value:
+            return None
+        return term
 
     def excerpt(self, query: str) -> Markup:
         """For a hit in a note, the part of it that has the typed words, which are marked."""
@@ -62,13 +67,16 @@ class Result(NamedTuple):
         """What tells namesakes apart: the broader concepts, or else the type."""
         card, naming = self.hit.card, self.linker.naming
         cards = self.linker.load(card.parents)
-        names = [naming.label(parent) for parent in naming.sorted(cards[p] for p in card.parents)]
-        if card.kind != "concept":
+        if card.kind == "concept":
+            parents = naming.sorted(cards[iri] for iri in card.parents)
+            names = [naming.label(parent) for parent in parents]
+        else:
             names = [self.linker.type_name(type_) for type_ in card.types]
-        return Markup(" · ").join(map(self.linker.text, names[:3]))
+        return Markup(" · ").join(self.linker.text(name) for name in names[:3])
 
 
 def typed_query(visit: Visit) -> str:
+    """The text that the request searches for. Raises a 400 if it is too long."""
     text = (visit.args.get("q") or visit.args.get("query", "")).strip()
     if len(text) > MAX_QUERY_LENGTH:
         raise Refusal(400, later("Search for at most {limit} characters."), limit=MAX_QUERY_LENGTH)
@@ -80,36 +88,63 @@ class _Listing(NamedTuple):
     total: int  # Counted up to the limit.
     missing: list[str]  # For each dataset that could not be searched, the cause.
 
+    @property
+    def cache_control(self) -> str:
+        """A listing that lacks a dataset must not be kept."""
+        return NEVER if self.missing else SHORT
+
+
+class _Finding(NamedTuple):
+    """A resource that a search has found, before its card is read."""
+
+    iri: str
+    how: Found
+    dataset: Dataset
+    search: Search
+
 
 def _scope(visit: Visit, version: str) -> Card | None:
     """The scheme, group or branch that the request keeps to."""
-    if not visit.mounted or not (iri := visit.args.get("within")):
+    iri = visit.args.get("within")
+    if not visit.mounted or not iri:
         return None
     release = visit.release(version)
-    if card := release.card(release.own(iri)):
-        return card
-    raise unknown_resource(visit, visit.mounted, iri)
+    card = release.card(release.own(iri))
+    if not card:
+        raise unknown_resource(visit, visit.mounted, iri)
+    return card
 
 
 def _searches(visit: Visit, version: str) -> Iterator[tuple[Dataset, Search]]:
-    """One for the dataset that the URL names, or else for each that has the language and type."""
-    tag, type_name = visit.args.get("in", ""), visit.args.get("type", "")
-    for dataset in [visit.mounted] if visit.mounted else visit.catalog.datasets.values():
+    """A search in the dataset that the URL names, or else in each with the language and type."""
+    tag = visit.args.get("in", "")
+    type_name = visit.args.get("type", "")
+    for dataset in _searched_datasets(visit):
         release = visit.release(version, dataset)
-        only_language = tag and closest(tag, release.languages)
-        wanted_type = type_name and type_named(release, type_name)
+        only_language = closest(tag, release.languages) if tag else ""
+        wanted_type = type_named(release, type_name) if type_name else ""
         if only_language is None or wanted_type is None:
             continue
         within = None
-        if scope := _scope(visit, version):
+        scope = _scope(visit, version)
+        if scope:
             visit.take_turn_for(release.summary.pages)
             within = scopes.within(release, scope)
         language = visit.language(release)
         yield dataset, Search(release, language, only_language, only(wanted_type), within)
 
 
+def _searched_datasets(visit: Visit) -> list[Dataset]:
+    if visit.mounted:
+        return [visit.mounted]
+    return list(visit.catalog.datasets.values())
+
+
 def _result(visit: Visit, version: str, dataset: Dataset, search: Search, hit: Hit) -> Result:
-    interface = visit.interface(search.language if visit.mounted else visit.language())
+    if visit.mounted:
+        interface = visit.interface(search.language)
+    else:
+        interface = visit.interface(visit.language())
     linker = Linker(visit.urls, visit.catalog, search.language, dataset, version, "", interface)
     return Result(hit, dataset, linker)
 
@@ -118,25 +153,35 @@ def _find(
     visit: Visit, version: str, shown: slice, limit: int, matches: Sequence[Match]
 ) -> _Listing:
     """The results in `shown`, of the first `limit` in the datasets that answer."""
-    failures = [] if visit.mounted else list(visit.catalog.unavailable.values())
-    found, has_answer = [], False
+    failures: list[StoreError] = []
+    if not visit.mounted:
+        failures += visit.catalog.unavailable.values()
+    findings = []
+    has_answer = False
     for dataset, search in _searches(visit, version):
         try:
-            entries = search.found(typed_query(visit), limit, matches).items()
+            found = search.found(typed_query(visit), limit, matches)
         except StoreError as error:
             failures.append(error)
             continue
-        found += [(entry, dataset, search) for entry in entries]
+        findings += [_Finding(iri, how, dataset, search) for iri, how in found.items()]
         has_answer = True
     if failures and not has_answer:
         raise failures[0]
     if not visit.mounted:
-        found.sort(key=lambda item: (item[0][1].match, item[0][1].rank))
+        findings.sort(key=lambda finding: (finding.how.match, finding.how.rank))
+    results = _results_of(visit, version, findings[shown])
+    return _Listing(results, min(len(findings), limit), [error.message for error in failures])
+
+
+def _results_of(visit: Visit, version: str, findings: list[_Finding]) -> list[Result]:
+    """The findings with their cards, which are read together for each run from one dataset."""
     results = []
-    for (dataset, search), run in groupby(found[shown], lambda item: item[1:]):
-        hits = search.hits([entry for entry, _, _ in run])
-        results += [_result(visit, version, dataset, search, hit) for hit in hits]
-    return _Listing(results, min(len(found), limit), [error.message for error in failures])
+    runs = groupby(findings, lambda finding: (finding.dataset, finding.search))
+    for (dataset, search), run in runs:
+        for hit in search.hits([(finding.iri, finding.how) for finding in run]):
+            results.append(_result(visit, version, dataset, search, hit))
+    return results
 
 
 def _near_spellings(visit: Visit, version: str) -> list[Result]:
@@ -145,12 +190,14 @@ def _near_spellings(visit: Visit, version: str) -> list[Result]:
         with suppress(StoreError):
             hits = search.near_spellings(typed_query(visit), _NEAR_SPELLINGS)
             results += [_result(visit, version, dataset, search, hit) for hit in hits]
-    return sorted(results, key=lambda result: (result.hit.match, result.hit.rank))[:_NEAR_SPELLINGS]
+    results.sort(key=lambda result: (result.hit.match, result.hit.rank))
+    return results[:_NEAR_SPELLINGS]
 
 
 @blueprint.get("/search")
 @blueprint.get("/version/<version>/search", subdomain="dataset")
 def results(version: str = LATEST) -> Response:
+    """A page of search results, from one release or from the whole site."""
     visit = current_visit()
     frame = Frame.of(visit, visit.mounted, version)
     page = visit.number("page", 1, 1, MAX_PAGES)
@@ -158,46 +205,69 @@ def results(version: str = LATEST) -> Response:
     visit.take_turn_for(end)
     counted = max(MOST_COUNTED, end)
     listing = _find(visit, version, slice(end - RESULTS_PER_PAGE, end), counted + 1, tuple(Match))
-    releases = (
-        [frame.release] if frame.release else [d.latest for d in visit.catalog.datasets.values()]
-    )
-    types = dict.fromkeys(type_ for release in releases for type_ in searchable_types(release)[:20])
+    near_spellings = []
+    if not listing.total:
+        near_spellings = _near_spellings(visit, version)
+    if frame.release:
+        releases = [frame.release]
+        offered_scopes = scopes.offered(frame.release, frame.linker.naming)
+    else:
+        releases = [dataset.latest for dataset in visit.catalog.datasets.values()]
+        offered_scopes = {}
     return frame.render(
         "search.html",
-        cache=NEVER if listing.missing else SHORT,
+        cache=listing.cache_control,
         missing=listing.missing,
         query=typed_query(visit),
         results=listing.results,
         total=min(listing.total, counted),
         has_more=listing.total > counted,
-        near=[] if listing.total else _near_spellings(visit, version),
+        near=near_spellings,
         number=page,
         has_next=listing.total > end and page < MAX_PAGES,
-        languages=sorted({tag for release in releases for tag in release.content_languages}),
-        types={type_: frame.linker.type_name(type_).value for type_ in types},
+        languages=_offered_languages(releases),
+        types=_offered_types(frame, releases),
         scope=_scope(visit, version),
-        scopes=scopes.offered(frame.release, frame.linker.naming) if frame.release else {},
+        scopes=offered_scopes,
     )
+
+
+def _offered_languages(releases: list[Release]) -> list[str]:
+    languages: set[str] = set()
+    for release in releases:
+        languages.update(release.content_languages)
+    return sorted(languages)
+
+
+def _offered_types(frame: Frame, releases: list[Release]) -> dict[str, str]:
+    """The names of each release's commonest types, by IRI."""
+    names = {}
+    for release in releases:
+        for type_ in searchable_types(release)[:20]:
+            if type_ not in names:
+                names[type_] = frame.linker.type_name(type_).value
+    return names
 
 
 @blueprint.get("/suggest")
 @blueprint.get("/version/<version>/suggest", subdomain="dataset")
 def suggestions(version: str = LATEST) -> Response:
-    """In the OpenSearch format: the query, then completions, descriptions and addresses."""
+    """Suggestions in OpenSearch's format: the query, completions, descriptions and addresses."""
     visit = current_visit()
     completions, descriptions, addresses = [], [], []
     listing = _find(visit, version, slice(SUGGESTIONS), SUGGESTIONS, BY_TERMS)
     for result in listing.results:
         naming, card = result.linker.naming, result.hit.card
         label = f"{naming.notation(card)} {naming.label(card).value}".strip()
-        completions.append(result.via.value if result.via else label)
-        descriptions.append(label if result.via else "")
+        via = result.via
+        if via:
+            completions.append(via.value)
+            descriptions.append(label)
+        else:
+            completions.append(label)
+            descriptions.append("")
         address = with_query(result.linker.href(card.iri), ui=visit.chosen_interface)
         addresses.append(visit.public_origin + address)
     body = to_json([typed_query(visit), completions, descriptions, addresses])
-    return respond(
-        body,
-        "application/x-suggestions+json",
-        {"Vary": "Accept-Language"},
-        NEVER if listing.missing else SHORT,
-    )
+    headers = {"Vary": "Accept-Language"}
+    return respond(body, "application/x-suggestions+json", headers, listing.cache_control)

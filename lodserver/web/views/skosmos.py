@@ -31,24 +31,26 @@ _OFFERS = {_JSON: [_JSON], JSON_LD.media_type: [JSON_LD.media_type]}
 
 @blueprint.get(f"/{ROOT}<path:path>")
 def answer(path: str) -> Response:
+    """The answer of the route at `path`, unless that is the address of a resource."""
     visit = current_visit()
     # A dataset's own IRIs may have paths like these, and then they come first.
-    comes_second = any(
-        dataset.mount or dataset.stored
-        for dataset, _ in visit.catalog.mounted_over(visit.site_path)
-    )
-    found = resolve(visit) if comes_second else None
-    if found:
-        return found
+    mounted = visit.catalog.mounted_over(visit.site_path)
+    iris_come_first = any(dataset.mount or dataset.stored for dataset, _ in mounted)
+    if iris_come_first:
+        found = resolve(visit)
+        if found:
+            return found
     try:
         return _route(visit, path)
     except ApiError as error:
-        found = resolve(visit) if error.status == 404 and not comes_second else None
-        return found or _refusal(error)
+        if error.status == 404 and not iris_come_first:
+            return resolve(visit) or _refusal(error)
+        return _refusal(error)
 
 
 @blueprint.errorhandler(StoreError)
 def store_error(error: StoreError) -> Response:
+    """The failure of an external store, in the form that Skosmos gives it."""
     log.error("%s", error)
     return respond(f"ERROR: {error.message}", "text/plain", cache=NEVER, status=500)
 
@@ -84,7 +86,8 @@ def _json(question: Question, answer_to: Callable[[Question], Body]) -> Response
     cache = NEVER if question.is_partial else SHORT
     if callback:
         return respond(f"{callback}({body});", "application/javascript; charset=utf-8", cache=cache)
-    media_type = next(iter(question.visit.acceptable(_OFFERS)), _JSON)
+    acceptable = question.visit.acceptable(_OFFERS)
+    media_type = acceptable[0] if acceptable else _JSON
     return respond(body, f"{media_type}; charset=utf-8", {"Vary": "Accept"}, cache)
 
 

@@ -24,7 +24,7 @@ MOST_TRIPLES_HELD = 50_000
 def _statements(
     release: Release, about: Mapping[str, Properties], language: str
 ) -> Iterator[tuple[str, Properties]]:
-    """Those of the release, then those about the document."""
+    """The statements of the release, then those about the document."""
     for subject, properties in _of_release(release):
         if language:
             yield from in_language({subject: properties}, language).items()
@@ -51,8 +51,9 @@ def whole_response(
     headers: Mapping[str, str],
     cache: str,
 ) -> Response:
-    """`about` is what the document says of itself."""
-    if cause := release.summary.missing_dumps.get(format_.extension):
+    """All of a release in one RDF format, followed by `about`, which describes the document."""
+    cause = release.summary.missing_dumps.get(format_.extension)
+    if cause:
         raise InexpressibleError(cause)
     visit.take_turn_for(release.summary.subjects)
     statements = Repeatable(partial(_statements, release, about, language))

@@ -23,7 +23,7 @@ _ENTITY_OFFERS = {"": negotiation.HTML_OFFER["html"]} | {name: [name] for name i
 
 
 def see_skosmos_page(visit: Visit) -> Response | None:
-    """The redirect, if the request is for an address that Skosmos answers."""
+    """The redirect to the matching page if the address is one of Skosmos's, or else None."""
     first, _, rest = visit.site_path.removeprefix("/").partition("/")
     if first == "entity" and not rest:
         return _see_entity(visit)
@@ -31,14 +31,15 @@ def see_skosmos_page(visit: Visit) -> Response | None:
         return _see_vocabulary_page(visit, visit.catalog.datasets[first], rest)
     if _is_language(visit, first):
         address = _site_page(visit, conventional_case(first), rest.rstrip("/"))
-        return redirect(address, 302) if address else None
+        if address:
+            return redirect(address, 302)
     return None
 
 
 def _is_language(visit: Visit, segment: str) -> bool:
     """Whether a segment of a path names a language of the interface or of any dataset."""
-    known = {*visit.snapshot.overrides.interface_languages}
-    known.update(map(conventional_case, visit.snapshot.settings.skosmos.languages))
+    known = set(visit.snapshot.overrides.interface_languages)
+    known.update(conventional_case(tag) for tag in visit.snapshot.settings.skosmos.languages)
     for dataset in visit.catalog.datasets.values():
         known.update(dataset.latest.languages)
     tag = conventional_case(segment[:40])
@@ -46,7 +47,7 @@ def _is_language(visit: Visit, segment: str) -> bool:
 
 
 def _site_page(visit: Visit, language: str, page: str) -> str:
-    """The address of the page that matches one of the whole site, or ""."""
+    """The address that matches a Skosmos page which belongs to no vocabulary, or ""."""
     if page in ("", "about", "feedback"):
         return visit.urls.site(lang=language)
     if page != "search":
@@ -61,18 +62,25 @@ def _site_page(visit: Visit, language: str, page: str) -> str:
 def _see_vocabulary_page(visit: Visit, dataset: Dataset, path: str) -> Response | None:
     first, _, rest = path.partition("/")
     if _is_language(visit, first):
-        language, vary = first, ""
+        language = first
+        vary = ""
     else:
-        language, rest, vary = _missing_language(visit, dataset, path), path, _GUESSED
+        language = _missing_language(visit, dataset, path)
+        vary = _GUESSED
+        rest = path
     page, _, name = rest.partition("/")
     language = _content_language(visit, dataset, language)
     if page == "page":
         address = _resource_page(visit, dataset, language, name)
     elif page == "index":
         address = _index_page(visit, dataset, language, name)
+    elif name:
+        return None
     else:
-        address = "" if name else _other_page(visit, dataset, language, page)
-    return redirect(address, 302, vary) if address else None
+        address = _other_page(visit, dataset, language, page)
+    if not address:
+        return None
+    return redirect(address, 302, vary)
 
 
 def _missing_language(visit: Visit, dataset: Dataset, path: str) -> str:
@@ -96,9 +104,10 @@ def _resource_page(visit: Visit, dataset: Dataset, language: str, local_name: st
     """The address of the page of the resource that `uri` or the local name gives, or ""."""
     uri_space = Vocabulary(dataset, dataset.latest).uri_space
     given = visit.args.get("uri")
+    if given:
+        return _page_of(visit, dataset, language, given)
     # The server has decoded the path, and the IRI may have escapes of its own.
-    spellings = [given] if given else [uri_space + local_name, uri_space + quote(local_name)]
-    for iri in spellings:
+    for iri in (uri_space + local_name, uri_space + quote(local_name)):
         address = _page_of(visit, dataset, language, iri)
         if address:
             return address
@@ -120,10 +129,10 @@ def _index_page(visit: Visit, dataset: Dataset, language: str, letter: str) -> s
     release = dataset.latest
     if not isinstance(release, StoredRelease):
         return visit.urls.release(dataset, LATEST, "tree", lang=language)
-    letters = alphabet.letters(release, language)
-    wanted = "#" if letter in ("0-9", "!*") else letter.upper()
-    shown = wanted if wanted in letters else ""
-    return visit.urls.release(dataset, LATEST, "index", lang=language, letter=shown)
+    letter = "#" if letter in ("0-9", "!*") else letter.upper()
+    if letter not in alphabet.letters(release, language):
+        letter = ""
+    return visit.urls.release(dataset, LATEST, "index", lang=language, letter=letter)
 
 
 def _other_page(visit: Visit, dataset: Dataset, language: str, page: str) -> str:
@@ -156,30 +165,44 @@ def _search_page(visit: Visit, dataset: Dataset, language: str) -> str:
 
 
 def _typed(visit: Visit) -> str:
-    """The query. Search here finds the starts of words without a closing star."""
+    """The query, without a star that only closes it: search here finds starts of words anyway."""
     query = visit.args.get("q", "").strip()
-    return query if "*" in query.rstrip("*") else query.rstrip("*")
+    without_closing_star = query.rstrip("*")
+    if "*" in without_closing_star:
+        return query
+    return without_closing_star
 
 
 def _see_entity(visit: Visit) -> Response | None:
+    """Leads from /entity?uri=… to the resource's RDF or page, if a vocabulary has it."""
     question = Question(visit)
-    iri, vocabularies = question.text("uri"), question.latest_vocabularies()
+    iri = question.text("uri")
+    vocabularies = question.latest_vocabularies()
     named = [vocabulary for vocabulary in vocabularies if vocabulary.id == question.text("vocab")]
     vocabulary = _entity_home(iri, named or vocabularies)
     if not vocabulary:
         return None
-    media_type = format_named(question) or next(iter(visit.acceptable(_ENTITY_OFFERS)), "")
+    media_type = format_named(question)
+    acceptable = visit.acceptable(_ENTITY_OFFERS)
+    if acceptable and not media_type:
+        media_type = acceptable[0]
     if media_type in RDF_TYPES:
-        holder = vocabulary.dataset.last_with(iri)
-        parameters = {"uri": iri if holder else "", "format": media_type}
-        if holder and holder is not vocabulary.release:
-            parameters["version"] = holder.version
-        address = visit.urls.site(f"{ROOT}{vocabulary.id}/data", **parameters)
-        return redirect(address, 303, "Accept")
+        return redirect(_data_address(visit, vocabulary, iri, media_type), 303, "Accept")
     dataset = vocabulary.dataset
     language = _missing_language(visit, dataset, vocabulary.local_name(iri))
     address = _page_of(visit, dataset, _content_language(visit, dataset, language), iri)
     return redirect(address, 303, f"Accept, {_GUESSED}")
+
+
+def _data_address(visit: Visit, vocabulary: Vocabulary, iri: str, media_type: str) -> str:
+    """The address of the resource's RDF, or of the whole vocabulary's if no release has it."""
+    route = f"{ROOT}{vocabulary.id}/data"
+    holder = vocabulary.dataset.last_with(iri)
+    if not holder:
+        return visit.urls.site(route, format=media_type)
+    if holder is vocabulary.release:
+        return visit.urls.site(route, uri=iri, format=media_type)
+    return visit.urls.site(route, uri=iri, format=media_type, version=holder.version)
 
 
 def _entity_home(iri: str, vocabularies: list[Vocabulary]) -> Vocabulary | None:

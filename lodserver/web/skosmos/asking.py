@@ -19,7 +19,7 @@ _TRUE = ("true", "1", "on", "yes")
 
 
 class Question:
-    """One request. An empty parameter counts as absent, and unknown ones are ignored."""
+    """One request to the API. An empty parameter counts as absent, and unknown ones are ignored."""
 
     def __init__(self, visit: Visit, vocid: str = "") -> None:
         self.visit = visit
@@ -27,9 +27,11 @@ class Question:
         self.is_partial = False  # Whether a store that fails was left out of the answer.
 
     def text(self, name: str) -> str:
+        """The value of a parameter, or ""."""
         return self.visit.args.get(name, "")
 
     def required(self, name: str) -> str:
+        """The value of a parameter. Raises a 400 if it is absent."""
         if not self.text(name):
             raise ApiError(400, f"{name} parameter missing")
         return self.text(name)
@@ -39,7 +41,7 @@ class Question:
         return list(dict.fromkeys(self.text(name).split()))
 
     def number(self, name: str, default: int = 0, refusal: str = "") -> int:
-        """A whole number that is not negative. 0 counts as absent."""
+        """The whole number that a parameter gives, or `default` if it is absent or 0."""
         text = self.text(name).strip() or "0"
         if not re.fullmatch(r"[0-9]{1,18}", text):
             raise ApiError(400, refusal or f"{name} parameter is invalid")
@@ -53,16 +55,18 @@ class Question:
         return conventional_case(tag)
 
     def required_language(self) -> str:
+        """The language tag that `lang` gives. Raises a 400 if it is absent."""
         self.required("lang")
         return self.language()
 
     def short(self, name: str) -> str:
-        """A pattern or a label, which may not be longer than any other search."""
+        """A parameter that is searched for. Raises a 400 if it is too long for any search."""
         if len(self.text(name)) > MAX_QUERY_LENGTH:
             raise ApiError(400, f"{name} parameter has over {MAX_QUERY_LENGTH} characters")
         return self.text(name)
 
     def interface(self, language: str) -> Interface:
+        """The translations of the site's own words into a language."""
         return self.visit.snapshot.overrides.interface(language)
 
     def address(self, path: str = "") -> str:
@@ -70,6 +74,7 @@ class Question:
         return self.visit.public_origin + self.visit.urls.site(ROOT + path)
 
     def dataset(self, vocid: str) -> Dataset:
+        """The dataset with that id. Raises a 404, or the failure of its store."""
         catalog = self.visit.catalog
         if vocid in catalog.unavailable:
             raise catalog.unavailable[vocid]
@@ -100,7 +105,7 @@ class Question:
         return [self.vocabulary(id_) for id_ in sorted(having)]
 
     def latest_vocabularies(self, language: str = "") -> list[Vocabulary]:
-        """All of the site, whichever release is asked for. Links to others lead there."""
+        """Each dataset's latest release, which is where links between vocabularies lead."""
         datasets = self.visit.catalog.datasets.values()
         return [Vocabulary(dataset, dataset.latest, language) for dataset in datasets]
 

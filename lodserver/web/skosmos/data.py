@@ -34,14 +34,15 @@ def data_response(question: Question) -> Response:
     if _EXTENSIONS[media_type] == JSON_LD.extension:
         body = to_json(json_ld(graph))
     else:
-        prefixes = next(v.release.prefixes for v in vocabularies if v.card(iri))
+        home = next(vocabulary for vocabulary in vocabularies if vocabulary.card(iri))
         try:
-            body = serialised(graph, _EXTENSIONS[media_type], prefixes)
+            body = serialised(graph, _EXTENSIONS[media_type], home.release.prefixes)
         except InexpressibleError as error:
             raise ApiError(406, f"{error} Ask for {TURTLE.media_type}.") from None
     if not media_type.startswith("text/"):
         media_type += "; charset=utf-8"
-    return respond(body, media_type, {"Vary": "Accept"}, NEVER if question.is_partial else SHORT)
+    cache = NEVER if question.is_partial else SHORT
+    return respond(body, media_type, {"Vary": "Accept"}, cache)
 
 
 def format_named(question: Question) -> str:
@@ -50,12 +51,14 @@ def format_named(question: Question) -> str:
 
 
 def _media_type(question: Question, offered: list[str]) -> str:
+    """The offered type that `format` names, or else that Accept prefers. Raises a 406 if none."""
     named = format_named(question)
     if named in offered:
         return named
     if not named:
-        for media_type in question.visit.acceptable({name: [name] for name in offered}):
-            return media_type
+        acceptable = question.visit.acceptable({name: [name] for name in offered})
+        if acceptable:
+            return acceptable[0]
     raise ApiError(406, f"Unsupported format. Supported MIME types are: {' '.join(offered)}")
 
 
@@ -65,7 +68,8 @@ def _see_download(question: Question) -> Response:
     offered = [name for name, extension in _EXTENSIONS.items() if extension in downloads]
     if not offered or format_named(question) == _MARC:
         raise ApiError(404, f"No download source URL known for vocabulary {vocabulary.id}")
-    name = downloads[_EXTENSIONS[_media_type(question, offered)]].name
+    extension = _EXTENSIONS[_media_type(question, offered)]
+    name = downloads[extension].name
     version = question.text("version") or LATEST
     address = question.visit.urls.release(vocabulary.dataset, version, f"download/{name}")
     return redirect(address, 302, "Accept")

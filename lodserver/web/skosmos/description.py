@@ -53,8 +53,13 @@ _CONCEPT = _object(["uri"], uri=_TEXT, prefLabel=_LABEL, notation=_TEXT, hasChil
 _HIT = _object(
     ["uri", "type", "lang", "vocab"],
     type=_TEXTS,
-    **dict.fromkeys(("uri", "vocab", "exvocab", "localname", "lang"), _TEXT),
-    **dict.fromkeys(("prefLabel", "matchedPrefLabel"), _TEXT),
+    uri=_TEXT,
+    vocab=_TEXT,
+    exvocab=_TEXT,
+    localname=_TEXT,
+    lang=_TEXT,
+    prefLabel=_TEXT,
+    matchedPrefLabel=_TEXT,
 )
 _BY_URI: Schema = {"type": "object", "additionalProperties": _CONCEPT}
 # What each answer holds under its main key. Any other key holds a list of concepts.
@@ -85,7 +90,7 @@ _FAILURES = {
 
 
 def document(question: Question) -> Schema:
-    """The description, for the address at which it is asked for."""
+    """The OpenAPI 2 document of the API, for the address at which it is asked for."""
     address = urlsplit(question.address())
     vocid = _in_path("vocid", "The id of a vocabulary.")
     if question.visit.catalog.datasets:
@@ -128,6 +133,7 @@ def _parameters(required: Sequence[str], optional: Sequence[str]) -> list[Schema
 
 
 def _operation(summary: str, key: str, required: Sequence[str], optional: Sequence[str]) -> Schema:
+    """A route that answers in JSON, and holds what was asked for under `key`."""
     body = _object([key], **{key: _CONTENTS.get(key, _list_of(_CONCEPT))})
     return {
         "summary": summary,
@@ -144,6 +150,7 @@ def _index_entries() -> Schema:
 
 
 def _data(required: Sequence[str], optional: Sequence[str]) -> Schema:
+    """The route `data`, which answers in RDF."""
     answers = {
         "200": {"description": "The resource's RDF, in all languages."},
         "302": {"description": "Without uri, leads to the whole vocabulary."},

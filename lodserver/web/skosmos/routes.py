@@ -15,6 +15,8 @@ CHANGES_PER_PAGE = 200
 
 
 class Route(NamedTuple):
+    """What answers a route, and how the API's description presents it."""
+
     answer: Callable[[Question], Body]
     summary: str
     key: str  # Under which the answer holds what was asked for.
@@ -23,28 +25,41 @@ class Route(NamedTuple):
 
 
 def _in_language(route: str, vocabulary: Vocabulary, body: Body) -> Body:
+    """The body, with the route's JSON-LD context for the vocabulary's language."""
     return {"@context": contexts.in_language(route, vocabulary.language)} | body
 
 
 def _based(question: Question, body: Body) -> Body:
     """The body, with the address of the vocabulary's routes as the base of its context."""
-    base = question.address(f"{question.vocid}/" if question.vocid else "")
-    return body | {"@context": body["@context"] | {"@base": base}}
+    base = question.address()
+    if question.vocid:
+        base += f"{question.vocid}/"
+    context = body["@context"] | {"@base": base}
+    return body | {"@context": context}
 
 
 def _kind_namer(question: Question, language: str) -> about.Namer:
+    """A function that gives the name of a kind of resource in that language."""
     return lambda kind: question.interface(language).gettext(KINDS[kind])
 
 
 def _owner_finder(question: Question) -> Callable[[str], str]:
-    """Gives the id of the vocabulary in whose namespace an IRI lies, or ""."""
+    """A function that gives the id of the vocabulary in whose namespace an IRI lies, or ""."""
     on_site = question.latest_vocabularies()
-    return lambda iri: next((owner.id for owner in owners_of(iri, on_site)), "")
+
+    def owner_id(iri: str) -> str:
+        owners = owners_of(iri, on_site)
+        return owners[0].id if owners else ""
+
+    return owner_id
 
 
 def _vocabularies(question: Question) -> Body:
     context = contexts.vocabularies(question.required_language())
-    entries = [{"uri": v.id, "id": v.id, "title": v.title} for v in question.vocabularies()]
+    entries = [
+        {"uri": vocabulary.id, "id": vocabulary.id, "title": vocabulary.title}
+        for vocabulary in question.vocabularies()
+    ]
     context["@base"] = question.address("vocabularies")
     return {"@context": context, "uri": "", "vocabularies": entries}
 

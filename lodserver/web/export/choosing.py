@@ -9,14 +9,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lodserver.rdf.languages import KINDRED, closest, primary
+from lodserver.web.i18n import INTERFACE_LANGUAGES
 from lodserver.web.negotiation import DOCUMENT_OFFERS
 
 ACCEPT = ",@accept@"  # nginx tries no pattern on an empty text.
 ACCEPT_LANGUAGE = "@accept_language@"
 _BY_REGION = ("zh-TW", "zh-HK", "zh-MO")  # Their script is not their language's usual one.
 RANGES_READ = 8  # Of Accept-Language.
-_START = r"(?:^|,)\s*"
+VARIABLE = re.compile(r"@(\w+)@")  # In the text of a step.
+_START = r"(?:^|,)\s*"  # Of an entry in a header.
+# The rest of an entry after its name. Group 1 is its quality, if it states one.
 _QUALITY = r"\s*(?:;(?:[^,]*;)?\s*q\s*=\s*([0-9.]+)[^,]*|;[^,]*)?(?:,|$)"
+# Matches "FIRST SECOND 9876543210" if the second candidate scores higher, which is then group 3.
 _SECOND_WINS = r"^(\d*)(\d)\d*:\S* (\1(?!\2)(\d)\d*:\S*) \d*\4\d*\2"
 
 
@@ -30,7 +34,10 @@ class Step(NamedTuple):
 
 
 def _score(name: str, raw: str) -> Step:
-    """From "0.8 3:ttl" to "08003:ttl". A quality of 0 gives no candidate."""
+    """A step that turns "0.8 3:ttl" into "08003:ttl". A quality of 0 gives no candidate.
+
+    The digits are the quality in thousandths, then how plainly the candidate was asked for.
+    """
     return Step(
         name,
         raw,
@@ -46,7 +53,7 @@ def _score(name: str, raw: str) -> Step:
 
 
 def _best(name: str, candidates: Sequence[str]) -> Iterator[Step]:
-    """The earlier wins a tie."""
+    """The steps that set `name` to the candidate with the highest score. The earlier wins a tie."""
     leader = candidates[0]
     for number, other in enumerate(candidates[1:]):
         cases = [(_SECOND_WINS, "$3"), (r"^(\S+)", "$1")]
@@ -56,52 +63,71 @@ def _best(name: str, candidates: Sequence[str]) -> Iterator[Step]:
 
 
 def format_steps() -> Iterator[Step]:
-    """Sets `format` to an extension, or to nothing if none is acceptable."""
+    """The steps that set `format` to an extension, or to nothing if none is acceptable."""
     for extension, (exact, *others) in DOCUMENT_OFFERS.items():
-        ranges = (
-            re.escape(exact),
-            "|".join(map(re.escape, others)),
-            exact.partition("/")[0] + r"/\*",
-            r"\*(?:/\*)?",
-        )
-        cases = [
-            (f"{_START}(?:{names}){_QUALITY}", f"$1 {3 - position}:{extension}")
-            for position, names in enumerate(ranges)
-        ]
-        yield Step(f"asked_{extension}", ACCEPT, [*cases, (r"^[^/*]*$", f"1 0:{extension}")])
+        # The ways to ask for the format, by how plain they are.
+        ranges = {
+            3: re.escape(exact),
+            2: "|".join(re.escape(other) for other in others),
+            1: exact.partition("/")[0] + r"/\*",
+            0: r"\*(?:/\*)?",
+        }
+        cases = []
+        for plainness, names in ranges.items():
+            cases.append((f"{_START}(?:{names}){_QUALITY}", f"$1 {plainness}:{extension}"))
+        cases.append((r"^[^/*]*$", f"1 0:{extension}"))  # A header that names no type takes any.
+        yield Step(f"asked_{extension}", ACCEPT, cases)
         yield _score(f"score_{extension}", f"@asked_{extension}@")
     yield from _best("format", [f"score_{extension}" for extension in DOCUMENT_OFFERS])
 
 
 def language_steps(name: str, languages: Sequence[str]) -> Iterator[Step]:
-    """Sets `name` to one of `languages`, of which the first is the default."""
-    refusals = {
-        tag: rf"{_START}{re.escape(tag)}\s*;\s*q\s*=\s*0\.?0*\s*(?:,|$)" for tag in languages
-    }
-    open_ = [(f"^(?!.*{refusal})", tag) for tag, refusal in refusals.items()]
-    yield Step(f"{name}_default", ACCEPT_LANGUAGE, open_, languages[0])
-    # The tag itself or a variety of it, and failing that another variety of its language.
-    served = {tag: closest(tag, languages) for tag in (*_BY_REGION, *KINDRED, *languages)}
-    patterns = [
-        (re.escape(tag), found)
-        for tag, found in sorted(served.items(), key=lambda item: -len(item[0]))
-        if found
-    ]
-    patterns += [(primary(tag), tag) for tag in sorted(languages) if primary(tag) not in languages]
-    patterns.append((r"\*", "*"))
+    """The steps that set `name` to one of `languages`, of which the first is the default."""
+    unrefused = []
+    for tag in languages:
+        refusal = rf"{_START}{re.escape(tag)}\s*;\s*q\s*=\s*0\.?0*\s*(?:,|$)"
+        unrefused.append((f"^(?!.*{refusal})", tag))
+    yield Step(f"{name}_default", ACCEPT_LANGUAGE, unrefused, languages[0])
+
+    patterns = _language_patterns(languages)
     for position in range(RANGES_READ):
         start = rf"^(?:[^,]*,){{{position}}}\s*"
-        cases = [
-            (rf"{start}{tag}(?:-[\w-]+)?{_QUALITY}", f"$1 0:{value}") for tag, value in patterns
-        ]
+        cases = []
+        for pattern, language in patterns:
+            cases.append((rf"{start}{pattern}(?:-[\w-]+)?{_QUALITY}", f"$1 0:{language}"))
         yield Step(f"{name}_asked{position}", ACCEPT_LANGUAGE, cases)
         yield _score(f"{name}_score{position}", f"@{name}_asked{position}@")
-    yield from _best(f"{name}_best", [f"{name}_score{n}" for n in range(RANGES_READ)])
+    scores = [f"{name}_score{position}" for position in range(RANGES_READ)]
+    yield from _best(f"{name}_best", scores)
     yield Step(name, f"@{name}_best@ @{name}_default@", [(r"([\w-]+)", "$1")])
 
 
+def _language_patterns(languages: Sequence[str]) -> list[tuple[str, str]]:
+    """A pattern for each tag that can be served, with the language that serves it."""
+    patterns = []
+    # The tag itself or a variety of it, and failing that another variety of its language.
+    distinct_tags = dict.fromkeys([*_BY_REGION, *KINDRED, *languages])
+    for tag in sorted(distinct_tags, key=len, reverse=True):
+        served = closest(tag, languages)
+        if served:
+            patterns.append((re.escape(tag), served))
+    for language in sorted(languages):
+        if primary(language) not in languages:
+            patterns.append((primary(language), language))
+    patterns.append((r"\*", "*"))
+    return patterns
+
+
+def site_steps() -> list[Step]:
+    """The steps that all datasets share, which set `format` and `interface`."""
+    return [*format_steps(), *language_steps("interface", INTERFACE_LANGUAGES)]
+
+
 def document_steps(number: int, languages: Sequence[str]) -> Iterator[Step]:
-    """Sets `language{number}`, and `ending{number}` to what follows "about." in a name."""
+    """The steps that set `language{number}` and `ending{number}` for one dataset.
+
+    The ending is what follows "about." in the name of the chosen document.
+    """
     yield from language_steps(f"language{number}", languages)
     cases = [(r"^html (\S+)", "$1.html"), (r"^(\w+)", "$1")]
     yield Step(f"ending{number}", f"@format@ @language{number}@", cases)

@@ -1,51 +1,80 @@
 """Which file stands for which address."""
 
 import re
+from functools import lru_cache
 from hashlib import sha256
 from html import escape, unescape
 from urllib.parse import parse_qsl, unquote
 
+# These two match the end of a path that is the name of a file as it stands.
 _FILE = re.compile(r"/(about(\.[\w-]+){1,2}|_static/.*|[^/]+\.(zip|xml|txt)|\.well-known/void)$")
 _DOWNLOAD = re.compile(r"/download/[^/]+\.(ttl|rdf|nt|jsonld|csv)$")
-_LINK = re.compile(r'(?<=\s)(href|src)="(/[^"#]*)')
+# An address on this site, as the value of href or src. The pattern starts with plain text, which
+# is found many times quicker, and only then looks back for the attribute's name.
+_LINK = re.compile(r'="(?:(?<=\shref=")|(?<=\ssrc="))(/[^"#]*)')
 _WHOLE_LINK = re.compile(r'<a [^>]*?href="(/[^"#]*)[^>]*>(.*?)</a>', re.DOTALL)
 
 
 def static_url(url: str) -> str:
-    """Static hosts ignore the query, so it becomes part of the name."""
+    """The address of a page in an export. Static hosts ignore a query, so it joins the name."""
     path, _, query = url.partition("?")
-    parameters = dict(parse_qsl(query))
+    parameters = dict(parse_qsl(query)) if query else {}
     if _FILE.search(path) or _DOWNLOAD.search(path):
-        if page := parameters.get("page"):
-            folder, _, name = path.rpartition("/")
-            return f"{folder}/{page}.{name}"
-        return url
-    language, extension = parameters.pop("lang", ""), parameters.pop("output", "html")
-    rest = sha256(repr(sorted(parameters.items())).encode()).hexdigest()[:12] if parameters else ""
-    return f"{path.rstrip('/')}/" + ".".join(filter(None, ("index", rest, language, extension)))
+        if "page" not in parameters:
+            return url
+        folder, _, name = path.rpartition("/")
+        return f"{folder}/{parameters['page']}.{name}"
+    return f"{path.rstrip('/')}/{_index_name(parameters)}"
+
+
+def _index_name(parameters: dict[str, str]) -> str:
+    """A name such as index.en.html. Any further parameters go into it as a digest."""
+    others = dict(parameters)
+    language = others.pop("lang", "")
+    extension = others.pop("output", "html")
+    parts = ["index"]
+    if others:
+        text = repr(sorted(others.items()))
+        parts.append(sha256(text.encode()).hexdigest()[:12])
+    if language:
+        parts.append(language)
+    parts.append(extension)
+    return ".".join(parts)
 
 
 def file_name(url: str) -> str:
-    return unquote(static_url(url).partition("?")[0]).lstrip("/")
+    """The path of the file for an address, relative to the export's folder."""
+    path, _, _ = static_url(url).partition("?")
+    return unquote(path).lstrip("/")
 
 
 def local_links(html: str) -> set[str]:
-    return {unescape(match[2]) for match in _LINK.finditer(html)}
+    """The addresses on this site that a page links to or loads."""
+    return {unescape(address) for address in _LINK.findall(html)}
 
 
 def is_below(url: str, folders: tuple[str, ...]) -> bool:
-    return f"{url.partition('?')[0]}/".startswith(folders)
+    """Whether the address is that of one of the folders, or lies in one. Each ends in a slash."""
+    path, _, _ = url.partition("?")
+    return f"{path}/".startswith(folders)
 
 
 def with_static_links(html: str, left_out: tuple[str, ...]) -> str:
-    """Of a link to an address that starts with one of `left_out`, only the text stays."""
+    """The page with its links leading to files. A link below one of `left_out` leads nowhere."""
 
-    def kept(link: re.Match[str]) -> str:
-        if not is_below(link[1], left_out):
-            return link[0]
-        start, _, rest = link[0].partition(">")
-        return re.sub(r' href="[^"]*"', "", start) + ">" + rest
+    def without_dead_address(link: re.Match[str]) -> str:
+        whole, address = link.group(0, 1)
+        if not is_below(address, left_out):
+            return whole
+        start_tag, _, rest = whole.partition(">")
+        return re.sub(r' href="[^"]*"', "", start_tag) + ">" + rest
 
-    if any(start.rstrip("/") in html for start in left_out):
-        html = _WHOLE_LINK.sub(kept, html)
-    return _LINK.sub(lambda m: f'{m[1]}="{escape(static_url(unescape(m[2])))}', html)
+    if any(folder.rstrip("/") in html for folder in left_out):
+        html = _WHOLE_LINK.sub(without_dead_address, html)
+    return _LINK.sub(lambda link: _static_link(link[1]), html)
+
+
+@lru_cache(maxsize=4096)  # Most of a page's links are on other pages too.
+def _static_link(escaped_address: str) -> str:
+    """What takes the place of a match of `_LINK`."""
+    return '="' + escape(static_url(unescape(escaped_address)))

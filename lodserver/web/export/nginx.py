@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from lodserver.web.export.choosing import Step, document_steps, format_steps, language_steps
+from lodserver.web.export.choosing import VARIABLE, Step, document_steps, site_steps
 from lodserver.web.export.files import SERVER_FOLDER
-from lodserver.web.export.routes import MEDIA_TYPES, Routes
-from lodserver.web.i18n import INTERFACE_LANGUAGES
+from lodserver.web.export.routes import MEDIA_TYPES, Routes, longest_mount_first
 from lodserver.web.responses import POLICY
 
+_VARIABLES = {"accept": "http_accept", "accept_language": "http_accept_language"}
 _HEADERS = f"""add_header Access-Control-Allow-Origin * always;
         add_header X-Content-Type-Options nosniff always;
         add_header Content-Security-Policy "{POLICY}" always;"""
@@ -23,37 +23,73 @@ def _quoted(text: str) -> str:
 
 
 def _value(text: str) -> str:
-    """Quoted, for a directive that takes variables. nginx has no escape for their "$"."""
+    """Literal text for a directive that takes variables. nginx has no escape for their "$"."""
     return _quoted(text).replace("$", "${lod_dollar}")
 
 
+def _variable(match: re.Match[str]) -> str:
+    """A variable of a step, as nginx writes it."""
+    name = _VARIABLES.get(match[1], f"lod_{match[1]}")
+    return "${" + name + "}"
+
+
 def _map(step: Step) -> str:
-    text = re.sub(
-        r"@(\w+)@", lambda m: f"${{{'http' if 'accept' in m[1] else 'lod'}_{m[1]}}}", step.text
-    )
-    cases = "".join(f"    {_quoted('~*' + pattern)} {_quoted(v)};\n" for pattern, v in step.cases)
+    """The `map` block that carries out a step."""
+    text = VARIABLE.sub(_variable, step.text)
+    cases = ""
+    for pattern, value in step.cases:
+        cases += f"    {_quoted('~*' + pattern)} {_quoted(value)};\n"
     return f'map "{text}" $lod_{step.name} {{\n{cases}    default "{step.otherwise}";\n}}\n'
 
 
+def _latest_map(number: int, routes: Routes) -> str:
+    """The `map` block that turns a stable URI's path into the resource's path in `latest`."""
+    # It reads the path as it was sent, since a decoded one must not go into a header.
+    depth = routes.mount.count("/")
+    mount_and_rest = f"^((?:/[^/]*){{{depth}}})(/.*)"
+    return f'map $lod_asked $lod_latest{number} {{ "~{mount_and_rest}" "$1/version/latest$2"; }}\n'
+
+
+def _front_page_as_data(datasets: Sequence[Routes]) -> str:
+    """Leads a program that asks for the front page to the dataset that is mounted there."""
+    directives = ""
+    for routes in datasets:
+        if routes.front:
+            answer = f'return 303 "{routes.front}about.$lod_format";'
+            directives += f'if ($lod_format !~ "^(html)?$") {{ {answer} }} '
+    return directives
+
+
 def _exceptions(number: int, routes: Routes) -> Iterator[str]:
+    """A location for each stable URI that the general rule would lead astray."""
     by_path: dict[str, dict[str, str]] = {}
     for (path, query), folder in routes.exceptions.items():
         by_path.setdefault(path, {})[query] = folder
     for path, folders in by_path.items():
-        answers = {q: f'return 303 "{f}about.$lod_ending{number}";' for q, f in folders.items()}
-        plain = answers.pop("", "return 404;")
-        queries = "".join(
-            f"if ($args ~ {_quoted(f'^{re.escape(q)}$')}) {{ {a} }} " for q, a in answers.items()
-        )
+        by_query = ""
+        otherwise = "return 404;"
+        for query, folder in folders.items():
+            answer = f'return 303 "{folder}about.$lod_ending{number}";'
+            if query:
+                pattern = _quoted(f"^{re.escape(query)}$")
+                by_query += f"if ($args ~ {pattern}) {{ {answer} }} "
+            else:
+                otherwise = answer
         yield f"""    location = {_quoted(path)} {{
         {_NEGOTIATED}
-        {_REFUSE} {queries}{plain}
+        {_REFUSE} {by_query}{otherwise}
     }}
 """
 
 
 def _dataset(number: int, routes: Routes) -> str:
-    mount, ending = re.escape(routes.mount), f"$lod_ending{number}"
+    """The locations of one dataset, whose variables end in its `number`.
+
+    After the exceptions come the pages of releases, "about", "about.html", a resource in one
+    release, and last its stable URI.
+    """
+    mount = re.escape(routes.mount)
+    ending = f"$lod_ending{number}"
     language = f"$lod_language{number}"
     return f"""{"".join(_exceptions(number, routes))}
     location ~ {_quoted(f"^(?<lod_folder>{mount}/version(?:/[^/]+)?)/?$")} {{
@@ -84,23 +120,19 @@ def _dataset(number: int, routes: Routes) -> str:
 
 
 def configuration(root: Path, prefix: str, datasets: Sequence[Routes]) -> str:
-    ordered = sorted(enumerate(datasets), key=lambda entry: -len(entry[1].mount))
-    steps = [*format_steps(), *language_steps("interface", INTERFACE_LANGUAGES)]
-    maps = ""
-    for number, routes in ordered:
+    """The text of nginx.conf, for an export in the folder `root` that is served at `prefix`."""
+    steps = site_steps()
+    latest_maps = ""
+    locations = ""
+    for number, routes in longest_mount_first(datasets):
         steps += document_steps(number, routes.languages)
-        # The path as it was sent, since a decoded one must not go into a header.
-        mount = f"^((?:/[^/]*){{{routes.mount.count('/')}}})(/.*)"
-        maps += f'map $lod_asked $lod_latest{number} {{ "~{mount}" "$1/version/latest$2"; }}\n'
-    root_as_data = "".join(
-        f'if ($lod_format !~ "^(html)?$") {{ return 303 "{routes.front}about.$lod_format"; }} '
-        for routes in datasets
-        if routes.front
-    )
+        latest_maps += _latest_map(number, routes)
+        locations += _dataset(number, routes)
+    step_maps = "".join(_map(step) for step in steps)
     types = " ".join(f"{type_} {extension};" for extension, type_ in MEDIA_TYPES.items())
     return f"""\
 # Include this in nginx's http block, and set "listen", "server_name" and, if it moves, "root".
-{"".join(map(_map, steps))}{maps}map $request_uri $lod_asked {{ "~^([^?]*)" $1; }}
+{step_maps}{latest_maps}map $request_uri $lod_asked {{ "~^([^?]*)" $1; }}
 geo $lod_dollar {{ default "$"; }}
 map "$arg_page $uri" $lod_file {{
     "~^([2-9]|[1-9][0-9]+) (.*/)(about[^/]*)$" "$2$1.$3";
@@ -125,7 +157,7 @@ server {{
     location ^~ {_quoted(f"{prefix}/_static/")} {{ }}
     location = {_quoted(f"{prefix}/")} {{
         {_NEGOTIATED}
-        {root_as_data}try_files ${{uri}}index.$lod_interface.html =404;
+        {_front_page_as_data(datasets)}try_files ${{uri}}index.$lod_interface.html =404;
     }}
     location ~ "/about([.][^/.]+)?[.](ttl|rdf|nt|jsonld|json)$|/about[.][^/.]+[.]html$" {{
         try_files $lod_file =404;
@@ -133,5 +165,5 @@ server {{
     location ~ "/([0-9]+[.]about[.][^/]+|index[.][^/]+)$" {{ }}
     location ~ "/(download/[^/]+[.](zip|ttl|rdf|nt|jsonld|csv)|sitemap[0-9-]*[.]xml)$" {{ }}
     location ~ {_quoted(f"^{re.escape(prefix)}/(robots[.]txt|[.]well-known/void)$")} {{ }}
-{"".join(_dataset(*entry) for entry in ordered)}}}
+{locations}}}
 """

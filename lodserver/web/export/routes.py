@@ -1,6 +1,6 @@
 """Where the stable URIs of an exported dataset lead."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
@@ -26,7 +26,7 @@ MEDIA_TYPES = {
 
 @dataclass(frozen=True)
 class Routes:
-    """A path below `mount` leads to the same path in `latest`, but for the exceptions."""
+    """Where a dataset's stable URIs lead: to the same path in `latest`, but for the exceptions."""
 
     mount: str  # Decoded, with any prefix of the site.
     languages: list[str]  # The default first.
@@ -41,46 +41,79 @@ def routes_of(
     exported: Mapping[tuple[Dataset, str], StoredRelease],
     progress: Progress,
 ) -> Routes:
-    mount = unquote(urls.prefix) + dataset.mount
-    releases = {version: r for (owner, version), r in exported.items() if owner is dataset}
+    """The routes of a dataset. `exported` holds the releases by the version in their address."""
+    prefix = unquote(urls.prefix)
+    mount = prefix + dataset.mount
+    releases = {}
+    for (owner, version), release in exported.items():
+        if owner is dataset:
+            releases[version] = release
     latest = releases[LATEST]
+
     exceptions: dict[tuple[str, str], str] = {}
     answered = set()
-    for iri in dict.fromkeys(
-        i for release in releases.values() for i in release.index.states(None)
-    ):
-        address, _, query = iri.partition("#")[0].partition("?")
+    for iri in _all_iris(releases):
+        without_fragment, _, _ = iri.partition("#")
+        address, _, query = without_fragment.partition("?")
         if not unquote(address).isprintable():
             continue
         target = dataset.described(unquote(address), query) or iri
-        holders = [v for v in (LATEST, *reversed(releases)) if releases[v].has_documents(target)]
-        folder = urls.document(dataset, holders[0] if holders else LATEST, target, "")
-        for path in _stable_paths(dataset, address, unquote(urls.prefix)):
+        folder = urls.document(dataset, _holding_version(releases, target), target, "")
+        for path in _stable_paths(dataset, address, prefix):
             answered.add(path)
-            rest = path.removeprefix(mount)
-            if path.startswith(mount) and f"{rest}/".startswith("/version/"):
+            usual_folder = f"{mount}/version/latest{path.removeprefix(mount)}/"
+            if f"{path}/".startswith(f"{mount}/version/"):
                 progress.warn(
                     f"{iri} has documents, but a static server cannot lead to them from it."
                 )
-            elif query or unquote(folder) != f"{mount}/version/latest{rest}/":
+            elif query or unquote(folder) != usual_folder:
                 exceptions.setdefault((path, query), folder)
-    for path, release in dataset.version_paths(unquote(urls.prefix)).items():
+    exceptions |= _version_iri_exceptions(urls, dataset, releases)
+
+    home = urls.document(dataset, LATEST, latest.root, "")
+    if dataset.mount:
+        front = ""
+        exceptions[mount, ""] = home
+        exceptions[f"{mount}/", ""] = home
+    else:
+        front = home
+        exceptions.pop((f"{mount}/", ""), None)
+    answered.update(path for path, _query in exceptions)
+    languages = sorted(latest.languages, key=lambda tag: tag != latest.default_language)
+    return Routes(mount, languages, front, exceptions, frozenset(answered))
+
+
+def _all_iris(releases: Mapping[str, StoredRelease]) -> Iterator[str]:
+    """Each IRI that any of the releases describes, once."""
+    seen = set()
+    for release in releases.values():
+        for iri in release.index.states(None):
+            if iri not in seen:
+                seen.add(iri)
+                yield iri
+
+
+def _holding_version(releases: dict[str, StoredRelease], iri: str) -> str:
+    """The newest version that has the resource's documents. That is `latest` if none has."""
+    for version in (LATEST, *reversed(releases)):
+        if releases[version].has_documents(iri):
+            return version
+    return LATEST
+
+
+def _version_iri_exceptions(
+    urls: Urls, dataset: Dataset, releases: Mapping[str, StoredRelease]
+) -> dict[tuple[str, str], str]:
+    """The exceptions that lead from each `owl:versionIRI` to its release."""
+    prefix = unquote(urls.prefix)
+    exceptions = {}
+    for path, release in dataset.version_paths(prefix).items():
         # Below "version", a static server has the release's own pages.
         if release.version in releases and not path.startswith(f"{dataset.mount}/version/"):
             folder = urls.document(dataset, release.version, release.whole_iri or release.root, "")
-            exceptions |= {(unquote(urls.prefix) + path + end, ""): folder for end in ("", "/")}
-    home = urls.document(dataset, LATEST, latest.root, "")
-    exceptions |= {(path, ""): home for path in (mount, f"{mount}/") if dataset.mount}
-    languages = sorted(latest.languages, key=lambda tag: tag != latest.default_language)
-    if not dataset.mount:
-        exceptions.pop((f"{mount}/", ""), None)
-    return Routes(
-        mount,
-        languages,
-        "" if dataset.mount else home,
-        exceptions,
-        frozenset(answered | {path for path, _ in exceptions}),
-    )
+            exceptions[prefix + path, ""] = folder
+            exceptions[f"{prefix}{path}/", ""] = folder
+    return exceptions
 
 
 def _stable_paths(dataset: Dataset, address: str, prefix: str) -> set[str]:
@@ -94,13 +127,18 @@ def _stable_paths(dataset: Dataset, address: str, prefix: str) -> set[str]:
         if address.startswith(f"{origin}/"):
             own = unquote(address.removeprefix(origin))
             in_site = own.removeprefix(prefix)
-            if in_site.split("/")[1:2] not in ([], [""], *([name] for name in SITE_SEGMENTS)):
+            _, _, below_root = in_site.partition("/")
+            first_segment, _, _ = below_root.partition("/")
+            if first_segment and first_segment not in SITE_SEGMENTS:
                 paths.add(prefix + in_site)
     return paths
 
 
 def each_path_once(all_routes: list[Routes]) -> list[Routes]:
-    """Where datasets describe the same IRI, its path is that of the one that is mounted there."""
+    """The routes, with each path's exceptions left to one dataset alone.
+
+    Where datasets describe the same IRI, its path belongs to the one that is mounted there.
+    """
     owners: dict[str, Routes] = {}
     claims: dict[str, int] = {}
     for routes in all_routes:
@@ -108,8 +146,19 @@ def each_path_once(all_routes: list[Routes]) -> list[Routes]:
             is_under_mount = f"{path}/".startswith(f"{routes.mount}/")
             claim = len(routes.mount) if is_under_mount else -1
             if path not in owners or claim > claims[path]:
-                owners[path], claims[path] = routes, claim
-    return [
-        replace(r, exceptions={k: v for k, v in r.exceptions.items() if owners[k[0]] is r})
-        for r in all_routes
-    ]
+                owners[path] = routes
+                claims[path] = claim
+    settled = []
+    for routes in all_routes:
+        own_exceptions = {}
+        for (path, query), folder in routes.exceptions.items():
+            if owners[path] is routes:
+                own_exceptions[path, query] = folder
+        settled.append(replace(routes, exceptions=own_exceptions))
+    return settled
+
+
+def longest_mount_first(all_routes: Sequence[Routes]) -> list[tuple[int, Routes]]:
+    """Each dataset's number and routes, in the order in which a server must try them."""
+    numbers = sorted(range(len(all_routes)), key=lambda number: -len(all_routes[number].mount))
+    return [(number, all_routes[number]) for number in numbers]

@@ -11,7 +11,8 @@ USUAL = ("publishing", "serving", "sparql", "search", "reports")
 LONG = ("collection", "crowd", "dearest", "releases", "scale", "soak")
 
 parts = sys.argv[1:] or USUAL
-if unknown := set(parts).difference(USUAL, LONG):
+unknown = set(parts).difference(USUAL, LONG)
+if unknown:
     sys.exit(f"There is no part {unknown.pop()}. Choose from: {', '.join((*USUAL, *LONG))}.")
 with tempfile.TemporaryDirectory(prefix="lodserver-bench-") as folder:
     bench = Bench(Path(folder))

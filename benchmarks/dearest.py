@@ -58,8 +58,9 @@ def add_papers(site: Path) -> None:
 def _milliseconds(url: str) -> float:
     """Until the whole answer is there, asking again after a 503."""
     before = time.perf_counter()
-    while (response := requests.get(url, timeout=600)).status_code == 503:
-        pass
+    response = requests.get(url, timeout=600)
+    while response.status_code == 503:
+        response = requests.get(url, timeout=600)
     response.raise_for_status()
     return (time.perf_counter() - before) * 1000
 

@@ -14,7 +14,6 @@ from urllib.parse import urlsplit
 import psutil
 import requests
 
-from benchmarks import crowd
 from benchmarks.bench import STW, Bench, family, lodserver, megabytes, report, started
 from benchmarks.dearest import add_papers, dearest_paths
 from benchmarks.sparql import RUNAWAY
@@ -102,8 +101,6 @@ def _state(pid: int) -> tuple[float, int, int]:
 
 
 def measure(bench: Bench) -> None:
-    crowd.measure(bench)
-
     def repeat(client: Callable[[], bool]) -> None:
         while time.monotonic() < end:
             try:
@@ -152,6 +149,10 @@ def measure(bench: Bench) -> None:
             time.sleep(2)
         for thread in threads:
             thread.join()
+    _report_on(outcomes, states)
+
+
+def _report_on(outcomes: Counter[tuple[str, bool]], states: list[tuple[float, int, int]]) -> None:
     for name in dict.fromkeys(name for name, _ in outcomes):
         report(name, f"{outcomes[name, True]:,} right, {outcomes[name, False]} wrong")
     fifths = [states[len(states) * n // 5 : len(states) * (n + 1) // 5] for n in range(5)]

@@ -30,15 +30,22 @@ def differences(old: DiskGraph, new: DiskGraph) -> Iterator[tuple[str, Propertie
 
 
 def delta(old: DiskGraph, new: DiskGraph, part: str) -> Statements:
+    """The insertions or the deletions, as `part` says."""
     side = PARTS.index(part)
-    return ((subject, parts[side]) for subject, *parts in differences(old, new) if parts[side])
+    for subject, *parts in differences(old, new):
+        if parts[side]:
+            yield subject, parts[side]
 
 
 def _only(having: Properties, lacking: Properties) -> Properties:
+    """The values of `having` that `lacking` does not have, without blank nodes."""
     only = {}
     for predicate, values in having.items():
-        if values != (others := lacking.get(predicate, [])):
-            present = set(others)
-            if kept := [v for v in values if v not in present and not is_blank(v)]:
-                only[predicate] = kept
+        others = lacking.get(predicate, [])
+        if values == others:
+            continue
+        present = set(others)
+        kept = [value for value in values if value not in present and not is_blank(value)]
+        if kept:
+            only[predicate] = kept
     return only

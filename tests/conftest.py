@@ -1,6 +1,7 @@
 import fcntl
 import gc
 import os
+from contextlib import ExitStack
 from collections import Counter
 
 import pytest
@@ -53,7 +54,10 @@ def collected():
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """Publishes a site once for all test processes. Each command is a list of arguments."""
+    """Publishes a site once for all test processes. Each command is a list of arguments.
+
+    Tests copy these sites, so no server may write in them: the lock for preparing is kept taken.
+    """
     base = tmp_path_factory.getbasetemp()
     base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 
@@ -64,9 +68,13 @@ def built(tmp_path_factory):
                 for arguments in commands:
                     run("publish", *arguments, "--site", base / name)
                 lock.write("done")
+            prepared = base / name / "data/prepared"
+            prepared.mkdir(exist_ok=True)
+            fcntl.flock(held.enter_context((prepared / "lock").open("a")), fcntl.LOCK_SH)
         return base / name
 
-    return build
+    with ExitStack() as held:
+        yield build
 
 
 @pytest.fixture(scope="session")

@@ -213,3 +213,20 @@ def test_the_report_counts_fields_subfields_and_classes(tmp_path):
     assert rows["foaf:Person", ""] == ("3", "")
     assert ["245", "2", "mapped", "$a", "2"] in [line.split() for line in result.out.splitlines()]
     assert f"Wrote {len(result.graph)} triples" in result.out
+
+
+def test_a_topic_that_the_file_of_categories_has_too(tmp_path):
+    turtle = """:life skos:prefLabel "Life"@en ; skos:narrower :bees . :bees skos:prefLabel "Bees"@en .
+        :love a skos:Concept ; skos:prefLabel "Love"@en ."""
+    (tmp_path / "categories.ttl").write_text(PREFIXES + turtle)
+    records = [record(1, "650 #0 $aBees", "650 #0 $aLove")]
+    graph = convert(tmp_path, records, "--categories", tmp_path / "categories.ttl").graph
+    assert labels(graph, B["topic/bees"], SKOS.broader) == ["Life"]
+    assert graph.value(B["topic/bees"], SKOS.closeMatch) == URIRef("http://example.org/v/bees")
+    assert graph.value(B["topic/love"], SKOS.broader) == URIRef("http://example.org/v/love")
+
+
+def test_a_file_of_categories_without_concepts_is_refused(tmp_path):
+    (tmp_path / "categories.ttl").write_text(f"{PREFIXES} :a dct:title 'A' .")
+    result = convert(tmp_path, [record(1)], "--categories", tmp_path / "categories.ttl", status=1)
+    assert "holds no SKOS concept" in result.err

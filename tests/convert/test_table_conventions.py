@@ -271,3 +271,35 @@ def test_a_real_voc4cat_workbook_is_published_without_options(tmp_path):
     assert len(set(graph.subjects(RDF.type, SKOS.Collection))) == 6
     assert (scheme + "_0000019", SKOS.broader, scheme + "_0000194") in graph
     assert (scheme, SKOS.prefLabel, None) not in graph
+
+
+def test_typed_columns(tmp_path):
+    table = "id,term,dct:valid^^xsd:dateTime,schema:free^^xsd:boolean\n1,Oak,2024-01-31,TRUE\n2,Elm,soon,\n"
+    warnings = attempt(tmp_path, table).stderr
+    values = {(str(value), value.datatype) for value in written(tmp_path).objects() if isinstance(value, Literal)}
+    assert {("2024-01-31T00:00:00", XSD.dateTime), ("true", XSD.boolean), ("soon", None)} <= values
+    assert "'soon' is not a date" in warnings
+
+
+def test_a_column_that_points_the_other_way(tmp_path):
+    table = "id,term,^dct:subject\n1,Oak,http://example.org/book\n"
+    assert (URIRef("http://example.org/book"), DCTERMS.subject, V["1"]) in converted(tmp_path, table)
+    assert "must be an IRI" in attempt(tmp_path, f"{table}2,Elm,A book\n", status=1).stderr
+
+
+def test_turtle_in_a_cell_stays_text(tmp_path):
+    cell = "[ rdfs:label 'A book' ]"
+    assert "looks like Turtle" in attempt(tmp_path, f"id,term,dct:source\n1,Oak,{cell}\n").stderr
+    assert texts(written(tmp_path), V["1"], DCTERMS.source) == [cell]
+
+
+def test_a_type_that_is_not_understood(tmp_path):
+    table = "id,term,rdf:type\n1,Oak,skos:Concept\n2,Elm,%s\n"
+    assert "'zz'" in attempt(tmp_path, table % "zz:Tree", status=1).stderr
+    assert "'sapling'" in attempt(tmp_path, table % "sapling").stderr
+
+
+def test_a_member_list_makes_a_collection(tmp_path):
+    graph = converted(tmp_path, "id,term,skos:memberList\nc1,Oak,\nc2,Elm,\ng,Trees,(c2 c1)\n")
+    assert list(graph.items(graph.value(V.g, SKOS.memberList))) == [V.c2, V.c1]
+    assert (V.g, RDF.type, SKOS.Concept) not in graph

@@ -1,5 +1,8 @@
 """`convert table` on tables whose headings, or whose quotation marks, leave much open."""
 
+from datetime import date
+
+import openpyxl
 import pytest
 from rdflib import Literal
 from rdflib.namespace import FOAF, OWL, RDF, RDFS, SKOS
@@ -309,3 +312,47 @@ def test_a_first_path_in_another_spelling_is_no_header(tmp_path):
     rows = "Plants,Trees,Elms\nPlants,Trees,Yews\nPlants,Herbs,Mint\nPlants,Herbs,Sage\n"
     graph, _ = read(tmp_path, f"PLANTS,Shrubs,Box\n{rows}")
     assert "box" in concepts(graph)
+
+
+def test_level_headings_with_further_words(tmp_path):
+    table = "Concept level 1,Concept level 2\nPlants,Trees\nPlants,Herbs\n"
+    assert links(read(tmp_path, table)[0]) == "herbs<plants trees<plants"
+
+
+def test_level_columns_that_hold_the_codes(tmp_path):
+    table = "code,term,level 1,level 2\nA7,Plants,A7,\nK2,Trees,A7,K2\nM4,Herbs,A7,M4\n"
+    graph, _ = read(tmp_path, table)
+    assert (links(graph), concepts(graph)) == ("K2<A7 M4<A7", {"A7", "K2", "M4"})
+
+
+def test_rows_sorted_by_level_give_no_hierarchy(tmp_path):
+    rows = [f"Top {n},1" for n in "abcde"] + [f"Low {n},2" for n in "abcdefghijklmnop"]
+    graph, warnings = read(tmp_path, "\n".join(["term,level", *rows]))
+    assert links(graph) == "" and "the rows are sorted by level" in warnings
+
+
+def test_named_levels_without_codes_give_no_hierarchy(tmp_path):
+    graph, warnings = read(tmp_path, "term,level\nSowing,beginner\nGrafting,advanced\nRaking,beginner\n")
+    assert links(graph) == "" and "'level'" in warnings
+
+
+def test_indents_that_begin_below_the_top(tmp_path):
+    table = "term,note\n  Oaks,a\nPlants,b\n    Trees,c\n    Herbs,d\n"
+    graph, warnings = read(tmp_path, table)
+    assert links(graph) == "" and "--hierarchy indents" in warnings
+    assert links(read(tmp_path, table, "--hierarchy", "indents")[0]) == "herbs<plants trees<plants"
+
+
+def test_two_columns_that_could_both_be_the_label(tmp_path):
+    graph, warnings = read(tmp_path, "id,prefLabel,name\n1,Oaks,Oak trees\n2,Elms,Elm trees\n")
+    assert texts(graph, V["1"], SKOS.prefLabel) == ["Oaks"]
+    assert texts(graph, V["1"], SKOS.altLabel) == ["Oak trees"]
+    assert "'name' as altLabel" in warnings
+
+
+def test_a_code_that_the_spreadsheet_made_a_date(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["code", "term"], ["1", "Plants"], [date(2024, 1, 2), "Trees"]):
+        book.active.append(row)
+    book.save(tmp_path / "terms.xlsx")
+    assert "Format the column as text" in read(tmp_path, None, name="terms.xlsx")[1]

@@ -146,3 +146,25 @@ def test_an_existing_configuration_is_not_overwritten(client, tmp_path):
         in run("import-pubby", client.folder / "config.ttl", "--site", tmp_path, status=1).stderr
     )
     assert "no conf:dataset" in run("import-pubby", client.folder / "data.ttl", status=1).stderr
+
+
+SMALL = """@prefix conf: <http://richard.cyganiak.de/2007/pubby/config.rdf#> .
+<> a conf:Configuration ; conf:webBase <http://localhost:8080/> ; conf:usePrefixesFrom <http://127.0.0.1:9/p.ttl> ;
+    conf:dataset [ %s ] ."""
+BASE = "conf:datasetBase <http://data.example/id/>"
+
+
+@pytest.mark.parametrize(
+    ("dataset", "status", "words"),
+    [
+        ("conf:loadRDF <data.ttl>", 1, "conf:datasetBase is missing"),
+        (BASE, 1, "no conf:sparqlEndpoint or conf:loadRDF"),
+        (f"{BASE} ; conf:loadRDF <data.ttl>", 0, "Add them to [prefixes]"),
+        (rf'{BASE} ; conf:loadRDF <data.ttl> ; conf:datasetURIPattern "\\p{{L}}+"', 0, "Set rewrite_pattern"),
+    ],
+)
+def test_what_is_missing_or_cannot_be_read(tmp_path, dataset, status, words):
+    (tmp_path / "data.ttl").write_text(DATA)
+    (tmp_path / "config.ttl").write_text(SMALL % dataset)
+    result = run("import-pubby", tmp_path / "config.ttl", "--site", tmp_path / "site", status=status)
+    assert words in result.output

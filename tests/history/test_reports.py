@@ -171,3 +171,18 @@ def test_impact(tmp_path):
         ("3", "split"),
         ("4", "no successor"),
     }
+
+
+def test_impact_as_csv_and_what_it_refuses(tmp_path):
+    old, new = concept("a") + concept("b"), retired("a", "b") + concept("b")
+    table = tmp_path / "papers.csv"
+    table.write_text(f"id,subjects\n1,{EX}a\n")
+    command = ("diff", vocabulary(tmp_path, old, "1"), vocabulary(tmp_path, new, "2"), "--impact", table)
+    printed = run(*command, "-o", tmp_path / "new.csv", "--format", "csv").stdout
+    (row,) = csv.DictReader(io.StringIO(printed.removeprefix("\ufeff")))
+    assert (row["documents"], row["change"], row["targets"]) == ("1", "replaced", f"{EX}b")
+    assert "would overwrite" in run(*command, "-o", table, status=2).stderr
+    assert "ending in .csv" in run(*command, "-o", tmp_path / "new.xlsx", status=2).stderr
+    table.write_text("id,subjects\n1,Oaks\n")
+    assert "full IRIs" in run(*command, "-o", tmp_path / "none.csv", status=1).stderr
+    assert not (tmp_path / "none.csv").exists()

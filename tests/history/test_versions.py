@@ -3,11 +3,12 @@
 from xml.etree import ElementTree
 
 import pytest
-from rdflib import RDF, BNode, Literal, Namespace, URIRef
+from rdflib import DCTERMS, RDF, RDFS, BNode, Literal, Namespace, URIRef
 from requests.utils import parse_header_links
 
 from lodserver.sample import RELEASES
 from tests.parsing import Page, parse, source
+from tests.support import client_of, site_of
 
 B = "http://example.org/garden/version"
 DELTA = Namespace("http://www.w3.org/2004/delta#")
@@ -121,3 +122,18 @@ def test_the_feed_gives_each_release_with_its_counts(stw):
         "8.12",
     ]
     assert "357 added, 432 deprecated, 1 deleted" in entries[2].findtext("{*}summary")
+
+
+def test_a_history_with_label_nodes_blank_nodes_and_a_deletion(tmp_path):
+    saw = ':a a skos:Concept ; skosxl:prefLabel [ skosxl:literalForm "%s"@en ] ; dct:source [ dct:creator [ rdfs:label "%s" ] ] .'
+    other = ':b a skos:Concept ; skos:prefLabel "B"@en .'
+    releases = (saw % ("Saw", "Ada") + other, saw % ("Handsaw", "Bob") + other, other)
+    client = client_of(site_of(tmp_path, *releases))
+    address = Page(client.get("/v/version/2/a/about.en.html")).link("History")
+    page = Page(client.get(address))
+    assert "Deleted: Saw" in page.texts("del") and "Added: Handsaw" in page.texts("ins")
+    assert "deleted" in page.texts("h2")[0].lower()
+    graph = parse(client.get(address, headers={"Accept": "text/turtle"}).data, "ttl")
+    inserted = set(graph.objects(None, DELTA.insertion / RDF.object / DCTERMS.creator / RDFS.label))
+    assert inserted == {Literal("Ada"), Literal("Bob")}
+    assert all(len(set(graph.objects(node, RDFS.label))) == 1 for node in graph.objects(None, DCTERMS.creator))

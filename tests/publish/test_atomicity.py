@@ -75,6 +75,8 @@ def test_a_full_disk_changes_nothing(tmp_path, size):
     result = subprocess.run(
         [*LODSERVER, "publish", file, "--site", site],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        # A measurement of coverage could not write its own file either.
+        env={name: value for name, value in os.environ.items() if "COVERAGE" not in name},
         capture_output=True,
         text=True,
     )

@@ -312,3 +312,14 @@ def test_a_dry_run_of_several_releases_compares_them(tmp_path):
     assert said.stdout.count("Would publish") == 2
     assert "Changes since 1:" in said.stdout
     assert "is not the latest" not in said.stderr
+
+
+def test_a_named_dataset_that_fits_badly(tmp_path):
+    site = site_of(tmp_path, A + "".join(f':c{n} a skos:Concept ; skos:prefLabel "C{n}"@en . ' for n in range(9)))
+    other = turtle_file(tmp_path, '<http://example.net/w/x> a skos:Concept ; skos:prefLabel "X"@en .')
+    options = ("--site", site, "--dataset", "voc", "--version", "2")
+    refusal = run("publish", other, *options, "--namespace", "http://example.net/w/", status=1)
+    assert "is not that vocabulary moved" in refusal.stderr
+    rest = "".join(f':d{n} a skos:Concept ; skos:prefLabel "D{n}"@en . ' for n in range(9))
+    overlapping = turtle_file(tmp_path, f":other a skos:ConceptScheme . {A} {rest}")
+    assert "They share some resources" in run("publish", overlapping, *options).stderr

@@ -400,3 +400,13 @@ def test_a_damaged_file_gives_triples_or_a_message(tmp_path_factory, syntax, pla
         assert "damaged" in str(error)
     else:
         assert graph
+
+
+def test_zip_files_that_cannot_be_read(tmp_path, monkeypatch):
+    pictures = zipped({"a.png": "x", "b.png": "x"})
+    assert "holds no file ending in" in refusal(tmp_path, pictures, "terms.zip")
+    locked = bytearray(zipped({"terms.ttl": TURTLE}))
+    locked[locked.index(b"PK\x01\x02") + 8] |= 1  # The flag that says "encrypted".
+    assert "needs a password" in refusal(tmp_path, bytes(locked), "terms.zip")
+    monkeypatch.setattr(limits, "MAX_ZIP_MEMBERS", 1)
+    assert "Unpack it first" in refusal(tmp_path, zipped({"a.ttl": TURTLE, "b.ttl": TURTLE}), "terms.zip")

@@ -4,6 +4,8 @@ from lodserver.site.config import all_settings
 from tests.parsing import Page
 from tests.support import ROOT, client_of, run, site_of, vocabulary
 
+REMOTE = '[datasets.voc]\nendpoint = "http://127.0.0.1:9/"\nnamespace = "http://x/"\n'
+
 
 @pytest.mark.parametrize(
     ("text", "expected"),
@@ -20,6 +22,15 @@ from tests.support import ROOT, client_of, run, site_of, vocabulary
         ('[datasets.voc]\ncatalogue_url = "http://x/{lable}"', ["Did you mean 'label'"]),
         ('[datasets.voc]\nendpoint = "http://x/"', ["needs 'namespace'"]),
         ('trusted_proxies = ["proxy"]', ["'trusted_proxies'", "10.0.0.0/8"]),
+        ('prefixes."a b" = "http://x/"', ["'prefixes.a b'", "is no prefix"]),
+        ('titles."German!" = "x"', ["'German!' in 'titles'"]),
+        ('[datasets.voc]\nrow_names."skos:note".en = "x"', ["takes full IRIs", "'skos:note'"]),
+        (f'{REMOTE}graph = "urn:a"\ngraphs.1 = "urn:b"', ["only one of 'graph'"]),
+        (f'{REMOTE}graphs."a/b" = "urn:b"', ["'a/b' in 'graphs' cannot be a version"]),
+        (f'{REMOTE}inference = true', ["'inference' cannot go with 'endpoint'"]),
+        (REMOTE.replace("voc", '"a b"'), ["'a b' cannot be a dataset's id"]),
+        (f'{REMOTE}rewrite_to = "http://y/"\nrewrite_pattern = "("', ["not a regular expression"]),
+        ('[datasets.voc]\ndocument_metadata = "<a"', ["'document_metadata' is not Turtle"]),
         ("\ntitle = My site", ["line 2", "title = My site"]),
     ],
 )

@@ -338,3 +338,16 @@ def test_saved_queries_bind_their_parameters_as_terms(tmp_path):
     assert len(parse(client.get("/sparql/queries/above").data, "ttl")) == 1
     assert len(parse(client.get(f"/sparql/queries/above?c={EX}b").data, "ttl")) == 0
     assert client.get("/sparql/queries/above?c=no+iri>").status_code == 400
+
+
+def test_typed_and_faulty_parameters_of_saved_queries(tmp_path):
+    site = site_of(tmp_path, ":a rdf:value 3 . :b rdf:value 30 .")
+    (site / "queries").mkdir()
+    (site / "queries/over.rq").write_text("# param: n integer\nSELECT ?c { ?c rdf:value ?v FILTER (?v > ?n) }")
+    (site / "queries/reserved.rq").write_text("# param: output\nASK {}")
+    (site / "queries/garbled.rq").write_text("# param: 1 2 3\nASK {}")
+    client = client_of(site)
+    assert column(client.get("/sparql/queries/over?n=10")) == [f"{EX}b"]
+    assert "must be a valid integer" in client.get("/sparql/queries/over?n=ten").text
+    assert "itself uses 'output'" in client.get("/sparql/queries/reserved?output=json").text
+    assert "write a parameter as" in client.get("/sparql/queries/garbled?output=json").text

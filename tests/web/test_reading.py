@@ -170,3 +170,12 @@ def test_equal_captions_in_the_index_are_told_apart(cases):
         "Islands (26.1 · Travel)",
         "Islands (48.1 · History)",
     ]
+
+
+def test_a_point_in_wkt_links_to_a_map_and_bad_coordinates_do_not(tmp_path):
+    turtle = """@prefix geo: <http://www.opengis.net/ont/geosparql#> .
+        :a skos:prefLabel "A"@en ; geo:hasGeometry [ geo:asWKT "POINT (8.2 50.1)"^^geo:wktLiteral ] .
+        :b skos:prefLabel "B"@en ; schema:latitude "north" ; schema:longitude "8" ."""
+    client = client_of(site_of(tmp_path, turtle))
+    assert "mlat=50.100000&mlon=8.200000" in page_at(client, "/v/a").link("50.1, 8.2")
+    assert "openstreetmap" not in page_at(client, "/v/b").html

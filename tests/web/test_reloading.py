@@ -161,7 +161,7 @@ def test_a_worker_that_restarts_beside_faulty_files_serves_the_last_sound_state(
         assert server.get("/").ok
         (site / "lodserver.toml").write_text("nonsense")
         write(site, BROKEN["syntax"])
-        (worker,) = children(server.process.pid)
+        worker = children(server.process.pid)[0]
         os.kill(worker, signal.SIGKILL)
 
         def front_page():

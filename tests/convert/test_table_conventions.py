@@ -276,14 +276,20 @@ def test_a_real_voc4cat_workbook_is_published_without_options(tmp_path):
 def test_typed_columns(tmp_path):
     table = "id,term,dct:valid^^xsd:dateTime,schema:free^^xsd:boolean\n1,Oak,2024-01-31,TRUE\n2,Elm,soon,\n"
     warnings = attempt(tmp_path, table).stderr
-    values = {(str(value), value.datatype) for value in written(tmp_path).objects() if isinstance(value, Literal)}
+    values = {
+        (str(value), value.datatype)
+        for value in written(tmp_path).objects()
+        if isinstance(value, Literal)
+    }
     assert {("2024-01-31T00:00:00", XSD.dateTime), ("true", XSD.boolean), ("soon", None)} <= values
     assert "'soon' is not a date" in warnings
 
 
 def test_a_column_that_points_the_other_way(tmp_path):
     table = "id,term,^dct:subject\n1,Oak,http://example.org/book\n"
-    assert (URIRef("http://example.org/book"), DCTERMS.subject, V["1"]) in converted(tmp_path, table)
+    assert (URIRef("http://example.org/book"), DCTERMS.subject, V["1"]) in converted(
+        tmp_path, table
+    )
     assert "must be an IRI" in attempt(tmp_path, f"{table}2,Elm,A book\n", status=1).stderr
 
 

@@ -314,8 +314,9 @@ def test_a_first_path_in_another_spelling_is_no_header(tmp_path):
     assert "box" in concepts(graph)
 
 
-def test_level_headings_with_further_words(tmp_path):
-    table = "Concept level 1,Concept level 2\nPlants,Trees\nPlants,Herbs\n"
+@pytest.mark.parametrize("heading", ["Concept level %d", "Thème niveau %d", "Fach (Ebene %d)"])
+def test_level_headings_with_further_words(tmp_path, heading):
+    table = f"{heading % 1},{heading % 2}\nPlants,Trees\nPlants,Herbs\n"
     assert links(read(tmp_path, table)[0]) == "herbs<plants trees<plants"
 
 
@@ -332,7 +333,9 @@ def test_rows_sorted_by_level_give_no_hierarchy(tmp_path):
 
 
 def test_named_levels_without_codes_give_no_hierarchy(tmp_path):
-    graph, warnings = read(tmp_path, "term,level\nSowing,beginner\nGrafting,advanced\nRaking,beginner\n")
+    graph, warnings = read(
+        tmp_path, "term,level\nSowing,beginner\nGrafting,advanced\nRaking,beginner\n"
+    )
     assert links(graph) == "" and "'level'" in warnings
 
 

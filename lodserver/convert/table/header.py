@@ -8,7 +8,7 @@ from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import is_description_row
 from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.grid import Grid, mostly, numbered_heading
-from lodserver.convert.table.hints import hint_of, is_code, is_prose, is_sentence, is_tier
+from lodserver.convert.table.hints import hint_of, is_code, is_prose, is_sentence, is_tier, level_in
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.prefixed import STANDARD_PREFIXES, is_link, prefix_of
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
@@ -62,7 +62,8 @@ def heading_count(cells: Sequence[str], options: TableOptions) -> int:
             fields.append(column.field)
         elif not is_link(cell):
             roles.append(_role(cell))
-    has_tiers = sum(map(is_tier, filled)) > 1 or fields.count("narrower") > 1
+    tiers = [cell for cell in filled if is_tier(cell) or _is_numbered_level(cell)]
+    has_tiers = len(tiers) > 1 or fields.count("narrower") > 1
     is_explained = "definition" in fields and not is_description_row(cells) and len(filled) > 1
     if not (_names_terms(fields, roles) or has_tiers or is_explained or _is_skos(filled)):
         return 0
@@ -70,6 +71,10 @@ def heading_count(cells: Sequence[str], options: TableOptions) -> int:
     if not fields:
         return 3  # More than a title of one known word.
     return 2 * len(fields) + min(hints, 1)
+
+
+def _is_numbered_level(cell: str) -> bool:
+    return level_in(cell) is not None and not is_sentence(cell) and not column_named(cell)
 
 
 def _names_terms(fields: list[str], roles: list[str]) -> bool:

@@ -46,6 +46,7 @@ _TIER = re.compile(
     r"|groep|section|seccion|secao|division|divisao|sector|segment|family|domain|domaine|field"
     r"|topic|theme|thema|tema|chapter|block|discipline|industry|industrygroup)\d?"
 )
+_NUMBERED_LEVEL = re.compile(r"(?:level|lvl|tier|niveau|nivel|livello|ebene) ?(\d)\b", re.I)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
 _CODE = re.compile(r"(?=.*\d)[\w.:/()*+†-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
@@ -131,6 +132,12 @@ def _hint(heading: str) -> Hint:
 def is_tier(heading: str) -> bool:
     """Whether a heading is a usual name for a level of a classification: Division, Subclass."""
     return bool(_TIER.fullmatch(name_key(heading)))
+
+
+def level_in(heading: str) -> int | None:
+    """The number of the level that a heading names among its words: `Concept level 2`."""
+    match = _NUMBERED_LEVEL.search(heading.replace("_", " "))
+    return int(match[1]) if match else None
 
 
 def ends_in_tier(heading: str) -> bool:

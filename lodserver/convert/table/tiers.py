@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lodserver.convert.table.columns import PARENT_NAME, Column
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import ends_in_tier, is_code, is_term, is_tier
+from lodserver.convert.table.hints import ends_in_tier, is_code, is_term, is_tier, level_in
 from lodserver.convert.table.levels import are_paths
 from lodserver.convert.table.names import name_key
 from lodserver.convert.table.shapes import is_staircase as is_staircase
@@ -15,7 +15,6 @@ from lodserver.convert.table.shapes import level_count
 
 _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _JOINING_MARKS = ("::", ".", "/", "|", "\\")
-_NUMBERED = re.compile(r"(?:level|lvl|tier) ?(\d)\b", re.IGNORECASE)
 
 
 class _Tier(NamedTuple):
@@ -52,9 +51,9 @@ def _numbered_tiers(grid: Grid) -> None:
         return
     found: dict[int, list[int]] = {}
     for number in grid.open(""):
-        match = _NUMBERED.search(grid.header[number].replace("_", " "))
-        if match:
-            found.setdefault(int(match[1]), []).append(number)
+        level = level_in(grid.header[number])
+        if level is not None:
+            found.setdefault(level, []).append(number)
     if len(found) > 1 and all(len(numbers) == 1 for numbers in found.values()):
         for level, numbers in found.items():
             grid.guess(numbers[0], Column("level", level=level))

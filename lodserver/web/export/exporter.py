@@ -1,7 +1,7 @@
 """Writing every document and page of a site as a file."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from urllib.parse import unquote
@@ -15,12 +15,13 @@ from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
 from lodserver.web.export.names import file_name, is_below
 from lodserver.web.export.routes import each_path_once, routes_of
 from lodserver.web.export.selection import Selection
-from lodserver.web.export.writing import Batch, PageWriter, Written, writer_elsewhere
+from lodserver.web.export.writing import Batch, PageWriter, Task, Written, writer_elsewhere
 from lodserver.web.offline import cores, documented_iris, in_processes, state_of
 from lodserver.web.urls import with_query
 
 _RESOURCES_PER_BATCH = 25
-_FEW_RESOURCES = 400  # Starting other processes would take longer than these.
+_PAGES_PER_TASK = 100
+_FEW_TASKS = 16  # Starting other processes would take longer than these.
 
 
 class Exporter:
@@ -42,10 +43,11 @@ class Exporter:
         self._urls = self._selection.urls
         self._progress = progress
         self._folder = ExportFolder(folder, progress)
-        self._writer = PageWriter(self._selection, folder)
+        is_new = self._folder.is_new
+        self._writer = PageWriter(self._selection, folder, is_new)
         snapshot = self._selection.snapshot
         self._make_writer = partial(
-            writer_elsewhere, site, snapshot.digest, dataset, list(versions), folder
+            writer_elsewhere, site, snapshot.digest, dataset, list(versions), folder, is_new
         )
         self._waiting: list[str] = []  # The addresses of pages other than resources' documents.
         self._seen: set[str] = set()
@@ -56,7 +58,7 @@ class Exporter:
         try:
             self._note_start_pages()
             self._write_downloads()
-            self._write_documents()
+            self._carry_out(list(self._batches()), "Exporting documents")
             self._write_other_pages()
             self._write_configurations()
             whole = True
@@ -84,14 +86,13 @@ class Exporter:
                 self._folder.put(name, b"".join(download.plain()))
                 self._folder.put(f"{name}.zip", download.archive)
 
-    def _write_documents(self) -> None:
-        batches = list(self._batches())
+    def _carry_out(self, tasks: Sequence[Task], title: str) -> None:
         results: Iterator[Written]
-        if cores() > 1 and len(batches) * _RESOURCES_PER_BATCH > _FEW_RESOURCES:
-            results = in_processes(self._make_writer, batches, cores())
+        if cores() > 1 and len(tasks) > _FEW_TASKS:
+            results = in_processes(self._make_writer, tasks, cores())
         else:
-            results = map(self._writer.write_documents, batches)
-        for written in self._progress.track(results, "Exporting documents", len(batches)):
+            results = map(self._writer.carry_out, tasks)
+        for written in self._progress.track(results, title, len(tasks)):
             self._take_in(written)
 
     def _batches(self) -> Iterator[Batch]:
@@ -101,10 +102,14 @@ class Exporter:
                 yield Batch(dataset.id, version, iris[start : start + _RESOURCES_PER_BATCH])
 
     def _write_other_pages(self) -> None:
-        # The list grows while it is gone through.
-        for url in self._progress.track(self._waiting, "Exporting the other pages"):
-            if file_name(url) not in self._folder.names:
-                self._take_in(self._writer.write([url]))
+        """Writes the pages that are waiting, then those that these link to, and so on."""
+        while self._waiting:
+            by_name = {file_name(url): url for url in reversed(self._waiting)}
+            urls = [url for name, url in by_name.items() if name not in self._folder.names]
+            self._waiting = []
+            starts = range(0, len(urls), _PAGES_PER_TASK)
+            tasks = [urls[start : start + _PAGES_PER_TASK] for start in starts]
+            self._carry_out(tasks, "Exporting the other pages")
 
     def _write_configurations(self) -> None:
         selection = self._selection

@@ -1,5 +1,6 @@
 """The folder of an export, in which only what has changed is written."""
 
+import errno
 import filecmp
 import os
 import shutil
@@ -14,12 +15,36 @@ from lodserver.progress import Progress
 SERVER_FOLDER = "_server"
 _LIST = f"{SERVER_FOLDER}/files.txt"
 _DRAFT = ".draft-"  # Followed by the id of the process that writes it.
+_FAULTS_OF_A_NAME = (
+    errno.ENAMETOOLONG,
+    errno.EISDIR,
+    errno.ENOTDIR,
+    errno.EEXIST,
+    errno.EINVAL,
+    errno.EILSEQ,
+)
 
 
 class FileOutcome(NamedTuple):
     name: str
     state: str  # "written", "unchanged" or "failed".
     cause: str = ""  # Of a failure.
+
+
+def add_file(root: Path, name: str, content: bytes) -> FileOutcome:
+    """Writes one file of a first export, which no server reads yet and so needs no draft."""
+    path = root / name
+    try:
+        try:
+            path.write_bytes(content)
+        except FileNotFoundError:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    except OSError as error:
+        if error.errno not in _FAULTS_OF_A_NAME:
+            raise
+        return FileOutcome(name, "failed", error.strerror or "")
+    return FileOutcome(name, "written")
 
 
 def put_file(root: Path, name: str, content: bytes | Path) -> FileOutcome:
@@ -69,6 +94,7 @@ class ExportFolder:
         (root / SERVER_FOLDER).mkdir(parents=True, exist_ok=True)
         (root / _LIST).open("a").close()
         self._earlier = set((root / _LIST).read_text("utf-8").split("\n")) - {""}
+        self.is_new = not self._earlier
 
     def put(self, name: str, content: bytes | Path) -> None:
         """Writes a file, and records it."""

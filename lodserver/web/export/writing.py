@@ -11,7 +11,7 @@ from lodserver.site.folder import Site
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.description import incoming
 from lodserver.web.app import app_without_cache
-from lodserver.web.export.files import FileOutcome, put_file
+from lodserver.web.export.files import FileOutcome, add_file, put_file
 from lodserver.web.export.names import file_name, local_links, with_static_links
 from lodserver.web.export.selection import Selection
 from lodserver.web.negotiation import HTML
@@ -27,24 +27,35 @@ class Batch(NamedTuple):
     iris: list[str]
 
 
+Task = Batch | list[str]  # The documents of resources, or the pages at some addresses.
+
+
 class Written(NamedTuple):
     files: list[FileOutcome]
     links: set[str]  # To pages that are no resource's document.
 
 
 class PageWriter:
-    def __init__(self, selection: Selection, root: Path) -> None:
+    def __init__(self, selection: Selection, root: Path, is_new: bool) -> None:
+        """`is_new` says that the folder `root` holds no earlier export."""
+        self._put = add_file if is_new else put_file
         self._selection = selection
         self._root = root
         self._asker = Asker(app_without_cache(), selection.snapshot, selection.origin, True)
 
-    def write_documents(self, batch: Batch) -> Written:
+    def carry_out(self, task: Task) -> Written:
+        """Writes the files of a task."""
+        if isinstance(task, Batch):
+            return self._write_documents(task)
+        return self._write(task)
+
+    def _write_documents(self, batch: Batch) -> Written:
         """Writes all documents of these resources."""
         dataset = self._selection.snapshot.catalog.datasets[batch.dataset]
         urls: list[str] = []
         for iri in batch.iris:
             urls += self._documents(dataset, batch.version, iri)
-        return self.write(urls)
+        return self._write(urls)
 
     def _documents(self, dataset: Dataset, version: str, iri: str) -> Iterator[str]:
         """The addresses of a resource's documents, with every page of its incoming links."""
@@ -60,7 +71,7 @@ class PageWriter:
             if not incoming(release, iri, page).has_next:
                 return
 
-    def write(self, urls: Iterable[str]) -> Written:
+    def _write(self, urls: Iterable[str]) -> Written:
         """Writes the answers. An address is passed over if its format cannot express it."""
         written = Written([], set())
         for url in urls:
@@ -74,15 +85,16 @@ class PageWriter:
                 body = with_static_links(html, self._selection.left_out).encode()
             elif url.endswith("/sitemap.xml"):
                 written.links.update(_listed_paths(body.decode()))
-            written.files.append(put_file(self._root, file_name(url), body))
+            written.files.append(self._put(self._root, file_name(url), body))
         return written
 
 
 def writer_elsewhere(
-    site: Site, digest: str, dataset: str | None, versions: list[str], root: Path
-) -> Callable[[Batch], Written]:
-    """What another process writes documents with."""
-    return PageWriter(Selection(state_of(site, digest), dataset, versions), root).write_documents
+    site: Site, digest: str, dataset: str | None, versions: list[str], root: Path, is_new: bool
+) -> Callable[[Task], Written]:
+    """What another process carries out tasks with."""
+    selection = Selection(state_of(site, digest), dataset, versions)
+    return PageWriter(selection, root, is_new).carry_out
 
 
 def _is_other_page(link: str) -> bool:

@@ -1,8 +1,8 @@
 import fcntl
 import gc
 import os
-from contextlib import ExitStack
 from collections import Counter
+from contextlib import ExitStack
 
 import pytest
 from hypothesis import HealthCheck, settings

@@ -3,9 +3,13 @@
 import zlib
 from hashlib import sha1
 
+import deflate
+
 from lodserver.web.cache import Headers, Stored
 
 _SMALLEST_WORTH_PACKING = 500
+# libdeflate takes a third of zlib's time, but holds the interpreter's lock meanwhile.
+_LARGEST_FOR_LIBDEFLATE = 200_000
 
 
 def finished(status: str, headers: Headers, body: bytes) -> Stored:
@@ -32,7 +36,14 @@ def is_worth_packing(body: bytes) -> bool:
 
 def packed(body: bytes) -> bytes:
     """The body in gzip."""
-    return zlib.compress(body, 4, wbits=31)
+    if len(body) > _LARGEST_FOR_LIBDEFLATE:
+        return zlib.compress(body, 4, wbits=31)
+    return bytes(deflate.gzip_compress(body, 5))
+
+
+def unpacked(packed_body: bytes) -> bytes:
+    """The body that `packed` was given."""
+    return bytes(deflate.gzip_decompress(packed_body))
 
 
 def in_gzip(plain: Stored, packed_body: bytes) -> Stored:

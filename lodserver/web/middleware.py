@@ -9,7 +9,6 @@ from http import HTTPStatus
 from typing import Any
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-import deflate
 from werkzeug.http import parse_etags
 from werkzeug.wsgi import ClosingIterator
 
@@ -64,6 +63,9 @@ class CachingMiddleware:
         snapshot = self._live.recent()
         stored = snapshot.prepared.get(environ)
         if stored and snapshot.prepared.was_asked_for(url):
+            # Unpacked, it is sent more quickly and takes several times the room.
+            if stored.is_packed and snapshot.cache.size * 2 < snapshot.cache.max_bytes:
+                stored = stored._replace(body=finishing.unpacked(stored.body), is_packed=False)
             snapshot.cache.put(url, environ, _varying_keys(stored), stored)
         return stored
 
@@ -199,8 +201,7 @@ def _send(
     if environ["REQUEST_METHOD"] == "HEAD":
         return []
     if is_packed:
-        # libdeflate takes a third of zlib's time, and does not let go of the interpreter's lock.
-        return [bytes(deflate.gzip_decompress(body))]
+        return [finishing.unpacked(body)]
     return [body]
 
 

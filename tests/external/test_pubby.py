@@ -160,11 +160,17 @@ BASE = "conf:datasetBase <http://data.example/id/>"
         ("conf:loadRDF <data.ttl>", 1, "conf:datasetBase is missing"),
         (BASE, 1, "no conf:sparqlEndpoint or conf:loadRDF"),
         (f"{BASE} ; conf:loadRDF <data.ttl>", 0, "Add them to [prefixes]"),
-        (rf'{BASE} ; conf:loadRDF <data.ttl> ; conf:datasetURIPattern "\\p{{L}}+"', 0, "Set rewrite_pattern"),
+        (
+            rf'{BASE} ; conf:loadRDF <data.ttl> ; conf:datasetURIPattern "\\p{{L}}+"',
+            0,
+            "Set rewrite_pattern",
+        ),
     ],
 )
 def test_what_is_missing_or_cannot_be_read(tmp_path, dataset, status, words):
     (tmp_path / "data.ttl").write_text(DATA)
     (tmp_path / "config.ttl").write_text(SMALL % dataset)
-    result = run("import-pubby", tmp_path / "config.ttl", "--site", tmp_path / "site", status=status)
+    result = run(
+        "import-pubby", tmp_path / "config.ttl", "--site", tmp_path / "site", status=status
+    )
     assert words in result.output

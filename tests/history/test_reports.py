@@ -177,7 +177,13 @@ def test_impact_as_csv_and_what_it_refuses(tmp_path):
     old, new = concept("a") + concept("b"), retired("a", "b") + concept("b")
     table = tmp_path / "papers.csv"
     table.write_text(f"id,subjects\n1,{EX}a\n")
-    command = ("diff", vocabulary(tmp_path, old, "1"), vocabulary(tmp_path, new, "2"), "--impact", table)
+    command = (
+        "diff",
+        vocabulary(tmp_path, old, "1"),
+        vocabulary(tmp_path, new, "2"),
+        "--impact",
+        table,
+    )
     printed = run(*command, "-o", tmp_path / "new.csv", "--format", "csv").stdout
     (row,) = csv.DictReader(io.StringIO(printed.removeprefix("\ufeff")))
     assert (row["documents"], row["change"], row["targets"]) == ("1", "replaced", f"{EX}b")

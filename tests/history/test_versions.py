@@ -134,6 +134,9 @@ def test_a_history_with_label_nodes_blank_nodes_and_a_deletion(tmp_path):
     assert "Deleted: Saw" in page.texts("del") and "Added: Handsaw" in page.texts("ins")
     assert "deleted" in page.texts("h2")[0].lower()
     graph = parse(client.get(address, headers={"Accept": "text/turtle"}).data, "ttl")
-    inserted = set(graph.objects(None, DELTA.insertion / RDF.object / DCTERMS.creator / RDFS.label))
-    assert inserted == {Literal("Ada"), Literal("Bob")}
-    assert all(len(set(graph.objects(node, RDFS.label))) == 1 for node in graph.objects(None, DCTERMS.creator))
+    deleted = set(graph.objects(None, DELTA.deletion / RDF.object / DCTERMS.creator / RDFS.label))
+    assert deleted == {Literal("Ada"), Literal("Bob")}
+    assert all(
+        len(set(graph.objects(node, RDFS.label))) == 1
+        for node in graph.objects(None, DCTERMS.creator)
+    )

@@ -315,8 +315,13 @@ def test_a_dry_run_of_several_releases_compares_them(tmp_path):
 
 
 def test_a_named_dataset_that_fits_badly(tmp_path):
-    site = site_of(tmp_path, A + "".join(f':c{n} a skos:Concept ; skos:prefLabel "C{n}"@en . ' for n in range(9)))
-    other = turtle_file(tmp_path, '<http://example.net/w/x> a skos:Concept ; skos:prefLabel "X"@en .')
+    site = site_of(
+        tmp_path,
+        A + "".join(f':c{n} a skos:Concept ; skos:prefLabel "C{n}"@en . ' for n in range(9)),
+    )
+    other = turtle_file(
+        tmp_path, '<http://example.net/w/x> a skos:Concept ; skos:prefLabel "X"@en .'
+    )
     options = ("--site", site, "--dataset", "voc", "--version", "2")
     refusal = run("publish", other, *options, "--namespace", "http://example.net/w/", status=1)
     assert "is not that vocabulary moved" in refusal.stderr

@@ -409,4 +409,6 @@ def test_zip_files_that_cannot_be_read(tmp_path, monkeypatch):
     locked[locked.index(b"PK\x01\x02") + 8] |= 1  # The flag that says "encrypted".
     assert "needs a password" in refusal(tmp_path, bytes(locked), "terms.zip")
     monkeypatch.setattr(limits, "MAX_ZIP_MEMBERS", 1)
-    assert "Unpack it first" in refusal(tmp_path, zipped({"a.ttl": TURTLE, "b.ttl": TURTLE}), "terms.zip")
+    assert "Unpack it first" in refusal(
+        tmp_path, zipped({"a.ttl": TURTLE, "b.ttl": TURTLE}), "terms.zip"
+    )

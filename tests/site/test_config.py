@@ -27,7 +27,7 @@ REMOTE = '[datasets.voc]\nendpoint = "http://127.0.0.1:9/"\nnamespace = "http://
         ('[datasets.voc]\nrow_names."skos:note".en = "x"', ["takes full IRIs", "'skos:note'"]),
         (f'{REMOTE}graph = "urn:a"\ngraphs.1 = "urn:b"', ["only one of 'graph'"]),
         (f'{REMOTE}graphs."a/b" = "urn:b"', ["'a/b' in 'graphs' cannot be a version"]),
-        (f'{REMOTE}inference = true', ["'inference' cannot go with 'endpoint'"]),
+        (f"{REMOTE}inference = true", ["'inference' cannot go with 'endpoint'"]),
         (REMOTE.replace("voc", '"a b"'), ["'a b' cannot be a dataset's id"]),
         (f'{REMOTE}rewrite_to = "http://y/"\nrewrite_pattern = "("', ["not a regular expression"]),
         ('[datasets.voc]\ndocument_metadata = "<a"', ["'document_metadata' is not Turtle"]),

@@ -25,7 +25,9 @@ def limited(tmp_path, sample_site):
     @contextmanager
     def start(settings=""):
         shutil.copytree(sample_site, tmp_path / "site")
-        (tmp_path / "site/lodserver.toml").write_text(f"cache.prepared_mb = 0\n[sparql]\n{settings}")
+        (tmp_path / "site/lodserver.toml").write_text(
+            f"cache.prepared_mb = 0\n[sparql]\n{settings}"
+        )
         with serving("serve", "--site", tmp_path / "site", "--workers", 1) as server:
             yield server
 

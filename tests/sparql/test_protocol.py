@@ -343,7 +343,9 @@ def test_saved_queries_bind_their_parameters_as_terms(tmp_path):
 def test_typed_and_faulty_parameters_of_saved_queries(tmp_path):
     site = site_of(tmp_path, ":a rdf:value 3 . :b rdf:value 30 .")
     (site / "queries").mkdir()
-    (site / "queries/over.rq").write_text("# param: n integer\nSELECT ?c { ?c rdf:value ?v FILTER (?v > ?n) }")
+    (site / "queries/over.rq").write_text(
+        "# param: n integer\nSELECT ?c { ?c rdf:value ?v FILTER (?v > ?n) }"
+    )
     (site / "queries/reserved.rq").write_text("# param: output\nASK {}")
     (site / "queries/garbled.rq").write_text("# param: 1 2 3\nASK {}")
     client = client_of(site)

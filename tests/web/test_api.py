@@ -255,8 +255,15 @@ def test_reconciling_by_iri_other_label_and_near_spelling(sample):
     texts = {"iri": f"{G}concept/1041", "other": "Hothouses", "near": "Strawberies"}
     queries = json.dumps({key: {"query": text} for key, text in texts.items()})
     answer = sample.post("/reconcile/garden", data={"queries": queries}).json
-    best = {key: (found["result"][0]["name"], found["result"][0]["match"]) for key, found in answer.items()}
-    assert best == {"iri": ("Greenhouses", True), "other": ("Greenhouses", True), "near": ("Strawberries", False)}
+    best = {
+        key: (found["result"][0]["name"], found["result"][0]["match"])
+        for key, found in answer.items()
+    }
+    assert best == {
+        "iri": ("Greenhouses", True),
+        "other": ("Greenhouses", True),
+        "near": ("Strawberries", False),
+    }
     too_many = json.dumps({f"q{number}": {"query": "soil"} for number in range(201)})
     refusal = sample.post("/reconcile/garden", data={"queries": too_many})
     assert refusal.status_code == 413 and "at most 200" in refusal.text

@@ -359,3 +359,57 @@ def test_a_code_that_the_spreadsheet_made_a_date(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "terms.xlsx")
     assert "Format the column as text" in read(tmp_path, None, name="terms.xlsx")[1]
+
+
+def test_numbered_levels_go_before_codes_that_only_begin_alike(tmp_path):
+    rows = [
+        "0,P,Plants",
+        "1,P A,Trees",
+        "2,P A 10,Oaks",
+        "2,P A 100,Elms",
+        "1,P Ab,Herbs",
+        "2,P Ab 10,Mint",
+    ]
+    graph, _ = read(tmp_path, "\n".join(["level,notation,prefLabel", *rows]))
+    expected = "P_A<P P_A_10<P_A P_A_100<P_A P_Ab<P P_Ab_10<P_Ab"
+    assert links(graph).replace("%20", "_") == expected
+
+
+def test_whole_numbers_that_were_written_as_decimals(tmp_path):
+    running = "".join(f"{n}.0,Plant {chr(65 + n)}\n" for n in (0, 1, 2, 4, 7, 8, 10, 11))
+    assert links(read(tmp_path, f"code,title\n{running}")[0]) == ""
+    nested = "code,title\n1.0,Plants\n11.0,Trees\n12.0,Herbs\n2.0,Animals\n21.0,Birds\n"
+    assert links(read(tmp_path, nested)[0]) == "11.0<1.0 12.0<1.0 21.0<2.0"
+
+
+@pytest.mark.parametrize(
+    ("header", "languages"),
+    [
+        ("Label ITA level 1,Label ENG level 1", ["it", "en"]),
+        ("Name_f,Name_s", ["fr", "es"]),
+        ("TITEL_D,TITEL_F", ["de", "fr"]),
+    ],
+)
+def test_languages_within_headings_and_as_initials(tmp_path, header, languages):
+    graph, warnings = read(tmp_path, f"code,{header}\nA1,one,two\nB7,three,four\n")
+    assert texts(graph, V.A1, SKOS.prefLabel) == [f"one@{languages[0]}", f"two@{languages[1]}"]
+    assert f"@{languages[1]}" in warnings
+
+
+def test_lettered_columns_are_not_languages(tmp_path):
+    header = ",".join(f"note_{letter}" for letter in "abcdef")
+    graph, _ = read(tmp_path, f"id,term,{header}\n1,Oaks,a,b,c,d,e,f\n")
+    assert not [value for value in graph.objects() if getattr(value, "language", None)]
+
+
+@pytest.mark.parametrize("header", ["", "Sigel,Fach\n"])
+def test_codes_of_small_letters(tmp_path, header):
+    rows = "tre,Trees\nher,Herbs\nfer,Ferns\nmos,Mosses\ngra,Grasses\nalg,Algae\n"
+    graph, warnings = read(tmp_path, header + rows)
+    assert texts(graph, V.tre, SKOS.prefLabel) == ["Trees"] and len(concepts(graph)) == 6
+    assert "as notation" in warnings
+
+
+def test_a_row_for_each_triple_is_refused(tmp_path):
+    table = f"s,p,o\n{EX}a,{RDF.type},{SKOS.Concept}\n{EX}a,{SKOS.prefLabel},Oaks\n"
+    assert "a row for each triple" in attempt(tmp_path, table, status=1).stderr

@@ -13,6 +13,7 @@ _RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")
 _ROMAN = re.compile(r"X{0,3}(?:IX|IV|V?I{0,3})\.?")
 _LAST_NUMBER = re.compile(r"(.*?)(\d{1,18})")
+_WHOLE_NUMBER_AS_DECIMAL = re.compile(r"\d+\.0")
 _FILLER = re.compile(r"[-./*+†]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
 _ENOUGH_IDS = 12
@@ -33,6 +34,8 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     Ids nest by chance more often than codes, and so need more to show for it.
     """
     codes = list(dict.fromkeys(codes))
+    if codes and all(map(_WHOLE_NUMBER_AS_DECIMAL.fullmatch, codes)):
+        return _nesting_as_whole_numbers(codes, are_ids)
     sections = _sections(codes)
     ranges = _ranges(codes)
     headings = {*sections.values(), *ranges}
@@ -54,6 +57,13 @@ def nesting_of(codes: Sequence[str], are_ids: bool = False) -> Nesting:
     if sections and not (is_likely and parents):
         return Nesting(sections, is_likely=True)
     return Nesting(sections | parents, is_likely, is_running)
+
+
+def _nesting_as_whole_numbers(codes: list[str], are_ids: bool) -> Nesting:
+    """How 1.0, 2.0 and 10.0 nest, which is how some programs write 1, 2 and 10."""
+    nesting = nesting_of([code.removesuffix(".0") for code in codes], are_ids)
+    parents = {f"{code}.0": f"{above}.0" for code, above in nesting.parents.items()}
+    return nesting._replace(parents=parents)
 
 
 @lru_cache(maxsize=1 << 16)

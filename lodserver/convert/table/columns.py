@@ -31,6 +31,7 @@ _SEPARATED = re.compile(r"(.+?)\s*\(separated by (\S+)\)", re.IGNORECASE)
 _PARAMETERS = re.compile(r"(.+?)\s*\((\s*\w+\s*=.*)\)(\S*)")
 _PARAMETER = re.compile(r"""(\w+)\s*=\s*(?:["“”](.*?)["“”]|'(.*?)'|([^\s"]+))""")
 _REMARK = re.compile(r"\s*(?:\*|\((?:optional|required|mandatory)\))$", re.IGNORECASE)
+_LONE_S = re.compile(r"_s$", re.IGNORECASE)  # As in "Name_s", where it is no plural.
 _LEVEL = re.compile(
     r"(?:level|lvl|l|tier|ebene|niveau|nivel|livello)([0-9]{1,2})"
     r"(?:(code|id|notation)|name|label|title|term)?"
@@ -200,7 +201,10 @@ def _plain(heading: str) -> Column | None:
         if word_for_code:
             return Column("levelCode", level=int(number))
         return Column("level", level=int(number))
-    for stem in (name, name.removesuffix("s"), name.rstrip("0123456789")):
+    singular = name.removesuffix("s")
+    if _LONE_S.search(heading):
+        singular = name
+    for stem in (name, singular, name.rstrip("0123456789")):
         if stem in FIELD_NAMES:
             return Column(FIELD_NAMES[stem])
         if stem in PROPERTY_NAMES:

@@ -7,9 +7,14 @@ from lodserver.convert.table.columns import PARENT_NAME, Column, heading_of
 from lodserver.convert.table.details import guess_details
 from lodserver.convert.table.entries import Problems, TableOptions
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import is_code, is_tier, marks_top
+from lodserver.convert.table.hints import are_abbreviations, is_code, is_tier, marks_top
 from lodserver.convert.table.kinds import is_kind
-from lodserver.convert.table.labels import guess_labels, guess_translations, settle_rival_labels
+from lodserver.convert.table.labels import (
+    guess_initials,
+    guess_labels,
+    guess_translations,
+    settle_rival_labels,
+)
 from lodserver.convert.table.languages import languages_in
 from lodserver.convert.table.names import LANGUAGES
 from lodserver.convert.table.prefixed import absolute, is_link
@@ -29,6 +34,7 @@ _COUNTER = re.compile(r"(order|sort|seq|row|line|index|count|year|date|page)", r
 
 def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None:
     """Gives meanings to the columns that a thesaurus needs, and says which were guessed."""
+    guess_initials(grid)
     _settle_properties(grid)
     _settle_languages(grid)
     _settle_types(grid)
@@ -214,11 +220,20 @@ def _guess_by_cells(grid: Grid, candidates: list[int]) -> None:
     for number in candidates:
         is_first = all(_may_precede_key(grid, before) for before in range(number))
         follows_level = grid.having("depth") == [number - 1]
-        has_codes = mostly(is_code, grid.cells(number)) and not _counts_rows(grid, number)
+        has_codes = _has_codes(grid, number) and not _counts_rows(grid, number)
         if has_codes and (is_first or follows_level):
             field = "id" if grid.having("level", "path") else "notation"
             grid.guess(number, Column(field))
             return
+
+
+def _has_codes(grid: Grid, number: int) -> bool:
+    cells = grid.cells(number)
+    if mostly(is_code, cells):
+        return True
+    # Beside known terms, short words could be anything. With none, the next column has the terms.
+    is_before_terms = number + 1 in grid.having("") and not grid.having("prefLabel")
+    return is_before_terms and are_abbreviations(cells)
 
 
 def _may_precede_key(grid: Grid, number: int) -> bool:

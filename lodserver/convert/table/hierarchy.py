@@ -89,10 +89,17 @@ def _level_parents(
     parents = _outline_parents(depths)
     if codes_nest:  # They hold in any order of the rows.
         for entry, parent in by_codes.items():
-            # One named level, such as "category", may span codes and their subdivisions.
-            if entry in depths and depths.get(parent) in (depths[entry] - 1, depths[entry]):
+            if entry in depths and parent in depths and _may_be_below(entry, parent, depths):
                 parents[entry] = parent
     return parents
+
+
+def _may_be_below(entry: Entry, parent: Entry, depths: dict[Entry, int]) -> bool:
+    """Whether the levels allow what the codes suggest."""
+    if depths[entry] == depths[parent]:
+        # One named level, such as "category", may span codes and their subdivisions.
+        return not entry.first("depth").isdecimal()
+    return depths[entry] == depths[parent] + 1
 
 
 def _depths(entries: list[Entry]) -> dict[Entry, int]:

@@ -1,6 +1,7 @@
 """What a heading that is not known as a whole suggests: `Sector code`, `Libellé`, `title_fr`."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,6 +51,8 @@ _NUMBERED_LEVEL = re.compile(r"(?:level|lvl|tier|niveau|nivel|livello|ebene) ?(\
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
 _CODE = re.compile(r"(?=.*\d)[\w.:/()*+†-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
+_ABBREVIATION = re.compile(r"[a-z]{2,3}")
+_FEWEST_ABBREVIATIONS = 5
 _NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"\.{3}|[…–—-]|(?i:n/a)|NULL|\\N")
 _LONGEST_TERM = 10  # In words.
@@ -79,7 +82,7 @@ def hint_of(heading: str) -> Hint:
 
 def _hint_around_language(heading: str) -> Hint | None:
     """The hint of a heading that has a language in capitals within it: `label_ENG_level_1`."""
-    match = re.search(r"_([A-Z]{2,3})(?=_)", heading)
+    match = re.search(r"[_ ]([A-Z]{2,3})(?=[_ ])", heading)
     if not match or heading.isupper():
         return None
     language = known_language(match[1])
@@ -151,6 +154,13 @@ def ends_in_tier(heading: str) -> bool:
 def is_code(text: str) -> bool:
     """Whether a cell looks like a code (`01.1`, `B`, `c12`), and not like a word."""
     return bool(_CODE.fullmatch(text))
+
+
+def are_abbreviations(cells: Sequence[str]) -> bool:
+    """Whether the cells are codes of a few small letters, all equally long: `bio`, `che`, `phy`."""
+    lengths = set(map(len, cells))
+    has_enough = len(set(cells)) >= _FEWEST_ABBREVIATIONS
+    return has_enough and len(lengths) == 1 and all(map(_ABBREVIATION.fullmatch, cells))
 
 
 def is_prose(text: str) -> bool:

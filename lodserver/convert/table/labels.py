@@ -3,15 +3,17 @@
 import re
 from enum import IntEnum
 
-from lodserver.convert.table.columns import Column
+from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.grid import Grid, mostly
-from lodserver.convert.table.hints import has_letters, is_code, is_term, is_tier
+from lodserver.convert.table.hints import has_letters, hint_of, is_code, is_term, is_tier
 from lodserver.convert.table.languages import known_language
-from lodserver.convert.table.names import name_key
+from lodserver.convert.table.names import LABELS, NOTES, name_key
 from lodserver.convert.table.prefixed import is_link
 
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
 _LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[^\W\d_]{4,}")
+_WITH_INITIAL = re.compile(r"(?P<name>.+)[_ -](?P<initial>[A-Za-z])")
+_INITIALS = {"d": "de", "e": "en", "f": "fr", "i": "it", "n": "nl", "r": "ru", "s": "es"}
 _UNTELLING_ROLES = ("", "definition", "synonym")
 
 
@@ -27,6 +29,32 @@ class _Rank(IntEnum):
 
 
 _RANKS = {"label": _Rank.CALLED_LABEL, "description": _Rank.CALLED_DESCRIPTION}
+
+
+def guess_initials(grid: Grid) -> None:
+    """Reads `Name_e, Name_f` as English and French, as bodies with several languages write them."""
+    by_name: dict[str, dict[int, str]] = {}  # The columns of each name, with their initials.
+    for number in grid.open(""):
+        match = _WITH_INITIAL.fullmatch(grid.header[number].strip())
+        if match:
+            by_name.setdefault(match["name"], {})[number] = match["initial"].lower()
+    for name, initials in by_name.items():
+        column = _worded_column(name)
+        # Columns that are merely lettered would begin with a and b.
+        are_languages = set(initials.values()) <= _INITIALS.keys() and "f" in initials.values()
+        if column and are_languages and len(initials) > 1:
+            for number, initial in initials.items():
+                grid.guess(number, column._replace(language=_INITIALS[initial]))
+
+
+def _worded_column(heading: str) -> Column | None:
+    """The column of labels or notes that a heading names or suggests."""
+    column = column_named(heading)
+    if column and column.field in (*LABELS, *NOTES):
+        return column
+    if not column and hint_of(heading).role == "label":
+        return Column("prefLabel")
+    return None
 
 
 def guess_translations(grid: Grid) -> None:

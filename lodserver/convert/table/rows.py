@@ -15,7 +15,7 @@ from lodserver.convert.table.cleaning import (
 from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.description import declared_prefixes, is_description_row, scheme_entry
 from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
-from lodserver.convert.table.grid import Grid
+from lodserver.convert.table.grid import Grid, mostly
 from lodserver.convert.table.guessing import guess_columns
 from lodserver.convert.table.header import header_position as header_position
 from lodserver.convert.table.header import heading_count, shaped_header
@@ -24,6 +24,7 @@ from lodserver.convert.table.hints import is_sentence
 from lodserver.convert.table.leftovers import note_repeated_terms, note_unread, note_unused_levels
 from lodserver.convert.table.levels import Levels, with_arrows
 from lodserver.convert.table.names import name_key
+from lodserver.convert.table.prefixed import is_link
 from lodserver.convert.table.shapes import header_row_count
 from lodserver.convert.table.subjects import subject_columns
 from lodserver.convert.table.text import indent_of
@@ -33,6 +34,10 @@ from lodserver.rdf.reading.tables import Row, fitted
 _COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
 _MOST_TITLE_LINES = 6  # More are rather terms, above one that looks like a heading.
 _RULE = re.compile(r":?[-=]{3,}:?")
+_TRIPLES = (
+    "it has a row for each triple, and not for each concept. Export the vocabulary as Turtle or "
+    "RDF/XML, as with a CONSTRUCT query, and publish that."
+)
 _NO_TERMS = (
     "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
     "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'. "
@@ -83,6 +88,8 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
     """The rows above the header, the header and the rows below. A missing header has line 0."""
     if not rows:
         raise InputError(file, _NO_TERMS)
+    if _is_list_of_triples(rows):
+        raise InputError(file, _TRIPLES)
     position = header_position(rows, options)
     if position is not None and not _is_within_glossary(rows, position):
         return rows[:position], rows[position], rows[position + 1 :]
@@ -99,6 +106,17 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
     if has_header:
         return rows[: start - 1], rows[start - 1], rows[start:]
     return rows[:start], (0, [""] * width), rows[start:]
+
+
+def _is_list_of_triples(rows: list[Row]) -> bool:
+    """Whether the rows are statements: an IRI, then a term of RDF or SKOS, then a value."""
+    body = [cells for _, cells in rows[1:] if len(cells) > 2]
+    if not mostly(is_link, [cells[0].strip() for cells in body]):
+        return False
+    predicates = {cells[1].strip() for cells in body}
+    columns = [column_named(predicate) for predicate in predicates if is_link(predicate)]
+    fields = {column.field for column in columns if column}
+    return len(columns) == len(predicates) and {"prefLabel", "type"} <= fields
 
 
 def _is_within_glossary(rows: list[Row], position: int) -> bool:

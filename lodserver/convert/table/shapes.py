@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from lodserver.convert.table.grid import mostly
-from lodserver.convert.table.hints import hint_of, is_sentence, is_term, is_tier
+from lodserver.convert.table.hints import are_abbreviations, hint_of, is_sentence, is_term, is_tier
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.levels import are_paths
 from lodserver.convert.table.names import name_key
@@ -31,6 +31,8 @@ def header_row_count(rows: Sequence[Row]) -> int | None:
         return 1
     if len(table) < _FEWEST_ROWS:
         return None
+    if width > 1 and are_abbreviations([row[0] for row in below]):
+        return int(not are_abbreviations([row[0] for row in table]))
     if _is_list(table):
         is_heading = bool(hint_of(first[0]).role) or is_tier(first[0])
         return int(is_heading and len(first[0].split()) == 1)

@@ -413,3 +413,17 @@ def test_codes_of_small_letters(tmp_path, header):
 def test_a_row_for_each_triple_is_refused(tmp_path):
     table = f"s,p,o\n{EX}a,{RDF.type},{SKOS.Concept}\n{EX}a,{SKOS.prefLabel},Oaks\n"
     assert "a row for each triple" in attempt(tmp_path, table, status=1).stderr
+
+
+def test_headings_that_name_the_code_before_the_level(tmp_path):
+    table = "code_level_1,label_level_1,code_level_2,label_level_2\nPL,Plants,TREE,Trees\nPL,Plants,HERB,Herbs\n"
+    assert links(read(tmp_path, table)[0]) == "HERB<PL TREE<PL"
+
+
+@pytest.mark.parametrize("header", ["term,name", "Term,Label", "XY7,Name"])
+def test_terms_that_are_joined_into_ids(tmp_path, header):
+    graph, warnings = read(
+        tmp_path, f"{header}\nsaltMarsh,Salt marsh\nbog,Bog\nwetMeadow,Wet meadow\n"
+    )
+    assert texts(graph, V.saltMarsh, SKOS.prefLabel) == ["Salt marsh"]
+    assert concepts(graph) == {"saltMarsh", "bog", "wetMeadow"} and "as id" in warnings

@@ -33,8 +33,9 @@ _PARAMETER = re.compile(r"""(\w+)\s*=\s*(?:["“”](.*?)["“”]|'(.*?)'|([^\s
 _REMARK = re.compile(r"\s*(?:\*|\((?:optional|required|mandatory)\))$", re.IGNORECASE)
 _LONE_S = re.compile(r"_s$", re.IGNORECASE)  # As in "Name_s", where it is no plural.
 _LEVEL = re.compile(
-    r"(?:level|lvl|l|tier|ebene|niveau|nivel|livello)([0-9]{1,2})"
-    r"(?:(code|id|notation)|name|label|title|term)?"
+    r"(?P<code_before>code|id|notation)?"
+    r"(?:level|lvl|l|tier|ebene|niveau|nivel|livello)(?P<number>[0-9]{1,2})"
+    r"(?:(?P<code_after>code|id|notation)|name|label|title|term)?"
 )
 # A property with one of these prefixes fills the field of its name: rdfs:label, owl:deprecated.
 _FIELD_PREFIXES = ("skos", "dct", "dcterms", "owl", "rdf", "rdfs")
@@ -197,10 +198,9 @@ def _plain(heading: str) -> Column | None:
     name = name_key(re.sub(r"(?i)^skos[:_.]", "", heading))
     level = _LEVEL.fullmatch(name)
     if level:
-        number, word_for_code = level.groups()
-        if word_for_code:
-            return Column("levelCode", level=int(number))
-        return Column("level", level=int(number))
+        if level["code_before"] or level["code_after"]:
+            return Column("levelCode", level=int(level["number"]))
+        return Column("level", level=int(level["number"]))
     singular = name.removesuffix("s")
     if _LONE_S.search(heading):
         singular = name

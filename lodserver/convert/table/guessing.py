@@ -11,6 +11,7 @@ from lodserver.convert.table.hints import are_abbreviations, is_code, is_tier, m
 from lodserver.convert.table.kinds import is_kind
 from lodserver.convert.table.labels import (
     guess_initials,
+    guess_joined_ids,
     guess_labels,
     guess_translations,
     settle_rival_labels,
@@ -50,6 +51,7 @@ def guess_columns(grid: Grid, options: TableOptions, problems: Problems) -> None
     guess_translations(grid)
     settle_level_codes(grid)
     guess_labels(grid)
+    guess_joined_ids(grid)
     settle_rival_labels(grid)
     if options.hierarchy in ("", "paths"):
         guess_joined_terms(grid)

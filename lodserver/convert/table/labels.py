@@ -12,6 +12,8 @@ from lodserver.convert.table.prefixed import is_link
 
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
 _LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[^\W\d_]{4,}")
+_ONE_WORD = re.compile(r"[\w-]+")
+_JOINT = re.compile(r"[a-z][A-Z]|\w[_-]\w")
 _WITH_INITIAL = re.compile(r"(?P<name>.+)[_ -](?P<initial>[A-Za-z])")
 _INITIALS = {"d": "de", "e": "en", "f": "fr", "i": "it", "n": "nl", "r": "ru", "s": "es"}
 _UNTELLING_ROLES = ("", "definition", "synonym")
@@ -146,6 +148,23 @@ def _is_below_levels(grid: Grid, number: int) -> bool:
         return bool(grid.having("id", "notation"))
     follows_levels = number - 1 == grid.having("level")[-1]
     return role == "label" or (not role and follows_levels and mostly(is_term, grid.filled(number)))
+
+
+def guess_joined_ids(grid: Grid) -> None:
+    """Takes for the ids a column that has the terms in one word: `saltMarsh` for `Salt marsh`."""
+    if grid.having("id", "notation", "level", "levelCode", "path"):
+        return
+    for number in grid.open("", "prefLabel"):
+        cells = grid.cells(number)
+        is_joined = all(map(_ONE_WORD.fullmatch, cells)) and any(map(_JOINT.search, cells))
+        if not is_joined or len(set(cells)) < len(cells):
+            continue
+        for terms in grid.having("prefLabel"):
+            pairs = grid.rows_of([number, terms])
+            alike = [term for cell, term in pairs if name_key(cell) == name_key(term)]
+            if len(alike) * 2 > len(pairs) and any(" " in term for term in alike):
+                grid.guess(number, Column("id"))
+                return
 
 
 def settle_rival_labels(grid: Grid) -> None:

@@ -1,7 +1,9 @@
 """A thesaurus as a table that `convert table` reads back: one row for each concept."""
 
+import json
+import sys
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column, heading_of
 from lodserver.convert.table.iris import absolute
@@ -25,22 +27,56 @@ _NOTE_FIELDS = dict.fromkeys(NOTE_ROLES, "note") | {SKOS.iri + field: field for 
 _Row = dict[Column, list[str]]
 
 
+class _Rows:
+    """The rows while they are gathered. Texts are kept as JSON, which takes far less memory."""
+
+    def __init__(self) -> None:
+        self._texts: dict[str, str] = {}
+        self._links: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        self.characters: dict[Column, set[str]] = defaultdict(set)  # Of each column in use.
+
+    def __contains__(self, iri: str) -> bool:
+        return iri in self._texts
+
+    def add(self, iri: str, texts: _Row) -> None:
+        cells = []
+        for column, values in texts.items():
+            self.characters[column].update(*values)
+            cells.append((column.field, column.language, values))
+        self._texts[iri] = json.dumps(cells, ensure_ascii=False)
+
+    def add_link(self, source: str, field: str, target: str) -> None:
+        self.characters.setdefault(Column(field), set())
+        self._links[source].append((field, target))
+
+    def __iter__(self) -> Iterator[_Row]:
+        for iri, texts in self._texts.items():
+            row: _Row = defaultdict(list)
+            for field, language, values in json.loads(texts):
+                row[Column(field, language)] = values
+            for field, target in self._links.get(iri, ()):
+                row[Column(field)].append(target)
+            yield row
+
+
 def table_of(model: Model, prefix: str) -> Iterator[list[str]]:
     """The header and the rows. `prefix` is what the thesaurus's own IRIs start with."""
-    rows: dict[str, _Row] = {}
+    rows = _Rows()
     links: list[tuple[str, str, str]] = []
     for resource in model.resources():
         if resource.kind == "concept":
-            rows[resource.iri] = _texts(resource)
-            links += _links(resource)
+            rows.add(resource.iri, _texts(resource))
+            for source, field, target in _links(resource):
+                links.append((sys.intern(source), field, sys.intern(target)))
     for source, field, target in links:
         # The converter refuses a reference into the thesaurus that leads to no row.
         is_known = target in rows or field in MATCHES or not target.startswith(prefix)
         if source in rows and target != source and is_known and absolute(target) == target:
-            rows[source][Column(field)].append(target)
-    columns = _with_separators(rows.values())
+            rows.add_link(source, field, target)
+    links.clear()
+    columns = _with_separators(rows.characters)
     yield [heading_of(column) for column in columns.values()]
-    for row in rows.values():
+    for row in rows:
         yield [_cell(row.get(key, []), column) for key, column in columns.items()]
 
 
@@ -85,12 +121,8 @@ def _links(concept: Resource) -> Iterator[tuple[str, str, str]]:
             yield concept.iri, "replacedBy", successor
 
 
-def _with_separators(rows: Collection[_Row]) -> dict[Column, Column]:
+def _with_separators(characters: dict[Column, set[str]]) -> dict[Column, Column]:
     """The columns in use, in order. Each one of texts gets a separator that none of them has."""
-    characters: dict[Column, set[str]] = defaultdict(set)
-    for row in rows:
-        for column, values in row.items():
-            characters[column].update(*values)
     columns = {}
     for column in sorted(characters, key=lambda c: (_FIELD_ORDER.index(c.field), c.language)):
         columns[column] = column

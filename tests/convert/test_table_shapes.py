@@ -427,3 +427,17 @@ def test_terms_that_are_joined_into_ids(tmp_path, header):
     )
     assert texts(graph, V.saltMarsh, SKOS.prefLabel) == ["Salt marsh"]
     assert concepts(graph) == {"saltMarsh", "bog", "wetMeadow"} and "as id" in warnings
+
+
+def test_iris_that_several_ids_share_are_not_the_ids(tmp_path):
+    table = f"Facet,ID,Term\n{EX}woody,1,Oaks\n{EX}woody,2,Elms\n{EX}green,3,Ferns\n"
+    graph, warnings = read(tmp_path, table)
+    assert concepts(graph) == {"1", "2", "3"} and "'Facet' is unknown" in warnings
+
+
+def test_commas_among_semicolons_are_pointed_out(tmp_path):
+    table = 'id,term,synonyms\n1,Carpets,"rugs, mats"\n2,Silk,tussah; habotai\n'
+    graph, warnings = read(tmp_path, table)
+    assert texts(graph, V["1"], SKOS.altLabel) == ["rugs, mats"]
+    assert texts(graph, V["2"], SKOS.altLabel) == ["habotai", "tussah"]
+    assert "'rugs, mats', as one label" in warnings

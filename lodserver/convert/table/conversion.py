@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lodserver.convert.table.bases import base_in
 from lodserver.convert.table.cells import tidy
+from lodserver.convert.table.enrolment import enrol_rows
 from lodserver.convert.table.entries import Entry, Problems, TableOptions
 from lodserver.convert.table.header import header_position
 from lodserver.convert.table.iris import check_prefixes
@@ -62,7 +63,7 @@ def read_thesaurus(
             found = _text_entries(as_utf8(file, scratch, reading, warn), options, problems, warn)
         tidy(found, options, problems)
         check_prefixes(found, problems)
-        entries += found
+        entries += enrol_rows(found, options, problems)
         if found:
             declared = {**found[0].prefixes, **declared}
     is_guessed = not base

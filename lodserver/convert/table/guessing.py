@@ -105,6 +105,8 @@ def _guess_iris(grid: Grid) -> None:
     """The first column may hold the IRIs under any heading, or none."""
     if any(mostly(is_link, grid.filled(number)) for number in grid.having("id")):
         return
+    if any(len(set(grid.filled(n))) > len(set(grid.filled(0))) for n in grid.having("id")):
+        return  # Several concepts share an IRI, so it is that of their group.
     if 0 in grid.open("", "prefLabel") and mostly(is_link, grid.cells(0)):
         has_terms = any(number > 0 for number in grid.having("prefLabel"))
         if not grid.columns[0] or has_terms:

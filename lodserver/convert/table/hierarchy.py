@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from lodserver.convert.table.codes import Nesting, nesting_of
 from lodserver.convert.table.entries import Entry, Problems, TableOptions
+from lodserver.convert.table.kinds import is_typed_as_scheme
 
 _FEW_ROWS = 10
 _SOURCES = {"levels": "the level column", "indents": "the indents", "codes": "the codes"}
@@ -17,6 +18,7 @@ def guess_hierarchy(
 ) -> None:
     """Gives the entries their parents, and says from what. `indents` are those of the lines."""
     entries = [entry for entry in entries if entry.label and not entry.all("use")]
+    entries = [entry for entry in entries if not is_typed_as_scheme(entry)]
     is_stated = any(e.parent or e.all("broader", "narrower", "category") for e in entries)
     if (
         not entries

@@ -57,10 +57,20 @@ def is_kind(name: str) -> bool:
     return name_key(name) in _KINDS
 
 
+def is_typed_as_scheme(entry: Entry) -> bool:
+    """Whether a row's column of types says that it describes a scheme."""
+    return any(_KINDS.get(name_key(_type_name(value))) == "scheme" for value in entry.all("type"))
+
+
+def _type_name(value: Value) -> str:
+    iri = absolute(value.text)
+    return shortened(iri) if iri else value.text
+
+
 def _kind(entry: Entry, value: Value, problems: Problems) -> str:
     """The kind that a cell names, or "". If the cell is a class, the entry is typed with it."""
     iri = absolute(value.text)
-    name = shortened(iri) if iri else value.text
+    name = _type_name(value)
     kind = _KINDS.get(name_key(name), "")
     if name_key(name) == "orderedcollection":
         iri = "skos:OrderedCollection"

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection
 
 from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.prefixed import absolute
 from lodserver.convert.table.references import Index
 from lodserver.convert.table.statements import Draft
 from lodserver.rdf.namespaces import RDF, SKOS
@@ -11,22 +12,39 @@ from lodserver.rdf.namespaces import RDF, SKOS
 
 def find_collections(entries: list[Entry], index: Index, problems: Problems) -> None:
     """Makes a collection of each row without a type that has concepts as its members."""
-    found = []
+    named = _collections_named(entries, index)
+    found: dict[Entry, Value] = {}  # With a cell that shows it.
     for entry in entries:
         if entry.kind != "concept" or entry.all("type"):
             continue
+        if entry.iri in named:
+            found[entry] = named[entry.iri]
         for value in entry.all("member"):
             members = []
             for part in index.parts(value.text, value.column):
                 members += index.find(part, value.column)
             if any(member.kind == "concept" for member in members):
-                found.append(entry)
+                found.setdefault(entry, value)
     for entry in found:
         entry.kind = "collection"
     if found:
+        entry, value = next(iter(found.items()))
         reading = "read the rows that have members as collections."
-        option = f"--column '{found[0].all('member')[0].column.heading}=MEANING'"
-        problems.guess(found[0].file, found[0].line, reading, option)
+        problems.guess(
+            entry.file, entry.line, reading, f"--column '{value.column.heading}=MEANING'"
+        )
+
+
+def _collections_named(entries: list[Entry], index: Index) -> dict[str, Value]:
+    """The IRIs under `member of`, each with a cell. A name or a number may be a concept's too."""
+    named: dict[str, Value] = {}
+    for entry in entries:
+        for value in entry.all("memberOf"):
+            for part in index.parts(value.text, value.column):
+                iri = absolute(part)
+                if iri:
+                    named.setdefault(iri, value)
+    return named
 
 
 class Memberships:

@@ -90,6 +90,7 @@ PROPERTY_NAMES = by_name(
         "prov:wasInfluencedBy": "influencedbyiri",
         "rdfs:isDefinedBy": "sourcevocaburi homevocaburi homevocabiri definingvocabiri",
         "skos:inScheme": "inscheme",
+        "skos:topConceptOf": "topconceptof",
         "schema:citation": "citation",
         "schema:image": "imageurl",
         "xkos:coreContentNote": "include inclusion thisitemincludes",

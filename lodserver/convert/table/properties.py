@@ -8,6 +8,8 @@ from lodserver.convert.table.prefixed import absolute, expanded, prefix_of, unde
 from lodserver.rdf.namespaces import FOAF, SKOS, XSD
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
+SCHEME_PROPERTIES = (SKOS.inScheme, SKOS.topConceptOf)
+
 _DATE_PROPERTY = re.compile(r"(?i)(created|modified|issued|date|updated)[a-z]*$")
 _WORDLESS_PROPERTY = re.compile(r"(?i)(version(info)?|identifier|notation|prefix)$")
 _AGENT_PROPERTY = re.compile(r"(creator|contributor|publisher|contactPoint|rightsHolder)$")
@@ -54,7 +56,7 @@ def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[T
     subject = _subject(entry, value, problems)
     if not predicate or not subject:
         return
-    links = [] if value.column.datatype else _links(value.text, entry)
+    links = [] if value.column.datatype else links_in(value.text, entry)
     if value.column.inverse:
         if not links:
             problem = f"'{value.text}' must be an IRI, since its heading begins with ^."
@@ -71,7 +73,7 @@ def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[T
 def _text_triples(
     subject: str, predicate: str, entry: Entry, value: Value, problems: Problems
 ) -> Iterator[Triple]:
-    if predicate == SKOS.inScheme:
+    if predicate in SCHEME_PROPERTIES:
         problem = f"'{value.text[:60]}' is not the IRI of a scheme, and was left out."
         problems.doubt("scheme", entry.file, value.line, problem)
     elif value.column.datatype:
@@ -87,7 +89,7 @@ def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
     """The IRI that a value is about: the entry's, or the one in the heading's `subjectColumn`."""
     if not value.column.subject:
         return entry.iri
-    links = _links(value.holder, entry)
+    links = links_in(value.holder, entry)
     if len(links) == 1:
         return links[0]
     problem = (
@@ -98,7 +100,7 @@ def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
     return None
 
 
-def _links(text: str, entry: Entry) -> list[str]:
+def links_in(text: str, entry: Entry) -> list[str]:
     """The IRIs in a cell that holds nothing else."""
     links = []
     for piece in _BETWEEN_LINKS.split(expanded(text, entry.prefixes)):

@@ -8,6 +8,7 @@ from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
 
 _SEMICOLON = r"(?<!&amp)(?<!&[lg]t)(?<!&quot);"  # Exports leave HTML escapes in labels.
 _COMMA = r",(?!\d)(?![^()]*\))"  # Not as in 1,2-diol, or within brackets.
+_OTHER_MARK = re.compile(f"{_SEMICOLON}|##")
 # VocExcel's heading, and any other that announces several labels.
 _LIST_HEADING = re.compile(r"alternate.?label|(label|synonym|term|name|aliase)s\b", re.IGNORECASE)
 
@@ -54,14 +55,14 @@ class Synonyms:
     def _settle_commas(self, cells: list[tuple[str, Value]], problems: Problems) -> None:
         """A comma may separate labels, or invert one, as in "Salt, rock"."""
         column = cells[0][1].column
-        has_other_mark = any(re.search(f"{_SEMICOLON}|##", cell.text) for _, cell in cells)
-        if not column.heading or column.field in self._with_bars or has_other_mark:
+        if not column.heading or column.field in self._with_bars:
             return
-        with_commas = [(file, cell) for file, cell in cells if re.search(_COMMA, cell.text)]
+        unmarked = [(file, cell) for file, cell in cells if not _OTHER_MARK.search(cell.text)]
+        with_commas = [(file, cell) for file, cell in unmarked if re.search(_COMMA, cell.text)]
         if not with_commas:
             return
         file, cell = with_commas[0]
-        if _LIST_HEADING.search(column.heading):
+        if _LIST_HEADING.search(column.heading) and len(unmarked) == len(cells):
             self._with_commas.add(column.heading)
             count, other_mark = "several labels", ";"
         else:

@@ -22,6 +22,7 @@ RECORDS = [
     ),
     record(
         2,
+        "020 ## $a9780804429573",
         "100 1# $6880-01$aSadovnik, Ivan.",
         "260 ## $aParis (France)",
         "651 #0 $aEngland$xHistory$y18th century.",
@@ -86,6 +87,7 @@ def test_an_event_can_still_be_chosen_as_a_subject(client):
         ("gardeners library", ["Hedges"]),
         ("0141024038", ["Hedges"]),
         ("978-0-14-102403-5", ["Hedges"]),
+        ("0-8044-2957-X", ["Oaks"]),
         ("садовник", ["Oaks"]),
     ],
 )

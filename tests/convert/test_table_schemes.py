@@ -88,3 +88,10 @@ def test_the_row_that_others_give_as_their_collection_is_one(tmp_path):
     assert of_type(graph, SKOS.Collection) == ["tall"] and of_type(graph, SKOS.Concept) == ["oaks"]
     assert pairs(graph, SKOS.member) == [("tall", "oaks")]
     assert "as collections" in warnings and "has no row" not in warnings
+
+
+def test_a_scheme_at_the_head_of_an_outline_is_no_parent(tmp_path):
+    rows = [(GARDEN, "Garden", ""), (V.trees, "  Trees", GARDEN), (V.oaks, "    Oaks", GARDEN)]
+    attempt(tmp_path, "uri,label,inScheme\n" + "".join(",".join(row) + "\n" for row in rows))
+    assert pairs(written(tmp_path)) == [("oaks", "trees")]
+    assert pairs(written(tmp_path), SKOS.topConceptOf) == [("trees", "garden")]

@@ -441,3 +441,9 @@ def test_commas_among_semicolons_are_pointed_out(tmp_path):
     assert texts(graph, V["1"], SKOS.altLabel) == ["rugs, mats"]
     assert texts(graph, V["2"], SKOS.altLabel) == ["habotai", "tussah"]
     assert "'rugs, mats', as one label" in warnings
+
+
+def test_a_missing_iri_does_not_cost_the_other_rows_theirs(tmp_path):
+    rows = "".join(f"{EX}own{number},{number},Plant {number}\n" for number in range(1, 11))
+    graph, _ = read(tmp_path, f"Address,ID,Term\n{rows},11,New plant\n")
+    assert concepts(graph) == {f"own{number}" for number in range(1, 11)} | {"11"}

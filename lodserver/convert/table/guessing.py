@@ -105,12 +105,21 @@ def _guess_iris(grid: Grid) -> None:
     """The first column may hold the IRIs under any heading, or none."""
     if any(mostly(is_link, grid.filled(number)) for number in grid.having("id")):
         return
-    if any(len(set(grid.filled(n))) > len(set(grid.filled(0))) for n in grid.having("id")):
-        return  # Several concepts share an IRI, so it is that of their group.
     if 0 in grid.open("", "prefLabel") and mostly(is_link, grid.cells(0)):
+        if _names_groups(grid, 0):
+            return
         has_terms = any(number > 0 for number in grid.having("prefLabel"))
         if not grid.columns[0] or has_terms:
             grid.guess(0, Column("id"))
+
+
+def _names_groups(grid: Grid, number: int) -> bool:
+    """Whether rows with different ids share a value in this column."""
+    for id_column in grid.having("id"):
+        pairs = {pair for pair in grid.rows_of([number, id_column]) if all(pair)}
+        if len({value for value, _ in pairs}) < len(pairs):
+            return True
+    return False
 
 
 def _settle_types(grid: Grid) -> None:

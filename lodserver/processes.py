@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NoReturn
 
 
 @contextmanager
@@ -34,7 +35,7 @@ def collector_paused_for_command() -> Iterator[None]:
 def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[bytes]":
     """Runs the module's `main`, with the open files as arguments and a pipe as standard input.
 
-    That pipe closes however this process ends, so `main` can end with it.
+    That pipe closes however this process ends, so `main` can `exit_with_parent`.
     """
     code = f"from {module} import main; main()"
     return subprocess.Popen(
@@ -46,6 +47,12 @@ def start_python(module: str, descriptors: Sequence[int]) -> "subprocess.Popen[b
         env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         start_new_session=True,  # Ctrl+C is for the parent.
     )
+
+
+def exit_with_parent(status: int) -> NoReturn:
+    """In a process of `start_python`: waits until its parent is gone, and then ends all threads."""
+    os.read(0, 1)  # Returns when the parent's end of standard input closes.
+    os._exit(status)
 
 
 def stop(process: "subprocess.Popen[bytes]") -> None:

@@ -20,7 +20,7 @@ from typing import NamedTuple
 from lodserver.errors import LodserverError
 from lodserver.history.kept import KeptComparison, keep
 from lodserver.history.published import Pair
-from lodserver.processes import start_python, stop
+from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.rdf.storage import read_only_database, scratch_database
 
 MAX_WAITING = 32
@@ -177,5 +177,4 @@ def main() -> None:
     gc.disable()  # It makes millions of objects, and keeps them all.
     job = pickle.load(sys.stdin.buffer)
     threading.Thread(target=_work, args=[job]).start()
-    os.read(0, 1)  # Returns once the worker that started this process is gone.
-    os._exit(1)
+    exit_with_parent(1)

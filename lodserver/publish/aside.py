@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 
 from lodserver.errors import LodserverError
-from lodserver.processes import start_python, stop
+from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.publish.dumps import write_dumps, write_table
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import write_findings
@@ -106,5 +106,4 @@ def main() -> None:
     gc.disable()  # It makes millions of objects, and no cycles.
     connection = Connection(int(sys.argv[1]))
     threading.Thread(target=_work, args=[connection]).start()
-    os.read(0, 1)  # Returns when the parent's end of standard input closes.
-    os._exit(1)
+    exit_with_parent(1)

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
+from lodserver.processes import exit_with_parent
 from lodserver.site.settings import SparqlSettings
 from lodserver.sparql.channel import Channel
 from lodserver.sparql.evaluation import evaluate
@@ -133,5 +134,4 @@ def main() -> None:
     threading.stack_size(_STACK_BYTES)
     channel = Channel(socket.socket(fileno=int(sys.argv[1])))
     threading.Thread(target=_serve_and_exit, args=[channel]).start()
-    os.read(0, 1)
-    os._exit(0)
+    exit_with_parent(0)

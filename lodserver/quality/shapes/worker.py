@@ -22,6 +22,7 @@ from rdflib.plugins.sparql.sparql import Query
 from rdflib.query import Result as QueryResult
 from rdflib.term import Node
 
+from lodserver.processes import exit_with_parent
 from lodserver.quality.shapes.results import Failure, Job, QueryBegun, Report, Result, Solution
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import SHACL, XSD
@@ -236,15 +237,10 @@ def _forbid_network(event: str, arguments: tuple[Any, ...]) -> None:
         raise PermissionError("shapes may not use the network")
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(1)
-
-
 def main() -> None:
     """Validates the job in the first open file, and reports through the second."""
     sys.addaudithook(_forbid_network)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=exit_with_parent, args=[1], daemon=True).start()
     connection = Connection(int(sys.argv[2]), readable=False)
     with os.fdopen(int(sys.argv[1]), "rb") as job_file:
         job: Job = pickle.load(job_file)

@@ -11,7 +11,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from lodserver.processes import start_python, stop
+from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.progress import SILENT
 from lodserver.web.live import Snapshot
 from lodserver.web.offline import state_of
@@ -106,5 +106,4 @@ def main() -> None:
     """The process that prepares. It ends when it is done, or when its standard input closes."""
     _give_way()
     threading.Thread(target=_work, args=[Connection(int(sys.argv[1]))]).start()
-    os.read(0, 1)
-    os._exit(0)
+    exit_with_parent(0)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.options import FILE, reading_options, site_roles_option
+from lodserver.cli.options import FILE, NAMED_FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.link.alignment.aligning import Result, Settings, align
 from lodserver.link.alignment.outcomes import RELATIONS, Outcome
@@ -13,14 +13,12 @@ from lodserver.link.files import beside
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import is_iri
 
-_WRITTEN = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command("align")
 @click.argument("source", type=FILE)
 @click.argument("targets", metavar="TARGET...", type=FILE, nargs=-1, required=True)
-@click.option("-o", "--output", type=_WRITTEN, required=True, help="The mappings, as links.ttl.")
-@click.option("--review", type=_WRITTEN, help="The review table.  [default: OUTPUT-review.csv]")
+@click.option("-o", "--output", type=NAMED_FILE, required=True, help="The mappings, as links.ttl.")
+@click.option("--review", type=NAMED_FILE, help="The review table.  [default: OUTPUT-review.csv]")
 @click.option("--lang", default="en", show_default=True, help="The language of labels in tables.")
 @click.option("--set-id", metavar="IRI", help="The mapping set's IRI, for the SSSOM file.")
 @click.option("--license", "licence", metavar="IRI", help="Its licence, for the SSSOM file.")

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lodserver import api
-from lodserver.cli.options import FILE
+from lodserver.cli.options import FILE, NAMED_FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.dc.conventions import COMMAS, GUESSES
 from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings
@@ -17,20 +17,18 @@ from lodserver.errors import UsageError, suggestion
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import check_rdf_name
 
-_TARGET = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command("dc")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=FILE)
 @click.option("--base", required=True, metavar="IRI", help="What the new IRIs start with.")
 @click.option(
-    "-o", "--output", required=True, type=_TARGET, help="Ends in .ttl, .nt, .rdf or .jsonld."
+    "-o", "--output", required=True, type=NAMED_FILE, help="Ends in .ttl, .nt, .rdf or .jsonld."
 )
 @click.option("--title", default=DEFAULT_TITLE, show_default=True, help="The collection's title.")
 @click.option(
     "--thesaurus", multiple=True, metavar="FILE", type=FILE, help="SKOS to match keywords in."
 )
-@click.option("--review", type=_TARGET, help="The review table.  [default: OUTPUT-review.csv]")
+@click.option("--review", type=NAMED_FILE, help="The review table.  [default: OUTPUT-review.csv]")
 @click.option("--lang", metavar="L", help="The language of titles and keywords that state none.")
 @click.option("--column", multiple=True, metavar="NAME=FIELD", help="What a table's column holds.")
 @click.option(

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lodserver import api
-from lodserver.cli.options import FILE
+from lodserver.cli.options import FILE, FOLDER, NAMED_FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.dc.records import language_tag
 from lodserver.convert.marc import shipped
@@ -16,22 +16,23 @@ from lodserver.convert.marc.parts import PARTS
 from lodserver.convert.marc.report import Report, Use
 from lodserver.rdf.writing.files import replacing, write_rows
 
-_TARGET = click.Path(dir_okay=False, path_type=Path)
-_FOLDER = click.Path(file_okay=False, path_type=Path)
-
 
 @click.command("marc")
 @click.argument("files", metavar="FILE...", nargs=-1, type=FILE)
 @click.option("--base", metavar="IRI", help="What the new IRIs start with.")
-@click.option("-o", "--output", type=_TARGET, help="The file to write: .ttl, .nt, .rdf or .jsonld.")
+@click.option(
+    "-o", "--output", type=NAMED_FILE, help="The file to write: .ttl, .nt, .rdf or .jsonld."
+)
 @click.option("--title", default=DEFAULT_TITLE, show_default=True, help="The collection's title.")
-@click.option("--mapping", type=_TARGET, help="A table whose rows replace those for its fields.")
-@click.option("--categories", type=_TARGET, help="A SKOS file to file the topics under.")
+@click.option("--mapping", type=NAMED_FILE, help="A table whose rows replace those for its fields.")
+@click.option("--categories", type=NAMED_FILE, help="A SKOS file to file the topics under.")
 @click.option("--knows/--no-knows", default=True, help="Assume authors know those in 600 and 700.")
 @click.option("--encoding", metavar="NAME", help="For records that are neither UTF-8 nor MARC-8.")
-@click.option("--report", type=_TARGET, help="Also write the report as a CSV file.")
-@click.option("--write-mapping", type=_TARGET, help="Write the built-in mapping, to read or edit.")
-@click.option("--write-queries", type=_FOLDER, help="Write the saved queries, as to SITE/queries.")
+@click.option("--report", type=NAMED_FILE, help="Also write the report as a CSV file.")
+@click.option(
+    "--write-mapping", type=NAMED_FILE, help="Write the built-in mapping, to read or edit."
+)
+@click.option("--write-queries", type=FOLDER, help="Write the saved queries, as to SITE/queries.")
 @click.option(
     "--role",
     multiple=True,

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from lodserver import api
-from lodserver.cli.options import FILE, reading_options
+from lodserver.cli.options import FILE, NAMED_FILE, reading_options
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.convert.table.columns import FIELDS, Column, column_named, language_tag
 from lodserver.convert.table.conversion import Conversion
@@ -30,7 +30,7 @@ from lodserver.rdf.terms import is_iri
     "-o",
     "--output",
     required=True,
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=NAMED_FILE,
     help="The RDF file to write: .ttl, .rdf, .nt or .jsonld.",
 )
 @click.option("--lang", default="", metavar="L", help="The language of columns that name none.")

@@ -10,7 +10,13 @@ import click
 
 from lodserver import api
 from lodserver.cli.impact import report_impact
-from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
+from lodserver.cli.options import (
+    FILE,
+    NAMED_FILE,
+    dataset_option,
+    reading_options,
+    site_option,
+)
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError
 from lodserver.history.reports import ARRIVED_DEPRECATED, Entry, table
@@ -39,7 +45,7 @@ _Reports = dict[str, list[Entry]]
 @click.option(
     "-o",
     "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=NAMED_FILE,
     help="Where --impact writes its copy.",
 )
 @site_option

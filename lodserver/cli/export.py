@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.options import dataset_option, site_option
+from lodserver.cli.options import FOLDER, dataset_option, site_option
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.publish.operations import refresh
 from lodserver.site.folder import Site
@@ -13,7 +13,7 @@ from lodserver.web.export.files import SERVER_FOLDER
 
 
 @click.command("export")
-@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("folder", metavar="DIR", type=FOLDER)
 @site_option
 @dataset_option
 @click.option(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from lodserver.cli.options import FILE, reading_options, site_roles_option
+from lodserver.cli.options import FILE, FOLDER, NAMED_FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.link.files import beside, check_apart
 from lodserver.link.ontology import starters
@@ -26,8 +26,6 @@ from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import check_rdf_name
 
-_PATH = click.Path(dir_okay=False, path_type=Path)
-_FOLDER = click.Path(file_okay=False, path_type=Path)
 _PAIRS_SHOWN = 10
 
 
@@ -47,11 +45,13 @@ class _Starters:
 
 @click.command("formalize")
 @click.argument("files", metavar="THESAURUS...", type=FILE, nargs=-1)
-@click.option("--classes", type=_PATH, help="The table that gives concepts their upper class.")
-@click.option("-o", "--output", type=_PATH, help="The ontology, such as ontology.ttl.")
+@click.option("--classes", type=NAMED_FILE, help="The table that gives concepts their upper class.")
+@click.option("-o", "--output", type=NAMED_FILE, help="The ontology, such as ontology.ttl.")
 @click.option("--inherit", is_flag=True, help="Give unclassed concepts the class of those above.")
-@click.option("--rules", type=_PATH, help="A table of rules to use instead of those for DOLCE.")
-@click.option("--terms", type=_PATH, help="A table of further classes and relations.")
+@click.option(
+    "--rules", type=NAMED_FILE, help="A table of rules to use instead of those for DOLCE."
+)
+@click.option("--terms", type=NAMED_FILE, help="A table of further classes and relations.")
 @click.option(
     "--upper",
     type=FILE,
@@ -59,10 +59,10 @@ class _Starters:
     help="A file or folder of the upper ontology, whose hierarchy and inverses are to take part.",
 )
 @click.option("--lang", default="en", show_default=True, help="The language of labels in tables.")
-@click.option("--write-classes", type=_PATH, help="Write the blank table of classes.")
-@click.option("--write-rules", type=_PATH, help="Write the built-in rules, to read or edit.")
-@click.option("--write-terms", type=_PATH, help="Write the built-in classes and relations.")
-@click.option("--write-queries", type=_FOLDER, help="Write the saved query, as to SITE/queries.")
+@click.option("--write-classes", type=NAMED_FILE, help="Write the blank table of classes.")
+@click.option("--write-rules", type=NAMED_FILE, help="Write the built-in rules, to read or edit.")
+@click.option("--write-terms", type=NAMED_FILE, help="Write the built-in classes and relations.")
+@click.option("--write-queries", type=FOLDER, help="Write the saved query, as to SITE/queries.")
 @reading_options
 @site_roles_option
 def command(

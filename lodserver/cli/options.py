@@ -12,12 +12,14 @@ from lodserver.site.config import load_settings, with_roles
 from lodserver.site.folder import Site
 
 FILE = click.Path(path_type=Path, allow_dash=True)
+NAMED_FILE = click.Path(dir_okay=False, path_type=Path)  # Not standard input or output.
+FOLDER = click.Path(file_okay=False, path_type=Path)
 
 site_option = click.option(
     "--site",
     default=".",
     metavar="DIR",
-    type=click.Path(file_okay=False, path_type=Path),
+    type=FOLDER,
     callback=lambda _context, _parameter, path: Site(path),
     help="The site's folder.  [default: the current one]",
 )

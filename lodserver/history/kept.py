@@ -15,13 +15,12 @@ from lodserver.history.concepts import Concept
 from lodserver.history.wording import Link
 from lodserver.rdf.languages import best, closest, covers
 from lodserver.rdf.roles import Role
-from lodserver.rdf.storage import to_json
+from lodserver.rdf.storage import JSON_LIST, to_json
 from lodserver.rdf.text import folded
 from lodserver.vocab.ordering import collation_key
 
 _TEXTS = ("label", "old", "new", "target")  # The details that a search looks through.
 _MOST_REMEMBERED = 2000
-_LISTED = "(SELECT value FROM json_each(?))"
 _TABLES = """
 PRAGMA cache_size = -2000;
 CREATE TABLE about (languages TEXT, text_languages TEXT, types TEXT);
@@ -354,10 +353,10 @@ class KeptComparison:
             values.append(f" {selection.type} ")
         if selection.language:
             tags = [tag for tag in self._text_languages if covers(selection.language, tag)]
-            tests.append(f"+lang IN {_LISTED}")
+            tests.append(f"+lang IN {JSON_LIST}")
             values.append(to_json(tags))
         if selection.within is not None:
-            tests.append(f"+change.concept IN (SELECT id FROM concept WHERE iri IN {_LISTED})")
+            tests.append(f"+change.concept IN (SELECT id FROM concept WHERE iri IN {JSON_LIST})")
             values.append(to_json(list(selection.within)))
         if selection.property:
             tests.append("property = ?")

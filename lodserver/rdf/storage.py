@@ -12,6 +12,7 @@ from typing import Any
 from lodserver.rdf.terms import Graph, Literal, Properties, Statements, Term, Triple
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+JSON_LIST = "(SELECT value FROM json_each(?))"  # A list of any length, as one parameter in JSON.
 _CHARACTERS_KEPT_IN_MEMORY = 16_000_000
 _new: Any = tuple.__new__  # Twice as quick as calling a named tuple's class.
 

@@ -17,7 +17,7 @@ from cachetools import FIFOCache
 from lodserver.rdf.model import Model, with_parts
 from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.schema import Schema
-from lodserver.rdf.storage import DiskGraph, decode, read_only_database, to_json
+from lodserver.rdf.storage import JSON_LIST, DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.site.moves import Move
 from lodserver.vocab import fulltext
@@ -29,7 +29,6 @@ from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 MAX_CACHED_CARDS = 10_000
 _MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
-_LISTED = "(SELECT value FROM json_each(?))"  # A list of any length, as one parameter in JSON.
 _CARD_COLUMNS = "iri, kind, labels, notation, deprecated, types, parents, has_children, schemes"
 
 
@@ -86,7 +85,9 @@ class LocalIndex(Index):
 
     def has_any(self, iris: Sequence[str]) -> bool:
         """Whether the release describes any of `iris`."""
-        return bool(self.rows(f"SELECT 1 FROM card WHERE iri IN {_LISTED} LIMIT 1", to_json(iris)))
+        return bool(
+            self.rows(f"SELECT 1 FROM card WHERE iri IN {JSON_LIST} LIMIT 1", to_json(iris))
+        )
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
         return with_parts(subjects, self.schema, self.properties)
@@ -97,7 +98,7 @@ class LocalIndex(Index):
         if len(subjects) == 1:
             rows = self.rows(f"{select} = ?", subjects[0])
         else:
-            rows = self.rows(f"{select} IN {_LISTED}", to_json(subjects))
+            rows = self.rows(f"{select} IN {JSON_LIST}", to_json(subjects))
         return {subject: decode(text) for subject, text in rows}
 
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
@@ -118,7 +119,7 @@ class LocalIndex(Index):
     def _read_cards(self, iris: list[str]) -> dict[str, Card]:
         """The cards from the database. Unless they are many, the cache keeps them."""
         found = {}
-        query = f"SELECT {_CARD_COLUMNS} FROM card WHERE iri IN {_LISTED}"
+        query = f"SELECT {_CARD_COLUMNS} FROM card WHERE iri IN {JSON_LIST}"
         for row in self.rows(query, to_json(iris)):
             card = _card(row)
             found[card.iri] = card
@@ -135,7 +136,7 @@ class LocalIndex(Index):
         condition = "object = ?"
         parameters = [iri]
         if without:
-            condition += f" AND predicate.iri NOT IN {_LISTED}"
+            condition += f" AND predicate.iri NOT IN {JSON_LIST}"
             parameters.append(to_json(list(without)))
         query = (
             "SELECT node.subject, predicate.iri FROM link "
@@ -149,7 +150,7 @@ class LocalIndex(Index):
         query = (
             "SELECT node.subject, predicate.iri FROM predicate "
             "CROSS JOIN link ON predicate.id = link.predicate AND object = ? "
-            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {_LISTED}"
+            f"CROSS JOIN node ON node.id = link.subject WHERE predicate.iri IN {JSON_LIST}"
         )
         return self.rows(query, iri, to_json(list(predicates)))
 
@@ -186,7 +187,9 @@ class LocalIndex(Index):
         return self.column("SELECT child FROM edge WHERE parent = ?", iri)
 
     def children_of_all(self, iris: Collection[str]) -> list[str]:
-        return self.column(f"SELECT child FROM edge WHERE parent IN {_LISTED}", to_json(list(iris)))
+        return self.column(
+            f"SELECT child FROM edge WHERE parent IN {JSON_LIST}", to_json(list(iris))
+        )
 
     def tops(self, collections: bool = False) -> list[str]:
         return self.tops_of("collection" if collections else "concept")
@@ -205,7 +208,7 @@ class LocalIndex(Index):
         return self.column("SELECT iri FROM undeclared WHERE scheme = ?", scheme)
 
     def holders(self, iris: Collection[str]) -> list[str]:
-        query = f"SELECT DISTINCT parent FROM edge WHERE child IN {_LISTED}"
+        query = f"SELECT DISTINCT parent FROM edge WHERE child IN {JSON_LIST}"
         return self.column(query, to_json(list(iris)))
 
     @cached_property
@@ -216,7 +219,7 @@ class LocalIndex(Index):
     def terms(self, iri: str, ranks: Collection[int]) -> list[Literal]:
         query = (
             "SELECT text, language FROM card JOIN term ON term.card = card.id "
-            f"WHERE iri = ? AND rank IN {_LISTED} ORDER BY rank, text"
+            f"WHERE iri = ? AND rank IN {JSON_LIST} ORDER BY rank, text"
         )
         return [Literal(*row) for row in self.rows(query, iri, to_json(list(ranks)))]
 
@@ -287,7 +290,7 @@ class LocalIndex(Index):
         query = (
             "SELECT subject, stated.value FROM node CROSS JOIN predicate "
             "CROSS JOIN json_each(properties, '$.\"' || predicate.iri || '\"') AS stated "
-            f"WHERE subject IN {_LISTED} AND predicate.iri IN {_LISTED} "
+            f"WHERE subject IN {JSON_LIST} AND predicate.iri IN {JSON_LIST} "
             "AND stated.type = 'text' AND stated.value NOT GLOB '_:*'"
         )
         return self.rows(query, to_json(list(iris)), to_json(list(predicates)))
@@ -295,9 +298,9 @@ class LocalIndex(Index):
     def links_to(self, iris: Collection[str], predicates: Collection[str]) -> list[Pair]:
         query = (
             "SELECT node.subject, object FROM predicate "
-            f"CROSS JOIN link ON link.predicate = predicate.id AND object IN {_LISTED} "
+            f"CROSS JOIN link ON link.predicate = predicate.id AND object IN {JSON_LIST} "
             "CROSS JOIN node ON node.id = link.subject "
-            f"WHERE predicate.iri IN {_LISTED} AND node.subject NOT GLOB '_:*'"
+            f"WHERE predicate.iri IN {JSON_LIST} AND node.subject NOT GLOB '_:*'"
         )
         return self.rows(query, to_json(list(iris)), to_json(list(predicates)))
 
@@ -357,11 +360,11 @@ class LocalIndex(Index):
 
     def of_type(self, type_: str) -> list[str]:
         """The IRIs of the resources in use that are of this type, or of a subclass."""
-        query = f"SELECT iri FROM card WHERE profile IN {_LISTED} AND NOT deprecated"
+        query = f"SELECT iri FROM card WHERE profile IN {JSON_LIST} AND NOT deprecated"
         return self.column(query, to_json(self._profiles_of([type_])))
 
     def subjects(self, offset: int, limit: int) -> list[str]:
-        query = f"SELECT iri FROM card WHERE kind NOT IN {_LISTED} ORDER BY id LIMIT ? OFFSET ?"
+        query = f"SELECT iri FROM card WHERE kind NOT IN {JSON_LIST} ORDER BY id LIMIT ? OFFSET ?"
         return self.column(query, to_json(PART_KINDS), limit, offset)
 
 

@@ -3,6 +3,7 @@
 from lodserver.quality.shapes.alternatives import SELF_PATH
 from lodserver.quality.shapes.reading import Shapes
 from lodserver.rdf.namespaces import SHACL
+from lodserver.rdf.property_paths import PATH_FORMS
 from lodserver.rdf.terms import Literal, Term, is_blank, list_cells
 
 # By the property that states the constraint, whose value takes the place of the braces.
@@ -36,12 +37,6 @@ _DEMANDS = {
     "hasValue": "One of the values must be {}.",
     "in": "The value must be one of {}.",
 }
-_PATH_FORMS = {
-    SHACL.inversePath: "^{}",
-    SHACL.zeroOrMorePath: "{}*",
-    SHACL.oneOrMorePath: "{}+",
-    SHACL.zeroOrOnePath: "{}?",
-}
 _DEEPEST = 5  # Shapes and paths may contain themselves.
 _MOST_LISTED = 10
 
@@ -71,7 +66,7 @@ def _path(shapes: Shapes, path: Term, depth: int) -> str:
     if not is_blank(path):
         return shapes.short(path)
     properties = shapes.graph.get(path, {})
-    for predicate, form in _PATH_FORMS.items():
+    for predicate, form in PATH_FORMS.items():
         if predicate in properties:
             return form.format(_path(shapes, properties[predicate][0], depth + 1))
     head: Term = path

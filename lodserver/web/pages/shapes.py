@@ -5,6 +5,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from lodserver.rdf.namespaces import RDF, SHACL
+from lodserver.rdf.property_paths import PATH_FORMS
 from lodserver.rdf.terms import (
     Graph,
     Literal,
@@ -30,12 +31,6 @@ _ONE_OF = f"{SHACL.iri}in"
 _TEXTS = SHACL.terms("name description")
 _ABOUT_VALUES = {*_VALUE_KINDS, *_VALUE_LISTS, _ONE_OF}
 _IN_OWN_COLUMNS = {RDF.type, *_ABOUT_VALUES, *_TEXTS, *SHACL.terms("path order minCount maxCount")}
-_PATH_MARKS = {
-    SHACL.inversePath: "^{}",
-    SHACL.zeroOrMorePath: "{}*",
-    SHACL.oneOrMorePath: "{}+",
-    SHACL.zeroOrOnePath: "{}?",
-}
 
 
 class ShapeRow(NamedTuple):
@@ -120,7 +115,7 @@ class _Table:
         if not is_blank(value) or depth > _MOST_DEPTH:
             return self._term(value)
         properties = self._graph.get(str(value), {})
-        for predicate, mark in _PATH_MARKS.items():
+        for predicate, mark in PATH_FORMS.items():
             if predicate in properties:
                 return mark.format(self._path(properties[predicate][0], depth + 1))
         alternatives = properties.get(SHACL.alternativePath)

@@ -18,7 +18,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lodserver.errors import LodserverError
-from lodserver.history.kept import KeptComparison, keep
+from lodserver.history.kept import KeptComparison
+from lodserver.history.kept_tables import keep
 from lodserver.history.published import Pair
 from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.rdf.storage import read_only_database, scratch_database

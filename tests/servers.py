@@ -70,13 +70,15 @@ def oxigraph(folder):
 
 
 @contextmanager
-def virtuoso(folder):
+def virtuoso(folder, row_cap=VIRTUOSO_ROW_CAP):
+    """Its limits on time and cost are those of the virtuoso.ini that it ships with."""
     port = free_port()
     (folder / "virtuoso.ini").write_text(
         "[Database]\nDatabaseFile = v.db\nTempStorage = Temp\n[Temp]\nDatabaseFile = t.db\n"
         f"[Parameters]\nServerPort = 127.0.0.1:{free_port()}\nDisableUnixSocket = 1\nNumberOfBuffers = 10000\n"
         f"[HTTPServer]\nServerPort = 127.0.0.1:{port}\nServerThreads = 20\nMaxKeepAlives = 20\n"
-        f"[SPARQL]\nResultSetMaxRows = {VIRTUOSO_ROW_CAP}\n"
+        f"[SPARQL]\nResultSetMaxRows = {row_cap}\n"
+        "MaxQueryCostEstimationTime = 400\nMaxQueryExecutionTime = 60\n"
     )
     with running([program("virtuoso-t"), "-f", "-c", "virtuoso.ini"], port, folder) as server:
         wait_for(lambda: "Server online" in (folder / f"{port}.log").read_text(), 120)

@@ -46,7 +46,7 @@ _DECIMAL = "look like decimals, so 52.15 sorts before 52.2. If not, set notation
 @click.option("--date", metavar="YYYY-MM-DD", help="The release's date, instead of the data's own.")
 @click.option("--dry-run", is_flag=True, help="Show what would be published, and write nothing.")
 @click.option("--from-endpoint", metavar="URL", help="Copy from a SPARQL store, instead of files.")
-@click.option("--graph", metavar="IRI", help="The graph there, instead of its default graph.")
+@click.option("--graph", metavar="IRI", multiple=True, help="The graph there, or each of several.")
 @click.option(
     "--if-changed",
     is_flag=True,
@@ -62,7 +62,7 @@ def command(
     date: str | None = None,
     dry_run: bool = False,
     from_endpoint: str | None = None,
-    graph: str | None = None,
+    graph: str | tuple[str, ...] | None = None,
     if_changed: bool = False,
 ) -> None:
     """Add releases to a site, creating it if need be.
@@ -77,7 +77,8 @@ def command(
     with ExitStack() as stack:
         progress = stack.enter_context(TerminalProgress())
         if from_endpoint:
-            source = StoreGraph(from_endpoint, graph or "", dataset or "")
+            first, *more = [graph] if isinstance(graph, str) else graph or [""]
+            source = StoreGraph(from_endpoint, first, dataset or "", tuple(more))
             files = [stack.enter_context(copied(source, progress))]
         wishes: dict[str, Any] = {
             "dataset": dataset,

@@ -45,11 +45,14 @@ class Connection:
         self._user = os.environ.get(variable(dataset_id, "USER"), "")
         self._password = os.environ.get(variable(dataset_id, "PASSWORD"), "")
         self._token = os.environ.get(variable(dataset_id, "TOKEN"), "")
+        self.is_virtuoso = False  # As far as its answers have shown.
         self._auth: requests.auth.AuthBase | None = None  # Of the kind that the store asks for.
 
     def _session(self) -> "requests.Session":
         """This process's pool of connections, which is made on first use."""
         import requests.adapters
+
+        from lodserver.external.retry import RetryUnlessTimedOut
 
         if os.getpid() not in self._sessions:
             session = requests.Session()
@@ -57,7 +60,7 @@ class Connection:
             if self._token:
                 session.headers["Authorization"] = f"Bearer {self._token}"
             # A store may close a pooled connection just as it is used again.
-            retry = requests.adapters.Retry(connect=0, read=1, status=0, allowed_methods=None)
+            retry = RetryUnlessTimedOut(connect=0, read=1, status=0, allowed_methods=None)
             for scheme in ("http://", "https://"):
                 adapter = requests.adapters.HTTPAdapter(
                     pool_connections=1, pool_maxsize=_POOLED_CONNECTIONS, max_retries=retry
@@ -101,6 +104,8 @@ class Connection:
                 raise self._too_slow(timeout) from None
             raise self.error("cannot be reached", str(error)) from None
         reply = Reply(response.headers, bytes(body))
+        if response.headers.get("Server", "").startswith("Virtuoso"):
+            self.is_virtuoso = True
         self._check_status(response, reply.body)
         return reply
 

@@ -2,13 +2,18 @@
 
 import threading
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
 from hashlib import sha1
 from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
+from lodserver.errors import StoreError
+from lodserver.external import virtuoso
 from lodserver.external.connection import Connection
-from lodserver.external.results import RESULTS_TYPE, read_table
+from lodserver.external.graphs import MOST_GRAPHS_LISTED, data_graphs
+from lodserver.external.results import RESULTS_TYPE, read_table, recognise_virtuoso
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import is_iri
 from lodserver.site.settings import StoreSettings
@@ -66,6 +71,7 @@ class ExternalStore:
         self.row_cap = 0  # The most rows that the store sends at once, or 0 if no cap is known.
         self.kept = KeptAnswers(_MAX_KEPT_ROWS)
         self._timeout = settings.timeout
+        self._default_graphs: list[str] = []  # What stands in for the store's default graph.
         self._most_rows = 0  # In any answer so far. One with fewer is certainly whole.
 
     def forget(self) -> None:
@@ -90,12 +96,23 @@ class ExternalStore:
 
     def probe(self, graph: str) -> None:
         """Finds the store's cap on rows now, so that later answers need no second look."""
+        recognise_virtuoso(self.connection, partial(self._ask, graph=graph))
+        if self.connection.is_virtuoso and not graph:
+            self._leave_out_own_graphs()
         query = f"SELECT ?p {{ ?s ?p ?o }} LIMIT {_PROBE_ROWS}"
         size = len(self._ask(query, graph))
         next_row = f"SELECT ?p {{ ?s ?p ?o }} OFFSET {size} LIMIT 1"
         if size < _PROBE_ROWS and self._ask(next_row, graph):
             self.row_cap = size
         self._most_rows = max(self._most_rows, size)
+
+    def _leave_out_own_graphs(self) -> None:
+        """Has later queries name the graphs with data, unless they are too many to list."""
+        self._default_graphs = []
+        with suppress(StoreError):
+            graphs = data_graphs(partial(self._ask, graph=""), is_virtuoso=True)
+            if len(graphs) < MOST_GRAPHS_LISTED:
+                self._default_graphs = graphs
 
     def ping(self) -> None:
         """Raises a `StoreError` if the store does not answer a query just now."""
@@ -145,7 +162,10 @@ class ExternalStore:
 
     def _ask(self, query: str, graph: str, named: Sequence[str] = (), scope: str = "") -> list[Any]:
         """The rows of one request. Only answers of the same `scope` share their blank nodes."""
-        form = {"query": query, "default-graph-uri": graph or None, "named-graph-uri": named}
+        if self.connection.is_virtuoso:
+            query = virtuoso.with_whole_numbers(query)
+        default = graph or self._default_graphs
+        form = {"query": query, "default-graph-uri": default, "named-graph-uri": named}
         reply = self.connection.request(
             "POST", self._timeout, _MAX_BYTES, data=form, headers={"Accept": RESULTS_TYPE}
         )

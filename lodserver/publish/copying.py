@@ -7,24 +7,27 @@ exactly that many.
 import gzip
 import re
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import pyoxigraph as ox
 
 from lodserver.errors import LodserverError, StoreError, UsageError
+from lodserver.external import virtuoso
 from lodserver.external.connection import Connection
-from lodserver.external.results import RESULTS_TYPE, read_table
+from lodserver.external.graphs import data_graphs, has_own_default_graph
+from lodserver.external.results import RESULTS_TYPE, read_table, recognise_virtuoso
 from lodserver.progress import Progress
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.storage import Sorter
-from lodserver.rdf.terms import Term, Triple, from_oxigraph, is_blank, is_iri
+from lodserver.rdf.terms import Literal, Term, Triple, from_oxigraph, is_blank, is_iri, text_of
 from lodserver.rdf.writing import ntriples
 from lodserver.site.settings import ENDPOINT
 from lodserver.site.versions import slug
@@ -36,6 +39,7 @@ _MAX_ANSWER_BYTES = 1_000_000_000
 _OWNERS_PER_QUERY = 200
 _GRAPHS_NAMED = 10
 _SYNTAXES = "application/n-triples, text/turtle;q=0.9"
+_STATED_ONLY = {"infer": "false"}  # RDF4J and GraphDB would add what they have inferred.
 _HAS_BLANK = "(isBlank(?s) || isBlank(?o))"
 _UNCHANGED = "Nothing was published."
 _WAYS_ROUND_A_CAP = "Raise its limit on results, or export the graph to a file and publish that."
@@ -47,6 +51,12 @@ class StoreGraph(NamedTuple):
     endpoint: str
     graph: str = ""  # "" for the default graph.
     dataset: str = ""  # The id by which the environment names the credentials.
+    more_graphs: tuple[str, ...] = ()  # Further graphs, which are copied together with it.
+    namespace: str = ""  # Without a `graph`, it tells which of several is meant.
+
+
+class NoSuchGraphError(LodserverError):
+    """The store answers, but the graph is empty, or it is not clear which one is meant."""
 
 
 class _IncompleteError(Exception):
@@ -54,24 +64,35 @@ class _IncompleteError(Exception):
 
 
 @contextmanager
-def copied(source: StoreGraph, progress: Progress) -> Iterator[Path]:
-    """A temporary file with all triples of the graph."""
+def copied(
+    source: StoreGraph, progress: Progress, alterations: list[str] | None = None
+) -> Iterator[Path]:
+    """A temporary file with all triples of the graph.
+
+    Each way in which the store may have altered values is a warning, and is added to `alterations`.
+    """
     pattern, description = ENDPOINT
     if not re.fullmatch(pattern, source.endpoint):
         raise UsageError(f"The endpoint must be {description}.")
-    if source.graph and not is_iri(source.graph):
-        raise UsageError(f"'{source.graph}' cannot name a graph. Give its full IRI.")
+    for graph in (source.graph, *source.more_graphs):
+        if graph and not is_iri(graph):
+            raise UsageError(f"'{graph}' cannot name a graph. Give its full IRI.")
     _, graph_name = split_iri(source.graph.rstrip("/#"))
     name = source.dataset or slug(graph_name) or "store"
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         target = Path(folder) / f"{name}.nt.gz"
         try:
-            _Copier(source, target, progress).copy()
+            copier = _Copier(source, target, progress)
+            copier.copy()
         except StoreError as error:
             raise LodserverError(
                 f"{error}\n{_UNCHANGED} Check that the address is the store's SPARQL query "
                 "endpoint, and try again."
             ) from None
+        for sentence in copier.alterations():
+            progress.warn(f"{name}: {sentence}")
+            if alterations is not None:
+                alterations.append(sentence)
         yield target
 
 
@@ -81,8 +102,8 @@ def graph_store_addresses(endpoint: str) -> list[str]:
     path = parts.path.rstrip("/")
     above, _, last = path.rpartition("/")
     if last in ("sparql", "query"):
-        # Fuseki has the first two, Oxigraph the third, and Virtuoso the last.
-        paths = [f"{above}/{name}" for name in ("get", "data", "store", "sparql-graph-crud")]
+        # Fuseki has the first two, and Oxigraph the third.
+        paths = [f"{above}/{name}" for name in ("get", "data", "store")]
     else:
         # Fuseki has the first, and RDF4J and GraphDB the second.
         paths = [parts.path, f"{path}/rdf-graphs/service"]
@@ -92,6 +113,11 @@ def graph_store_addresses(endpoint: str) -> list[str]:
 def _sorted(query: str, names: str) -> str:
     """The query with its rows in order. Virtuoso takes a large OFFSET only outside the sorting."""
     return f"SELECT {names} WHERE {{ {{ {query} ORDER BY {names} }} }}"
+
+
+def _listed(graphs: list[str]) -> str:
+    named = ", ".join(f"<{graph}>" for graph in graphs[:_GRAPHS_NAMED])
+    return f"{named} and more" if len(graphs) > _GRAPHS_NAMED else named
 
 
 def _blank_nodes_in(triples: Iterable[Triple]) -> set[Term]:
@@ -116,13 +142,18 @@ class _Copier:
         self._progress = progress
         self._connection = Connection(source.dataset, source.endpoint)
         self._answers = count()
+        self._altered: Counter[str] = Counter()  # By `virtuoso.alteration`.
+        self._examples: dict[str, Triple] = {}
 
     def copy(self) -> None:
         """Writes the file, or raises an error if the copy is not whole."""
         with self._progress.step("Counting the triples in the store"):
+            recognise_virtuoso(self._connection, self._ask)
+            if not self._source.graph:
+                self._source = self._source._replace(graph=self._graph_meant())
             expected = self._count_triples()
         if not expected:
-            raise LodserverError(self._why_empty())
+            raise NoSuchGraphError(self._why_empty())
         found = self._try_each_way(expected)
         if self._count_triples() != expected:
             raise LodserverError(
@@ -134,12 +165,55 @@ class _Copier:
                 f"probably caps its answers. {_UNCHANGED} {_WAYS_ROUND_A_CAP}"
             )
 
+    def _graph_meant(self) -> str:
+        """The graph to copy where none is named: the default graph, unless it is a mixture."""
+        is_virtuoso = self._connection.is_virtuoso
+        graphs = data_graphs(self._ask, is_virtuoso)
+        if not graphs and is_virtuoso:
+            raise NoSuchGraphError(f"The store at {self._source.endpoint} holds only its own data.")
+        if not graphs or (not is_virtuoso and has_own_default_graph(self._ask, graphs)):
+            return ""
+        if len(graphs) == 1 and not is_virtuoso and self._count_triples():
+            return ""  # It holds that one graph, and perhaps triples that are in none.
+        if len(graphs) > 1 and self._source.namespace:
+            graphs = data_graphs(self._ask, is_virtuoso, self._source.namespace) or graphs
+        if len(graphs) > 1:
+            raise NoSuchGraphError(
+                f"The store at {self._source.endpoint} has several graphs. "
+                f"Name the vocabulary's with --graph: {_listed(graphs)}"
+            )
+        self._progress.warn(f"No graph is named, so <{graphs[0]}> is copied.")
+        return graphs[0]
+
+    def alterations(self) -> Iterator[str]:
+        """A sentence on each way in which the copy may differ from what the store was given."""
+        for alteration, number in self._altered.items():
+            _, predicate, value = self._examples[alteration]
+            yield (
+                f"Virtuoso does not keep every value as it was loaded. {alteration}: {number:,}, "
+                f"such as '{text_of(value)[:60]}' of <{predicate}>. If you have the file that it "
+                "was loaded from, publish that."
+            )
+
+    def _noting_alterations(self, triples: Iterable[Triple]) -> Iterator[Triple]:
+        self._altered.clear()
+        for triple in triples:
+            _, _, value = triple
+            alteration = isinstance(value, Literal) and virtuoso.alteration(value)
+            if alteration:
+                self._altered[alteration] += 1
+                self._examples.setdefault(alteration, triple)
+            yield triple
+
     def _try_each_way(self, expected: int) -> int:
         """Copies until a way gives `expected` triples. Returns that, or the most that any gave."""
         most = 0
         for way in self._ways(expected):
+            triples = way()
+            if self._connection.is_virtuoso:
+                triples = self._noting_alterations(triples)
             try:
-                found = self._write(self._progress.track(way(), "Copying", expected))
+                found = self._write(self._progress.track(triples, "Copying", expected))
             except _IncompleteError:
                 continue
             if found == expected:
@@ -149,8 +223,10 @@ class _Copier:
 
     def _ways(self, expected: int) -> Iterator[Callable[[], Iterator[Triple]]]:
         """The ways to copy, the quickest first."""
-        for address in graph_store_addresses(self._source.endpoint):
-            yield partial(self._downloaded, address)
+        # Virtuoso rounds the numbers in a download, and only a query can ask for them whole.
+        if not self._connection.is_virtuoso and not self._source.more_graphs:
+            for address in graph_store_addresses(self._source.endpoint):
+                yield partial(self._downloaded, address)
         # Most stores keep to one order by themselves, and sorting anew for each page is slow.
         yield partial(self._queried, expected, in_order=False)
         yield partial(self._queried, expected, in_order=True)
@@ -169,6 +245,9 @@ class _Copier:
     def _downloaded(self, address: str) -> Iterator[Triple]:
         """The graph as the Graph Store Protocol gives it at that address."""
         graph = self._source.graph
+        parameters = urlencode({"graph": graph}) if graph else "default"
+        if "/rdf-graphs/" in address:
+            parameters += f"&{urlencode(_STATED_ONLY)}"
         with tempfile.TemporaryFile(dir=self._target.parent) as file:
             try:
                 Connection(self._source.dataset, address).request(
@@ -176,7 +255,7 @@ class _Copier:
                     SECONDS_PER_REQUEST,
                     _MAX_ANSWER_BYTES,
                     sink=file.write,
-                    params={"graph": graph} if graph else "default",
+                    params=parameters,
                     headers={"Accept": _SYNTAXES},
                 )
                 file.seek(0)
@@ -257,7 +336,7 @@ class _Copier:
             yield from rows
 
     def _in_graph(self, pattern: str) -> str:
-        if not self._source.graph:
+        if not self._source.graph or self._source.more_graphs:
             return pattern
         return f"GRAPH <{self._source.graph}> {{ {pattern} }}"
 
@@ -294,11 +373,16 @@ class _Copier:
 
         Its blank nodes are the same as another answer's only if both name one `scope`.
         """
+        if self._connection.is_virtuoso:
+            query = virtuoso.with_whole_numbers(query)
+        form: dict[str, object] = {"query": query, **_STATED_ONLY}
+        if self._source.more_graphs:
+            form["default-graph-uri"] = [self._source.graph, *self._source.more_graphs]
         reply = self._connection.request(
             "POST",
             SECONDS_PER_REQUEST,
             _MAX_ANSWER_BYTES,
-            data={"query": query},
+            data=form,
             headers={"Accept": RESULTS_TYPE},
         )
         if scope is None:
@@ -313,8 +397,7 @@ class _Copier:
         """The message for a graph that holds nothing, with the names of some that do."""
         graph = self._source.graph
         place = f"the graph <{graph}>" if graph else "its default graph"
-        query = f"SELECT DISTINCT ?g WHERE {{ GRAPH ?g {{ ?s ?p ?o }} }} LIMIT {_GRAPHS_NAMED}"
-        others = ", ".join(f"<{name}>" for (name,) in self._ask(query))
+        others = _listed(data_graphs(self._ask, self._connection.is_virtuoso))
         advice = "Check the address."
         if others:
             advice = f"Name one of its graphs, such as: {others}"

@@ -1,15 +1,17 @@
 """publish --from-endpoint, from real stores and from ones that misbehave."""
 
 import json
+import re
 from urllib.parse import parse_qs
 
 import pytest
 import rdflib
 
-from tests import parsing
+from lodserver.publish import copying
+from tests import parsing, servers
 from tests.servers import VIRTUOSO_ROW_CAP, Relay
 from tests.skosmos.shed import load
-from tests.support import PREFIXES, client_of, listed, run, site_of
+from tests.support import EX, PREFIXES, case, client_of, listed, run, site_of
 
 GRAPH = "http://example.org/graphs/copied"
 OWNED = (
@@ -83,7 +85,7 @@ def test_the_graph_store_protocol_comes_first(oxigraph, tmp_path):
         for method, *_, body in relay.requests
         if method == "POST"
     ]
-    assert all("COUNT" in query for query in queries)
+    assert not any("OFFSET" in query for query in queries)
     assert_holds(tmp_path, WHOLE)
 
 
@@ -178,3 +180,104 @@ def test_a_doubled_node_does_not_make_up_for_a_lost_one(oxigraph, tmp_path):
         relay.fault, relay.change = no_graph_store, capped(30, relabelled=True)
         printed = publish(tmp_path, relay.url, status=1).output
     assert "several resources share" in printed and "Nothing was published" in printed
+
+
+def copied_values(site):
+    """The texts and types in a copy, by the local name of their property."""
+    download = client_of(site).get("/v/version/latest/download/voc.nt")
+    values = {}
+    for _, predicate, value in rdflib.Graph().parse(data=download.data, format="nt"):
+        datatype = getattr(value, "datatype", None) or "#"
+        values[predicate.removeprefix(EX)] = (str(value), datatype.rpartition("#")[2])
+    return values
+
+
+MORE_VALUES = """:a :sum "0.30000000000000004"^^xsd:double ; :long_time "P400DT1.25S"^^xsd:duration ;
+    :bc_day "-0044-03-15"^^xsd:date ; :in [ :inner "1.23456789012"^^xsd:double ] ."""
+AS_LOADED = {
+    "double": ("60.16952345678", "double"),
+    "sum": ("0.30000000000000004", "double"),
+    "inner": ("1.23456789012", "double"),
+    "float": ("24.93545", "float"),
+    "dur": ("P1Y2M", "duration"),
+    "dur2": ("PT1H30M", "duration"),
+    "long_time": ("P400DT1.25S", "duration"),
+    "bc": ("-0500", "gYear"),
+    "bc_day": ("-0044-03-15", "date"),
+    "bool": ("true", "boolean"),
+    "wkt": ("POINT(24.93545678 60.16952345)", "wktLiteral"),
+}
+
+
+@pytest.mark.parametrize("behind_a_proxy", [False, True])
+def test_virtuosos_values_are_recovered_or_named(virtuoso, tmp_path, behind_a_proxy):
+    load(virtuoso, GRAPH, case("typed-values").read_text() + MORE_VALUES)
+    with Relay(virtuoso.endpoint) as relay:
+        printed = publish(tmp_path, relay.url if behind_a_proxy else virtuoso.endpoint).output
+    assert copied_values(tmp_path).items() >= AS_LOADED.items()
+    named = re.findall(r"as it was loaded. (\w+) .* of <http://example.org/v/(\w+)>", printed)
+    assert {("Decimals", "dec"), ("Decimals", "big"), ("Geometries", "wkt")} < set(named)
+    assert "Durations" in dict(named)
+
+
+def test_pages_from_virtuoso_have_the_whole_values(virtuoso, tmp_path):
+    load(virtuoso, GRAPH, case("typed-values").read_text())
+    settings = (
+        f'[datasets.voc]\nendpoint = "{virtuoso.endpoint}"\nnamespace = "{EX}"\ngraph = "{GRAPH}"'
+    )
+    (tmp_path / "lodserver.toml").write_text(settings)
+    turtle = client_of(tmp_path).get("/v/version/latest/a/about.ttl").text
+    assert '"60.16952345678"' in turtle and '"P1Y2M"' in turtle
+
+
+def test_another_stores_values_stay_as_it_spells_them(oxigraph, tmp_path):
+    load(oxigraph, GRAPH, f'{PREFIXES} :a :odd "14"^^xsd:duration .')
+    assert "Warning" not in publish(tmp_path, oxigraph.endpoint).output
+    assert copied_values(tmp_path)["odd"] == ("14", "duration")
+
+
+@pytest.mark.parametrize("name", ["oxigraph", "virtuoso"])
+def test_with_no_graph_named(tmp_path, name):
+    def copy(site, *more, status=0):
+        arguments = (
+            "--from-endpoint",
+            store.endpoint,
+            "--site",
+            tmp_path / site,
+            "--dataset",
+            "voc",
+        )
+        return run("publish", *arguments, *more, status=status).output
+
+    with getattr(servers, name)(tmp_path) as store:
+        load(store, GRAPH, WHOLE)
+        assert f"<{GRAPH}> is copied" in copy("one")
+        assert_holds(tmp_path / "one", WHOLE)
+        if name == "virtuoso":
+            settings = f'[datasets.voc]\nendpoint = "{store.endpoint}"\nnamespace = "{EX}"'
+            (tmp_path / "lodserver.toml").write_text(settings)
+            live = client_of(tmp_path).get("/v/version/current?output=ttl").text
+            assert "skos:Concept" in live and "openlinksw" not in live
+        other = f'{PREFIXES} :c0 rdfs:comment "more" .'
+        load(store, "urn:other", other)
+        assert f"--graph: <{GRAPH}>, <urn:other>\n" in copy("two", status=1)
+        copy("two", "--graph", GRAPH, "--graph", "urn:other")
+        assert_holds(tmp_path / "two", WHOLE + other)
+
+
+def test_only_stated_triples_are_asked_for(oxigraph, tmp_path):
+    load(oxigraph, GRAPH, WHOLE)
+    with Relay(oxigraph.endpoint) as relay:
+        relay.fault = no_graph_store
+        publish(tmp_path, relay.url)
+    for method, path, _, body in relay.requests:
+        if method == "POST" or "rdf-graphs" in path:
+            assert "infer=false" in path + body.decode()
+
+
+def test_a_query_that_has_timed_out_is_not_sent_again(oxigraph, tmp_path, monkeypatch):
+    monkeypatch.setattr(copying, "SECONDS_PER_REQUEST", 0.2)
+    with Relay(oxigraph.endpoint) as relay:
+        relay.delay = 1
+        assert "did not answer within" in publish(tmp_path, relay.url, status=1).output
+    assert len(relay.requests) == 1

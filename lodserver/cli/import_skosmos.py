@@ -9,7 +9,7 @@ from lodserver.cli.importing import NewSettings, say_what_is_left
 from lodserver.cli.options import site_option
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.errors import LodserverError
-from lodserver.publish.copying import copied
+from lodserver.publish.copying import NoSuchGraphError, copied
 from lodserver.publish.guesses import without_option
 from lodserver.publish.operations import publish
 from lodserver.publish.planning import Outcome
@@ -31,37 +31,54 @@ def command(
 ) -> None:
     """Make a site that takes the place of a Skosmos installation."""
     move = SkosmosConfiguration(config, endpoint or "", keep_store, skip).move
-    new_settings = NewSettings(site, move.settings, config)
+    if not move.sources:
+        raise _nothing_moved(move)
     if keep_store:
-        new_settings.write()
+        NewSettings(site, move.settings, config).write()
         say(f"Wrote {site.config_file}.")
         for id_, source in move.sources.items():
             say(f"  {id_}: served from {source.endpoint} {source.graph}".rstrip())
     else:
-        outcomes = _copy_and_publish(site, move, new_settings)
+        alterations: list[str] = []
+        outcomes = _copy_and_publish(site, move, config, alterations)
         say(f"Wrote {site.config_file}.")
         _show_published(site, outcomes)
         if move.not_moved:
             say(f"Not copied, and so still only in the store: {', '.join(move.not_moved)}.")
+        elif alterations:
+            say("Every triple was copied, but the store may have altered values. See the warnings.")
         else:
             say("Every triple was copied, so the site no longer needs the store.")
     say_what_is_left(site, move.left_out)
 
 
-def _copy_and_publish(site: Site, move: Move, new_settings: NewSettings) -> list[Outcome]:
+def _nothing_moved(move: Move) -> LodserverError:
+    reasons = [f"  {id_}: {reason}" for id_, reason in move.left_out if id_ in move.not_moved]
+    return LodserverError("\n".join(["No vocabulary can be carried over.", *reasons]))
+
+
+def _copy_and_publish(
+    site: Site, move: Move, config: Path, alterations: list[str]
+) -> list[Outcome]:
     """Copies all vocabularies before it writes anything, since a store may fail."""
+    if site.config_file.exists():
+        NewSettings(site, move.settings, config)  # It refuses another site's folder.
     with ExitStack() as stack:
         progress = stack.enter_context(TerminalProgress())
         files = {}
-        for id_, source in move.sources.items():
+        for id_, source in list(move.sources.items()):
             try:
-                files[id_] = stack.enter_context(copied(source, progress))
+                files[id_] = stack.enter_context(copied(source, progress, alterations))
+            except NoSuchGraphError as error:
+                move.leave_behind(id_, str(error).replace("--graph", "skosmos:sparqlGraph"))
             except LodserverError as error:
                 raise LodserverError(
                     f"The vocabulary '{id_}' could not be copied. {error}\n"
                     f"--endpoint names another store, and --skip {id_} leaves it out."
                 ) from None
-        new_settings.write()
+        if not files:
+            raise _nothing_moved(move)
+        NewSettings(site, move.settings, config).write()
         outcomes = []
         for id_, file in files.items():
             options = ReadOptions(move.namespaces.get(id_))

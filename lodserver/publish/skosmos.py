@@ -3,7 +3,10 @@
 import os
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+
+import tomli_w
 
 from lodserver.errors import InputError, UsageError, suggestion
 from lodserver.publish.configurations import Block, filled
@@ -13,8 +16,9 @@ from lodserver.publish.skosmos_file import SKOSMOS as SKOSMOS
 from lodserver.publish.skosmos_file import SkosmosFile, by_language, is_public
 from lodserver.publish.skosmos_vocabulary import VocabularyReader
 from lodserver.rdf.languages import text_in
-from lodserver.rdf.namespaces import COMMON_PREFIXES, RDFS, VOID, split_iri
-from lodserver.rdf.terms import literals
+from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, RDFS, VOID, split_iri
+from lodserver.rdf.terms import is_iri, literals
+from lodserver.site.config import parse_settings
 from lodserver.site.versions import NAME_RULE, is_name
 
 
@@ -27,6 +31,14 @@ class Move:
     namespaces: dict[str, str] = field(default_factory=dict)  # By dataset, where one is stated.
     left_out: list[tuple[str, str]] = field(default_factory=list)  # Each setting, and why.
     not_moved: list[str] = field(default_factory=list)  # The ids of vocabularies left behind.
+    lines: dict[str, int] = field(default_factory=dict)  # Where each vocabulary is declared.
+
+    def leave_behind(self, vocid: str, reason: str) -> None:
+        """Takes a vocabulary out of the move, and notes why."""
+        self.left_out.append((vocid, f"{reason} (line {self.lines[vocid]})"))
+        self.not_moved.append(vocid)
+        self.sources.pop(vocid, None)
+        self.settings["datasets"].pop(vocid, None)
 
 
 class SkosmosConfiguration:
@@ -48,7 +60,7 @@ class SkosmosConfiguration:
         self._file = SkosmosFile(path)
         self.move = Move(left_out=self._file.left_out, not_moved=sorted(set(skipped)))
         vocabularies = self._vocabularies(skipped)
-        site = self._site_block()
+        site = self._file.without_faults(self._site_block(), self._check_site, "")
         self._replaced_endpoint = site.one("sparqlEndpoint")
         self._endpoint = (
             endpoint or self._replaced_endpoint or os.environ.get("SKOSMOS_SPARQL_ENDPOINT", "")
@@ -67,8 +79,10 @@ class SkosmosConfiguration:
         found: dict[str, str] = {}
         for iri in self._file.instances(SKOSMOS.Vocabulary):
             _, vocid = split_iri(iri)
-            if vocid not in skipped:
-                self._check_is_free(vocid, found.keys() - skipped)
+            if vocid in found:
+                self._file.note(vocid, "An earlier vocabulary has this id.", self._line_of(iri))
+                self.move.not_moved.append(vocid)
+                continue
             found[vocid] = iri
         if not found:
             problem = "it has no skosmos:Vocabulary, so it is no Skosmos configuration."
@@ -79,15 +93,11 @@ class SkosmosConfiguration:
                 raise UsageError(f"{self._path} has no vocabulary '{vocid}'. {advice}")
         return {vocid: iri for vocid, iri in found.items() if vocid not in skipped}
 
-    def _check_is_free(self, vocid: str, taken: Iterable[str]) -> None:
-        """Refuses an id that would make two vocabularies one dataset."""
-        for other in taken:
-            if other.lower() == vocid.lower():
-                raise InputError(
-                    str(self._path),
-                    f"'{other}' and '{vocid}' would be one dataset, since case does not tell ids "
-                    "apart. Rename one of them there.",
-                )
+    def _line_of(self, node: str) -> int | None:
+        return self._file.block(node).lines.get(RDF.type)
+
+    def _check_site(self, block: Block) -> None:
+        _check(self._site(block))
 
     def _site_block(self) -> Block:
         """The settings of the skosmos:Configuration, which a file need not have."""
@@ -139,7 +149,7 @@ class SkosmosConfiguration:
         base = block.one("baseHref") or os.environ.get("SKOSMOS_BASE_HREF", "")
         if base and not base.startswith(("http://", "https://")):
             reason = "It names no host. Set base_url to the whole public address."
-            self._file.note("baseHref", reason)
+            self._file.note("baseHref", reason, block.lines.get(SKOSMOS.baseHref))
             return ""
         return base.rstrip("/")
 
@@ -147,7 +157,7 @@ class SkosmosConfiguration:
         """The file's prefixes that lodserver does not know by itself."""
         prefixes = {}
         for name, iri in self._file.prefixes.items():
-            if name and name not in COMMON_PREFIXES and is_public(iri):
+            if name and name not in COMMON_PREFIXES and is_public(iri) and is_iri(iri):
                 prefixes[name] = iri
         return prefixes
 
@@ -157,22 +167,36 @@ class SkosmosConfiguration:
         if text.isdecimal():
             return int(text)
         if text:
-            self._file.note(name, f"'{text}' is no whole number.")
+            line = block.lines.get(SKOSMOS.iri + name)
+            self._file.note(name, f"'{text}' is no whole number.", line)
         return 0
 
-    def _add_vocabulary(self, vocid: str, block: Block) -> None:
+    def _why_not_moved(self, vocid: str, block: Block) -> str:
+        """What keeps a whole vocabulary from being carried over, or ""."""
         if not is_name(vocid):
-            self._file.note(vocid, f"This cannot be a dataset's id, so it is left out. {NAME_RULE}")
-            self.move.not_moved.append(vocid)
+            return f"This cannot be a dataset's id, so it is left out. {NAME_RULE}"
+        for other in self.move.sources:
+            if other.lower() == vocid.lower():
+                return f"Case does not tell it from '{other}', so it is left out. Rename it."
+        if self._keep_store and VOID.uriSpace not in block.rest:
+            return "It has no void:uriSpace, so it is left out. Add one."
+        return ""
+
+    def _add_vocabulary(self, vocid: str, block: Block) -> None:
+        self.move.lines[vocid] = block.lines[RDF.type]
+        block = self._file.without_faults(
+            block, partial(self._check_vocabulary, vocid), f"{vocid}: "
+        )
+        reason = self._why_not_moved(vocid, block)
+        if reason:
+            self.move.leave_behind(vocid, reason)
             return
         uri_space = block.text(VOID.uriSpace)
         # A dataset's namespace ends at a separator, and that of Skosmos may end within a name.
         namespace, _ = split_iri(uri_space)
-        source = self._source(vocid, block)
+        source = self._source(vocid, block)._replace(namespace=uri_space)
         table = VocabularyReader(self._file, vocid, block).settings(uri_space, self._contact)
         if self._keep_store:
-            if not namespace:
-                raise InputError(str(self._path), f"'{vocid}' has no void:uriSpace. Add it.")
             store = {"endpoint": source.endpoint, "namespace": namespace, "graph": source.graph}
             table |= filled(store)
         self.move.settings["datasets"][vocid] = table
@@ -180,6 +204,10 @@ class SkosmosConfiguration:
         if namespace:
             self.move.namespaces[vocid] = namespace
         self._file.leave_out_rest(block, f"{vocid}: ")
+
+    def _check_vocabulary(self, vocid: str, block: Block) -> None:
+        table = VocabularyReader(self._file, vocid, block).settings(block.text(VOID.uriSpace), "")
+        _check({"datasets": {vocid: table}})
 
     def _source(self, vocid: str, block: Block) -> StoreGraph:
         """Where the vocabulary's data is: in a store of its own, or else in the site's."""
@@ -189,3 +217,8 @@ class SkosmosConfiguration:
         if not endpoint:
             raise UsageError(f"{self._path} names no store for '{vocid}'. Give --endpoint URL.")
         return StoreGraph(endpoint, block.one("sparqlGraph"), vocid)
+
+
+def _check(table: Table) -> None:
+    """Raises a `SiteError` if lodserver.toml cannot hold these settings."""
+    parse_settings(tomli_w.dumps(table).encode(), "lodserver cannot use it")

@@ -1,9 +1,10 @@
 """Reading the values in a Skosmos configuration, and noting which settings are left out."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from lodserver.publish.configurations import Block, read_configuration
+from lodserver.errors import SiteError
+from lodserver.publish.configurations import Block, read_with_lines
 from lodserver.rdf.namespaces import DC, DCT, RDF, RDFS, SKOS, VOID, Namespace, split_iri
 from lodserver.rdf.terms import Literal, Properties, Term, list_cells, nodes, text_of
 
@@ -43,7 +44,7 @@ class SkosmosFile:
     """The graph of a config.ttl, and the list of its settings that are not carried over."""
 
     def __init__(self, path: Path) -> None:
-        self.graph, self.prefixes = read_configuration(path)
+        self.graph, self.prefixes, self._lines = read_with_lines(path)
         self.left_out: list[tuple[str, str]] = []  # Each setting, and why.
 
     def instances(self, type_: str) -> list[str]:
@@ -53,9 +54,28 @@ class SkosmosFile:
     def block(self, node: str) -> Block:
         """The settings of a node. The two namespaces of Dublin Core count as one."""
         properties: Properties = {}
-        for predicate, values in self.graph.get(node, {}).items():
-            properties.setdefault(predicate.replace(DC.iri, DCT.iri), []).extend(values)
-        return Block(properties, SKOSMOS)
+        lines = {}
+        for stated, values in self.graph.get(node, {}).items():
+            predicate = stated.replace(DC.iri, DCT.iri)
+            properties.setdefault(predicate, []).extend(values)
+            lines[predicate] = self._lines[node][stated]
+        return Block(properties, SKOSMOS, lines)
+
+    def without_faults(self, block: Block, check: Callable[[Block], object], where: str) -> Block:
+        """The block less each setting for which `check` raises a `SiteError`. Those are noted."""
+        sound: Properties = {}
+        for predicate, values in block.rest.items():
+            known = list(self.left_out)
+            try:
+                check(Block(sound | {predicate: values}, SKOSMOS))
+                sound[predicate] = values
+                reason = ""
+            except SiteError as error:
+                reason = str(error)
+            self.left_out[:] = known  # What a mere trial notes is noted again in earnest.
+            if reason:
+                self.note(where + _name_of(predicate), reason, block.lines[predicate])
+        return Block(sound, SKOSMOS, block.lines)
 
     def listed(self, block: Block, predicate: str) -> list[str]:
         """The values of a setting, whether they are given as an RDF list or one by one."""
@@ -73,17 +93,25 @@ class SkosmosFile:
         said = self.graph.get(node, {})
         return by_language(said.get(SKOS.prefLabel) or said.get(RDFS.label, []), untagged)
 
-    def note(self, setting: str, reason: str) -> None:
+    def note(self, setting: str, reason: str, line: int | None = None) -> None:
         """Notes a setting as left out."""
+        if line:
+            reason += f" (line {line})"
         if (setting, reason) not in self.left_out:
             self.left_out.append((setting, reason))
 
     def leave_out_rest(self, block: Block, where: str = "") -> None:
         """Notes each setting that nothing has taken from the block. `where` starts its name."""
         for predicate in block.rest:
-            namespace, local_name = split_iri(predicate)
-            name = _PREFIXES.get(namespace, namespace) + local_name
-            self.note(where + name, _REASONS.get(name, "lodserver has no such setting."))
+            name = _name_of(predicate)
+            reason = _REASONS.get(name, "lodserver has no such setting.")
+            self.note(where + name, reason, block.lines.get(predicate))
+
+
+def _name_of(predicate: str) -> str:
+    """What messages call a setting."""
+    namespace, local_name = split_iri(predicate)
+    return _PREFIXES.get(namespace, namespace) + local_name
 
 
 def is_public(iri: str) -> bool:

@@ -75,7 +75,8 @@ class VocabularyReader:
                 break
         if len(categories) > 1:
             name = text_in(self._language, labels)
-            self._file.note("dc:subject", f"A dataset has one group, so only '{name}' was taken.")
+            reason = f"A dataset has one group, so only '{name}' was taken."
+            self._file.note("dc:subject", reason, self._block.lines.get(DCT.subject))
         return labels
 
     def _mail_address(self, text: str) -> str:
@@ -84,7 +85,8 @@ class VocabularyReader:
         if found:
             return found[0]
         if text:
-            self._file.note("feedbackAddress", f"'{text}' is no mail address. Set 'contact'.")
+            line = self._block.lines.get(SKOSMOS.feedbackRecipient)
+            self._file.note("feedbackAddress", f"'{text}' is no mail address. Set 'contact'.", line)
         return ""
 
     def _shown(self) -> Table:
@@ -121,7 +123,9 @@ class VocabularyReader:
             for iri in nodes(override, SKOSMOS.property):
                 row_names[iri] = by_language(override.get(RDFS.label, []), self._language)
             if RDFS.comment in override:
-                self._file.note(f"{self._vocid}: propertyLabelOverride", "Rows have no help texts.")
+                setting = f"{self._vocid}: propertyLabelOverride"
+                line = self._block.lines.get(SKOSMOS.propertyLabelOverride)
+                self._file.note(setting, "Rows have no help texts.", line)
         return filled(row_names)
 
     def _for_api(self, uri_space: str) -> Table:

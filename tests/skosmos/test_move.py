@@ -1,6 +1,7 @@
 """A whole move from Skosmos, and its known clients against the site that comes of it."""
 
 import json
+import re
 import subprocess
 import sys
 import tomllib
@@ -13,7 +14,7 @@ from skosmos_client import SkosmosClient
 from tests import parsing, servers
 from tests.parsing import page_at
 from tests.skosmos.shed import HEAD, ISO, SHED, YARD, S, Y, load
-from tests.support import client_of, listed, program, run, serving
+from tests.support import case, client_of, listed, program, run, serving
 
 PREFIXES = f"""{HEAD}
 @prefix : <#> . @prefix dc: <http://purl.org/dc/terms/> . @prefix void: <http://rdfs.org/ns/void#> .
@@ -197,18 +198,57 @@ def test_serving_on_from_the_store(oxigraph, tmp_path):
     assert "Sägen" in client.get("/shed/de/page/t2", follow_redirects=True).text
 
 
-def test_a_vocabulary_that_cannot_be_copied_leaves_no_site(oxigraph, tmp_path):
+def test_a_store_that_fails_leaves_no_site(oxigraph, tmp_path):
     fill(oxigraph)
-    path = config(
-        tmp_path,
-        oxigraph.endpoint,
-        ":void a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:move:none> .",
-    )
+    more = ":gone a skosmos:Vocabulary ; void:sparqlEndpoint <http://127.0.0.1:1/> ."
+    path = config(tmp_path, oxigraph.endpoint, more)
     printed = run("import-skosmos", path, "--site", tmp_path / "site", status=1).output
-    assert "holds nothing in the graph <urn:move:none>" in printed and "--skip void" in printed
+    assert "cannot be reached" in printed and "--skip gone" in printed
     assert not (tmp_path / "site").exists()
-    run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "void", "--skip", "yard")
+    run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "gone", "--skip", "yard")
     assert [row[0] for row in listed(tmp_path / "site")] == ["shed"]
+
+
+@pytest.mark.parametrize(
+    ("oddity", "name", "words"),
+    [
+        (":void a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:none> .", "void", "holds nothing"),
+        (":SHED a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:move:yard> .", "SHED", "'shed'"),
+        (":any a skosmos:Vocabulary .", "any", "with skosmos:sparqlGraph"),
+        (':yard skosmos:language "in English" .', "yard: language", "in English"),
+        (':yard skosmos:mainConceptScheme "main" .', "yard: mainConceptScheme", "main_scheme"),
+        (':config skosmos:baseHref "https://a b/" .', "baseHref", "base_url"),
+    ],
+)
+def test_an_oddity_is_listed_and_the_rest_carried_over(oxigraph, tmp_path, oddity, name, words):
+    fill(oxigraph)
+    path = config(tmp_path, oxigraph.endpoint, oddity)
+    printed = run("import-skosmos", path, "--site", tmp_path / "site").output
+    (line,) = [line for line in printed.splitlines() if line.startswith(f"  {name}: ")]
+    assert words in line and line.endswith(f"(line {len(path.read_text().splitlines())})")
+    assert [row[:2] for row in listed(tmp_path / "site")] == [("shed", "2"), ("yard", "1")]
+
+
+def test_what_the_parser_of_skosmos_tolerates(tmp_path):
+    path = case("skosmos-config-with-oddities")
+    printed = run("import-skosmos", path, "--site", tmp_path, "--keep-store").output
+    assert re.search(r"tiny: groupClass: .*'true'.* \(line 6\)", printed)
+    settings = tomllib.loads((tmp_path / "lodserver.toml").read_text())
+    assert settings["datasets"]["tiny"]["descriptions"] == {"en": "First line.\nSecond line."}
+
+
+def test_without_a_graph_each_vocabulary_gets_the_one_with_its_iris(virtuoso, tmp_path):
+    text = (
+        PREFIXES
+        + f":config a skosmos:Configuration ; skosmos:sparqlEndpoint <{virtuoso.endpoint}> ."
+    )
+    for vocid, value in (("plain", '"A"'), ("timed", '"P1Y2M"^^xsd:duration')):
+        load(virtuoso, f"urn:own:{vocid}", f"{HEAD} <http://{vocid}.example/a> rdf:value {value} .")
+        text += f':{vocid} a skosmos:Vocabulary ; void:uriSpace "http://{vocid}.example/" .'
+    (tmp_path / "config.ttl").write_text(text)
+    printed = run("import-skosmos", tmp_path / "config.ttl", "--site", tmp_path / "site").output
+    assert printed.count(", 1 triples") == 2
+    assert "may have altered values" in printed and "no longer needs the store" not in printed
 
 
 def test_two_vocabularies_in_one_graph_and_namespace(oxigraph, tmp_path):
@@ -299,14 +339,6 @@ def test_vocabularies_that_stay_behind_are_named(oxigraph, tmp_path):
     printed = run("import-skosmos", path, "--site", tmp_path / "site", "--skip", "yard").output
     assert "still only in the store: yard, _old." in printed
     assert "no longer needs the store" not in printed
-
-
-def test_two_vocabularies_never_become_one_dataset(oxigraph, tmp_path):
-    fill(oxigraph)
-    more = ":SHED a skosmos:Vocabulary ; skosmos:sparqlGraph <urn:move:yard> ."
-    path = config(tmp_path, oxigraph.endpoint, more)
-    printed = run("import-skosmos", path, "--site", tmp_path / "site", status=1).output
-    assert "would be one dataset" in printed and not (tmp_path / "site").exists()
 
 
 def test_the_notes_fit_the_import(oxigraph, tmp_path):

@@ -18,6 +18,7 @@ from lodserver.rdf.reading.archived import read_archived as read_archived
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs
+from lodserver.rdf.reading.streams import LineCounter
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.terms import Term, Triple, from_oxigraph, is_blank, is_iri
 
@@ -176,7 +177,7 @@ class Reader:
 
     def _failing_line(self, file: InputFile) -> int | None:
         """The line at which the RDF/XML parser fails, which its own error does not say."""
-        with _LineCounter(file.path) as lines:
+        with LineCounter(io.FileIO(file.path)) as lines:
             try:
                 _exhaust(ox.parse(lines, ox.RdfFormat.RDF_XML, base_iri=self._options.base))
             except SyntaxError:
@@ -196,22 +197,6 @@ def _refusing_relative_iris(triples: Iterable[Triple]) -> Iterator[Triple]:
             if isinstance(term, str) and term.startswith(_STAND_IN_BASE):
                 raise SyntaxError(_NO_BASE)
         yield triple
-
-
-class _LineCounter(io.BufferedReader):
-    """Hands over a line at a time, which shows where a parser stopped."""
-
-    def __init__(self, path: Path) -> None:
-        super().__init__(io.FileIO(path))
-        self.line = 0
-        self._at_line_start = True
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        if self._at_line_start:
-            self.line += 1
-        piece = self.readline(size)
-        self._at_line_start = piece.endswith(b"\n")
-        return piece
 
 
 def _too_long(file: InputFile) -> InputError:

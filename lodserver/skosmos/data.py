@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
 from lodserver.rdf.namespaces import RDF
-from lodserver.rdf.roles import Role
+from lodserver.rdf.roles import INVERSE_ROLES, Role
 from lodserver.rdf.terms import (
     Graph,
     Properties,
@@ -42,7 +42,7 @@ def graph_about(vocabularies: Sequence[Vocabulary], iri: str) -> dict[str, Prope
 
 
 def _triples_about(vocabulary: Vocabulary, iri: str) -> Iterator[Triple]:
-    """A resource's own triples, the links to it, and the names of all that they mention."""
+    """A resource's own triples, the links to it with their inverses, and the names in them."""
     index = vocabulary.index
     own = index.describe([iri])
     yield from triples_of(own.items())
@@ -50,13 +50,19 @@ def _triples_about(vocabulary: Vocabulary, iri: str) -> Iterator[Triple]:
     if len(incoming) > MAX_ROWS:
         raise too_many("links to this resource", "Use the download, or the SPARQL endpoint.")
     sources = vocabulary.cards({subject for subject, _ in incoming if not is_blank(subject)})
-    groups = []
+    neighbours = list(linked_iris(own))
+    stated = index.schema.by_role(own.get(iri, {}))
     for subject, predicate in incoming:
-        if subject in sources and not sources[subject].deprecated:
-            yield subject, predicate, iri
-            if index.schema.role(predicate) == Role.MEMBER:
-                groups.append(subject)
-    yield from _told_of(vocabulary, [*linked_iris(own), *groups], _TOLD_OF_NEIGHBOURS)
+        if subject not in sources or sources[subject].deprecated:
+            continue
+        yield subject, predicate, iri
+        role = index.schema.role(predicate)
+        inverse = INVERSE_ROLES.get(role)
+        if inverse and subject not in stated.get(inverse, ()):
+            yield iri, inverse, subject
+        if inverse or role == Role.MEMBER:
+            neighbours.append(subject)
+    yield from _told_of(vocabulary, neighbours, _TOLD_OF_NEIGHBOURS)
     predicates = list(own.get(iri, ()))
     yield from _told_of(vocabulary, predicates, _NAMING_ROLES)
 

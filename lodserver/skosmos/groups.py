@@ -8,7 +8,7 @@ from lodserver.skosmos import links
 from lodserver.skosmos.contexts import shortened
 from lodserver.skosmos.vocabulary import MAX_ROWS, ApiError, Body, Vocabulary, stated, too_many
 from lodserver.vocab.cards import Card
-from lodserver.vocab.labels import LabelQuery, label_key
+from lodserver.vocab.labels import LabelKind, LabelQuery, label_key
 
 
 def members_of(vocabulary: Vocabulary, groups: Collection[str]) -> links.Targets:
@@ -26,7 +26,7 @@ def groups(vocabulary: Vocabulary) -> Body:
     """The instances of the setting `group_class`, or without it all collections but arrays."""
     group_class = vocabulary.settings.group_class
     query = LabelQuery(
-        language=vocabulary.language,
+        kinds=(LabelKind.PREFERRED, LabelKind.NOTATION),
         resource_kind="" if group_class else "collection",
         types=(group_class,),
         with_retired=True,
@@ -35,7 +35,10 @@ def groups(vocabulary: Vocabulary) -> Body:
     if len(rows) > MAX_ROWS:
         raise too_many("groups", "Search for them by their type.")
     cards = {}
-    for iri, card in vocabulary.cards([row.iri for row in rows]).items():
+    iris = {row.iri for row in rows}
+    if not group_class:
+        iris.update(vocabulary.index.of_kind("collection", MAX_ROWS))  # Some have no label at all.
+    for iri, card in vocabulary.cards(sorted(iris)).items():
         if group_class or ISOTHES.ThesaurusArray not in card.types:
             cards[iri] = card
     members = members_of(vocabulary, cards)
@@ -43,12 +46,13 @@ def groups(vocabulary: Vocabulary) -> Body:
     for iri, card in cards.items():
         entry = stated(
             uri=iri,
-            prefLabel=vocabulary.label(card),
+            prefLabel=vocabulary.any_label(card),
             hasMembers=iri in members,
             childGroups=[member for member in members.get(iri, ()) if member in cards],
             notation=card.notation,
         )
         entries.append(entry)
+    entries.sort(key=_by_label)
     return {"uri": "", "groups": entries}
 
 
@@ -71,8 +75,12 @@ def group_members(vocabulary: Vocabulary, named: str) -> Body:
             "type": [shortened(type_) for type_ in card.types],
         }
         entries.append(entry | stated(prefLabel=vocabulary.any_label(card), notation=card.notation))
-    entries.sort(key=lambda entry: label_key(str(entry.get("prefLabel", ""))))
+    entries.sort(key=_by_label)
     return {"uri": group.iri, "members": entries}
+
+
+def _by_label(entry: Body) -> str:
+    return label_key(entry.get("prefLabel", ""))
 
 
 def _shown_members(vocabulary: Vocabulary, group: str) -> list[Card]:

@@ -14,6 +14,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow, label_key
 
 SYMBOLS, DIGITS, EVERYTHING = "!*", "0-9", "*"
+_LISTED_KINDS = (LabelKind.PREFERRED, LabelKind.ALTERNATIVE)
 _DAY_WITH_ZONE = re.compile(r"(\d{4}-\d\d-\d\d)(Z|[+-]\d\d:\d\d)")
 
 
@@ -45,7 +46,8 @@ def indexed(vocabulary: Vocabulary) -> LabelQuery:
 def letters(vocabulary: Vocabulary) -> Body:
     """The headings of the alphabetical index, in the language's order."""
     vocabulary.expect(vocabulary.release.summary.pages)
-    initials = vocabulary.index.initials(replace(indexed(vocabulary), with_retired=True))
+    query = replace(indexed(vocabulary), kinds=_LISTED_KINDS, with_retired=True)
+    initials = vocabulary.index.initials(query)
     headings = {_heading(initial) for initial in initials}
     found = sorted(headings - {SYMBOLS, DIGITS}, key=vocabulary.naming.collate)
     for last in (SYMBOLS, DIGITS):
@@ -95,7 +97,7 @@ def under_letter(vocabulary: Vocabulary, letter: str, offset: int, limit: int) -
 def _labels_under(vocabulary: Vocabulary, letter: str) -> list[LabelRow]:
     query = replace(
         indexed(vocabulary),
-        kinds=(LabelKind.PREFERRED, LabelKind.ALTERNATIVE),
+        kinds=_LISTED_KINDS,
         with_retired=vocabulary.settings.show_deprecated,
     )
     if letter == EVERYTHING:

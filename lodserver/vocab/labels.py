@@ -86,28 +86,20 @@ class LabelQuery:
 
 
 def label_key(text: str) -> str:
-    """The form in which a label is compared and sorted: composed, and in lower case."""
-    lowered = unicodedata.normalize("NFC", text).lower()
+    """The form in which a label is compared and sorted: composed, trimmed, in lower case."""
+    lowered = unicodedata.normalize("NFC", " ".join(text.split())).lower()
     # A capital sigma at the end of a piece need not be at the end of a word. SQLite stops at NUL.
     return lowered.replace("ς", "σ").replace("\0", "\ufffd")
 
 
 def pieces_of(pattern: str) -> tuple[str, ...]:
     """What stands between the stars of a pattern, for `LabelQuery`."""
-    return tuple(re.split(r"\*+", label_key(pattern.strip())))
+    return tuple(re.split(r"\*+", label_key(pattern)))
 
 
 def labels_by_kind(resource: Resource) -> dict[LabelKind, list[Literal]]:
-    """The labels and notations of a resource.
-
-    Label nodes, as in SKOS-XL, count only where the resource has no plain preferred label.
-    """
-    roles = resource.roles
-    if Role.PREFERRED_LABEL_NODE in roles or Role.ALTERNATIVE_LABEL_NODE in roles:
-        plain = resource.model.schema.by_role(resource.properties)
-        if Role.PREFERRED_LABEL in plain:
-            roles = plain
-    found = {kind: worded(roles, role) for kind, role in ROLES_BY_KIND.items()}
+    """The labels and notations of a resource, also those in nodes of their own."""
+    found = {kind: worded(resource.roles, role) for kind, role in ROLES_BY_KIND.items()}
     if not found[LabelKind.PREFERRED]:
         found[LabelKind.PREFERRED] = resource.preferred_labels
     return found

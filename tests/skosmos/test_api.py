@@ -84,7 +84,7 @@ def matched(client, route="shed/search", **parameters):
         ("*", []),
         ("0", []),
         ("S1", []),
-        ("toothed*", []),
+        ("toothed*", ["toothed blades"]),
         ("handsaws", []),
     ],
 )
@@ -211,7 +211,7 @@ def test_labels_do_not_fall_back(client):
     assert body(client, "shed/label", uri=f"{S}t2") == {
         "uri": f"{S}t2",
         "prefLabel": "saws",
-        "altLabel": ["sawing gear"],
+        "altLabel": ["sawing gear", "toothed blades"],
         "hiddenLabel": ["sors"],
     }
     assert body(client, "shed/label", uri=f"{S}t3", lang="de") == {"uri": f"{S}t3"}
@@ -309,7 +309,7 @@ def test_groups(client):
             "notation": "G",
         },
     ]
-    assert get(client, "tuned/groups", lang="de")["groups"] == []
+    assert get(client, "tuned/groups", lang="de")["groups"] == get(client, "tuned/groups")["groups"]
     members = get(client, "shed/groupMembers", uri="g1")["members"]
     assert [(m["prefLabel"], m["isSuper"], m["hasMembers"]) for m in members] == [
         ("bow saws", False, False),
@@ -325,7 +325,7 @@ def test_the_alphabetical_index(client):
         rows = get(client, f"{vocid}/index/{letter}", **parameters)["indexConcepts"]
         return [row.get("altLabel", row["prefLabel"]) for row in rows]
 
-    assert get(client, "shed/index/")["indexLetters"] == ["A", "B", "E", "H", "S", "0-9"]
+    assert get(client, "shed/index/")["indexLetters"] == ["A", "B", "E", "H", "S", "T", "!*", "0-9"]
     assert get(client, "shed/index/", lang="de")["indexLetters"] == ["Ä", "G", "S"]
     assert entries("s") == entries("S") == ["sawing gear", "saws"]
     assert (entries("0-9"), entries("!*"), entries("H")) == (["2-man saws?"], ["[pit] saws"], [])
@@ -388,7 +388,7 @@ def test_statistics(client):
     )
     assert english["properties"] == [
         {"property": "skos:prefLabel", "labels": 6},
-        {"property": "skos:altLabel", "labels": 2},
+        {"property": "skos:altLabel", "labels": 3},
         {"property": "skos:hiddenLabel", "labels": 1},
     ]
 

@@ -186,7 +186,9 @@ class RemoteIndex(Index):
         return sorted(self._graph.column(where, tail))
 
     def subjects(self, offset: int, limit: int) -> list[str]:
-        where = f"?s ?p ?o FILTER isIRI(?s) MINUS {{ {self._graph.is_part()} }}"
+        # Virtuoso tries MINUS for each row, so there is to be only one for each subject.
+        described = "{ SELECT DISTINCT ?s WHERE { ?s ?p ?o FILTER isIRI(?s) } }"
+        where = f"{described} MINUS {{ {self._graph.is_part()} }}"
         ordered = f"{{ SELECT DISTINCT ?s WHERE {{ {where} }} ORDER BY ?s }}"
         return self._graph.column(ordered, f"LIMIT {limit} OFFSET {offset}")
 

@@ -49,10 +49,12 @@ def labelled(graph: RemoteGraph, query: LabelQuery) -> str:
         admitted.append(graph.of_kind(query.resource_kind))
     if not admitted:
         admitted = ["FILTER (false)"]
-    where = f"{{ {union(admitted)} }} {{ {union(ways)} }}"
-    where += " FILTER (isIRI(?s) && isLiteral(?t))"
+    resources = f"{{ {union(admitted)} }}"
     if not query.with_retired:
-        where += f" MINUS {{ {graph.retired('?s')} }}"
+        resources += f" MINUS {{ {graph.retired('?s')} }}"
+    # Without the subquery, Virtuoso writes out every pair of branches, and finds that too large.
+    where = f"{{ SELECT DISTINCT ?s WHERE {{ {resources} }} }} {{ {union(ways)} }}"
+    where += " FILTER (isIRI(?s) && isLiteral(?t))"
     if query.language:
         where += f" FILTER {text_is_in(query.language)}"
     return where
@@ -62,14 +64,11 @@ def _ways_to(graph: RemoteGraph, kind: LabelKind) -> list[str]:
     """The patterns by which ?s has a label ?t of this kind."""
     role = ROLES_BY_KIND[kind]
     ways = by_each("?s", graph.spelt(role), "?t")
-    lacks_plain = f"MINUS {{ {graph.link('?s', Role.PREFERRED_LABEL, '?plain')} }}"
     for predicate in graph.in_use(_NODE_ROLES.get(role, role)):
         for text in graph.in_use(*TEXT_ROLES):
-            way = f"?s {predicate} ?node . ?node {text} ?t"
-            if role in _NODE_ROLES:
-                way += f" {lacks_plain}"
-            ways.append(way)
+            ways.append(f"?s {predicate} ?node . ?node {text} ?t")
     if kind == LabelKind.PREFERRED:
+        lacks_plain = f"MINUS {{ {graph.link('?s', Role.PREFERRED_LABEL, '?plain')} }}"
         lacks_node = f"MINUS {{ {graph.link('?s', Role.PREFERRED_LABEL_NODE, '?node')} }}"
         for predicate in graph.in_use(*_OTHER_NAME_ROLES):
             ways.append(f"?s {predicate} ?t {lacks_plain} {lacks_node}")
@@ -83,7 +82,7 @@ def _pattern_filter(query: LabelQuery) -> str:
         return ""
     expression = "".join(map(_either_case, longest[:_LONGEST_EXPRESSION]))
     if longest == query.pieces[0]:
-        expression = f"^{expression}"
+        expression = f"^[^a-z0-9]*{expression}"  # A label may start with spaces.
     return f"FILTER {text_matches(expression)}"
 
 
@@ -91,6 +90,8 @@ def _either_case(character: str) -> str:
     """A regular expression for one character of a key, which no store can misread."""
     if character == "σ":
         return "[σςΣ]"
+    if character == " ":
+        return ".+"
     if not character.isalnum():
         return "."
     return f"[{character}{character.upper()[0]}]"

@@ -1,6 +1,7 @@
 """Reading a request to the Skosmos API: its parameters, and the vocabularies that it names."""
 
 import re
+from urllib.parse import unquote
 
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.namespaces import COMMON_PREFIXES
@@ -15,6 +16,7 @@ from lodserver.web.openapi import LANGUAGE_TAG
 from lodserver.web.visit import Visit
 
 ROOT = "rest/v1/"
+_PLUS_BEFORE_IRI = re.compile(r"\+(?=[A-Za-z][\w.-]*:)")  # Any other is part of an IRI.
 _TRUE = ("true", "1", "on", "yes")
 
 
@@ -37,8 +39,15 @@ class Question:
         return self.text(name)
 
     def words(self, name: str) -> list[str]:
-        """The values of a parameter that takes several, separated by spaces."""
-        return list(dict.fromkeys(self.text(name).split()))
+        """The values of a parameter that takes several, separated by spaces or plus signs."""
+        return list(dict.fromkeys(self.text(name).replace("+", " ").split()))
+
+    def iris(self, name: str) -> list[str]:
+        """The IRIs or prefixed names in a parameter. Some clients escape them twice."""
+        text = self.text(name)
+        if ":" not in text:
+            text = unquote(text)
+        return list(dict.fromkeys(_PLUS_BEFORE_IRI.sub(" ", text).split()))
 
     def number(self, name: str, default: int = 0, refusal: str = "") -> int:
         """The whole number that a parameter gives, or `default` if it is absent or 0."""
@@ -118,10 +127,10 @@ class Question:
             pattern=self.short("query"),
             language=self.language(),
             label_language=self.language("labellang") or self.language() or label_language,
-            types=[self._expanded(name) for name in self.words("type")],
+            types=[self._expanded(name) for name in self.iris("type")],
             parent=parent,
             group=group,
-            schemes=self.words("scheme"),
+            schemes=self.iris("scheme"),
             max_hits=self.number("maxhits"),
             offset=self.number("offset"),
             unique=self.text("unique").lower() in _TRUE,

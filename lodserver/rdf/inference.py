@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from lodserver.errors import LodserverError
 from lodserver.rdf.axioms import told_superclasses
-from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS
+from lodserver.rdf.namespaces import FOAF, OWL, RDF, RDFS, SKOS
 from lodserver.rdf.storage import mentioning, term_order
 from lodserver.rdf.terms import Graph, Properties, Term, Triple, iris_among, is_blank
 
@@ -13,7 +13,7 @@ _HIERARCHIES = (RDFS.subClassOf, RDFS.subPropertyOf)
 _AXIOM_PREDICATES = (*_HIERARCHIES, *OWL.terms("inverseOf equivalentClass equivalentProperty"))
 _CHARACTERISTICS = (OWL.SymmetricProperty, OWL.TransitiveProperty)
 
-# What RDFS, OWL and the SKOS Reference say of their own terms, so that no file need repeat it.
+# What RDFS, OWL, FOAF and the SKOS Reference say of their own terms. No file need repeat it.
 _SUB_PROPERTIES = {
     RDFS.subClassOf: (OWL.equivalentClass,),
     RDFS.subPropertyOf: (OWL.equivalentProperty,),
@@ -62,6 +62,8 @@ def _built_in_axioms() -> Iterator[Triple]:
     for iri in _TRANSITIVE:
         yield iri, RDF.type, OWL.TransitiveProperty
     yield SKOS.OrderedCollection, RDFS.subClassOf, SKOS.Collection
+    for agent in FOAF.terms("Person Organization Group"):
+        yield agent, RDFS.subClassOf, FOAF.Agent
 
 
 def axioms_of(graph: Graph) -> Iterator[Triple]:

@@ -1,9 +1,10 @@
 """`convert dc`: OAI-PMH responses, web pages and refusals."""
 
 import pytest
-from rdflib import DC, DCTERMS, FOAF, RDF, Literal
+from rdflib import DC, DCTERMS, FOAF, RDF, RDFS, Literal
 
 from tests.convert.dc_support import BASE, TABLE, Converter, V
+from tests.support import INPUTS
 
 PAGE = """<!DOCTYPE html><html lang="fr"><head><meta charset="iso-8859-1"><title>Accueil</title>
 <link rel="schema.X" href="http://purl.org/dc/terms/"><link rel=canonical href="http://example.org/p">
@@ -134,3 +135,16 @@ def test_a_folder_of_pages_with_bad_ones_among_them(dc):
 def test_refusals_name_the_cause(dc, content, options, status, cause):
     assert dc(content, *options, status=status) is None
     assert cause in dc.warned
+
+
+def test_every_element_keeps_its_language(tmp_path):
+    graph = Converter(tmp_path).files(INPUTS / "faults/oai-languages.xml", "--lang", "de")
+    assert set(graph.objects(None, DCTERMS.rights)) == {
+        Literal("Libre", "fr"),
+        Literal("Free", "en"),
+    }
+    assert set(graph.objects(None, DCTERMS.type / RDFS.label)) == {
+        Literal("texte", "fr"),
+        Literal("text", "en"),
+    }
+    assert Literal("Les haies", "fr") in set(graph.objects(None, DCTERMS.title))

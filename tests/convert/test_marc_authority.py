@@ -9,7 +9,7 @@ from rdflib import OWL, RDF, SKOS, Literal, URIRef
 from rdflib.namespace import DCTERMS as DCT
 
 from tests.convert.marc_support import BASE, B, as_xml, convert, labels, record, texts
-from tests.support import client_of, run, shared, vocabulary
+from tests.support import INPUTS, client_of, run, shared, vocabulary
 
 ENGLISH = "040 ## $aXX$beng"
 
@@ -249,3 +249,46 @@ def test_a_heading_without_a_record_keeps_its_label_in_each_language(tmp_path):
 def test_the_scheme_of_urns_is_not_their_resolver(tmp_path):
     graph = convert(tmp_path, IN_TWO_LANGUAGES, base=None).graph
     assert graph.value(None, RDF.type, SKOS.ConceptScheme) == URIRef(URN)
+
+
+def test_the_kinds_of_record(tmp_path):
+    graph = convert(tmp_path, (INPUTS / "faults/marc-authority-kinds.xml").read_text()).graph
+    assert (B["1"], RDF.type, SKOS.Collection) in graph and (
+        B["1"],
+        RDF.type,
+        SKOS.Concept,
+    ) not in graph
+    assert graph.value(B["2"], OWL.deprecated)
+    assert texts(graph, B["3"], URIRef("http://www.loc.gov/mads/rdf/v1#classification")) == [
+        "T2--4947"
+    ]
+    assert texts(graph, B["3"], SKOS.hiddenLabel) == ["Toolz"]
+    assert texts(graph, B["3"], SKOS.altLabel) == ["Bank (Möbel)"]
+    assert labels(graph, B["3"], SKOS.narrower) == ["New Guild"]
+    assert set(graph.subject_objects(DCT.isReplacedBy)) == {(B["5"], B["4"])}
+    assert set(graph.subject_objects(DCT.replaces)) == {(B["4"], B["5"])}
+    assert labels(graph, B["4"], DCT.replaces) == ["Old Guild"]
+
+
+def test_the_hierarchy_passes_through_node_labels(tmp_path):
+    node_label = "008 200101n| ezannaabn"
+    records = [
+        authority(1, "150 ## $aTools"),
+        authority(2, node_label, "150 ## $atools by use", "550 ## $wg$aTools"),
+        authority(3, node_label, "150 ## $acutting tools by edge", "550 ## $wg$atools by use"),
+        authority(4, "150 ## $aSaws", "550 ## $wg$acutting tools by edge"),
+    ]
+    graph = convert(tmp_path, records).graph
+    assert set(graph.subject_objects(SKOS.broader)) == {(B["4"], B["1"])}
+    assert set(graph.subject_objects(SKOS.member)) == {(B["2"], B["3"]), (B["3"], B["4"])}
+    assert "0 errors" in run("check", tmp_path / "books.nt").output.replace("No errors", "0 errors")
+
+
+def test_a_missing_heading_is_no_exact_match_of_two_vocabularies(tmp_path):
+    records = [
+        authority(1, "150 ## $aLoans", "550 ## $aBank$0http://one.example/1"),
+        authority(2, "150 ## $aChairs", "550 ## $aBank$0http://two.example/1"),
+    ]
+    graph = convert(tmp_path, records).graph
+    assert not set(graph.objects(None, SKOS.exactMatch))
+    assert len(set(graph.objects(None, SKOS.closeMatch))) == 2

@@ -1,11 +1,12 @@
 """Added entries, subdivided headings, namesakes, other scripts and kinds of material."""
 
 import pytest
-from rdflib import OWL, RDF, RDFS, SKOS, Namespace
+from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, Namespace
 from rdflib.namespace import DCTERMS as DCT
 from rdflib.namespace import FOAF
 
-from tests.convert.marc_support import TERM, B, convert, labels, record, texts
+from tests.convert.marc_support import TERM, B, as_xml, convert, labels, record, texts
+from tests.support import INPUTS, client_of, run
 
 ONE, TWO, THREE = B["item/1"], B["item/2"], B["item/3"]
 SCHEMA = Namespace("http://schema.org/")
@@ -271,3 +272,33 @@ def test_the_saved_report_has_every_role_though_only_the_commonest_are_printed(t
     result = convert(tmp_path, [record(1, *entries)], "--report", tmp_path / "report.csv")
     assert "helper h 1, 1 more." in result.out
     assert "role,helper i,,1,,contributor" in (tmp_path / "report.csv").read_text()
+
+
+def test_equal_headings_merge_only_if_their_vocabularies_agree(tmp_path):
+    numbers = ["(DLC)sh 85000001", "(OCoLC)fst00000007", "(DE-588)4004436-1", "(DNLM)D000001"]
+    records = [record(n, f"650 #7 $aGift$0{number}") for n, number in enumerate(numbers, 1)]
+    graph = convert(tmp_path, records).graph
+    concepts = set(graph.subjects(SKOS.exactMatch))
+    hosts = [[iri.split("/")[2] for iri in texts(graph, c, SKOS.exactMatch)] for c in concepts]
+    assert sorted(hosts) == [["d-nb.info"], ["id.loc.gov", "id.worldcat.org"], ["id.nlm.nih.gov"]]
+
+
+def test_citations_agents_and_lifetimes(tmp_path):
+    text = (INPUTS / "faults/marc-citation-and-lifetime.xml").read_text()
+    short_war = record(
+        2, "100 1# $aExample, Ann,$d1661-1731.", "651 #0 $aExampleland$yShort War, 1700-1701."
+    )
+    text = text.replace("</collection>", as_xml(short_war).partition("\n")[2])
+    site = tmp_path / "site"
+    graph = convert(tmp_path, text, "--write-queries", site / "queries").graph
+    assert texts(graph, None, DCTERMS.relation) == ["Example Bibliography 17"]
+    (site / "lodserver.toml").write_text("[datasets.books]\ninference = true")
+    run("publish", tmp_path / "books.nt", "--site", site, "--dataset", "books")
+    client = client_of(site)
+    query = "SELECT ?s { ?s a <http://xmlns.com/foaf/0.1/Agent> }"
+    assert (
+        "person/example-ann"
+        in client.get("/sparql/books", query_string={"query": query, "infer": "true"}).text
+    )
+    events = client.get("/sparql/queries/events-in-lifetime?person=Example&output=csv").text
+    assert "short-war" in events and "long-war" not in events

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lodserver.convert.dc.fields import KINDS
+from lodserver.convert.dc.fields import KINDS, PROSE
 from lodserver.convert.dc.records import Value
 from lodserver.convert.dc.resources import Resources
 from lodserver.convert.dc.values import earliest, is_address, iso_date
@@ -10,7 +10,6 @@ from lodserver.rdf.namespaces import DC, DCT, FOAF, OWL, RDF, RDFS
 from lodserver.rdf.terms import Literal, Term, Triple
 
 _PROPERTIES = {"id": DCT.identifier, "url": DCT.identifier, "organisation": DCT.contributor}
-_PROSE = ("title", "alternative", "description", "abstract", "tableOfContents")
 _DATES = ("date", "created", "modified", "available", "valid")
 DATES_OF_ISSUE = ("issued", "date", "created")  # Best first.
 # Dublin Core has no inverses, and FOAF only that of the creator.
@@ -44,14 +43,14 @@ def _pairs(values: list[Value], resources: Resources) -> Iterator[tuple[str, Ter
         predicate = _PROPERTIES.get(field) or DCT.iri + field
         if field in KINDS or field == "language":
             yield from _shared(predicate, resources.terms(value))
-        elif field in _PROSE:
+        elif field in PROSE:
             if field == "title" and main_titles.setdefault(language, text) != text:
                 predicate = DCT.alternative
             yield predicate, Literal(text, language)
         elif field in _DATES or field.startswith(("date", "issued")):
-            yield from _other_date(predicate, text, issued)
+            yield from _other_date(predicate, Literal(text, language), issued)
         else:
-            yield from _text_or_address(predicate, text)
+            yield from _text_or_address(predicate, text, language)
 
 
 def _date_of_issue(values: list[Value]) -> Literal | None:
@@ -72,16 +71,18 @@ def _shared(predicate: str, terms: list[Term]) -> Iterator[tuple[str, Term]]:
             yield predicate, term
 
 
-def _other_date(predicate: str, text: str, issued: Literal | None) -> Iterator[tuple[str, Term]]:
+def _other_date(
+    predicate: str, text: Literal, issued: Literal | None
+) -> Iterator[tuple[str, Term]]:
     """A date, unless it only repeats that of issue. A document has no second dct:issued."""
-    date = iso_date(text) or Literal(text)
+    date = iso_date(text.value) or text
     if predicate not in (DCT.date, DCT.issued):
         yield predicate, date
     elif date != issued:
         yield DCT.date, date
 
 
-def _text_or_address(predicate: str, text: str) -> Iterator[tuple[str, Term]]:
+def _text_or_address(predicate: str, text: str, language: str) -> Iterator[tuple[str, Term]]:
     """An address becomes a link. An identifier is always text, and a page too if it is one."""
     if predicate == DCT.identifier:
         yield predicate, Literal(text)
@@ -90,7 +91,7 @@ def _text_or_address(predicate: str, text: str) -> Iterator[tuple[str, Term]]:
     elif is_address(text):
         yield predicate, text
     else:
-        yield predicate, Literal(text)
+        yield predicate, Literal(text, language)
 
 
 class Inverses:

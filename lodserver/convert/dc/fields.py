@@ -16,18 +16,20 @@ KINDS = {
     "spatial": PLACE,
     "type": TYPE,
 }
+PROSE = ("title", "alternative", "description", "abstract", "tableOfContents")
 _REPOSITORY_TYPE = "info:eu-repo/semantics/"
 
 
 def single_values(record: Record, separators: str, language: str) -> list[Value]:
     """A record's values with their lists taken apart, each once.
 
-    `separators` part keywords. `language` is that of the values that state none.
+    `separators` part keywords. `language` is that of the prose and keywords that state none.
     """
     found = []
     for value in record.values:
         for field, text in _parts(value.field, value.text, separators):
-            found.append(Value(field, text, value.language or language))
+            default = language if field in (*PROSE, "subject") else ""
+            found.append(Value(field, text, value.language or default))
     return list(dict.fromkeys(found))
 
 

@@ -2,7 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
+
+import icu
 
 from lodserver.convert.marc.cleaning import tidy
 from lodserver.rdf.languages import conventional_case
@@ -102,9 +105,14 @@ def field_named(name: str) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def language_tag(text: str) -> str:
-    """The language tag as RDF spells it, or "" if the text is none."""
+    """The language tag as RDF spells it, such as fr for fre, or "" if the text is none."""
     text = text.strip().replace("_", "-")
     if not _TAG.fullmatch(text):
         return ""
-    return conventional_case(text)
+    language, hyphen, rest = text.partition("-")
+    shortest = icu.Locale.createCanonical(language).getLanguage()
+    if len(language) == 3 and len(shortest) == 2:
+        language = shortest
+    return conventional_case(language + hyphen + rest)

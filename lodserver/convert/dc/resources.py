@@ -49,6 +49,7 @@ class Resources:
         self._corporate: set[str] = set()  # The keys of publishers and organisations.
         self._languages: dict[str, set[Literal]] = defaultdict(set)
         self._subject_iris: set[str] = set()
+        self._tags: dict[tuple[str, str], set[str]] = defaultdict(set)  # By kind and spelling.
         self.scheme = f"{base}keywords"
 
     def note(self, value: Value) -> None:
@@ -61,6 +62,8 @@ class Resources:
             self._keywords.note(Literal(value.text, value.language))
         else:
             self._names[kind].note(value.text)
+            if value.language:
+                self._tags[kind, value.text].add(value.language)
             if value.field in ("publisher", "organisation") and not agents.has_initials(value.text):
                 self._corporate.add(self._names[NAME].key_of(value.text))
 
@@ -136,21 +139,23 @@ class Resources:
     def _described(self, kind: str, name: str) -> Iterator[tuple[str, Term]]:
         """The properties of one resource, with its other spellings as hidden labels."""
         names = self._names[kind]
-        language = "" if kind == NAME else self._language
-        label = Literal(names.label(name), language)
+        label = names.label(name)
         if kind == NAME:
-            yield RDF.type, self._class_of_agent(name, label.value)
-            yield FOAF.name, label
+            yield RDF.type, self._class_of_agent(name, label)
+            naming = FOAF.name
         elif kind == KEYWORD:
             yield RDF.type, SKOS.Concept
-            yield SKOS.prefLabel, label
             yield SKOS.inScheme, self.scheme
             yield SKOS.topConceptOf, self.scheme
+            naming = SKOS.prefLabel
         else:
             yield RDF.type, _CLASSES[kind]
-            yield RDFS.label, label
-        for spelling in names.spellings[name].keys() - {label.value}:
-            yield SKOS.hiddenLabel, Literal(spelling, language)
+            naming = RDFS.label
+        default = "" if kind == NAME else self._language
+        for spelling in {label, *names.spellings[name]}:
+            predicate = naming if spelling == label else SKOS.hiddenLabel
+            for language in self._tags.get((kind, spelling)) or [default]:
+                yield predicate, Literal(spelling, language)
 
     def _class_of_agent(self, name: str, label: str) -> str:
         """The class that was decided on, or else the one that the field or the words suggest."""

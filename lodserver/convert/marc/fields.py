@@ -8,7 +8,7 @@ from pymarc import Field, Record, Subfield
 
 from lodserver.convert.marc import scripts
 from lodserver.convert.marc.mapping import Mapping
-from lodserver.convert.marc.namesakes import PLACE, Namesakes, authority_marks
+from lodserver.convert.marc.namesakes import PLACE, Namesakes, authority_marks, vocabulary_marks
 from lodserver.convert.marc.parts import CONTRIBUTOR, Parts
 from lodserver.convert.marc.people import with_dates_apart
 from lodserver.convert.marc.rules import LEADER_TAG, Rule
@@ -220,4 +220,6 @@ def _identified(thing: Thing, authorities: list[_Made], predicate: str = "") -> 
             always.append((predicate or rule.property, value))
         if not isinstance(value, Thing):
             terms.append(value)
-    return thing._replace(always=tuple(always), marks=thing.marks | authority_marks(terms))
+    matches = [iri for link, iri in always if link == SKOS.exactMatch and isinstance(iri, str)]
+    marks = thing.marks | authority_marks(terms) | vocabulary_marks(matches)
+    return thing._replace(always=tuple(always), marks=marks)

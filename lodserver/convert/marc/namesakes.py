@@ -9,6 +9,9 @@ from lodserver.convert.marc.cleaning import digest, slug
 from lodserver.rdf.terms import Literal, Term
 
 PLACE = "place"
+VOCABULARY = "vocabulary"
+# FAST is derived from the files of the Library of Congress, so their equal headings agree.
+_AGREEING_HOSTS = {"id.worldcat.org": "id.loc.gov", "experimental.worldcat.org": "id.loc.gov"}
 # Each of these parts an authority into the file that it is from, and its number there.
 _ADDRESS = re.compile(r"(?:https?://(?:www\.)?)?(.*[/#=:])([^/#=:]+?)(?:\.html?)?/?")
 _NUMBER = re.compile(r"(\([^()]+\) *[A-Za-z]*)(.+)")
@@ -38,6 +41,21 @@ def authority_marks(authorities: Iterable[Term]) -> Marks:
             source, number = match.groups()
             marks.add(Mark(source.replace(" ", ""), number.replace(" ", "")))
     return frozenset(marks)
+
+
+def vocabulary_marks(matches: Iterable[str]) -> Marks:
+    """Marks that keep concepts apart whose exact matches are in unrelated vocabularies."""
+    marks = set()
+    for iri in matches:
+        _scheme, _, address = iri.partition("://")
+        host, _, _path = address.removeprefix("www.").partition("/")
+        marks.add(Mark(VOCABULARY, _AGREEING_HOSTS.get(host, host)))
+    return frozenset(marks)
+
+
+def contradict(mentions: set[Marks]) -> bool:
+    """Whether the mentions of one name are of different things."""
+    return bool(_suffixes(mentions))
 
 
 class Namesakes:
@@ -107,7 +125,8 @@ def _grouped(mentions: set[Marks]) -> list[list[Marks]]:
 
 
 def _fits(marks: Marks, known: Marks) -> bool:
-    return bool(marks & known) and not _contested(marks, known)
+    shares_a_value = any(mark.source != VOCABULARY for mark in marks & known)
+    return shares_a_value and not _contested(marks, known)
 
 
 def _contested(one: Marks, other: Marks) -> set[str]:

@@ -18,7 +18,9 @@ from lodserver.rdf.terms import Literal, Term
 # The last two digits of a heading's tag. Other 1XX, 4XX, 5XX and 7XX are local.
 HEADING_TYPES = ("00", "10", "11", "30", "47", "48", "50", "51", "55", "62", "80", "81", "82", "85")
 _DELETED = ("d", "o", "s", "x")  # In position 05 of the leader.
-_NOT_FOR_USE = ("b", "c")  # In position 09 of 008: the heading only refers to others.
+_NOT_FOR_USE = ("b", "c", "g")  # In position 09 of 008: the heading only refers to others.
+_NODE_LABEL = "e"  # There too: the heading only groups others, as "tools by use" does.
+_NOT_DISPLAYED = ("a", "b", "c", "d")  # In position 3 of $w.
 _SEE_INSTEAD = ("260", "664", "682")
 
 
@@ -31,6 +33,7 @@ class Reference(NamedTuple):
     numbers: list[str]
     iris: list[str]
     designator: str = ""  # The relation or the vocabulary, in the record's words.
+    sequence: str = ""  # The link to an earlier or a later heading, if it is one.
 
 
 @dataclass(slots=True, eq=False)
@@ -55,6 +58,7 @@ class Entry:
     references: list[Reference] = field(default_factory=list)  # From 5XX.
     links: list[Reference] = field(default_factory=list)  # From 7XX.
     successors: list[Reference] = field(default_factory=list)
+    is_node_label: bool = False
 
     @property
     def heading(self) -> str:
@@ -76,6 +80,7 @@ def read_entry(record: Record, position: str) -> Entry:
         iris=numbers.stated_iris(record),
         language=texts.language_of_record(record),
         is_retired=record.leader.record_status in _DELETED or fixed[9:10] in _NOT_FOR_USE,
+        is_node_label=fixed[9:10] == _NODE_LABEL,
     )
     entry.facts += _facts_of_record(entry, fixed)
     for versions in with_other_scripts(record.fields):
@@ -128,6 +133,8 @@ def _read_heading(entry: Entry, marc: Field) -> None:
         entry.type = marc.tag[1:]
     elif block == "1" and label.language:  # A further heading, in another language.
         entry.texts.append((SKOS.prefLabel, label))
+    elif block == "4" and marc.get("w", "")[3:4] in _NOT_DISPLAYED:
+        entry.texts.append((SKOS.hiddenLabel, label))
     elif block in "14":
         entry.texts.append((SKOS.altLabel, label))
     elif block == "5":
@@ -151,6 +158,7 @@ def _reference(marc: Field, label: Literal, agency: str) -> Reference:
         numbers=numbers.cited_numbers(marc),
         iris=numbers.cited_iris(marc, agency),
         designator=designator,
+        sequence=relations.sequence(marc),
     )
 
 

@@ -10,12 +10,14 @@ from lodserver.convert.marc.authority.numbers import number_key
 from lodserver.convert.marc.authority.relations import OUTWARD
 from lodserver.convert.marc.cleaning import key
 from lodserver.convert.marc.documents import number_segment
+from lodserver.convert.marc.namesakes import authority_marks, contradict, vocabulary_marks
 from lodserver.rdf.namespaces import DCT, RDF, SKOS
 from lodserver.rdf.terms import Literal, Triple
 
 # The kinds of guess. The thesaurus has a message for each.
 ADDED, NOTED, UNCLEAR, UNLINKED, ASSUMED = "added", "noted", "unclear", "unlinked", "assumed"
 _INVERSES = {SKOS.broader: SKOS.narrower, SKOS.narrower: SKOS.broader, SKOS.related: SKOS.related}
+_INVERSES |= {DCT.replaces: DCT.isReplacedBy, DCT.isReplacedBy: DCT.replaces}
 _WORDS = {SKOS.broader: "Broader", SKOS.narrower: "Narrower", SKOS.related: "See also"}
 
 
@@ -31,6 +33,8 @@ class Linker:
         self._namespace = namespace
         self._adds = adds
         self._added: dict[tuple[str, str], Literal] = {}  # By IRI and language.
+        # For each added concept, the IRIs that each reference to it gives.
+        self._cited: dict[str, set[frozenset[str]]] = {}
         # The headings that each kind of guess concerned.
         self.guesses: dict[str, Counter[str]] = {}
 
@@ -49,6 +53,11 @@ class Linker:
         for (iri, _), label in self._added.items():
             yield iri, RDF.type, SKOS.Concept
             yield iri, SKOS.prefLabel, label
+        for iri, citations in self._cited.items():
+            marks = {authority_marks(cited) | vocabulary_marks(cited) for cited in citations}
+            relation = SKOS.closeMatch if contradict(marks) else SKOS.exactMatch
+            for other in frozenset().union(*citations):
+                yield iri, relation, other
 
     def _relation(self, entry: Entry, reference: Reference) -> Iterator[Triple]:
         """The triples for a 5XX: a relation if its target is clear, and otherwise a note."""
@@ -56,6 +65,7 @@ class Linker:
         targets = self._lookup.candidates(reference, entry)
         if len(targets) == 1:
             yield from _both_ways(entry, relation, targets[0])
+            yield from _in_sequence(entry, reference, targets[0])
         elif not targets and reference.relation:
             yield from self._to_missing(entry, relation, reference)
         else:
@@ -79,9 +89,9 @@ class Linker:
         known = self._added.get((iri, label.language), label)
         self._added[iri, label.language] = min(label, known)
         yield from _both_ways(entry, relation, iri)
-        for other in reference.iris:
-            if other != iri:
-                yield iri, SKOS.exactMatch, other
+        yield from _in_sequence(entry, reference, iri)
+        others = frozenset(reference.iris) - {iri}
+        self._cited.setdefault(iri, set()).add(others)
 
     def _iri_of_missing(self, entry: Entry, reference: Reference) -> str | None:
         """The IRI that a heading would have if its record were there, as far as can be known."""
@@ -139,6 +149,13 @@ def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
         yield entry.iri, relation, target
         if not entry.is_retired:
             yield target, _INVERSES[relation], entry.iri
+
+
+def _in_sequence(entry: Entry, reference: Reference, target: str) -> Iterator[Triple]:
+    """Which heading came first, if the reference is to an earlier or a later one."""
+    if reference.sequence and target != entry.iri:
+        yield entry.iri, reference.sequence, target
+        yield target, _INVERSES[reference.sequence], entry.iri
 
 
 def _as_note(entry: Entry, word: str, reference: Reference) -> Iterator[Triple]:

@@ -22,7 +22,7 @@ class Lookup:
             if entry.label:
                 self._by_heading[key(entry.label.value, accents=True)].append(entry)
             for predicate, text in entry.texts:
-                if predicate == SKOS.altLabel and not entry.is_retired:
+                if predicate in (SKOS.altLabel, SKOS.hiddenLabel) and not entry.is_retired:
                     self._by_variant[key(text.value, accents=True)].append(entry)
 
     def by_number(self, reference: Reference, agency: str = "") -> str | None:

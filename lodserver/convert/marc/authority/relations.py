@@ -5,9 +5,10 @@ import re
 from pymarc import Field
 
 from lodserver.convert.marc.cleaning import key
-from lodserver.rdf.namespaces import SKOS
+from lodserver.rdf.namespaces import DCT, SKOS
 
 _BY_CONTROL_CODE = {"g": SKOS.broader, "t": SKOS.broader, "h": SKOS.narrower}
+_EARLIER_OR_LATER = {"a": DCT.replaces, "b": DCT.isReplacedBy}
 # The words and codes of ISO 25964, RDA, SKOS and the GND, in $4 or $i.
 _BY_DESIGNATOR = {
     SKOS.broader: re.compile(
@@ -41,7 +42,7 @@ _MAPPINGS |= {
 
 def semantic_relation(field: Field) -> str | None:
     """The relation of a 5XX, or None if it names one that thesauri lack, such as a birthplace."""
-    code = field.get("w", "").strip()[:1].lower()
+    code = _control_code(field)
     if code in _BY_CONTROL_CODE:
         return _BY_CONTROL_CODE[code]
     designators = [key(text) for text in field.get_subfields("4", "i")]
@@ -51,6 +52,17 @@ def semantic_relation(field: Field) -> str | None:
     if designators and code == "r":
         return None
     return SKOS.related
+
+
+def sequence(field: Field) -> str:
+    """The link to the heading in a 5XX if that is an earlier or a later one, or else ""."""
+    if not field.tag.startswith("5"):
+        return ""
+    return _EARLIER_OR_LATER.get(_control_code(field), "")
+
+
+def _control_code(field: Field) -> str:
+    return field.get("w", "").strip()[:1].lower()
 
 
 def mapping_relation(field: Field) -> str | None:

@@ -50,7 +50,11 @@ def class_number(field: Field) -> str:
     if field.tag == "072":
         return "".join(map(tidy, field.get_subfields("a", "x")))
     separator = "-" if field.tag in ("053", "065", "083") else " "
-    return separator.join(map(tidy, field.get_subfields("a", "b")))
+    number = separator.join(map(tidy, field.get_subfields("a", "b")))
+    table = tidy(field.get("z", ""))
+    if field.tag == "083" and number and table:
+        return f"T{table}--{number}"  # As Dewey cites its auxiliary tables.
+    return number
 
 
 def language_of_record(record: Record) -> str:

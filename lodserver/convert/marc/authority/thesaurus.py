@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pymarc import Record
 
 from lodserver.convert.marc.authority import linking, naming
+from lodserver.convert.marc.authority.arrays import turn_into_arrays
 from lodserver.convert.marc.authority.entries import Entry, read_entry
 from lodserver.convert.marc.authority.numbers import number_key, own_iri
 from lodserver.errors import UsageError
@@ -74,6 +75,7 @@ class Thesaurus:
         triples += linker.added_concepts()
         self._tell_guesses(linker.guesses)
         concepts = graph_of(triples)
+        turn_into_arrays({entry.iri for entry in entries if entry.is_node_label}, concepts)
         for properties in concepts.values():
             _keep_one_preferred_label(properties)
         return _sorted({scheme: self._scheme(scheme, concepts), **concepts})
@@ -137,7 +139,8 @@ class Thesaurus:
         for iri, properties in concepts.items():
             properties[SKOS.inScheme] = [scheme]
             has_parent_in_use = not retired.issuperset(nodes(properties, SKOS.broader))
-            if iri not in retired and not has_parent_in_use:
+            is_concept = SKOS.Concept in properties[RDF.type]
+            if is_concept and iri not in retired and not has_parent_in_use:
                 properties[SKOS.topConceptOf] = [scheme]
                 about.setdefault(SKOS.hasTopConcept, []).append(iri)
         return about
@@ -168,7 +171,7 @@ def _own_triples(entry: Entry) -> Iterator[Triple]:
 def _keep_one_preferred_label(properties: Properties) -> None:
     """Keeps the first preferred label in each language, and makes the others alternative ones.
 
-    SKOS allows no more than that, and no alternative label that repeats a preferred one.
+    SKOS allows no more than that, and no label that repeats one of another kind.
     """
     preferred: dict[str, Literal] = {}
     labels = literals(properties, SKOS.prefLabel)
@@ -177,6 +180,8 @@ def _keep_one_preferred_label(properties: Properties) -> None:
     all_labels = {*labels, *literals(properties, SKOS.altLabel)}
     properties[SKOS.prefLabel] = list(preferred.values())
     properties[SKOS.altLabel] = list(all_labels.difference(preferred.values()))
+    hidden = set(literals(properties, SKOS.hiddenLabel))
+    properties[SKOS.hiddenLabel] = list(hidden - all_labels)
 
 
 def _sorted(graph: dict[str, Properties]) -> dict[str, Properties]:

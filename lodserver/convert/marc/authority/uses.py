@@ -27,7 +27,7 @@ _BY_TAG = {
     "856": ("rdfs:seeAlso", "u"),
     "880": ("as the linked field", ""),
     **dict.fromkeys(("003", "010", "016", "035"), ("references to the record", "a")),
-    **dict.fromkeys(CLASS_NUMBERS, ("mads:classification", "abx")),
+    **dict.fromkeys(CLASS_NUMBERS, ("mads:classification", "abxz")),
 }
 
 

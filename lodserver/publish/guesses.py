@@ -38,13 +38,17 @@ def draft_release(
     dataset = match.dataset
     version = _version(candidate, wishes)
     day = _date(candidate, wishes, version.value)
+    today = date.today().isoformat()
+    name = version.value
+    if not name:
+        name = _free_day(dataset, day.value) or today
+        source = "today's date" if name == today else "the release's date"
+        version = _Found("", f"The data states no version, so it is {source}. --version gives one.")
     guesses: list[str] = []
     if not dataset.releases:
         guesses += _guesses_of_dataset(dataset, candidate, wishes, own)
     guesses += [found.guess for found in (version, day) if found.guess]
     guesses += _guesses_of_roles(candidate)
-    today = date.today().isoformat()
-    name = version.value or today
     release = ReleaseRecord(
         version=name,
         date=day.value or today,
@@ -62,6 +66,12 @@ def draft_release(
     return Draft(release, tuple(guesses))
 
 
+def _free_day(dataset: DatasetRecord, day: str) -> str:
+    """The day, or "" if a release has it already, as when a header is never updated."""
+    is_taken = any(day in (release.date, release.version) for release in dataset.releases)
+    return "" if is_taken else day
+
+
 def without_option(guess: str) -> str:
     """The note without its advice on an option of `publish`, for a command that has none such."""
     return _ADVICE_ON_AN_OPTION.sub("", guess)
@@ -72,8 +82,7 @@ def _version(candidate: Candidate, wishes: Wishes) -> _Found:
         return _Found(wishes.version)
     stated = stated_version(candidate.about, candidate.root)
     if not stated:
-        guess = "The data states no version, so it is today's date. --version gives one."
-        return _Found("", guess)
+        return _Found("")
     if stated.version == stated.source and not stated.is_ambiguous:
         return _Found(stated.version)
     source = " ".join(stated.source.split())[:_LONGEST_QUOTATION]

@@ -52,13 +52,23 @@ def stated_version(root: Properties, root_iri: str = "") -> Stated | None:
     iris += [text for text in texts if "://" in text and " " not in text]
     iris += [literal.value for literal in literals(roles, Role.VERSION_IRI)]
     texts = [text for text in texts if text not in iris]
-    found = _best_in_texts(texts, likely) or _first_in_iris(iris, root_iri, likely)
+    in_text, in_iri = _best_in_texts(texts, likely), _first_in_iris(iris, root_iri, likely)
+    found = in_text or in_iri
+    if in_text and in_iri and date_in_version(in_iri.version) and _may_be_an_editors(in_text):
+        found = in_iri
     if found:
         return found
     # Editors leave sentences such as "Created with …" here, which name no release.
     if len(texts) == 1 and len(texts[0].split()) <= 2 and is_version(slug(texts[0])):
         return Stated(slug(texts[0]), texts[0])
     return None
+
+
+def _may_be_an_editors(stated: Stated) -> bool:
+    """Whether a number follows some name, as in "Exported by Some Editor 5.5.0"."""
+    if date_in_version(stated.version) or " " not in stated.source:
+        return False
+    return not (_NUMBER.match(stated.source) or _ANNOUNCED.match(stated.source))
 
 
 def _best_in_texts(texts: list[str], likely: list[str]) -> Stated | None:

@@ -17,6 +17,7 @@ _NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")
 _RESERVED = re.compile(r"latest|delta|ng|feed\.atom|(about|history|timemap)(\..*)?", re.IGNORECASE)
 _PRERELEASE = ("alpha", "beta", "dev", "draft", "pre", "rc")
 _LEADING_WORD = re.compile(r"^(v|version|release)[.-]?(?=\d)", re.IGNORECASE)
+_DAY_WITHIN = re.compile(r"(?<!\d)\d{4}([-._]?)\d\d\1\d\d(?!\d)")
 
 NAME_RULE = "Use up to 64 letters, digits, dots and hyphens, with a letter or digit at each end."
 
@@ -98,11 +99,20 @@ def date_in_version(version: str, likely: Collection[str] = ()) -> Found | None:
     return found
 
 
+def _day_within(version: str) -> Found | None:
+    """The day that is part of a version such as 1.25-20200618T0915Z or 2.0.20240115."""
+    for digits in _DAY_WITHIN.finditer(version):
+        found = date_in_version(digits[0])
+        if found and found.is_day:
+            return found
+    return None
+
+
 def release_date(version: str | None, root: Properties, newest_change: str = "") -> tuple[str, str]:
     """A release's date and where it comes from, or two empty texts if nothing gives one."""
     in_header = declared_date(root) or ""
     in_version = ""
-    named = date_in_version(version or "", [in_header])
+    named = date_in_version(version or "", [in_header]) or _day_within(version or "")
     if named:
         in_version = named.first_day
         if named.is_day:  # Then only a later modification can overrule the version.

@@ -186,3 +186,30 @@ def test_an_ill_formed_language_tag_is_repaired_or_refused(tmp_path, tag, mended
     assert f"'{tag}' became '{mended}'".lower() in said
     refusal = run("publish", file, "--site", tmp_path / "strict", "--strict", status=1).stderr
     assert f"the language tag '{tag}' is not valid".lower() in refusal.lower()
+
+
+def test_a_release_without_a_version_is_named_by_its_date(tmp_path):
+    def publish(label, day):
+        turtle = f': a skos:ConceptScheme ; dct:issued "{day}" . :a skos:prefLabel "{label}" .'
+        run("publish", turtle_file(tmp_path, turtle), "--site", tmp_path / "site")
+
+    publish("B", "2018-01-02")
+    publish("A", "April 8, 2017")
+    publish("C", "2018-01-02")  # The header was not updated.
+    assert [row[1:3] for row in listed(tmp_path / "site")] == [
+        ("2017-04-08", "2017-04-08"),
+        ("2018-01-02", "2018-01-02"),
+        (date.today().isoformat(), "2018-01-02"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "version", "day"),
+    [
+        ("date-in-version", "1.25-20200618T0915Z", "2020-06-18"),
+        ("editor-version-beside-version-iri", "2023-11-02", "2023-11-02"),
+    ],
+)
+def test_dates_in_versions(tmp_path, name, version, day):
+    run("publish", case(name), "--site", tmp_path)
+    assert listed(tmp_path)[0][1:3] == (version, day)

@@ -24,6 +24,7 @@ _CHUNK_BYTES = 1 << 20
 _LOOKED_AT = 1 << 18  # How many characters at the start tell what kind of text a file is.
 # The strings of Turtle. Those in three quotation marks may run over lines.
 _QUOTED = re.compile(r"(\"{3}|'{3}).*?\1|\"(?:[^\"\\\r\n]|\\.)*+\"", re.DOTALL)
+_IN_APOSTROPHES = re.compile(r"'(?:[^'\\\r\n]|\\.)*+'")
 # For each line end other than LF, the pattern that finds it.
 _RETURNS = {"\r\n": re.compile(r"\r+\n"), "\r": re.compile(r"\r+\n|\r")}
 
@@ -61,7 +62,7 @@ def _check_is_text(file: InputFile, start: str) -> None:
     """Refuses a file that is empty or binary. `start` is its first chunk."""
     if not start.strip("\ufeff\x1a \t\r\n") and file.path.stat().st_size < _CHUNK_BYTES:
         raise InputError(file.name, "the file is empty. Export or download it again.")
-    if "\0" in start[:1024] and "\0" in _outside_quotes(start):
+    if "\0" in start[:1024] and "\0" in _IN_APOSTROPHES.sub("", _outside_quotes(start)):
         raise InputError(file.name, "this is not a text file. Export the data as RDF or CSV.")
 
 

@@ -17,6 +17,7 @@ from typing import IO, Any
 from lodserver.errors import InputError
 from lodserver.rdf.reading import options
 from lodserver.rdf.reading.streams import chunks_of
+from lodserver.rdf.reading.unread_formats import refuse_unread_format
 from lodserver.rdf.terms import without_repeats
 
 RDF_SUFFIXES = frozenset(
@@ -30,6 +31,7 @@ _PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _DAMAGE_ERRORS = (EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError)
 _MOST_FILES_NAMED = 5
+_BYTES_THAT_TELL = 1 << 18  # Of a file's start, for its format.
 # What opens a compressed file, by the bytes that it starts with.
 _OPENERS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -151,6 +153,7 @@ class Unpacker:
     def _unpack(self, file: InputFile, depth: int) -> list[InputFile]:
         """The plain files in `file`, which has itself come out of `depth` layers of packing."""
         if not file.head(8).startswith((*_OPENERS, *_ZIP_STARTS)):
+            refuse_unread_format(file.name, file.head(_BYTES_THAT_TELL))
             return [file]
         if depth == options.MAX_PACKING_DEPTH:
             raise InputError(file.name, f"it is packed more than {depth} times. Unpack it first.")

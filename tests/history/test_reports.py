@@ -173,6 +173,19 @@ def test_impact(tmp_path):
     }
 
 
+def test_impact_makes_only_the_safe_replacements(tmp_path):
+    old = "".join(map(concept, ["c1", "c12", "two", "x", "y"]))
+    new = retired("c1", "x") + retired("two", "x, :y") + "".join(map(concept, ["c12", "x", "y"]))
+    table = tmp_path / "papers.csv"
+    table.write_text(f"id,subjects\n1,{EX}c12 {EX}c1\n2,{EX}c1 {EX}c12 {EX}x\n3,{EX}two\n")
+    files = (vocabulary(tmp_path, old, "1"), vocabulary(tmp_path, new, "2"))
+    diff(*files, "--impact", table, "-o", tmp_path / "new.csv")
+    rows = (tmp_path / "new.csv").read_text().replace(EX, "").splitlines()
+    assert rows[1:] == ["1,c12 x", "2,c12 x", "3,two"]
+    (doubt,) = csv.DictReader(io.StringIO((tmp_path / "new-review.csv").read_text()))
+    assert (doubt["reason"], doubt["candidates"]) == ("several successors", f"{EX}x {EX}y")
+
+
 def test_impact_as_csv_and_what_it_refuses(tmp_path):
     old, new = concept("a") + concept("b"), retired("a", "b") + concept("b")
     table = tmp_path / "papers.csv"

@@ -212,6 +212,14 @@ def test_redirects_are_followed_to_their_end(folder):
     assert "circle" in result.stderr
 
 
+def test_a_redirect_to_a_deprecated_target_is_not_proposed(folder):
+    folder.align(
+        target="""t:Peas rdfs:label "Pea"@en, "Erbse"@de ; dbo:wikiPageRedirects t:Old .
+            t:Old owl:deprecated true . t:kale rdfs:label "Kale"@en, "Grünkohl"@de ."""
+    )
+    assert folder.mappings() == {("kale", "exactMatch", "kale")}
+
+
 @pytest.mark.parametrize(("suffix", "pack"), [("", bytes), (".gz", gzip.compress), (".bz2", bz2.compress), (".xz", lzma.compress)])  # fmt: skip
 def test_a_dumps_bad_line_is_reported_and_skipped(folder, suffix, pack):
     lines = [f'<{T}n{n}> {LABEL} "thing {n}"@en .' for n in range(300)]

@@ -111,6 +111,9 @@ def tree(client, path, **parameters):
 
 
 def page_at(client, path, **parameters):
-    response = client.get(path, query_string=parameters or None, follow_redirects=True)
+    headers = {"Accept": "text/html"}
+    response = client.get(
+        path, query_string=parameters or None, headers=headers, follow_redirects=True
+    )
     assert response.status_code == 200, response.text
     return Page(response)

@@ -24,4 +24,5 @@ def command(site: Site) -> None:
     megabytes = outcome.size / 10**6
     say(f"{outcome.answers:,} answers are prepared in {site.prepared}, in {megabytes:,.0f} MB.")
     if outcome.is_full:
-        say("The rest is made when it is asked for. To prepare more, raise cache.prepared_mb.")
+        say("The rest is made when it is asked for.")
+        say("To prepare more, raise cache.prepared_mb, or free some space on that disk.")

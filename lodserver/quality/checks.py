@@ -64,6 +64,7 @@ class Inspection:
         if len(types) > 1:
             self.findings += resources.disjoint_classes(iri, self._skos_classes(types))
         self.findings += resources.label_clashes(iri, roles)
+        self.findings += resources.stray_spaces(iri, roles)
         if resource.kind == "concept" and not resource.deprecated and not iri.startswith("_:"):
             self._check_labels(resource)
 

@@ -37,6 +37,7 @@ CHECKS = {
     "undefined-concept": Check(WARNING, "A link to a concept that is not defined"),
     "deprecated-relation": Check(WARNING, "A relation to a deprecated concept"),
     "duplicate-label": Check(WARNING, "Concepts with the same preferred label"),
+    "stray-space": Check(WARNING, "A label with stray spaces"),
     "missing-translation": Check(WARNING, "No preferred label in a main language"),
     "orphan": Check(WARNING, "Not linked to any other concept"),
     "deleted-concept": Check(WARNING, "Deleted instead of deprecated"),

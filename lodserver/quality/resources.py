@@ -55,6 +55,13 @@ def label_clashes(iri: str, roles: Properties) -> Iterator[Finding]:
             yield finding("S14", message, iri, *labels)
 
 
+def stray_spaces(iri: str, roles: Properties) -> Iterator[Finding]:
+    """A finding for each label with white space at either end, or doubled inside."""
+    for label in worded(roles, *_LABELS):
+        if label.value != label.value.strip() or "  " in label.value:
+            yield finding("stray-space", "[1] has stray spaces in its label [2].", iri, label)
+
+
 def misspelt_term(term: str, example: str) -> Iterator[Finding]:
     """A finding if a property or class looks like one of SKOS, but is none. `example` uses it."""
     if term in _DEFINED or not _looks_like_skos(term):

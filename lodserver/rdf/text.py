@@ -6,6 +6,7 @@ import unicodedata
 from functools import lru_cache
 
 import Stemmer
+import stopwords
 
 # Marks that writers leave out: accents, and Hebrew and Arabic vowels. Those of Indic scripts and
 # kana make a different letter, and stay.
@@ -103,3 +104,11 @@ def stem(word: str, language: str) -> str:
         with _stemming:
             word = stemmer.stemWord(word) or word
     return fold(word)
+
+
+@lru_cache(maxsize=64)
+def function_words(language: str) -> frozenset[str]:
+    """A language's articles, prepositions and the like, as `words` gives them."""
+    if language in ("nb", "nn"):
+        language = "no"
+    return frozenset(word.casefold() for word in stopwords.safe_get_stopwords(language))

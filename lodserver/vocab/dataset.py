@@ -7,6 +7,7 @@ from itertools import pairwise
 from urllib.parse import unquote
 
 from lodserver.errors import StoreError
+from lodserver.rdf.arks import other_ark_form
 from lodserver.rdf.languages import best, conventional_case, text_in
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Literal
@@ -143,8 +144,12 @@ class Dataset:
     def resolve(self, rest: str, query: str) -> str | None:
         """The IRI that a request stands for. `rest` is its decoded path after the mount."""
         addresses = [unquote(namespace_base(namespace)) + rest for namespace in self._namespaces]
+        if query and "?" in addresses[0]:  # The namespace has a query, and the request its own.
+            addresses.insert(0, addresses[0].partition("?")[0] + rest)
         if self.paths.namespace.endswith(":") and rest.startswith("/"):
             addresses.append(self.paths.namespace + rest[1:])
+        if rest == "/" and _ORIGIN.fullmatch(addresses[0].removesuffix("/")):
+            addresses.append(addresses[0].removesuffix("/"))  # A client adds the slash.
         for address in addresses:
             iri = self.described(address, query)
             if iri:
@@ -186,7 +191,10 @@ class Dataset:
 
     def described(self, address: str, query: str = "") -> str | None:
         """The IRI that reads as `address` once it is decoded, if any release describes it."""
-        for candidate in self._readings(address, query):
+        candidates = self._readings(address, query)
+        if other_ark_form(address) != address:
+            candidates += self._readings(other_ark_form(address), query)
+        for candidate in candidates:
             for release in reversed(self.releases.values()):
                 iri = _described_in(release, candidate)
                 if iri is not None:

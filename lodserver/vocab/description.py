@@ -75,6 +75,18 @@ def linked_iris(graph: Graph) -> Iterator[str]:
                     yield value
 
 
+def fragments_beside(release: Release, iri: str, limit: int = -1) -> list[str]:
+    """The hash IRIs whose clients arrive at the documents of `iri`, since they send no fragment."""
+    address = iri.removesuffix("#")
+    if "#" in address:
+        return []
+    fragments = release.index.fragments(address, limit)
+    if address.count("/") == 3 and address.endswith("/"):
+        # A client asks for "/" also where an IRI has nothing after its host.
+        fragments = [*fragments, *release.index.fragments(address.removesuffix("/"), limit)]
+    return fragments
+
+
 def full_description(
     release: Release, iri: str, links: Incoming, expect: Callable[[int], None] = lambda _: None
 ) -> dict[str, Properties]:
@@ -82,8 +94,7 @@ def full_description(
 
     `expect` is told how many resources are about to be read.
     """
-    # A client that follows a hash IRI arrives at the document of the part before the hash.
-    fragments = [] if "#" in iri else release.index.fragments(iri)
+    fragments = fragments_beside(release, iri)
     expect(len(fragments))
     graph = release.index.describe([iri, *fragments])
     neighbours = list(linked_iris(graph))

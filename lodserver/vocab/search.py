@@ -12,7 +12,7 @@ from rapidfuzz.distance import OSA
 from lodserver.rdf.languages import primary
 from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Literal
-from lodserver.rdf.text import fold, is_unspaced, spellings, words
+from lodserver.rdf.text import fold, function_words, is_unspaced, spellings, words
 from lodserver.site.moves import other_protocol
 from lodserver.vocab import inside
 from lodserver.vocab.cards import Card
@@ -32,6 +32,7 @@ MAX_QUERY_LENGTH = 500
 _STEMMED_LANGUAGES = 5
 _MOST_CORRECTED_WORDS = 6
 _MOST_WORDS_OF_A_NAME = 10
+_SHORTEST_NOUN = 4  # A shorter word that is listed as a function word is taken for one.
 _CURIE = re.compile(r"([\w.-]*):(\S+)")  # Or a whole IRI.
 
 
@@ -205,11 +206,27 @@ class Search:
             furthest = min(len(typed), start + _MOST_WORDS_OF_A_NAME)
             for end in range(furthest, start, -1):
                 text = separator.join(typed[start:end])
-                hits = [hit for hit in self.find(text, 20, WHOLE) if _is_meant(hit, phrase)]
+                hits = []
+                for hit in self.find(text, 20, WHOLE):
+                    if _is_meant(hit, phrase) and not self._is_accident(
+                        hit, typed[start:end], typed
+                    ):
+                        hits.append(hit)
                 if hits:
                     yield text, hits
                     break
             start = end
+
+    def _is_accident(self, hit: Hit, run: list[str], phrase: list[str]) -> bool:
+        """Whether function words merely resemble the term: "and" the Andes, "in der" an Inder."""
+        tags = (hit.term.language, self.language, self.release.default_language)
+        listed = frozenset().union(*(function_words(primary(tag)) for tag in tags))
+        term = words(hit.term.value)
+        if not listed.issuperset(run):
+            return len(term) < len(run) and not listed.isdisjoint(run)
+        # Some are nouns too, as "état" is, and an acronym is meant where it is in capitals.
+        may_be_a_name = run == phrase or hit.term.value.isupper()
+        return term != run or not (may_be_a_name or len(hit.term.value) >= _SHORTEST_NOUN)
 
     def _terms(self, query: TermQuery, window: int) -> tuple[list[TermRow], bool]:
         """The first matching terms, and whether there may be more."""

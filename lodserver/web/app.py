@@ -14,7 +14,7 @@ from lodserver.web.deployment import deployed
 from lodserver.web.live import LiveSite, Snapshot
 from lodserver.web.middleware import CachingMiddleware
 from lodserver.web.prepared.validity import program_digest
-from lodserver.web.responses import CORS
+from lodserver.web.responses import CORS, with_bounded_head
 from lodserver.web.trial import try_out
 from lodserver.web.views import (
     api,
@@ -139,4 +139,5 @@ def app_without_cache() -> Flask:
     app.url_map.converters["anything"] = _Anything
     for view in _VIEWS:
         app.register_blueprint(view.blueprint)
+    app.after_request(with_bounded_head)
     return app

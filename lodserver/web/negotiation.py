@@ -22,6 +22,8 @@ RDF_OFFERS: Offers = {
 }
 DOCUMENT_OFFERS: Offers = {**HTML_OFFER, **RDF_OFFERS}
 
+RDF_ENDINGS = (".owl", ".rdf", ".rdfs", ".xml", ".ttl", ".n3", ".nt", ".jsonld")
+
 MAX_HEADER_LENGTH = 2048
 _QUALITY = re.compile(r"[01](\.\d*)?|\.\d+", re.ASCII)
 _BARE_PROFILE = re.compile(r'profile=([^";\s]+)')  # An IRI needs quotes, but often comes without.
@@ -107,6 +109,17 @@ def _rank(ranges: Sequence[_Range], types: Sequence[str]) -> _Rank:
 
 def _ask_only_for_utf8(parameters: dict[str, str]) -> bool:
     return len(parameters) == 1 and parameters.get("charset", "").lower() == "utf-8"
+
+
+def accept_for_ontology(accept: str | None, address: str) -> str:
+    """The Accept header that counts at an ontology's address.
+
+    Ontology tools send none, and expect RDF/XML. A download of a file's name is no page either.
+    """
+    stated = (accept or "").strip()
+    if not stated or (stated == "*/*" and address.lower().endswith(RDF_ENDINGS)):
+        return f"{RDF_XML.media_type}, {TURTLE.media_type};q=0.5"
+    return stated
 
 
 def prefers_html(accept: str | None, others: Offers) -> bool:

@@ -18,7 +18,7 @@ from lodserver.web.i18n import (
     language_name,
 )
 from lodserver.web.pages.markup import CURRENT, Linker, escape, outside_link
-from lodserver.web.responses import NEGOTIATED, SHORT, respond
+from lodserver.web.responses import NEGOTIATED, SHORT, respond, well_formed
 from lodserver.web.visit import EXPORTING, Visit
 
 _OWN_LINK = re.compile(r'<(?:a|ul|form) [^<>]*?(?:href|data-branches|action)="/(?P<address>[^"#]*)')
@@ -161,7 +161,7 @@ class Frame:
         if self.visit.chosen_interface:
             html = _keeping_interface(html, self.visit.chosen_interface)
         fields = {"Content-Language": self.language, **headers}
-        return respond(html, "text/html", fields, cache, status)
+        return respond(well_formed(html), "text/html", fields, cache, status)
 
     def _fill(self, template: str, values: dict[str, Any]) -> str:
         snapshot, interface = self.visit.snapshot, self.interface

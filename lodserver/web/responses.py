@@ -1,5 +1,6 @@
 """Responses, with the headers that every one of their kind carries."""
 
+import re
 from collections.abc import Iterable, Mapping
 from wsgiref.types import WSGIEnvironment
 
@@ -19,12 +20,16 @@ SHORT = "public, max-age=60"
 LONG = "public, max-age=31536000"
 NEVER = "no-store"
 NEGOTIATED = "Accept, Accept-Language"
+# Proxies refuse a head of over 4 kB. This leaves room for what the cache and the server add.
+MAX_HEAD_BYTES = 3200
 
 CORS = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "*"}
 POLICY = (
     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self' data:; "
     "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'"
 )
+_CONTROLS = bytes(code for code in range(32) if chr(code) not in "\t\n\r")
+_NOT_IN_XML = re.compile(f"[{_CONTROLS.decode()}\ufffe\uffff]")
 
 
 class _Finished(Response):
@@ -113,6 +118,36 @@ def not_acceptable(addresses: Mapping[str, str]) -> Refusal:
     return Refusal(406, later("None of the formats asked for exists. These do:"), addresses.items())
 
 
+def with_bounded_head(response: Response) -> Response:
+    """The response, less as many optional headers as `MAX_HEAD_BYTES` calls for.
+
+    Links to other formats and languages go first, then the other links, then Content-Location.
+    """
+    headers = response.headers
+    excess = sum(len(name) + len(value) + 4 for name, value in headers) - MAX_HEAD_BYTES
+    if excess <= 0:
+        return response
+    links = re.split(r", (?=<)", headers.pop("Link", ""))
+    links.sort(key=lambda link: 'rel="alternate"' in link)
+    while links and excess > 0:
+        excess -= len(links.pop()) + 2
+    if links:
+        headers["Link"] = ", ".join(links)
+    if excess > 0:
+        headers.remove("Content-Location")
+    return response
+
+
 def link_header(links: Iterable[tuple[str, str, str]]) -> str:
     """The value of a Link header, from each link's address, relation and further attributes."""
     return ", ".join([f'<{url}>; rel="{relation}"{more}' for url, relation, more in links])
+
+
+def well_formed(markup: str) -> bytes:
+    """HTML or XML in UTF-8, with U+FFFD for each character that XML forbids."""
+    encoded = markup.encode(errors="replace")
+    # Nearly no page has one, and these tests tell so ten times as fast as the pattern.
+    has_controls = len(encoded.translate(None, _CONTROLS)) < len(encoded)
+    if has_controls or "\ufffe" in markup or "\uffff" in markup:
+        return _NOT_IN_XML.sub("\ufffd", markup).encode(errors="replace")
+    return encoded

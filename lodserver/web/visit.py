@@ -141,6 +141,12 @@ class Visit(Request):
         """The names of the offers that the client takes, best first."""
         return negotiation.acceptable(self.environ.get("HTTP_ACCEPT"), offers)
 
+    def acceptable_for_ontology(self) -> list[str]:
+        """The formats that the client takes at an ontology's IRI, best first."""
+        address = self._parameter("uri") or self.site_path
+        accept = negotiation.accept_for_ontology(self.environ.get("HTTP_ACCEPT"), address)
+        return negotiation.acceptable(accept, negotiation.DOCUMENT_OFFERS)
+
     def language(self, release: Release | None = None) -> str:
         """The language of the content: that which `lang` names, or the best for Accept-Language.
 

@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import subprocess
+import sys
 
 import pyoxigraph as ox
 import pytest
@@ -18,7 +20,7 @@ from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.sample import RELEASES
 from lodserver.web.views import wholes
 from tests import parsing
-from tests.support import case, client_of, run, serving, shared, site_of, turtle_file
+from tests.support import case, client_of, run, serving, shared, site_of, turtle_file, wait_for
 
 TYPES = {
     "ttl": "text/turtle",
@@ -26,16 +28,17 @@ TYPES = {
     "nt": "application/n-triples",
     "jsonld": "application/ld+json",
 }
+BROWSER = {"Accept": "text/html"}
 COMPACTED = 'application/ld+json; profile="http://www.w3.org/ns/json-ld#compacted"'
 
 
 def fetched(client, path, extension="ttl", **parameters):
-    """The graph at an address, without what the document says of itself."""
+    """The graph at an address."""
     headers = {"Accept": TYPES[extension]}
     response = client.get(path, query_string=parameters, headers=headers, follow_redirects=True)
     assert response.status_code == 200, response.text
     assert response.mimetype == TYPES[extension]
-    return without_document(parsing.parse(response.data, extension))
+    return parsing.parse(response.data, extension)
 
 
 def without_document(graph):
@@ -85,7 +88,7 @@ def test_an_ontologys_iri_gives_all_of_it(ontologies, path, name, extension):
 )
 def test_real_ontologies_come_whole(ontologies, path, name):
     response = ontologies.get(path, headers={"Accept": TYPES["rdf"]}, follow_redirects=True)
-    graph = without_document(parsing.parse(response.data, "rdf"))
+    graph = parsing.parse(response.data, "rdf")
     assert_is_file(graph, shared("data/ontologies") / name)
 
 
@@ -96,7 +99,7 @@ def test_a_terms_iri_gives_only_its_own_description(ontologies):
 def test_rdflib_reads_an_ontology_by_its_iri(ontologies_site):
     with serving("serve", "--site", ontologies_site) as server:
         graph = rdflib.Graph().parse(f"{server.url}/kites")
-    assert_is_file(without_document(graph), case("hash-ontology-with-free-axioms"))
+    assert_is_file(graph, case("hash-ontology-with-free-axioms"))
 
 
 @pytest.mark.parametrize(
@@ -132,7 +135,57 @@ def test_however_the_iris_are_spelt(tmp_path, header, version_iri, paths):
 
 
 def test_a_browser_gets_the_start_page_of_a_version_iri(ontologies):
-    assert ontologies.get("/boats/1.0").location == "/boats/version/1.0/about.en.html"
+    location = ontologies.get("/boats/1.0", headers=BROWSER).location
+    assert location == "/boats/version/1.0/about.en.html"
+
+
+@pytest.mark.parametrize(
+    ("path", "accept", "name"),
+    [
+        ("/obo/iao.owl", None, "about.rdf"),
+        ("/obo/iao.owl", "*/*", "about.rdf"),
+        ("/obo/iao/2020-06-10/iao.owl", "*/*", "about.rdf"),
+        ("/lookup?uri=http://purl.obolibrary.org/obo/iao.owl", "*/*", "about.rdf"),
+        ("/obo/iao.owl", "text/html,*/*;q=0.8", "about.en.html"),
+        ("/boats/", None, "about.rdf"),
+        ("/boats/1.0", None, "about.rdf"),
+        ("/boats/", "*/*", "about.en.html"),
+        ("/boats/Canoe", None, "about.en.html"),
+    ],
+)
+def test_a_client_that_names_no_format(ontologies, path, accept, name):
+    headers = {"Accept": accept} if accept else {}
+    assert ontologies.get(path, headers=headers).location.endswith(f"/{name}")
+
+
+IMPORTING = """
+import sys, owlready2
+ontology = owlready2.get_ontology(sys.argv[1]).load()
+print(*sorted(f"{c.name}<{c.is_a[0].name}" for c in ontology.world.classes()))
+"""
+
+
+@pytest.mark.parametrize("imported", ["/boats", "/boats/1.0"])
+@pytest.mark.parametrize("path", ["/", "/fleet/"])
+def test_owlready2_loads_an_ontology_with_its_imports(tmp_path, path, imported):
+    site = site_of(tmp_path, ":a a skos:Concept .")
+    with serving("serve", "--site", site) as server:
+        boats = tmp_path / "boats.ttl"
+        boats.write_text(
+            case("ontology-to-import").read_text().replace("http://127.0.0.1:8000", server.url)
+        )
+        fleet = turtle_file(
+            tmp_path,
+            f"""<{server.url}{path}> a owl:Ontology ; owl:imports <{server.url}{imported}> .
+            <{server.url}{path}Yacht> a owl:Class ; rdfs:subClassOf <{server.url}/boats#Sailboat> .""",
+        )
+        run("publish", boats, "--site", site)
+        run("publish", fleet, "--site", site, "--dataset", "fleet")
+        run("prepare", "--site", site)
+        wait_for(lambda: server.get(f"{path}Yacht").ok)
+        command = [sys.executable, "-c", IMPORTING, server.url + path]
+        loaded = subprocess.run(command, capture_output=True, text=True)
+    assert loaded.stdout.split() == ["Boat<Thing", "Sailboat<Boat", "Yacht<Sailboat"], loaded.stderr
 
 
 def test_a_thesaurus_is_given_whole_only_by_its_version_iri(tmp_path):

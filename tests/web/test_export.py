@@ -38,6 +38,8 @@ def site(tmp_path_factory):
         "shared-namespace-themes",
         "concept-in-two-schemes",
         "dollar-in-namespace",
+        "ark",
+        "editor-version-beside-version-iri",
     ):
         run("publish", case(name), "--site", site)
     run("publish", case("move-to-https-1"), case("move-to-https-2"), "--site", site)
@@ -89,6 +91,20 @@ def test_negotiation(get, accept, language, ending):
     for response in (redirect, generic):
         assert "Accept,Accept-Language" in response.headers["Vary"].replace(" ", "")
         assert response.headers["Access-Control-Allow-Origin"] == "*"
+
+
+@pytest.mark.parametrize("accept", [None, "*/*", "text/html", "text/turtle"])
+@pytest.mark.parametrize(
+    "path", ["/boats/", "/boats/1.0", "/boats/Canoe", "/o5c/releases/2023-11-02/c.owl"]
+)
+def test_an_ontology_negotiates_as_on_the_server(get, live, path, accept):
+    headers = {"Accept": accept} if accept else {}
+    assert get(path, **headers).location == live.get(path, headers=headers).location
+
+
+def test_the_other_form_of_an_ark(get):
+    assert get("/ark:99999/c1").location == "/ark:/99999/c1"
+    assert get("/ark:/99999/c1").location == "/ark:/99999/version/latest/c1/about.en.html"
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 from contextlib import closing
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,7 +13,17 @@ from lodserver.progress import SILENT
 from lodserver.sample import COLLECTION, RELEASES
 from lodserver.site.folder import Site
 from lodserver.web.prepared import filling
-from tests.support import EX, children, client_of, run, serving, site_of, vocabulary, wait_for
+from tests.support import (
+    EX,
+    INPUTS,
+    children,
+    client_of,
+    run,
+    serving,
+    site_of,
+    vocabulary,
+    wait_for,
+)
 
 CONCEPT = ':a skos:prefLabel "A"@en, "Ä"@de .'
 PAGE = "/v/version/latest/a/about.en.html"
@@ -157,7 +168,7 @@ def test_several_processes_prepare_what_one_does(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("lodserver.toml", 'title = "New"'),
+        ("lodserver.toml", 'stylesheet = "own.css"\ntitle = "New"'),
         ("templates/footer.html", "New"),
         ("translations/en.po", 'msgid "All datasets"\nmsgstr "New"'),
         ("static/own.css", "a { color: red }"),
@@ -255,3 +266,27 @@ def test_a_server_prepares_in_the_background_and_follows_changes(tmp_path):
         assert server.get("/v/version/2/a/about.ttl").status_code == 200
         assert 'cache="hit",status="200"} 1.0' in server.get("/metrics").text
     assert second.stat().st_mtime_ns == made
+
+
+def test_a_page_that_shows_the_scheme_is_made_for_each_request(tmp_path):
+    site = site_of(tmp_path, CONCEPT)
+    (site / "templates").mkdir()
+    shutil.copy(INPUTS / "faults/template-with-scheme.html", site / "templates/base.html")
+    run("prepare", "--site", site)
+    assert " https" in client_of(site).get(PAGE, base_url="https://localhost").text
+    assert is_prepared(site, "/v/version/latest/a/about.ttl")
+
+
+def test_preparing_leaves_room_for_the_next_publish(tmp_path, monkeypatch):
+    many = " ".join(f':c{n} skos:prefLabel "C{n}"@en, "K{n}"@de .' for n in range(300))
+    site = site_of(tmp_path, many)
+
+    def used(folder):
+        return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+    generation = used(site / "data/generations")
+    disk = used(site) + 2 * generation + 3_000_000
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=disk - used(site)))
+    assert "free some space" in run("prepare", "--site", site).output
+    assert disk - used(site) > 2 * generation + 1_000_000
+    assert is_prepared(site, "/v/version/latest/c1/about.en.html")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from lodserver.rdf.arks import ark_slash, other_ark_form
 from lodserver.web.export.choosing import VARIABLE, Step, document_steps, site_steps
 from lodserver.web.export.files import SERVER_FOLDER
 from lodserver.web.export.routes import MEDIA_TYPES, Routes, longest_mount_first
@@ -42,14 +43,16 @@ def _rules(steps: Iterable[Step]) -> Iterator[str]:
             yield f'RewriteRule ^ - "[E=lod_{step.name}:{groups}]"'
 
 
-def _exceptions(routes: Routes, ending: str) -> Iterator[str]:
+def _exceptions(number: int, routes: Routes) -> Iterator[str]:
     """The redirects of the stable URIs that the general rule would lead astray."""
     # Those with a query come first, since a rule without one matches whatever the query.
     for path, query in sorted(routes.exceptions, key=_lacks_query):
         yield _ACCEPTABLE
         if query:
             yield f"RewriteCond %{{QUERY_STRING}} ^{_pattern(query)}$"
-        target = routes.exceptions[path, query].replace("%", r"\%")
+        folder = routes.exceptions[path, query]
+        target = folder.replace("%", r"\%")
+        ending = f"%{{ENV:lod_{routes.ending_variable(path, folder)}{number}}}"
         yield f'RewriteRule ^{_pattern(path)}$ "{target}about.{ending}" [R=303,NE,QSD,L]'
 
 
@@ -63,11 +66,19 @@ def _dataset(number: int, routes: Routes) -> Iterator[str]:
     mount = _pattern(routes.mount)
     ending = f"%{{ENV:lod_ending{number}}}"
     yield from _rules(document_steps(number, routes.languages))
-    yield from _exceptions(routes, ending)
+    yield from _exceptions(number, routes)
+    other_form = other_ark_form(routes.mount)
+    if other_form != routes.mount:
+        yield 'RewriteCond %{ENV:lod_asked} "^(.*?/ark:)/?(.*)"'
+        own_form = f"%1{ark_slash(routes.mount)}%2"
+        yield f'RewriteRule ^{_pattern(other_form)}(/|$) "{own_form}" [R=308,NE,L]'
     # A program that asks for the front page gets the dataset that is mounted there.
     if routes.front:
         yield "RewriteCond %{ENV:lod_format} !^(html)?$"
         yield f'RewriteRule ^{mount}/$ "{routes.front}about.{ending}" [R=303,NE,L]'
+    if routes.front in routes.ontologies:
+        yield "RewriteCond %{HTTP:Accept} ^$"
+        yield f'RewriteRule ^{mount}/$ "{routes.front}about.rdf" [R=303,NE,L]'
     # The list of releases, and each release's page.
     for name in (ending, "%{ENV:lod_format}"):
         yield f'RewriteCond "%{{DOCUMENT_ROOT}}$1/index.{name}" -f'

@@ -126,8 +126,12 @@ def site_steps() -> list[Step]:
 def document_steps(number: int, languages: Sequence[str]) -> Iterator[Step]:
     """The steps that set `language{number}` and `ending{number}` for one dataset.
 
-    The ending is what follows "about." in the name of the chosen document.
+    The ending is what follows "about." in the name of the chosen document. `ontology{number}` and
+    `ontology_file{number}` are the ending as `negotiation.accept_for_ontology` has it.
     """
     yield from language_steps(f"language{number}", languages)
     cases = [(r"^html (\S+)", "$1.html"), (r"^(\w+)", "$1")]
     yield Step(f"ending{number}", f"@format@ @language{number}@", cases)
+    for name, unstated in (("ontology", ""), ("ontology_file", r"(?:\*/\*)?")):
+        cases = [(rf"^\S* ,\s*{unstated}\s*$", "rdf"), (r"^(\S+)", "$1")]
+        yield Step(f"{name}{number}", f"@ending{number}@ {ACCEPT}", cases)

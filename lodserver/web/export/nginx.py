@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from lodserver.rdf.arks import ark_slash, other_ark_form
 from lodserver.web.export.choosing import VARIABLE, Step, document_steps, site_steps
 from lodserver.web.export.files import SERVER_FOLDER
 from lodserver.web.export.routes import MEDIA_TYPES, Routes, longest_mount_first
@@ -57,6 +58,8 @@ def _front_page_as_data(datasets: Sequence[Routes]) -> str:
         if routes.front:
             answer = f'return 303 "{routes.front}about.$lod_format";'
             directives += f'if ($lod_format !~ "^(html)?$") {{ {answer} }} '
+            if routes.front in routes.ontologies:
+                directives += f'if ($http_accept = "") {{ return 303 "{routes.front}about.rdf"; }} '
     return directives
 
 
@@ -69,7 +72,8 @@ def _exceptions(number: int, routes: Routes) -> Iterator[str]:
         by_query = ""
         otherwise = "return 404;"
         for query, folder in folders.items():
-            answer = f'return 303 "{folder}about.$lod_ending{number}";'
+            ending = routes.ending_variable(path, folder)
+            answer = f'return 303 "{folder}about.$lod_{ending}{number}";'
             if query:
                 pattern = _quoted(f"^{re.escape(query)}$")
                 by_query += f"if ($args ~ {pattern}) {{ {answer} }} "
@@ -82,6 +86,16 @@ def _exceptions(number: int, routes: Routes) -> Iterator[str]:
 """
 
 
+def _other_ark_form(routes: Routes) -> str:
+    """Leads from the other form of the dataset's ARKs to its own."""
+    other = other_ark_form(routes.mount)
+    if other == routes.mount:
+        return ""
+    return f"""    location ~ {_quoted(f"^{re.escape(other)}(/|$)")} {{
+        if ($request_uri ~ "^(.*?/ark:)/?(.*)") {{ return 308 "$1{ark_slash(routes.mount)}$2"; }}
+    }}"""
+
+
 def _dataset(number: int, routes: Routes) -> str:
     """The locations of one dataset, whose variables end in its `number`.
 
@@ -91,7 +105,7 @@ def _dataset(number: int, routes: Routes) -> str:
     mount = re.escape(routes.mount)
     ending = f"$lod_ending{number}"
     language = f"$lod_language{number}"
-    return f"""{"".join(_exceptions(number, routes))}
+    return f"""{"".join(_exceptions(number, routes))}{_other_ark_form(routes)}
     location ~ {_quoted(f"^(?<lod_folder>{mount}/version(?:/[^/]+)?)/?$")} {{
         {_NEGOTIATED}
         {_REFUSE} try_files $lod_folder/index.{ending} $lod_folder/index.$lod_format =404;

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
 from lodserver.progress import Progress
-from lodserver.rdf.formats import DOCUMENT_FORMATS
+from lodserver.rdf.formats import DOCUMENT_FORMATS, RDF_XML
+from lodserver.rdf.header import spellings_of_namespace
 from lodserver.site.paths import SITE_SEGMENTS, namespace_base
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
 from lodserver.web import assets
+from lodserver.web.negotiation import RDF_ENDINGS
 from lodserver.web.urls import Urls
 
 MEDIA_TYPES = {
@@ -33,6 +35,15 @@ class Routes:
     front: str  # The folder of the root's documents, if it shares its address with the front page.
     exceptions: dict[tuple[str, str], str]  # By decoded path and query, the documents' folder.
     answered: frozenset[str] = frozenset()  # Every decoded path that leads to a document.
+    ontologies: frozenset[str] = frozenset()  # The folders of the documents that are whole ones.
+
+    def ending_variable(self, path: str, folder: str) -> str:
+        """Which of the `document_steps` says how the document that `path` leads to ends."""
+        if folder not in self.ontologies:
+            return "ending"
+        if path.lower().endswith(RDF_ENDINGS):
+            return "ontology_file"
+        return "ontology"
 
 
 def routes_of(
@@ -52,6 +63,7 @@ def routes_of(
 
     exceptions: dict[tuple[str, str], str] = {}
     answered = set()
+    ontologies = _ontology_folders(urls, dataset, releases)
     for iri in _all_iris(releases):
         without_fragment, _, _ = iri.partition("#")
         address, _, query = without_fragment.partition("?")
@@ -66,7 +78,7 @@ def routes_of(
                 progress.warn(
                     f"{iri} has documents, but a static server cannot lead to them from it."
                 )
-            elif query or unquote(folder) != usual_folder:
+            elif query or unquote(folder) != usual_folder or folder in ontologies:
                 exceptions.setdefault((path, query), folder)
     exceptions |= _version_iri_exceptions(urls, dataset, releases)
 
@@ -80,7 +92,22 @@ def routes_of(
         exceptions.pop((f"{mount}/", ""), None)
     answered.update(path for path, _query in exceptions)
     languages = sorted(latest.languages, key=lambda tag: tag != latest.default_language)
-    return Routes(mount, languages, front, exceptions, frozenset(answered))
+    return Routes(mount, languages, front, exceptions, frozenset(answered), ontologies)
+
+
+def _ontology_folders(
+    urls: Urls, dataset: Dataset, releases: Mapping[str, StoredRelease]
+) -> frozenset[str]:
+    """The folders whose about.rdf holds a whole release."""
+    folders = set()
+    for version, release in releases.items():
+        if RDF_XML.extension in release.summary.missing_dumps:
+            continue
+        for whole in (release.root, release.paths.root, *release.summary.ontologies):
+            if release.stands_for_whole(whole):
+                for iri in spellings_of_namespace(whole):
+                    folders.add(urls.document(dataset, version, iri, ""))
+    return frozenset(folders)
 
 
 def _all_iris(releases: Mapping[str, StoredRelease]) -> Iterator[str]:

@@ -3,34 +3,60 @@
 import re
 from collections.abc import Callable
 from functools import cache
+from textwrap import dedent
 from typing import Any
 from urllib.parse import quote
 
 import nh3
 
-from lodserver.rdf.markup import MARKUP_TYPES, TAG_IN_PLAIN_TEXT, has_link
+from lodserver.rdf.markup import MARKUP_TYPES, TAG_IN_PLAIN_TEXT, has_tags
 from lodserver.rdf.terms import Literal
 from lodserver.web.pages.markup import escape, is_followable
 
 _TAGS = {"a", "b", "i", "em", "strong", "sub", "sup", "code", "pre", "q", "blockquote", "br"}
 _TAGS |= {"p", "div", "ul", "ol", "li", "dl", "dt", "dd", "table", "tr", "th", "td", "tbody"}
 _URL = re.compile(r"https?://[^\s<>\"“”«»]+", re.IGNORECASE)
+_BREAKING_TAG = re.compile(r"</(?:p|li)>|<br\s*/?>", re.IGNORECASE)
 # In sanitised HTML: a whole link, or any other tag.
 _NOT_TEXT = re.compile(r"(<a[ >].*?</a>|<[^<>]*>)", re.DOTALL)
 
 
 def formatted(note: Literal, markdown: bool = False) -> str | None:
-    """The note as HTML, or None if it is plain text without a URL."""
+    """The note as HTML, or None if it is one paragraph of plain text without a URL."""
     text = note.value
     if note.datatype in MARKUP_TYPES:
         return _sanitised(text.replace("<br></br>", "<br>"))
+    if "\n" in text:
+        text = _unindented(text)
     if markdown:
-        return _sanitised(_markdown(has_link(text)).render(text))
-    if has_link(text):
+        return _sanitised(_markdown(has_tags(text)).render(text))
+    if has_tags(text):
         return _sanitised(_between_tags(TAG_IN_PLAIN_TEXT, text, _without_tags))
-    if _URL.search(text):
+    if _URL.search(text) or has_lines(note.value):
         return _with_links(text)
     return None
+
+
+def has_lines(text: str) -> bool:
+    """Whether a text's line breaks are meant, and do not merely wrap it in its source file.
+
+    A wrapped text has no empty line, and all lines after the first have the same indent.
+    """
+    first, *others = text.strip().split("\n")
+    if not others or _BREAKING_TAG.search(text):
+        return False
+    if first.rstrip().endswith(":") or not all(line.strip() for line in others):
+        return True
+    indents = {line.removesuffix(line.lstrip()) for line in others}
+    return len(indents) > 1 or indents <= {"", " "}
+
+
+def _unindented(text: str) -> str:
+    """The text less the indent of its source file, which all its further paragraphs share."""
+    first, _, rest = text.partition("\n")
+    if first.rstrip().endswith(":"):
+        return text.strip()  # What follows is indented as an example.
+    return f"{first.strip()}\n{dedent(rest)}".strip()
 
 
 def _between_tags(tags: re.Pattern[str], markup: str, change: Callable[[str], str]) -> str:
@@ -50,7 +76,7 @@ def _without_tags(text: str) -> str:
 def _markdown(with_html: bool) -> Any:
     from markdown_it import MarkdownIt  # Most sites never need it.
 
-    return MarkdownIt("commonmark", {"html": with_html}).disable(["image", "code"])
+    return MarkdownIt("commonmark", {"html": with_html}).disable("image")
 
 
 def _sanitised(markup: str) -> str:

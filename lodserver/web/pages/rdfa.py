@@ -22,7 +22,7 @@ from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card
 from lodserver.web.i18n import is_known_language
 from lodserver.web.pages.markup import Linker, escape, language_attributes, outside_link
-from lodserver.web.pages.notes import formatted
+from lodserver.web.pages.notes import formatted, has_lines
 from lodserver.web.pages.values import (
     DATE_ROLES,
     DATE_TYPES,
@@ -143,7 +143,7 @@ class Annotator:
             return None
         is_plain = note.datatype not in MARKUP_TYPES and not linker.uses_markdown
         classes = "note"
-        if is_plain and _has_lines(note.value):
+        if is_plain and has_lines(note.value):
             classes = "note lines"
         language = note.language if is_known_language(note.language) else ""
         return f'<div class="{classes}"{linker.attributes(note.value, language)}>{html}</div>'
@@ -225,7 +225,7 @@ class Annotator:
             literal = Literal(text, language, datatype)
             return f"{_unseen(terms, literal)}{self._linker.span(literal)}"
         attributes = self._linker.attributes(text, language)
-        if _has_lines(text):
+        if "\n" in text and has_lines(text):
             attributes += ' class="lines"'
         return f'<span property="{terms}"{attributes}>{escape(text)}</span>'
 
@@ -306,11 +306,6 @@ class Annotator:
             if unseen:
                 blocks.append(f'<div about="{escape(subject)}">{"".join(unseen)}</div>')
         return "".join(blocks)
-
-
-def _has_lines(text: str) -> bool:
-    """Whether its line breaks are meant. Those before an indent only wrap the source file."""
-    return "\n" in text and "\n  " not in text and "\n\t" not in text
 
 
 def _unseen(terms: str, value: Term) -> str:

@@ -1,12 +1,14 @@
 """Filling the store of prepared documents, with what is asked for most first."""
 
 import fcntl
+import shutil
 import sqlite3
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import IO, NamedTuple
 from urllib.parse import unquote
 
@@ -28,13 +30,15 @@ from lodserver.web.urls import Urls, document_name, public_prefix
 
 _REQUESTS_PER_BATCH = 200
 _WAITING_SECONDS = 0.2
+_GENERATIONS_RESERVED = 2  # The disk space that a publish needs, with its scratch files.
+_OTHER_ORIGIN = "https://other.invalid"
 _FEW_REQUESTS = 3000  # Starting other processes would take longer than these.
 
 
 class Outcome(NamedTuple):
     answers: int
     size: int  # In bytes.
-    is_full: bool = False  # The budget ran out before all was prepared.
+    is_full: bool = False  # The budget or the disk space ran out before all was prepared.
 
 
 class _Series(NamedTuple):
@@ -122,9 +126,19 @@ def _add_answers(
             partial(_renderer, snapshot.site, snapshot.digest), batches, processes
         )
     else:
-        results = map(partial(_rows, _asker(snapshot)), batches)
+        results = map(_renderer_of(snapshot), batches)
     budget = snapshot.settings.cache.prepared_mb * 10**6
-    return all(writer.add(rows, budget) for rows in results)
+    reserve = _GENERATIONS_RESERVED * _size_of(snapshot.catalog.generation.path)
+    for rows in results:
+        # The next publish matters more, so this takes only half of what that is likely to leave.
+        room = shutil.disk_usage(snapshot.site.prepared).free + writer.size - reserve
+        if not writer.add(rows, min(budget, room / 2)):
+            return False
+    return True
+
+
+def _size_of(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
 def _in_order_of_urgency(snapshot: Snapshot) -> list[_Series]:
@@ -166,7 +180,8 @@ def _requests(snapshot: Snapshot, series: _Series) -> Iterator[_Request]:
     for iri in documented_iris(series.release):
         document = urls.document(series.dataset, series.version, iri, name)
         yield _Request(key(document, {}), document, {})
-        if series.version == LATEST:
+        # An ontology's IRI negotiates by rules of its own, which the keys do not follow.
+        if series.version == LATEST and not series.release.stands_for_whole(iri):
             stable = urls.stable(series.dataset, iri)
             stable_key = key(stable, wishes)
             is_own = _is_under(series.dataset, stable.removeprefix(urls.prefix), snapshot)
@@ -192,24 +207,31 @@ def _in_batches(requests: Iterator[_Request]) -> Iterator[list[_Request]]:
         yield batch
 
 
-def _asker(snapshot: Snapshot) -> Asker:
-    return Asker(app_without_cache(), snapshot, ANY_ORIGIN)
-
-
 def _renderer(site: Site, digest: str) -> Callable[[list[_Request]], list[Row]]:
     """What another process renders with."""
-    return partial(_rows, _asker(state_of(site, digest)))
+    return _renderer_of(state_of(site, digest))
 
 
-def _rows(asker: Asker, requests: list[_Request]) -> list[Row]:
-    """The answers that are fit to be kept."""
+def _renderer_of(snapshot: Snapshot) -> Callable[[list[_Request]], list[Row]]:
+    app = app_without_cache()
+    control = None
+    if any("visit" in text for text in snapshot.overrides.own_templates.values()):
+        control = Asker(app, snapshot, _OTHER_ORIGIN)
+    return partial(_rows, Asker(app, snapshot, ANY_ORIGIN), control)
+
+
+def _rows(asker: Asker, control: Asker | None, requests: list[_Request]) -> list[Row]:
+    """The answers that are fit to be kept. `control` must get the same from another origin."""
     rows = []
     for request in requests:
         reply = asker.get(request.url, request.headers)
         if not reply or not finishing.is_public(reply.headers):
             continue
+        # A site's own template may show the scheme or host, which only headers can be given later.
+        other = control and control.get(request.url, request.headers)
+        if other and other.body != reply.body:
+            continue
         is_as_expected = dict(reply.headers).get("Location", "") == request.location
-        # A site's own template may show the host, which only a header can be given later.
         names_host = ANY_ORIGIN.removeprefix("http://").encode() in reply.body
         if is_as_expected and not names_host:
             answer = finishing.finished(*reply)

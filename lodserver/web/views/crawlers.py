@@ -13,7 +13,7 @@ from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
 from lodserver.web.negotiation import RDF_OFFERS, prefers_html
 from lodserver.web.rendering import TERM_TREES
-from lodserver.web.responses import graph_response, negotiate, respond
+from lodserver.web.responses import graph_response, negotiate, respond, well_formed
 from lodserver.web.urls import Urls
 from lodserver.web.views.resource_data import no_such_page
 from lodserver.web.visit import Visit, current_visit
@@ -58,7 +58,7 @@ def _resources_per_sitemap(release: Release) -> int:
 
 def _xml(template: str, media_type: str = "application/xml", **values: object) -> Response:
     templates = current_visit().snapshot.overrides.templates("en")
-    return respond(templates.get_template(template).render(**values), media_type)
+    return respond(well_formed(templates.get_template(template).render(**values)), media_type)
 
 
 @blueprint.get("/sitemap.xml")

@@ -31,6 +31,7 @@ from lodserver.web.responses import (
     negotiate,
     redirect,
     respond,
+    well_formed,
 )
 from lodserver.web.streaming import Repeatable, of_any_size
 from lodserver.web.visit import Busy, Refusal, Visit, current_visit
@@ -287,4 +288,4 @@ def feed() -> Response:
     body = template.render(
         dataset=visit.dataset, origin=visit.public_origin, urls=visit.urls, steps=entries
     )
-    return respond(body, "application/atom+xml")
+    return respond(well_formed(body), "application/atom+xml")

@@ -27,7 +27,6 @@ blueprint = Blueprint("documents", __name__, subdomain="dataset")
 
 # Proxies refuse long headers, and the page itself lists every language.
 _MOST_ALTERNATE_LANGUAGES = 6
-_TOO_LONG_FOR_ALTERNATES = 250  # Characters in the address of the documents' folder.
 
 
 @dataclass(slots=True)
@@ -78,10 +77,16 @@ def holding_version(visit: Visit, dataset: Dataset, version: str, iri: str) -> s
     raise unknown_resource(visit, dataset, iri)
 
 
-def best_name(visit: Visit, dataset: Dataset, version: str, iri: str) -> str:
-    """The name of the document that suits the request best. Raises a 406 if none does."""
+def best_name(
+    visit: Visit, dataset: Dataset, version: str, iri: str, acceptable: list[str] | None = None
+) -> str:
+    """The name of the document that suits the request best. Raises a 406 if none does.
+
+    `acceptable` are the formats that the client takes, if not simply those that Accept names.
+    """
     release = visit.release(version, dataset)
-    acceptable = visit.acceptable(DOCUMENT_OFFERS)
+    if acceptable is None:
+        acceptable = visit.acceptable(DOCUMENT_OFFERS)
     for extension in acceptable:
         if extension == HTML:
             return document_name(HTML, visit.language(release))
@@ -213,8 +218,6 @@ def _headers(visit: Visit, chosen: _Document, canonical: str) -> dict[str, str]:
 
 def _alternates(chosen: _Document) -> list[HeaderLink]:
     """Links to the resource's documents in the other formats and languages."""
-    if len(chosen.folder) >= _TOO_LONG_FOR_ALTERNATES:
-        return []
     languages = chosen.release.content_languages or chosen.release.languages
     offered = _link_attributes(*languages[:_MOST_ALTERNATE_LANGUAGES])
     return [

@@ -9,7 +9,7 @@ from lodserver.web.rendering import Frame
 from lodserver.web.responses import LONG, SHORT, negotiate, redirect, respond
 from lodserver.web.views.health import health as health
 from lodserver.web.views.resources import resolve
-from lodserver.web.visit import EXPORTING, Refusal, current_visit
+from lodserver.web.visit import EXPORTING, Refusal, Visit, current_visit
 
 blueprint = Blueprint("front", __name__)
 
@@ -18,6 +18,10 @@ blueprint = Blueprint("front", __name__)
 def front_page() -> Response:
     """The list of datasets, unless the settings name a resource to show instead."""
     visit = current_visit()
+    if _is_import_of_ontology(visit):
+        answer = resolve(visit)
+        if answer:
+            return answer
     index = visit.snapshot.settings.index_resource
     if index and EXPORTING not in visit.environ:
         for dataset in visit.catalog.likely_homes(index):
@@ -30,6 +34,15 @@ def front_page() -> Response:
     if visit.catalog.unavailable and not visit.catalog.datasets:
         raise next(iter(visit.catalog.unavailable.values()))
     return Frame.of(visit).render("front.html")
+
+
+def _is_import_of_ontology(visit: Visit) -> bool:
+    """Whether a client that sends no Accept asks for an ontology at the site's own address."""
+    if "HTTP_ACCEPT" in visit.environ or EXPORTING in visit.environ:
+        return False
+    for dataset, _ in visit.catalog.mounted_over("/"):
+        return dataset.latest.stands_for_whole(dataset.paths.root)
+    return False
 
 
 @blueprint.get("/favicon.ico")

@@ -74,10 +74,11 @@ def one_release(version: str) -> Response:
     visit = current_visit()
     dataset, release = visit.dataset, visit.release(version)
     chosen = negotiate(visit)
-    if chosen != HTML:
+    if chosen != HTML or "HTTP_ACCEPT" not in visit.environ:
         answer = resolve_version_iri(visit)
         if answer:
             return answer
+    if chosen != HTML:
         graph = graph_of(void_triples(visit, dataset, release))
         return graph_response(graph, chosen, release.prefixes, NEGOTIATED)
     offered = list(downloads_of(dataset, release).values())

@@ -30,9 +30,8 @@ def data_response(
     cache = LONG if never_changes else SHORT
 
     if page == 1 and release.stands_for_whole(iri):
-        about: dict[str, Properties] = {}
-        add_document(about, dataset, release, iri, name, description.Incoming([], 1, False))
-        return whole_response(visit, release, about, format_, language, headers, cache)
+        # Statements about the document would take an ontology out of OWL 2 DL.
+        return whole_response(visit, release, {}, format_, language, headers, cache)
 
     described = visit.snapshot.derived.description(release, iri, page, visit.take_turn_for)
     if not described:

@@ -9,6 +9,7 @@ from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Properties, nodes
 from lodserver.vocab.cards import Card
+from lodserver.vocab.description import fragments_beside
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.ontology import has_contents
 from lodserver.vocab.release import Release
@@ -110,10 +111,7 @@ def _statements(
 
 def _listed(frame: Frame, release: Release, iri: str, contents: Contents | None) -> _Listed:
     index = release.index
-    address = iri.removesuffix("#")
-    fragments: list[str] = []
-    if "#" not in address:
-        fragments = index.fragments(address, MAX_LISTED)
+    fragments = fragments_beside(release, iri, MAX_LISTED)
     schemes: list[str] = []
     if iri == release.root:
         schemes = index.of_kind("scheme", limit=MAX_LISTED)

@@ -7,6 +7,7 @@ from urllib.parse import quote, unquote
 from flask import Blueprint, Response
 
 from lodserver.errors import StoreError
+from lodserver.rdf.arks import other_ark_form
 from lodserver.site.moves import other_protocol
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
@@ -14,7 +15,7 @@ from lodserver.vocab.release import Release
 from lodserver.web import memento
 from lodserver.web.downloads import downloads_of
 from lodserver.web.i18n import later
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.negotiation import HTML
 from lodserver.web.responses import NEGOTIATED, link_header, redirect
 from lodserver.web.views.documents import best_name, holding_version, unknown_resource
 from lodserver.web.views.pubby import see_pubby_document
@@ -31,7 +32,10 @@ def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Resp
     if moment and version == LATEST:
         holder = memento.release_at(dataset, iri, moment).version
         status = 302
-    name = best_name(visit, dataset, holder, iri)
+    acceptable = None
+    if visit.release(holder, dataset).stands_for_whole(iri):
+        acceptable = visit.acceptable_for_ontology()
+    name = best_name(visit, dataset, holder, iri, acceptable)
     location = visit.urls.document(dataset, holder, iri, name)
     response = redirect(location, status, f"{NEGOTIATED}, Accept-Datetime")
     if version == LATEST:
@@ -45,7 +49,7 @@ def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
     if release.whole_iri:
         return see_document(visit, dataset, release.version, release.whole_iri)
     offered = downloads_of(dataset, release)
-    for extension in visit.acceptable(DOCUMENT_OFFERS):
+    for extension in visit.acceptable_for_ontology():
         if extension == HTML:
             break
         if extension in offered:
@@ -126,7 +130,7 @@ def lookup() -> Response:
     having = [dataset for dataset in homes if dataset.release(version)]
     if homes and not having:
         visit.release(version, homes[0])  # Raises the 404 that lists the releases.
-    for iri in _spellings(given):
+    for iri in _spellings(given, having):
         for dataset in having:
             if version == LATEST and iri in dataset.version_iris:
                 return see_release(visit, dataset, dataset.version_iris[iri])
@@ -137,8 +141,12 @@ def lookup() -> Response:
     raise unknown_resource(visit, likeliest_home, given)
 
 
-def _spellings(iri: str) -> list[str]:
+def _spellings(iri: str, datasets: list[Dataset]) -> list[str]:
     """The IRI, then what it may have been before a browser or a person passed it on."""
     escaped = re.sub(r"[^\x00-\x7f]+", lambda match: quote(match[0]), iri)
     spellings = [iri, iri.replace(" ", "+"), unquote(iri), escaped, other_protocol(iri)]
+    if iri.startswith("ark:"):  # An ARK is cited without the host that resolves it.
+        for dataset in datasets:
+            spellings += [f"{origin}/{iri}" for origin in dataset.origins]
+    spellings += [other_ark_form(spelling) for spelling in spellings]
     return list(dict.fromkeys(spellings))

@@ -24,7 +24,7 @@ MOST_TRIPLES_HELD = 50_000
 def _statements(
     release: Release, about: Mapping[str, Properties], language: str
 ) -> Iterator[tuple[str, Properties]]:
-    """The statements of the release, then those about the document."""
+    """The statements of the release, then those in `about`."""
     for subject, properties in _of_release(release):
         if language:
             yield from in_language({subject: properties}, language).items()
@@ -51,7 +51,7 @@ def whole_response(
     headers: Mapping[str, str],
     cache: str,
 ) -> Response:
-    """All of a release in one RDF format, followed by `about`, which describes the document."""
+    """All of a release in one RDF format, followed by any statements in `about`."""
     cause = release.summary.missing_dumps.get(format_.extension)
     if cause:
         raise InexpressibleError(cause)

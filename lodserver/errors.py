@@ -52,3 +52,9 @@ def suggestion(given: str, known: Iterable[str]) -> str:
     if close:
         return f"Did you mean '{close[0]}'?"
     return f"Choose from: {', '.join(names)}."
+
+
+def cause_of(error: InputError) -> str:
+    """An error's message without the file and line that it starts with."""
+    _, _, cause = str(error).partition(f", line {error.line}: ")
+    return cause

@@ -143,7 +143,7 @@ def declared(sources):
 
 @pytest.fixture(scope="module")
 def uses(sources, declared):
-    found = list(uses_in_roles((ROOT / "lodserver/rdf/roles.toml").read_text("utf-8")))
+    found = list(uses_in_roles((ROOT / "lodserver/rdf/model/roles.toml").read_text("utf-8")))
     for path, source in sources.items():
         found += uses_in_python(source, str(path), declared)
     return found
@@ -180,7 +180,7 @@ def test_a_misspelling_in_python_is_caught(code, declared):
 
 
 def test_a_misspelling_in_the_table_of_roles_is_caught():
-    table = (ROOT / "lodserver/rdf/roles.toml").read_text("utf-8")
+    table = (ROOT / "lodserver/rdf/model/roles.toml").read_text("utf-8")
     (message,) = misspellings(uses_in_roles(table.replace("mads:useFor", "mads:usedFor")))
     assert message.startswith("roles.toml, predecessor: ")
     assert message.endswith("Did you mean 'useFor'?")

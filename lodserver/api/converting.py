@@ -10,9 +10,9 @@ from lodserver.convert.dc.report import Report as DcReport
 from lodserver.convert.dc.thesaurus import Thesaurus
 from lodserver.convert.marc import conversion as marc
 from lodserver.convert.marc.report import Report as MarcReport
-from lodserver.convert.table.bases import MissingBaseError
 from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
 from lodserver.convert.table.entries import TableOptions
+from lodserver.convert.table.guess.namespace import MissingBaseError
 from lodserver.errors import InputError, UsageError
 from lodserver.progress import Progress
 from lodserver.publish.loading import load

@@ -8,7 +8,7 @@ from lodserver.api.reading import Release
 from lodserver.progress import Progress
 from lodserver.publish import diffing, operations
 from lodserver.publish.diffing import Diff, SiteRelease
-from lodserver.publish.planning import Outcome
+from lodserver.publish.plan.planner import Outcome
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.folder import Site
 

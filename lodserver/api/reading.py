@@ -8,8 +8,8 @@ from typing import Self
 from lodserver.api.arguments import AnyPath
 from lodserver.errors import SiteError, suggestion
 from lodserver.rdf.languages import best, conventional_case
-from lodserver.rdf.model import Model, linked
-from lodserver.rdf.roles import ROLE_NAMES, Role
+from lodserver.rdf.model.resources import Model, linked
+from lodserver.rdf.model.roles import ROLE_NAMES, Role
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site

@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from lodserver import api
-from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings, sentence_of
+from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress
-from lodserver.quality.findings import Finding, Group, count_errors, grouped
+from lodserver.quality.findings import Finding, Group, count_errors, grouped, sentence_of
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import text_of

@@ -8,11 +8,11 @@ import click
 from lodserver import api
 from lodserver.cli.options import FILE, NAMED_FILE
 from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.convert.common.text import tidy
 from lodserver.convert.dc.conventions import COMMAS, GUESSES
 from lodserver.convert.dc.conversion import DEFAULT_TITLE, Settings
 from lodserver.convert.dc.records import FIELDS, OMIT, field_named, language_tag
 from lodserver.convert.dc.report import Report
-from lodserver.convert.marc.cleaning import tidy
 from lodserver.errors import UsageError, suggestion
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import check_rdf_name

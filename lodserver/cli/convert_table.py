@@ -10,10 +10,12 @@ import click
 from lodserver import api
 from lodserver.cli.options import FILE, NAMED_FILE, reading_options
 from lodserver.cli.terminal import TerminalProgress, say
-from lodserver.convert.table.columns import FIELDS, Column, column_named, language_tag
+from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.conversion import Conversion
 from lodserver.convert.table.entries import HIERARCHIES, TableOptions
-from lodserver.convert.table.prefixed import PREFIX_NAME, absolute
+from lodserver.convert.table.headings import FIELDS
+from lodserver.convert.table.languages import language_tag
+from lodserver.convert.table.prefixed_iris import PREFIX_NAME, absolute
 from lodserver.errors import UsageError, suggestion
 from lodserver.rdf.namespaces import RDF, SKOS
 from lodserver.rdf.reading.options import ReadOptions

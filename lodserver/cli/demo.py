@@ -6,7 +6,7 @@ from lodserver.cli.options import port_option
 from lodserver.cli.serve import serve, throw_away_site
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.sample import COLLECTION, RELEASES
-from lodserver.web.server import free_port
+from lodserver.web.server.process import free_port
 
 
 @click.command("demo")

@@ -3,9 +3,7 @@
 from collections.abc import Callable
 
 from lodserver.cli.terminal import say
-from lodserver.quality.findings import CHECKS, Finding, count_errors, grouped
-from lodserver.quality.findings import sentence_of as sentence_of
-from lodserver.quality.findings import shown as shown
+from lodserver.quality.findings import CHECKS, Finding, count_errors, grouped, sentence_of
 
 SHOWN_PER_CHECK = 10
 

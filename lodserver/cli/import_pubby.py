@@ -7,8 +7,8 @@ import click
 from lodserver.cli.importing import NewSettings, say_what_is_left
 from lodserver.cli.options import site_option
 from lodserver.cli.terminal import TerminalProgress, say
+from lodserver.importers.pubby import PubbyConfiguration
 from lodserver.publish.operations import publish
-from lodserver.publish.pubby import PubbyConfiguration
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.folder import Site
 

@@ -9,11 +9,11 @@ from lodserver.cli.importing import NewSettings, say_what_is_left
 from lodserver.cli.options import site_option
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.errors import LodserverError
-from lodserver.publish.copying import NoSuchGraphError, copied
-from lodserver.publish.guesses import without_option
+from lodserver.external.copying import NoSuchGraphError, copied
+from lodserver.importers.skosmos import Move, SkosmosConfiguration
 from lodserver.publish.operations import publish
-from lodserver.publish.planning import Outcome
-from lodserver.publish.skosmos import Move, SkosmosConfiguration
+from lodserver.publish.plan.guesses import without_option
+from lodserver.publish.plan.planner import Outcome
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.advice import doubts
 from lodserver.site.folder import Site

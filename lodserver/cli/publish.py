@@ -10,11 +10,11 @@ from lodserver import api
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.external.copying import StoreGraph, copied
 from lodserver.history.reports import ARRIVED_DEPRECATED
-from lodserver.publish.copying import StoreGraph, copied
-from lodserver.publish.inspecting import refuse_errors
-from lodserver.publish.planning import Outcome
-from lodserver.publish.previewing import Preview, preview
+from lodserver.publish.findings import refuse_errors
+from lodserver.publish.plan.planner import Outcome
+from lodserver.publish.preview import Preview, preview
 from lodserver.rdf.languages import best
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.advice import doubts

@@ -16,7 +16,7 @@ from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.advice import doubts
 from lodserver.site.folder import Site
 from lodserver.vocab.catalog import Catalog
-from lodserver.web.server import free_port, run
+from lodserver.web.server.process import free_port, run
 
 
 @click.command("serve")

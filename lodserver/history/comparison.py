@@ -17,10 +17,10 @@ from lodserver.history.statements import (
 )
 from lodserver.history.wording import note_wording
 from lodserver.rdf.languages import covers
-from lodserver.rdf.model import Model
+from lodserver.rdf.model.resources import Model
+from lodserver.rdf.model.roles import NOTE_ROLES, PART_KINDS, Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import VOID
-from lodserver.rdf.roles import NOTE_ROLES, PART_KINDS, Role
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import mentioning
 from lodserver.rdf.terms import Graph, Literal, Properties, is_blank, literals
 from lodserver.site.moves import Move

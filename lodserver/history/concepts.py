@@ -4,11 +4,11 @@ import weakref
 from collections.abc import Iterator
 from functools import cached_property
 
-from lodserver.history.contents import content as content
-from lodserver.rdf.model import Model, Resource, linked, worded
+from lodserver.history.contents import content
+from lodserver.rdf.model.resources import Model, Resource, linked, worded
+from lodserver.rdf.model.roles import NOTE_ROLES, SUPER_ROLES, Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
-from lodserver.rdf.roles import NOTE_ROLES, SUPER_ROLES, Role
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.storage import DiskGraph, decode, mentioning, side_by_side
 from lodserver.rdf.terms import Graph, Literal, Properties, Term, blank_values, is_blank
 

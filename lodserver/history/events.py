@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from lodserver.rdf.roles import PART_KINDS
+from lodserver.rdf.model.roles import PART_KINDS
 
 State = tuple[str, bool] | None  # The kind, and whether it is deprecated. None if it is absent.
 

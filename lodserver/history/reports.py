@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
+from lodserver.history.cache.reading import KeptComparison
 from lodserver.history.comparison import LINKS, Change, Comparison
-from lodserver.history.kept import KeptComparison
 from lodserver.history.wording import Link
 
 _LEADING_COLUMNS = ("report", "type", "uri", "pref_label")  # Every table has these.

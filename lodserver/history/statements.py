@@ -8,8 +8,7 @@ from lodserver.history.concepts import Concept, Side
 from lodserver.history.contents import node_content, value_content
 from lodserver.history.wording import Link, is_in_note_wording, note_wording, value_wording
 from lodserver.rdf.digest import blank_colours
-from lodserver.rdf.namespaces import OWL, RDF, split_iri
-from lodserver.rdf.roles import (
+from lodserver.rdf.model.roles import (
     LABEL_NODE_ROLES,
     MAPPING_ROLES,
     NAME_ROLES,
@@ -17,7 +16,8 @@ from lodserver.rdf.roles import (
     SYNONYM_ROLES,
     Role,
 )
-from lodserver.rdf.schema import is_plain_flag
+from lodserver.rdf.model.schema import is_plain_flag
+from lodserver.rdf.namespaces import OWL, RDF, split_iri
 from lodserver.rdf.terms import Literal, Properties, Term, Triple, is_blank, nodes, triples_of
 
 _WithContent = tuple[Term, Term]  # The content by which a value is compared, and the value.

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from lodserver.history.contents import value_content
 from lodserver.history.graph import delta_iri
+from lodserver.rdf.model.roles import INVERSE_ROLES, LABEL_NODE_ROLES, Role
 from lodserver.rdf.namespaces import DCT, DELTA, RDF, SH
-from lodserver.rdf.roles import INVERSE_ROLES, LABEL_NODE_ROLES, Role
 from lodserver.rdf.terms import Graph, Term, Triple, blank_values, is_blank, triples_of
 from lodserver.rdf.writing.ntriples import spell
 from lodserver.vocab.dataset import Dataset

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from lodserver.history.concepts import Side
 from lodserver.rdf.manchester import Style, expression
+from lodserver.rdf.model.roles import TEXT_ROLES
 from lodserver.rdf.namespaces import RDF, RDFS, split_iri
-from lodserver.rdf.roles import TEXT_ROLES
 from lodserver.rdf.terms import Literal, Properties, Term, is_blank, list_cells, nodes
 
 _MAX_DEPTH = 20

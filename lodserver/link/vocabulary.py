@@ -5,15 +5,14 @@ from contextlib import closing
 from functools import cached_property
 from pathlib import Path
 
-from lodserver.convert.sources import read_triples as read_triples
+from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.schema import Schema, is_deprecated, names_of, preferred_labels
 from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.schema import Schema, is_deprecated, names_of
-from lodserver.rdf.schema import preferred_labels as preferred_labels
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
 from lodserver.rdf.terms import Properties, Triple, add, is_blank
 

@@ -10,9 +10,9 @@ from lodserver.history.reports import Entry, entries
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.loading import Loaded, load
 from lodserver.rdf.languages import conventional_case
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import nodes
 from lodserver.site.archive import read_manifest, statements
 from lodserver.site.config import load_settings, with_roles

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from lodserver.convert.sources import read_triples
 from lodserver.progress import Progress
-from lodserver.publish.detection import Survey
-from lodserver.publish.profiles import Profile
-from lodserver.rdf.model import Model
+from lodserver.publish.plan.detection import Survey
+from lodserver.publish.plan.profiles import Profile
+from lodserver.rdf.model.resources import Model
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Properties, graph_of
 from lodserver.site.paths import Paths
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from lodserver.progress import SILENT, Progress
-from lodserver.publish.archiving import store
-from lodserver.publish.building import build, is_up_to_date, matches_settings
-from lodserver.publish.inspecting import report_findings
-from lodserver.publish.intake import Intake
-from lodserver.publish.planning import Outcome, Planner, Wishes
+from lodserver.publish.build.archive import store
+from lodserver.publish.build.external_stores import load_external_stores
+from lodserver.publish.build.generation import build, is_up_to_date, matches_settings
+from lodserver.publish.findings import report_findings
+from lodserver.publish.plan.candidates import Intake
+from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.planner import Outcome, Planner
 from lodserver.publish.transaction import changing
-from lodserver.publish.uploading import load_external_stores
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.archive import damage, read_manifest
 from lodserver.site.config import load_settings

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from lodserver.errors import SiteError
 from lodserver.progress import Progress
-from lodserver.rdf.model import Model
+from lodserver.rdf.model.resources import Model
 from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import DatasetRecord, Manifest, read_manifest
 from lodserver.site.config import load_settings

@@ -7,10 +7,10 @@ from sys import intern
 from lodserver.quality import hierarchy, resources
 from lodserver.quality.findings import Finding, finding
 from lodserver.rdf.languages import covers
-from lodserver.rdf.model import Model, Resource, worded
+from lodserver.rdf.model.resources import Model, Resource, worded
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import ISOTHES, RDF, SKOS, namespace_base, split_iri
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Graph, Properties, nodes
 
 _RELATIONS = (Role.PARENT, Role.CHILD, Role.RELATED, Role.HAS_TOP_CONCEPT, Role.MEMBER)

@@ -6,10 +6,10 @@ from difflib import get_close_matches
 from itertools import combinations
 
 from lodserver.quality.findings import Finding, finding, placeholders
-from lodserver.rdf.model import worded
+from lodserver.rdf.model.resources import worded
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import MAPPINGS, NOTES
 from lodserver.rdf.namespaces import SKOS, SKOSXL, split_iri
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import MAPPINGS, NOTES
 from lodserver.rdf.terms import Literal, Properties
 
 _LABELS = {

@@ -46,6 +46,10 @@ VOID = Namespace("http://rdfs.org/ns/void#")
 XHV = Namespace("http://www.w3.org/1999/xhtml/vocab#")
 XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 
+# The terms of library catalogues by which a site finds two of its facets.
+PUBLICATION_PLACE = "http://id.loc.gov/vocabulary/relators/pup"
+SERIES_STATEMENT = "http://id.loc.gov/ontologies/bibframe/seriesStatement"
+
 COMMON_PREFIXES = {
     "cc": CC.iri,
     "dc": DC.iri,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
-from lodserver.rdf.namespaces import namespace_base as namespace_base
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.settings import Settings
 

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field, replace
 from hashlib import sha256
 from typing import Any
 
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.rewriting import Rewriting, Rule
 from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Statements, triples_of
 from lodserver.site import archive
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.folder import Site
-from lodserver.site.paths import graph_base, namespace_base
+from lodserver.site.paths import graph_base
 from lodserver.site.settings import DatasetSettings, Settings
 
 # The rest of an IRI that is in a namespace, and does not merely start with the same letters.

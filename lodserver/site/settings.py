@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from lodserver.rdf.header import MAIL_ADDRESS
 from lodserver.rdf.languages import text_in
-from lodserver.rdf.roles import NAME_ROLES, NOTE_ROLES, ROLES, STANDARD_ROLES, Role
+from lodserver.rdf.model.header import MAIL_ADDRESS
+from lodserver.rdf.model.roles import NAME_ROLES, NOTE_ROLES, ROLES, STANDARD_ROLES, Role
 
 # A pattern that a value must match, and how to say so.
 Form = tuple[str, str]

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Properties, literals, without_repeats
 from lodserver.site.dates import FIRST_YEAR, Found, find_date
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lodserver.rdf.languages import closest, text_in
-from lodserver.rdf.model import Resource, linked, worded
+from lodserver.rdf.model.resources import Resource, linked, worded
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import DCT, ISOTHES
-from lodserver.rdf.roles import Role
 from lodserver.skosmos.lists import indexed
 from lodserver.skosmos.vocabulary import ApiError, Body, Vocabulary, counts_as, stated, texts_in
 from lodserver.vocab.labels import LabelKind, LabelQuery, labels_by_kind

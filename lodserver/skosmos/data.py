@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
+from lodserver.rdf.model.roles import INVERSE_ROLES, Role
 from lodserver.rdf.namespaces import RDF
-from lodserver.rdf.roles import INVERSE_ROLES, Role
 from lodserver.rdf.terms import (
     Graph,
     Properties,

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection
 
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import ISOTHES
-from lodserver.rdf.roles import Role
 from lodserver.skosmos import links
 from lodserver.skosmos.contexts import shortened
 from lodserver.skosmos.vocabulary import MAX_ROWS, ApiError, Body, Vocabulary, stated, too_many

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.skosmos.vocabulary import MAX_ROWS, Vocabulary
 
 Targets = dict[str, list[str]]  # For each resource, those that a relation leads to.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import text_of
 from lodserver.skosmos import links
 from lodserver.skosmos.vocabulary import MAX_ROWS, Body, Vocabulary, stated, too_many

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from urllib.parse import quote, urlsplit
 
-from lodserver.rdf.model import linked
+from lodserver.rdf.model.resources import linked
+from lodserver.rdf.model.roles import MAPPING_ROLES, Role
 from lodserver.rdf.namespaces import RDFS
-from lodserver.rdf.roles import MAPPING_ROLES, Role
 from lodserver.rdf.storage import to_json
 from lodserver.skosmos import data
 from lodserver.skosmos.contexts import shortened

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.skosmos import links
 from lodserver.skosmos.vocabulary import MAX_ROWS, Body, Vocabulary, stated
 from lodserver.vocab.cards import Card

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from lodserver.rdf.model import linked
+from lodserver.rdf.model.resources import linked
+from lodserver.rdf.model.roles import INVERSE_ROLES, Role
 from lodserver.rdf.namespaces import SKOS
-from lodserver.rdf.roles import INVERSE_ROLES, Role
 from lodserver.rdf.terms import literals
 from lodserver.skosmos import groups, links
 from lodserver.skosmos.vocabulary import (

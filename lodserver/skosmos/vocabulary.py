@@ -6,7 +6,7 @@ from typing import Any
 
 from lodserver.errors import LodserverError
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.model.resources import Model, Resource
 from lodserver.rdf.namespaces import SKOS
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card

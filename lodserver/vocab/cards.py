@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.model import Model, Resource
+from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.roles import LABEL_NODE_ROLES, NAME_ROLES, SUPER_ROLES, Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import SKOSXL, split_iri
-from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, SUPER_ROLES, Role
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Graph, Literal, Properties, add, literals
 
 

@@ -5,11 +5,12 @@ from itertools import permutations
 from typing import NamedTuple
 
 from lodserver.errors import StoreError
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
-from lodserver.site.paths import mounts, namespace_base
+from lodserver.site.paths import mounts
 from lodserver.site.presentation import dated
 from lodserver.site.settings import Settings
 from lodserver.vocab.collection import Collection

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import chain
 
 from lodserver.rdf.isbn import closed_up
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import OWL, RDFS, SKOS
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.text import folded
 from lodserver.vocab.facets import Items
 from lodserver.vocab.local import LocalIndex

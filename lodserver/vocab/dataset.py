@@ -9,11 +9,12 @@ from urllib.parse import unquote
 from lodserver.errors import StoreError
 from lodserver.rdf.arks import other_ark_form
 from lodserver.rdf.languages import best, conventional_case, text_in
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.rewriting import Rewriting
 from lodserver.rdf.terms import Literal
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.moves import other_protocol
-from lodserver.site.paths import Paths, namespace_base
+from lodserver.site.paths import Paths
 from lodserver.site.settings import DatasetSettings
 from lodserver.site.versions import LATEST
 from lodserver.vocab.cards import Card

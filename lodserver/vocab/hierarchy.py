@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import list_cells, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.ordering import Naming

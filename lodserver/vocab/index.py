@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
 from lodserver.rdf.axioms import UNIVERSAL_TERMS
-from lodserver.rdf.roles import SUPER_ROLES, Role
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.roles import SUPER_ROLES, Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.vocab.cards import Card
 from lodserver.vocab.labels import LabelKind, LabelQuery, LabelRow

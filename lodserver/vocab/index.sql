@@ -1,4 +1,4 @@
--- The index of one release: a SQLite file that `publish/indexing.py` writes once and that
+-- The index of one release: a SQLite file that `publish/build/index/writer.py` writes once and that
 -- `vocab/local.py` reads. Whoever changes it raises BUILD in `site/generation.py`.
 --
 -- A column named `card` or `term` holds an id of that table. A list of IRIs is separated by

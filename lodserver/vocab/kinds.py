@@ -1,7 +1,7 @@
 """Filtering resources by their type."""
 
+from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.namespaces import split_iri
-from lodserver.rdf.roles import PART_KINDS, Role
 from lodserver.vocab.release import Release
 
 

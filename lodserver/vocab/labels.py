@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from lodserver.rdf.model import Resource, worded
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.resources import Resource, worded
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import Literal
 
 ANY_TEXT = ("", "")  # The pieces of the pattern `*`.

@@ -14,9 +14,9 @@ from typing import Any
 
 from cachetools import FIFOCache
 
-from lodserver.rdf.model import Model, with_parts
-from lodserver.rdf.roles import PART_KINDS
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.resources import Model, with_parts
+from lodserver.rdf.model.roles import PART_KINDS
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.storage import JSON_LIST, DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.site.moves import Move

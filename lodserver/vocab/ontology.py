@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import OWL, RDFS, SHACL
-from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import is_blank
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import neighbours

@@ -6,14 +6,15 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 from lodserver.external.store import MAX_ROWS
-from lodserver.rdf.header import MAIL_ADDRESS
 from lodserver.rdf.languages import closest, conventional_case
+from lodserver.rdf.model.header import MAIL_ADDRESS
+from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
 from lodserver.site.moves import Move, move_between, moves_into
-from lodserver.site.paths import Paths, namespace_base
+from lodserver.site.paths import Paths
 from lodserver.site.settings import Settings
 from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index

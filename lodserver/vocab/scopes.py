@@ -1,6 +1,6 @@
 """Narrowing a search to a scheme, a group or a branch."""
 
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import is_shown_in

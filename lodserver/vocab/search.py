@@ -10,7 +10,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.roles import PART_KINDS
+from lodserver.rdf.model.roles import PART_KINDS
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import fold, function_words, is_unspaced, spellings, words
 from lodserver.site.moves import other_protocol

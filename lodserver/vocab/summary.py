@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from lodserver.rdf.model import worded
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import Schema, names_of
+from lodserver.rdf.model.resources import worded
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import Schema, names_of
 from lodserver.rdf.terms import Properties, is_blank, text_of
 
 

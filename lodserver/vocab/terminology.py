@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.roles import MAPPING_ROLES, Role
+from lodserver.rdf.model.roles import MAPPING_ROLES, Role
 from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import hierarchy
 from lodserver.vocab.cards import Card

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.model import worded
+from lodserver.rdf.model.resources import worded
+from lodserver.rdf.model.roles import NAME_ROLES, PART_KINDS, SUPER_ROLES, SYNONYM_ROLES, Role
 from lodserver.rdf.namespaces import split_iri
-from lodserver.rdf.roles import NAME_ROLES, PART_KINDS, SUPER_ROLES, SYNONYM_ROLES, Role
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import stem
 from lodserver.vocab.cards import Card

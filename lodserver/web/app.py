@@ -10,12 +10,12 @@ from werkzeug.routing import BaseConverter, MapAdapter, PathConverter
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
 from lodserver.site.settings import Settings
-from lodserver.web.deployment import deployed
-from lodserver.web.live import LiveSite, Snapshot
-from lodserver.web.middleware import CachingMiddleware
+from lodserver.web.http.responses import CORS, with_bounded_head
 from lodserver.web.prepared.validity import program_digest
-from lodserver.web.responses import CORS, with_bounded_head
-from lodserver.web.trial import try_out
+from lodserver.web.server.deployment import deployed
+from lodserver.web.server.middleware import CachingMiddleware
+from lodserver.web.server.reloading import LiveSite, Snapshot
+from lodserver.web.server.trial import try_out
 from lodserver.web.views import (
     api,
     browsing,

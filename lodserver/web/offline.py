@@ -23,9 +23,9 @@ from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
 from lodserver.vocab.release import StoredRelease
-from lodserver.web.cache import Headers
-from lodserver.web.live import Snapshot
-from lodserver.web.middleware import SNAPSHOT, STREAMED
+from lodserver.web.server.cache import Headers
+from lodserver.web.server.middleware import SNAPSHOT, STREAMED
+from lodserver.web.server.reloading import Snapshot
 from lodserver.web.visit import EXPORTING
 
 Task = TypeVar("Task")

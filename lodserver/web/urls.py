@@ -12,7 +12,7 @@ from lodserver.site.settings import Settings
 from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
-from lodserver.web.assets import Overrides
+from lodserver.web.pages.assets import Overrides
 
 _SAFE = "/~+,:=@()"  # Characters that a path holds as they are.
 _PLAIN = re.compile(r"[A-Za-z0-9_-]+(?:/[A-Za-z0-9_-]+)*")  # A path that needs no escapes.

@@ -15,10 +15,10 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release, StoredRelease
-from lodserver.web import negotiation
-from lodserver.web.i18n import Interface, later
-from lodserver.web.live import Snapshot
-from lodserver.web.middleware import HAS_LEFT, SNAPSHOT, TURN
+from lodserver.web.http import negotiation
+from lodserver.web.pages.i18n import Interface, later
+from lodserver.web.server.middleware import HAS_LEFT, SNAPSHOT, TURN
+from lodserver.web.server.reloading import Snapshot
 from lodserver.web.urls import Urls, path_in_site, public_origin, public_prefix, with_query
 
 EXPORTING = "lodserver.exporting"  # Set where a response is to become a file.

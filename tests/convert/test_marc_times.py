@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from rdflib import RDF, RDFS
 from rdflib.namespace import DCTERMS as DCT
 
+from lodserver.convert.common.times import read_event, read_time
 from lodserver.convert.marc.dates import read_imprint_date, read_life
-from lodserver.convert.marc.times import read_event, read_time
 from tests.convert.marc_support import TERM, B, convert, record, texts
 
 TIMES = {

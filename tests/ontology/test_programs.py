@@ -18,7 +18,7 @@ from lodserver.rdf.terms import Literal, graph_of
 from lodserver.rdf.writing import ntriples
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.sample import RELEASES
-from lodserver.web.views import wholes
+from lodserver.web.views import whole_releases
 from tests import parsing
 from tests.support import case, client_of, run, serving, shared, site_of, turtle_file, wait_for
 
@@ -198,7 +198,7 @@ def test_a_thesaurus_is_given_whole_only_by_its_version_iri(tmp_path):
 def test_a_large_ontology_is_streamed(ontologies_site, ontologies, monkeypatch, name):
     path = f"/cidoc-crm/version/latest/{name}"
     held = ontologies.get(path)
-    monkeypatch.setattr(wholes, "MOST_TRIPLES_HELD", 1000)
+    monkeypatch.setattr(whole_releases, "MOST_TRIPLES_HELD", 1000)
     client = client_of(ontologies_site)
     with client.get(path) as plain, client.get(path, headers={"Accept-Encoding": "gzip"}) as packed:
         assert "Content-Length" not in plain.headers

@@ -7,7 +7,7 @@ from urllib.parse import parse_qs
 import pytest
 import rdflib
 
-from lodserver.publish import copying
+from lodserver.external import copying
 from tests import parsing, servers
 from tests.servers import VIRTUOSO_ROW_CAP, Relay
 from tests.skosmos.shed import load

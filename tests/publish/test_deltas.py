@@ -5,7 +5,7 @@ import random
 import pytest
 import rdflib
 
-from lodserver.publish import delta_files
+from lodserver.publish.build import deltas
 from tests import parsing
 from tests.support import EX, client_of, run, vocabulary
 
@@ -28,7 +28,7 @@ def ground(file):
 
 @pytest.mark.parametrize("most_composed", [10**7, 0])
 def test_deltas_are_the_differences_of_the_files(tmp_path, monkeypatch, most_composed):
-    monkeypatch.setattr(delta_files, "_MOST_BYTES_COMPOSED", most_composed)
+    monkeypatch.setattr(deltas, "_MOST_BYTES_COMPOSED", most_composed)
     chance, site, files = random.Random(5), tmp_path / "site", {}
     for version in "13456":
         files[version] = vocabulary(tmp_path, " ".join(chance.sample(STATEMENTS, 6)), version)
@@ -48,12 +48,12 @@ def test_a_new_release_is_compared_with_its_neighbour_alone(tmp_path, monkeypatc
     site = tmp_path / "site"
     files = [vocabulary(tmp_path, " ".join(STATEMENTS[:n]), str(n)) for n in range(1, 6)]
     run("publish", *files[:-1], "--site", site)
-    read, opened = [], delta_files.indexed_graph
+    read, opened = [], deltas.indexed_graph
 
     def noting(generation, release):
         read.append(release.version)
         return opened(generation, release)
 
-    monkeypatch.setattr(delta_files, "indexed_graph", noting)
+    monkeypatch.setattr(deltas, "indexed_graph", noting)
     run("publish", files[-1], "--site", site)
     assert read == ["4", "5"]

@@ -11,7 +11,7 @@ import psutil
 import pytest
 import rdflib
 
-from lodserver.publish import aside
+from lodserver.publish.build import checks_and_downloads
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT
 from lodserver.site.settings import ShapesSettings
 from tests.quality.support import concepts, findings
@@ -321,7 +321,7 @@ def test_a_sites_shapes_show_on_the_quality_page_in_the_readers_language(tmp_pat
 
 @pytest.mark.parametrize("worth_a_process", [0, 1000])
 def test_publish_warns_and_strict_refuses(tmp_path, monkeypatch, worth_a_process):
-    monkeypatch.setattr(aside, "_TRIPLES_WORTH_A_PROCESS", worth_a_process)
+    monkeypatch.setattr(checks_and_downloads, "_TRIPLES_WORTH_A_PROCESS", worth_a_process)
     site = tmp_path / "site"
     shapes(site / "shapes/voc", NO_PARENT)
     arguments = [vocabulary(tmp_path, PAIR), "--site", site, "--dataset", "voc"]

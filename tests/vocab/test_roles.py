@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from lodserver.rdf.roles import ROLES
+from lodserver.rdf.model.roles import ROLES
 from tests.link.support import short_triples, table
 from tests.parsing import page_at, tree
 from tests.quality.support import findings

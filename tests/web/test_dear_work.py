@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lodserver.history import keeping
+from lodserver.history.cache import comparisons
 from lodserver.history.comparison import Comparison
-from lodserver.web import streaming
-from lodserver.web.live import MAX_DEAR_WAITING
+from lodserver.web.http import streaming
+from lodserver.web.server.reloading import MAX_DEAR_WAITING
 from tests.support import EX, client_of, run, serving, site_of, wait_for
 
 NO_WAITING = "[work]\nqueue_wait = 0\n"
@@ -28,7 +28,7 @@ def wide_site(tmp_path_factory):
 
 
 @pytest.fixture
-def comparisons(monkeypatch):
+def compared(monkeypatch):
     """Counts the comparisons that this process makes."""
     made, original = [], Comparison.__init__
     monkeypatch.setattr(
@@ -37,32 +37,32 @@ def comparisons(monkeypatch):
     return made
 
 
-def test_a_pair_is_compared_once(sample_site, comparisons, monkeypatch):
+def test_a_pair_is_compared_once(sample_site, compared, monkeypatch):
     for name in ("disable", "enable", "collect", "freeze"):
         monkeypatch.setattr(gc, name, lambda: pytest.fail("A request steered the collector."))
     client = client_of(sample_site)
     for ending in ("", "?report=added", "?report=added_labels&lang=de&q=a", "/changes.csv"):
         assert client.get(f"/garden/version/1.0/delta/2.0{ending}").status_code == 200
     monkeypatch.undo()
-    assert len(comparisons) == 1
+    assert len(compared) == 1
 
 
-def test_kept_comparisons_stay_within_their_bound(sample_site, tmp_path, comparisons):
+def test_kept_comparisons_stay_within_their_bound(sample_site, tmp_path, compared):
     site = shutil.copytree(sample_site, tmp_path / "site")
     (site / "lodserver.toml").write_text("[work]\nmax_reports_mb = 0.001")
     client = client_of(site)
     for number, pair in enumerate(("1.0/delta/2.0", "1.1/delta/2.0", "1.0/delta/2.0")):
         assert client.get(f"/garden/version/{pair}?n={number}").status_code == 200
-    assert len(comparisons) == 3
+    assert len(compared) == 3
 
 
 def test_a_large_pair_is_compared_in_a_process_that_outlasts_the_request(
-    sample, sample_site, tmp_path, comparisons, monkeypatch
+    sample, sample_site, tmp_path, compared, monkeypatch
 ):
     path = "/garden/version/1.0/delta/2.0/changes.json"
     expected = sample.get(path).json
-    comparisons.clear()
-    monkeypatch.setattr(keeping, "TRIPLES_WORTH_A_PROCESS", 0)
+    compared.clear()
+    monkeypatch.setattr(comparisons, "TRIPLES_WORTH_A_PROCESS", 0)
     site = shutil.copytree(sample_site, tmp_path / "site")
     (site / "lodserver.toml").write_text(NO_WAITING)
     client = client_of(site)
@@ -70,7 +70,7 @@ def test_a_large_pair_is_compared_in_a_process_that_outlasts_the_request(
     assert (first.status_code, first.headers["Retry-After"]) == (503, "10")
     wait_for(lambda: client.get(path).status_code == 200)
     assert client.get(path).json == expected
-    assert not comparisons
+    assert not compared
 
 
 def test_the_reports_on_the_web_are_those_of_the_command(stw, stw_site):

@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from lodserver.web.connections import REQUEST_SECONDS
-from lodserver.web.middleware import MAX_TRANSFERS
+from lodserver.web.server.connections import REQUEST_SECONDS
+from lodserver.web.server.middleware import MAX_TRANSFERS
 from tests.sparql.test_limits import RUNAWAY
 from tests.support import serving, site_of, wait_for
 

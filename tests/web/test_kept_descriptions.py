@@ -2,7 +2,7 @@
 
 import pytest
 
-from lodserver.web import derived
+from lodserver.web.server import result_cache
 from tests.support import EX, client_of, site_of
 
 FEW = " ".join(f':c{n} a skos:Concept ; skos:prefLabel "C{n}"@en, "K{n}"@de .' for n in range(9))
@@ -12,13 +12,13 @@ FEW = " ".join(f':c{n} a skos:Concept ; skos:prefLabel "C{n}"@en, "K{n}"@de .' f
 def gathered(monkeypatch):
     """The IRI of each description that is gathered."""
     iris = []
-    gather = derived.full_description
+    gather = result_cache.full_description
 
     def noting(release, iri, *rest):
         iris.append(iri)
         return gather(release, iri, *rest)
 
-    monkeypatch.setattr(derived, "full_description", noting)
+    monkeypatch.setattr(result_cache, "full_description", noting)
     return iris
 
 

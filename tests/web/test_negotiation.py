@@ -1,7 +1,12 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lodserver.web.negotiation import DOCUMENT_OFFERS, acceptable, accepts_gzip, preferred_language
+from lodserver.web.http.negotiation import (
+    DOCUMENT_OFFERS,
+    acceptable,
+    accepts_gzip,
+    preferred_language,
+)
 
 NAMES = {types[0]: name for name, types in DOCUMENT_OFFERS.items()}
 qualities = st.dictionaries(

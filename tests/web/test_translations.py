@@ -6,8 +6,8 @@ from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 from jinja2 import DictLoader
 
-from lodserver.web.i18n import placeholders, standard_interface
-from lodserver.web.templating import template_environment
+from lodserver.web.pages.i18n import placeholders, standard_interface
+from lodserver.web.pages.templating import template_environment
 from tests.support import ROOT
 
 CATALOGUES = sorted((ROOT / "lodserver/web/translations").glob("*.po"))

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
+from lodserver.convert.common.text import key
 from lodserver.convert.dc.spellings import singular_key
-from lodserver.convert.marc.cleaning import key
 
 _WITH_INITIALS = re.compile(r"[^,]+, *(?:[^\W\d](?:[.\- ]+|$))+(?:[a-z' ]*)")
 _CORPORATE = re.compile(

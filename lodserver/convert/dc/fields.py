@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from lodserver.convert.common.text import trim
+from lodserver.convert.common.times import PLAIN, read_time
 from lodserver.convert.dc.records import Record, Value
 from lodserver.convert.dc.review import KEYWORD, NAME, PLACE, TYPE
 from lodserver.convert.dc.values import split
-from lodserver.convert.marc.cleaning import trim
-from lodserver.convert.marc.times import PLAIN, read_time
 
 # The fields whose values become shared resources.
 KINDS = {

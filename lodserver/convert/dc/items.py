@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
+from lodserver.convert.common.text import digest, key, slug
 from lodserver.convert.dc.records import Record
 from lodserver.convert.dc.report import Report
 from lodserver.convert.dc.values import is_address
-from lodserver.convert.marc.cleaning import digest, key, slug
 
 _PLAIN_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,59}")
 

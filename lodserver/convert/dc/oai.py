@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lodserver.convert.dc.records import Record, field_named, language_tag
-from lodserver.convert.marc.records import cause_of
-from lodserver.errors import InputError
+from lodserver.errors import InputError, cause_of
 from lodserver.rdf.namespaces import DC, DCT, RDF
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.xml import XmlReader

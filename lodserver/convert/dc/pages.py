@@ -5,8 +5,8 @@ import re
 from html.parser import HTMLParser
 from typing import NamedTuple
 
+from lodserver.convert.common.text import is_utf8
 from lodserver.convert.dc.records import Record, field_named, language_tag
-from lodserver.convert.marc.binary import is_utf8
 from lodserver.rdf.reading.unpacking import InputFile
 
 _CHARSET = re.compile(rb"<meta[^>]+charset\s*=\s*[\"']?([\w.:-]+)", re.IGNORECASE)

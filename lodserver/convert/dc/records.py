@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import icu
 
-from lodserver.convert.marc.cleaning import tidy
+from lodserver.convert.common.text import tidy
 from lodserver.rdf.languages import conventional_case
 
 OMIT = "omit"

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 
+from lodserver.convert.common.text import digest, key, slug
 from lodserver.convert.dc import agents
 from lodserver.convert.dc.fields import KINDS
 from lodserver.convert.dc.keywords import Keywords
@@ -19,7 +20,6 @@ from lodserver.convert.dc.values import (
     language_code,
     language_names,
 )
-from lodserver.convert.marc.cleaning import digest, key, slug
 from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SKOS
 from lodserver.rdf.terms import Literal, Term, Triple
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from lodserver.convert.common.text import tidy
 from lodserver.convert.dc.records import language_tag
-from lodserver.convert.marc.cleaning import tidy
 from lodserver.errors import InputError, UsageError, suggestion
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import read_records

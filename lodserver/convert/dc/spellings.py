@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from rapidfuzz.distance import OSA
 
-from lodserver.convert.marc.cleaning import key
+from lodserver.convert.common.text import key
 from lodserver.rdf.languages import primary
 from lodserver.rdf.text import stem
 

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, product
 from typing import NamedTuple
 
+from lodserver.convert.common.text import key
 from lodserver.convert.dc.spellings import has_plurals, near_misses, singular_key
-from lodserver.convert.marc.cleaning import key
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.model import Model, linked
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.resources import Model, linked
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import Graph
 
 PREFERRED, ALTERNATIVE, FORMER = "preferred label", "alternative label", "replaced concept"

@@ -11,6 +11,7 @@ from typing import BinaryIO
 from pymarc import Record
 from pymarc.exceptions import PymarcException
 
+from lodserver.convert.common.text import is_utf8
 from lodserver.convert.marc.records import Entry
 from lodserver.rdf.reading.unpacking import InputFile
 
@@ -146,12 +147,3 @@ def _decode(data: bytes, encoding: str | None) -> tuple[Record, bool]:
         return record, True
     looks_like_code_page = not encoding and bool(_STRAY_ACCENT.search(data))
     return record, looks_like_code_page
-
-
-def is_utf8(data: bytes) -> bool:
-    """Whether the bytes are valid UTF-8."""
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True

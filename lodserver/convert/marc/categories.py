@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from lodserver.convert.marc.cleaning import key
+from lodserver.convert.common.text import key
 from lodserver.errors import InputError
 from lodserver.progress import Progress
+from lodserver.rdf.model.schema import Schema, is_deprecated
 from lodserver.rdf.namespaces import RDF, RDFS, SKOS
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.reader import Reader
 from lodserver.rdf.reading.unpacking import Unpacker
-from lodserver.rdf.schema import Schema, is_deprecated
 from lodserver.rdf.terms import Properties, Triple, graph_of, is_blank, literals, nodes
 
 

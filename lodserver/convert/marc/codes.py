@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import icu
 
-from lodserver.convert.marc.cleaning import heading, key, tidy
+from lodserver.convert.common.text import heading, key, tidy
 from lodserver.convert.marc.things import Thing, Things, labelled, typed
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS
 from lodserver.rdf.terms import Literal, Term, is_iri

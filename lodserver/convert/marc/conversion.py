@@ -8,12 +8,12 @@ from pathlib import Path
 
 from pymarc import Record
 
+from lodserver.convert.common.text import tidy
 from lodserver.convert.marc import parts, remarks
 from lodserver.convert.marc.authority import thesaurus
 from lodserver.convert.marc.authority.uses import field_uses
 from lodserver.convert.marc.catalogue import Catalogue
 from lodserver.convert.marc.categories import Categories
-from lodserver.convert.marc.cleaning import tidy
 from lodserver.convert.marc.documents import Documents
 from lodserver.convert.marc.fields import FieldMapper
 from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC

@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from lodserver.convert.marc.cleaning import tidy
-from lodserver.convert.marc.times import (
+from lodserver.convert.common.text import tidy
+from lodserver.convert.common.times import (
     FUZZY,
     MAX_LENGTH,
     PLAIN,

@@ -4,7 +4,7 @@ from urllib.parse import quote
 
 from pymarc import Record
 
-from lodserver.convert.marc.cleaning import digest, key, tidy
+from lodserver.convert.common.text import digest, key, tidy
 from lodserver.convert.marc.kinds import control_value
 from lodserver.convert.marc.namesakes import Mark, Marks, Namesakes
 

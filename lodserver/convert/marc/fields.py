@@ -12,8 +12,7 @@ from lodserver.convert.marc.namesakes import PLACE, Namesakes, authority_marks, 
 from lodserver.convert.marc.parts import CONTRIBUTOR, Parts
 from lodserver.convert.marc.people import with_dates_apart
 from lodserver.convert.marc.rules import LEADER_TAG, Rule
-from lodserver.convert.marc.things import Pair as Pair
-from lodserver.convert.marc.things import Thing, Things, Value
+from lodserver.convert.marc.things import Pair, Thing, Things, Value
 from lodserver.convert.marc.values import DETAILS, LINKED, MAKERS, RESOURCES, WHOLE_HEADINGS, Source
 from lodserver.rdf.namespaces import DCT, RDFS, SKOS
 from lodserver.rdf.terms import Literal

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pymarc import Subfield
 
-from lodserver.convert.marc.cleaning import tidy
+from lodserver.convert.common.text import tidy
 
 SUBDIVISIONS = "vxyz"
 SEPARATOR = " -- "

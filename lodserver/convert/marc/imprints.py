@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from lodserver.convert.marc.cleaning import heading, key
+from lodserver.convert.common.text import heading, key
 
 MAX_LENGTH = 1000
 # What an imprint says of a name, the most like a publisher first.

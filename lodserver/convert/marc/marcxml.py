@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-from lodserver.convert.marc.records import MAX_FIELDS, Entry, cause_of
-from lodserver.errors import InputError
+from lodserver.convert.marc.records import MAX_FIELDS, Entry
+from lodserver.errors import InputError, cause_of
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.xml import XmlReader
 

@@ -1,6 +1,6 @@
 """The kind of material, which positions 06 and 07 of the leader give."""
 
-from lodserver.convert.marc.cleaning import key
+from lodserver.convert.common.text import key
 from lodserver.convert.marc.things import Thing, Things, labelled, typed
 from lodserver.rdf.namespaces import RDFS
 

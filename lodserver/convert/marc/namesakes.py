@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lodserver.convert.marc.cleaning import digest, slug
+from lodserver.convert.common.text import digest, slug
 from lodserver.rdf.terms import Literal, Term
 
 PLACE = "place"

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from pymarc import Field
 
-from lodserver.convert.marc.cleaning import key
+from lodserver.convert.common.text import key
 from lodserver.convert.marc.shipped import ROLES
 
 CONTRIBUTOR, TRADE, RELATED, OTHER = "contributor", "trade", "related", "other"

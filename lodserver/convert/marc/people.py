@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymarc import Subfield
 
-from lodserver.convert.marc.cleaning import heading, key, trim
+from lodserver.convert.common.text import heading, key, trim
 from lodserver.convert.marc.dates import Life, read_life, without_parentheses
 from lodserver.convert.marc.things import Thing, Things, certain_span, typed
 from lodserver.rdf.namespaces import FOAF, RDFS

@@ -7,7 +7,7 @@ from functools import cache
 
 from pymarc import Subfield
 
-from lodserver.convert.marc.cleaning import heading, key
+from lodserver.convert.common.text import heading, key
 from lodserver.convert.marc.shipped import REGIONS, STATES
 from lodserver.convert.marc.things import Thing, Things, labelled, typed
 from lodserver.rdf.namespaces import DCT, SCHEMA

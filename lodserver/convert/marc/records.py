@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 from pymarc import Record
 
-from lodserver.errors import InputError
-
 MAX_FIELDS = 10_000
 
 
@@ -15,9 +13,3 @@ class Entry(NamedTuple):
     position: str  # Such as "books.mrc, record 12 (byte 20,480)".
     record: Record | None
     fault: str = ""
-
-
-def cause_of(error: InputError) -> str:
-    """An error's message without the file and line that it starts with."""
-    _, _, cause = str(error).partition(f", line {error.line}: ")
-    return cause

@@ -2,12 +2,23 @@
 
 from typing import NamedTuple
 
-from lodserver.convert.marc.cleaning import key, slug
+from lodserver.convert.common.text import key, slug
+from lodserver.convert.common.times import FUZZY, INTERVAL, PLAIN, YEAR, Event, Time
 from lodserver.convert.marc.dates import year_label
 from lodserver.convert.marc.headings import SEPARATOR
 from lodserver.convert.marc.namesakes import Marks
-from lodserver.convert.marc.times import FUZZY, INTERVAL, PLAIN, YEAR, Event, Time
-from lodserver.rdf.namespaces import DCT, FOAF, RDF, RDFS, SCHEMA, SKOS, XSD, Namespace
+from lodserver.rdf.namespaces import (
+    DCT,
+    FOAF,
+    PUBLICATION_PLACE,
+    RDF,
+    RDFS,
+    SCHEMA,
+    SERIES_STATEMENT,
+    SKOS,
+    XSD,
+    Namespace,
+)
 from lodserver.rdf.terms import Literal, Term
 
 # What Dublin Core and FOAF have no word for. It is defined under the catalogue's own base.
@@ -26,10 +37,7 @@ CLASSES = {
     "City": ("City", SCHEMA.Place),
 }
 # The standard properties that its own ones refine. A site finds its facets and words by these.
-SUPERPROPERTIES = {
-    "publicationPlace": "http://id.loc.gov/vocabulary/relators/pup",
-    "series": "http://id.loc.gov/ontologies/bibframe/seriesStatement",
-}
+SUPERPROPERTIES = {"publicationPlace": PUBLICATION_PLACE, "series": SERIES_STATEMENT}
 
 
 class Thing(NamedTuple):

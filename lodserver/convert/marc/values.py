@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from pymarc import Subfield
 
+from lodserver.convert.common.text import heading, key, tidy, trim
+from lodserver.convert.common.times import FUZZY, Event, Time, read_event, read_time
 from lodserver.convert.marc import codes, people, places
-from lodserver.convert.marc.cleaning import heading, key, tidy, trim
 from lodserver.convert.marc.dates import Life, read_imprint_date, read_life
 from lodserver.convert.marc.headings import SUBDIVISIONS, heading_parts
 from lodserver.convert.marc.imprints import publishers
 from lodserver.convert.marc.materials import material
 from lodserver.convert.marc.namesakes import PLACE, Mark
 from lodserver.convert.marc.things import Thing, Things, Value, typed
-from lodserver.convert.marc.times import FUZZY, Event, Time, read_event, read_time
 from lodserver.rdf.namespaces import FOAF, XSD
 from lodserver.rdf.terms import Literal
 

@@ -5,21 +5,17 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from lodserver.convert.table.languages import known_language
-from lodserver.convert.table.languages import language_tag as language_tag
-from lodserver.convert.table.names import (
+from lodserver.convert.table.headings import (
     FIELD_NAMES,
+    MATCHES,
     MEMBERSHIPS,
     PROPERTY_NAMES,
     REFERENCE_KEYS,
+    REFERENCES,
     name_key,
 )
-from lodserver.convert.table.names import FIELDS as FIELDS
-from lodserver.convert.table.names import LABELS as LABELS
-from lodserver.convert.table.names import MATCHES as MATCHES
-from lodserver.convert.table.names import NOTES as NOTES
-from lodserver.convert.table.names import REFERENCES as REFERENCES
-from lodserver.convert.table.prefixed import absolute, is_link, prefix_of, shortened
+from lodserver.convert.table.languages import known_language, language_tag
+from lodserver.convert.table.prefixed_iris import absolute, is_link, prefix_of, shortened
 
 _LONGEST_HEADING = 200
 _LANGUAGE_PLACES = (

@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from lodserver.convert.table.bases import base_in
-from lodserver.convert.table.cells import tidy
-from lodserver.convert.table.enrolment import enrol_rows
+from lodserver.convert.table.apply.iris import check_prefixes
+from lodserver.convert.table.apply.schemes import enrol_rows, stated_scheme
+from lodserver.convert.table.apply.thesaurus import own_namespace, thesaurus
 from lodserver.convert.table.entries import Entry, Problems, TableOptions
-from lodserver.convert.table.header import header_position
-from lodserver.convert.table.iris import check_prefixes
-from lodserver.convert.table.outlines import is_outline, outline_entries
-from lodserver.convert.table.quoting import mended_rows
-from lodserver.convert.table.rows import require_terms, table_entries
-from lodserver.convert.table.schemes import stated_scheme
-from lodserver.convert.table.sheets import workbook_entries
-from lodserver.convert.table.tagged import has_tags, is_tagged, tagged_entries
-from lodserver.convert.table.text import content_lines, title_block
-from lodserver.convert.table.thesaurus import own_namespace, thesaurus
+from lodserver.convert.table.guess.namespace import base_in
+from lodserver.convert.table.read.cells import tidy
+from lodserver.convert.table.read.header import header_position
+from lodserver.convert.table.read.outlines import is_outline, outline_entries
+from lodserver.convert.table.read.quoting import mended_rows
+from lodserver.convert.table.read.rows import require_terms, table_entries
+from lodserver.convert.table.read.sheets import workbook_entries
+from lodserver.convert.table.read.tagged import has_tags, is_tagged, tagged_entries
+from lodserver.convert.table.read.text import content_lines, title_block
 from lodserver.errors import InputError
 from lodserver.rdf.reading.decoding import as_utf8, glimpse
 from lodserver.rdf.reading.delimited import Delimited

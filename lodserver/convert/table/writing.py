@@ -5,11 +5,12 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from lodserver.convert.table.columns import LABELS, MATCHES, NOTES, Column, heading_of
-from lodserver.convert.table.iris import absolute
-from lodserver.rdf.model import Model, Resource, linked, worded
+from lodserver.convert.table.columns import Column, heading_of
+from lodserver.convert.table.headings import LABELS, MATCHES, NOTES
+from lodserver.convert.table.prefixed_iris import absolute
+from lodserver.rdf.model.resources import Model, Resource, linked, worded
+from lodserver.rdf.model.roles import NOTE_ROLES, Role
 from lodserver.rdf.namespaces import SKOS
-from lodserver.rdf.roles import NOTE_ROLES, Role
 from lodserver.rdf.terms import Literal
 
 _FIELD_ORDER = (

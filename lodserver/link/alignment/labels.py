@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from lodserver.link.alignment.inflection import are_inflections
 from lodserver.link.alignment.orthography import respelt
-from lodserver.link.vocabulary import languages_of, preferred_labels
+from lodserver.link.vocabulary import languages_of
 from lodserver.rdf.languages import primary
-from lodserver.rdf.roles import SYNONYM_ROLES, Role
+from lodserver.rdf.model.roles import SYNONYM_ROLES, Role
+from lodserver.rdf.model.schema import preferred_labels
 from lodserver.rdf.terms import Literal, Properties, literals
 from lodserver.rdf.text import spellings, stem, words
 

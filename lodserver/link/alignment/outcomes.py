@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from lodserver.link.alignment.labels import Likeness
 from lodserver.link.alignment.targets import Hit
+from lodserver.rdf.model.schema import MAPPINGS
 from lodserver.rdf.namespaces import SKOS
-from lodserver.rdf.schema import MAPPINGS
 from lodserver.rdf.terms import Properties, nodes
 
 

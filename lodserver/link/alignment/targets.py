@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
 from lodserver.link.alignment.dumps import is_dump, read_dump
 from lodserver.link.alignment.labels import Entry, LabelIndex, Likeness, labels_of, language_of
 from lodserver.link.faults import Faults
-from lodserver.link.vocabulary import Vocabulary, read_triples
+from lodserver.link.vocabulary import Vocabulary
 from lodserver.progress import Progress
-from lodserver.rdf.namespaces import RDF, SCHEMA, Namespace
-from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.roles import (
+from lodserver.rdf.model.roles import (
     LABEL_NODE_ROLES,
     NAME_ROLES,
     NOTE_ROLES,
@@ -21,7 +20,9 @@ from lodserver.rdf.roles import (
     SYNONYM_ROLES,
     Role,
 )
-from lodserver.rdf.schema import Schema, is_deprecated
+from lodserver.rdf.model.schema import Schema, is_deprecated
+from lodserver.rdf.namespaces import RDF, SCHEMA, Namespace
+from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, Triple, is_blank, nodes
 
 DBO = Namespace("http://dbpedia.org/ontology/")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
 from lodserver.link.ontology.tables import NO_CLASS
-from lodserver.rdf.model import hierarchy_links
+from lodserver.rdf.model.resources import hierarchy_links
 from lodserver.rdf.terms import Properties
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from lodserver.link.faults import Faults
 from lodserver.link.files import full_iri, read_table
 from lodserver.link.ontology.terms import RowError, Terms
-from lodserver.link.vocabulary import preferred_labels
 from lodserver.progress import Progress
+from lodserver.rdf.model.schema import preferred_labels
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import folded

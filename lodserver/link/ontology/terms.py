@@ -9,7 +9,7 @@ from lodserver.link.faults import Faults
 from lodserver.link.files import full_iri, read_table
 from lodserver.progress import Progress
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.model import Resource
+from lodserver.rdf.model.resources import Resource
 from lodserver.rdf.namespaces import OWL, RDF, RDFS, split_iri
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, Triple

@@ -9,10 +9,10 @@ from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
-from lodserver.rdf.model import Model, Resource, linked
+from lodserver.rdf.model.resources import Model, Resource, linked
+from lodserver.rdf.model.roles import SUPER_ROLES
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.roles import SUPER_ROLES
 from lodserver.rdf.terms import Triple, graph_of
 
 # Each of these holds from both ends, so either may state it.

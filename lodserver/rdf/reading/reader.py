@@ -14,7 +14,6 @@ import pyoxigraph as ox
 from lodserver.errors import InputError
 from lodserver.rdf.namespaces import COMMON_PREFIXES
 from lodserver.rdf.reading import jsonld, rdfxml, turtle
-from lodserver.rdf.reading.archived import read_archived as read_archived
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.repairs import Repairs

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from lodserver.rdf.model import Model, Resource, linked
+from lodserver.external.patterns import by_each, union
+from lodserver.rdf.model.resources import Model, Resource, linked
+from lodserver.rdf.model.roles import KINDS_BY_LINK, NAME_ROLES, SUPER_ROLES, TEXT_ROLES, Role
 from lodserver.rdf.namespaces import RDF
-from lodserver.rdf.roles import KINDS_BY_LINK, NAME_ROLES, SUPER_ROLES, TEXT_ROLES, Role
 from lodserver.rdf.terms import Properties, Triple, nodes
 from lodserver.vocab.cards import Card, card_for
 from lodserver.vocab.remote.graph import RemoteGraph, sorted_graph
-from lodserver.vocab.remote.patterns import by_each, union
 
 _UNKNOWN = object()  # Not yet asked for. None is kept for an IRI that is not described.
 _ROWS_PER_CARD = 4  # A kept card takes about as much memory as so many kept rows.

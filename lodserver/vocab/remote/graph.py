@@ -3,9 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from lodserver.external.patterns import (
+    MAX_BLANK_DEPTH,
+    by_each,
+    of_each_type,
+    starts_with_any,
+    union,
+    ways_to_blank_nodes,
+)
 from lodserver.external.store import ExternalStore
-from lodserver.rdf.model import with_parts
-from lodserver.rdf.roles import (
+from lodserver.rdf.model.resources import with_parts
+from lodserver.rdf.model.roles import (
     CARRIER_ROLES,
     FLAG_IS_OFF,
     HEADER_ROLES,
@@ -20,15 +28,11 @@ from lodserver.rdf.roles import (
     TEXT_ROLES,
     Role,
 )
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.storage import term_order
 from lodserver.rdf.terms import Graph, Properties, Triple, blank_values, graph_of, is_blank
 from lodserver.rdf.writing.ntriples import quoted
-from lodserver.vocab.remote.patterns import by_each, of_each_type, starts_with_any
-from lodserver.vocab.remote.patterns import union as union
-from lodserver.vocab.remote.patterns import ways_to_blank_nodes as ways_to_blank_nodes
 
-MAX_BLANK_DEPTH = 10
 _USUAL_BLANK_DEPTH = 2
 _VALUES_PER_QUERY = 1000
 _FLAG_IS_ON = f'FILTER (!REGEX(STR(?flag), {quoted(FLAG_IS_OFF)}, "i"))'

@@ -7,8 +7,9 @@ from functools import cached_property
 from operator import itemgetter
 from urllib.parse import quote
 
+from lodserver.external.patterns import by_each, union
+from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import RDF
-from lodserver.rdf.schema import Schema
 from lodserver.rdf.terms import Literal, Properties, Triple
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
@@ -17,7 +18,6 @@ from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.remote import labels, ranking, tree
 from lodserver.vocab.remote.cards import kept_cards
 from lodserver.vocab.remote.graph import RemoteGraph
-from lodserver.vocab.remote.patterns import by_each, union
 from lodserver.vocab.remote.survey import MAX_ESCAPED, Survey
 from lodserver.vocab.terms import (
     TermQuery,

@@ -2,11 +2,11 @@
 
 from collections import Counter
 
+from lodserver.external.patterns import by_each, of_each_type, text_is_in, text_matches, union
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.roles import LABEL_NODE_ROLES, NAME_ROLES, TEXT_ROLES, Role
+from lodserver.rdf.model.roles import LABEL_NODE_ROLES, NAME_ROLES, TEXT_ROLES, Role
 from lodserver.vocab.labels import ROLES_BY_KIND, LabelKind, LabelQuery, LabelRow, label_key
 from lodserver.vocab.remote.graph import RemoteGraph
-from lodserver.vocab.remote.patterns import by_each, of_each_type, text_is_in, text_matches, union
 
 _NODE_ROLES = {role: node_role for node_role, role in LABEL_NODE_ROLES.items()}
 _OTHER_NAME_ROLES = [r for r in NAME_ROLES if r not in (Role.PREFERRED_LABEL, Role.LABEL_TEXT)]

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from lodserver.rdf.roles import LABEL_NODE_ROLES, PART_KINDS, Role
+from lodserver.external.patterns import by_each, union
+from lodserver.rdf.model.roles import LABEL_NODE_ROLES, PART_KINDS, Role
 from lodserver.rdf.terms import Literal, is_blank
 from lodserver.vocab.cards import Card
 from lodserver.vocab.remote import search
 from lodserver.vocab.remote.cards import kept_cards
 from lodserver.vocab.remote.graph import RemoteGraph
-from lodserver.vocab.remote.patterns import by_each, union
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import TERM_RANKS, Match, Rank, TermQuery, TermRow, technical_names
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import chain, product
 
+from lodserver.external.patterns import text_is_in, text_matches
 from lodserver.rdf.languages import primary
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import fold, is_unspaced, spellings, words
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab import inside
-from lodserver.vocab.remote.patterns import text_is_in, text_matches
 from lodserver.vocab.terms import Match, TermQuery, exact_key, stem_language, stem_tokens
 
 MAX_CANDIDATES = 2000

@@ -5,24 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import unquote
 
+from lodserver.external.patterns import by_each, of_each_type, starts_with_any, union
 from lodserver.external.store import ExternalStore
-from lodserver.rdf.header import Headers, about, contact, publishers, spellings_of_namespace
 from lodserver.rdf.languages import conventional_case, is_real_language
-from lodserver.rdf.model import Model, homes_of, namespace_of, nature_of
+from lodserver.rdf.model.header import Headers, about, contact, publishers, spellings_of_namespace
+from lodserver.rdf.model.resources import Model, homes_of, namespace_of, nature_of
+from lodserver.rdf.model.roles import HEADER_ROLES, NAME_ROLES, SUPER_ROLES, SYNONYM_ROLES, Role
+from lodserver.rdf.model.schema import STANDARD_NAMESPACES, Schema
 from lodserver.rdf.namespaces import RDF, RDFS
-from lodserver.rdf.roles import (
-    HEADER_ROLES,
-    NAME_ROLES,
-    SUPER_ROLES,
-    SYNONYM_ROLES,
-    Role,
-)
-from lodserver.rdf.schema import STANDARD_NAMESPACES, Schema
 from lodserver.rdf.terms import graph_of, nodes
 from lodserver.site.presentation import Presentation
 from lodserver.site.versions import declared_date
 from lodserver.vocab.remote.graph import RemoteGraph
-from lodserver.vocab.remote.patterns import by_each, of_each_type, starts_with_any, union
 from lodserver.vocab.summary import Summary
 
 # Counting stops here, so that the size of a store costs no time.

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 
-from lodserver.rdf.model import Model
-from lodserver.rdf.roles import SUPER_ROLES, Role
+from lodserver.external.patterns import by_each, union
+from lodserver.rdf.model.resources import Model
+from lodserver.rdf.model.roles import SUPER_ROLES, Role
 from lodserver.vocab.cards import Card
 from lodserver.vocab.remote.cards import kept_cards
 from lodserver.vocab.remote.graph import RemoteGraph
-from lodserver.vocab.remote.patterns import by_each, union
 
 
 def children(graph: RemoteGraph, iri: str) -> list[str]:

@@ -8,7 +8,7 @@ from lodserver.rdf.arks import ark_slash, other_ark_form
 from lodserver.web.export.choosing import VARIABLE, Step, document_steps, site_steps
 from lodserver.web.export.files import SERVER_FOLDER
 from lodserver.web.export.routes import MEDIA_TYPES, Routes, longest_mount_first
-from lodserver.web.responses import POLICY
+from lodserver.web.http.responses import POLICY
 
 _VARIABLES = {"accept": "HTTP:Accept", "accept_language": "HTTP:Accept-Language"}
 _ACCEPTABLE = "RewriteCond %{ENV:lod_format} ."

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lodserver.rdf.languages import KINDRED, closest, primary
-from lodserver.web.i18n import INTERFACE_LANGUAGES
-from lodserver.web.negotiation import DOCUMENT_OFFERS
+from lodserver.web.http.negotiation import DOCUMENT_OFFERS
+from lodserver.web.pages.i18n import INTERFACE_LANGUAGES
 
 ACCEPT = ",@accept@"  # nginx tries no pattern on an empty text.
 ACCEPT_LANGUAGE = "@accept_language@"

@@ -6,13 +6,14 @@ from urllib.parse import unquote
 
 from lodserver.progress import Progress
 from lodserver.rdf.formats import DOCUMENT_FORMATS, RDF_XML
-from lodserver.rdf.header import spellings_of_namespace
-from lodserver.site.paths import SITE_SEGMENTS, namespace_base
+from lodserver.rdf.model.header import spellings_of_namespace
+from lodserver.rdf.namespaces import namespace_base
+from lodserver.site.paths import SITE_SEGMENTS
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
-from lodserver.web import assets
-from lodserver.web.negotiation import RDF_ENDINGS
+from lodserver.web.http.negotiation import RDF_ENDINGS
+from lodserver.web.pages import assets
 from lodserver.web.urls import Urls
 
 MEDIA_TYPES = {

@@ -8,7 +8,7 @@ from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
-from lodserver.web.live import Snapshot
+from lodserver.web.server.reloading import Snapshot
 from lodserver.web.urls import Urls, as_uri, public_prefix
 
 

@@ -14,7 +14,7 @@ from lodserver.web.app import app_without_cache
 from lodserver.web.export.files import FileOutcome, add_file, put_file
 from lodserver.web.export.names import file_name, local_links, with_static_links
 from lodserver.web.export.selection import Selection
-from lodserver.web.negotiation import HTML
+from lodserver.web.http.negotiation import HTML
 from lodserver.web.offline import Asker, state_of
 from lodserver.web.urls import document_name, with_query
 

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from lodserver.history.cache.reading import KeptComparison, Selection, Total
 from lodserver.history.categories import Categories
 from lodserver.history.comparison import LINKS, REPORTS, Change, Comparison
-from lodserver.history.kept import KeptComparison, Selection, Total
 from lodserver.history.wording import Link
 from lodserver.rdf.languages import covers
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
 from lodserver.vocab.release import StoredRelease
-from lodserver.web.i18n import later
 from lodserver.web.pages.charts import MAX_BARS, Bar, bar_chart, largest
+from lodserver.web.pages.i18n import later
 from lodserver.web.pages.markup import outside_link
-from lodserver.web.rendering import Frame
+from lodserver.web.pages.rendering import Frame
 
 TITLES = {
     "added": later("Added"),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from lodserver.web.rendering import Frame
+from lodserver.web.pages.rendering import Frame
 
 MAX_BARS = 40
 

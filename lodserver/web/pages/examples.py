@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import RDFS, SKOS, SKOSXL
-from lodserver.rdf.roles import Role
 from lodserver.rdf.writing.ntriples import quoted
 from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from lodserver.rdf.model.roles import STANDARD_ROLES, Role
 from lodserver.rdf.namespaces import (
     CC,
     DC,
@@ -15,8 +16,7 @@ from lodserver.rdf.namespaces import (
     SKOS,
     SKOSXL,
 )
-from lodserver.rdf.roles import STANDARD_ROLES, Role
-from lodserver.web.i18n import later
+from lodserver.web.pages.i18n import later
 from lodserver.web.pages.values import local_name
 
 _CAPITAL_INSIDE = re.compile(r"(?<=[a-z])[A-Z](?![A-Z])")

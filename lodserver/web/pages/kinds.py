@@ -2,8 +2,8 @@
 
 from markupsafe import Markup
 
-from lodserver.rdf.roles import KINDS_BY_TYPE, RETIRING_TYPE_ROLES, STANDARD_ROLES, Role
-from lodserver.rdf.schema import Schema
+from lodserver.rdf.model.roles import KINDS_BY_TYPE, RETIRING_TYPE_ROLES, STANDARD_ROLES, Role
+from lodserver.rdf.model.schema import Schema
 from lodserver.vocab.cards import Card
 from lodserver.web.pages.headings import KINDS, PROPERTY_KINDS, humanised
 from lodserver.web.pages.markup import Linker, escape

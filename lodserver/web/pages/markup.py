@@ -6,15 +6,21 @@ from collections.abc import Iterable, Mapping
 from markupsafe import Markup
 
 from lodserver.rdf.languages import closest, text_in
-from lodserver.rdf.roles import STANDARD_ROLES
+from lodserver.rdf.model.roles import STANDARD_ROLES
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
-from lodserver.web.i18n import Interface, direction, interface_for, is_known_language, language_name
 from lodserver.web.pages.headings import HEADINGS, humanised
+from lodserver.web.pages.i18n import (
+    Interface,
+    direction,
+    interface_for,
+    is_known_language,
+    language_name,
+)
 from lodserver.web.pages.values import identifier, vocabulary_name
 from lodserver.web.urls import Urls, segments
 

@@ -9,7 +9,7 @@ from markupsafe import Markup
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import below_in, level
 from lodserver.web.pages.markup import CURRENT, escape
-from lodserver.web.rendering import Frame
+from lodserver.web.pages.rendering import Frame
 
 PER_BRANCH = 10_000
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from importlib.resources import files
 from urllib.parse import unquote
 
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import SCHEMA, SCHEMA_HTTPS, XSD, Namespace, split_iri
-from lodserver.rdf.roles import Role
 from lodserver.rdf.terms import Graph, Literal, Properties, literals
-from lodserver.web.i18n import Interface
+from lodserver.web.pages.i18n import Interface
 
 DATE_ROLES = (Role.ISSUED, Role.DATE, Role.CREATED, Role.MODIFIED)
 DATE_TYPES = XSD.terms("date dateTime dateTimeStamp")

@@ -13,10 +13,10 @@ from pathlib import Path
 
 from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.progress import SILENT
-from lodserver.web.live import Snapshot
 from lodserver.web.offline import state_of
 from lodserver.web.prepared.filling import fill, try_to_lock
 from lodserver.web.prepared.finding import why_not_prepared
+from lodserver.web.server.reloading import Snapshot
 
 # Changes often come in a row, and a server that has just started has other things to do.
 SETTLING_SECONDS = 2

@@ -19,13 +19,13 @@ from lodserver.site.folder import Site
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
-from lodserver.web import finishing
 from lodserver.web.app import app_without_cache
-from lodserver.web.live import Snapshot
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.http import compression
+from lodserver.web.http.negotiation import DOCUMENT_OFFERS, HTML
 from lodserver.web.offline import Asker, documented_iris, in_processes, state_of
 from lodserver.web.prepared.finding import ANY_ORIGIN, why_not_prepared
 from lodserver.web.prepared.store import Row, StoreWriter, count_answers, is_sound
+from lodserver.web.server.reloading import Snapshot
 from lodserver.web.urls import Urls, document_name, public_prefix
 
 _REQUESTS_PER_BATCH = 200
@@ -225,7 +225,7 @@ def _rows(asker: Asker, control: Asker | None, requests: list[_Request]) -> list
     rows = []
     for request in requests:
         reply = asker.get(request.url, request.headers)
-        if not reply or not finishing.is_public(reply.headers):
+        if not reply or not compression.is_public(reply.headers):
             continue
         # A site's own template may show the scheme or host, which only headers can be given later.
         other = control and control.get(request.url, request.headers)
@@ -234,8 +234,8 @@ def _rows(asker: Asker, control: Asker | None, requests: list[_Request]) -> list
         is_as_expected = dict(reply.headers).get("Location", "") == request.location
         names_host = ANY_ORIGIN.removeprefix("http://").encode() in reply.body
         if is_as_expected and not names_host:
-            answer = finishing.finished(*reply)
-            if finishing.is_worth_packing(answer.body):
-                answer = answer._replace(body=finishing.packed(answer.body), is_packed=True)
+            answer = compression.finished(*reply)
+            if compression.is_worth_packing(answer.body):
+                answer = answer._replace(body=compression.packed(answer.body), is_packed=True)
             rows.append(Row.of(request.key, answer))
     return rows

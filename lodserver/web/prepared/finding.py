@@ -14,10 +14,10 @@ from werkzeug.wrappers import Request
 from lodserver.site.settings import Settings
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.release import Release
-from lodserver.web import negotiation
-from lodserver.web.cache import Stored
-from lodserver.web.finishing import in_gzip
+from lodserver.web.http import negotiation
+from lodserver.web.http.compression import in_gzip
 from lodserver.web.prepared.store import StoreFiles, StoreReader
+from lodserver.web.server.cache import Stored
 from lodserver.web.urls import document_name, path_in_site, public_origin, public_prefix
 
 # Without `base_url`, documents are made for this origin. In headers, the request's replaces it.

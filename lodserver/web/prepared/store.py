@@ -16,7 +16,7 @@ from zlib import crc32
 
 from lodserver.rdf.storage import read_only_database
 from lodserver.site.folder import Site
-from lodserver.web.cache import Stored
+from lodserver.web.server.cache import Stored
 
 _TABLE = """
 PRAGMA page_size = 16384;

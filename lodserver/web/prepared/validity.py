@@ -11,7 +11,7 @@ from pathlib import Path
 import lodserver
 from lodserver.site.generation import Generation
 from lodserver.site.settings import Settings
-from lodserver.web.assets import OWN, Overrides
+from lodserver.web.pages.assets import OWN, Overrides
 
 # The libraries that have a hand in what a document says.
 _LIBRARIES = ("Babel", "Flask", "Jinja2", "markdown-it-py", "nh3", "pyicu-wheels", "Werkzeug")

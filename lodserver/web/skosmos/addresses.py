@@ -11,8 +11,8 @@ from lodserver.vocab import alphabet
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.kinds import type_named
 from lodserver.vocab.release import StoredRelease
-from lodserver.web import negotiation
-from lodserver.web.responses import redirect
+from lodserver.web.http import negotiation
+from lodserver.web.http.responses import redirect
 from lodserver.web.skosmos.asking import ROOT, Question, home_of
 from lodserver.web.skosmos.data import RDF_TYPES, format_named
 from lodserver.web.visit import Visit

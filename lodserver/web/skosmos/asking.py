@@ -11,8 +11,8 @@ from lodserver.skosmos.search import SKOS_PROPERTIES, Search
 from lodserver.skosmos.vocabulary import ApiError, Vocabulary
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.search import MAX_QUERY_LENGTH
-from lodserver.web.i18n import Interface
-from lodserver.web.openapi import LANGUAGE_TAG
+from lodserver.web.pages.i18n import Interface
+from lodserver.web.terminology.openapi import LANGUAGE_TAG
 from lodserver.web.visit import Visit
 
 ROOT = "rest/v1/"

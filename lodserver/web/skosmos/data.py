@@ -9,7 +9,7 @@ from lodserver.site.versions import LATEST
 from lodserver.skosmos.data import graph_about, json_ld
 from lodserver.skosmos.vocabulary import ApiError
 from lodserver.web.downloads import downloads_of
-from lodserver.web.responses import NEVER, SHORT, redirect, respond, serialised
+from lodserver.web.http.responses import NEVER, SHORT, redirect, respond, serialised
 from lodserver.web.skosmos.asking import Question
 
 # The extension of each media type. The first is given to a client that takes any.

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.skosmos import about, contexts, groups, lists, mappings, relations, search
 from lodserver.skosmos.vocabulary import ApiError, Body, Vocabulary
-from lodserver.web.i18n import language_name
 from lodserver.web.pages.headings import HEADINGS, KINDS, humanised
+from lodserver.web.pages.i18n import language_name
 from lodserver.web.skosmos.asking import Question, home_of, owners_of
 
 CHANGES_PER_PAGE = 200

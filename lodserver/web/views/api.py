@@ -7,7 +7,7 @@ from flask import Blueprint, Response
 
 from lodserver.errors import suggestion
 from lodserver.rdf.languages import conventional_case
-from lodserver.rdf.roles import Role
+from lodserver.rdf.model.roles import Role
 from lodserver.site.versions import LATEST
 from lodserver.sparql.job import QueryError
 from lodserver.sparql.pool import Answer
@@ -19,11 +19,11 @@ from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import MAX_QUERY_LENGTH
 from lodserver.vocab.terminology import Rows, Terminology
-from lodserver.web import openapi
-from lodserver.web.answers import Wishes
-from lodserver.web.api_resources import MAX_LIMIT, MAX_SEARCH_DEPTH, RESOURCES
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import json_response, link_header
+from lodserver.web.http.query_results import Wishes
+from lodserver.web.http.responses import json_response, link_header
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.terminology import openapi
+from lodserver.web.terminology.resources import MAX_LIMIT, MAX_SEARCH_DEPTH, RESOURCES
 from lodserver.web.urls import HeaderLink
 from lodserver.web.visit import Visit, current_visit
 

@@ -6,9 +6,9 @@ from lodserver.vocab import alphabet
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import level, top_level, top_terms, way_down_to
 from lodserver.vocab.release import Release
-from lodserver.web.i18n import later
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import TERM_TREES, Frame
 from lodserver.web.pages.tree import PER_BRANCH, first_page, tree_items
-from lodserver.web.rendering import TERM_TREES, Frame
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit
 

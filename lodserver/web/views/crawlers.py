@@ -11,9 +11,9 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
-from lodserver.web.negotiation import RDF_OFFERS, prefers_html
-from lodserver.web.rendering import TERM_TREES
-from lodserver.web.responses import graph_response, negotiate, respond, well_formed
+from lodserver.web.http.negotiation import RDF_OFFERS, prefers_html
+from lodserver.web.http.responses import graph_response, negotiate, respond, well_formed
+from lodserver.web.pages.rendering import TERM_TREES
 from lodserver.web.urls import Urls
 from lodserver.web.views.resource_data import no_such_page
 from lodserver.web.visit import Visit, current_visit

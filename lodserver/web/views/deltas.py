@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from flask import Blueprint, Response, current_app
 
-from lodserver.history import keeping, reports
+from lodserver.history import reports
+from lodserver.history.cache.comparisons import TRIPLES_WORTH_A_PROCESS
+from lodserver.history.cache.reading import KeptComparison, Selection
 from lodserver.history.comparison import REPORTS
 from lodserver.history.deltas import delta
 from lodserver.history.graph import delta_iri, delta_triples
-from lodserver.history.kept import KeptComparison, Selection
 from lodserver.history.published import Pair, Tally
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.storage import to_json
@@ -19,11 +20,8 @@ from lodserver.rdf.terms import Properties, graph_of
 from lodserver.rdf.writing.files import write_rows
 from lodserver.vocab.kinds import type_named
 from lodserver.vocab.release import StoredRelease
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import HTML, HTML_OFFER, RDF_OFFERS
-from lodserver.web.pages.changes import COLUMNS, ChangesPage
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import (
+from lodserver.web.http.negotiation import HTML, HTML_OFFER, RDF_OFFERS
+from lodserver.web.http.responses import (
     NEGOTIATED,
     content_type,
     format_asked,
@@ -33,7 +31,10 @@ from lodserver.web.responses import (
     respond,
     well_formed,
 )
-from lodserver.web.streaming import Repeatable, of_any_size
+from lodserver.web.http.streaming import Repeatable, of_any_size
+from lodserver.web.pages.changes import COLUMNS, ChangesPage
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.visit import Busy, Refusal, Visit, current_visit
 
 blueprint = Blueprint("deltas", __name__, subdomain="dataset")
@@ -149,7 +150,7 @@ def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> KeptCom
     if not kept:
         limits = visit.snapshot.settings.work
         max_bytes = limits.max_reports_mb * 10**6
-        if pair.triples >= keeping.TRIPLES_WORTH_A_PROCESS:
+        if pair.triples >= TRIPLES_WORTH_A_PROCESS:
             comparisons.wait_for(pair, max_bytes, limits.queue_wait)
         else:
             visit.take_turn()

@@ -11,16 +11,20 @@ from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
-from lodserver.web import memento
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEGOTIATED, format_asked, link_header, not_acceptable, redirect
+from lodserver.web.http import memento
+from lodserver.web.http.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.http.responses import (
+    NEGOTIATED,
+    format_asked,
+    link_header,
+    not_acceptable,
+    redirect,
+)
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.urls import HeaderLink, document_name, with_query
-from lodserver.web.views.resource_data import add_document as add_document
 from lodserver.web.views.resource_data import data_response, fits_rdfxml
-from lodserver.web.views.resource_pages import MAX_LISTED as MAX_LISTED
-from lodserver.web.views.resource_pages import resource_page as resource_page
+from lodserver.web.views.resource_pages import resource_page
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("documents", __name__, subdomain="dataset")

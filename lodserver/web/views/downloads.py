@@ -7,12 +7,12 @@ from flask import Blueprint, Response
 from werkzeug.utils import send_file
 
 from lodserver.site.versions import LATEST
-from lodserver.web.conditions import is_precondition_false, with_plain_range
 from lodserver.web.downloads import Download, downloads_of
-from lodserver.web.i18n import later
-from lodserver.web.middleware import CHANGED, STREAMED
-from lodserver.web.responses import CORS, LONG, SHORT, redirect
-from lodserver.web.streaming import streamed, takes_gzip
+from lodserver.web.http.conditions import is_precondition_false, with_plain_range
+from lodserver.web.http.responses import CORS, LONG, SHORT, redirect
+from lodserver.web.http.streaming import streamed, takes_gzip
+from lodserver.web.pages.i18n import later
+from lodserver.web.server.middleware import CHANGED, STREAMED
 from lodserver.web.views.resources import see_document
 from lodserver.web.visit import Refusal, Visit, current_visit
 

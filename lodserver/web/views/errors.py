@@ -10,10 +10,10 @@ from lodserver.errors import EmptyStoreError, StoreError
 from lodserver.rdf.storage import to_json
 from lodserver.sparql.job import QueryError
 from lodserver.vocab.dataset import Dataset
-from lodserver.web.i18n import later
-from lodserver.web.middleware import RETRY_SECONDS
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEGOTIATED, NEVER, respond
+from lodserver.web.http.responses import NEGOTIATED, NEVER, respond
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.server.middleware import RETRY_SECONDS
 from lodserver.web.skosmos.addresses import see_skosmos_page
 from lodserver.web.views.resources import resolve
 from lodserver.web.visit import Busy, Refusal, Visit, current_visit

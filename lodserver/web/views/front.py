@@ -2,12 +2,11 @@
 
 from flask import Blueprint, Response
 
-from lodserver.web.assets import MEDIA_TYPES
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import HTML
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import LONG, SHORT, negotiate, redirect, respond
-from lodserver.web.views.health import health as health
+from lodserver.web.http.negotiation import HTML
+from lodserver.web.http.responses import LONG, SHORT, negotiate, redirect, respond
+from lodserver.web.pages.assets import MEDIA_TYPES
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.views.resources import resolve
 from lodserver.web.visit import EXPORTING, Refusal, Visit, current_visit
 

@@ -9,9 +9,9 @@ from flask import Blueprint, Response, current_app
 
 from lodserver.errors import SiteError, StoreError
 from lodserver.rdf.storage import to_json
-from lodserver.web import trial
-from lodserver.web.live import LiveSite, Snapshot
-from lodserver.web.responses import NEVER, respond
+from lodserver.web.http.responses import NEVER, respond
+from lodserver.web.server import trial
+from lodserver.web.server.reloading import LiveSite, Snapshot
 from lodserver.web.visit import current_visit
 
 blueprint = Blueprint("health", __name__)

@@ -6,19 +6,19 @@ from flask import Blueprint, Response
 from markupsafe import Markup
 
 from lodserver.history.timeline import State, Step, delta_triples, timeline
-from lodserver.rdf.roles import Role
-from lodserver.rdf.schema import is_plain_flag
+from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.schema import is_plain_flag
 from lodserver.rdf.terms import Term, graph_of
 from lodserver.vocab.cards import Card
 from lodserver.vocab.description import linked_iris
-from lodserver.web import memento
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import HTML
+from lodserver.web.http import memento
+from lodserver.web.http.negotiation import HTML
+from lodserver.web.http.responses import NEGOTIATED, graph_response, negotiate, respond
 from lodserver.web.pages.headings import POSITIONS
+from lodserver.web.pages.i18n import later
 from lodserver.web.pages.markup import Linker
-from lodserver.web.pages.rdfa import Annotator
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEGOTIATED, graph_response, negotiate, respond
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.pages.resource.rdfa import Annotator
 from lodserver.web.urls import document_iri
 from lodserver.web.views.documents import iri_at, unknown_resource
 from lodserver.web.visit import Visit, current_visit

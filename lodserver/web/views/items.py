@@ -12,11 +12,11 @@ from lodserver.rdf.terms import Literal, Properties, is_iri, literals, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.collection import FACETS, Collection, upper_classes
 from lodserver.vocab.dataset import Dataset
-from lodserver.web.i18n import later
+from lodserver.web.http.responses import redirect
 from lodserver.web.pages.charts import Bar, bar_chart, largest
 from lodserver.web.pages.headings import humanised
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import redirect
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.urls import with_query
 from lodserver.web.views.search import typed_query
 from lodserver.web.visit import Refusal, Visit, current_visit

@@ -11,11 +11,8 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS, prefers_html
-from lodserver.web.pages.rdfa import Annotator
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import (
+from lodserver.web.http.negotiation import DOCUMENT_OFFERS, HTML, RDF_OFFERS, prefers_html
+from lodserver.web.http.responses import (
     content_type,
     format_asked,
     negotiate,
@@ -23,7 +20,11 @@ from lodserver.web.responses import (
     respond,
     serialised,
 )
-from lodserver.web.views.documents import add_document, resource_page
+from lodserver.web.pages.i18n import later
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.pages.resource.rdfa import Annotator
+from lodserver.web.views.resource_data import add_document
+from lodserver.web.views.resource_pages import resource_page
 from lodserver.web.visit import MANY_RESOURCES, Refusal, Visit, current_visit
 
 blueprint = Blueprint("pubby", __name__)

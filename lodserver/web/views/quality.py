@@ -9,7 +9,7 @@ from lodserver.quality.findings import Finding, deleted_concepts, grouped, read_
 from lodserver.rdf.terms import Literal, Term
 from lodserver.site.generation import FINDINGS_FILE
 from lodserver.web.pages.markup import Linker, escape, outside_link
-from lodserver.web.rendering import Frame
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.visit import current_visit
 
 blueprint = Blueprint("quality", __name__, subdomain="dataset")

@@ -20,14 +20,14 @@ from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import PREVIEW, SPREADSHEET
 from lodserver.sparql.saved import SavedQuery, read_query
 from lodserver.vocab.cards import Card
-from lodserver.web.answers import Wishes, is_repeatable
-from lodserver.web.endpoint import Endpoint
-from lodserver.web.i18n import later
+from lodserver.web.http.query_results import Wishes, is_repeatable
+from lodserver.web.http.responses import NEGOTIATED, NEVER, POLICY, SHORT
 from lodserver.web.pages.examples import examples
+from lodserver.web.pages.i18n import later
 from lodserver.web.pages.markup import Linker, outside_link
-from lodserver.web.pages.search_engines import embedded_json
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEGOTIATED, NEVER, POLICY, SHORT
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.pages.resource.search_engines import embedded_json
+from lodserver.web.sparql_endpoints import Endpoint
 from lodserver.web.urls import with_query
 from lodserver.web.visit import Refusal, Visit, current_visit
 

@@ -8,7 +8,7 @@ from flask import Blueprint, Response
 from rapidfuzz import fuzz
 
 from lodserver.rdf.languages import covers
-from lodserver.rdf.model import Model
+from lodserver.rdf.model.resources import Model
 from lodserver.rdf.namespaces import SKOS
 from lodserver.rdf.text import folded
 from lodserver.site.versions import LATEST
@@ -20,9 +20,9 @@ from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import Hit, Search
 from lodserver.vocab.terms import Match, Rank
-from lodserver.web.middleware import MAX_FORM_BYTES
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEVER, json_response
+from lodserver.web.http.responses import NEVER, json_response
+from lodserver.web.pages.rendering import Frame
+from lodserver.web.server.middleware import MAX_FORM_BYTES
 from lodserver.web.views.api import concept_type
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Visit, current_visit

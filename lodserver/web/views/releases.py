@@ -15,18 +15,11 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.web.downloads import downloads_of
-from lodserver.web.negotiation import HTML
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import (
-    NEGOTIATED,
-    graph_response,
-    negotiate,
-    redirect,
-)
+from lodserver.web.http.negotiation import HTML
+from lodserver.web.http.responses import NEGOTIATED, graph_response, negotiate, redirect
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.views.crawlers import void_triples
 from lodserver.web.views.documents import iri_at
-from lodserver.web.views.downloads import download as download
-from lodserver.web.views.downloads import downloads as downloads
 from lodserver.web.views.resources import resolve, resolve_version_iri, see_document
 from lodserver.web.visit import Visit, current_visit
 

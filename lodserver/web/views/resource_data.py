@@ -11,10 +11,10 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab import description
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
-from lodserver.web.i18n import later
-from lodserver.web.responses import LONG, SHORT, content_type, respond, serialised
+from lodserver.web.http.responses import LONG, SHORT, content_type, respond, serialised
+from lodserver.web.pages.i18n import later
 from lodserver.web.urls import document_iri, document_name, with_query
-from lodserver.web.views.wholes import whole_response
+from lodserver.web.views.whole_releases import whole_response
 from lodserver.web.visit import Refusal, Visit
 
 

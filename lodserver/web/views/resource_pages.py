@@ -5,24 +5,24 @@ from typing import NamedTuple
 from flask import Response
 
 from lodserver.rdf.formats import DOCUMENT_FORMATS, RDF_XML, Format
+from lodserver.rdf.model.roles import PART_KINDS
 from lodserver.rdf.namespaces import RDFS
-from lodserver.rdf.roles import PART_KINDS
 from lodserver.rdf.terms import Properties, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.description import fragments_beside
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 from lodserver.vocab.ontology import has_contents
 from lodserver.vocab.release import Release
-from lodserver.web.negotiation import HTML
-from lodserver.web.pages.contents import Contents
-from lodserver.web.pages.indexed import catalogue_link, indexed_items
-from lodserver.web.pages.rdfa import PREFIX_ATTRIBUTE
-from lodserver.web.pages.resource import ResourcePage
-from lodserver.web.pages.search_engines import schema_org
-from lodserver.web.pages.start import Overview, comment_address
-from lodserver.web.pages.switches import Switches
-from lodserver.web.rendering import TERM_TREES, Frame
-from lodserver.web.responses import POLICY
+from lodserver.web.http.negotiation import HTML
+from lodserver.web.http.responses import POLICY
+from lodserver.web.pages.rendering import TERM_TREES, Frame
+from lodserver.web.pages.resource.contents import Contents
+from lodserver.web.pages.resource.indexed import catalogue_link, indexed_items
+from lodserver.web.pages.resource.page import ResourcePage
+from lodserver.web.pages.resource.rdfa import PREFIX_ATTRIBUTE
+from lodserver.web.pages.resource.search_engines import schema_org
+from lodserver.web.pages.resource.start import Overview, comment_address
+from lodserver.web.pages.resource.switches import Switches
 from lodserver.web.urls import document_iri, document_name
 from lodserver.web.views.resource_data import fits_rdfxml, no_such_page
 

@@ -12,11 +12,11 @@ from lodserver.site.moves import other_protocol
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
-from lodserver.web import memento
 from lodserver.web.downloads import downloads_of
-from lodserver.web.i18n import later
-from lodserver.web.negotiation import HTML
-from lodserver.web.responses import NEGOTIATED, link_header, redirect
+from lodserver.web.http import memento
+from lodserver.web.http.negotiation import HTML
+from lodserver.web.http.responses import NEGOTIATED, link_header, redirect
+from lodserver.web.pages.i18n import later
 from lodserver.web.views.documents import best_name, holding_version, unknown_resource
 from lodserver.web.views.pubby import see_pubby_document
 from lodserver.web.visit import Refusal, Visit, current_visit

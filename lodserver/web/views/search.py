@@ -20,11 +20,11 @@ from lodserver.vocab.kinds import only, searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import MAX_QUERY_LENGTH, Found, Hit, Search
 from lodserver.vocab.terms import BY_TERMS, Match, Rank
-from lodserver.web.i18n import later
+from lodserver.web.http.responses import NEVER, SHORT, respond
 from lodserver.web.pages.excerpts import marked_excerpt
+from lodserver.web.pages.i18n import later
 from lodserver.web.pages.markup import Linker
-from lodserver.web.rendering import Frame
-from lodserver.web.responses import NEVER, SHORT, respond
+from lodserver.web.pages.rendering import Frame
 from lodserver.web.urls import with_query
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit

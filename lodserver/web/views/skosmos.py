@@ -13,7 +13,7 @@ from lodserver.rdf.storage import to_json
 from lodserver.skosmos.vocabulary import ApiError, Body
 from lodserver.sparql.job import QueryError
 from lodserver.sparql.protocol import Parameters
-from lodserver.web.responses import NEVER, SHORT, json_response, redirect, respond
+from lodserver.web.http.responses import NEVER, SHORT, json_response, redirect, respond
 from lodserver.web.skosmos import description
 from lodserver.web.skosmos.asking import ROOT, Question
 from lodserver.web.skosmos.data import data_response

@@ -12,10 +12,10 @@ from lodserver.sparql.pool import too_long
 from lodserver.sparql.protocol import Parameters, longest_body, read_post
 from lodserver.sparql.results import PREVIEW
 from lodserver.vocab.void import count
-from lodserver.web.answers import Wishes
-from lodserver.web.endpoint import Endpoint
-from lodserver.web.negotiation import DOCUMENT_OFFERS, HTML
-from lodserver.web.responses import NEGOTIATED, NEVER, graph_response, respond
+from lodserver.web.http.negotiation import DOCUMENT_OFFERS, HTML
+from lodserver.web.http.query_results import Wishes
+from lodserver.web.http.responses import NEGOTIATED, NEVER, graph_response, respond
+from lodserver.web.sparql_endpoints import Endpoint
 from lodserver.web.views.query_pages import answer_job, editor, endpoint_named
 from lodserver.web.visit import Visit, current_visit
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from pymarc import Field, Record
 
+from lodserver.convert.common.text import tidy, trim
 from lodserver.convert.marc import codes
 from lodserver.convert.marc.authority import numbers, relations, texts
-from lodserver.convert.marc.cleaning import tidy, trim
 from lodserver.convert.marc.kinds import control_value
 from lodserver.convert.marc.scripts import with_other_scripts
 from lodserver.rdf.namespaces import DCT, RDFS, SKOS, XSD

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from lodserver.convert.common.text import key
 from lodserver.convert.marc.authority.entries import Entry, Reference
 from lodserver.convert.marc.authority.lookup import Lookup
 from lodserver.convert.marc.authority.naming import heading_iri
 from lodserver.convert.marc.authority.numbers import number_key
 from lodserver.convert.marc.authority.relations import OUTWARD
-from lodserver.convert.marc.cleaning import key
 from lodserver.convert.marc.documents import number_segment
 from lodserver.convert.marc.namesakes import authority_marks, contradict, vocabulary_marks
 from lodserver.rdf.namespaces import DCT, RDF, SKOS

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
+from lodserver.convert.common.text import key
 from lodserver.convert.marc.authority.entries import Entry, Reference
 from lodserver.convert.marc.authority.numbers import number_key
-from lodserver.convert.marc.cleaning import key
 from lodserver.rdf.namespaces import SKOS
 
 

@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 
+from lodserver.convert.common.text import digest, key, slug
 from lodserver.convert.marc.authority.entries import Entry
 from lodserver.convert.marc.authority.numbers import own_iri
-from lodserver.convert.marc.cleaning import digest, key, slug
 from lodserver.convert.marc.documents import number_segment
 
 

@@ -4,8 +4,8 @@ import re
 
 from pymarc import Field, Record
 
+from lodserver.convert.common.text import tidy
 from lodserver.convert.marc import codes
-from lodserver.convert.marc.cleaning import tidy
 from lodserver.convert.marc.kinds import control_value
 
 # The IRIs of identifiers in 024, by the code in $2.

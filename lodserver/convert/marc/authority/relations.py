@@ -4,7 +4,7 @@ import re
 
 from pymarc import Field
 
-from lodserver.convert.marc.cleaning import key
+from lodserver.convert.common.text import key
 from lodserver.rdf.namespaces import DCT, SKOS
 
 _BY_CONTROL_CODE = {"g": SKOS.broader, "t": SKOS.broader, "h": SKOS.narrower}

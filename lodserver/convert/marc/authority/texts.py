@@ -6,7 +6,7 @@ from functools import lru_cache
 import icu
 from pymarc import Field, Record
 
-from lodserver.convert.marc.cleaning import tidy
+from lodserver.convert.common.text import tidy
 from lodserver.convert.marc.headings import SEPARATOR, heading_parts
 from lodserver.convert.marc.kinds import control_value
 from lodserver.rdf.namespaces import DCT, SKOS

@@ -1,0 +1,1 @@
+"""What the converters share: cleaning text, and reading times and numerals."""

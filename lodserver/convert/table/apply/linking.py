@@ -1,0 +1,149 @@
+"""Resolving an entry's references, and saying why one cannot be resolved."""
+
+import re
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from lodserver.convert.table.apply.iris import slug
+from lodserver.convert.table.apply.references import Index
+from lodserver.convert.table.columns import Column
+from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.guess.hints import marks_top
+from lodserver.convert.table.headings import REFERENCES
+from lodserver.convert.table.prefixed_iris import absolute, prefix_of, undeclared
+from lodserver.convert.table.read.cells import squeezed
+from lodserver.rdf.terms import is_iri
+
+_USE = re.compile(r"[,:]? (?=(?:use|benutze):? (.+))", re.IGNORECASE)
+_FOR = re.compile(r"(?:for|für) ", re.IGNORECASE)
+
+
+def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> list[Entry]:
+    """Terms that tagged text only mentions, and categories or collections where no row is one."""
+    implied: dict[tuple[str, str], Entry] = {}
+    for entry, value in _implying(entries):
+        field = value.column.field
+        if field not in ("category", "memberOf"):
+            field = ""  # Every other reference is to a term.
+        for text in map(squeezed, index.parts(value.text, value.column)):
+            key = (text.casefold(), field)
+            if key in implied or absolute(text) or index.find(text, value.column):
+                continue
+            label = Value(Column("prefLabel", value.column.language), text, value.line)
+            implied[key] = Entry(entry.file, value.line, [label], category=field == "category")
+            if field == "memberOf":
+                # With an id of its own it cannot contest the IRI of a concept of that name.
+                implied[key].values.append(
+                    Value(Column("id"), f"collection-{slug(text)}", value.line)
+                )
+                implied[key].kind = "collection"
+            elif not field:
+                problem = f"'{text}' has no entry of its own, and was added. Check its spelling."
+                problems.doubt("implied", entry.file, value.line, problem)
+    return list(implied.values())
+
+
+def _implying(entries: list[Entry]) -> Iterator[tuple[Entry, Value]]:
+    """The references that need no entry to lead to."""
+    open_fields = set()
+    if not any(entry.category for entry in entries):
+        open_fields.add("category")
+    if not any(entry.kind == "collection" for entry in entries):
+        open_fields.add("memberOf")
+    for entry in entries:
+        for value in entry.all(*REFERENCES, "memberOf"):
+            field = value.column.field
+            if field in open_fields or (entry.tagged and field not in ("category", "memberOf")):
+                yield entry, value
+
+
+class Linker:
+    """Finds the IRIs that references mean.
+
+    With `any_iri`, one that has no row is taken as it stands even under the base.
+    """
+
+    def __init__(self, index: Index, problems: Problems, any_iri: bool = False) -> None:
+        self._index = index
+        self._problems = problems
+        self._any_iri = any_iri
+
+    def targets(self, entry: Entry, value: Value) -> list[str]:
+        """The IRIs that the references in a cell lead to."""
+        iris = []
+        for part in self._index.parts(value.text, value.column):
+            iri = self._target(entry, value, part)
+            if iri:
+                iris.append(iri)
+        return iris
+
+    def use_instead(self, entry: Entry, value: Value) -> tuple[str, list[str]] | None:
+        """Of "For X use Y", "For X" and the IRIs of Y, if Y names concepts."""
+        text = squeezed(value.text)
+        if value.column.field != "useInstead" and not _FOR.match(text):
+            return None
+        for use in _USE.finditer(text[:1000]):
+            rest = text[use.start(1) :]
+            for named in (rest, rest.rstrip(".")):
+                parts = self._index.parts(named, value.column)
+                if parts and all(self._is_known(part, value.column) for part in parts):
+                    return text[: use.start()], self.targets(entry, value._replace(text=named))
+        return None
+
+    def _is_known(self, text: str, column: Column) -> bool:
+        return bool(self._index.find(text, column) or self._index.outside(text))
+
+    def _target(self, entry: Entry, value: Value, text: str) -> str | None:
+        field = value.column.field
+        source = None if value.holder else entry
+        found = self._index.find(text, value.column, source)
+        if len(found) == 1 and found[0] is not entry:
+            return found[0].iri
+        if len(found) > 1:
+            self._problems.error(entry.file, value.line, _ambiguous(text, field, found))
+        elif found:
+            self._refers_to_itself(entry, value, text)
+        elif field != "broader" or not marks_top(text):
+            return self._without_row(entry, value, text)
+        return None
+
+    def _refers_to_itself(self, entry: Entry, value: Value, text: str) -> None:
+        field = value.column.field
+        problem = f"'{text}' refers to itself as '{field}'"
+        if field == "broader" and text in (entry.first("id"), entry.first("notation")):
+            # That is how some databases mark the top of a tree.
+            self._problems.doubt("top", entry.file, value.line, f"{problem}, which was left out.")
+        else:
+            self._problems.error(entry.file, value.line, f"{problem}. Take that out.")
+
+    def _without_row(self, entry: Entry, value: Value, text: str) -> str | None:
+        field = value.column.field
+        iri = absolute(text)
+        if iri and is_iri(iri) and field != "use":
+            if self._index.outside(text):
+                return iri
+            if self._any_iri:
+                problem = f"{iri}, given as '{field}', has no row. Check its spelling, or add one."
+                self._problems.doubt("no row", entry.file, value.line, problem)
+                return iri
+        self._problems.error(entry.file, value.line, self._unknown(entry, text, field))
+        return None
+
+    def _unknown(self, entry: Entry, text: str, field: str) -> str:
+        prefix = prefix_of(text)
+        if prefix and not entry.first("id").startswith(f"{prefix}:"):
+            return undeclared(prefix, text)
+        kind = {"category": "category", "memberOf": "collection"}.get(field, "term")
+        problem = f"'{text}', given as '{field}', is not the id, notation or label of any {kind}. "
+        if self._problems.room_for_more:
+            for close in get_close_matches(text, self._index.labels, 1, 0.8):
+                problem += f"Did you mean '{close}'? "
+        return f"{problem}Correct it, or add a row for it."
+
+
+def _ambiguous(text: str, field: str, found: list[Entry]) -> str:
+    meanings = " or ".join(f"'{entry.label}' (line {entry.line})" for entry in found[:5])
+    return (
+        f"'{text}' may mean {meanings}. Refer to it by an id. If ids and notations look "
+        f"alike, name the column '{field} id' or '{field} notation'."
+    )

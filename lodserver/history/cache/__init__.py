@@ -1,0 +1,1 @@
+"""Comparisons of releases, made once for all workers and cached in SQLite."""

@@ -1,0 +1,1 @@
+"""Turning the configuration of Pubby or Skosmos into a site's settings."""

@@ -1,0 +1,1 @@
+"""Writing the archive, and building a generation from it."""

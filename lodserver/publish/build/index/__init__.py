@@ -1,0 +1,1 @@
+"""The writers of the tables in `vocab/index.sql`."""

@@ -1,0 +1,234 @@
+"""Writing the index of one release, whose tables `vocab/index.sql` describes."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from urllib.parse import unquote
+
+from lodserver.progress import Progress
+from lodserver.publish.build.index.axioms import AxiomWriter
+from lodserver.publish.build.index.facets import FacetWriter
+from lodserver.publish.build.index.hierarchy import HierarchyWriter
+from lodserver.publish.build.index.labels import LabelWriter
+from lodserver.publish.build.index.search import TermWriter
+from lodserver.publish.build.index.tables import create_indexes, create_tables
+from lodserver.rdf.languages import is_real_language
+from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers
+from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.roles import MAPPING_ROLES, PART_KINDS, Role
+from lodserver.rdf.namespaces import RDF, split_iri
+from lodserver.rdf.storage import DiskGraph, to_json
+from lodserver.rdf.terms import Properties
+from lodserver.vocab.cards import Card, card_for
+from lodserver.vocab.notations import are_decimal
+from lodserver.vocab.summary import Summary
+from lodserver.vocab.terms import local_name
+
+_LINKS = (*MAPPING_ROLES, Role.SAME_AS)
+_MOST_LINKSETS = 100
+_FINISH = """
+-- Filling a table in its own order is quicker than filling it as the rows come.
+INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
+INSERT INTO hash_document
+    SELECT DISTINCT substr(iri, 1, instr(iri, '#') - 1) FROM card WHERE instr(iri, '#');
+INSERT INTO profile (kind, types) SELECT DISTINCT kind, types FROM card;
+UPDATE card
+    SET profile = (SELECT id FROM profile p WHERE (p.kind, p.types) = (card.kind, card.types));
+-- A code that most resources of a type share with others classifies them. It does not name them.
+UPDATE card SET notation = '' WHERE types IN (
+    SELECT types FROM card WHERE notation != '' GROUP BY types
+    HAVING count(DISTINCT notation) * 2 < count(*)
+);
+"""
+
+
+class IndexWriter:
+    """Adds the index's tables to the database that holds a release's graph.
+
+    `model` is that of `graph` with these `aliases`, if it is at hand.
+    """
+
+    def __init__(
+        self,
+        graph: DiskGraph,
+        root: str,
+        aliases: Mapping[str, str],
+        namespace: str = "",
+        model: Model | None = None,
+    ) -> None:
+        self._root = root
+        self._namespace = namespace
+        self._graph = graph
+        self._connection = graph.connection
+        self._model = model or Model.of(graph, aliases)
+        self.schema = self._model.schema
+        self._headers = Headers(self._model)
+        self._has_neutral_pages = True
+        self._predicates: dict[str, int] = {}
+        self._languages: Counter[str] = Counter()
+        self._classes: Counter[str] = Counter()
+        self._properties: Counter[str] = Counter()
+        self._linksets: Counter[tuple[str, str]] = Counter()
+        create_tables(graph.connection)
+        self._hierarchy = HierarchyWriter(graph.connection, graph)
+        self._axioms = AxiomWriter(graph.connection, graph)
+        self._facets = FacetWriter(graph.connection, self.schema)
+        self._terms = TermWriter(graph.connection, self._model.nature == "ontology")
+        self._labels = LabelWriter(graph.connection)
+
+    def write(self, title: str, progress: Progress) -> Summary:
+        """Fills all tables in one pass over the graph, and returns the release's summary."""
+        connection = self._connection
+        connection.execute("CREATE TEMP TABLE new_link (object, predicate, subject)")
+        self._store_model()
+        statements = progress.track(self._graph.items(), f"Indexing {title}", len(self._graph))
+        for id_, (subject, properties) in enumerate(statements, 1):
+            self._add_links(id_, properties)
+            self._axioms.add_subject(subject, properties)
+            if not subject.startswith("_:"):
+                self._add_card(id_, subject, properties)
+        connection.executemany(
+            "INSERT INTO predicate (iri, id) VALUES (?, ?)", self._predicates.items()
+        )
+        with progress.step(f"Preparing search in {title}"):
+            self._axioms.finish()
+            self._hierarchy.finish()
+            create_indexes(connection, "card")
+            connection.executescript(_FINISH)
+            summary = self._summary()
+            self._terms.finish(summary)
+            self._labels.finish()
+            summary.items = self._facets.finish(summary.default_language)
+        return summary
+
+    def _store_model(self) -> None:
+        schema = self.schema
+        fields = (schema.parents, schema.aliases, schema.homes, schema.carriers, self._model.nature)
+        row = [to_json(field) for field in fields]
+        self._connection.execute("INSERT INTO schema VALUES (?, ?, ?, ?, ?)", row)
+        rows = ((iri, " ".join(roles)) for iri, roles in self._model.linked_by.items())
+        self._connection.executemany("INSERT INTO linked_by VALUES (?, ?)", rows)
+
+    def _add_links(self, id_: int, properties: Properties) -> None:
+        """Notes a subject's links, and counts its triples by property, class and linkset."""
+        predicate_ids = self._predicates
+        rows = []
+        for predicate, values in properties.items():
+            self._properties[predicate] += len(values)
+            is_type = predicate == RDF.type
+            is_mapping = self.schema.role(predicate) in _LINKS
+            for value in values:
+                if not isinstance(value, str):
+                    continue
+                predicate_id = predicate_ids.setdefault(predicate, len(predicate_ids))
+                rows.append((value, predicate_id, id_))
+                if is_type and not value.startswith("_:"):
+                    self._classes[value] += 1
+                if is_mapping and not value.startswith("_:"):
+                    namespace, _ = split_iri(value)
+                    self._linksets[predicate, namespace] += 1
+        self._connection.executemany("INSERT INTO new_link VALUES (?, ?, ?)", rows)
+
+    def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
+        """Writes a resource's card, and shows the resource to each of the other writers."""
+        resource = Resource(iri, properties, self._model)
+        card = card_for(resource)
+        labels = list(card.labels.values())
+        self._connection.execute(
+            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (
+                id_,
+                iri,
+                card.kind,
+                to_json(labels),
+                card.notation,
+                card.deprecated,
+                " ".join(card.types),
+                local_name(iri),
+            ),
+        )
+        self._hierarchy.add_resource(resource)
+        self._terms.add(id_, card, resource.roles)
+        self._labels.add(id_, resource)
+        if card.kind == "property":
+            self._axioms.add_property(resource)
+        if resource.is_header:
+            self._headers.found.append(resource)
+        if card.kind == "resource" and iri != self._root:
+            title = labels[0].text if labels else ""
+            self._facets.add(id_, title, properties, iri)
+        if "%" in iri:
+            address, _, _ = iri.partition("#")
+            row = (unquote(address), address)
+            self._connection.execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", row)
+        self._count_languages(resource, card)
+
+    def _count_languages(self, resource: Resource, card: Card) -> None:
+        """Counts the resource for each language in which it is named."""
+        if card.kind == "part" or (card.kind == "label" and self._model.has_owner(card.iri)):
+            return
+        named = [tag for tag in card.labels if is_real_language(tag)]
+        if named and card.kind not in ("class", "property"):
+            self._has_neutral_pages = False
+        # A copy of SKOS in a file does not make the vocabulary English.
+        if card.kind != "concept" and is_standard(card.iri) and not is_standard(self._namespace):
+            return
+        self._languages.update(named)
+        # A language of synonyms alone is noted with 0, so that it never becomes the default.
+        for label in (*resource.synonyms, *resource.hidden_labels):
+            if label.language not in self._languages and is_real_language(label.language):
+                self._languages[label.language] = 0
+
+    def _has_decimal_notations(self) -> bool:
+        execute = self._connection.execute
+        rows = execute("SELECT notation FROM card WHERE notation != '' AND kind = 'concept'")
+        notations = [notation for (notation,) in rows]
+        pairs = execute(
+            "SELECT above.notation, below.notation FROM card below JOIN edge ON child = below.iri "
+            "JOIN card above ON above.iri = parent WHERE '' NOT IN (above.notation, below.notation)"
+        )
+        return are_decimal(notations, pairs.fetchall())
+
+    def _summary(self) -> Summary:
+        in_use: Counter[str] = Counter()
+        retired: Counter[str] = Counter()
+        query = "SELECT kind, deprecated, count(*) FROM card GROUP BY kind, deprecated"
+        for kind, is_retired, number in self._connection.execute(query):
+            if is_retired:
+                retired[kind] = number
+            else:
+                in_use[kind] = number
+        kinds = in_use + retired
+        linksets = []
+        for (predicate, target), number in self._linksets.most_common(_MOST_LINKSETS):
+            linksets.append((predicate, target, number))
+        root = self._root
+        # An earlier lodserver may have archived the release without finding its header.
+        if not root and self._namespace:
+            root = self._headers.root(self._namespace)
+        namespace = self._namespace or root
+        headers = self._headers.together(root, namespace)
+        return replace(
+            Summary.about(about(headers)),
+            languages=dict(self._languages.most_common()),
+            resources=kinds.total(),
+            concepts=in_use["concept"],
+            deprecated=retired["concept"],
+            classes=dict(self._classes.most_common()),
+            properties=dict(self._properties.most_common()),
+            subjects=len(self._graph),
+            pages=kinds.total() - sum(kinds[kind] for kind in PART_KINDS),
+            collections=in_use["collection"],
+            linksets=linksets,
+            nature=self._model.nature,
+            in_use=dict(in_use),
+            retired=dict(retired),
+            headers=[header.iri for header in headers],
+            has_neutral_pages=self._has_neutral_pages,
+            has_decimal_notations=self._has_decimal_notations(),
+            publishers=publishers(headers),
+            contact=contact(headers),
+            ontologies=[ontology.iri for ontology in self._headers.ontologies(root, namespace)],
+            version_iris=self._headers.version_iris(root, namespace),
+        )

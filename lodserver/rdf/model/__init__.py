@@ -1,0 +1,1 @@
+"""The vocabulary model: what terms mean, what resources are, and how they are linked."""

@@ -1,0 +1,347 @@
+"""The vocabulary model: one reading of each resource, which all the rest of lodserver shares."""
+
+import os.path
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from lodserver.rdf.languages import best
+from lodserver.rdf.model.roles import (
+    CARRIER_ROLES,
+    HEADER_ROLES,
+    KINDS_BY_LINK,
+    MAPPING_ROLES,
+    NOTE_ROLES,
+    SUPER_ROLES,
+    SYNONYM_ROLES,
+    Role,
+)
+from lodserver.rdf.model.schema import Schema, is_deprecated, names_of, preferred_labels
+from lodserver.rdf.namespaces import RDF, split_iri
+from lodserver.rdf.storage import mentioning
+from lodserver.rdf.terms import (
+    Graph,
+    Literal,
+    Properties,
+    is_blank,
+    list_members,
+    literals,
+    nodes,
+    without_repeats,
+)
+
+# The namespaces of the known concepts tell where merely labelled resources are concepts too, but
+# only if the known ones number at least this share of the merely labelled.
+_SHARE_THAT_SHOWS_HOMES = 0.25
+_MOST_KEPT_FLATTENED = 20_000
+_NOWHERE = "urn:x-lodserver:nowhere:"
+
+
+def linked(roles: Properties, *wanted: str) -> list[str]:
+    """The IRIs that are values of these roles."""
+    iris = []
+    for role in wanted:
+        for value in roles.get(role, ()):
+            if isinstance(value, str) and not value.startswith("_:"):
+                iris.append(value)
+    return iris
+
+
+def worded(roles: Properties, *wanted: str) -> list[Literal]:
+    """The texts that are values of these roles, without empty ones."""
+    return [text for text in literals(roles, *wanted) if text.value.strip()]
+
+
+def hierarchy_links(iri: str, roles: Properties, kind: str) -> list[tuple[str, str]]:
+    """Each parent with its child, for the links of the hierarchy that this resource states."""
+    parents = linked(roles, Role.PARENT)
+    if kind in SUPER_ROLES:
+        parents += linked(roles, SUPER_ROLES[kind])
+    upwards = [(parent, iri) for parent in parents]
+    downwards = [(iri, child) for child in linked(roles, Role.CHILD)]
+    return upwards + downwards
+
+
+class Resource:
+    """What one resource is, is called and links to, whichever standard says so."""
+
+    def __init__(self, iri: str, properties: Properties, model: "Model") -> None:
+        self.iri = iri
+        self.properties = properties
+        self.model = model
+        self.roles = model.flattened.get(iri) or model.schema.flatten(properties, model.graph)
+        self.kind = model.schema.kind(self.roles, iri, model.linked_by.get(iri, ()))
+        self.deprecated = is_deprecated(self.roles)
+
+    @property
+    def types(self) -> list[str]:
+        """The IRIs of the classes that it is stated to belong to."""
+        return linked(self.roles, RDF.type)
+
+    @property
+    def is_header(self) -> bool:
+        """Whether it could stand for a whole vocabulary or dataset."""
+        types = self.model.schema.types(self.roles)
+        return self.kind == "scheme" or not types.isdisjoint(HEADER_ROLES)
+
+    @property
+    def preferred_labels(self) -> list[Literal]:
+        """Its labels of the best naming role in each language."""
+        return preferred_labels(self.roles)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """The label that is shown, by language."""
+        return names_of(self.roles)
+
+    def name(self, language: str) -> str:
+        """The label to show a reader of `language`, or "" if there is none."""
+        names = self.names
+        if not names:
+            return ""
+        return names[best(language, names, "en")]
+
+    @property
+    def synonyms(self) -> list[Literal]:
+        """Its alternative labels and other names."""
+        return worded(self.roles, *SYNONYM_ROLES)
+
+    @property
+    def hidden_labels(self) -> list[Literal]:
+        """The labels that find it in a search, and are not shown."""
+        return worded(self.roles, Role.HIDDEN_LABEL)
+
+    @property
+    def notations(self) -> list[str]:
+        """The texts of all its notations, sorted."""
+        return sorted(notation.value for notation in literals(self.roles, Role.NOTATION))
+
+    @property
+    def notation(self) -> str:
+        """The notation that is shown: of several, the one that the IRI ends in."""
+        if Role.NOTATION not in self.roles:
+            return ""
+        notations = [notation.value.strip() for notation in worded(self.roles, Role.NOTATION)]
+        _, local_name = split_iri(self.iri.rstrip("/"))
+        if local_name in notations:
+            return local_name
+        return min(notations, default="")
+
+    @property
+    def note_texts(self) -> list[Literal]:
+        """The texts of its notes, definitions first."""
+        return worded(self.roles, *NOTE_ROLES)
+
+    @property
+    def hierarchy_links(self) -> list[tuple[str, str]]:
+        """The links of the hierarchy that it states, each as parent and child."""
+        return hierarchy_links(self.iri, self.roles, self.kind)
+
+    @property
+    def members(self) -> list[str]:
+        """The members of a collection, those of its ordered list first."""
+        if Role.MEMBER not in self.roles and Role.MEMBER_LIST not in self.roles:
+            return []
+        listed = []
+        for head in nodes(self.roles, Role.MEMBER_LIST):
+            listed += [str(member) for member in list_members(head, self.model.graph)]
+        return without_repeats(listed + linked(self.roles, Role.MEMBER))
+
+    @property
+    def mappings(self) -> set[tuple[str, str]]:
+        """Its mappings, each as role and target."""
+        mappings = set()
+        for role in MAPPING_ROLES:
+            if role in self.roles:
+                for target in linked(self.roles, role):
+                    mappings.add((role, target))
+        return mappings
+
+
+@dataclass
+class Model:
+    """A graph, and what only the whole of it tells about its resources.
+
+    A **part** is a node that exists to carry a value of its owner: a blank node, or a label, note,
+    notation or location with an IRI. It goes wherever its owner goes.
+    """
+
+    graph: Graph
+    schema: Schema
+    # For the resources whose kind they may decide, the roles of the links that lead there.
+    linked_by: Mapping[str, Collection[str]] = field(default_factory=dict)
+    nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
+    # `Schema.flatten` of each resource, where the graph is small enough to keep them.
+    flattened: Mapping[str, Properties] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(cls, graph: Graph, aliases: Mapping[str, str] | None = None) -> "Model":
+        """The model of `graph`. `aliases` are the roles that the publisher has given to terms."""
+        declarations = mentioning(graph, SUPER_ROLES.values())
+        return cls.under(Schema.of(declarations, aliases), graph)
+
+    @classmethod
+    def under(cls, schema: Schema, graph: Graph) -> "Model":
+        """The model of `graph`, for a schema that is already known."""
+        census = _Census(graph, schema)
+        schema = schema.completed(census.homes(), census.carriers)
+        return cls(graph, schema, census.linked_by, census.nature(), census.flattened)
+
+    def resource(self, iri: str) -> Resource:
+        """The resource at `iri`. It has no properties if the graph does not describe it."""
+        return Resource(iri, self.graph.get(iri, {}), self)
+
+    def resources(self) -> Iterator[Resource]:
+        """Every subject of the graph that has an IRI, as a resource."""
+        for subject, properties in self.graph.items():
+            if not is_blank(subject):
+                yield Resource(subject, properties, self)
+
+    def has_owner(self, iri: str) -> bool:
+        """Whether some resource has the label or part `iri` as its own."""
+        return not CARRIER_ROLES.isdisjoint(self.linked_by.get(iri, ()))
+
+
+class _Census:
+    """What a model must know of a whole graph.
+
+    One pass finds the resources that do not say what they are, and a second the links to them.
+    """
+
+    def __init__(self, graph: Graph, schema: Schema) -> None:
+        self._schema = schema
+        self._undecided: set[str] = set()
+        self._text_nodes: set[str] = set()
+        self._concepts = 0
+        self._all_in_schemes = True
+        self._namespaces: set[str] = set()
+        self._merely_labelled = 0
+        self._classes_and_properties = 0
+        self.carriers: list[str] = []
+        self.linked_by: dict[str, tuple[str, ...]] = {}
+        self.flattened: dict[str, Properties] = {}
+        is_small = len(graph) <= _MOST_KEPT_FLATTENED
+        for subject, properties in graph.items():
+            if subject.startswith("_:"):
+                continue
+            if is_small:
+                roles = schema.flatten(properties, graph)
+                self.flattened[subject] = roles
+            else:
+                roles = schema.by_role(properties)
+            self._classify(subject, roles)
+        if self._undecided:
+            for _, properties in graph.items():
+                self._follow(properties)
+
+    def _classify(self, iri: str, roles: Properties) -> None:
+        """Counts a resource by its kind, or notes that the links to it must decide."""
+        kind = self._schema.stated_kind(roles)
+        if kind == "concept":
+            self._concepts += 1
+            if Role.IN_SCHEME not in roles:
+                self._all_in_schemes = False
+            self._namespaces.add(namespace_of(iri))
+        elif kind in SUPER_ROLES:
+            self._classes_and_properties += 1
+        elif kind in (None, "label", "part"):
+            self._undecided.add(iri)
+            if Role.TEXT in roles and kind != "label" and self._schema.may_be_part(roles):
+                self._text_nodes.add(iri)
+            elif kind is None and self._schema.kind(roles) == "concept":
+                self._merely_labelled += 1
+
+    def _follow(self, properties: Properties) -> None:
+        """Notes the links from one subject that may decide what their targets are."""
+        for predicate, values in properties.items():
+            role = self._schema.role(predicate)
+            if role not in KINDS_BY_LINK and role not in CARRIER_ROLES:
+                has_role = role != predicate
+                if has_role or self._text_nodes.isdisjoint(values):
+                    continue
+                # A property with no role that leads to a text in a node counts as a note.
+                if predicate not in self.carriers:
+                    self.carriers.append(predicate)
+                role = Role.NOTE
+            for value in values:
+                if isinstance(value, str) and value in self._undecided:
+                    known = self.linked_by.get(value, ())
+                    if role not in known:
+                        self.linked_by[value] = (*known, role)
+
+    def nature(self) -> str:
+        """The value for `Model.nature`."""
+        return nature_of(self._concepts + self._merely_labelled, self._classes_and_properties)
+
+    def homes(self) -> tuple[str, ...]:
+        """The value for `Schema.homes`."""
+        if self._concepts < self._merely_labelled * _SHARE_THAT_SHOWS_HOMES:
+            return ()
+        return homes_of(self._namespaces, self._all_in_schemes)
+
+
+def with_parts(
+    subjects: Sequence[str], schema: Schema, look_up: Callable[[Sequence[str]], Graph]
+) -> dict[str, Properties]:
+    """The subjects and their parts, to any depth. `look_up` describes at least what it is given."""
+    found = look_up(subjects)
+    level = {subject: found[subject] for subject in subjects if subject in found}
+    graph = dict(level)
+    while level:
+        level = _further_parts(level, graph, schema, look_up)
+        graph |= level
+    return graph
+
+
+def _further_parts(
+    owners: Graph, known: Graph, schema: Schema, look_up: Callable[[Sequence[str]], Graph]
+) -> dict[str, Properties]:
+    """The direct parts of `owners` that are not yet in `known`."""
+    links = []
+    for properties in owners.values():
+        for predicate, node in schema.carried(properties):
+            if node not in known:
+                links.append((predicate, node))
+    if not links:
+        return {}
+    described = look_up([node for _, node in links])
+    parts = {}
+    for predicate, node in links:
+        if node in described and schema.is_part(predicate, node, described):
+            parts[node] = described[node]
+    return parts
+
+
+def nature_of(concepts: int, classes_and_properties: int) -> str:
+    """What `Model.nature` is for a release with that many of each."""
+    if classes_and_properties > concepts:
+        return "ontology"
+    return "thesaurus" if concepts else ""
+
+
+def namespace_of(iri: str) -> str:
+    """The namespace of an IRI, also of one that ends in a slash or has a query."""
+    if "#" not in iri:
+        iri = iri.partition("?")[0]
+    namespace, _ = split_iri(iri.rstrip("/"))
+    return namespace
+
+
+def homes_of(namespaces: Collection[str], all_in_schemes: bool) -> tuple[str, ...]:
+    """Where a resource is a concept by its preferred label alone, given the concepts' namespaces.
+
+    That is, for each host, the start that they share there. If every concept names its scheme, a
+    resource that names none is no concept, wherever it is.
+    """
+    if namespaces and all_in_schemes:
+        return (_NOWHERE,)
+    by_host: dict[str, list[str]] = defaultdict(list)
+    for namespace in namespaces:
+        scheme_and_host = "/".join(namespace.split("/")[:3])
+        by_host[scheme_and_host].append(namespace)
+    homes = []
+    for on_one_host in by_host.values():
+        shared_start = os.path.commonprefix(on_one_host)  # noqa: RUF071
+        home, _ = split_iri(shared_start)
+        homes.append(home)
+    return tuple(sorted(homes))

@@ -1,0 +1,1 @@
+"""HTTP: negotiation, conditions, compression and the kinds of response."""

@@ -1,0 +1,1 @@
+"""Running the application: its processes and connections, reloading, and caches."""

@@ -1,0 +1,1 @@
+"""What the terminology service offers, and its description in OpenAPI."""

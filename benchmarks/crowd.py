@@ -1,4 +1,4 @@
-"""Ordinary pages beside a hundred requests at once for the dearest ones."""
+"""Ordinary pages beside a hundred requests at once for the most expensive ones."""
 
 import random
 import shutil
@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from http.client import HTTPConnection
 
 from benchmarks.bench import Bench, megabytes, percentile, report, started
-from benchmarks.dearest import add_papers, dearest_paths
+from benchmarks.expensive import add_papers, expensive_paths
 from benchmarks.search import latencies
 
 CLIENTS = 100
@@ -21,7 +21,7 @@ def _client(url: str, seed: int) -> Counter[int]:
     """The statuses that it got. After a 503 it waits a second."""
     chance, statuses, end = random.Random(seed), Counter[int](), time.monotonic() + SECONDS
     while time.monotonic() < end:
-        path = chance.choice(list(dearest_paths(*chance.choice(_PAIRS)).values()))
+        path = chance.choice(list(expensive_paths(*chance.choice(_PAIRS)).values()))
         connection = HTTPConnection(url.removeprefix("http://"), timeout=300)
         connection.request(
             "GET", f"{path}&n={chance.random()}", headers={"Accept-Encoding": "gzip"}
@@ -53,7 +53,7 @@ def measure(bench: Bench) -> None:
             memory = max(memory, megabytes(server.process.pid))
             time.sleep(0.25)
         statuses = crowd.result()
-    report("dear requests answered, and refused with 503", f"{statuses[200]}, {statuses[503]}")
+    report("expensive requests answered, and refused with 503", f"{statuses[200]}, {statuses[503]}")
     figure = f"{percentile(times, 0.99):.0f} ms (median {percentile(times, 0.5):.0f})"
     report(f"{len(times):,} first visits beside them, 99% within", figure)
     report("the most memory of all processes", f"{memory:.0f} MB")

@@ -15,7 +15,7 @@ import psutil
 import requests
 
 from benchmarks.bench import STW, Bench, family, lodserver, megabytes, report, started
-from benchmarks.dearest import add_papers, dearest_paths
+from benchmarks.expensive import add_papers, expensive_paths
 from benchmarks.sparql import RUNAWAY
 
 SECONDS = 300
@@ -70,10 +70,10 @@ class Load:
     def runaway(self) -> bool:
         return self._get("/sparql", query=RUNAWAY, timeout=2, output="json").status_code == 503
 
-    def dear(self) -> bool:
-        """One of the dearest requests. Only the older release is sure to be there."""
+    def expensive(self) -> bool:
+        """One of the most expensive requests. Only the older release is sure to be there."""
         time.sleep(0.2)
-        path = self._chance.choice(list(dearest_paths(_VERSIONS[0]).values()))
+        path = self._chance.choice(list(expensive_paths(_VERSIONS[0]).values()))
         response = self._get(f"{path}&n={self._chance.random()}")
         return response.ok or "Retry-After" in response.headers
 
@@ -136,7 +136,7 @@ def measure(bench: Bench) -> None:
             load.search,
             load.query,
             load.runaway,
-            load.dear,
+            load.expensive,
         ]
         end = time.monotonic() + SECONDS
         threads = [

@@ -19,7 +19,7 @@ from lodserver.cli.options import (
 )
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.errors import InputError, UsageError
-from lodserver.history.reports import ARRIVED_DEPRECATED, Entry, table
+from lodserver.history.reports import ARRIVED_DEPRECATED, ReportRow, table
 from lodserver.processes import collector_paused_for_command
 from lodserver.publish.diffing import SiteRelease, Source
 from lodserver.rdf.languages import conventional_case
@@ -30,7 +30,7 @@ from lodserver.site.config import load_settings, with_roles
 from lodserver.site.folder import Site
 
 _NOT_IN_A_LINE = ("uri", "pref_label", "type", "from_label")
-_Reports = dict[str, list[Entry]]
+_Reports = dict[str, list[ReportRow]]
 
 
 @click.command("diff")
@@ -137,12 +137,12 @@ def _say_summary(reports: _Reports, types: list[str]) -> None:
     say_table(rows)
 
 
-def _counts(entries: list[Entry], types: list[str]) -> list[str]:
+def _counts(entries: list[ReportRow], types: list[str]) -> list[str]:
     counts = Counter(_type_of(entry) for entry in entries)
     return [f"{counts[type_]:,}" for type_ in types]
 
 
-def _type_of(entry: Entry) -> str:
+def _type_of(entry: ReportRow) -> str:
     return _local_name(entry["type"]) or "Resource"
 
 
@@ -157,7 +157,7 @@ def _local_name(iri: str) -> str:
     return local_name or iri
 
 
-def _line(entry: Entry) -> str:
+def _line(entry: ReportRow) -> str:
     """An entry on one line: the resource, and then its details, with labels in place of IRIs."""
     details = []
     for key, value in entry.items():

@@ -80,7 +80,7 @@ def command(
             first, *more = [graph] if isinstance(graph, str) else graph or [""]
             source = StoreGraph(from_endpoint, first, dataset or "", tuple(more))
             files = [stack.enter_context(copied(source, progress))]
-        wishes: dict[str, Any] = {
+        given: dict[str, Any] = {
             "dataset": dataset,
             "version": version,
             "date": date,
@@ -89,9 +89,9 @@ def command(
             "if_changed": if_changed,
         }
         if dry_run:
-            previews = preview(site, files, **wishes)
+            previews = preview(site, files, **given)
         else:
-            outcomes = api.publish(site.root, files, **wishes)
+            outcomes = api.publish(site.root, files, **given)
     if dry_run:
         _show_previews(site, previews, reading.strict)
     else:

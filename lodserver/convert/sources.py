@@ -1,4 +1,4 @@
-"""The one way from the paths that a person names to triples: RDF, tables or MARC, packed or not."""
+"""The one way from the paths that a person names to triples: RDF, tables or MARC."""
 
 import tempfile
 from collections.abc import Iterator, Sequence

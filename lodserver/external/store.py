@@ -20,7 +20,7 @@ from lodserver.site.settings import StoreSettings
 
 MAX_ROWS = 200_000
 _MAX_BYTES = 200_000_000
-_MAX_KEPT_ROWS = 100_000
+_MAX_CACHED_ROWS = 100_000
 _PROBE_ROWS = 10_001
 
 
@@ -29,7 +29,7 @@ class _Answer(NamedTuple):
     rows: int
 
 
-class KeptAnswers:
+class AnswerCache:
     """A cache that threads can share. When it is full, the answers used least recently go."""
 
     def __init__(self, max_rows: int) -> None:
@@ -40,7 +40,7 @@ class KeptAnswers:
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, default: Any = None) -> Any:
-        """The value that is kept under `key`, or else `default`."""
+        """The value that is cached under `key`, or else `default`."""
         with self._lock:
             answer = self._answers.get(key)
         if answer is None:
@@ -48,8 +48,8 @@ class KeptAnswers:
         return answer.value
 
     def put(self, key: Hashable, value: Any, rows: int) -> None:
-        """Keeps a value that counts as so many rows."""
-        # One that is larger than the cache is the dearest to ask for again, so it is kept alone.
+        """Caches a value that counts as so many rows."""
+        # One that is larger than the cache costs most to ask for again, so it is cached alone.
         answer = _Answer(value, min(rows, self._max_rows))
         with self._lock:
             self._answers[key] = answer
@@ -69,18 +69,18 @@ class ExternalStore:
         self.rewriting = rewriting
         self.connection = Connection(dataset_id, url)
         self.row_cap = 0  # The most rows that the store sends at once, or 0 if no cap is known.
-        self.kept = KeptAnswers(_MAX_KEPT_ROWS)
+        self.cache = AnswerCache(_MAX_CACHED_ROWS)
         self._timeout = settings.timeout
         self._default_graphs: list[str] = []  # What stands in for the store's default graph.
         self._most_rows = 0  # In any answer so far. One with fewer is certainly whole.
 
     def forget(self) -> None:
-        """Drops all kept answers, so that the store is asked again."""
-        self.kept = KeptAnswers(_MAX_KEPT_ROWS)
+        """Drops all cached answers, so that the store is asked again."""
+        self.cache = AnswerCache(_MAX_CACHED_ROWS)
 
-    def keep(self, key: Hashable, value: Any, rows: int = 1) -> None:
-        """Puts a value into `kept`, where it takes the room of so many rows."""
-        self.kept.put(key, value, rows)
+    def remember(self, key: Hashable, value: Any, rows: int = 1) -> None:
+        """Puts a value into the cache, where it takes the room of so many rows."""
+        self.cache.put(key, value, rows)
 
     def spelt(self, iris: Iterable[str]) -> list[str]:
         """The IRIs as a query to the store writes them: in their original form, in brackets.
@@ -127,14 +127,14 @@ class ExternalStore:
         """
         query = f"SELECT DISTINCT {names} WHERE {{ {where} }}"
         key = (query, graph, tail, *named)
-        rows = self.kept.get(key)
+        rows = self.cache.get(key)
         if rows is None:
             rows = self._ask(f"{query} {tail}", graph, named, query)
             may_be_capped = len(rows) >= self._most_rows
             if rows and may_be_capped:
                 self._most_rows = len(rows)
                 rows = self._whole(rows, query, tail or f"ORDER BY {names}", graph, named)
-            self.keep(key, rows, len(rows) + 1)
+            self.remember(key, rows, len(rows) + 1)
         return list(rows)
 
     def _whole(

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from operator import itemgetter
 from typing import Any
 
-from lodserver.history.cache.reading import KeptComparison
+from lodserver.history.cache.reading import CachedComparison
 from lodserver.history.comparison import LINKS, Change, Comparison
 from lodserver.history.wording import Link
 
@@ -21,10 +21,10 @@ def _all_columns() -> tuple[str, ...]:
 
 COLUMNS = _all_columns()
 ARRIVED_DEPRECATED = "of those, already deprecated"  # A count that follows that of the added.
-Entry = dict[str, Any]
+ReportRow = dict[str, Any]
 
 
-def entry(comparison: Comparison | KeptComparison, change: Change, language: str) -> Entry:
+def entry(comparison: Comparison | CachedComparison, change: Change, language: str) -> ReportRow:
     """A change as plain data, in which each IRI comes with its label."""
 
     def name(iri: str) -> str:
@@ -34,7 +34,11 @@ def entry(comparison: Comparison | KeptComparison, change: Change, language: str
         return concept.name(language) or iri
 
     concept = change.concept
-    found: Entry = {"uri": concept.iri, "pref_label": concept.name(language), "type": concept.type}
+    found: ReportRow = {
+        "uri": concept.iri,
+        "pref_label": concept.name(language),
+        "type": concept.type,
+    }
     for key, value in change.details.items():
         found[key] = value
         if key not in LINKS and not isinstance(value, Link):
@@ -48,7 +52,7 @@ def entry(comparison: Comparison | KeptComparison, change: Change, language: str
 
 def entries(
     comparison: Comparison, reports: Mapping[str, Sequence[Change]], language: str
-) -> dict[str, list[Entry]]:
+) -> dict[str, list[ReportRow]]:
     """The entries of each report, by type and then by label. Other changes go by property first."""
     found = {}
     for report, changes in reports.items():
@@ -60,12 +64,12 @@ def entries(
     return found
 
 
-def _by_type_and_label(item: Entry) -> tuple[str, ...]:
+def _by_type_and_label(item: ReportRow) -> tuple[str, ...]:
     return item["type"], item["pref_label"].casefold(), item["uri"]
 
 
 def table(
-    reports: Mapping[str, Iterable[Entry]], used: Collection[str] | None = None
+    reports: Mapping[str, Iterable[ReportRow]], used: Collection[str] | None = None
 ) -> Iterator[Sequence[str]]:
     """All reports as the rows of one table, the header first.
 
@@ -82,7 +86,7 @@ def table(
             yield [report, *cells]
 
 
-def _keys_in(reports: Mapping[str, Iterable[Entry]]) -> set[str]:
+def _keys_in(reports: Mapping[str, Iterable[ReportRow]]) -> set[str]:
     keys: set[str] = set()
     for items in reports.values():
         for item in items:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lodserver.errors import UsageError, suggestion
 from lodserver.history.comparison import REPORTS, Comparison
-from lodserver.history.reports import Entry, entries
+from lodserver.history.reports import ReportRow, entries
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.loading import Loaded, load
 from lodserver.rdf.languages import conventional_case
@@ -45,7 +45,7 @@ class Diff:
         """The number of entries in all reports. It is 0 only if the two say the same."""
         return sum(len(changes) for changes in self.comparison.reports.values())
 
-    def reports(self, type_: str = "", language: str = "") -> dict[str, list[Entry]]:
+    def reports(self, type_: str = "", language: str = "") -> dict[str, list[ReportRow]]:
         """Each report's entries as plain data, as `lodserver diff --format json` prints them.
 
         `type_` keeps only resources of one type, which is given as an IRI, a prefixed name or a

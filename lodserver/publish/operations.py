@@ -10,8 +10,8 @@ from lodserver.publish.build.archive import store
 from lodserver.publish.build.external_stores import load_external_stores
 from lodserver.publish.build.generation import build, is_up_to_date, matches_settings
 from lodserver.publish.findings import report_findings
-from lodserver.publish.plan.candidates import Intake
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.candidates import CandidateReader
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.planner import Outcome, Planner
 from lodserver.publish.transaction import changing
 from lodserver.rdf.reading.options import ReadOptions
@@ -37,18 +37,20 @@ def publish(
     The site is created if need be. It is changed all at once, or not at all.
     """
     options = options or ReadOptions()
-    wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
+    given = PublishOptions(dataset, version, date, options.namespace, options.strict, if_changed)
     with changing(site, progress, create=True) as transaction, ExitStack() as stack:
         settings = transaction.settings
         # A release is indexed with the site's roles alone, as it would be in a rebuild.
         options = replace(options, roles=settings.roles_by_term)
-        intake = stack.enter_context(closing(Intake(transaction.scratch, options, progress)))
+        reader = stack.enter_context(
+            closing(CandidateReader(transaction.scratch, options, progress))
+        )
         planner = Planner(site, transaction.manifest, settings, progress)
         stack.callback(planner.close)
         outcomes = []
-        for candidate in wishes.applied_to(intake.candidates(paths, version)):
+        for candidate in given.applied_to(reader.candidates(paths, version)):
             with progress.step(f"Archiving {Path(candidate.name).name}"):
-                outcome = planner.plan(candidate, wishes)
+                outcome = planner.plan(candidate, given)
                 store(transaction, outcome, candidate)
             for thinned in outcome.thinned:
                 transaction.delete_release(outcome.dataset, thinned)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.build.index.writer import IndexWriter
-from lodserver.publish.plan.candidates import Candidate, Intake
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.candidates import Candidate, CandidateReader
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.planner import Outcome, Planner
 from lodserver.publish.plan.profiles import Profile
 from lodserver.quality.checks import Inspection
@@ -59,13 +59,13 @@ def preview(
     settings = load_settings(site)
     manifest = read_manifest(site, missing_ok=True)
     options = replace(options or ReadOptions(), roles=settings.roles_by_term)
-    wishes = Wishes(dataset, version, date, options.namespace, options.strict, if_changed)
+    given = PublishOptions(dataset, version, date, options.namespace, options.strict, if_changed)
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lodserver-")))
-        intake = stack.enter_context(closing(Intake(scratch, options, progress)))
+        reader = stack.enter_context(closing(CandidateReader(scratch, options, progress)))
         planner = stack.enter_context(closing(Planner(site, manifest, settings, progress)))
-        candidates = wishes.applied_to(intake.candidates(paths, version))
-        outcomes = [planner.plan(candidate, wishes) for candidate in candidates]
+        candidates = given.applied_to(reader.candidates(paths, version))
+        outcomes = [planner.plan(candidate, given) for candidate in candidates]
         previews = []
         for candidate, outcome in zip(candidates, outcomes, strict=True):
             summary = _summary(candidate, outcome, progress)

@@ -151,7 +151,9 @@ class SparqlSettings:
 
 @dataclass(frozen=True)
 class WorkSettings:
-    queue_wait: float = setting(20, "Seconds that a dear request waits for its turn.", zero=True)
+    queue_wait: float = setting(
+        20, "Seconds that an expensive request waits for its turn.", zero=True
+    )
     max_reports_mb: float = setting(500, "Room in the temporary folder for compared releases.")
 
 
@@ -165,7 +167,7 @@ class ShapesSettings:
 @dataclass(frozen=True)
 class StoreSettings:
     timeout: float = setting(10, "Seconds that an external store may take for a page's query.")
-    cache_seconds: float = setting(60, "How long its answers are kept.")
+    cache_seconds: float = setting(60, "How long its answers are cached.")
 
 
 @dataclass(frozen=True)

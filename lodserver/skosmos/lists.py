@@ -144,17 +144,17 @@ def changes(vocabulary: Vocabulary, role: str, offset: int, limit: int) -> Body:
 
 
 def _change_entries(vocabulary: Vocabulary, found: list[_Change]) -> list[Body]:
-    successor = links.relation(vocabulary, Role.SUCCESSOR, Role.PREDECESSOR)
-    heirs = links.follow(vocabulary, successor, [change.card.iri for change in found])
-    heir_cards = vocabulary.cards(links.all_targets(heirs))
+    way = links.relation(vocabulary, Role.SUCCESSOR, Role.PREDECESSOR)
+    successors = links.follow(vocabulary, way, [change.card.iri for change in found])
+    successor_cards = vocabulary.cards(links.all_targets(successors))
     entries = []
     for card, label, moment in found:
         entry = {"uri": card.iri, "prefLabel": label}
         entry["date"] = moment.strftime("%Y-%m-%dT%H:%M:%S%z")
-        if card.iri in heirs:
-            first_heir = heirs[card.iri][0]
-            heir_label = vocabulary.label(heir_cards[first_heir])
-            entry |= stated(replacedBy=first_heir, replacingLabel=heir_label)
+        if card.iri in successors:
+            first_successor = successors[card.iri][0]
+            successor_label = vocabulary.label(successor_cards[first_successor])
+            entry |= stated(replacedBy=first_successor, replacingLabel=successor_label)
         entries.append(entry)
     return entries
 

@@ -32,7 +32,7 @@ class ApiError(LodserverError):
 class Vocabulary:
     """One release of a dataset, with its Skosmos settings and the language asked for.
 
-    `expect` is told how many resources are about to be read, so that dear work can wait its turn.
+    `expect` is told how many resources are about to be read, so that large work can wait its turn.
     """
 
     def __init__(

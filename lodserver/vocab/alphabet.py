@@ -10,7 +10,7 @@ from lodserver.vocab.release import StoredRelease
 from lodserver.vocab.terms import Rank
 
 
-class Entry(NamedTuple):
+class IndexLine(NamedTuple):
     """One line of the A–Z index: a term, and the card of the concept that it leads to."""
 
     term: Literal
@@ -18,7 +18,7 @@ class Entry(NamedTuple):
     card: Card
 
 
-def namesakes(found: list[Entry]) -> set[str]:
+def namesakes(found: list[IndexLine]) -> set[str]:
     """The IRIs of the concepts whose entries read like another's."""
     iris_by_text: dict[str, set[str]] = defaultdict(set)
     for entry in found:
@@ -41,7 +41,7 @@ def letters(release: StoredRelease, language: str) -> dict[str, range]:
     return {letter: range(first, last + 1) for letter, first, last in rows}
 
 
-def entries(release: StoredRelease, positions: range) -> list[Entry]:
+def entries(release: StoredRelease, positions: range) -> list[IndexLine]:
     """The entries at these positions, which are some of those that `letters` gives."""
     query = (
         "SELECT text, language, rank, card.iri FROM entry JOIN term ON term.id = entry.term "
@@ -51,5 +51,5 @@ def entries(release: StoredRelease, positions: range) -> list[Entry]:
     cards = release.index.cards(iri for *_, iri in rows)
     found = []
     for text, language, rank, iri in rows:
-        found.append(Entry(Literal(text, language), rank == Rank.SYNONYM, cards[iri]))
+        found.append(IndexLine(Literal(text, language), rank == Rank.SYNONYM, cards[iri]))
     return found

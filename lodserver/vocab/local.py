@@ -164,7 +164,7 @@ class LocalIndex(Index):
 
     @cached_property
     def _hash_documents(self) -> set[str] | None:
-        """The addresses that have described fragments, or None if they are too many to keep."""
+        """The addresses that have described fragments, or None if they are too many to cache."""
         found = self.column("SELECT iri FROM hash_document LIMIT ?", _MOST_HASH_DOCUMENTS)
         if len(found) == _MOST_HASH_DOCUMENTS:
             return None

@@ -234,7 +234,7 @@ class Search:
         preferred = primary(self.only_language or self.language)
         rows = index.matching(query, window)
         has_more = len(rows) == window
-        # Looking inside words is too dear to do twice for a finer order.
+        # Looking inside words is too expensive to do twice for a finer order.
         if has_more and preferred and not self.only_language and query.match != Match.INSIDE:
             rows += index.matching(query._replace(language=preferred), window)
 

@@ -14,7 +14,7 @@ from lodserver.vocab.release import Release, StoredRelease
 
 _CHUNK = 1 << 16
 _GZIP_HEADER = b"\x1f\x8b\x08\x00\x00\x00\x00\x00\x00\xff"
-_GZIP_TRAILER = struct.Struct("<II")  # The checksum, and the unpacked size modulo 2**32.
+_GZIP_TRAILER = struct.Struct("<II")  # The checksum, and the decompressed size modulo 2**32.
 _LOCAL_HEADER = struct.Struct("<26xHH")  # Ends in the lengths of the name and the extra field.
 
 

@@ -53,7 +53,7 @@ class Asker:
             self._environ[EXPORTING] = True
 
     def get(self, url: str, headers: Mapping[str, str] | None = None) -> Reply | None:
-        """The answer, or None if it is too large to keep. `headers` have their WSGI names."""
+        """The answer, or None if it is too large to cache. `headers` have their WSGI names."""
         path, _, query = url.partition("?")
         environ = self._environ | {"PATH_INFO": unquote(path, "latin-1"), "QUERY_STRING": query}
         environ.update(headers or {})

@@ -88,19 +88,19 @@ class Visit(Request):
         return self
 
     def take_turn(self) -> None:
-        """Waits until this is the worker's one request at dear work, which it stays to its end."""
+        """Waits until this is the worker's one expensive request, which it stays to its end."""
         turn = self.environ.get(TURN)
         if turn and not turn.take():
             raise Busy(later("The server is busy with large requests. Try again shortly."))
 
     def take_turn_for(self, resources: int) -> None:
-        """Takes a turn if the answer is about so many resources that it is dear."""
+        """Takes a turn if the answer is about so many resources that it is expensive."""
         if resources > MANY_RESOURCES:
             self.take_turn()
 
     def tally(self, old: StoredRelease, new: StoredRelease) -> Tally:
         """The counts of changes between two releases. Counting them anew takes a turn."""
-        return self.snapshot.derived.tally(old, new, self.take_turn)
+        return self.snapshot.results.tally(old, new, self.take_turn)
 
     @property
     def has_left(self) -> Callable[[], bool]:

@@ -380,7 +380,7 @@ def test_unpacking_has_limits(tmp_path, monkeypatch):
     content = TURTLE.encode()
     for _ in range(4):
         content = gzip.compress(content)
-    assert "packed more than 3 times" in refusal(tmp_path, content)
+    assert "compressed more than 3 times" in refusal(tmp_path, content)
 
 
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)

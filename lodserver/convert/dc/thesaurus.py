@@ -18,7 +18,7 @@ AMBIGUOUS, UNMATCHED = "ambiguous", "unmatched"
 _QUALIFIED = re.compile(r"(.+?) *\([^()]*\)")
 
 
-class Entry(NamedTuple):
+class ConceptLabel(NamedTuple):
     """A label, and the concept in use that it leads to."""
 
     concept: str
@@ -41,9 +41,9 @@ class Thesaurus:
         self.names: dict[str, dict[str, str]] = {}  # Of every concept, by language.
         self.replacements: dict[str, list[str]] = {}  # Of every deprecated one.
         # By ever looser keys: without case, without accents, and without plurals.
-        self._indexes: list[dict[str, list[Entry]]] = [defaultdict(list) for _ in range(3)]
+        self._indexes: list[dict[str, list[ConceptLabel]]] = [defaultdict(list) for _ in range(3)]
         # The labels such as "Bank (river)", by the key of their first part.
-        self._unqualified: dict[str, list[Entry]] = defaultdict(list)
+        self._unqualified: dict[str, list[ConceptLabel]] = defaultdict(list)
         self._languages: set[str] = set()
         for entry in self._entries(graph):
             self._languages.add(entry.language)
@@ -53,7 +53,7 @@ class Thesaurus:
             if qualified:
                 self._unqualified[singular_key(qualified[1], entry.language)].append(entry)
 
-    def _entries(self, graph: Graph) -> Iterator[Entry]:
+    def _entries(self, graph: Graph) -> Iterator[ConceptLabel]:
         """An entry for each label of each concept. Fills `names` and `replacements` first."""
         resources = Model.of(graph).resources()
         concepts = [resource for resource in resources if resource.kind == "concept"]
@@ -72,7 +72,7 @@ class Thesaurus:
                 else:
                     role = ALTERNATIVE
                 for iri in in_use:
-                    yield Entry(iri, role, label.value.strip(), primary(label.language))
+                    yield ConceptLabel(iri, role, label.value.strip(), primary(label.language))
 
     def _in_use(self, iri: str) -> list[str]:
         """The concept itself, or those that have replaced it, through any number of steps."""
@@ -99,7 +99,7 @@ class Thesaurus:
             return Match(UNMATCHED, homographs)
         return Match(UNMATCHED, _concepts(chain.from_iterable(hits)))
 
-    def _best_match(self, hits: list[list[Entry]], language: str) -> Match | None:
+    def _best_match(self, hits: list[list[ConceptLabel]], language: str) -> Match | None:
         """The match by the strictest key and then the best role. Former labels come last of all."""
         attempts = [*product(hits, (PREFERRED, ALTERNATIVE)), *product(hits, (FORMER,))]
         for entries, role in attempts:
@@ -122,7 +122,7 @@ class Thesaurus:
         """For each text, the concepts with a label that it nearly spells."""
         loosest_keys = {text: _keys(text, language)[-1] for text in texts}
         _, plain, singular = self._indexes
-        found: dict[str, list[Entry]] = defaultdict(list)
+        found: dict[str, list[ConceptLabel]] = defaultdict(list)
         for name, label in near_misses(set(loosest_keys.values()), {*plain, *singular}, language):
             found[name] += plain.get(label, ())
             found[name] += singular.get(label, ())
@@ -146,5 +146,5 @@ def _keys(text: str, language: str) -> list[str]:
     return keys
 
 
-def _concepts(entries: Iterable[Entry]) -> list[str]:
+def _concepts(entries: Iterable[ConceptLabel]) -> list[str]:
     return sorted({entry.concept for entry in entries})

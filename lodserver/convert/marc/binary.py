@@ -12,7 +12,7 @@ from pymarc import Record
 from pymarc.exceptions import PymarcException
 
 from lodserver.convert.common.text import is_utf8
-from lodserver.convert.marc.records import Entry
+from lodserver.convert.marc.records import RecordOrFault
 from lodserver.rdf.reading.unpacking import InputFile
 
 MAX_BYTES = 99_999  # What the five digits of a leader can say.
@@ -37,7 +37,7 @@ class _FaultError(Exception):
 
 def read_binary(
     file: InputFile, encoding: str | None, warn: Callable[[str], None]
-) -> Iterator[Entry]:
+) -> Iterator[RecordOrFault]:
     """An entry for each record of the file, damaged or not."""
     warned = False
     for number, (offset, data) in enumerate(_pieces(file), 1):
@@ -46,9 +46,11 @@ def read_binary(
             _check(data)
             record, doubtful = _decode(data, encoding)
         except _FaultError as fault:
-            yield Entry(position, None, str(fault))
+            yield RecordOrFault(position, None, str(fault))
         except (PymarcException, ValueError, IndexError):
-            yield Entry(position, None, f"its directory or indicators are damaged. {_AGAIN}")
+            yield RecordOrFault(
+                position, None, f"its directory or indicators are damaged. {_AGAIN}"
+            )
         else:
             if doubtful and not warned:
                 warned = True
@@ -56,7 +58,7 @@ def read_binary(
                     f"{position}: it is read as MARC-8, but has bytes that make no sense in that. "
                     "If letters come out wrong, give --encoding (such as windows-1252)."
                 )
-            yield Entry(position, record)
+            yield RecordOrFault(position, record)
 
 
 def _pieces(file: InputFile) -> Iterator[tuple[int, bytes]]:

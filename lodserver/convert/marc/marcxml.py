@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
-from lodserver.convert.marc.records import MAX_FIELDS, Entry
+from lodserver.convert.marc.records import MAX_FIELDS, RecordOrFault
 from lodserver.errors import InputError, cause_of
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.xml import XmlReader
@@ -103,7 +103,7 @@ class _Parser(XmlReader):
             self.settled = self.opened
 
 
-def read_xml(file: InputFile) -> Iterator[Entry]:
+def read_xml(file: InputFile) -> Iterator[RecordOrFault]:
     """An entry for each record, damaged or not. `file` is a scratch copy in UTF-8."""
     parser = _Parser(file)
     number = 0
@@ -119,17 +119,17 @@ def read_xml(file: InputFile) -> Iterator[Entry]:
                 is_explained = True
             yield entry
         if not is_explained:
-            yield Entry(f"{file.name}, line {error.line}", None, cause_of(error))
+            yield RecordOrFault(f"{file.name}, line {error.line}", None, cause_of(error))
 
 
-def _entry(file: InputFile, number: int, parsed: _Parsed) -> Entry:
+def _entry(file: InputFile, number: int, parsed: _Parsed) -> RecordOrFault:
     position = f"{file.name}, record {number} (line {parsed.line})"
     if parsed.fault:
-        return Entry(position, None, parsed.fault)
-    return Entry(position, parsed.record)
+        return RecordOrFault(position, None, parsed.fault)
+    return RecordOrFault(position, parsed.record)
 
 
-def _salvage(file: InputFile, settled: int, number: int) -> Iterator[Entry]:
+def _salvage(file: InputFile, settled: int, number: int) -> Iterator[RecordOrFault]:
     """The entries after broken XML. A parser cannot go on there, so each is parsed by itself.
 
     `settled` elements named "record" were read before, and gave `number` entries.

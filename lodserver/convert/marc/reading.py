@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lodserver.convert.marc.binary import LEADER, chunks, read_binary
 from lodserver.convert.marc.marcxml import read_xml
-from lodserver.convert.marc.records import Entry
+from lodserver.convert.marc.records import RecordOrFault
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.reading.decoding import as_utf8
@@ -20,7 +20,7 @@ _EXPORT = "Export the records as MARCXML or binary MARC 21."
 
 def read_records(
     file: InputFile, scratch: Path, encoding: str | None, progress: Progress
-) -> Iterator[Entry]:
+) -> Iterator[RecordOrFault]:
     """An entry for each record of a file. One that holds no MARC is refused."""
     head = file.head(200_000)
     title = f"Converting {Path(file.name).name}"
@@ -39,7 +39,7 @@ def read_records(
         raise InputError(file.name, f"this is neither MARCXML nor binary MARC. {_EXPORT}")
 
 
-def _read_xml_copy(copy: InputFile, title: str, progress: Progress) -> Iterator[Entry]:
+def _read_xml_copy(copy: InputFile, title: str, progress: Progress) -> Iterator[RecordOrFault]:
     """The entries of a scratch copy in UTF-8, which is removed afterwards."""
     leaders = _count(copy, b"leader>") // 2  # Each has a start tag and an end tag.
     is_empty = True

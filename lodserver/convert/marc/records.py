@@ -7,7 +7,7 @@ from pymarc import Record
 MAX_FIELDS = 10_000
 
 
-class Entry(NamedTuple):
+class RecordOrFault(NamedTuple):
     """What stands at one position of a file: a record, or else a fault."""
 
     position: str  # Such as "books.mrc, record 12 (byte 20,480)".

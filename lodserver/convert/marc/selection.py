@@ -9,7 +9,7 @@ from pymarc import Record
 
 from lodserver.convert.marc import kinds
 from lodserver.convert.marc.reading import read_records
-from lodserver.convert.marc.records import Entry
+from lodserver.convert.marc.records import RecordOrFault
 from lodserver.convert.marc.report import Report
 from lodserver.errors import LodserverError
 from lodserver.progress import SILENT, Progress
@@ -100,7 +100,7 @@ class Selection:
         if report.other_kinds[kind] <= _MOST_OF_ANOTHER_KIND:
             progress.warn(f"{position} is skipped: {kinds.refusal(kind, wanted)}")
 
-    def _entries(self, progress: Progress) -> Iterator[Entry]:
+    def _entries(self, progress: Progress) -> Iterator[RecordOrFault]:
         for file in self.files:
             yield from read_records(file, self.scratch, self.encoding, progress)
 

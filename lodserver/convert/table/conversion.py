@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lodserver.convert.table.apply.iris import check_prefixes
-from lodserver.convert.table.apply.schemes import enrol_rows, stated_scheme
+from lodserver.convert.table.apply.schemes import assign_schemes, stated_scheme
 from lodserver.convert.table.apply.thesaurus import own_namespace, thesaurus
 from lodserver.convert.table.entries import Entry, Problems, TableOptions
 from lodserver.convert.table.guess.namespace import base_in
@@ -62,7 +62,7 @@ def read_thesaurus(
             found = _text_entries(as_utf8(file, scratch, reading, warn), options, problems, warn)
         tidy(found, options, problems)
         check_prefixes(found, problems)
-        entries += enrol_rows(found, options, problems)
+        entries += assign_schemes(found, options, problems)
         if found:
             declared = {**found[0].prefixes, **declared}
     is_guessed = not base

@@ -1,4 +1,4 @@
-"""Comparing a pair of releases once, for all workers, and keeping the result within a bound."""
+"""Comparing a pair of releases once, for all workers, and caching the result within a bound."""
 
 import fcntl
 import gc
@@ -18,8 +18,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lodserver.errors import LodserverError
-from lodserver.history.cache.reading import KeptComparison
-from lodserver.history.cache.tables import keep
+from lodserver.history.cache.reading import CachedComparison
+from lodserver.history.cache.tables import write_tables
 from lodserver.history.published import Pair
 from lodserver.processes import exit_with_parent, start_python, stop
 from lodserver.rdf.storage import read_only_database, scratch_database
@@ -50,7 +50,7 @@ class _Job:
                 self.pair.compared() as comparison,
                 closing(scratch_database(str(draft))) as tables,
             ):
-                keep(comparison, self.pair.languages, tables)
+                write_tables(comparison, self.pair.languages, tables)
             self._make_room(draft.stat().st_size)
             draft.replace(self.file)
         finally:
@@ -76,7 +76,7 @@ class _Running(NamedTuple):
 
 
 class Comparisons:
-    """The kept comparisons in a folder. Each worker has one of these, and they share the folder."""
+    """The cached comparisons in a folder. Each worker has one of these, for the same folder."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
@@ -84,12 +84,12 @@ class Comparisons:
         self._lock = threading.Lock()
         self._running: _Running | None = None
 
-    def kept(self, pair: Pair) -> KeptComparison | None:
+    def cached(self, pair: Pair) -> CachedComparison | None:
         """The comparison, if it has been made."""
         file = self._file(pair)
         try:
             os.utime(file)  # Marks it as read, for `_make_room`.
-            return KeptComparison(read_only_database(file))
+            return CachedComparison(read_only_database(file))
         except (FileNotFoundError, sqlite3.OperationalError):
             return None
 

@@ -1,4 +1,4 @@
-"""Reading any page of a comparison quickly, from the tables of `kept_tables`."""
+"""Reading any page of a comparison quickly, from the tables of `tables.py`."""
 
 import json
 import sqlite3
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
-from lodserver.history.cache.tables import keep
+from lodserver.history.cache.tables import write_tables
 from lodserver.history.comparison import LINKS, Change, Comparison
 from lodserver.history.wording import Link
 from lodserver.rdf.languages import best, closest, covers
@@ -19,7 +19,7 @@ from lodserver.rdf.text import folded
 _MOST_REMEMBERED = 2000
 
 
-class KeptConcept(NamedTuple):
+class CachedConcept(NamedTuple):
     """What reports show of a `Concept`."""
 
     iri: str
@@ -57,23 +57,23 @@ class Total(NamedTuple):
     changes: int
 
 
-class KeptComparison:
-    """Reads the tables that `keep` wrote. The connection is closed with this object."""
+class CachedComparison:
+    """Reads the tables that `write_tables` wrote. The connection is closed with this object."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
         weakref.finalize(self, connection.close)
         about = connection.execute("SELECT languages, text_languages, types FROM about").fetchone()
         self._languages, self._text_languages, self._types = map(json.loads, about)
-        self._concepts: LRUCache[str, KeptConcept | None] = LRUCache(_MOST_REMEMBERED)
+        self._concepts: LRUCache[str, CachedConcept | None] = LRUCache(_MOST_REMEMBERED)
         self._concepts_lock = threading.Lock()  # Even reading the cache changes it.
         self._searches: dict[tuple[str, str], str] = {}  # Tables, by words and language.
 
     @classmethod
-    def of(cls, comparison: Comparison, languages: Sequence[str]) -> "KeptComparison":
-        """A comparison that is kept in memory."""
+    def of(cls, comparison: Comparison, languages: Sequence[str]) -> "CachedComparison":
+        """A comparison that is cached in memory."""
         connection = sqlite3.connect(":memory:", check_same_thread=False)
-        keep(comparison, languages, connection)
+        write_tables(comparison, languages, connection)
         return cls(connection)
 
     @property
@@ -81,14 +81,14 @@ class KeptComparison:
         """The types of the changed resources, commonest first."""
         return [type_ for type_ in self._types if type_]
 
-    def concept(self, iri: str) -> KeptConcept | None:
+    def concept(self, iri: str) -> CachedConcept | None:
         """The resource, if any change is about it or mentions it."""
         with self._concepts_lock:
             if iri not in self._concepts:
                 self._concepts[iri] = self._read_concept(iri)
             return self._concepts[iri]
 
-    def _read_concept(self, iri: str) -> KeptConcept | None:
+    def _read_concept(self, iri: str) -> CachedConcept | None:
         query = "SELECT iri, type, deprecated, names FROM concept WHERE iri = ?"
         row = self._connection.execute(query, (iri,)).fetchone()
         return _concept(*row) if row else None
@@ -172,7 +172,7 @@ class KeptComparison:
             yield Change(concept, details)
 
     def _reader(self, selection: Selection) -> str:
-        """The language that is closest to the reader's, of those that names are kept in."""
+        """The language that is closest to the reader's, of those that the tables have names in."""
         return closest(selection.reader, self._languages) or str(self._languages[0])
 
     def _having(self, words: str, language: str) -> str:
@@ -220,5 +220,5 @@ class KeptComparison:
         return " AND ".join(tests), values
 
 
-def _concept(iri: str, type_: str, deprecated: int, names: str) -> KeptConcept:
-    return KeptConcept(iri, type_, bool(deprecated), json.loads(names))
+def _concept(iri: str, type_: str, deprecated: int, names: str) -> CachedConcept:
+    return CachedConcept(iri, type_, bool(deprecated), json.loads(names))

@@ -51,7 +51,9 @@ class _ChangeRow(NamedTuple):
     details: str
 
 
-def keep(comparison: Comparison, languages: Sequence[str], connection: sqlite3.Connection) -> None:
+def write_tables(
+    comparison: Comparison, languages: Sequence[str], connection: sqlite3.Connection
+) -> None:
     """Writes a comparison as tables, with names in each of `languages`, the default first."""
     connection.executescript(_TABLES)
     _Writer(comparison, connection).write(languages)

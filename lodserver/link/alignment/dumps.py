@@ -1,4 +1,4 @@
-"""Reading N-Triples line by line, straight from the packed file.
+"""Reading N-Triples line by line, straight from the compressed file.
 
 A dump may be too large to unpack, and one bad line in millions should not stop the work.
 """
@@ -101,7 +101,7 @@ def _problem(line: bytes, error: Exception) -> str:
 
 
 def _open_unpacked(path: Path) -> BufferedIOBase:
-    """Opens a file, which its first bytes may show to be packed."""
+    """Opens a file, which its first bytes may show to be compressed."""
     with path.open("rb") as raw:
         magic = raw.read(8)
     for start, opener in _OPENERS.items():
@@ -124,7 +124,7 @@ def _lines(path: Path) -> Iterator[bytes]:
                 yield line.removeprefix(codecs.BOM_UTF8)
     except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
         if isinstance(error, OSError) and error.errno:
-            raise  # A fault of the system, not of the packed data.
+            raise  # A fault of the system, not of the compressed data.
         problem = f"it is damaged or cut short ({error}). Copy or download it again."
         raise InputError(str(path), problem) from None
 

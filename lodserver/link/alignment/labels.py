@@ -30,7 +30,7 @@ class Likeness(IntEnum):
     QUALIFIER = 3
 
 
-class Entry(NamedTuple):
+class SourceLabel(NamedTuple):
     """One label of a concept of the source."""
 
     concept: str
@@ -50,18 +50,18 @@ class LabelIndex:
     def __init__(self, concepts: Mapping[str, Properties]) -> None:
         self.languages = languages_of(concepts.values())
         self._takes_any_language = not self.languages.isdisjoint(ANY_LANGUAGE)
-        self._entries: dict[str, list[Entry]] = defaultdict(list)
+        self._entries: dict[str, list[SourceLabel]] = defaultdict(list)
         for concept, roles in concepts.items():
             for preferred, label in labels_of(roles):
                 for key in _keys(label):
-                    self._entries[key].append(Entry(concept, label, preferred))
+                    self._entries[key].append(SourceLabel(concept, label, preferred))
 
     def can_match(self, label: Literal) -> bool:
         """Whether the source has labels in a language that this one could be compared with."""
         language = language_of(label)
         return self._takes_any_language or not language or language in self.languages
 
-    def find(self, label: Literal) -> Iterator[tuple[Entry, Likeness]]:
+    def find(self, label: Literal) -> Iterator[tuple[SourceLabel, Likeness]]:
         """Each label of the source that agrees with this one, and how."""
         language = language_of(label)
         seen = set()

@@ -8,7 +8,13 @@ from typing import NamedTuple
 from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
 from lodserver.link.alignment.dumps import is_dump, read_dump
-from lodserver.link.alignment.labels import Entry, LabelIndex, Likeness, labels_of, language_of
+from lodserver.link.alignment.labels import (
+    LabelIndex,
+    Likeness,
+    SourceLabel,
+    labels_of,
+    language_of,
+)
 from lodserver.link.faults import Faults
 from lodserver.link.vocabulary import Vocabulary
 from lodserver.progress import Progress
@@ -56,7 +62,7 @@ class Hit(NamedTuple):
 class _Match(NamedTuple):
     """A label in the target that agrees with one in the source, before redirects are followed."""
 
-    entry: Entry
+    entry: SourceLabel
     likeness: Likeness
     label: Literal
     preferred: bool

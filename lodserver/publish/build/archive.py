@@ -10,7 +10,7 @@ from pathlib import Path
 from lodserver.progress import SILENT
 from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.matching import Match, Matcher, ProfileOf
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.planner import Outcome, Planner
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.transaction import Transaction
@@ -44,7 +44,7 @@ def archive(
     planner = Planner(transaction.site, transaction.manifest, transaction.settings, SILENT)
     with closing(planner):
         match = Match(dataset, dataset.namespace)
-        outcome = planner.plan_in(match, candidate, Wishes(version=version))
+        outcome = planner.plan_in(match, candidate, PublishOptions(version=version))
     store(transaction, outcome, candidate)
     return outcome
 

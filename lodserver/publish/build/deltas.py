@@ -19,9 +19,9 @@ from lodserver.site.archive import ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, release_folder
 
 _FOLDER = "deltas"
-# Composing holds both deltas in memory, at about 30 times their packed size.
+# Composing holds both deltas in memory, at about 30 times their compressed size.
 _MOST_BYTES_COMPOSED = 10_000_000
-_QUICKEST_PACKING = 1
+_QUICKEST_COMPRESSION = 1
 
 
 class DeltaFiles:
@@ -75,7 +75,7 @@ class DeltaFiles:
         return [set(content.splitlines(keepends=True)) for content in contents]
 
     def _writing(self, part: str) -> gzip.GzipFile:
-        return gzip.GzipFile(self.paths[part], "wb", _QUICKEST_PACKING, mtime=0)
+        return gzip.GzipFile(self.paths[part], "wb", _QUICKEST_COMPRESSION, mtime=0)
 
 
 def write_deltas(

@@ -81,7 +81,7 @@ class Candidate:
         return self.suggested_ids[0]
 
 
-class Intake:
+class CandidateReader:
     """Reads files into candidates, whose graphs last until it is closed."""
 
     def __init__(self, scratch: Path, options: ReadOptions, progress: Progress) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.matching import Match
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.versioning import stated_version
 from lodserver.rdf.model.roles import ROLE_NAMES
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
@@ -32,12 +32,12 @@ class _Found(NamedTuple):
 
 
 def draft_release(
-    match: Match, candidate: Candidate, wishes: Wishes, own: DatasetSettings
+    match: Match, candidate: Candidate, options: PublishOptions, own: DatasetSettings
 ) -> Draft:
     """The record of a release, with what the publisher did not give taken from the data."""
     dataset = match.dataset
-    version = _version(candidate, wishes)
-    day = _date(candidate, wishes, version.value)
+    version = _version(candidate, options)
+    day = _date(candidate, options, version.value)
     today = date.today().isoformat()
     name = version.value
     if not name:
@@ -46,7 +46,7 @@ def draft_release(
         version = _Found("", f"The data states no version, so it is {source}. --version gives one.")
     guesses: list[str] = []
     if not dataset.releases:
-        guesses += _guesses_of_dataset(dataset, candidate, wishes, own)
+        guesses += _guesses_of_dataset(dataset, candidate, options, own)
     guesses += [found.guess for found in (version, day) if found.guess]
     guesses += _guesses_of_roles(candidate)
     release = ReleaseRecord(
@@ -77,9 +77,9 @@ def without_option(guess: str) -> str:
     return _ADVICE_ON_AN_OPTION.sub("", guess)
 
 
-def _version(candidate: Candidate, wishes: Wishes) -> _Found:
-    if wishes.version:
-        return _Found(wishes.version)
+def _version(candidate: Candidate, options: PublishOptions) -> _Found:
+    if options.version:
+        return _Found(options.version)
     stated = stated_version(candidate.about, candidate.root)
     if not stated:
         return _Found("")
@@ -92,9 +92,9 @@ def _version(candidate: Candidate, wishes: Wishes) -> _Found:
     return _Found(stated.version, f"{guess}. --version gives another.")
 
 
-def _date(candidate: Candidate, wishes: Wishes, version: str) -> _Found:
-    if wishes.date:
-        return _Found(wishes.date)
+def _date(candidate: Candidate, options: PublishOptions, version: str) -> _Found:
+    if options.date:
+        return _Found(options.date)
     newest = candidate.profile.survey.newest_change(candidate.namespace)
     day, source = release_date(version or None, candidate.about, newest)
     if not day:
@@ -123,12 +123,12 @@ def _day_beside_version(candidate: Candidate, version: str) -> str:
 
 
 def _guesses_of_dataset(
-    dataset: DatasetRecord, candidate: Candidate, wishes: Wishes, own: DatasetSettings
+    dataset: DatasetRecord, candidate: Candidate, options: PublishOptions, own: DatasetSettings
 ) -> Iterator[str]:
     """The notes that only a dataset's first release gets."""
-    if not wishes.dataset:
+    if not options.dataset:
         yield f"The id '{dataset.id}' is taken from the data. --dataset gives another."
-    if not wishes.namespace and not candidate.profile.survey.declared_namespace():
+    if not options.namespace and not candidate.profile.survey.declared_namespace():
         yield "The namespace is what most of the IRIs start with. --namespace gives another."
     if not (candidate.profile.titles or own.title or own.titles):
         cause = "The header has no title" if candidate.root else "No resource stands for the whole"

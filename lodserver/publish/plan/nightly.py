@@ -7,7 +7,7 @@ from datetime import date
 from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.guesses import Draft, draft_release
 from lodserver.publish.plan.matching import Match, ProfileOf
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.profiles import Profile
 from lodserver.rdf.digest import statements_digest
 from lodserver.rdf.model.roles import Role
@@ -23,11 +23,11 @@ _NAMED_BY_DATE = re.compile(r"(?P<day>(?P<month>\d{4}-\d\d)-\d\d)(?:\.(?P<number
 
 
 def draft_by_date(
-    match: Match, candidate: Candidate, wishes: Wishes, own: DatasetSettings
+    match: Match, candidate: Candidate, options: PublishOptions, own: DatasetSettings
 ) -> Draft:
     """The record of a release that is named by its date, whatever version its data states."""
-    day = wishes.date or date.today().isoformat()
-    named = replace(wishes, version=version_for(day, match.dataset), date=day, if_changed=False)
+    day = options.date or date.today().isoformat()
+    named = replace(options, version=version_for(day, match.dataset), date=day, if_changed=False)
     draft = draft_release(match, candidate, named, own)
     draft.release.version_stated = False
     return draft

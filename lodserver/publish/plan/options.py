@@ -9,7 +9,7 @@ from lodserver.site.versions import NAME_RULE, is_name, is_version
 
 
 @dataclass(frozen=True)
-class Wishes:
+class PublishOptions:
     """What the publisher has given instead of leaving it to be detected."""
 
     dataset: str | None = None
@@ -33,7 +33,7 @@ class Wishes:
             raise UsageError(f"'{self.date}' is no date. Write a day like 2024-01-15.")
 
     def applied_to(self, candidates: list[Candidate]) -> list[Candidate]:
-        """The candidates, if these wishes can hold for them all."""
+        """The candidates, if these options can hold for them all."""
         if self.date and len(candidates) > 1:
             raise UsageError(
                 "Each file is a release of its own, so --date cannot apply. "

@@ -9,10 +9,10 @@ from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.detection import Survey
 from lodserver.publish.plan.guesses import draft_release
 from lodserver.publish.plan.matching import Match, Matcher
-from lodserver.publish.plan.options import Wishes
+from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.plan.versioning import position_among, stated_version
-from lodserver.publish.plan.warnings import Cautions
+from lodserver.publish.plan.warnings import PlanWarnings
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord, statements
@@ -43,7 +43,7 @@ class Planner:
         self._site = site
         self._manifest = manifest
         self._settings = settings
-        self._cautions = Cautions(site, settings, progress)
+        self._warnings = PlanWarnings(site, settings, progress)
         self._profiles: dict[str, Profile] = {}  # By the release's folder.
         self._planned: set[str] = set()  # The folders of this command's releases.
         self._graphs: list[DiskGraph] = []
@@ -61,50 +61,52 @@ class Planner:
             self._profiles[release.folder] = Profile(survey, dataset.namespace_of(release))
         return self._profiles[release.folder]
 
-    def plan(self, candidate: Candidate, wishes: Wishes) -> Outcome:
+    def plan(self, candidate: Candidate, options: PublishOptions) -> Outcome:
         """Finds the candidate's dataset, or makes one, and enters the candidate there."""
         matcher = Matcher(self._manifest, candidate, self.profile_of)
-        match = matcher.match(wishes.dataset, wishes.namespace)
-        if match.is_stranger and wishes.strict:
+        match = matcher.match(options.dataset, options.namespace)
+        if match.is_stranger and options.strict:
             raise LodserverError(
                 f"{match.warning} Leave out --dataset to give it a dataset of its own."
             )
-        if wishes.if_changed:
-            return self._plan_if_changed(match, candidate, wishes)
-        return self.plan_in(match, candidate, wishes)
+        if options.if_changed:
+            return self._plan_if_changed(match, candidate, options)
+        return self.plan_in(match, candidate, options)
 
-    def plan_in(self, match: Match, candidate: Candidate, wishes: Wishes) -> Outcome:
+    def plan_in(self, match: Match, candidate: Candidate, options: PublishOptions) -> Outcome:
         """Enters the candidate in a dataset, unless that has its content already."""
         dataset = match.dataset
         same = [release for release in dataset.releases if release.digest == candidate.digest]
         for release in same:
-            if not release.withdrawn and wishes.version in (None, release.version):
-                self._cautions.warn_of_kept_date(dataset, release, wishes.date)
+            if not release.withdrawn and options.version in (None, release.version):
+                self._warnings.warn_of_kept_date(dataset, release, options.date)
                 return Outcome(dataset, release, "unchanged")
         own = self._settings.dataset(dataset.id)
-        release, guesses = draft_release(match, candidate, wishes, own)
+        release, guesses = draft_release(match, candidate, options, own)
         for withdrawn in reversed(same):
             if withdrawn.version == release.version or not release.version_stated:
-                return self._restore(match, candidate, withdrawn, wishes)
-        self._cautions.check_version_is_free(dataset, release.version, candidate)
-        self._put_in_order(dataset, release, wishes)
+                return self._restore(match, candidate, withdrawn, options)
+        self._warnings.check_version_is_free(dataset, release.version, candidate)
+        self._put_in_order(dataset, release, options)
         self._add(match, candidate, release)
         return Outcome(dataset, release, "published", guesses)
 
     def _restore(
-        self, match: Match, candidate: Candidate, release: ReleaseRecord, wishes: Wishes
+        self, match: Match, candidate: Candidate, release: ReleaseRecord, options: PublishOptions
     ) -> Outcome:
         """Brings back a withdrawn release that has the candidate's content."""
         dataset = match.dataset
-        self._cautions.check_version_is_free(dataset, release.version, candidate)
+        self._warnings.check_version_is_free(dataset, release.version, candidate)
         if release.version not in dataset.order:
-            self._put_in_order(dataset, release, wishes)
+            self._put_in_order(dataset, release, options)
         release.withdrawn = False
-        self._cautions.warn_of_kept_date(dataset, release, wishes.date)
+        self._warnings.warn_of_kept_date(dataset, release, options.date)
         self._note_as_planned(match, release)
         return Outcome(dataset, release, "restored")
 
-    def _plan_if_changed(self, match: Match, candidate: Candidate, wishes: Wishes) -> Outcome:
+    def _plan_if_changed(
+        self, match: Match, candidate: Candidate, options: PublishOptions
+    ) -> Outcome:
         """Enters a latest release that is named by its date, unless the latest has this content."""
         dataset = match.dataset
         own = self._settings.dataset(dataset.id)
@@ -117,9 +119,9 @@ class Planner:
             if nightly.differs_only_in_stamps(candidate, dataset, latest, self.profile_of):
                 return Outcome(dataset, latest, "unchanged", (nightly.ONLY_STAMPS_DIFFER,))
             if nightly.has_shrunk(candidate, latest):
-                self._cautions.warn_of_shrinking(candidate, latest, wishes.strict)
+                self._warnings.warn_of_shrinking(candidate, latest, options.strict)
                 is_doubted = True
-        release, guesses = nightly.draft_by_date(match, candidate, wishes, own)
+        release, guesses = nightly.draft_by_date(match, candidate, options, own)
         dataset.order = [*nightly.all_versions(dataset), release.version]
         self._add(match, candidate, release)
         if is_doubted:
@@ -134,14 +136,16 @@ class Planner:
 
     def _note_as_planned(self, match: Match, release: ReleaseRecord) -> None:
         self._planned.add(release.folder)
-        self._cautions.warn_of_match(match, release.version)
-        self._cautions.warn_of_order(match.dataset, release.version, self._planned)
+        self._warnings.warn_of_match(match, release.version)
+        self._warnings.warn_of_order(match.dataset, release.version, self._planned)
 
-    def _put_in_order(self, dataset: DatasetRecord, release: ReleaseRecord, wishes: Wishes) -> None:
+    def _put_in_order(
+        self, dataset: DatasetRecord, release: ReleaseRecord, options: PublishOptions
+    ) -> None:
         """Gives the release its place in the dataset's order."""
         own = self._settings.dataset(dataset.id)
         others = [dated(other, own) for other in _other_releases(dataset, release.version)]
-        if not wishes.version:
+        if not options.version:
             others = [self._with_origin_of_version(dataset, other) for other in others]
         order = [other.version for other in others]
         order.insert(position_among(dated(release, own), others), release.version)

@@ -14,7 +14,7 @@ from lodserver.site.presentation import dated, served_releases
 from lodserver.site.settings import Settings
 
 
-class Cautions:
+class PlanWarnings:
     """Checks a planned release. Each warning and error says how to put the matter right."""
 
     def __init__(self, site: Site, settings: Settings, progress: Progress) -> None:

@@ -33,7 +33,7 @@ from lodserver.rdf.terms import (
 # The namespaces of the known concepts tell where merely labelled resources are concepts too, but
 # only if the known ones number at least this share of the merely labelled.
 _SHARE_THAT_SHOWS_HOMES = 0.25
-_MOST_KEPT_FLATTENED = 20_000
+_MOST_CACHED_FLATTENED = 20_000
 _NOWHERE = "urn:x-lodserver:nowhere:"
 
 
@@ -171,7 +171,7 @@ class Model:
     # For the resources whose kind they may decide, the roles of the links that lead there.
     linked_by: Mapping[str, Collection[str]] = field(default_factory=dict)
     nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
-    # `Schema.flatten` of each resource, where the graph is small enough to keep them.
+    # `Schema.flatten` of each resource, where the graph is small enough to cache them.
     flattened: Mapping[str, Properties] = field(default_factory=dict, repr=False)
 
     @classmethod
@@ -220,7 +220,7 @@ class _Census:
         self.carriers: list[str] = []
         self.linked_by: dict[str, tuple[str, ...]] = {}
         self.flattened: dict[str, Properties] = {}
-        is_small = len(graph) <= _MOST_KEPT_FLATTENED
+        is_small = len(graph) <= _MOST_CACHED_FLATTENED
         for subject, properties in graph.items():
             if subject.startswith("_:"):
                 continue

@@ -10,9 +10,9 @@ from lodserver.rdf.terms import is_iri
 MAX_NESTING = 200
 MAX_ENTITY_LENGTH = 10_000
 MAX_ENTITY_GROWTH = 20  # Times the file's size, on top of one megabyte.
-MAX_PACKING_RATIO = 200  # Times the packed size, on top of the allowance.
+MAX_COMPRESSION_RATIO = 200  # Times the packed size, on top of the allowance.
 UNPACKED_ALLOWANCE = 50_000_000
-MAX_PACKING_DEPTH = 3
+MAX_COMPRESSION_DEPTH = 3
 MAX_ZIP_MEMBERS = 100_000
 MAX_CELL_LENGTH = 1_000_000
 MAX_SHEET_ROWS = 1_048_576  # As in Excel.

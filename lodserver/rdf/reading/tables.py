@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV and xlsx, in any encoding, packed or not."""
+"""The one reader of tables: CSV, TSV and xlsx, in any encoding, compressed or not."""
 
 import re
 import tempfile

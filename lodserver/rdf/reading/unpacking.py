@@ -27,7 +27,7 @@ RDF_SUFFIXES = frozenset(
 _MARC_SUFFIXES = (".mrc", ".marc")
 # The leader of a MARC record starts with its length and status. Then "z" marks an authority record.
 _AUTHORITY_LEADER = re.compile(rb"[\xef\xbb\xbf\s]*\d{5}[ -~]z")
-_PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _DAMAGE_ERRORS = (EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError)
 _MOST_FILES_NAMED = 5
@@ -54,7 +54,7 @@ class InputFile:
 
     @property
     def suffix(self) -> str:
-        """Its ending in lower case, without those of packing: ".ttl" for "Terms.TTL.gz"."""
+        """Its ending in lower case, without those of compression: ".ttl" for "Terms.TTL.gz"."""
         return _suffix(self.name)
 
     def head(self, size: int = 4096) -> bytes:
@@ -65,7 +65,7 @@ class InputFile:
 
 def _suffix(name: str) -> str:
     for suffix in reversed(PurePosixPath(name.lower()).suffixes):
-        if suffix not in _PACKED_SUFFIXES:
+        if suffix not in _COMPRESSED_SUFFIXES:
             return suffix
     return ""
 
@@ -76,7 +76,7 @@ def scratch_file(folder: Path) -> IO[bytes]:
 
 
 class Unpacker:
-    """Turns paths into plain files, and unpacks into `scratch` those that are packed.
+    """Turns paths into plain files, and unpacks into `scratch` those that are compressed.
 
     Of a folder or zip file it takes the members with one of `suffixes`, and warns of the rest.
     Where RDF is wanted it takes MARC authority files too, since those are read as a thesaurus.
@@ -95,12 +95,12 @@ class Unpacker:
         found: list[InputFile] = []
         for file in self._named(paths):
             size = file.path.stat().st_size
-            self._allowance = options.UNPACKED_ALLOWANCE + size * options.MAX_PACKING_RATIO
+            self._allowance = options.UNPACKED_ALLOWANCE + size * options.MAX_COMPRESSION_RATIO
             found += self._unpack(file, 0)
         return found
 
     def _named(self, paths: Iterable[Path]) -> Iterator[InputFile]:
-        """The files that the paths name, still packed."""
+        """The files that the paths name, still compressed."""
         for path in without_repeats(paths):
             if path.is_dir():
                 yield from self._in_folder(path)
@@ -151,12 +151,14 @@ class Unpacker:
         return _suffix(name) in self._suffixes or name.lower().endswith(".zip")
 
     def _unpack(self, file: InputFile, depth: int) -> list[InputFile]:
-        """The plain files in `file`, which has itself come out of `depth` layers of packing."""
+        """The plain files in `file`, which has itself come out of `depth` layers of compression."""
         if not file.head(8).startswith((*_OPENERS, *_ZIP_STARTS)):
             refuse_unread_format(file.name, file.head(_BYTES_THAT_TELL))
             return [file]
-        if depth == options.MAX_PACKING_DEPTH:
-            raise InputError(file.name, f"it is packed more than {depth} times. Unpack it first.")
+        if depth == options.MAX_COMPRESSION_DEPTH:
+            raise InputError(
+                file.name, f"it is compressed more than {depth} times. Unpack it first."
+            )
         members = self._members(file)
         if members == [file]:  # An office document, which stays as it is.
             return members
@@ -166,7 +168,7 @@ class Unpacker:
         return plain
 
     def _members(self, file: InputFile) -> list[InputFile]:
-        """The files that come out when one layer of packing is taken off."""
+        """The files that come out when one layer of compression is taken off."""
         head = file.head(8)
         try:
             for start, opener in _OPENERS.items():
@@ -201,7 +203,7 @@ class Unpacker:
                     copies.append(self._copy(name, archive.open(member), file))
             return copies
 
-    def _copy(self, name: str, stream: IO[bytes], packed: InputFile) -> InputFile:
+    def _copy(self, name: str, stream: IO[bytes], compressed: InputFile) -> InputFile:
         """Writes what `stream` unpacks to a scratch file, as long as the allowance lasts."""
         with stream, scratch_file(self._scratch) as target:
             for chunk in chunks_of(stream, 1 << 20):
@@ -209,7 +211,7 @@ class Unpacker:
                 if self._allowance < 0:
                     raise _too_large(name)
                 target.write(chunk)
-        return InputFile(name, Path(target.name), packed.original)
+        return InputFile(name, Path(target.name), compressed.original)
 
 
 def _with_marc_files(chosen: list[str], visible: list[str], open_member: _OpenMember) -> list[str]:
@@ -249,6 +251,6 @@ def _is_hidden(name: str) -> bool:
 def _too_large(name: str) -> InputError:
     return InputError(
         name,
-        f"it unpacks to more than the limit of {options.MAX_PACKING_RATIO} times its size plus "
+        f"it unpacks to more than the limit of {options.MAX_COMPRESSION_RATIO} times its size plus "
         f"{options.UNPACKED_ALLOWANCE // 10**6} MB. If you trust it, unpack it first.",
     )

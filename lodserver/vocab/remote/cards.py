@@ -10,8 +10,8 @@ from lodserver.rdf.terms import Properties, Triple, nodes
 from lodserver.vocab.cards import Card, card_for
 from lodserver.vocab.remote.graph import RemoteGraph, sorted_graph
 
-_UNKNOWN = object()  # Not yet asked for. None is kept for an IRI that is not described.
-_ROWS_PER_CARD = 4  # A kept card takes about as much memory as so many kept rows.
+_UNKNOWN = object()  # Not yet asked for. None is cached for an IRI that is not described.
+_ROWS_PER_CARD = 4  # A cached card takes about as much memory as so many cached rows.
 _TO_NODES = (Role.PREFERRED_LABEL_NODE, Role.NOTATION)
 _ON_A_CARD = (
     *NAME_ROLES,
@@ -33,16 +33,16 @@ _RETIRED = "urn:x-lodserver:retired"  # Each parent that is retired.
 _SCHEME = "urn:x-lodserver:in"  # Each scheme that lists it.
 
 
-def kept_cards(graph: RemoteGraph, iris: Iterable[str]) -> dict[str, Card]:
+def cached_cards(graph: RemoteGraph, iris: Iterable[str]) -> dict[str, Card]:
     """The cards of those `iris` that the graph describes. Only new ones are fetched."""
     store = graph.store
-    known = {iri: store.kept.get((graph.name, iri), _UNKNOWN) for iri in iris}
+    known = {iri: store.cache.get((graph.name, iri), _UNKNOWN) for iri in iris}
     missing = [iri for iri, card in known.items() if card is _UNKNOWN]
     if missing:
         fetched = fetch_cards(graph, missing)
         for iri in missing:
             known[iri] = fetched.get(iri)
-            store.keep((graph.name, iri), known[iri], _ROWS_PER_CARD)
+            store.remember((graph.name, iri), known[iri], _ROWS_PER_CARD)
     return {iri: card for iri, card in known.items() if card}
 
 

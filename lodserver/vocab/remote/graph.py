@@ -182,7 +182,7 @@ class RemoteGraph:
         is_retired = f'FILTER REGEX(STR(?status), {quoted(STATUS_IS_RETIRED)}, "i")'
         patterns = by_each(variable, self.spelt(Role.RETIRED), f"?flag {_FLAG_IS_ON}")
         patterns += by_each(variable, self.in_use(Role.STATUS), f"?status {is_retired}")
-        patterns += by_each(variable, self.in_use(Role.SUPERSEDED_BY), "?heir")
+        patterns += by_each(variable, self.in_use(Role.SUPERSEDED_BY), "?successor")
         patterns += of_each_type(variable, self.in_use(*RETIRING_TYPE_ROLES))
         upwards = self.in_use(*SUPER_ROLES.values())
         for parent in self.store.spelt(self.schema.acting_as([Role.RETIRED_PARENT])):

@@ -16,7 +16,7 @@ from lodserver.vocab.cards import Card
 from lodserver.vocab.index import Index, Link, Pair
 from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.remote import labels, ranking, tree
-from lodserver.vocab.remote.cards import kept_cards
+from lodserver.vocab.remote.cards import cached_cards
 from lodserver.vocab.remote.graph import RemoteGraph
 from lodserver.vocab.remote.survey import MAX_ESCAPED, Survey
 from lodserver.vocab.terms import (
@@ -73,7 +73,7 @@ class RemoteIndex(Index):
             return False
         if len(self._siblings) == 1:
             return iri in self.describe([iri])
-        # The answer is kept, so this one query serves all releases.
+        # The answer is cached, so this one query serves all releases.
         where = f"GRAPH ?g {{ {spelt} ?p ?o }} BIND (STR(?g) AS ?name)"
         rows = self._store.select("?name", where, "", named=self._siblings)
         return any(name.value == self._graph.name for (name,) in rows)
@@ -86,7 +86,7 @@ class RemoteIndex(Index):
         return sorted(self._graph.select("?s ?p ?o", "?s ?p ?o"), key=itemgetter(0))
 
     def cards(self, iris: Iterable[str]) -> dict[str, Card]:
-        return kept_cards(self._graph, iris)
+        return cached_cards(self._graph, iris)
 
     def incoming(
         self, iri: str, offset: int, limit: int, without: Collection[str] = ()
@@ -105,7 +105,7 @@ class RemoteIndex(Index):
         return sorted(self._links(iri, f"FILTER (?p IN ({listed}))", ""))
 
     def _links(self, iri: str, condition: str, tail: str) -> list[Link]:
-        """The links to `iri`. A blank node cannot be asked about later, so its owner is kept."""
+        """The links to `iri`. A blank node cannot be asked about later, so its owner is cached."""
         spelt = self._graph.spelt_iri(iri)
         if not spelt:
             return []
@@ -116,11 +116,11 @@ class RemoteIndex(Index):
         for subject, predicate, owner in self._graph.select("?s ?p ?owner", where, tail):
             links.append((subject, predicate))
             if owner:
-                self._store.keep(subject, owner)
+                self._store.remember(subject, owner)
         return links
 
     def owners(self, blank_node: str) -> list[str]:
-        owner = self._store.kept.get(blank_node)
+        owner = self._store.cache.get(blank_node)
         if not owner:
             return []
         return [owner]

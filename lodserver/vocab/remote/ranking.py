@@ -8,7 +8,7 @@ from lodserver.rdf.model.roles import LABEL_NODE_ROLES, PART_KINDS, Role
 from lodserver.rdf.terms import Literal, is_blank
 from lodserver.vocab.cards import Card
 from lodserver.vocab.remote import search
-from lodserver.vocab.remote.cards import kept_cards
+from lodserver.vocab.remote.cards import cached_cards
 from lodserver.vocab.remote.graph import RemoteGraph
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import TERM_RANKS, Match, Rank, TermQuery, TermRow, technical_names
@@ -68,7 +68,7 @@ def _technical_candidates(graph: RemoteGraph, query: TermQuery) -> list[_Candida
     where = f"?s ?p ?o FILTER REGEX(STR(?s), {search.local_name_pattern(query)}, 'i')"
     iris = graph.column(where, f"ORDER BY ?s LIMIT {search.MAX_CANDIDATES}")
     candidates = []
-    for card in kept_cards(graph, iris).values():
+    for card in cached_cards(graph, iris).values():
         for name in technical_names(card, in_ontology=True):
             candidates.append(_Candidate(card.iri, _BY_IRI, Literal(name)))
     return candidates
@@ -77,9 +77,9 @@ def _technical_candidates(graph: RemoteGraph, query: TermQuery) -> list[_Candida
 def _ranked(
     graph: RemoteGraph, found: list[_Candidate], types: Collection[str] | None
 ) -> list[_Ranked]:
-    """The terms that lead to a resource of these types. A retired one's lead to its heirs."""
-    cards = kept_cards(graph, [candidate.iri for candidate in found])
-    heirs = _heirs(graph, [iri for iri, card in cards.items() if card.deprecated])
+    """The terms that lead to a resource of these types. A retired one's lead to its successors."""
+    cards = cached_cards(graph, [candidate.iri for candidate in found])
+    successors = _final_successors(graph, [iri for iri, card in cards.items() if card.deprecated])
     ranked = []
     for candidate in found:
         card = cards.get(candidate.iri) or Card(candidate.iri)
@@ -88,7 +88,7 @@ def _ranked(
         rank = _rank(graph, candidate, card)
         is_no_concept = card.kind != "concept"
         text, language, _ = candidate.term
-        for target in heirs.get(card.iri) or [card]:
+        for target in successors.get(card.iri) or [card]:
             if graph.schema.is_any(target.kind, target.types, types):
                 ranked.append(_Ranked(rank, is_no_concept, len(text), text, target.iri, language))
     return ranked
@@ -106,21 +106,21 @@ def _rank(graph: RemoteGraph, candidate: _Candidate, card: Card) -> Rank:
     return TERM_RANKS.get(LABEL_NODE_ROLES.get(role, role), Rank.NAME)
 
 
-def _heirs(graph: RemoteGraph, retired: list[str]) -> dict[str, list[Card]]:
+def _final_successors(graph: RemoteGraph, retired: list[str]) -> dict[str, list[Card]]:
     """The successors in use of each retired resource, following chains of replacements."""
-    heirs: dict[str, list[Card]] = {}
+    successors: dict[str, list[Card]] = {}
     # The present ends of the chains, each with those of `retired` that lead to it.
     origins = {iri: {iri} for iri in retired}
     for _ in range(_MOST_SUCCESSIONS):
         onward: dict[str, set[str]] = {}
-        for iri, heir in _successors(graph, origins):
-            if heir.deprecated:
-                onward.setdefault(heir.iri, set()).update(origins[iri])
+        for iri, successor in _successors(graph, origins):
+            if successor.deprecated:
+                onward.setdefault(successor.iri, set()).update(origins[iri])
             else:
                 for origin in origins[iri]:
-                    heirs.setdefault(origin, []).append(heir)
+                    successors.setdefault(origin, []).append(successor)
         origins = onward
-    return heirs
+    return successors
 
 
 def _successors(graph: RemoteGraph, iris: Collection[str]) -> list[tuple[str, Card]]:
@@ -130,6 +130,10 @@ def _successors(graph: RemoteGraph, iris: Collection[str]) -> list[tuple[str, Ca
         ways = by_each("?s", graph.spelt(Role.SUCCESSOR, Role.SUPERSEDED_BY), "?o")
         ways += by_each("?o", graph.spelt(Role.PREDECESSOR), "?s")
         pairs += graph.select("?s ?o", union(ways, before=f"VALUES ?s {{ {listed} }}"))
-    named = [heir for _, heir in pairs if isinstance(heir, str) and not is_blank(heir)]
-    cards = kept_cards(graph, named)
-    return [(iri, cards[heir]) for iri, heir in pairs if heir in cards]
+    named = [
+        successor
+        for _, successor in pairs
+        if isinstance(successor, str) and not is_blank(successor)
+    ]
+    cards = cached_cards(graph, named)
+    return [(iri, cards[successor]) for iri, successor in pairs if successor in cards]

@@ -6,7 +6,7 @@ from lodserver.external.patterns import by_each, union
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import SUPER_ROLES, Role
 from lodserver.vocab.cards import Card
-from lodserver.vocab.remote.cards import kept_cards
+from lodserver.vocab.remote.cards import cached_cards
 from lodserver.vocab.remote.graph import RemoteGraph
 
 
@@ -19,23 +19,23 @@ def children(graph: RemoteGraph, iri: str) -> list[str]:
     if spelt:
         members = graph.either(spelt, Role.MEMBER, Role.MEMBER_OF, "?s")
         found = graph.column(union([*_ways_down(graph, spelt), members]))
-    card = kept_cards(graph, [iri, *found]).get(iri)
+    card = cached_cards(graph, [iri, *found]).get(iri)
     if card and card.kind == "collection":
         found += Model(graph.describe([iri]), graph.schema).resource(iri).members
         return [member for member in _in_use(graph, found) if member != iri]
-    return [child.iri for child in kept_cards(graph, found).values() if iri in child.parents]
+    return [child.iri for child in cached_cards(graph, found).values() if iri in child.parents]
 
 
 def children_of_all(graph: RemoteGraph, iris: Collection[str]) -> list[str]:
     """The `children` of any of `iris`. Those of concepts and classes are asked for at once."""
-    cards = kept_cards(graph, iris)
+    cards = cached_cards(graph, iris)
     plain = {iri for iri, card in cards.items() if card.kind not in ("scheme", "collection")}
     ways = _ways_down(graph, "?up")
     candidates = []
     for listed in graph.batches(plain):
         candidates += graph.column(union(ways, before=f"VALUES ?up {{ {listed} }}"))
     found = []
-    for card in kept_cards(graph, candidates).values():
+    for card in cached_cards(graph, candidates).values():
         if plain.intersection(card.parents):
             found.append(card.iri)
     for iri in cards.keys() - plain:
@@ -96,13 +96,13 @@ def _tops_by_scheme(graph: RemoteGraph) -> dict[str, dict[str, bool]]:
 
 
 def _in_use(graph: RemoteGraph, iris: list[str]) -> dict[str, Card]:
-    return {iri: card for iri, card in kept_cards(graph, iris).items() if not card.deprecated}
+    return {iri: card for iri, card in cached_cards(graph, iris).items() if not card.deprecated}
 
 
 def holders(graph: RemoteGraph, iris: Collection[str]) -> list[str]:
     """The concepts and schemes that stand directly above any of `iris`."""
     parents: set[str] = set()
-    for card in kept_cards(graph, iris).values():
+    for card in cached_cards(graph, iris).values():
         parents.update(card.parents)
     found = list(parents)
     for scheme, tops in _tops_by_scheme(graph).items():
@@ -112,7 +112,7 @@ def holders(graph: RemoteGraph, iris: Collection[str]) -> list[str]:
 
 
 def fetch_ahead(graph: RemoteGraph, iri: str, upwards: bool) -> None:
-    """Fetches all cards above or below `iri` at once, so that a walk finds them kept."""
+    """Caches the ancestors or descendants of `iri` with one query."""
     spelt = graph.spelt_iri(iri)
     if not spelt:
         return
@@ -121,4 +121,4 @@ def fetch_ahead(graph: RemoteGraph, iri: str, upwards: bool) -> None:
     along, against = (up, down) if upwards else (down, up)
     steps = along + [f"^{predicate}" for predicate in against]
     path = "|".join(steps)
-    kept_cards(graph, graph.column(f"{spelt} ({path})+ ?s"))
+    cached_cards(graph, graph.column(f"{spelt} ({path})+ ?s"))

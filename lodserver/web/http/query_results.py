@@ -81,7 +81,7 @@ def _accept_header(visit: Visit, pages: bool) -> str | None:
 
 
 @dataclass(frozen=True)
-class Wishes:
+class ResultOptions:
     """How a client wants its results."""
 
     table: str | None
@@ -91,7 +91,7 @@ class Wishes:
     forced_type: str
 
     @classmethod
-    def of(cls, visit: Visit, parameters: Parameters, pages: bool = True) -> "Wishes":
+    def of(cls, visit: Visit, parameters: Parameters, pages: bool = True) -> "ResultOptions":
         """The wishes of a request. Without `pages`, a browser too gets data."""
         callback, stylesheet = parameters.callback, ""
         if parameters.one("stylesheet"):
@@ -125,7 +125,7 @@ class Wishes:
         )
 
     def send(self, visit: Visit, answer: Answer, repeatable: bool = True) -> Response:
-        """The response with a result. Only a `repeatable` one may be kept and given again."""
+        """The response with a result. Only a `repeatable` one may be cached and given again."""
         headers = {"Vary": "Accept"}
         if self.callback:
             media_type = "text/javascript"
@@ -138,8 +138,8 @@ class Wishes:
             media_type = TABLE_TYPES[answer.format][0]
         if not isinstance(answer.body, bytes):
             visit.environ[STREAMED], repeatable = True, False
-        may_be_kept = repeatable and visit.method == "GET"
-        cache = SHORT if may_be_kept else NEVER
+        may_be_cached = repeatable and visit.method == "GET"
+        cache = SHORT if may_be_cached else NEVER
         return respond(answer.body, self.forced_type or media_type, headers, cache)
 
 

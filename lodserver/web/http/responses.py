@@ -66,7 +66,7 @@ def json_response(data: object, callback: str = "", cache: str = SHORT) -> Respo
 
 
 def redirect(location: str, status: int = 303, vary: str = "") -> Response:
-    """A redirect that may be kept for a minute."""
+    """A redirect that may be cached for a minute."""
     headers = {"Location": location, "Cache-Control": SHORT, **CORS}
     if vary:
         headers["Vary"] = vary

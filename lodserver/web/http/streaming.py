@@ -75,10 +75,10 @@ def _gathered(texts: Iterable[str]) -> Iterator[bytes]:
 
 
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
-    packer = zlib.compressobj(3, wbits=31)
+    compressor = zlib.compressobj(3, wbits=31)
     for chunk in chunks:
-        yield packer.compress(chunk) + packer.flush(zlib.Z_SYNC_FLUSH)
-    yield packer.flush()
+        yield compressor.compress(chunk) + compressor.flush(zlib.Z_SYNC_FLUSH)
+    yield compressor.flush()
 
 
 def streamed(

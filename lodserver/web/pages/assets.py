@@ -55,7 +55,7 @@ def _files(folder: Path) -> dict[str, Path]:
 
 
 def _fingerprint(path: Path) -> str:
-    """A digest of the file for its address, so that browsers may keep it for good."""
+    """A digest of the file for its address, so that browsers may cache it for good."""
     try:
         return sha256(path.read_bytes()).hexdigest()[:8]
     except FileNotFoundError:
@@ -145,7 +145,7 @@ class Overrides:
         return self._environments[tag]
 
     def fragment(self, key: Hashable, make: Callable[..., str], *arguments: object) -> Markup:
-        """HTML that many pages have in common: `make(*arguments)`, kept under `key`."""
+        """HTML that many pages have in common: `make(*arguments)`, cached under `key`."""
         with self._fragments_lock:
             try:
                 return self.fragments[key]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from lodserver.history.cache.reading import KeptComparison, Selection, Total
+from lodserver.history.cache.reading import CachedComparison, Selection, Total
 from lodserver.history.categories import Categories
 from lodserver.history.comparison import LINKS, REPORTS, Change, Comparison
 from lodserver.history.wording import Link
@@ -85,13 +85,13 @@ class ChangesPage:
         frame: Frame,
         old: StoredRelease,
         new: StoredRelease,
-        comparison: Comparison | KeptComparison,
+        comparison: Comparison | CachedComparison,
     ) -> None:
         self._frame = frame
         self._ = frame.interface.gettext
         self._old, self._new = old, new
         if isinstance(comparison, Comparison):
-            comparison = KeptComparison.of(comparison, [frame.language])
+            comparison = CachedComparison.of(comparison, [frame.language])
         self._comparison = comparison
         self._totals: dict[str, list[Total]] = {}
         self._old_linker = frame.linker_in(old.version)
@@ -108,10 +108,10 @@ class ChangesPage:
     def _categories(self) -> tuple[Categories, Categories]:
         """The categories of the old release and of the new."""
         category_class = self._frame.visit.dataset.settings.category_class
-        derived = self._frame.visit.snapshot.derived
+        results = self._frame.visit.snapshot.results
         return (
-            derived.categories(self._old, category_class, self._new.move_from(self._old)),
-            derived.categories(self._new, category_class),
+            results.categories(self._old, category_class, self._new.move_from(self._old)),
+            results.categories(self._new, category_class),
         )
 
     def _cards(self, iris: Sequence[str]) -> dict[str, Card]:

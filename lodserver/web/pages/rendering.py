@@ -130,7 +130,7 @@ class Frame:
         return self.fragment(template, self._fill, template, {})
 
     def fragment(self, name: Hashable, make: Callable[..., str], *arguments: object) -> Markup:
-        """`make(*arguments)`, kept under `name` for pages of this release, language and section."""
+        """`make(*arguments)`, cached under `name` for this release, language and section."""
         return self.visit.snapshot.overrides.fragment((name, self._place), make, *arguments)
 
     def language_links(self) -> Markup:

@@ -170,9 +170,9 @@ def _requests(snapshot: Snapshot, series: _Series) -> Iterator[_Request]:
     """The requests for the documents, and in the latest release for the redirects to them."""
     urls = Urls(public_prefix(snapshot.settings), snapshot.overrides)
     name = document_name(series.extension, series.language)
-    wishes = {"HTTP_ACCEPT": DOCUMENT_OFFERS[series.extension][0]}
+    accepted = {"HTTP_ACCEPT": DOCUMENT_OFFERS[series.extension][0]}
     if series.language:
-        wishes["HTTP_ACCEPT_LANGUAGE"] = series.language
+        accepted["HTTP_ACCEPT_LANGUAGE"] = series.language
 
     def key(url: str, headers: dict[str, str]) -> str:
         return snapshot.prepared.key_of({"PATH_INFO": unquote(url, "latin-1")} | headers)
@@ -183,10 +183,10 @@ def _requests(snapshot: Snapshot, series: _Series) -> Iterator[_Request]:
         # An ontology's IRI negotiates by rules of its own, which the keys do not follow.
         if series.version == LATEST and not series.release.stands_for_whole(iri):
             stable = urls.stable(series.dataset, iri)
-            stable_key = key(stable, wishes)
+            stable_key = key(stable, accepted)
             is_own = _is_under(series.dataset, stable.removeprefix(urls.prefix), snapshot)
             if is_own and stable_key.startswith(f"{name} "):
-                yield _Request(stable_key, stable, wishes, document)
+                yield _Request(stable_key, stable, accepted, document)
 
 
 def _is_under(dataset: Dataset, address: str, snapshot: Snapshot) -> bool:
@@ -221,7 +221,7 @@ def _renderer_of(snapshot: Snapshot) -> Callable[[list[_Request]], list[Row]]:
 
 
 def _rows(asker: Asker, control: Asker | None, requests: list[_Request]) -> list[Row]:
-    """The answers that are fit to be kept. `control` must get the same from another origin."""
+    """The answers that are fit to be cached. `control` must get the same from another origin."""
     rows = []
     for request in requests:
         reply = asker.get(request.url, request.headers)
@@ -235,7 +235,9 @@ def _rows(asker: Asker, control: Asker | None, requests: list[_Request]) -> list
         names_host = ANY_ORIGIN.removeprefix("http://").encode() in reply.body
         if is_as_expected and not names_host:
             answer = compression.finished(*reply)
-            if compression.is_worth_packing(answer.body):
-                answer = answer._replace(body=compression.packed(answer.body), is_packed=True)
+            if compression.is_worth_compressing(answer.body):
+                answer = answer._replace(
+                    body=compression.compressed(answer.body), is_compressed=True
+                )
             rows.append(Row.of(request.key, answer))
     return rows

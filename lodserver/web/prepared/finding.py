@@ -48,7 +48,7 @@ class PreparedAnswers:
             return None
         answer = self.reader.get(key, ANY_ORIGIN, origin)
         takes_gzip = negotiation.accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING", ""))
-        if answer and answer.is_packed and takes_gzip:
+        if answer and answer.is_compressed and takes_gzip:
             return in_gzip(answer, answer.body)
         return answer
 

@@ -25,19 +25,19 @@ PRAGMA synchronous = NORMAL;
 CREATE TABLE IF NOT EXISTS answer (key BLOB UNIQUE, head BLOB, body BLOB, checksum INTEGER);
 """
 _KILOBYTES_OF_CACHE = 1000  # The system's own cache is shared by all workers.
-_PACKED = "gzip"
+_COMPRESSED = "gzip"
 log = logging.getLogger("lodserver")
 
 
 class Row(NamedTuple):
     key: bytes
-    head: bytes  # Lines: the status, the ETag, how the body is packed, then names and values.
+    head: bytes  # Lines: the status, the ETag, how the body is compressed, then names and values.
     body: bytes
     checksum: int
 
     @classmethod
     def of(cls, key: str, answer: Stored) -> "Row":
-        lines = [answer.status, answer.etag, _PACKED if answer.is_packed else ""]
+        lines = [answer.status, answer.etag, _COMPRESSED if answer.is_compressed else ""]
         for name, value in answer.headers:
             lines += (name, value)
         encoded, head = key.encode(), "\n".join(lines).encode()
@@ -127,9 +127,9 @@ class StoreReader:
         except (sqlite3.DatabaseError, TypeError) as error:
             self._give_up(error)
             return None
-        status, etag, packing, *fields = head.decode().replace(placeholder, origin).split("\n")
+        status, etag, compression, *fields = head.decode().replace(placeholder, origin).split("\n")
         headers = list(zip(fields[::2], fields[1::2], strict=True))
-        return Stored(status, headers, body, etag, packing == _PACKED)
+        return Stored(status, headers, body, etag, compression == _COMPRESSED)
 
     def _give_up(self, error: Exception) -> None:
         log.error("The prepared documents in %s are damaged: %s.", self.files.folder, error)

@@ -1,4 +1,4 @@
-"""Finished responses, kept as bytes within a fixed amount of memory."""
+"""Finished responses, cached as bytes within a fixed amount of memory."""
 
 import sys
 import threading
@@ -32,7 +32,9 @@ class Stored(NamedTuple):
     headers: Headers
     body: bytes
     etag: str
-    is_packed: bool = False  # The body is in gzip, and is unpacked each time that it is sent.
+    is_compressed: bool = (
+        False  # The body is in gzip, and is decompressed each time that it is sent.
+    )
 
 
 class _Slot:
@@ -61,7 +63,7 @@ class ResponseCache:
         self._lock = threading.Lock()
 
     def get(self, url: Hashable, environ: Mapping[str, Any]) -> Stored | None:
-        """The response for this request, if it is kept."""
+        """The response for this request, if it is cached."""
         slot = self._slots.get(url)
         if slot is None:
             return None
@@ -75,7 +77,7 @@ class ResponseCache:
         varies: tuple[str, ...],
         stored: Stored,
     ) -> None:
-        """Keeps a response, unless it is too large. `varies` are keys of the WSGI environment."""
+        """Caches a response, unless it is too large. `varies` are keys of the WSGI environment."""
         variant = tuple(map(environ.get, varies))
         size = _ENTRY_OVERHEAD + len(stored.body) + sum(map(sys.getsizeof, (*url, *variant)))
         for position, (name, value) in enumerate(stored.headers):

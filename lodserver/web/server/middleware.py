@@ -24,7 +24,7 @@ from lodserver.web.server.reloading import LiveSite, Snapshot
 
 SNAPSHOT = "lodserver.snapshot"
 STREAMED = "lodserver.streamed"  # Set by a view whose response must not be held in memory.
-TURN = "lodserver.turn"  # The request's claim to do dear work.
+TURN = "lodserver.turn"  # The request's claim to do expensive work.
 HAS_LEFT = "lodserver.has_left"  # Says whether the client has gone, where that can be known.
 RETRY_SECONDS = 10
 MAX_FORM_BYTES = 500_000  # Of a body that is no query.
@@ -59,22 +59,24 @@ class CachingMiddleware:
         return self._make(environ, start_response)
 
     def _prepared(self, url: Url, environ: WSGIEnvironment) -> Stored | None:
-        """The answer from the store on disk. At its second request it is kept in memory too."""
+        """The answer from the store on disk. At its second request it is cached in memory too."""
         snapshot = self._live.recent()
         stored = snapshot.prepared.get(environ)
         if stored and snapshot.prepared.was_asked_for(url):
-            # Unpacked, it is sent more quickly and takes several times the room.
-            if stored.is_packed and snapshot.cache.size * 2 < snapshot.cache.max_bytes:
-                stored = stored._replace(body=compression.unpacked(stored.body), is_packed=False)
+            # Decompressed, it is sent more quickly and takes several times the room.
+            if stored.is_compressed and snapshot.cache.size * 2 < snapshot.cache.max_bytes:
+                stored = stored._replace(
+                    body=compression.decompressed(stored.body), is_compressed=False
+                )
             snapshot.cache.put(url, environ, _varying_keys(stored), stored)
         return stored
 
     def _make(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        """Has the application answer, and keeps the answer if it may be given again."""
+        """Has the application answer, and caches the answer if it may be given again."""
         method, url = environ["REQUEST_METHOD"], _url_of(environ)
         snapshot = environ[SNAPSHOT] = self._live.fresh()
         cache = snapshot.cache
-        turn = environ[TURN] = Turn(self._live.dear_work, snapshot.settings.work.queue_wait)
+        turn = environ[TURN] = Turn(self._live.expensive_work, snapshot.settings.work.queue_wait)
         request = self._take_in_hand(environ)
         try:
             if method == "POST":
@@ -190,7 +192,7 @@ def _send(
     stored: Stored, environ: WSGIEnvironment, start_response: StartResponse
 ) -> Iterable[bytes]:
     """Sends a whole answer, or what the request's conditions call for instead."""
-    status, headers, body, etag, is_packed = stored
+    status, headers, body, etag, is_compressed = stored
     if etag and "HTTP_IF_MATCH" in environ and is_precondition_false(environ, etag):
         return _refuse(start_response, 412, CHANGED)
     if etag and "HTTP_IF_NONE_MATCH" in environ and _is_known_to_client(etag, environ):
@@ -200,8 +202,8 @@ def _send(
     start_response(status, headers.copy())
     if environ["REQUEST_METHOD"] == "HEAD":
         return []
-    if is_packed:
-        return [compression.unpacked(body)]
+    if is_compressed:
+        return [compression.decompressed(body)]
     return [body]
 
 
@@ -218,8 +220,10 @@ def _finish(
     if hasattr(chunks, "close"):
         chunks.close()
     plain = compression.finished(status, headers, body)
-    if compression.is_worth_packing(body) and accepts_gzip(environ.get("HTTP_ACCEPT_ENCODING", "")):
-        return compression.in_gzip(plain, compression.packed(body))
+    if compression.is_worth_compressing(body) and accepts_gzip(
+        environ.get("HTTP_ACCEPT_ENCODING", "")
+    ):
+        return compression.in_gzip(plain, compression.compressed(body))
     return plain
 
 

@@ -34,7 +34,7 @@ from lodserver.web.server.bodies import MAX_UPLOADS
 from lodserver.web.server.connections import REQUEST_SECONDS, Connections
 from lodserver.web.server.deployment import logged
 from lodserver.web.server.middleware import MAX_TRANSFERS, RETRY_SECONDS
-from lodserver.web.server.reloading import MAX_DEAR_WAITING, LiveSite
+from lodserver.web.server.reloading import MAX_EXPENSIVE_WAITING, LiveSite
 
 MAX_CONNECTIONS = 10_000  # Of each worker.
 _OTHER_FILES = 1000
@@ -80,7 +80,7 @@ def run(
         + MAX_TRANSFERS
         + MAX_UPLOADS
         + MAX_WAITING
-        + MAX_DEAR_WAITING
+        + MAX_EXPENSIVE_WAITING
         + comparisons.MAX_WAITING
         + settings.sparql.processes,
         backlog=_BACKLOG,
@@ -130,7 +130,7 @@ def _load(site: Site, shared: Path, port: int, parent: int, access_log: bool) ->
     threading.Thread(target=_end_with, args=[parent], daemon=True).start()
     if hasattr(_LIBC, "malloc_trim"):
         threading.Thread(target=_give_back_memory, daemon=True).start()
-    # A page lets go of the interpreter's lock at each row, and dear work must hand it back soon.
+    # A page lets go of the interpreter's lock at each row, and other work must hand it back soon.
     sys.setswitchinterval(_SWITCH_SECONDS)
     start = partial(_application, Site(site.root.absolute()), shared, port)
     try:

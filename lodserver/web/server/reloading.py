@@ -33,17 +33,17 @@ from lodserver.web.prepared.store import StoreFiles
 from lodserver.web.prepared.validity import state_digest
 from lodserver.web.server.cache import ResponseCache
 from lodserver.web.server.connections import Connections
-from lodserver.web.server.result_cache import Derived
+from lodserver.web.server.result_cache import ResultCache
 from lodserver.web.sparql_endpoints import Endpoint
 
 POLL_SECONDS = 0.25
-MAX_DEAR_WAITING = 32
+MAX_EXPENSIVE_WAITING = 32
 _COLLECTING_SECONDS = 2
 log = logging.getLogger("lodserver")
 
 
 class Snapshot:
-    """One state of a site: a generation, its settings and templates, and what is kept for them."""
+    """One state of a site: a generation, its settings and templates, and their caches."""
 
     def __init__(
         self,
@@ -65,7 +65,7 @@ class Snapshot:
         else:
             turns = Turns(settings.sparql)
         self.queries: QueryPool = QueryPool(generation.store, turns)
-        self.derived = Derived()
+        self.results = ResultCache()
         self.digest = state_digest(generation, settings, self.overrides)
         self.prepared = PreparedAnswers(StoreFiles(self.site, self.digest), catalog)
 
@@ -100,8 +100,8 @@ class LiveSite:
         self._folder_stamps = self._look_in_folders()
         self._sound_file = shared / "sound-state" if shared else None
         self.failure = ""  # Why the site's files, as they are now, are not what is served.
-        # Dear work takes turns, since all threads share one interpreter with the pages.
-        self.dear_work = Turnstile(1, MAX_DEAR_WAITING)
+        # Expensive work takes turns, since all threads share one interpreter with the pages.
+        self.expensive_work = Turnstile(1, MAX_EXPENSIVE_WAITING)
         self.connections: Connections | None = None
         # Is told of the state in service, several times a second.
         self.follower: Callable[[Snapshot], None] = lambda _: None

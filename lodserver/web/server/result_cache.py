@@ -1,4 +1,4 @@
-"""What is dear to work out from releases, and needed by many of their pages."""
+"""What is expensive to work out from releases, and needed by many of their pages."""
 
 import threading
 from collections import deque
@@ -14,9 +14,9 @@ from lodserver.site.moves import Move
 from lodserver.vocab.description import Incoming, full_description, incoming
 from lodserver.vocab.release import Release, StoredRelease
 
-_CATEGORIES_KEPT = 4
-_DESCRIPTIONS_KEPT = 4
-_LARGEST_DESCRIPTION_KEPT = 2000  # By its `size`.
+_CATEGORIES_CACHED = 4
+_DESCRIPTIONS_CACHED = 4
+_LARGEST_DESCRIPTION_CACHED = 2000  # By its `size`.
 
 
 class Description(NamedTuple):
@@ -29,16 +29,16 @@ class Description(NamedTuple):
     size: int  # The most resources that were read at once to gather it.
 
 
-class Derived:
-    """Results that are kept in memory for as long as one snapshot of the site is served."""
+class ResultCache:
+    """Results that are cached in memory for as long as one snapshot of the site is served."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._tallies: dict[tuple[StoredRelease, StoredRelease], Tally] = {}
-        self._categories: LRUCache[object, Categories] = LRUCache(_CATEGORIES_KEPT)
+        self._categories: LRUCache[object, Categories] = LRUCache(_CATEGORIES_CACHED)
         # A lock of their own, so that no document waits while a tally is made.
         self._descriptions_lock = threading.Lock()
-        self._descriptions: deque[Description] = deque(maxlen=_DESCRIPTIONS_KEPT)
+        self._descriptions: deque[Description] = deque(maxlen=_DESCRIPTIONS_CACHED)
 
     def tally(
         self, old: StoredRelease, new: StoredRelease, first: Callable[[], None] = lambda: None
@@ -69,25 +69,25 @@ class Derived:
     ) -> Description | None:
         """The resource with one page of its incoming links, or None if there is no such page.
 
-        The last few are kept, since an export asks for each format and language in turn. `expect`
-        is told the size even of a kept one, because writing a large one out is dear too.
+        The last few are cached, since an export asks for each format and language in turn. `expect`
+        is told the size even of a cached one, because writing a large one out is expensive too.
         """
-        kept = self._kept_description(release, iri, page)
-        if kept:
-            expect(kept.size)
-            return kept
+        cached = self._cached_description(release, iri, page)
+        if cached:
+            expect(cached.size)
+            return cached
         gathered = _gather(release, iri, page, expect)
         # What an external store holds may change at any time.
-        if gathered and release.is_stored and gathered.size <= _LARGEST_DESCRIPTION_KEPT:
+        if gathered and release.is_stored and gathered.size <= _LARGEST_DESCRIPTION_CACHED:
             with self._descriptions_lock:
                 self._descriptions.append(gathered)
         return gathered
 
-    def _kept_description(self, release: Release, iri: str, page: int) -> Description | None:
+    def _cached_description(self, release: Release, iri: str, page: int) -> Description | None:
         with self._descriptions_lock:
-            for kept in self._descriptions:
-                if kept.iri == iri and kept.release is release and kept.links.page == page:
-                    return kept
+            for cached in self._descriptions:
+                if cached.iri == iri and cached.release is release and cached.links.page == page:
+                    return cached
         return None
 
 

@@ -19,7 +19,7 @@ from lodserver.vocab.kinds import searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import MAX_QUERY_LENGTH
 from lodserver.vocab.terminology import Rows, Terminology
-from lodserver.web.http.query_results import Wishes
+from lodserver.web.http.query_results import ResultOptions
 from lodserver.web.http.responses import json_response, link_header
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.terminology import openapi
@@ -80,8 +80,8 @@ def answer(id_: str, name: str) -> Response:
     resource = RESOURCES[name]
     given = Parameters(visit.query_string)
     _check_parameters(name, given)
-    wishes = Wishes.of(visit, given, pages=False)
-    table = _table_format(wishes)
+    options = ResultOptions.of(visit, given, pages=False)
+    table = _table_format(options)
     service = _service(visit, dataset, given)
 
     offset = visit.number("offset", 0)
@@ -94,10 +94,10 @@ def answer(id_: str, name: str) -> Response:
     all_rows = _rows(service, name, given, min(end, MAX_SEARCH_DEPTH))
     rows = list(islice(all_rows, offset, end))
 
-    body = formatted_table(resource.variables, rows[:limit], table, wishes.stylesheet)
-    if wishes.callback:
-        body = b"/**/%s(%s);" % (wishes.callback.encode(), body)
-    response = wishes.send(visit, Answer(table, body))
+    body = formatted_table(resource.variables, rows[:limit], table, options.stylesheet)
+    if options.callback:
+        body = b"/**/%s(%s);" % (options.callback.encode(), body)
+    response = options.send(visit, Answer(table, body))
     if limit and len(rows) > limit:
         next_page = visit.changed(offset=offset + limit)
         response.headers["Link"] = link_header([HeaderLink(next_page, "next")])
@@ -116,12 +116,12 @@ def _check_parameters(name: str, given: Parameters) -> None:
         raise QueryError(400, "'lang' must be a language tag, such as en or pt-BR.")
 
 
-def _table_format(wishes: Wishes) -> str:
+def _table_format(options: ResultOptions) -> str:
     """The format of a table that the client takes. Raises a 406 if it takes none."""
-    if not wishes.table or wishes.table not in (*TABLE_TYPES, SPREADSHEET):
+    if not options.table or options.table not in (*TABLE_TYPES, SPREADSHEET):
         offered = ", ".join(media_types[0] for media_types in TABLE_TYPES.values())
         raise QueryError(406, f"Ask for one of {offered}.")
-    return wishes.table
+    return options.table
 
 
 def _service(visit: Visit, dataset: Dataset, given: Parameters) -> Terminology:

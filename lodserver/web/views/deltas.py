@@ -9,7 +9,7 @@ from flask import Blueprint, Response, current_app
 
 from lodserver.history import reports
 from lodserver.history.cache.comparisons import TRIPLES_WORTH_A_PROCESS
-from lodserver.history.cache.reading import KeptComparison, Selection
+from lodserver.history.cache.reading import CachedComparison, Selection
 from lodserver.history.comparison import REPORTS
 from lodserver.history.deltas import delta
 from lodserver.history.graph import delta_iri, delta_triples
@@ -92,12 +92,12 @@ def _wanted(visit: Visit, new: StoredRelease) -> _Wanted:
     )
 
 
-def _entries(comparison: KeptComparison, selection: Selection) -> Iterator[reports.Entry]:
+def _entries(comparison: CachedComparison, selection: Selection) -> Iterator[reports.ReportRow]:
     for change in comparison.listing(selection):
         yield reports.entry(comparison, change, selection.reader)
 
 
-def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
+def _as_json(found: Mapping[str, Iterable[reports.ReportRow]]) -> Iterator[str]:
     """The pieces of one JSON object that has a list of entries for each report."""
     yield "{"
     for position, (report, entries) in enumerate(found.items()):
@@ -112,7 +112,7 @@ def _as_json(found: Mapping[str, Iterable[reports.Entry]]) -> Iterator[str]:
     yield "}"
 
 
-def _as_csv(found: Mapping[str, Iterable[reports.Entry]], keys: set[str]) -> Iterator[str]:
+def _as_csv(found: Mapping[str, Iterable[reports.ReportRow]], keys: set[str]) -> Iterator[str]:
     for row in reports.table(found, keys):
         line = io.StringIO()
         write_rows(line, [row])
@@ -142,12 +142,12 @@ def changes(old: str, new: str, chosen: str = "") -> Response:
     return _reports(visit, before, after, chosen)
 
 
-def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> KeptComparison:
-    """The kept comparison, which is made first if need be. The request then has its turn."""
+def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> CachedComparison:
+    """The cached comparison, which is made first if need be. The request then has its turn."""
     comparisons = current_app.extensions["live"].comparisons
     pair = Pair.of(old, new, visit.dataset.latest.languages)
-    kept: KeptComparison | None = comparisons.kept(pair)
-    if not kept:
+    cached: CachedComparison | None = comparisons.cached(pair)
+    if not cached:
         limits = visit.snapshot.settings.work
         max_bytes = limits.max_reports_mb * 10**6
         if pair.triples >= TRIPLES_WORTH_A_PROCESS:
@@ -155,13 +155,13 @@ def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> KeptCom
         else:
             visit.take_turn()
             # Another request may have made it while this one waited.
-            if not comparisons.kept(pair):
+            if not comparisons.cached(pair):
                 comparisons.make_here(pair, max_bytes)
-        kept = comparisons.kept(pair)
-    if not kept:
+        cached = comparisons.cached(pair)
+    if not cached:
         raise Busy(later("Releases are being compared. Try again shortly."))
     visit.take_turn()
-    return kept
+    return cached
 
 
 def _reports(visit: Visit, old: StoredRelease, new: StoredRelease, chosen: str) -> Response:
@@ -201,7 +201,7 @@ def _reports(visit: Visit, old: StoredRelease, new: StoredRelease, chosen: str) 
 
 
 def _report_file(
-    visit: Visit, comparison: KeptComparison, selection: Selection, extension: str
+    visit: Visit, comparison: CachedComparison, selection: Selection, extension: str
 ) -> Response:
     """The selected changes as JSON or CSV. A selection that names no report stands for all."""
     names = [selection.report] if selection.report else REPORTS
@@ -215,7 +215,7 @@ def _report_file(
 def _report_page(
     frame: Frame,
     page: ChangesPage,
-    comparison: KeptComparison,
+    comparison: CachedComparison,
     selection: Selection,
     shared: dict[str, Any],
 ) -> Response:

@@ -52,7 +52,7 @@ def icon() -> Response:
 
 @blueprint.get("/_static/<path:name>")
 def asset(name: str) -> Response:
-    """A static file. It may be kept for long if its address has the fingerprint of its content."""
+    """A static file. It may be cached for long if its address has its content's fingerprint."""
     visit = current_visit()
     overrides = visit.snapshot.overrides
     if name not in overrides.files or not overrides.files[name].exists():

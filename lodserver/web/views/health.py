@@ -22,7 +22,7 @@ class _Verdict(NamedTuple):
     faults: dict[str, str]
 
 
-_KEPT_SECONDS = 1
+_CACHED_SECONDS = 1
 _checking = threading.Lock()
 _verdicts: WeakKeyDictionary[Snapshot, _Verdict] = WeakKeyDictionary()
 
@@ -61,7 +61,7 @@ def _recent_faults(snapshot: Snapshot) -> dict[str, str]:
     last = _verdicts.get(snapshot)
     if last is None:
         _checking.acquire()
-    elif time.monotonic() - last.checked_at <= _KEPT_SECONDS:
+    elif time.monotonic() - last.checked_at <= _CACHED_SECONDS:
         return last.faults
     elif not _checking.acquire(blocking=False):
         return last.faults  # While one request is checking, the others go by the last verdict.

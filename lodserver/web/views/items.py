@@ -199,7 +199,7 @@ def usage(version: str) -> Response:
     states = release.index.states("concept")
     current = {iri for iri, deprecated in states.items() if not deprecated}
 
-    categories = visit.snapshot.derived.categories(release, dataset.settings.category_class)
+    categories = visit.snapshot.results.categories(release, dataset.settings.category_class)
     by_category = {iri: categories.concepts(iri) for iri in categories.tops}
     by_class = upper_classes(current, visit.catalog.vocabularies)
     searched, _collection = using[0]

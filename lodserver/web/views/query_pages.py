@@ -20,7 +20,7 @@ from lodserver.sparql.protocol import Parameters
 from lodserver.sparql.results import PREVIEW, SPREADSHEET
 from lodserver.sparql.saved import SavedQuery, read_query
 from lodserver.vocab.cards import Card
-from lodserver.web.http.query_results import Wishes, is_repeatable
+from lodserver.web.http.query_results import ResultOptions, is_repeatable
 from lodserver.web.http.responses import NEGOTIATED, NEVER, POLICY, SHORT
 from lodserver.web.pages.examples import examples
 from lodserver.web.pages.i18n import later
@@ -192,12 +192,12 @@ def saved_query(name: str, id_: str | None = None) -> Response:
     except InputError as error:
         raise QueryError(500, f"This saved query is faulty. {error}") from None
     parameters = Parameters(visit.query_string)
-    wishes = Wishes.of(visit, parameters)
+    options = ResultOptions.of(visit, parameters)
     unfilled = any(p.default is None and not parameters.one(p.name) for p in saved.parameters)
-    if unfilled and wishes.table == PREVIEW:
+    if unfilled and options.table == PREVIEW:
         return results_page(visit, endpoint, None, parameters, saved=saved)
-    job = wishes.job(saved.text, endpoint, parameters, saved.bind(parameters.one))
-    return answer_job(visit, endpoint, job, parameters, wishes, saved)
+    job = options.job(saved.text, endpoint, parameters, saved.bind(parameters.one))
+    return answer_job(visit, endpoint, job, parameters, options, saved)
 
 
 def answer_job(
@@ -205,13 +205,13 @@ def answer_job(
     endpoint: Endpoint,
     job: Job,
     parameters: Parameters,
-    wishes: Wishes,
+    options: ResultOptions,
     saved: SavedQuery | None = None,
 ) -> Response:
     """Runs the job, and sends its result as data or as a page."""
-    if wishes.table == PREVIEW and wishes.graph == PREVIEW:
+    if options.table == PREVIEW and options.graph == PREVIEW:
         return results_page(visit, endpoint, job, parameters, saved=saved)
     answer = visit.snapshot.queries.run(job, visit.has_left)
     if answer.format == PREVIEW:
         return results_page(visit, endpoint, job, parameters, answer, saved)
-    return wishes.send(visit, answer, is_repeatable(job.text))
+    return options.send(visit, answer, is_repeatable(job.text))

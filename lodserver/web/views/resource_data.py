@@ -33,7 +33,7 @@ def data_response(
         # Statements about the document would take an ontology out of OWL 2 DL.
         return whole_response(visit, release, {}, format_, language, headers, cache)
 
-    described = visit.snapshot.derived.description(release, iri, page, visit.take_turn_for)
+    described = visit.snapshot.results.description(release, iri, page, visit.take_turn_for)
     if not described:
         raise no_such_page(page)
     # Other requests share the description, so this one adds to a graph of its own.

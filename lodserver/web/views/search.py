@@ -90,7 +90,7 @@ class _Listing(NamedTuple):
 
     @property
     def cache_control(self) -> str:
-        """A listing that lacks a dataset must not be kept."""
+        """A listing that lacks a dataset must not be cached."""
         return NEVER if self.missing else SHORT
 
 

@@ -13,7 +13,7 @@ from lodserver.sparql.protocol import Parameters, longest_body, read_post
 from lodserver.sparql.results import PREVIEW
 from lodserver.vocab.void import count
 from lodserver.web.http.negotiation import DOCUMENT_OFFERS, HTML
-from lodserver.web.http.query_results import Wishes
+from lodserver.web.http.query_results import ResultOptions
 from lodserver.web.http.responses import NEGOTIATED, NEVER, graph_response, respond
 from lodserver.web.sparql_endpoints import Endpoint
 from lodserver.web.views.query_pages import answer_job, editor, endpoint_named
@@ -52,8 +52,8 @@ def query(id_: str | None = None) -> Response:
         if visit.method == "POST" or "query" in parameters.values:
             raise QueryError(400, _NO_QUERY)
         return _without_query(visit, endpoint, parameters)
-    wishes = Wishes.of(visit, parameters)
-    return answer_job(visit, endpoint, wishes.job(text, endpoint, parameters), parameters, wishes)
+    options = ResultOptions.of(visit, parameters)
+    return answer_job(visit, endpoint, options.job(text, endpoint, parameters), parameters, options)
 
 
 def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
@@ -67,18 +67,18 @@ def _graph(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response
             known = "\n".join(f"  {graph}" for graph in scope.named_graphs)
             raise QueryError(404, f"There is no graph <{name}>. These exist:\n{known}")
         scope = replace(scope, default_graphs=[name])
-    wishes = Wishes.of(visit, parameters, pages=False)
-    graph_format = "ttl" if wishes.graph == PREVIEW else wishes.graph
+    options = ResultOptions.of(visit, parameters, pages=False)
+    graph_format = "ttl" if options.graph == PREVIEW else options.graph
     timeout = parameters.timeout(visit.snapshot.settings.sparql.timeout)
-    job = Job(_WHOLE_GRAPH, scope, None, graph_format, timeout, callback=wishes.callback)
-    return wishes.send(visit, visit.snapshot.queries.run(job, visit.has_left))
+    job = Job(_WHOLE_GRAPH, scope, None, graph_format, timeout, callback=options.callback)
+    return options.send(visit, visit.snapshot.queries.run(job, visit.has_left))
 
 
 def _without_query(visit: Visit, endpoint: Endpoint, parameters: Parameters) -> Response:
     """The editor for a browser, and the service's description for any other client."""
     formats = visit.acceptable(DOCUMENT_OFFERS)
     if parameters.output:
-        named = Wishes.of(visit, parameters).graph
+        named = ResultOptions.of(visit, parameters).graph
         if named:
             formats = [named]
     if not formats:

@@ -17,7 +17,7 @@ from lodserver.web.http.responses import content_type, respond
 from lodserver.web.http.streaming import Repeatable, encoded, streamed
 from lodserver.web.visit import Visit
 
-# A release with more triples is streamed, and not kept in the cache.
+# A release with more triples is streamed, and not cached.
 MOST_TRIPLES_HELD = 50_000
 
 

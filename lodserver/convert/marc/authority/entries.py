@@ -37,7 +37,7 @@ class Reference(NamedTuple):
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class Authority:
     """One authority record, which will be a concept."""
 
     position: str
@@ -66,11 +66,11 @@ class Entry:
         return self.label.value if self.label else ""
 
 
-def read_entry(record: Record, position: str) -> Entry:
+def read_entry(record: Record, position: str) -> Authority:
     """The entry for a record. It has no label if the record has no heading."""
     fixed = control_value(record, "008")
     origins = [tidy(source.get("a", "")) for source in record.get_fields("040")]
-    entry = Entry(
+    entry = Authority(
         position,
         number=numbers.control_number(record),
         agency=tidy(control_value(record, "003")),
@@ -91,7 +91,7 @@ def read_entry(record: Record, position: str) -> Entry:
     return entry
 
 
-def _facts_of_record(entry: Entry, fixed: str) -> list[tuple[str, Term]]:
+def _facts_of_record(entry: Authority, fixed: str) -> list[tuple[str, Term]]:
     """The record's number and dates. `fixed` is its 008."""
     found: list[tuple[str, Term]] = []
     if entry.number:
@@ -108,7 +108,7 @@ def _facts_of_record(entry: Entry, fixed: str) -> list[tuple[str, Term]]:
     return found
 
 
-def _read_field(entry: Entry, marc: Field) -> None:
+def _read_field(entry: Authority, marc: Field) -> None:
     """Adds to the entry what one field says."""
     if marc.tag[0] in "1457" and marc.tag[1:] in HEADING_TYPES:
         _read_heading(entry, marc)
@@ -124,7 +124,7 @@ def _read_field(entry: Entry, marc: Field) -> None:
         entry.facts += [(RDFS.seeAlso, address) for address in addresses if address]
 
 
-def _read_heading(entry: Entry, marc: Field) -> None:
+def _read_heading(entry: Authority, marc: Field) -> None:
     """Adds to the entry the heading in a 1XX, 4XX, 5XX or 7XX."""
     label = Literal(texts.label_of(marc), texts.language_of_field(marc))
     block = marc.tag[0]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from lodserver.convert.common.text import key
-from lodserver.convert.marc.authority.entries import Entry, Reference
+from lodserver.convert.marc.authority.entries import Authority, Reference
 from lodserver.convert.marc.authority.lookup import Lookup
 from lodserver.convert.marc.authority.naming import heading_iri
 from lodserver.convert.marc.authority.numbers import number_key
@@ -27,7 +27,9 @@ class Linker:
     Without a `base`, no IRI can be made. `adds` is whether missing headings become concepts.
     """
 
-    def __init__(self, entries: list[Entry], base: str | None, namespace: str, adds: bool) -> None:
+    def __init__(
+        self, entries: list[Authority], base: str | None, namespace: str, adds: bool
+    ) -> None:
         self._lookup = Lookup(entries)
         self._base = base
         self._namespace = namespace
@@ -38,7 +40,7 @@ class Linker:
         # The headings that each kind of guess concerned.
         self.guesses: dict[str, Counter[str]] = {}
 
-    def triples(self, entry: Entry) -> Iterator[Triple]:
+    def triples(self, entry: Authority) -> Iterator[Triple]:
         """The entry's relations in both directions, its mappings, and its successors."""
         for reference in entry.references:
             yield from self._relation(entry, reference)
@@ -59,7 +61,7 @@ class Linker:
             for other in frozenset().union(*citations):
                 yield iri, relation, other
 
-    def _relation(self, entry: Entry, reference: Reference) -> Iterator[Triple]:
+    def _relation(self, entry: Authority, reference: Reference) -> Iterator[Triple]:
         """The triples for a 5XX: a relation if its target is clear, and otherwise a note."""
         relation = reference.relation or SKOS.related
         targets = self._lookup.candidates(reference, entry)
@@ -73,7 +75,9 @@ class Linker:
                 self._guess(UNCLEAR, reference)
             yield from _as_note(entry, reference.designator or _WORDS[relation], reference)
 
-    def _to_missing(self, entry: Entry, relation: str, reference: Reference) -> Iterator[Triple]:
+    def _to_missing(
+        self, entry: Authority, relation: str, reference: Reference
+    ) -> Iterator[Triple]:
         """The triples for a relation to a heading without a record: to a new concept, or a note."""
         iri = None
         if self._adds and key(reference.label.value):
@@ -93,7 +97,7 @@ class Linker:
         others = frozenset(reference.iris) - {iri}
         self._cited.setdefault(iri, set()).add(others)
 
-    def _iri_of_missing(self, entry: Entry, reference: Reference) -> str | None:
+    def _iri_of_missing(self, entry: Authority, reference: Reference) -> str | None:
         """The IRI that a heading would have if its record were there, as far as can be known."""
         for iri in reference.iris:
             if number_key(iri).startswith(number_key(self._namespace)):
@@ -106,7 +110,7 @@ class Linker:
                 return self._base + number_segment(bare_number.replace(" ", ""))
         return heading_iri(self._base, reference.label.value)
 
-    def _mapping(self, entry: Entry, link: Reference) -> Iterator[Triple]:
+    def _mapping(self, entry: Authority, link: Reference) -> Iterator[Triple]:
         """The triples for a 7XX: a mapping, else a translation, else a note."""
         own = {number_key(iri) for iri in (entry.iri, *entry.iris)}
         others = [iri for iri in link.iris if number_key(iri) not in own]
@@ -122,7 +126,7 @@ class Linker:
             self._guess(UNLINKED, link)
             yield from _as_note(entry, link.designator or "In another vocabulary", link)
 
-    def _successors(self, entry: Entry) -> set[str]:
+    def _successors(self, entry: Authority) -> set[str]:
         """The concepts that a note or a 7XX names, or else those with the heading as a variant."""
         found = set()
         for reference in entry.successors:
@@ -143,7 +147,7 @@ class Linker:
         self.guesses.setdefault(kind, Counter())[name] += 1
 
 
-def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
+def _both_ways(entry: Authority, relation: str, target: str) -> Iterator[Triple]:
     """A relation and its inverse, but none from a concept in use to a retired one."""
     if target != entry.iri:
         yield entry.iri, relation, target
@@ -151,14 +155,14 @@ def _both_ways(entry: Entry, relation: str, target: str) -> Iterator[Triple]:
             yield target, _INVERSES[relation], entry.iri
 
 
-def _in_sequence(entry: Entry, reference: Reference, target: str) -> Iterator[Triple]:
+def _in_sequence(entry: Authority, reference: Reference, target: str) -> Iterator[Triple]:
     """Which heading came first, if the reference is to an earlier or a later one."""
     if reference.sequence and target != entry.iri:
         yield entry.iri, reference.sequence, target
         yield target, _INVERSES[reference.sequence], entry.iri
 
 
-def _as_note(entry: Entry, word: str, reference: Reference) -> Iterator[Triple]:
+def _as_note(entry: Authority, word: str, reference: Reference) -> Iterator[Triple]:
     """A note such as "Broader: Banks", for a reference that cannot be a link."""
     text = reference.label.value
     if reference.numbers and not reference.iris:

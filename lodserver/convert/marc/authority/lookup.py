@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from lodserver.convert.common.text import key
-from lodserver.convert.marc.authority.entries import Entry, Reference
+from lodserver.convert.marc.authority.entries import Authority, Reference
 from lodserver.convert.marc.authority.numbers import number_key
 from lodserver.rdf.namespaces import SKOS
 
@@ -11,10 +11,10 @@ from lodserver.rdf.namespaces import SKOS
 class Lookup:
     """The entries by their numbers, their headings and their variants."""
 
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, entries: list[Authority]) -> None:
         self._by_number: dict[str, set[str]] = defaultdict(set)
-        self._by_heading: dict[str, list[Entry]] = defaultdict(list)
-        self._by_variant: dict[str, list[Entry]] = defaultdict(list)
+        self._by_heading: dict[str, list[Authority]] = defaultdict(list)
+        self._by_variant: dict[str, list[Authority]] = defaultdict(list)
         for entry in entries:
             for number in (entry.iri, entry.number, *entry.numbers, *entry.iris):
                 if number:
@@ -38,7 +38,7 @@ class Lookup:
                     return min(found)
         return None
 
-    def candidates(self, reference: Reference, source: Entry) -> list[str]:
+    def candidates(self, reference: Reference, source: Authority) -> list[str]:
         """The concepts that a reference may mean, by number, else by heading, else by variant."""
         numbered = self.by_number(reference, source.agency)
         if numbered:
@@ -60,16 +60,16 @@ class Lookup:
         return {entry.iri for entry in self._by_variant.get(key(label, accents=True), [])}
 
 
-def _may_be(entry: Entry, reference: Reference) -> bool:
+def _may_be(entry: Authority, reference: Reference) -> bool:
     """Whether the reference can mean the entry: not if it cites another number of its library."""
     cited = f"({entry.agency})"
     return not any(number.startswith(cited) for number in reference.numbers)
 
 
-def _best(entries: list[Entry], reference: Reference, source: Entry) -> list[str]:
+def _best(entries: list[Authority], reference: Reference, source: Authority) -> list[str]:
     """The IRIs of the entries that fit best: by type, then by library, then by exact spelling."""
 
-    def fit(entry: Entry) -> tuple[bool, bool, bool]:
+    def fit(entry: Authority) -> tuple[bool, bool, bool]:
         is_spelt_alike = entry.label is not None and entry.heading == reference.label.value
         return entry.type == reference.type, entry.agency == source.agency, is_spelt_alike
 

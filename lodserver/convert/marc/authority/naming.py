@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 
 from lodserver.convert.common.text import digest, key, slug
-from lodserver.convert.marc.authority.entries import Entry
+from lodserver.convert.marc.authority.entries import Authority
 from lodserver.convert.marc.authority.numbers import own_iri
 from lodserver.convert.marc.documents import number_segment
 
@@ -15,9 +15,9 @@ def heading_iri(base: str, label: str) -> str:
     return f"{base}heading/{slug(key(label, accents=True))}"
 
 
-def latest(entries: list[Entry]) -> list[Entry]:
+def latest(entries: list[Authority]) -> list[Authority]:
     """The entries without those that a later state of the same record (005) replaces."""
-    states: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+    states: dict[tuple[str, str], list[Authority]] = defaultdict(list)
     for entry in entries:
         states[entry.agency or entry.origin, entry.number].append(entry)
     found = []
@@ -29,7 +29,7 @@ def latest(entries: list[Entry]) -> list[Entry]:
     return found
 
 
-def keep_own_iris(entries: list[Entry]) -> str:
+def keep_own_iris(entries: list[Authority]) -> str:
     """Names each entry by its own IRI. Returns the namespace that most of them are in."""
     for entry in entries:
         entry.iri = own_iri(entry.iris)
@@ -42,9 +42,9 @@ def _namespace(iri: str) -> str:
     return re.sub(r"[^/#:]*\Z", "", iri.rstrip("/"))
 
 
-def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> None:
+def name_under(base: str, entries: list[Authority], warn: Callable[[str], None]) -> None:
     """Names each entry by an IRI of its own under `base`, or else by its number or heading."""
-    claims: dict[str, list[Entry]] = defaultdict(list)
+    claims: dict[str, list[Authority]] = defaultdict(list)
     for entry in entries:
         under_base = [iri for iri in entry.iris if iri.startswith(base)]
         if under_base:
@@ -70,9 +70,9 @@ def name_under(base: str, entries: list[Entry], warn: Callable[[str], None]) -> 
         )
 
 
-def _join_translations(entries: list[Entry]) -> None:
+def _join_translations(entries: list[Authority]) -> None:
     """Gives one IRI to the records that describe one concept, each in its own language."""
-    firsts: dict[str, Entry] = {}
+    firsts: dict[str, Authority] = {}
     for entry in entries:
         stated = own_iri(entry.iris)
         if stated:
@@ -81,6 +81,6 @@ def _join_translations(entries: list[Entry]) -> None:
                 entry.iri = first.iri
 
 
-def _identity(entry: Entry) -> str:
+def _identity(entry: Authority) -> str:
     """What tells apart two records that claim one IRI."""
     return f"{entry.agency} {entry.type} {key(entry.heading, accents=True)}"

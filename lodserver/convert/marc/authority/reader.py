@@ -8,7 +8,7 @@ from lodserver.convert.marc.authority.thesaurus import Options, Thesaurus
 from lodserver.convert.marc.binary import LEADER
 from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC, kind_of, refusal
 from lodserver.convert.marc.reading import read_records
-from lodserver.convert.marc.records import Entry
+from lodserver.convert.marc.records import RecordOrFault
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.reading.decoding import glimpse
@@ -54,7 +54,7 @@ def authority_triples(
 
 
 def _add_all(
-    entries: Iterator[Entry], thesaurus: Thesaurus, strict: bool, progress: Progress
+    entries: Iterator[RecordOrFault], thesaurus: Thesaurus, strict: bool, progress: Progress
 ) -> None:
     """Adds the records of one file. Bad ones are skipped, unless `strict` or all are bad."""
     faults: list[tuple[str, str]] = []
@@ -73,7 +73,7 @@ def _add_all(
         progress.warn(f"{position} is skipped: {fault}")
 
 
-def _add(entry: Entry, thesaurus: Thesaurus) -> str:
+def _add(entry: RecordOrFault, thesaurus: Thesaurus) -> str:
     """Adds one record. Returns the reason if it cannot be used, or else ""."""
     if not entry.record:
         return entry.fault

@@ -8,7 +8,7 @@ from pymarc import Record
 
 from lodserver.convert.marc.authority import linking, naming
 from lodserver.convert.marc.authority.arrays import turn_into_arrays
-from lodserver.convert.marc.authority.entries import Entry, read_entry
+from lodserver.convert.marc.authority.entries import Authority, read_entry
 from lodserver.convert.marc.authority.numbers import number_key, own_iri
 from lodserver.errors import UsageError
 from lodserver.rdf.namespaces import DCT, OWL, RDF, SKOS, XSD
@@ -48,7 +48,7 @@ class Thesaurus:
     def __init__(self, options: Options, warn: Callable[[str], None]) -> None:
         self._options = options
         self._warn = warn
-        self._entries: list[Entry] = []
+        self._entries: list[Authority] = []
         self.remarks: list[str] = []  # What was guessed, once the graph is made.
 
     def add(self, record: Record, position: str) -> str:
@@ -80,7 +80,7 @@ class Thesaurus:
             _keep_one_preferred_label(properties)
         return _sorted({scheme: self._scheme(scheme, concepts), **concepts})
 
-    def _name(self, entries: list[Entry]) -> str:
+    def _name(self, entries: list[Authority]) -> str:
         """Gives the entries their IRIs, and returns the scheme's."""
         base = self._options.base
         option = self._options.base_option
@@ -107,7 +107,7 @@ class Thesaurus:
         )
         return namespace
 
-    def _settle_languages(self, entries: list[Entry]) -> None:
+    def _settle_languages(self, entries: list[Authority]) -> None:
         """Gives each entry a language: the one asked for, else its own, else the commonest."""
         stated = Counter(entry.language for entry in entries if entry.language)
         usual = max(sorted(stated), key=lambda language: stated[language], default="")
@@ -146,11 +146,11 @@ class Thesaurus:
         return about
 
 
-def _order(entry: Entry) -> tuple[str, str, str]:
+def _order(entry: Authority) -> tuple[str, str, str]:
     return entry.agency, entry.number, entry.heading
 
 
-def _own_triples(entry: Entry) -> Iterator[Triple]:
+def _own_triples(entry: Authority) -> Iterator[Triple]:
     """What an entry says of itself, and not of other headings."""
     yield entry.iri, RDF.type, SKOS.Concept
     texts = entry.texts

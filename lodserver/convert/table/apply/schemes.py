@@ -56,7 +56,7 @@ def _link_or_text(text: str) -> Term:
     return Literal(text)
 
 
-def enrol_rows(entries: list[Entry], options: TableOptions, problems: Problems) -> list[Entry]:
+def assign_schemes(entries: list[Entry], options: TableOptions, problems: Problems) -> list[Entry]:
     """The entries of one file, each in the scheme that its row names.
 
     A scheme that the rows name and none describes is added.
@@ -70,7 +70,7 @@ def enrol_rows(entries: list[Entry], options: TableOptions, problems: Problems) 
     if schemes:
         for entry in entries:
             if entry.kind != "scheme":
-                _enrol(entry, schemes)
+                _put_in_schemes(entry, schemes)
     return entries
 
 
@@ -134,7 +134,7 @@ def _implied_scheme(entries: list[Entry], named: Counter[str], problems: Problem
     return [Entry(first.file, first.line, values, kind="scheme", prefixes=first.prefixes)]
 
 
-def _enrol(entry: Entry, schemes: dict[str, Entry]) -> None:
+def _put_in_schemes(entry: Entry, schemes: dict[str, Entry]) -> None:
     """Puts an entry into the first scheme that it names. One below a scheme is at its top."""
     if entry.parent and entry.parent.kind == "scheme":
         entry.scheme, entry.parent = entry.parent, None

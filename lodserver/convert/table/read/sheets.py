@@ -20,7 +20,7 @@ from lodserver.rdf.reading.tables import Row, filled_rows
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import Sheet, all_sheets
 
-_ASIDE = re.compile(
+_OTHER_SHEET = re.compile(
     r"\W*(intro|read ?me|documentation|instruction|help|notes?\b|example|about|cover|change|"
     r"legend|lookup|contents|info)",
     re.IGNORECASE,
@@ -57,7 +57,7 @@ class _Page:
     @property
     def is_aside(self) -> bool:
         """Whether the sheet is hidden, or its title says that it explains."""
-        return self.sheet.hidden or bool(_ASIDE.match(self.sheet.title))
+        return self.sheet.hidden or bool(_OTHER_SHEET.match(self.sheet.title))
 
 
 def workbook_entries(file: InputFile, options: TableOptions, problems: Problems) -> list[Entry]:

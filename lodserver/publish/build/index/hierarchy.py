@@ -17,14 +17,14 @@ _RELATIONS = {
     Role.IN_SCHEME: ("scheme", True),
     Role.HAS_CONCEPT: ("scheme", False),
     Role.MEMBER_OF: ("member", True),
-    Role.PREDECESSOR: ("heir", True),
-    Role.SUCCESSOR: ("heir", False),
+    Role.PREDECESSOR: ("successor", True),
+    Role.SUCCESSOR: ("successor", False),
 }
 _TEMPORARY_TABLES = """
 -- The links as the data has them. The relation is 'narrower', or one of those above.
 CREATE TEMP TABLE stated (relation, parent, child);
 -- Each deprecated resource with its successors in use. The writer of terms reads this.
-CREATE TEMP TABLE successor (iri TEXT, heir TEXT, PRIMARY KEY (iri, heir));
+CREATE TEMP TABLE successor (iri TEXT, successor TEXT, PRIMARY KEY (iri, successor));
 """
 _NARROWER_EDGES = """
 CREATE INDEX temp.stated_relation ON stated (relation);
@@ -100,13 +100,14 @@ _SET_APART = """
 INSERT INTO undeclared SELECT '', iri FROM top WHERE tree = 'concept' AND iri NOT IN declared;
 """
 _SUCCESSORS = """
-CREATE TEMP TABLE replacement AS SELECT parent AS iri, child AS heir FROM stated
-    JOIN card ON card.iri = parent WHERE relation = 'heir' AND deprecated;
+CREATE TEMP TABLE replacement AS SELECT parent AS iri, child AS successor FROM stated
+    JOIN card ON card.iri = parent WHERE relation = 'successor' AND deprecated;
 CREATE INDEX temp.replacement_iri ON replacement (iri);
-INSERT INTO successor WITH RECURSIVE chain(iri, heir) AS (
+INSERT INTO successor WITH RECURSIVE chain(iri, successor) AS (
     SELECT * FROM replacement
-    UNION SELECT chain.iri, next.heir FROM chain JOIN replacement next ON next.iri = chain.heir
-) SELECT chain.* FROM chain JOIN card ON card.iri = heir WHERE NOT deprecated;
+    UNION SELECT chain.iri, next.successor FROM chain
+    JOIN replacement next ON next.iri = chain.successor
+) SELECT chain.* FROM chain JOIN card ON card.iri = successor WHERE NOT deprecated;
 """
 # What cannot be reached from the top of a tree, each with one of its parents.
 _UNREACHED = """

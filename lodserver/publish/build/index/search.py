@@ -39,12 +39,13 @@ CREATE VIRTUAL TABLE temp.term_word USING fts5vocab(main, term_text, col);
 _ORDER_TERMS = f"""
 INSERT INTO term (card, text, language, rank)
 SELECT target, text, language, rank FROM (
-    SELECT coalesce(heir.id, card.id) AS target, text, language, card.kind, card.iri,
+    SELECT coalesce(in_use.id, card.id) AS target, text, language, card.kind, card.iri,
         CASE WHEN card.deprecated THEN {Rank.RETIRED}
             WHEN rank = {Rank.NOTATION} AND card.notation = '' THEN {Rank.CODE}
             ELSE rank END AS rank
     FROM new_term JOIN card ON card.id = new_term.card
-    LEFT JOIN successor ON successor.iri = card.iri LEFT JOIN card heir ON heir.iri = successor.heir
+    LEFT JOIN successor ON successor.iri = card.iri
+    LEFT JOIN card in_use ON in_use.iri = successor.successor
 ) ORDER BY rank, kind != 'concept', length(text), text, iri;
 """
 _FINISH_TERMS = """

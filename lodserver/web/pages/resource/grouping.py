@@ -31,7 +31,7 @@ _TEXT_RANK, _EXPRESSION_RANK = 1, 2  # The first part of a `SortKey`.
 
 
 @dataclass(slots=True)
-class Entry:
+class RowValue:
     """A value in a row."""
 
     predicate: str  # "" if no single triple states it.
@@ -105,20 +105,20 @@ class GroupedValues:
             wanted += owners
         return self._frame.linker.load(wanted)
 
-    def _entry(self, predicate: str, value: Term, inverse: bool = False) -> Entry:
+    def _entry(self, predicate: str, value: Term, inverse: bool = False) -> RowValue:
         if isinstance(value, Literal):
-            return Entry(predicate, value, inverse, [value], value.language)
+            return RowValue(predicate, value, inverse, [value], value.language)
         if value not in self.graph or value == self.iri:
-            return Entry(predicate, value, inverse, [], "")
+            return RowValue(predicate, value, inverse, [], "")
         wording = self._release.index.schema.texts(self.graph[value])
         language = wording[0].language if len(wording) == 1 else ""
-        return Entry(predicate, value, inverse, wording, language)
+        return RowValue(predicate, value, inverse, wording, language)
 
     def _group(
         self, inverse: list[tuple[str, str]], implied: dict[str, list[str]]
-    ) -> dict[str, list[Entry]]:
+    ) -> dict[str, list[RowValue]]:
         """The resource's own values, with inverse and implied links, by the key of their row."""
-        groups: dict[str, list[Entry]] = defaultdict(list)
+        groups: dict[str, list[RowValue]] = defaultdict(list)
         for predicate, values in self.graph.get(self.iri, {}).items():
             entries = self._shown_entries(predicate, values)
             if entries:
@@ -135,7 +135,7 @@ class GroupedValues:
                 groups[key] = self._each_once(key, entries)
         return dict(groups)
 
-    def _shown_entries(self, predicate: str, values: list[Term]) -> list[Entry]:
+    def _shown_entries(self, predicate: str, values: list[Term]) -> list[RowValue]:
         """The values that belong in a row. Named types and shapes have places of their own."""
         role = self.rules.role(predicate)
         if role == Role.HIDDEN_LABEL or predicate == SHACL.property:
@@ -160,9 +160,9 @@ class GroupedValues:
         has_own_name = card and (card.labels or predicate not in STANDARD_ROLES)
         return predicate if has_own_name else role
 
-    def _each_once(self, key: str, entries: list[Entry]) -> list[Entry]:
+    def _each_once(self, key: str, entries: list[RowValue]) -> list[RowValue]:
         """The entries without repeats. A node wins over its plain text, as it may say more."""
-        by_value: dict[Term, Entry] = {}
+        by_value: dict[Term, RowValue] = {}
         for entry in entries:
             by_value.setdefault(entry.value, entry)
         is_label = self.rules.role(key) in LABEL_ROLES
@@ -178,9 +178,9 @@ class GroupedValues:
             return kept
         return [entry for entry in kept if entry.value not in texts_of_nodes]
 
-    def incoming_groups(self) -> dict[str, list[Entry]]:
+    def incoming_groups(self) -> dict[str, list[RowValue]]:
         """The other resources that link to this one, by predicate. A part stands for its owners."""
-        groups: dict[str, list[Entry]] = {}
+        groups: dict[str, list[RowValue]] = {}
         seen = set()
         for subject, predicate in self.incoming.links:
             key, stated_by, sources = predicate, predicate, [subject]
@@ -203,8 +203,8 @@ class GroupedValues:
         return predicate
 
     def split_by_language(
-        self, entries: list[Entry], substitute: bool
-    ) -> tuple[list[Entry], list[Entry]]:
+        self, entries: list[RowValue], substitute: bool
+    ) -> tuple[list[RowValue], list[RowValue]]:
         """The entries for the reader's language, and the others.
 
         With `substitute`, text in another language stands in where the reader's has none.
@@ -224,13 +224,13 @@ class GroupedValues:
                 others.append(entry)
         return for_reader, others
 
-    def in_order(self, entries: list[Entry]) -> list[Entry]:
+    def in_order(self, entries: list[RowValue]) -> list[RowValue]:
         """The entries sorted for the reader: named resources and texts, then class expressions."""
         if len(entries) < 2:
             return entries
         return sorted(entries, key=self._sort_key)
 
-    def _sort_key(self, entry: Entry) -> SortKey:
+    def _sort_key(self, entry: RowValue) -> SortKey:
         value = entry.value
         if isinstance(value, str) and value in self.cards and value not in self.graph:
             return self._frame.linker.sort_key(self.cards[value])

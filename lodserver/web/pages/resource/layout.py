@@ -13,7 +13,7 @@ from lodserver.web.pages.headings import INCOMING_HEADINGS, Row
 from lodserver.web.pages.i18n import language_name
 from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rendering import Frame
-from lodserver.web.pages.resource.grouping import LABEL_ROLES, Entry, GroupedValues
+from lodserver.web.pages.resource.grouping import LABEL_ROLES, GroupedValues, RowValue
 from lodserver.web.pages.resource.rdfa import Annotator
 from lodserver.web.pages.resource.rows import fact_list, fact_row, is_long, is_preferred
 from lodserver.web.pages.resource.terms import worded_rows
@@ -109,7 +109,7 @@ class Layout:
             self._set_aside(key, role, entry)
         return items
 
-    def _repeats_notation(self, entry: Entry) -> bool:
+    def _repeats_notation(self, entry: RowValue) -> bool:
         """Whether a notation says no more than the heading does."""
         if isinstance(entry.value, Literal) and has_own_datatype(entry.value):
             return False
@@ -146,7 +146,7 @@ class Layout:
         loose_items = [f"<li>{html}</li>" for html in self._rendered(list(in_no_array.values()))]
         return loose_items + array_items
 
-    def _set_aside(self, key: str, role: str, entry: Entry) -> None:
+    def _set_aside(self, key: str, role: str, entry: RowValue) -> None:
         """Files a text under its language, unless the label in that language contains it."""
         items = self._items_by_language[entry.language]
         if role == Role.ALTERNATIVE_LABEL:
@@ -183,11 +183,11 @@ class Layout:
             return _(INCOMING_HEADINGS[key])
         return _("Given as “{property}” by").format(property=self._linker.heading(key))
 
-    def _rendered(self, entries: list[Entry]) -> list[str]:
+    def _rendered(self, entries: list[RowValue]) -> list[str]:
         """The HTML of each entry, in the reader's order."""
         return [self._render(entry) for entry in self._values.in_order(entries)]
 
-    def _render(self, entry: Entry) -> str:
+    def _render(self, entry: RowValue) -> str:
         if not entry.predicate:
             return self._rdfa.link("", str(entry.value))
         if entry.inverse:

@@ -76,7 +76,7 @@ class Annotator:
         prefixes: Prefixes,
         terms: Callable[[str], str] | None = None,
     ) -> None:
-        """`terms` is `terms_with_supers` for this schema, from a caller that keeps its answers."""
+        """`terms` is `terms_with_supers` for this schema, from a caller that caches its answers."""
         self._graph = graph
         self._cards = cards
         self._schema = schema

@@ -17,7 +17,7 @@ BOTH_WAYS = INVERSE_ROLES | {Role.MEMBER: Role.MEMBER_OF, Role.MEMBER_OF: Role.M
 # For each role, the row in which its links stand on the page that they lead to.
 ROWS_AT_TARGET = BOTH_WAYS | INVERSE_ROWS
 _AMONG_OTHERS = POSITIONS[Role.TOP_CONCEPT_OF] - 1
-_ANSWERS_KEPT = 256
+_ANSWERS_CACHED = 256
 
 
 class Position(NamedTuple):
@@ -38,9 +38,9 @@ class RowRules:
         self.has_arrays = has_arrays(release)
         # The properties whose incoming links join the resource's own rows.
         self.inverted = [term for term in index.predicates if schema.role(term) in ROWS_AT_TARGET]
-        self.role = lru_cache(_ANSWERS_KEPT)(self._role)
-        self.position = lru_cache(_ANSWERS_KEPT)(self._position)
-        self.terms = lru_cache(_ANSWERS_KEPT)(partial(terms_with_supers, schema))
+        self.role = lru_cache(_ANSWERS_CACHED)(self._role)
+        self.position = lru_cache(_ANSWERS_CACHED)(self._position)
+        self.terms = lru_cache(_ANSWERS_CACHED)(partial(terms_with_supers, schema))
 
     def _role(self, predicate: str) -> str:
         """Its role, where a label node counts as its text and being superseded as a successor."""
@@ -61,14 +61,14 @@ class RowRules:
         return Position(rank, key not in POSITIONS, key)
 
 
-_kept: WeakKeyDictionary[Release, RowRules] = WeakKeyDictionary()
+_cached: WeakKeyDictionary[Release, RowRules] = WeakKeyDictionary()
 
 
 def row_rules(release: Release, row_order: Sequence[str]) -> RowRules:
     """The rules for a release, whose dataset has the setting `row_order`."""
-    rules = _kept.get(release)
+    rules = _cached.get(release)
     if rules is None:
         rules = RowRules(release, row_order)
         if release.is_stored:  # An external store may change.
-            _kept[release] = rules
+            _cached[release] = rules
     return rules

@@ -31,7 +31,7 @@ class Overview:
         """What has changed since the release before."""
         if not self.previous or not isinstance(self._release, StoredRelease):
             return None
-        return self._frame.visit.snapshot.derived.tally(self.previous, self._release)
+        return self._frame.visit.snapshot.results.tally(self.previous, self._release)
 
     @property
     def citation(self) -> str:

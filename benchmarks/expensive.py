@@ -1,4 +1,4 @@
-"""The dearest request of each kind of route, on STW and on a vocabulary ten times its size."""
+"""The most expensive request of each kind, on STW and on a vocabulary ten times its size."""
 
 import csv
 import json
@@ -15,7 +15,7 @@ from tests.support import SHARED
 _BATCH = json.dumps({n: {"query": f"finanzal crisis {n}"} for n in range(200)})
 
 
-def dearest_paths(old: str, new: str = "latest") -> dict[str, str]:
+def expensive_paths(old: str, new: str = "latest") -> dict[str, str]:
     """By the kind of route. Each ends in a query, to which a parameter can be added."""
     release, delta = f"/stw/version/{new}", f"/stw/version/{old}/delta/{new}"
     return {
@@ -67,13 +67,13 @@ def _milliseconds(url: str) -> float:
 
 def measure(bench: Bench) -> None:
     for times in (1, 10):
-        site = bench.new_site(f"dearest-{times}")
+        site = bench.new_site(f"expensive-{times}")
         for source, version in ((STW[0], "8.12"), (STW[-1], "9.18")):
             file = vocabularies.enlarged(bench.folder / "vocabulary.nt", times, source)
             lodserver("publish", file, "--site", site, "--dataset", "stw", "--version", version)
         add_papers(site)
         with started(site, workers=1) as (server, _):
-            for kind, path in dearest_paths("8.12").items():
+            for kind, path in expensive_paths("8.12").items():
                 first, again = (_milliseconds(f"{server.url}{path}&n={n}") for n in range(2))
                 report(f"{times} × STW: {kind}, first and again", f"{first:.0f}, {again:.0f} ms")
             report(f"{times} × STW: memory afterwards", f"{megabytes(server.process.pid):.0f} MB")

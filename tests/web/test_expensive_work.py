@@ -10,7 +10,7 @@ import pytest
 from lodserver.history.cache import comparisons
 from lodserver.history.comparison import Comparison
 from lodserver.web.http import streaming
-from lodserver.web.server.reloading import MAX_DEAR_WAITING
+from lodserver.web.server.reloading import MAX_EXPENSIVE_WAITING
 from tests.support import EX, client_of, run, serving, site_of, wait_for
 
 NO_WAITING = "[work]\nqueue_wait = 0\n"
@@ -100,7 +100,7 @@ def test_the_reports_on_the_web_are_those_of_the_command(stw, stw_site):
 )
 def test_dear_work_is_refused_while_another_has_the_turn(wide_site, path):
     client = client_of(wide_site)
-    turnstile = client.application.extensions["live"].dear_work
+    turnstile = client.application.extensions["live"].expensive_work
     assert turnstile.enter(0)
     refused = client.get(path)
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "10")
@@ -113,21 +113,21 @@ def test_dear_work_is_refused_while_another_has_the_turn(wide_site, path):
 
 def test_the_queue_is_bounded(demo_site):
     app = client_of(demo_site).application
-    turnstile, answers = app.extensions["live"].dear_work, []
+    turnstile, answers = app.extensions["live"].expensive_work, []
     turnstile.enter(0)
 
     def ask(number):
         path = f"/garden/version/latest/usage?n={number}"
         answers.append(app.test_client().get(path).status_code)
 
-    threads = [threading.Thread(target=ask, args=[n]) for n in range(MAX_DEAR_WAITING + 5)]
+    threads = [threading.Thread(target=ask, args=[n]) for n in range(MAX_EXPENSIVE_WAITING + 5)]
     for thread in threads:
         thread.start()
     wait_for(lambda: len(answers) == 5)
     turnstile.leave()
     for thread in threads:
         thread.join()
-    assert answers == [503] * 5 + [200] * MAX_DEAR_WAITING
+    assert answers == [503] * 5 + [200] * MAX_EXPENSIVE_WAITING
 
 
 @pytest.mark.parametrize("ending", ["changes.json", "changes.csv", "insertions?output=nt"])

@@ -76,7 +76,7 @@ def test_what_one_document_adds_does_not_reach_the_next(tmp_path):
 def test_a_dear_description_takes_its_turn_even_if_it_is_kept(tmp_path, gathered):
     client = client_of(site_of(tmp_path, hub(600), config="[work]\nqueue_wait = 0\n"))
     assert client.get("/v/version/1/hub/about.ttl").status_code == 200
-    turnstile = client.application.extensions["live"].dear_work
+    turnstile = client.application.extensions["live"].expensive_work
     assert turnstile.enter(0)
     assert client.get("/v/version/1/hub/about.nt").status_code == 503
     turnstile.leave()

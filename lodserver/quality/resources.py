@@ -26,6 +26,7 @@ _DEFINED = {
     *SKOS.terms("broader narrower broaderTransitive narrowerTransitive"),
     *SKOSXL.terms("Label literalForm prefLabel altLabel hiddenLabel labelRelation"),
 }
+# The namespace of SKOS as it is mistyped or misremembered.
 _NEAR_SKOS = re.compile(r"(?i)https?://(www\.)?w3c?\.org/(TR/)?(20\d\d/(\d\d?/)?)?skos.*")
 _LEAST_LIKENESS = 0.92  # Of a mistyped namespace to that of SKOS.
 

@@ -15,6 +15,7 @@ from lodserver.sparql.job import Job, QueryError, Scope
 from lodserver.sparql.worker import IDLE_SECONDS, Piece
 
 _LOOK_SECONDS = 0.25
+_IDLE_MARGIN_SECONDS = 5  # So that a process does not end by itself just as it gets a job.
 
 
 class QueryProcess:
@@ -36,7 +37,7 @@ class QueryProcess:
     @property
     def usable(self) -> bool:
         """Whether it can take a job. That ends a little before an idle process ends itself."""
-        is_fresh = time.monotonic() - self._last_used < IDLE_SECONDS - 5
+        is_fresh = time.monotonic() - self._last_used < IDLE_SECONDS - _IDLE_MARGIN_SECONDS
         return is_fresh and self._process.poll() is None
 
     def run(self, job: Job, has_left: Callable[[], bool] = lambda: False) -> Iterator[Piece]:

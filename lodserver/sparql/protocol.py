@@ -26,6 +26,7 @@ _INERT_TYPES = (
     "application/octet-stream",
     "application/sparql-results+json",
 )
+_LONGEST_CALLBACK = 128
 
 
 class Parameters:
@@ -82,7 +83,7 @@ class Parameters:
     def callback(self) -> str:
         """The name of the function for JSONP, or ""."""
         name = self.one("callback")
-        if name and (len(name) > 128 or not _CALLBACK.fullmatch(name)):
+        if name and (len(name) > _LONGEST_CALLBACK or not _CALLBACK.fullmatch(name)):
             raise QueryError(400, "'callback' must be the name of a function, such as app.show.")
         return name
 

@@ -12,7 +12,10 @@ from lodserver.rdf.reading.decoding import read_small_text
 from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.sparql.job import QueryError
 
-_PARAMETER = re.compile(r"[?$]?([A-Za-z]\w*)(?:\s+([\w@-]+))?\s*(?:=\s*(.*))?", re.ASCII)
+# Such as "person text = Defoe".
+_PARAMETER = re.compile(
+    r"[?$]?(?P<name>[A-Za-z]\w*)(?:\s+(?P<kind>[\w@-]+))?\s*(?:=\s*(?P<default>.*))?", re.ASCII
+)
 _TYPED = {
     "integer": r"[+-]?\d{1,18}",
     "decimal": r"[+-]?\d{1,18}(\.\d{1,18})?",

@@ -34,6 +34,8 @@ _MOST_CORRECTED_WORDS = 6
 _MOST_WORDS_OF_A_NAME = 10
 _SHORTEST_NOUN = 4  # A shorter word that is listed as a function word is taken for one.
 _CURIE = re.compile(r"([\w.-]*):(\S+)")  # Or a whole IRI.
+_SHORTEST_WITH_ONE_SLIP, _SHORTEST_WITH_TWO_SLIPS = 4, 6  # Of the words that are corrected.
+_LONGEST_ACRONYM = 4
 
 
 class Hit(NamedTuple):
@@ -187,9 +189,9 @@ class Search:
 
     def _corrections(self, word: str) -> list[str]:
         """Up to three known words that are nearest to `word`, or else the word itself."""
-        if len(word) <= 3:
+        if len(word) < _SHORTEST_WITH_ONE_SLIP:
             return [word]
-        slips = 2 if len(word) > 5 else 1
+        slips = 2 if len(word) >= _SHORTEST_WITH_TWO_SLIPS else 1
         known = self.release.index.words(len(word) - slips, len(word) + slips)
         close = process.extract(word, known, scorer=OSA.distance, score_cutoff=slips, limit=3)
         if not close:
@@ -264,7 +266,7 @@ def _is_meant(hit: Hit, phrase: str) -> bool:
     term = hit.term.value
     if hit.rank in (Rank.NOTATION, Rank.CODE):
         return term == phrase.strip()
-    is_acronym = term.isupper() and len(term) <= 4
+    is_acronym = term.isupper() and len(term) <= _LONGEST_ACRONYM
     if is_acronym:
         return term in phrase or term.lower() == phrase.strip()
     return True

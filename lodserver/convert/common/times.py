@@ -21,33 +21,43 @@ _BEFORE_CHRIST = re.compile(
     r"(?<![a-z])(?:b\.? ?c\.?(?: ?e\.?)?|av\.? j\.? ?c\.?|a\.c\.?|v\. ?chr\.?)(?![a-z])"
 )
 _OUR_ERA = re.compile(r"(?<![a-z])(?:a\.? ?d\.?|c\.?e\.?|apr?\.? j\.? ?c\.?|n\. ?chr\.?)(?![a-z])")
+# Words before a year, as in "printed in the year of our Lord".
 _LEAD = re.compile(
     r"(?:(?:re)?printed )?(?:in )?(?:(?:the )?year(?: of our lord)?,? |anno(?: domini| dom\.)?,? )?"
 )
+# A day and month before a year, as in "4 July" or "July 4th,".
 _MONTH = re.compile(
     r"(?:\d\d? )?(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec|january|february|march"
     r"|april|august|september|october|november|december)\b[ .,]*"
     r"(?:\d\d?(?:st|nd|rd|th)?, ?)?(?=\d{4})"
 )
+# Such as "18th century", "eighteenth cent." or "18e siècle".
 _CENTURY = re.compile(
-    rf"(\d\d?(?=st|nd|rd|th|e|\.)|{'|'.join(ORDINALS)})(?:st|nd|rd|th|er?|ème|\.)?[ -]"
+    rf"(?P<number>\d\d?(?=st|nd|rd|th|e|\.)|{'|'.join(ORDINALS)})(?:st|nd|rd|th|er?|ème|\.)?[ -]"
     r"(?:cent(?:\.|ur(?:y|ies))?|siècles?|jahrhundert|jh\.?)"
 )
-_CENTURIES = re.compile(r"(\d\d?(?:st|nd|rd|th|e)) ?[-/] ?(\d\d?(?:st|nd|rd|th|e))( \D+)")
+# Such as "17th-18th centuries".
+_CENTURIES = re.compile(
+    r"(?P<first>\d\d?(?:st|nd|rd|th|e)) ?[-/] ?(?P<last>\d\d?(?:st|nd|rd|th|e))(?P<word> \D+)"
+)
 # A decade such as "181-?", or a century such as "18--".
 _UNKNOWN_DIGITS = re.compile(r"([01]\d\d|20\d)[-.u?]\??|(1\d|20)(?:[-.u]{2,3}|\?\??)\??")
+# A span with only one end.
 _OPEN = re.compile(
-    r"(not before|after|since|from|après|not after|before|to|until|avant|jusqu'à) (.+)"
+    r"(?P<word>not before|after|since|from|après|not after|before|to|until|avant|jusqu'à) "
+    r"(?P<rest>.+)"
 )
 _OPEN_ENDED = ("not before", "after", "since", "from", "après")
 _CERTAIN_BOUNDS = ("since", "from", "to", "until", "jusqu'à")
-_BETWEEN = re.compile(r"(?:between|entre|from) (.+) (?:and|et|to) (.+)")
+_BETWEEN = re.compile(r"(?:between|entre|from) (?P<start>.+) (?:and|et|to) (?P<end>.+)")
+# "Siege, 1565", "1565 (Siege)", "Siege (1565)" and "War of 1812".
 _EVENTS = (
     re.compile(r"(?P<name>.*[^\W\d].*), ?(?P<time>[^,]*\d[^,]*)"),
     re.compile(r"(?P<time>[^()]*\d[^()]*) \((?P<name>[^()]*[^\W\d][^()]*)\)"),
     re.compile(r"(?P<name>[^()]*[^\W\d][^()]*) \((?P<time>[^()]*\d{3}[^()]*)\)"),
     re.compile(r"(?P<name>\D+ of (?P<time>\d{4}(?:-\d+)?))"),
 )
+_EARLIEST_SPELT_YEAR = 1100  # A smaller number in words is no year.
 
 
 class Time(NamedTuple):
@@ -248,10 +258,10 @@ def _years(text: str) -> Time | None:
         return Time(INTERVAL, "", start, start + 9)
     century = _CENTURY.fullmatch(text)
     if century:
-        return _century(century[1])
+        return _century(century["number"])
     number = roman(text) or spelled(text)
     # Lesser numerals are more often a word, or a volume's or a monarch's number.
-    if number and number > 1100:
+    if number and number > _EARLIEST_SPELT_YEAR:
         return Time(YEAR, "", number, number)
     return None
 

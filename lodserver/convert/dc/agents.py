@@ -7,6 +7,7 @@ from lodserver.convert.common.text import key
 from lodserver.convert.dc.spellings import singular_key
 
 _WITH_INITIALS = re.compile(r"[^,]+, *(?:[^\W\d](?:[.\- ]+|$))+(?:[a-z' ]*)")
+# Starts of words, whole words and ends of words that mark the name of an organisation.
 _CORPORATE = re.compile(
     r"\b(?:univers|institu|minist|depart[ea]?m|associa|societ|foundation|fondat|commis|committee"
     r"|academ|akadem|librar|biblio|museum|organi[sz]ation|facult|agenc|laborator|publish|archiv)"

@@ -12,6 +12,7 @@ _OTHER_SEPARATOR = re.compile(r"[;|\n]")
 # Not within parentheses, within a number, or before the dates of a name or an event.
 _COMMA = re.compile(r"(?:(?<!\d)[,，、،]|[,，、،](?!\d))(?![^()]*\))(?! *\d{3,4}\??-)")
 _ONE_PHRASE = re.compile(r"--|://|, (?:and|&) ")
+_LEAST_SHARE = 0.25  # Of the cells with another separator, that those with commas must number.
 
 
 def part_at_commas(records: Collection[Record], is_label: Callable[[str], bool]) -> list[str]:
@@ -76,7 +77,7 @@ def _lists_with_commas(column: str, rows: list[list[str]], doubtful: list[str]) 
     if not listed_otherwise:
         return lists > 0
     # Authors type these, so one repository has both kinds of list.
-    return lists * 2 > len(doubtful) and len(doubtful) * 4 > listed_otherwise
+    return lists * 2 > len(doubtful) and len(doubtful) > listed_otherwise * _LEAST_SHARE
 
 
 def _looks_like_list(parts: list[str], first_parts: set[str]) -> bool:

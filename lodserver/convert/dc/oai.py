@@ -15,7 +15,8 @@ _OAI = ("http://www.openarchives.org/OAI/2.0/", "")  # Some responses declare no
 _DUBLIN_CORE = (DC.iri, DCT.iri)
 _LANGUAGE = "http://www.w3.org/XML/1998/namespace lang"
 _RECORD = re.compile(rb"<((?:\w+:)?record)[\s>].*?(?:</\1\s*>|(?=<\1[\s>])|\Z)", re.DOTALL)
-_DECLARATION = re.compile(rb"""\s(xmlns(?::[\w.-]+)?)\s*=\s*("[^"]*"|'[^']*')""")
+# The declaration of an XML namespace.
+_DECLARATION = re.compile(rb"""\s(?P<name>xmlns(?::[\w.-]+)?)\s*=\s*(?P<iri>"[^"]*"|'[^']*')""")
 
 
 class Response(XmlReader):

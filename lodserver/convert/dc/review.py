@@ -15,6 +15,7 @@ KEYWORD, NAME, PLACE, TYPE = KINDS = ("keyword", "name", "place", "type")
 KEEP, DROP = "no", "drop"
 _COLUMNS = ("kind", "value", "language", "records", "status", "candidates", "decision")
 _BETWEEN = " | "
+_LONGEST_CHOICE = 2  # Digits in the number of a candidate.
 
 
 @dataclass
@@ -84,7 +85,9 @@ class Review:
             return word
         if word == "yes" and len(row.candidates) == 1:
             return row.candidates[0]
-        is_number = word.isdecimal() and len(word) < 3  # A longer one may be a label.
+        is_number = (
+            word.isdecimal() and len(word) <= _LONGEST_CHOICE
+        )  # A longer one may be a label.
         if is_number and 0 < int(word) <= len(row.candidates):
             return row.candidates[int(word) - 1]
         if word == "yes" or is_number:

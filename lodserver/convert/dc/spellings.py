@@ -53,6 +53,7 @@ _IRREGULAR = {
 }
 _ENDINGS = ((re.compile(r"(?<=..)ies$"), "y"), (re.compile(r"(x|ch|sh|ss)es$"), r"\1"))
 _SHORTEST, _LONGEST = 5, 80  # Of the names compared letter by letter.
+_SHORTEST_MISSPELT_WORD = 4
 
 
 def singular_key(text: str, language: str) -> str:
@@ -128,4 +129,4 @@ def _is_slip(one: str, other: str) -> bool:
         return False
     differing = set(one.split()) ^ set(other.split())
     longest = max(map(len, differing), default=0)
-    return longest > 3 and all(word.isalpha() for word in differing)
+    return longest >= _SHORTEST_MISSPELT_WORD and all(word.isalpha() for word in differing)

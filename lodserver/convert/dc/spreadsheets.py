@@ -3,11 +3,13 @@
 import re
 from decimal import Decimal
 
+# The first cell of a row of totals.
 _TOTAL = re.compile(
     r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|insgesamt|totaal|totale|summa|yhteensä) ?:?",
     re.IGNORECASE,
 )
 _FIGURE = re.compile(r"[\d\s.,%€$£+-]+")
+# A cell below a heading that gives its unit or format, such as "(cm)" or "yyyy-mm-dd".
 _UNIT = re.compile(
     r"\([^()]{1,20}\)|\[[^][]{1,20}\]|[%€$£#-]|y{4}(?:-mm(?:-dd)?)?"
     r"|units?|text|string|number|integer|date|years?|pages|count|[mc]m|k?g|[kmg]b|eur|usd",

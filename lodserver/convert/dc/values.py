@@ -14,8 +14,12 @@ from lodserver.rdf.terms import Literal, is_iri
 from lodserver.rdf.text import folded
 
 _ADDRESS = re.compile(r"<?((?:https?://|urn:)(?:(?![;,]<?https?://)[^\s<>|])+)>?")
-_YEAR_FIRST = re.compile(r"([0-9]{4})(?:[-/]([0-9]{1,2})(?:[-/]([0-9]{1,2})(?:[T ]\d\d:.*)?)?)?")
+# Such as 2024, 2024-01 or 2024/01/15 10:30.
+_YEAR_FIRST = re.compile(
+    r"(?P<year>[0-9]{4})(?:[-/](?P<month>[0-9]{1,2})(?:[-/](?P<day>[0-9]{1,2})(?:[T ]\d\d:.*)?)?)?"
+)
 _DOTTED = re.compile(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", re.ASCII)
+# Such as "15 Jan 2024" or "January 15, 2024".
 _MONTH_NAMED = re.compile(
     r"(?:(?P<day_before>\d\d?)[ -])?(?P<month>[a-z]{3,9})\.?[ -]"
     r"(?:(?P<day_after>\d\d?), )?(?P<year>\d{4})",

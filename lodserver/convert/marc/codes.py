@@ -69,6 +69,7 @@ _AUTHORITIES = (
     (re.compile(r"\(DNLM\)([DQ]\d+(?:Q\d+)?)"), "http://id.nlm.nih.gov/mesh/"),
     (re.compile(r"\(DLC\)(n[bors]?) *(\d+)"), "http://id.loc.gov/authorities/names/"),
 )
+_SHORTEST_LANGUAGE_NAME = 3
 
 
 def languages(things: Things, text: str) -> list[Thing]:
@@ -76,7 +77,7 @@ def languages(things: Things, text: str) -> list[Thing]:
     text = heading(text).strip("|#")
     if not re.fullmatch(r"(?:[a-z]{3})+|[A-Z]{3}", text):
         name = text.capitalize()
-        if len(key(name)) < 3:
+        if len(key(name)) < _SHORTEST_LANGUAGE_NAME:
             return []
         return [_language(things, name)]
     found = []

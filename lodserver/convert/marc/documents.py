@@ -10,6 +10,7 @@ from lodserver.convert.marc.namesakes import Mark, Marks, Namesakes
 
 # What tells one edition from another.
 _DESCRIPTION = ("100", "110", "111", "130", "245", "250", "260", "264", "300")
+_LONGEST_SEGMENT = 60
 
 
 class Documents:
@@ -61,7 +62,7 @@ def number_segment(number: str) -> str:
     segment = number
     if not number.isalnum():
         segment = quote(number, safe="").replace("%", "_")
-    if len(segment) > 60 or not segment.isascii() or not segment.strip("."):
+    if len(segment) > _LONGEST_SEGMENT or not segment.isascii() or not segment.strip("."):
         return digest(number, 16)
     return segment
 

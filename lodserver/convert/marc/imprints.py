@@ -17,6 +17,7 @@ _OPENING = re.compile(
     re.IGNORECASE,
 )
 _HAS_VERB = re.compile(rf"\b{_VERB}\b", re.IGNORECASE)
+# The end of an address in an English imprint.
 _STREET = re.compile(
     r"(?:street|[- ](?:st\.?\Z|lane|row|hill|court|place|road|bar|garden|square|mall)|yard|strand"
     r"|alley|gate|broadway|exchange|cheapside|holborne?|piccadilly|poultry|buildings)(?!\w)",
@@ -40,6 +41,7 @@ _LEADING_AND = re.compile(r"\A(?:and|&) ")
 _TRAILING_AND = re.compile(r"[ .:]+(?:and|&)\Z|\A(?:and|&)\Z")
 _MESSRS = re.compile(r"\AMessrs\.? ")
 _BETWEEN_LAST_TWO = re.compile(r"(?<=[a-z]{2}) (?:and|&) (?=[A-Z]\.)")
+# What stands where a publisher would, and names none: "s.n.", "all the booksellers".
 _NOBODY = re.compile(
     r"s ?n|n p|publisher not identified|(?:all |most |other |the |principal )*"
     r"(?:(?:book ?sellers?|authors?|authoress|editor|translator|proprietors?|publishers?)"

@@ -12,6 +12,7 @@ from lodserver.convert.marc.things import Thing, Things, certain_span, typed
 from lodserver.rdf.namespaces import FOAF, RDFS
 from lodserver.rdf.terms import Literal
 
+# Life dates at the end of a name: "b. 1661", "1661-1731" or "(1661-1731)".
 _CLOSING_DATES = re.compile(
     r"(?:\A|(?<=[ ,]))(?:(?:b|d|ca|fl)\. ?\d{4}|\d{4}\??-)[\d?-]*\.?\s*\Z"
     r"|\(\d{4}\??[-–][\d?. ]*\)[ .,]*\Z"

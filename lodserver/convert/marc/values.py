@@ -18,6 +18,8 @@ from lodserver.convert.marc.things import Thing, Things, Value, typed
 from lodserver.rdf.namespaces import FOAF, XSD
 from lodserver.rdf.terms import Literal
 
+_VAGUE_YEARS = 10  # A guess that spans so many gives no year.
+
 
 class Source(NamedTuple):
     """The subfields that a row picks from one field."""
@@ -155,7 +157,7 @@ def _earliest_year(source: Source) -> list[Literal]:
         if not time.start:
             continue
         # "18--" is no year, though "181-" is near enough.
-        is_vague = time.kind == FUZZY and (time.end or 0) - time.start >= 10
+        is_vague = time.kind == FUZZY and (time.end or 0) - time.start >= _VAGUE_YEARS
         if not is_vague:
             years.append(time.start)
     if not years:

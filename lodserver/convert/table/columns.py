@@ -18,16 +18,21 @@ from lodserver.convert.table.languages import known_language, language_tag
 from lodserver.convert.table.prefixed_iris import absolute, is_link, prefix_of, shortened
 
 _LONGEST_HEADING = 200
+# Where a heading names its language: "Term (de)", "term_de" and "termDe".
 _LANGUAGE_PLACES = (
-    re.compile(r"(.+?)\s*[(\[]\s*@?([^()\[\]]+?)\s*[)\]]"),
-    re.compile(r"(.+?)[ _.:-]+([A-Za-z]{2}[_-][A-Za-z]{2}|x-other|[A-Za-z]+)"),
-    re.compile(r"(.+[a-z])([A-Z][A-Za-z])"),
+    re.compile(r"(?P<name>.+?)\s*[(\[]\s*@?(?P<language>[^()\[\]]+?)\s*[)\]]"),
+    re.compile(r"(?P<name>.+?)[ _.:-]+(?P<language>[A-Za-z]{2}[_-][A-Za-z]{2}|x-other|[A-Za-z]+)"),
+    re.compile(r"(?P<name>.+[a-z])(?P<language>[A-Z][A-Za-z])"),
 )
 _SEPARATED = re.compile(r"(.+?)\s*\(separated by (\S+)\)", re.IGNORECASE)
 _PARAMETERS = re.compile(r"(.+?)\s*\((\s*\w+\s*=.*)\)(\S*)")
-_PARAMETER = re.compile(r"""(\w+)\s*=\s*(?:["“”](.*?)["“”]|'(.*?)'|([^\s"]+))""")
+# Such as separator="," after a heading, in any kind of quotation marks or in none.
+_PARAMETER = re.compile(
+    r"""(?P<name>\w+)\s*=\s*(?:["“”](?P<double>.*?)["“”]|'(?P<single>.*?)'|(?P<bare>[^\s"]+))"""
+)
 _REMARK = re.compile(r"\s*(?:\*|\((?:optional|required|mandatory)\))$", re.IGNORECASE)
 _LONE_S = re.compile(r"_s$", re.IGNORECASE)  # As in "Name_s", where it is no plural.
+# A heading such as "Level 2" or "Level 2 code", as `name_key` writes it.
 _LEVEL = re.compile(
     r"(?P<code_before>code|id|notation)?"
     r"(?:level|lvl|l|tier|ebene|niveau|nivel|livello)(?P<number>[0-9]{1,2})"
@@ -109,8 +114,8 @@ def split_language(heading: str) -> tuple[str, str]:
         return name, language_tag(tag) or ""
     for place in _LANGUAGE_PLACES:
         match = place.fullmatch(heading)
-        if match and known_language(match[2]):
-            return match[1], known_language(match[2]) or ""
+        if match and known_language(match["language"]):
+            return match["name"], known_language(match["language"]) or ""
     return heading, ""
 
 

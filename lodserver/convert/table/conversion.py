@@ -28,6 +28,7 @@ from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import is_workbook
 from lodserver.rdf.terms import Properties, Triple, is_iri, triples_of
 
+# How Turtle, N-Triples, XML, HTML and JSON begin, after any comments.
 _RDF = re.compile(
     r"(?:\s|#[^\n]*+)*+(?:@prefix\s+\S*:\s*<|@base|(?:prefix +\S*: *|base\s*)<|<[?!]"
     r'|<[\w:]+\s+xmlns|<html|(?:<[^<>\s]*>|_:\S+)\s+(?:<|a\s)|[\[\s]*\{\s*")',

@@ -25,6 +25,7 @@ PREFIX_NAME = r"[A-Za-z][\w.-]*"
 
 _ABSOLUTE = re.compile(r"<?((?:[a-z][a-z0-9+.-]*://|urn:|info:|tag:|doi:|ark:).*?)>?", re.I)
 _PREFIXED = re.compile(rf"({PREFIX_NAME}):(\S*)")
+# The prefix of a name that stands first in a cell, or after a separator.
 _PREFIX_IN_LIST = re.compile(rf"(?:(?<![^\s,;|(])|(?<=##))({PREFIX_NAME}|):(?!//)(?=\S|$)")
 
 

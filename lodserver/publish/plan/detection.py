@@ -19,6 +19,7 @@ _ONTOLOGY_SHARE = 0.25  # Of what is on its host, that an ontology's own IRI mus
 _TERM_KINDS = ("concept", "class", "property", "collection")
 _CHANGE_ROLES = (Role.MODIFIED, Role.CREATED, Role.DATE, Role.ISSUED)
 _MOST_HEADERS_TRIED = 100
+_TELLING_CONCEPT_SHARE = 0.25
 
 
 class Survey:
@@ -41,7 +42,7 @@ class Survey:
         concepts = self._kinds["concept"]
         self.headers.scheme_shares = {iri: n / concepts for iri, n in self._scheme_sizes.items()}
         # What the namespace is judged by: the concepts, unless they are a small part of the data.
-        if self._concepts.total() * 4 > self._resources.total():
+        if self._concepts.total() > self._resources.total() * _TELLING_CONCEPT_SHARE:
             self._by_namespace = self._concepts
         else:
             self._by_namespace = self._without_standard_terms()

@@ -12,7 +12,12 @@ from lodserver.rdf.terms import Literal, Triple, from_oxigraph
 
 # The parser stops at a token of 16 MB, which RDF/XML may well have brought.
 _BYTES_AT_ONCE = 4_000_000
-_LINE = re.compile(r'(\S+) <(\S+)> (?:(".*")(?:@(\S+)|\^\^<(\S+)>)?|(\S+)) \.\s*', re.ASCII)
+# A line of N-Triples as lodserver writes it.
+_LINE = re.compile(
+    r"(?P<subject>\S+) <(?P<predicate>\S+)> "
+    r'(?:(?P<quoted>".*")(?:@(?P<language>\S+)|\^\^<(?P<datatype>\S+)>)?|(?P<node>\S+)) \.\s*',
+    re.ASCII,
+)
 
 
 def read_archived(stream: Any) -> Iterator[Triple]:

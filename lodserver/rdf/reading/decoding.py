@@ -41,6 +41,8 @@ _WESTERN = frozenset(
 _TAGGED = re.compile(
     r'[^\x00-\x7f][^"\n]{0,500}"@([a-z]{2})\b|lang="([a-z]{2})\b[^<]{0,500}[^\x00-\x7f]'
 )
+_CHANCE_UTF8_SHARE = 0.02  # So much of a legacy file's high bytes may be UTF-8 by chance.
+_BINARY_WITHIN = 1024  # A binary file has a NUL among its first so many bytes.
 
 
 def as_utf8(
@@ -62,7 +64,7 @@ def _check_is_text(file: InputFile, start: str) -> None:
     """Refuses a file that is empty or binary. `start` is its first chunk."""
     if not start.strip("\ufeff\x1a \t\r\n") and file.path.stat().st_size < _CHUNK_BYTES:
         raise InputError(file.name, "the file is empty. Export or download it again.")
-    if "\0" in start[:1024] and "\0" in _IN_APOSTROPHES.sub("", _outside_quotes(start)):
+    if "\0" in start[:_BINARY_WITHIN] and "\0" in _IN_APOSTROPHES.sub("", _outside_quotes(start)):
         raise InputError(file.name, "this is not a text file. Export the data as RDF or CSV.")
 
 
@@ -129,7 +131,7 @@ def _unmarked_encoding(file: InputFile, options: ReadOptions, warn: Callable[[st
     except InputError as error:
         if declared:
             return declared
-        if b"\0" in file.head(1024):
+        if b"\0" in file.head(_BINARY_WITHIN):
             return "latin-1"  # It takes any byte, so that a binary file can be named as such.
         if options.strict or not _is_western(file.path.read_bytes()):
             raise
@@ -176,7 +178,7 @@ def _is_western(data: bytes) -> bool:
     """Whether the bytes are plausible as Western European text in Windows-1252."""
     utf8_letters = re.findall(r"[^\x00-\x7f\ufffd]", data.decode(errors="replace"))
     high_bytes = re.findall(rb"[\x80-\xff]", data)
-    if len(utf8_letters) * 50 > len(high_bytes):
+    if len(utf8_letters) > len(high_bytes) * _CHANCE_UTF8_SHARE:
         return False  # Partly UTF-8: either reading would garble the other part.
     text = data.decode("cp1252", errors="replace")
     if _FOREIGN.search(text):

@@ -17,6 +17,7 @@ _OPAQUE = (
     r"|'(?:[^'\\\n]++|\\.)*+'"
     r"|#[^\n]*+|\\."
 )
+# What `repair` may mend: an IRI, a language tag or a byte-order mark.
 _SLIPS = re.compile(
     rf"{_OPAQUE}|<(?P<iri>[^<>\n]*+)>|(?<=[\"'])@(?P<language>[A-Za-z][\w-]*+)|(?P<mark>\ufeff)"
 )

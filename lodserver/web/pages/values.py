@@ -15,7 +15,11 @@ DATE_ROLES = (Role.ISSUED, Role.DATE, Role.CREATED, Role.MODIFIED)
 DATE_TYPES = XSD.terms("date dateTime dateTimeStamp")
 _WELL_KNOWN_FILE = files(__package__) / "well_known.toml"
 _WELL_KNOWN: dict[str, str] = tomllib.loads(_WELL_KNOWN_FILE.read_text("utf-8"))
-_DATE = re.compile(r"(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)[\d:.]*)?(Z|[+-]\d\d:\d\d)?", re.ASCII)
+# An xsd:date or xsd:dateTime.
+_DATE = re.compile(
+    r"(?P<day>\d{4}-\d\d-\d\d)(?:[T ](?P<time>\d\d:\d\d)[\d:.]*)?(?P<zone>Z|[+-]\d\d:\d\d)?",
+    re.ASCII,
+)
 _WEB_IRI = re.compile(r"https?://(?:www\.)?(?P<address>(?P<host>[^/?#]+).*)", re.IGNORECASE)
 _WGS84 = Namespace("http://www.w3.org/2003/01/geo/wgs84_pos#")
 _LATITUDES = (_WGS84.lat, SCHEMA.latitude, SCHEMA_HTTPS.latitude)

@@ -34,6 +34,7 @@ MAX_BODY_BYTES = MAX_FORM_BYTES
 MAX_CANDIDATES = 100
 _SUGGESTIONS = 20
 _RESOURCES_OF_A_QUERY = 50  # About as much work as showing so many.
+_PERFECT_SCORE, _WHOLE_TERM_SCORE = 100, 90
 
 
 class _Query(NamedTuple):
@@ -134,11 +135,11 @@ def _read_query(query: Any) -> _Query:
 
 def _has_clear_winner(scored: list[_Candidate]) -> bool:
     """Whether the best candidate has the whole term, and no other has an equal claim to it."""
-    if not scored or scored[0].score < 90:
+    if not scored or scored[0].score < _WHOLE_TERM_SCORE:
         return False
-    if len(scored) == 1 or scored[1].score < 90:
+    if len(scored) == 1 or scored[1].score < _WHOLE_TERM_SCORE:
         return True
-    return scored[0].score == 100 and scored[1].score < 100
+    return scored[0].score == _PERFECT_SCORE and scored[1].score < _PERFECT_SCORE
 
 
 def _likeness(text: str, hit: Hit) -> int:

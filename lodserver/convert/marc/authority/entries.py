@@ -22,6 +22,7 @@ _NOT_FOR_USE = ("b", "c", "g")  # In position 09 of 008: the heading only refers
 _NODE_LABEL = "e"  # There too: the heading only groups others, as "tools by use" does.
 _NOT_DISPLAYED = ("a", "b", "c", "d")  # In position 3 of $w.
 _SEE_INSTEAD = ("260", "664", "682")
+_FIRST_YEAR = 1960
 
 
 class Reference(NamedTuple):
@@ -99,7 +100,7 @@ def _facts_of_record(entry: Authority, fixed: str) -> list[tuple[str, Term]]:
     with suppress(ValueError):
         created = datetime.strptime(fixed[:6], "%y%m%d").date()
         # Two digits do not say the century, but MARC began in the 1960s.
-        if created.year >= 2060:
+        if created.year >= _FIRST_YEAR + 100:
             created = created.replace(year=created.year - 100)
         found.append((DCT.created, Literal(created.isoformat(), "", XSD.date)))
     with suppress(ValueError):

@@ -18,6 +18,10 @@ _FILLER = re.compile(r"[-./*+†]*(?:xx+|XX+)?$")
 _MOST_RANGES = 2000
 _ENOUGH_IDS = 12
 _SEPARATORS = "./-_: "
+_NEARLY_ALL = 0.9
+_TWO_THIRDS = 2 / 3
+_LEAST_PLACED_SHARE = 1 / 3  # Of all codes, those that must find a parent.
+_FIRST_CHILD_SHARE = 0.7  # Of the first children, those whose codes must end in 0 or 1.
 
 
 class Nesting(NamedTuple):
@@ -213,7 +217,7 @@ def _last_parts_count(codes: list[str]) -> bool:
 
 def _counts_past_nine(numbers: set[str]) -> bool:
     highest = max(map(int, numbers))
-    return "10" in numbers and len(numbers) * 3 > highest * 2
+    return "10" in numbers and len(numbers) > highest * _TWO_THIRDS
 
 
 def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
@@ -225,11 +229,11 @@ def _fits(codes: list[str], parents: dict[str, str], are_ids: bool) -> bool:
     if len(separated) * 2 >= len(placed) > 0:
         in_more_parts = [code for code in longer if _size(code).parts > shortest.parts]
         return len(placed) * 2 >= len(in_more_parts)
-    if len(placed) < len(longer) * 0.9:
+    if len(placed) < len(longer) * _NEARLY_ALL:
         return False
     is_outline = _is_outline(codes, parents)
     if not all(code.isdigit() for code in codes):
-        has_enough = len(placed) * 3 >= len(codes)
+        has_enough = len(placed) >= len(codes) * _LEAST_PLACED_SHARE
         return has_enough and (not are_ids or (is_outline and len(placed) > 2))
     is_ascending = all(int(one) < int(other) for one, other in pairwise(codes))
     if is_outline and not is_ascending:
@@ -244,7 +248,7 @@ def _count_from_one(parents: dict[str, str]) -> bool:
     by_one_digit = [code for code, above in parents.items() if len(code) == len(above) + 1]
     with_zero = [code for code in parents if code.endswith("0")]
     has_tiers = bool(parents.keys() & set(parents.values()))
-    is_regular = len(by_one_digit) >= max(len(parents) * 0.9, _ENOUGH_IDS)
+    is_regular = len(by_one_digit) >= max(len(parents) * _NEARLY_ALL, _ENOUGH_IDS)
     return has_tiers and is_regular and len(with_zero) <= 1
 
 
@@ -288,4 +292,4 @@ def _children_start_at_one(parents: dict[str, str]) -> bool:
     are_far_below = all(len(code) - len(above) > 2 for code, above in parents.items())
     if only_tens or are_far_below:
         return False
-    return sum(code[-1] in "01" for code in first.values()) >= len(first) * 0.7
+    return sum(code[-1] in "01" for code in first.values()) >= len(first) * _FIRST_CHILD_SHARE

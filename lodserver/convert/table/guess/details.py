@@ -15,6 +15,8 @@ from lodserver.convert.table.prefixed_iris import is_link
 from lodserver.convert.table.read.grid import Grid, mostly
 
 _ABOUT_TERM = re.compile(r"^(term|concept)[ _]", re.IGNORECASE)  # As in "term_created".
+_SENTENCE_SHARE = 2 / 3  # Of the cells in a column of definitions.
+_DISTINCT_SHARE = 0.75  # Of the cells in a column of labels.
 
 
 def guess_details(grid: Grid, default_language: str) -> None:
@@ -59,7 +61,7 @@ def _describes_rows(cells: list[str]) -> bool:
     return (
         mostly(has_letters, cells)
         and not mostly(is_link, cells)
-        and len(set(cells)) >= len(cells) * 0.75
+        and len(set(cells)) >= len(cells) * _DISTINCT_SHARE
     )
 
 
@@ -80,7 +82,7 @@ def _explains_neighbour(grid: Grid, number: int) -> bool:
     """Whether a column holds sentences, and directly follows the terms."""
     cells = grid.filled(number)
     follows_terms = number - 1 in grid.having("prefLabel", "level")
-    has_sentences = sum(map(is_sentence, cells)) * 3 >= len(cells) * 2
+    has_sentences = sum(map(is_sentence, cells)) >= len(cells) * _SENTENCE_SHARE
     is_needed = not grid.having("definition")
     return follows_terms and is_needed and has_sentences and _describes_rows(cells)
 

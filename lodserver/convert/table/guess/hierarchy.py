@@ -11,6 +11,7 @@ _FEW_ROWS = 10
 _SOURCES = {"levels": "the level column", "indents": "the indents", "codes": "the codes"}
 
 _Parents = dict[Entry, Entry]
+_LEAST_INDENTED_SHARE = 0.2  # Fewer indented rows are slips of the keyboard.
 
 
 def guess_hierarchy(
@@ -125,7 +126,7 @@ def _indent_parents(
     margin = depths[entries[0]]
     indented = [depth - margin for depth in depths.values() if depth > margin]
     # A few spaces before a term are a slip of the hand.
-    is_slip = len(indented) * 5 < len(entries) or max(indented, default=0) < 2
+    is_slip = len(indented) < len(entries) * _LEAST_INDENTED_SHARE or max(indented, default=0) < 2
     if forced:
         return _outline_parents(depths)
     if is_slip:

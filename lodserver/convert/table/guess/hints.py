@@ -40,6 +40,7 @@ _ROLES = by_name(
 _WORDED_ROLES = ("label", "description", "definition", "synonym")
 _AMBIGUOUS_LANGUAGES = ("id", "no")  # In a heading they are seldom Indonesian or Norwegian.
 _ENDINGS = ("code", "title", "name", "label", "description", "desc", "bezeichnung")
+# A heading for one level of a classification, such as "Subgroup" or "Hauptkategorie".
 _TIER = re.compile(
     r"(sub|main|major|minor|top|broad|narrow|detailed|unit|super|primary|secondary|tertiary"
     r"|haupt|ober|unter|sous|hoofd|sotto)*"
@@ -50,6 +51,7 @@ _TIER = re.compile(
 _NUMBERED_LEVEL = re.compile(r"(?:level|lvl|tier|niveau|nivel|livello|ebene) ?(\d)\b", re.I)
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _MOST_WORDS = 6
+# A short text with a digit, or a few capitals.
 _CODE = re.compile(r"(?=.*\d)[\w.:/()*+†-]{1,24}|[A-Z]{1,5}\.?|[A-Z]{1,2}([-_][A-Z]{1,2})+")
 _ABBREVIATION = re.compile(r"[a-z]{2,3}")
 _FEWEST_ABBREVIATIONS = 5
@@ -57,6 +59,8 @@ _NO_PARENT = re.compile(r"0|0\.0|-1|[-–—#]|null|none|nan|n/?a|\\N|root|top",
 _PLACEHOLDER = re.compile(r"\.{3}|[…–—-]|(?i:n/a)|NULL|\\N")
 _LONGEST_TERM = 10  # In words.
 _SHORTEST_SENTENCE = 5
+_LONGEST_HEADING = 100
+_FEWEST_WORDS_OF_A_SENTENCE = 3
 
 
 class Hint(NamedTuple):
@@ -71,7 +75,7 @@ class Hint(NamedTuple):
 def hint_of(heading: str) -> Hint:
     """The role that one of the heading's words gives it, if one does."""
     heading = heading.strip()
-    if len(heading) > 100:
+    if len(heading) > _LONGEST_HEADING:
         return Hint("", "")
     name, language = split_language(heading)
     hint = _hint(name)
@@ -165,7 +169,7 @@ def are_abbreviations(cells: Sequence[str]) -> bool:
 
 def is_prose(text: str) -> bool:
     """Whether a cell has so many words that it cannot be an id or a code."""
-    return len(re.findall(r"(?<!\S)[^\W\d_]{2,}", text)) >= 3
+    return len(re.findall(r"(?<!\S)[^\W\d_]{2,}", text)) >= _FEWEST_WORDS_OF_A_SENTENCE
 
 
 def is_term(text: str) -> bool:

@@ -11,12 +11,14 @@ from lodserver.convert.table.prefixed_iris import is_link
 from lodserver.convert.table.read.grid import Grid, mostly
 
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
+# What could be a language's tag or name.
 _LANGUAGE_HEADING = re.compile(r"[a-z]{2}([_-][A-Za-z]{2})?|[A-Z]{2}(-[A-Z]{2})?|[^\W\d_]{4,}")
 _ONE_WORD = re.compile(r"[\w-]+")
 _JOINT = re.compile(r"[a-z][A-Z]|\w[_-]\w")
 _WITH_INITIAL = re.compile(r"(?P<name>.+)[_ -](?P<initial>[A-Za-z])")
 _INITIALS = {"d": "de", "e": "en", "f": "fr", "i": "it", "n": "nl", "r": "ru", "s": "es"}
 _UNTELLING_ROLES = ("", "definition", "synonym")
+_MOST_DISTINCT_PATHS = 0.75  # As a share of the rows, for levels that repeat.
 
 
 class _Rank(IntEnum):
@@ -107,7 +109,7 @@ def _levels_need_terms(grid: Grid) -> bool:
         return True
     paths = [path for path in grid.rows_of(levels) if any(path)]
     is_staircase = any(not path[0] for path in paths)
-    return not is_staircase and len(set(paths)) <= len(grid.body) * 0.75
+    return not is_staircase and len(set(paths)) <= len(grid.body) * _MOST_DISTINCT_PATHS
 
 
 def _label_rank(grid: Grid, number: int) -> _Rank:

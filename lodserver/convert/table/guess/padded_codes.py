@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 _CHECK_DIGIT = re.compile(r"(?<=\d{6})-\d$")
 _DECIMAL = re.compile(r"\d{3}\.\d+")
 _LONG_ENOUGH = 5  # Shorter numbers, such as 200 and 204, often only look so.
+_STRAY_ZEROS_SHARE = 0.2  # So many codes may have a leading zero by chance.
 
 
 def padded_parents(codes: Sequence[str]) -> tuple[dict[str, str], bool]:
@@ -61,7 +62,7 @@ def _cuts(codes: Collection[str], length: int) -> list[int]:
         # Where 01 to 09 are common, the level has a further digit.
         start = cuts[-1] if cuts else 0
         leading_zeros = sum(1 for code in below if not code[start:cut].strip("0"))
-        if not cuts or leading_zeros <= max(1, len(below) * 0.2):
+        if not cuts or leading_zeros <= max(1, len(below) * _STRAY_ZEROS_SHARE):
             cuts.append(cut)
     in_pairs = length % 2 == 0 and length - 2 in cuts and not {length - 1, length - 3} & set(cuts)
     if in_pairs and any(code[-1] != "0" for code in codes):

@@ -20,6 +20,9 @@ _FEWEST_ROWS = 3
 _FEWEST_LEVELS = 3  # Two columns could as well be terms and their synonyms.
 
 Cells = Sequence[Sequence[str]]  # By row, and trimmed. All rows have one width.
+_DISTINCT_SHARE = 0.9  # Of the rows, where each is to be a term of its own.
+_ONE_PARENT_SHARE = 0.7  # Of a level's paths, those that must end in different terms.
+_EXPLAINED_SHARE = 2 / 3  # Of a glossary's terms, those that must have an explanation.
 
 
 def header_row_count(rows: Sequence[Row]) -> int | None:
@@ -63,8 +66,10 @@ def level_count(rows: Cells) -> int:
     for depth, column in enumerate(zip(*rows, strict=True), 1):
         terms = [cell for cell in column if cell]
         paths = {tuple(row[:depth]) for row in rows if row[depth - 1]}
-        has_one_parent = len(set(terms)) >= len(paths) * 0.7
-        if not mostly(is_term, terms) or not has_one_parent or not all(map(all, paths)):
+        has_one_parent = len(set(terms)) >= len(paths) * _ONE_PARENT_SHARE
+        holds_terms = mostly(is_term, terms)
+        paths_are_complete = all(all(path) for path in paths)
+        if not (holds_terms and has_one_parent and paths_are_complete):
             break
         counts.append(len(paths))
     depth = len(counts)
@@ -72,7 +77,7 @@ def level_count(rows: Cells) -> int:
         return 0
     # A column of translations or synonyms has as many values as the one before it.
     branches_out = all(upper < lower for upper, lower in pairwise(counts[:_FEWEST_LEVELS]))
-    tells_rows_apart = len({tuple(row[:depth]) for row in rows}) >= len(rows) * 0.9
+    tells_rows_apart = len({tuple(row[:depth]) for row in rows}) >= len(rows) * _DISTINCT_SHARE
     if branches_out and tells_rows_apart:
         return depth
     return 0
@@ -109,5 +114,5 @@ def _is_glossary(rows: Cells) -> bool:
         return False
     terms = [row[0] for row in rows]
     explained = sum(is_sentence(row[1]) for row in rows)
-    are_different = len(set(terms)) >= len(terms) * 0.9
-    return mostly(is_term, terms) and are_different and explained * 3 >= len(rows) * 2
+    are_different = len(set(terms)) >= len(terms) * _DISTINCT_SHARE
+    return mostly(is_term, terms) and are_different and explained >= len(rows) * _EXPLAINED_SHARE

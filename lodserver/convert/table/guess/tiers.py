@@ -14,6 +14,8 @@ from lodserver.convert.table.read.grid import Grid, mostly
 
 _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _JOINING_MARKS = ("::", ".", "/", "|", "\\")
+_NARROWING = 0.8  # The top level has at most this share of the lowest one's terms.
+_ONE_PARENT_SHARE = 0.95  # Of the links between two levels.
 
 
 class _Tier(NamedTuple):
@@ -118,10 +120,10 @@ def _are_nested(grid: Grid, numbers: list[int]) -> bool:
         return False
     for upper, lower in pairwise(numbers):
         pairs = {pair for pair in grid.rows_of([upper, lower]) if all(pair)}
-        if len({child for _, child in pairs}) < len(pairs) * 0.95:
+        if len({child for _, child in pairs}) < len(pairs) * _ONE_PARENT_SHARE:
             return False
     # A table of correspondences has about as many codes on either side.
-    return len(set(grid.filled(numbers[0]))) <= len(set(grid.filled(numbers[-1]))) * 0.8
+    return len(set(grid.filled(numbers[0]))) <= len(set(grid.filled(numbers[-1]))) * _NARROWING
 
 
 def _named_tiers(grid: Grid) -> None:

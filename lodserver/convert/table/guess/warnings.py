@@ -7,6 +7,7 @@ from lodserver.convert.table.read.grid import Grid
 from lodserver.errors import suggestion
 
 _FEW_ROWS = 5
+_MANY_REPEATS = 3  # Rows for each term, on average.
 
 
 def note_repeated_terms(grid: Grid, problems: Problems) -> None:
@@ -16,7 +17,7 @@ def note_repeated_terms(grid: Grid, problems: Problems) -> None:
     if not keys or not columns or grid.having("language", "level", "broader"):
         return
     terms, heading = grid.filled(columns[0]), grid.heading(columns[0])
-    if len(terms) > _FEW_ROWS and len(set(terms)) * 3 <= len(terms):
+    if len(terms) > _FEW_ROWS and len(set(terms)) * _MANY_REPEATS <= len(terms):
         problem = (
             f"the column '{heading}' has only {len(set(terms)):,} different terms in "
             f"{len(terms):,} rows. If it names groups, use 'convert table' with "

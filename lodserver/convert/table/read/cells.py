@@ -25,7 +25,11 @@ _OTHER_MARK = re.compile(f"{_SEMICOLON}|##")
 _LIST_HEADING = re.compile(r"alternate.?label|(label|synonym|term|name|aliase)s\b", re.IGNORECASE)
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
-_OWN_LANGUAGE = re.compile(r'(?s)"(.+)"@([\w-]+)|(.+?) ?@(x-other|[a-z]{2}(?:-[A-Za-z]{2,4})?)')
+# A text with its language: "Säge"@de with any tag, or Säge@de with a likely one.
+_OWN_LANGUAGE = re.compile(
+    r'(?s)"(?P<quoted_text>.+)"@(?P<any_tag>[\w-]+)'
+    r"|(?P<bare_text>.+?) ?@(?P<known_tag>x-other|[a-z]{2}(?:-[A-Za-z]{2,4})?)"
+)
 _DOUBLE_HASH = re.compile(r"(?<=[^\s#])##(?=[^\s#])|(?<=\S) ## (?=\S)")
 # The label in "ex:1 (Trees)", which ends where the cell does or the next IRI begins.
 _LABEL_AFTER_IRI = re.compile(r"(://\S+)[ \t]+\(.*?\)(?=[\s,;|]*(?:$|#|<?\w+://))")
@@ -35,6 +39,7 @@ _REFERRING = (*REFERENCES, *MEMBERSHIPS, "link")
 _LINKING = (*_REFERRING, *MATCHES, "id", "type", "notationType")
 _VERBATIM = (*NOTES, *_REFERRING, "property")
 _WORDED = (*LABELS, *NOTES, "retirementNote")
+_LONGEST_LIST = 20_000  # In a longer cell, looking for labels after IRIs would take too long.
 
 
 def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> None:
@@ -62,7 +67,7 @@ def _cleaned(cell: Value, entry: Entry) -> str:
     if cell.column.field not in _LINKING:
         return text
     text = expanded(text, entry.prefixes)
-    if "(" in text and len(text) < 20_000:
+    if "(" in text and len(text) < _LONGEST_LIST:
         text = _LABEL_AFTER_IRI.sub(r"\1", text)
     if cell.column.field == "memberList" and text.startswith("(") and text.endswith(")"):
         return text[1:-1]

@@ -9,6 +9,7 @@ from lodserver.convert.table.headings import by_name, name_key
 from lodserver.convert.table.prefixed_iris import PREFIX_NAME, absolute, is_link, shortened
 from lodserver.rdf.reading.tables import Row
 
+# What the row with the scheme's IRI is called, as `name_key` writes it.
 _SCHEME_IRI = re.compile(
     r"(skos)?(conceptscheme|scheme|vocabulary|vocab|thesaurus|graph|base)(uri|iri|url)"
     r"|(skos)?conceptscheme"
@@ -39,7 +40,10 @@ _PROPERTIES = by_name(
     }
 )
 _PROPERTY = re.compile(r"(skos|rdfs?|dct|dcterms):[a-z]")
-_PREFIX_ROW = re.compile(rf"@?prefix\s+({PREFIX_NAME}|):?\s+<?([^\s<>]+)>?\s*\.?", re.IGNORECASE)
+# A prefix as Turtle or SPARQL declares it.
+_PREFIX_ROW = re.compile(
+    rf"@?prefix\s+(?P<name>{PREFIX_NAME}|):?\s+<?(?P<iri>[^\s<>]+)>?\s*\.?", re.IGNORECASE
+)
 _PREFIX_PAIR = re.compile(rf"({PREFIX_NAME}|):?\s+<?([^\s<>]+)>?")
 _PREFIX_HEADER = re.compile(r"prefix(es)?(namespace|uri|iri|url)")
 
@@ -53,8 +57,8 @@ def declared_prefixes(rows: Iterable[Row]) -> dict[str, str]:
         match = _PREFIX_ROW.fullmatch(" ".join(filled[:3]))
         if in_list and not match:
             match = _PREFIX_PAIR.fullmatch(" ".join(filled[:2]))
-        if match and absolute(match[2]):
-            found[match[1]] = match[2]
+        if match and absolute(match["iri"]):
+            found[match["name"]] = match["iri"]
         in_list = in_list or is_prefix_header(filled)
     return found
 

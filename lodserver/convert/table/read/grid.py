@@ -9,6 +9,7 @@ from lodserver.convert.table.guess.hints import Hint, hint_of
 from lodserver.rdf.reading.tables import Row, column_key
 
 _MOST = 0.9
+_DISTINCT_SHARE = 0.75
 
 
 def mostly(test: Callable[[str], object], cells: Sequence[str]) -> bool:
@@ -89,4 +90,4 @@ class Grid:
         """Whether nearly every row has a value of its own in this column."""
         if self.having("language"):
             return mostly(bool, self.cells(number))
-        return len(set(self.filled(number))) >= len(self.body) * 0.75
+        return len(set(self.filled(number))) >= len(self.body) * _DISTINCT_SHARE

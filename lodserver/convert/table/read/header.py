@@ -28,9 +28,11 @@ _EXAMPLE_HOST = "http://example.com/"
 _NUMBER = re.compile(r"\d[\d.-]*")
 _CLASS = re.compile(r"\w+:[A-Z][a-z]\w*")
 _OBLIGATION = re.compile(r"\W*(required|optional|mandatory|recommended|obligatory)\b", re.I)
+# Help below a heading, such as "Enter the preferred label".
 _INSTRUCTION = re.compile(
     r"\W*(the|an?|enter|type|give|put|write|your|one|main|preferred)\b.*\b(label|term|name)\b", re.I
 )
+_NEARLY_ALL = 0.9
 
 
 def header_position(rows: Iterable[Row], options: TableOptions) -> int | None:
@@ -131,7 +133,7 @@ def shaped_header(rows: Sequence[Row], options: TableOptions) -> int | None:
     for position, (_, cells) in enumerate(islice(rows, MAX_TITLE_ROWS)):
         if _is_code_and_text(cells) and not _is_odd_one(rows, position):
             below = [_is_code_and_text(cells) for _, cells in rows[position:]]
-            if len(below) > 1 and sum(below) >= len(below) * 0.9:
+            if len(below) > 1 and sum(below) >= len(below) * _NEARLY_ALL:
                 return position
     return None
 

@@ -9,11 +9,16 @@ from lodserver.convert.table.guess.hierarchy import guess_hierarchy
 from lodserver.convert.table.guess.levels import Levels, are_paths, with_arrows
 from lodserver.convert.table.read.text import Line
 
-_ID_AND_PATH = re.compile(r"(\S*\d\S*|\S+://\S+)(?: +[-–:=] +|\s*[\t,;:]\s*)(\S.*)")
+# Such as "12 - Tools > Saws".
+_ID_AND_PATH = re.compile(r"(?P<id>\S*\d\S*|\S+://\S+)(?: +[-–:=] +|\s*[\t,;:]\s*)(?P<path>\S.*)")
 _ID_AND_DASH = re.compile(r"[^\s,;]+ +[-–:] ")
-_NUMBERED = re.compile(r"([A-Z]{0,3}\d[\w.-]*?|[A-Z]|[IVXL]+)[.):]?(?: +[-–:])?\s+(\S.*)")
+# Such as "1.2 Saws", "B) Saws" or "IV. Saws".
+_NUMBERED = re.compile(
+    r"(?P<code>[A-Z]{0,3}\d[\w.-]*?|[A-Z]|[IVXL]+)[.):]?(?: +[-–:])?\s+(?P<term>\S.*)"
+)
 _BULLET = re.compile(r"(?:[-*+•◦▪–]\s+)+")
 _BRANCHES = re.compile(r"[\s│├└─|]*[├└]─+ ")
+_NEARLY_ALL = 0.9
 
 
 def is_outline(lines: Sequence[Line], forced: bool = False) -> bool:
@@ -38,7 +43,7 @@ def _have_cells(texts: list[str]) -> bool:
         return True
     with_commas = sum("," in text for text in texts)
     with_semicolons = sum(";" in text for text in texts)
-    return max(with_commas, with_semicolons) > len(texts) * 0.9
+    return max(with_commas, with_semicolons) > len(texts) * _NEARLY_ALL
 
 
 def outline_entries(
@@ -49,14 +54,14 @@ def outline_entries(
         return _path_entries(file, lines, options, problems)
     lines = [_unmarked(line) for line in lines]
     numbered = [_NUMBERED.fullmatch(line.text) for line in lines]
-    codes = {match[1] for match in numbered if match}
+    codes = {match["code"] for match in numbered if match}
     entries = []
     for line, match in zip(lines, numbered, strict=True):
         values = [Value(Column("prefLabel"), line.text, line.number)]
         if match and all(numbered):
-            values = [Value(Column("prefLabel"), match[2], line.number)]
+            values = [Value(Column("prefLabel"), match["term"], line.number)]
             if len(codes) == len(lines):  # Numbers that start again below each term are no codes.
-                values.append(Value(Column("notation"), match[1], line.number))
+                values.append(Value(Column("notation"), match["code"], line.number))
         entries.append(Entry(file, line.number, values))
     guess_hierarchy(entries, {line.number: 2 * line.indent for line in lines}, options, problems)
     return entries
@@ -73,7 +78,7 @@ def _unmarked(line: Line) -> Line:
 def _paths(lines: Sequence[Line]) -> list[str]:
     matches = [_ID_AND_PATH.fullmatch(line.text) for line in lines]
     if all(matches):
-        return [match[2] for match in matches if match]
+        return [match["path"] for match in matches if match]
     return [line.text for line in lines]
 
 
@@ -88,7 +93,7 @@ def _path_entries(
         values = [Value(Column("path"), path, line.number)]
         match = _ID_AND_PATH.fullmatch(line.text)
         if has_ids and match:
-            values.append(Value(Column("id"), match[1], line.number))
+            values.append(Value(Column("id"), match["id"], line.number))
         entries += levels.place(Entry(file, line.number, values))
     if not options.hierarchy:
         what = "an id and a path" if has_ids else "a path"

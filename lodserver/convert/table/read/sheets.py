@@ -20,6 +20,7 @@ from lodserver.rdf.reading.tables import Row, filled_rows
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import Sheet, all_sheets
 
+# The title of a sheet that holds no terms.
 _OTHER_SHEET = re.compile(
     r"\W*(intro|read ?me|documentation|instruction|help|notes?\b|example|about|cover|change|"
     r"legend|lookup|contents|info)",

@@ -15,11 +15,19 @@ _INDENTED_TAG = re.compile(rf"^[^\S\n]+{_USUAL}", re.MULTILINE)
 _CAPITAL_TAG = re.compile(rf"^[^\S\n]*{_USUAL}", re.MULTILINE)
 _ANY_TAG = re.compile(rf"^(?:[^\S\n]+(?i:{_USUAL}|{_SPELLED_OUT})|{_USUAL})", re.MULTILINE)
 _TAG = re.compile(
-    r"([^\W\d_]+?(\d?)(?:@[\w-]+| ?\((?:[a-z]{2}(?:-\w+)?|x-other)\))?)(?:\.?\s*:\s*|\.?\s+|$)"
+    r"""
+    (?P<tag>
+        [^\W\d_]+? (?P<depth>\d?)                                   # Such as BT or NT2,
+        (?: @[\w-]+ | [ ]?\((?:[a-z]{2}(?:-\w+)?|x-other)\) )?      # perhaps with a language.
+    )
+    (?: \.?\s*:\s* | \.?\s+ | $ )
+    """,
+    re.VERBOSE,
 )
 _TAG_OF_WORDS = re.compile(r"([^\W\d_]+(?: [^\W\d_]+){1,2})() ?:\s*")
 _SPREAD = (*NOTES, "useInstead", "property")
 _NOT_TAGS = ("level", "levelCode", "depth", "path")
+_LONGEST_USUAL_TAG = 3
 
 
 def has_tags(text: str, indented: bool = False) -> bool:
@@ -98,14 +106,19 @@ class _Parser:
     def _tag(self, line: int, indent: int, text: str) -> bool:
         """Reads a line that begins with a tag. False if it has none."""
         match = _TAG_OF_WORDS.match(text)
-        if not match or not self._named(match[1]):
+        if not match or not self._named(match["tag"]):
             match = _TAG.match(text)
         if not match:
             return False
-        tag = match[1]
+        tag = match["tag"]
         column = self._named(tag)
         marked = ":" in match[0] or bool(re.match(r"[A-Z]{2,}\d?\b|\w+@", tag))
-        if self._column and not marked and len(tag) > 3 and re.fullmatch("[A-Z][a-z]+", tag):
+        if (
+            self._column
+            and not marked
+            and len(tag) > _LONGEST_USUAL_TAG
+            and re.fullmatch("[A-Z][a-z]+", tag)
+        ):
             column = None  # "Child labour" is no tag and its value.
         if not column and not marked:
             return False
@@ -113,7 +126,7 @@ class _Parser:
         self._column, self._tag_indent, self._value_indent = column, indent, indent + match.end()
         self._depth = 1
         if column.field in ("broader", "narrower"):
-            self._depth = int(match[2] or 1)
+            self._depth = int(match["depth"] or 1)
         self._add(line, column, text[match.end() :])
         return True
 

@@ -37,9 +37,9 @@ NOT_IN_RDFLIB = {
         narrowerPartitive status subGroup subordinateArray superGroup superOrdinate""",
     "http://purl.org/linked-data/registry#": "status",
     "http://purl.org/net/skosmos#": """
-        Configuration Vocabulary fallbackLanguages hierarchyProperty indexShowClass
-        iso25964PropertyOrder language languages marcSourceCode memberOf property serviceName
-        serviceNameLong""",
+        Configuration Vocabulary baseHref fallbackLanguages feedbackRecipient hierarchyProperty
+        indexShowClass iso25964PropertyOrder language languages marcSourceCode memberOf property
+        propertyLabelOverride serviceName serviceNameLong""",
     "http://purl.org/ontology/bibo/": "editor isbn isbn10 isbn13 issn status",
     "http://purl.org/pav/": "createdOn lastUpdateOn version",
     "http://purl.org/skos-history/": """

@@ -7,6 +7,7 @@ from functools import wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
+from inspect import getattr_static, isfunction
 from operator import attrgetter
 from pathlib import Path
 from types import ModuleType
@@ -60,8 +61,9 @@ class _AmendingLoader(Loader):
         name = module.__name__.removeprefix(_PACKAGE)
         vars(module)["__getattr__"] = lambda old: _by_old_name(name, old)
         for class_name, renamed in _MEMBERS.get(name, {}).items():
+            class_ = getattr(module, class_name)
             for old, new in renamed.items():
-                setattr(getattr(module, class_name), old, _alias_of(new))
+                setattr(class_, old, _alias_of(class_, new))
         for path, renamed in _ARGUMENTS.get(name, {}).items():
             class_name, _, function_name = path.rpartition(".")
             owner = getattr(module, class_name) if class_name else module
@@ -86,7 +88,10 @@ def _is_submodule(package: str, name: str) -> bool:
     return bool(PathFinder.find_spec(name, sys.modules[_PACKAGE + package].__path__))
 
 
-def _alias_of(new: str) -> property:
+def _alias_of(class_: type, new: str) -> Any:
+    """The method of that name, or else a property that reads and writes the attribute."""
+    if isfunction(getattr_static(class_, new, None)):
+        return getattr(class_, new)
     return property(attrgetter(new), lambda instance, value: setattr(instance, new, value))
 
 

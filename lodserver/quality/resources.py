@@ -57,9 +57,9 @@ def label_clashes(iri: str, roles: Properties) -> Iterator[Finding]:
 
 
 def stray_spaces(iri: str, roles: Properties) -> Iterator[Finding]:
-    """A finding for each label with white space at either end, or doubled inside."""
+    """A finding for each label with white space at either end."""
     for label in worded(roles, *_LABELS):
-        if label.value != label.value.strip() or "  " in label.value:
+        if label.value != label.value.strip():
             yield finding("stray-space", "[1] has stray spaces in its label [2].", iri, label)
 
 

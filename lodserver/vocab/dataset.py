@@ -149,8 +149,6 @@ class Dataset:
             addresses.insert(0, addresses[0].partition("?")[0] + rest)
         if self.paths.namespace.endswith(":") and rest.startswith("/"):
             addresses.append(self.paths.namespace + rest[1:])
-        if rest == "/" and _ORIGIN.fullmatch(addresses[0].removesuffix("/")):
-            addresses.append(addresses[0].removesuffix("/"))  # A client adds the slash.
         for address in addresses:
             iri = self.described(address, query)
             if iri:
@@ -212,6 +210,8 @@ class Dataset:
                 readings.append(f"{address}?{unquote(own_query)}")
         if not self._has_queries(address, query):
             readings.append(address)
+            if address.endswith("/") and _ORIGIN.fullmatch(address[:-1]):
+                readings.append(address[:-1])  # A client adds the slash to a bare host.
         return readings
 
     def _has_queries(self, address: str, query: str) -> bool:

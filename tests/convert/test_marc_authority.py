@@ -281,7 +281,7 @@ def test_the_hierarchy_passes_through_node_labels(tmp_path):
     graph = convert(tmp_path, records).graph
     assert set(graph.subject_objects(SKOS.broader)) == {(B["4"], B["1"])}
     assert set(graph.subject_objects(SKOS.member)) == {(B["2"], B["3"]), (B["3"], B["4"])}
-    assert "0 errors" in run("check", tmp_path / "books.nt").output.replace("No errors", "0 errors")
+    assert "Errors: 0." in run("check", tmp_path / "books.nt").output
 
 
 def test_a_missing_heading_is_no_exact_match_of_two_vocabularies(tmp_path):

@@ -297,7 +297,7 @@ def test_citations_agents_and_lifetimes(tmp_path):
     client = client_of(site)
     query = "SELECT ?s { ?s a <http://xmlns.com/foaf/0.1/Agent> }"
     assert (
-        "person/example-ann"
+        "person/ann-example"
         in client.get("/sparql/books", query_string={"query": query, "infer": "true"}).text
     )
     events = client.get("/sparql/queries/events-in-lifetime?person=Example&output=csv").text

@@ -128,9 +128,9 @@ def test_margherita(ontologies):
 def test_the_rdfa_has_every_triple_and_no_other(made, source):
     stated = parsing.source(source)
     for subject in {s for s in stated.subjects() if s.startswith(EX)} - {URIRef(f"{EX}Loop")}:
-        shown = parsing.rdfa(
-            made.get(subject.removeprefix("http://example.org"), follow_redirects=True).data
-        )
+        path = subject.removeprefix("http://example.org")
+        page = made.get(path, headers={"Accept": "text/html"}, follow_redirects=True)
+        shown = parsing.rdfa(page.data)
         # A page adds the superclasses of a resource's own types.
         assert parsing.facts(shown, subject) >= parsing.facts(stated, subject), subject
         assert len(parsing.facts(shown, subject)) <= len(parsing.facts(stated, subject)) + 1

@@ -28,7 +28,7 @@ def with_header(folder, said, more=""):
     [
         ("other-vocabularies/nerc-L05.ttl", {"id": "l05", "version": "92", "Date": "2024-11-28", "Title": "SeaDataNet device categories", "Licence": "https://creativecommons.org/licenses/by/4.0/", "Contents": "9,695 triples, 272 resources, 266 concepts in use, 5 deprecated"}),
         ("other-vocabularies/eu-currencies.rdf", {"id": "currency", "version": "20230315-0", "Date": "2023-03-15", "Contents": "20,080 triples, 758 resources, 181 concepts in use, 108 deprecated"}),
-        ("other-vocabularies/gsq-sample-type.ttl", {"id": "sample-type", "version": TODAY, "Date": "2025-10-31", "Title": "Sample Type"}),
+        ("other-vocabularies/gsq-sample-type.ttl", {"id": "sample-type", "version": "2025-10-31", "Date": "2025-10-31", "Title": "Sample Type"}),
         ("other-vocabularies/ics-chart.ttl", {"id": "ischart", "version": "2024-12", "Date": "2024-12-01", "Licence": "https://creativecommons.org/licenses/by/4.0/", "Contents": "12,998 triples, 234 resources, 178 concepts in use, 0 deprecated"}),
         ("other-vocabularies/cofog-xkos.ttl", {"id": "cofog-2009", "version": "1.0", "Date": "2018-03-14", "Licence": "https://w3id.org/italia/controlled-vocabulary/licences/A21_CCBY40"}),
         ("ontologies/crm.rdf", {"id": "cidoc-crm", "Languages": "en, de, cn, fr, pt, el, ru"}),
@@ -93,7 +93,7 @@ def test_small_cases(tmp_path, name, expected):
         ("owl:versionIRI <http://example.org/v-1.4.owl>", "1.4", TODAY),
         ('<http://purl.org/pav/version> "7"', "7", TODAY),
         ('schema:version "8" ; schema:dateModified "2022-02-02"', "8", "2022-02-02"),
-        ('<http://purl.org/dc/elements/1.1/date> "3 May 2021"', TODAY, "2021-05-03"),
+        ('<http://purl.org/dc/elements/1.1/date> "3 May 2021"', "2021-05-03", "2021-05-03"),
     ],
 )  # fmt: skip
 def test_version_and_date(tmp_path, said, version, day):

@@ -70,8 +70,10 @@ FAULTS = [
     ),
     ("missing-translation", BILINGUAL + GERMAN, ["c"]),
     ("orphan", concepts("d"), ["d"]),
+    ("stray-space", ':c skos:altLabel "Sea "@en .', ["c", "Sea "]),
 ]
 SOUND = [
+    ("stray-space", ':c skos:altLabel "C.1  Sea"@en .'),
     ("S9", ":a a owl:NamedIndividual ; skos:inScheme : ."),
     ("S13", ':a skos:altLabel "Label a"@de, "Label b"@en .'),
     ("S14", ':a skos:prefLabel "Second"@en-GB .'),

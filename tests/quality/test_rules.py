@@ -78,5 +78,7 @@ def test_the_stw_rule_finds_a_category_below_a_descriptor(tmp_path, link):
     ]
 
 
-def test_stw_keeps_its_rule_and_passes_every_check():
-    assert findings(shared("data/stw/stw-9.18.ttl"), "--rules", STW_RULES) == {}
+def test_stw_keeps_its_rule_and_has_no_fault_but_spaces():
+    found = findings(shared("data/stw/stw-9.18.ttl"), "--rules", STW_RULES)
+    assert list(found) == ["stray-space"]
+    assert " Modern Monetary Theory" in [one["implicated"][1] for one in found["stray-space"]]

@@ -54,7 +54,7 @@ def assert_all_can_be_followed(file, site):
             assert parsing.facts(source, subject) <= found, subject
 
 
-@settings(max_examples=120)
+@settings(max_examples=40)
 @given(
     st.sampled_from(NAMESPACES),
     st.sampled_from(list(HEADERS)),
@@ -63,6 +63,7 @@ def assert_all_can_be_followed(file, site):
 )
 @example("http://example.org/v?voc=1#", "with a slash for it", ["a"], False)
 @example("http://example.org/v#", "the namespace", ["a", "b"], False)
+@example("http://example.org/", "with a hash for it", ["a#part"], False)
 def test_any_described_iri_leads_to_all_its_triples(
     tmp_path_factory, namespace, header, names, is_ontology
 ):

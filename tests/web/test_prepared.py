@@ -285,8 +285,8 @@ def test_preparing_leaves_room_for_the_next_publish(tmp_path, monkeypatch):
         return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
     generation = used(site / "data/generations")
-    disk = used(site) + 2 * generation + 3_000_000
+    disk = used(site) + 2 * generation + 12_000_000
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=disk - used(site)))
     assert "free some space" in run("prepare", "--site", site).output
-    assert disk - used(site) > 2 * generation + 1_000_000
+    assert disk - used(site) > 2 * generation + 4_000_000
     assert is_prepared(site, "/v/version/latest/c1/about.en.html")

@@ -244,7 +244,7 @@ class RemoteGraph:
     def is_part(self) -> str:
         """The pattern by which ?s is a label, or another node with a text that is carried."""
         patterns = by_each("?s", self.spelt(Role.LABEL_TEXT), "?text")
-        listed = ", ".join(self.carriers)
+        carriers = self.in_use(*CARRIER_ROLES) + self.store.spelt(self.schema.carriers)
         for text in self.in_use(Role.TEXT):
-            patterns.append(f"?s {text} ?text . ?owner ?by ?s FILTER (?by IN ({listed}))")
+            patterns += by_each(f"?s {text} ?text . ?owner", carriers, "?s")
         return union(patterns)

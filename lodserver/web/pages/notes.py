@@ -16,13 +16,14 @@ from lodserver.web.pages.markup import escape, is_followable
 _TAGS = {"a", "b", "i", "em", "strong", "sub", "sup", "code", "pre", "q", "blockquote", "br"}
 _TAGS |= {"p", "div", "ul", "ol", "li", "dl", "dt", "dd", "table", "tr", "th", "td", "tbody"}
 _URL = re.compile(r"https?://[^\s<>\"“”«»]+", re.IGNORECASE)
+_INDENT = re.compile(r"\n[ \t]")
 _BREAKING_TAG = re.compile(r"</(?:p|li)>|<br\s*/?>", re.IGNORECASE)
 # In sanitised HTML: a whole link, or any other tag.
 _NOT_TEXT = re.compile(r"(<a[ >].*?</a>|<[^<>]*>)", re.DOTALL)
 
 
 def formatted(note: Literal, markdown: bool = False) -> str | None:
-    """The note as HTML, or None if it is one paragraph of plain text without a URL."""
+    """The note as HTML, or None if it is plain text that needs no link and no change of indent."""
     text = note.value
     if note.datatype in MARKUP_TYPES:
         return _sanitised(text.replace("<br></br>", "<br>"))
@@ -32,7 +33,7 @@ def formatted(note: Literal, markdown: bool = False) -> str | None:
         return _sanitised(_markdown(has_tags(text)).render(text))
     if has_tags(text):
         return _sanitised(_between_tags(TAG_IN_PLAIN_TEXT, text, _without_tags))
-    if _URL.search(text) or has_lines(note.value):
+    if _URL.search(text) or (has_lines(note.value) and _INDENT.search(note.value)):
         return _with_links(text)
     return None
 

@@ -31,7 +31,7 @@ from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Literal, Term, Triple, from_oxigraph, is_blank, is_iri, text_of
 from lodserver.rdf.writing import ntriples
 from lodserver.site.settings import ENDPOINT
-from lodserver.site.versions import slug
+from lodserver.site.versions import as_name
 
 ROWS_PER_PAGE = 50_000
 SECONDS_PER_REQUEST = 900
@@ -78,7 +78,7 @@ def copied(
         if graph and not is_iri(graph):
             raise UsageError(f"'{graph}' cannot name a graph. Give its full IRI.")
     _, graph_name = split_iri(source.graph.rstrip("/#"))
-    name = source.dataset or slug(graph_name) or "store"
+    name = source.dataset or as_name(graph_name) or "store"
     with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
         target = Path(folder) / f"{name}.nt.gz"
         try:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
+from lodserver.rdf.walk import reachable
 from lodserver.site.moves import Move
 from lodserver.vocab.release import StoredRelease
 
@@ -71,20 +72,15 @@ class Categories:
         if category not in self._children:
             return {category}
         if category not in self._members:
-            self._members[category] = self._find_members(category)
+            self._members[category] = set(reachable([category], self._falling_under))
         return self._members[category]
 
-    def _find_members(self, category: str) -> set[str]:
-        members = {category}
-        waiting = [category]
-        while waiting:
-            parent = waiting.pop()
-            for child in self._children.get(parent, ()):
-                is_filed_elsewhere = child in self._filed and parent not in self._instances
-                if child not in members and not is_filed_elsewhere:
-                    members.add(child)
-                    waiting.append(child)
-        return members
+    def _falling_under(self, parent: str) -> list[str]:
+        """The children, less those that are filed under a category of their own."""
+        children = self._children.get(parent, [])
+        if parent in self._instances:
+            return children
+        return [child for child in children if child not in self._filed]
 
     def concepts(self, category: str) -> set[str]:
         """What falls under the category, without the instances of `category_class`."""

@@ -19,6 +19,7 @@ from lodserver.rdf.model.roles import (
 from lodserver.rdf.model.schema import is_plain_flag
 from lodserver.rdf.namespaces import OWL, RDF, split_iri
 from lodserver.rdf.terms import Literal, Properties, Term, Triple, is_blank, nodes, triples_of
+from lodserver.rdf.walk import blank_nodes_in
 
 _WithContent = tuple[Term, Term]  # The content by which a value is compared, and the value.
 
@@ -106,16 +107,11 @@ def _topic(node: str, side: Side) -> str:
         if not is_blank(source):
             return source
     mentioned = []
-    seen = {node}
-    waiting = [node]
-    while waiting:
-        properties = side.graph.get(waiting.pop(), {})
+    for inner in (node, *blank_nodes_in([side.graph[node]], side.graph)):
+        properties = side.graph.get(inner, {})
         predicates = [predicate for predicate in properties if predicate != RDF.type]
         for value in nodes(properties, *predicates):
-            if is_blank(value) and value not in seen:
-                seen.add(value)
-                waiting.append(value)
-            elif not is_blank(value) and value in side.graph:
+            if not is_blank(value) and value in side.graph:
                 mentioned.append(value)
     return min(mentioned, default="")
 

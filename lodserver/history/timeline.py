@@ -7,7 +7,8 @@ from lodserver.history.contents import value_content
 from lodserver.history.graph import delta_iri
 from lodserver.rdf.model.roles import INVERSE_ROLES, LABEL_NODE_ROLES, Role
 from lodserver.rdf.namespaces import DCT, DELTA, RDF, SH
-from lodserver.rdf.terms import Graph, Term, Triple, blank_values, is_blank, triples_of
+from lodserver.rdf.terms import Graph, Properties, Term, Triple, is_blank, triples_of
+from lodserver.rdf.walk import blank_nodes_in
 from lodserver.rdf.writing.ntriples import spell
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
@@ -150,10 +151,9 @@ def _reified(
 
 def _blank_nodes(facts: list[tuple[str, Term]], graph: Graph, stem: str) -> Iterator[Triple]:
     """All that the graph says of the blank nodes among the facts' values, to any depth."""
-    blanks = [str(value) for _, value in facts if is_blank(value)]
-    for node in blanks:  # The list grows as inner nodes are found.
+    values: Properties = {"": [value for _, value in facts]}
+    for node in blank_nodes_in([values], graph):
         properties = graph.get(node, {})
-        blanks += [other for other in blank_values([properties]) if other not in blanks]
         subject = str(_renamed(node, stem))
         for _, predicate, value in triples_of([(node, properties)]):
             yield subject, predicate, _renamed(value, stem)

@@ -17,7 +17,8 @@ from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.xml import XmlReader
 from lodserver.rdf.reading.xml_literals import with_declarations
 from lodserver.rdf.rewriting import Rewriting, Rule
-from lodserver.rdf.terms import blank_values, graph_of, is_iri, triples_of
+from lodserver.rdf.terms import graph_of, is_iri, triples_of
+from lodserver.rdf.walk import blank_nodes_in
 from lodserver.rdf.writing import ntriples
 
 CONF = Namespace("http://richard.cyganiak.de/2007/pubby/config.rdf#")
@@ -179,14 +180,9 @@ class PubbyConfiguration:
 
     def _names_from(self, start: str) -> dict[str, str]:
         """New names for a node, which becomes the document, and for the blank nodes inside it."""
-        names = {start: _THIS_DOCUMENT}
-        reached = [start]
-        for node in reached:  # The list grows as inner nodes are found.
-            for inner in blank_values([self._graph.get(node, {})]):
-                if inner not in names:
-                    names[inner] = f"_:b{len(reached)}"
-                    reached.append(inner)
-        return names
+        inner = blank_nodes_in([self._graph.get(start, {})], self._graph)
+        names = {node: f"_:b{number}" for number, node in enumerate(inner, 1)}
+        return names | {start: _THIS_DOCUMENT}
 
     def _prefixes_from(self, documents: list[str]) -> dict[str, str]:
         """The prefixes of these documents, or without any those of the configuration itself."""

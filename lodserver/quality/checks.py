@@ -12,6 +12,7 @@ from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import ISOTHES, RDF, SKOS, namespace_base, split_iri
 from lodserver.rdf.terms import Graph, Properties, nodes
+from lodserver.rdf.walk import strong_components
 
 _RELATIONS = (Role.PARENT, Role.CHILD, Role.RELATED, Role.HAS_TOP_CONCEPT, Role.MEMBER)
 # In SKOS a mapping is also a relation of the same kind.
@@ -134,7 +135,7 @@ class Inspection:
         """The pairs that match exactly and in another way too. A chain of exact matches counts."""
         exact = self._both_ways([Role.EXACT_MATCH], [Role.EXACT_MATCH])
         chain_of = {}
-        for number, chain in enumerate(hierarchy.strong_components(exact)):
+        for number, chain in enumerate(strong_components(exact)):
             for iri in chain:
                 chain_of[iri] = number
         inexact = self._both_ways([Role.BROAD_MATCH, Role.RELATED_MATCH], [Role.NARROW_MATCH])

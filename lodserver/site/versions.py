@@ -44,7 +44,7 @@ def is_version(text: str) -> bool:
     return is_name(text) and not _RESERVED.fullmatch(text)
 
 
-def slug(text: str) -> str:
+def as_name(text: str) -> str:
     """The text as a name, with hyphens for what a name cannot hold. It may be empty."""
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return re.sub(r"\.{2,}|[^A-Za-z0-9._+]+", "-", plain)[:64].strip("._+-")

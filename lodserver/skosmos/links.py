@@ -1,11 +1,12 @@
 """Following a relation from many resources at once, whichever end states it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.walk import along, levels
 from lodserver.skosmos.vocabulary import MAX_ROWS, Vocabulary
 
 Targets = dict[str, list[str]]  # For each resource, those that a relation leads to.
@@ -68,16 +69,18 @@ def closure(
 ) -> Targets:
     """The nearest `limit` resources from `starts` on, each with what the relation leads to."""
     found: Targets = {}
-    level = list(starts)[:limit]
-    while level:
+
+    def step(level: list[str]) -> Iterator[str]:
+        level = level[: limit - len(found)]
+        if not level:
+            return
         vocabulary.expect(len(found) + len(level))
         targets = follow(vocabulary, way, level)
-        reached = []
         for iri in level:
             found[iri] = targets.get(iri, [])
-            reached += found[iri]
-        new = [iri for iri in dict.fromkeys(reached) if iri not in found]
-        level = new[: limit - len(found)]
+            yield from found[iri]
+
+    list(levels(starts, step))
     return found
 
 
@@ -96,10 +99,4 @@ def below(vocabulary: Vocabulary, parent: str, candidates: Collection[str]) -> s
     for child, parents in closure(vocabulary, broader(vocabulary), candidates).items():
         for above in parents:
             children[above].append(child)
-    reached = {parent}
-    waiting = [parent]
-    while waiting:
-        new = set(children[waiting.pop()]) - reached
-        reached |= new
-        waiting += new
-    return reached.intersection(candidates) - {parent}
+    return set(along([parent], children)).intersection(candidates) - {parent}

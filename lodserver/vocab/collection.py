@@ -9,6 +9,7 @@ from lodserver.rdf.isbn import closed_up
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import OWL, RDFS, SKOS
 from lodserver.rdf.text import folded
+from lodserver.rdf.walk import along
 from lodserver.vocab.facets import Items
 from lodserver.vocab.local import LocalIndex
 
@@ -106,14 +107,7 @@ class Collection:
         """The items about `subject` and, if `narrower` is true, about all that is below it."""
         if not narrower:
             return self._with_any([subject])
-        reached = {subject}
-        waiting = [subject]
-        while waiting:
-            for child in self._children.get(waiting.pop(), ()):
-                if child not in reached:
-                    reached.add(child)
-                    waiting.append(child)
-        return self._with_any(reached)
+        return self._with_any(along([subject], self._children))
 
     def _with_any(self, subjects: Iterable[str]) -> set[int]:
         """The items that have any of these subjects."""

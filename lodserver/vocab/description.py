@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from lodserver.rdf.languages import covers
 from lodserver.rdf.terms import Graph, Literal, Properties, is_blank
+from lodserver.rdf.walk import reachable
 from lodserver.vocab.release import Release
 
 INCOMING_PER_PAGE = 100
@@ -53,16 +54,18 @@ def owners(release: Release, node: str) -> list[str]:
     """The resources that a blank node, or a part with an IRI, belongs to."""
     index = release.index
     carriers = [predicate for predicate in index.predicates if index.schema.carries(predicate)]
-    found = []
-    parts = [node]
-    for part in parts:  # The list grows while it is gone through.
+    found: list[str] = []
+
+    def parts_above(part: str) -> Iterator[str]:
         above = index.owners(part) if is_blank(part) else index.sources(part, carriers)
         cards = index.cards(iri for iri in above if not is_blank(iri))
         for iri in above:
-            if not is_blank(iri) and (iri not in cards or cards[iri].kind != "part"):
+            if is_blank(iri) or (iri in cards and cards[iri].kind == "part"):
+                yield iri
+            else:
                 found.append(iri)
-            elif iri not in parts:
-                parts.append(iri)
+
+    reachable([node], parts_above)
     return list(dict.fromkeys(found))
 
 

@@ -1,10 +1,12 @@
 """Walking a hierarchy that may have several parents and loops."""
 
 from collections.abc import Collection, Sequence
+from itertools import chain, islice
 from typing import NamedTuple
 
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import list_cells, nodes
+from lodserver.rdf.walk import levels
 from lodserver.vocab.cards import Card
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
@@ -18,16 +20,15 @@ def neighbours(release: Release, card: Card, relation: str, transitive: bool = F
     if transitive and relation != "related" and (card.parents or relation == "narrower"):
         index.expect_walk(card.iri, upwards=relation == "broader")
     found = {card.iri: card}
-    nearest = [card]
-    while nearest:
-        new = set(_step(release, nearest, relation)) - found.keys()
-        nearest = [other for other in index.cards(new).values() if not other.deprecated]
-        for other in nearest:
-            found[other.iri] = other
-        if not transitive:
-            break
-    del found[card.iri]
-    return list(found.values())
+
+    def step(level: list[str]) -> list[str]:
+        new = set(_step(release, [found[iri] for iri in level], relation)) - found.keys()
+        cards = {iri: other for iri, other in index.cards(new).items() if not other.deprecated}
+        found.update(cards)
+        return list(cards)
+
+    _, *others = islice(levels([card.iri], step), None if transitive else 2)
+    return [found[iri] for iri in chain.from_iterable(others)]
 
 
 def _step(release: Release, cards: list[Card], relation: str) -> Sequence[str]:
@@ -141,15 +142,13 @@ def way_down_to(release: Release, card: Card, scheme: str = "") -> set[str]:
 def _all_above(release: Release, card: Card, scheme: str) -> set[str]:
     """The resource and all that stands above it, where the tree keeps to `scheme`."""
     index = release.index
-    found: set[str] = set()
-    cards = [card]
-    while True:
-        shown = {other.iri for other in cards if is_shown_in(other, scheme)}
-        if not shown:
-            return found
-        found |= shown
-        new = set(index.holders(shown)) - found
-        cards = list(index.cards(new).values())
+
+    def holders(level: list[str]) -> list[str]:
+        cards = index.cards(index.holders(level))
+        return [iri for iri, holder in cards.items() if is_shown_in(holder, scheme)]
+
+    starts = [card.iri] if is_shown_in(card, scheme) else []
+    return set(chain.from_iterable(levels(starts, holders)))
 
 
 def paths_from_top(release: Release, card: Card) -> list[list[Card]]:

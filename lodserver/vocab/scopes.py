@@ -1,7 +1,10 @@
 """Narrowing a search to a scheme, a group or a branch."""
 
+from itertools import chain
+
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.terms import nodes
+from lodserver.rdf.walk import levels
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import is_shown_in
 from lodserver.vocab.index import Index
@@ -14,22 +17,19 @@ MOST_OFFERED = 100  # Of each kind.
 def within(release: Release, scope: Card) -> set[str]:
     """The IRIs of all that is in a scheme or group, or at and below a concept or class."""
     index = release.index
-    found = {scope.iri}
+    starts = [scope.iri]
     if scope.kind == "scheme":
-        found.update(_stated_members(index, scope.iri))
-    level = set(found)
-    while level:
-        below = set(index.children_of_all(level)) - found
-        if scope.kind == "scheme":
-            cards = index.cards(below).values()
-            below = {card.iri for card in cards if is_shown_in(card, scope.iri)}
-        found |= below
-        level = below
-        # What is narrower than a group's member need not be in the group.
-        if scope.kind == "collection":
-            cards = index.cards(below).values()
-            level = {card.iri for card in cards if card.kind == "collection"}
-    return found
+        starts += _stated_members(index, scope.iri)
+
+    def below(level: list[str]) -> list[str]:
+        if scope.kind == "collection":  # What is narrower than a member need not be in the group.
+            level = [iri for iri, card in index.cards(level).items() if card.kind == "collection"]
+        children = index.children_of_all(level)
+        if scope.kind != "scheme":
+            return children
+        return [iri for iri, card in index.cards(children).items() if is_shown_in(card, scope.iri)]
+
+    return set(chain.from_iterable(levels(starts, below)))
 
 
 def _stated_members(index: Index, scheme: str) -> list[str]:

@@ -1,6 +1,5 @@
 """When two spellings are one name, and when they only may be."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
@@ -8,50 +7,9 @@ from rapidfuzz.distance import OSA
 
 from lodserver.convert.common.text import key
 from lodserver.rdf.languages import primary
+from lodserver.rdf.plurals import has_plurals, singular
 from lodserver.rdf.text import stem
 
-# Elsewhere a final s makes another word: in German, Kurs is not Kur.
-_PLURAL_IN_S = ("", "en", "fr", "es", "pt")
-# The singular of each word that the rules for endings would get wrong.
-_IRREGULAR = {
-    "aids": "aids",
-    "analyses": "analysis",
-    "atlas": "atlas",
-    "atlases": "atlas",
-    "bias": "bias",
-    "biases": "bias",
-    "buses": "bus",
-    "caches": "cache",
-    "calories": "calorie",
-    "campuses": "campus",
-    "censuses": "census",
-    "children": "child",
-    "cookies": "cookie",
-    "crises": "crisis",
-    "diagnoses": "diagnosis",
-    "gases": "gas",
-    "heroes": "hero",
-    "hypotheses": "hypothesis",
-    "indices": "index",
-    "leaves": "leaf",
-    "lens": "lens",
-    "lenses": "lens",
-    "men": "man",
-    "movies": "movie",
-    "news": "news",
-    "niches": "niche",
-    "potatoes": "potato",
-    "prairies": "prairie",
-    "series": "series",
-    "species": "species",
-    "statuses": "status",
-    "theses": "thesis",
-    "tomatoes": "tomato",
-    "viruses": "virus",
-    "volcanoes": "volcano",
-    "women": "woman",
-}
-_ENDINGS = ((re.compile(r"(?<=..)ies$"), "y"), (re.compile(r"(x|ch|sh|ss)es$"), r"\1"))
 _SHORTEST, _LONGEST = 5, 80  # Of the names compared letter by letter.
 _SHORTEST_MISSPELT_WORD = 4
 
@@ -61,23 +19,7 @@ def singular_key(text: str, language: str) -> str:
     name = key(text)
     if not has_plurals(language):
         return name
-    return " ".join(map(_singular, name.split()))
-
-
-def has_plurals(language: str) -> bool:
-    """Whether the English rules for plurals are applied to texts in this language."""
-    return primary(language) in _PLURAL_IN_S
-
-
-def _singular(word: str) -> str:
-    if word in _IRREGULAR:
-        return _IRREGULAR[word]
-    if len(word) < 4 or word[-1] != "s" or word.endswith(("ss", "us", "is", "ics")):
-        return word
-    for ending, replacement in _ENDINGS:
-        if ending.search(word):
-            return ending.sub(replacement, word)
-    return word[:-1]
+    return " ".join(singular(word, primary(language)) for word in name.split())
 
 
 def near_misses(

@@ -7,10 +7,11 @@ from itertools import chain, product
 from typing import NamedTuple
 
 from lodserver.convert.common.text import key
-from lodserver.convert.dc.spellings import has_plurals, near_misses, singular_key
+from lodserver.convert.dc.spellings import near_misses, singular_key
 from lodserver.rdf.languages import best, primary
 from lodserver.rdf.model.resources import Model, linked
 from lodserver.rdf.model.roles import Role
+from lodserver.rdf.plurals import has_plurals
 from lodserver.rdf.terms import Graph
 
 PREFERRED, ALTERNATIVE, FORMER = "preferred label", "alternative label", "replaced concept"

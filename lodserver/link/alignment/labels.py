@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from lodserver.link.alignment.inflection import are_inflections
+from lodserver.link.alignment.inflection import are_inflections, noun_stem
 from lodserver.link.alignment.orthography import respelt
 from lodserver.link.vocabulary import languages_of
 from lodserver.rdf.languages import primary
 from lodserver.rdf.model.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.model.schema import preferred_labels
 from lodserver.rdf.terms import Literal, Properties, literals
-from lodserver.rdf.text import spellings, stem, words
+from lodserver.rdf.text import spellings, words
 
 ANY_LANGUAGE = ("", "mul", "und", "zxx")
 _QUALIFIER = re.compile(r"(?<=\S)\s+\([^()]+\)\s*$")
@@ -105,7 +105,7 @@ def _keys(label: Literal) -> set[str]:
     language = language_of(label)
     if language:
         usual = words(respelt(bare, language))
-        keys.add("".join([stem(word, language) for word in usual]))
+        keys.add("".join([noun_stem(word, language) for word in usual]))
     return keys - {""}
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from lodserver.link.ontology.tables import NO_CLASS
 from lodserver.rdf.model.resources import hierarchy_links
 from lodserver.rdf.terms import Properties
+from lodserver.rdf.walk import reachable
 
 
 class Hierarchy:
@@ -42,15 +43,13 @@ class Hierarchy:
 
     def inherited(self, stated: Mapping[str, str]) -> dict[str, set[str]]:
         """For concepts without a class, those of the first classed concept on each way up."""
+
+        def children_without_class(concept: str) -> list[str]:
+            return [child for child in self.children[concept] if child not in stated]
+
         offered: dict[str, set[str]] = {}
-        pending = [(concept, class_) for concept, class_ in stated.items() if class_ != NO_CLASS]
-        while pending:
-            concept, class_ = pending.pop()
-            for child in self.children[concept]:
-                if child in stated:
-                    continue
-                classes = offered.setdefault(child, set())
-                if class_ not in classes:
-                    classes.add(class_)
-                    pending.append((child, class_))
+        for concept, class_ in stated.items():
+            if class_ != NO_CLASS:
+                for below in reachable([concept], children_without_class)[1:]:
+                    offered.setdefault(below, set()).add(class_)
         return offered

@@ -1,6 +1,5 @@
 """An upper ontology's own files: what they say of the terms that a formalised thesaurus uses."""
 
-from collections import deque
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from lodserver.rdf.model.roles import SUPER_ROLES
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Triple, graph_of
+from lodserver.rdf.walk import reachable
 
 # Each of these holds from both ends, so either may state it.
 _MUTUAL = OWL.terms("inverseOf equivalentClass equivalentProperty")
@@ -43,11 +43,7 @@ class UpperOntology:
 
     def about(self, used: Collection[str]) -> Iterator[Triple]:
         """The place of these terms in the hierarchies, their inverses, and so on from those."""
-        pending = deque(sorted(used))
-        seen = set(used)
-        while pending:
-            iri = pending.popleft()
-            links = []
+        for iri in reachable(sorted(used), lambda iri: [link.other for link in self._links(iri)]):
             if iri in self.terms:
                 term = self.terms[iri]
                 for type_ in term.types:
@@ -55,12 +51,12 @@ class UpperOntology:
                 if iri not in used:  # Those in use have the labels that the tables give them.
                     for label in term.preferred_labels:
                         yield iri, RDFS.label, label
-                links = _upward_links(term)
-            for link in links + self._mutual.get(iri, []):
+            for link in self._links(iri):
                 yield iri, link.predicate, link.other
-                if link.other not in seen:
-                    seen.add(link.other)
-                    pending.append(link.other)
+
+    def _links(self, iri: str) -> list[_Link]:
+        upwards = _upward_links(self.terms[iri]) if iri in self.terms else []
+        return upwards + self._mutual.get(iri, [])
 
 
 def _upward_links(term: Resource) -> list[_Link]:

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from lodserver.rdf.model.schema import Schema, names_of
 from lodserver.rdf.namespaces import DC, DCT, VANN, namespace_base, split_iri
 from lodserver.rdf.terms import Properties, literals
-from lodserver.site.versions import is_name, slug
+from lodserver.site.versions import as_name, is_name
 
 # Words that do not tell one vocabulary from another.
 _NO_ID = re.compile(
@@ -63,7 +63,7 @@ def _names(
     if len(host_names) > 1:
         yield host_names[-2]  # The "example" of www.example.org.
     for title in names_of(Schema().by_role(root)).values():
-        yield slug(title)
+        yield as_name(title)
 
 
 def _path_segments(base: str) -> list[str]:

@@ -12,12 +12,12 @@ from lodserver.rdf.terms import Properties, literals
 from lodserver.site.archive import ReleaseRecord
 from lodserver.site.dates import find_date
 from lodserver.site.versions import (
+    as_name,
     date_in_version,
     header_dates,
     is_name,
     is_version,
     natural_key,
-    slug,
 )
 
 VERSION_PROPERTIES = tuple(Schema().acting_as([Role.VERSION, Role.VERSION_IRI]))
@@ -59,8 +59,8 @@ def stated_version(root: Properties, root_iri: str = "") -> Stated | None:
     if found:
         return found
     # Editors leave sentences such as "Created with …" here, which name no release.
-    if len(texts) == 1 and len(texts[0].split()) <= 2 and is_version(slug(texts[0])):
-        return Stated(slug(texts[0]), texts[0])
+    if len(texts) == 1 and len(texts[0].split()) <= 2 and is_version(as_name(texts[0])):
+        return Stated(as_name(texts[0]), texts[0])
     return None
 
 
@@ -114,7 +114,7 @@ def _in_text(text: str, likely: list[str]) -> Stated | None:
         return None  # Such as "Based on the work of 2009".
     if day and day.start <= number.start() < day.end and _is_only_a_date(number, day.end):
         return Stated(day.name, text, day.is_ambiguous)
-    version = slug(number[0])
+    version = as_name(number[0])
     if not is_version(version):
         return None
     return Stated(version, text)

@@ -53,6 +53,7 @@ from lodserver.rdf.terms import (
     text_of,
     without_repeats,
 )
+from lodserver.rdf.walk import along
 
 # Lists of standard terms, for programs that import them. lodserver itself goes by `roles`.
 XL_LABELS = LABEL_NODE_ROLES
@@ -117,12 +118,9 @@ class Schema:
 
     def supers(self, term: str) -> list[str]:
         """All super-classes or super-properties, nearest first."""
-        found = [term]
-        for known in found:  # The list grows as it is gone through.
-            for parent in self.parents.get(known, ()):
-                if parent not in found:
-                    found.append(parent)
-        return found[1:]
+        if term not in self.parents:
+            return []
+        return along([term], self.parents)[1:]
 
     def role(self, term: str) -> str:
         """The role of `term`, or `term` itself if it has none."""

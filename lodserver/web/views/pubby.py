@@ -5,7 +5,8 @@ from urllib.parse import unquote
 from flask import Blueprint, Response
 
 from lodserver.rdf.formats import FORMATS, TURTLE
-from lodserver.rdf.terms import Properties, Term, blank_values, graph_of, is_blank
+from lodserver.rdf.terms import Properties, Term, graph_of, is_blank
+from lodserver.rdf.walk import blank_nodes_in
 from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.vocab import description
@@ -191,9 +192,7 @@ def _values(release: Release, iri: str, predicate: str) -> tuple[list[Term], dic
     described = release.index.describe([iri])
     found = described.get(iri, {}).get(predicate, [])
     graph = {iri: {predicate: found}}
-    reached = blank_values(graph.values())
-    for node in reached:  # The list grows while it is gone through.
-        if node in described and node not in graph:
+    for node in blank_nodes_in([graph[iri]], described):
+        if node in described:
             graph[node] = described[node]
-            reached += blank_values([graph[node]])
     return found, graph

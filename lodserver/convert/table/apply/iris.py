@@ -25,7 +25,7 @@ def assign_iris(
         if entry.first("id"):
             entry.iri = _given(entry, base, problems)
         elif entry.label:
-            name = entry.first("notation") or slug(entry.label)
+            name = entry.first("notation") or local_name_for(entry.label)
             wanted[base + _segment(name)][_identity(entry, merge_repeated)].append(entry)
         else:
             problem = "this row has no term and no id. Fill one in, or repeat that of its concept."
@@ -42,7 +42,7 @@ def assign_iris(
     _note_shared_codes(entries, problems)
 
 
-def slug(label: str) -> str:
+def local_name_for(label: str) -> str:
     """The last part of an IRI that is made from a label."""
     return "-".join(words(label))[:_SLUG_LENGTH]
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from lodserver.convert.table.apply.iris import slug
+from lodserver.convert.table.apply.iris import local_name_for
 from lodserver.convert.table.apply.references import Index
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.entries import Entry, Problems, Value
@@ -34,7 +34,7 @@ def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> l
             if field == "memberOf":
                 # With an id of its own it cannot contest the IRI of a concept of that name.
                 implied[key].values.append(
-                    Value(Column("id"), f"collection-{slug(text)}", value.line)
+                    Value(Column("id"), f"collection-{local_name_for(text)}", value.line)
                 )
                 implied[key].kind = "collection"
             elif not field:

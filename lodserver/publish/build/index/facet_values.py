@@ -19,6 +19,7 @@ from lodserver.rdf.namespaces import (
     Namespace,
 )
 from lodserver.rdf.terms import Properties, is_blank, is_iri, literals, nodes, text_of
+from lodserver.rdf.walk import reachable
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
 
 Values = dict[str, list[str]]  # IRIs and texts, by the name of their facet.
@@ -126,13 +127,11 @@ class FacetValues:
         return found
 
     def _place_and_larger(self, place: str) -> list[str]:
-        found = [place]
-        for known in found:  # The list grows while it is gone through.
-            broader = self._column("SELECT parent FROM edge WHERE child = ?", known)
-            for larger in (*self._wholes.get(known, ()), *broader):
-                if larger not in found and not is_blank(larger):
-                    found.append(larger)
-        return found
+        return reachable([place], self._larger_places)
+
+    def _larger_places(self, place: str) -> list[str]:
+        broader = self._column("SELECT parent FROM edge WHERE child = ?", place)
+        return [iri for iri in (*self._wholes.get(place, ()), *broader) if not is_blank(iri)]
 
     def _has_event_class(self, iri: str) -> bool:
         types = " ".join(self._column("SELECT types FROM card WHERE iri = ?", iri)).split()

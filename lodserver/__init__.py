@@ -2,6 +2,6 @@
 
 from lodserver import compat
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 compat.install()

@@ -25,7 +25,7 @@ NOT_IN_RDFLIB = {
     "http://publications.europa.eu/ontology/authority/": "deprecated prefLabel table.version.number",
     "http://publications.europa.eu/ontology/euvoc#": """
         XlNotation XlNote status xlChangeNote xlDefinition xlEditorialNote xlExample xlHistoryNote
-        xlNotation xlNote xlScopeNote""",
+        xlCodification xlNotation xlNote xlScopeNote""",
     "http://purl.obolibrary.org/obo/": """
         IAO_0000111 IAO_0000112 IAO_0000115 IAO_0000116 IAO_0000118 IAO_0000232 IAO_0000600
         IAO_0100001""",
@@ -47,7 +47,8 @@ NOT_IN_RDFLIB = {
     "http://purl.org/vocommons/voaf#": "Vocabulary",
     "http://rdf-vocabulary.ddialliance.org/xkos#": """
         ClassificationLevel ExplanatoryNote additionalContentNote caseLaw coreContentNote
-        exclusionNote generalizes hasPart inclusionNote isPartOf plainText specializes""",
+        exclusionNote generalizes hasPart inclusionNote isPartOf plainText specializes after before
+        causal causedBy causes disjoint next precedes previous sequential succeeds temporal""",
     "http://richard.cyganiak.de/2007/pubby/config.rdf#": """
         dataset metadataTemplate rdfDocumentMetadata redirectRDFRequestsToEndpoint""",
     "http://vocab.getty.edu/ontology#": """
@@ -67,7 +68,8 @@ NOT_IN_RDFLIB = {
         hasMADSSchemeMember hasNarrowerAuthority hasNarrowerExternalAuthority hasReciprocalAuthority
         hasReciprocalExternalAuthority hasRelatedAuthority hasSource hasTopMemberOfMADSScheme
         hasVariant historyNote isMemberOfMADSCollection isMemberOfMADSScheme isTopMemberOfMADSScheme
-        note scopeNote useFor useInstead variantLabel""",
+        note scopeNote useFor useInstead variantLabel deprecatedLabel hasAbbreviationVariant
+        hasAcronymVariant hasEarlierEstablishedForm hasExpansionVariant hasTranslationVariant""",
     # The names of RDF/XML's syntax, and a facet of OWL 2.
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#": """
         Description ID RDF about aboutEach aboutEachPrefix bagID datatype li nodeID parseType
@@ -79,7 +81,7 @@ NOT_IN_RDFLIB = {
     "http://www.w3.org/2008/05/skos-xl#": """
         Label altLabel hiddenLabel labelRelation literalForm prefLabel""",
     "http://www.w3.org/ns/adms#": "Asset status",
-    "http://www.w3.org/ns/dcat#": "version",  # New in DCAT 3.
+    "http://www.w3.org/ns/dcat#": "DatasetSeries version",  # New in DCAT 3.
     "http://www.w3.org/ns/hydra/core#": "next previous",
     "http://www.w3.org/ns/locn#": "geometry location",
     "http://www.w3.org/ns/sparql-service-description#": """

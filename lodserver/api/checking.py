@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lodserver.api.arguments import LOGGED, AnyPath, Paths, Source, as_paths, files_of
+from lodserver.convert.loading import Loaded, load
 from lodserver.errors import UsageError
 from lodserver.progress import Progress
-from lodserver.publish.loading import Loaded, load
+from lodserver.publish.plan.profiles import profile_of
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import Finding, count_errors, deleted_concepts, sentence_of
 from lodserver.quality.rules import apply_rules, rule_files
@@ -68,7 +69,7 @@ def check(
         findings += apply_rules(release.graph, own_rules, release.prefixes)
         findings += apply_shapes(release.graph, own_shapes, shapes_timeout)
         for earlier in releases[1:]:
-            findings += deleted_concepts(release.profile.lacks_concepts_of(earlier.profile))
+            findings += deleted_concepts(profile_of(release).lacks_concepts_of(profile_of(earlier)))
     return Checked([finding.in_language(language) for finding in findings], language, releases)
 
 

@@ -8,6 +8,7 @@ from lodserver.api.arguments import LOGGED, AnyPath, Paths, Source, as_paths, fi
 from lodserver.convert.dc import conversion as dc
 from lodserver.convert.dc.report import Report as DcReport
 from lodserver.convert.dc.thesaurus import Thesaurus
+from lodserver.convert.loading import load
 from lodserver.convert.marc import conversion as marc
 from lodserver.convert.marc.report import Report as MarcReport
 from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
@@ -15,7 +16,6 @@ from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.guess.namespace import MissingBaseError
 from lodserver.errors import InputError, UsageError
 from lodserver.progress import Progress
-from lodserver.publish.loading import load
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import TABLE_SUFFIXES
 from lodserver.rdf.reading.unpacking import Unpacker
@@ -70,11 +70,13 @@ def convert_dc(
     settings: dc.Settings,
     *,
     thesaurus: "Source | None" = None,
+    options: ReadOptions | None = None,
     progress: Progress = LOGGED,
 ) -> DcReport:
     """Writes Dublin Core records as RDF, with their keywords matched in a thesaurus.
 
-    The settings name the output, and the table of what a person should review.
+    The settings name the output, and the table of what a person should review. `options` are
+    for reading the thesaurus.
     """
     files, written = as_paths(source), [settings.output, settings.review]
     advice = "Give -o or --review another name."
@@ -83,14 +85,14 @@ def convert_dc(
         return dc.convert(files, settings, None, progress)
     with files_of(thesaurus) as thesaurus_files:
         _check_not_overwritten(thesaurus_files, written, advice)
-        matched = _thesaurus(thesaurus_files, progress)
+        matched = _thesaurus(thesaurus_files, options or ReadOptions(), progress)
     return dc.convert(files, settings, matched, progress)
 
 
-def _thesaurus(files: list[Path], progress: Progress) -> Thesaurus:
-    graph = load(files, ReadOptions(), progress).graph
+def _thesaurus(files: list[Path], options: ReadOptions, progress: Progress) -> Thesaurus:
+    model = load(files, options, progress).model
     with progress.step("Indexing the labels"):
-        thesaurus = Thesaurus(graph)
+        thesaurus = Thesaurus(model)
     if not thesaurus.names:
         raise InputError(str(files[0]), "it holds no SKOS concept. Give --thesaurus a thesaurus.")
     return thesaurus

@@ -78,6 +78,8 @@ class Release:
         mappings: dict[str, list[str]] = {}
         for role, target in sorted(resource.mappings):
             mappings.setdefault(ROLE_NAMES[role], []).append(target)
+        successors = linked(resource.roles, Role.SUCCESSOR)
+        successors += index.sources(card.iri, index.predicates_with(Role.PREDECESSOR))
         return Concept(
             iri=card.iri,
             kind=card.kind,
@@ -90,7 +92,7 @@ class Release:
             related=self._neighbours(card, "related"),
             mappings=mappings,
             deprecated=card.deprecated,
-            successors=linked(resource.roles, Role.SUCCESSOR),
+            successors=list(dict.fromkeys(successors)),
             properties=resource.properties,
         )
 

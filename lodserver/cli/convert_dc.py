@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lodserver import api
-from lodserver.cli.options import FILE, NAMED_FILE
+from lodserver.cli.options import FILE, NAMED_FILE, roles_of, roles_site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.common.text import tidy
 from lodserver.convert.dc.conventions import COMMAS, GUESSES
@@ -41,6 +41,7 @@ from lodserver.rdf.writing.files import check_rdf_name
 @click.option(
     "--as-is", multiple=True, type=click.Choice(GUESSES), help="A guess that is not to be made."
 )
+@roles_site_option
 def command(
     files: tuple[Path, ...],
     base: str,
@@ -54,6 +55,7 @@ def command(
     inverse: bool,
     encoding: str | None,
     as_is: tuple[str, ...] = (),
+    site: Path = Path(),
 ) -> None:
     """Make a collection from a table, OAI-PMH responses or pages with Dublin Core meta tags.
 
@@ -81,8 +83,11 @@ def command(
         encoding=encoding,
         as_is=frozenset(as_is),
     )
+    options = roles_of(site) if thesaurus else None
     with TerminalProgress() as progress:
-        report = api.convert_dc(files, settings, thesaurus=thesaurus or None, progress=progress)
+        report = api.convert_dc(
+            files, settings, thesaurus=thesaurus or None, options=options, progress=progress
+        )
     _show(report)
     say(f"Wrote {report.triples:,} triples to {output}.")
     if report.undecided:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from lodserver import api
-from lodserver.cli.options import FILE, FOLDER, NAMED_FILE
+from lodserver.cli.options import FILE, FOLDER, NAMED_FILE, roles_of, roles_site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
 from lodserver.convert.dc.records import language_tag
 from lodserver.convert.marc import shipped
@@ -14,6 +14,7 @@ from lodserver.convert.marc.conversion import DEFAULT_TITLE, NO_BASE, Settings
 from lodserver.convert.marc.kinds import AUTHORITY, BIBLIOGRAPHIC
 from lodserver.convert.marc.parts import PARTS
 from lodserver.convert.marc.report import Report, Use
+from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.writing.files import replacing, write_rows
 
 
@@ -56,6 +57,7 @@ from lodserver.rdf.writing.files import replacing, write_rows
     default=True,
     help="Put places of publication in the country that 008 gives.",
 )
+@roles_site_option
 def command(
     files: tuple[Path, ...],
     base: str | None,
@@ -74,6 +76,7 @@ def command(
     missing: str = "concept",
     merge_namesakes: bool = False,
     countries: bool = True,
+    site: Path = Path(),
 ) -> None:
     """Turn MARC 21 into RDF: a catalogue into Dublin Core and FOAF, authority records into SKOS.
 
@@ -97,6 +100,7 @@ def command(
         adds_missing=missing == "concept",
         namesakes=not merge_namesakes,
         countries=countries,
+        reading=roles_of(site) if categories else ReadOptions(),
     )
     root = settings.things().base if base else ""
     if write_mapping:

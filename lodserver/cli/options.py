@@ -65,16 +65,24 @@ def _contexts(pairs: list[str]) -> dict[str, Path]:
     return contexts
 
 
+roles_site_option = click.option(
+    "--site",
+    default=".",
+    metavar="DIR",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="A site whose [roles] apply.  [default: the current folder]",
+)
+
+
+def roles_of(site: Path) -> ReadOptions:
+    """The options for reading a vocabulary with the roles of a site."""
+    return with_roles(ReadOptions(), load_settings(Site(site)))
+
+
 def site_roles_option(command: Callable[..., None]) -> Callable[..., None]:
     """Adds a site's roles to `reading`, for a command that needs no site otherwise."""
 
-    @click.option(
-        "--site",
-        default=".",
-        metavar="DIR",
-        type=click.Path(exists=True, file_okay=False, path_type=Path),
-        help="A site whose [roles] apply.  [default: the current folder]",
-    )
+    @roles_site_option
     @functools.wraps(command)
     def wrapper(site: Path, reading: ReadOptions, **rest: Any) -> None:
         command(reading=with_roles(reading, load_settings(Site(site))), **rest)

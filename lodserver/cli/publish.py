@@ -188,5 +188,6 @@ def _contents(summary: Summary) -> str:
     for kind in kinds:
         used, retired = summary.in_use.get(kind, 0), summary.retired.get(kind, 0)
         if used or retired:
-            parts.append(f"{used:,} {_PLURALS[kind]} in use, {retired:,} deprecated")
+            noun = kind if used == 1 else _PLURALS[kind]
+            parts.append(f"{used:,} {noun} in use, {retired:,} deprecated")
     return ", ".join(parts)

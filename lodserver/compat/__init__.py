@@ -89,7 +89,12 @@ def _is_submodule(package: str, name: str) -> bool:
 
 
 def _alias_of(class_: type, new: str) -> Any:
-    """The method of that name, or else a property that reads and writes the attribute."""
+    """The method or attribute of that name, or a property that "module:function" works out."""
+    home, _, function = new.rpartition(":")
+    if home:
+        return property(
+            lambda instance: getattr(import_module(_PACKAGE + home), function)(instance)
+        )
     if isfunction(getattr_static(class_, new, None)):
         return getattr(class_, new)
     return property(attrgetter(new), lambda instance, value: setattr(instance, new, value))

@@ -18,7 +18,7 @@ from lodserver.history.statements import (
 from lodserver.history.wording import note_wording
 from lodserver.rdf.languages import covers
 from lodserver.rdf.model.resources import Model
-from lodserver.rdf.model.roles import NOTE_ROLES, PART_KINDS, Role
+from lodserver.rdf.model.roles import FOREIGN, NOTE_ROLES, PART_KINDS, Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import VOID
 from lodserver.rdf.storage import mentioning
@@ -87,7 +87,9 @@ class Comparison:
         before = _model_of(old, schema)
         after = _model_of(new, schema)
         if move:
+            foreign = {move.iri(iri) for iri in before.foreign}
             before = Model.of(move.graph(before.graph), before.schema.aliases)
+            before.foreign = foreign
             headers = [*headers, *map(move.iri, headers)]
         self.move = move
         self.old = Side(before.graph, before.schema, before)
@@ -331,7 +333,7 @@ class Comparison:
     def _report_new_link(self, iri: str, direction: str, other: str, between: list[str]) -> None:
         """Reports a new link of the hierarchy from one end. `between` stood between the two."""
         concept = self.new.get(iri)
-        if concept:
+        if concept and not concept.is_foreign:
             details = {
                 direction: other,
                 "new_concept": self._is_new(iri),
@@ -411,7 +413,7 @@ def _properties(concept: Concept | None) -> Properties:
 def _state(concept: Concept | None) -> State:
     if not concept:
         return None
-    return concept.kind, concept.deprecated
+    return FOREIGN if concept.is_foreign else concept.kind, concept.deprecated
 
 
 def _model_of(release: Graph | Model, schema: Schema | None) -> Model:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from lodserver.history.contents import content
+from lodserver.rdf.model.links import Links, Relation
 from lodserver.rdf.model.resources import Model, Resource, linked, worded
 from lodserver.rdf.model.roles import NOTE_ROLES, SUPER_ROLES, Role
 from lodserver.rdf.model.schema import Schema
@@ -144,32 +145,31 @@ class Side:
         return False
 
     @cached_property
+    def _succession(self) -> Links:
+        """The links to successors. They are few, so the rest of the graph is not read."""
+        predicates = self.schema.acting_as([Role.SUCCESSOR, Role.PREDECESSOR, Role.SUPERSEDED_BY])
+        stating = mentioning(self.graph, predicates)
+        return Links(Resource(iri, said, self.model) for iri, said in stating if not is_blank(iri))
+
+    @property
     def replacing(self) -> dict[str, set[str]]:
-        """For each resource, those that say that they replace it."""
-        found: dict[str, set[str]] = {}
-        predicates = self.schema.acting_as([Role.PREDECESSOR])
-        for iri, properties in mentioning(self.graph, predicates):
-            if is_blank(iri):
-                continue
-            for replaced in linked(properties, *predicates):
-                found.setdefault(replaced, set()).add(iri)
-        return found
+        """For each resource, those that replace it."""
+        successors = self._succession.forwards(Relation.SUCCESSOR)
+        return {iri: set(others) for iri, others in successors.items()}
 
     def replacements(self, iri: str) -> list[str]:
         """The resources that directly replace `iri`, whichever end says so."""
-        found = set(self.replacing.get(iri, ()))
-        concept = self.get(iri)
-        if concept:
-            found |= concept.linked(Role.SUCCESSOR)
-        return sorted(found)
+        return list(self._succession.successors(iri))
 
     def successors(self, iri: str) -> list[str]:
         """The resources in which the chains of replacements from `iri` end, if not deprecated."""
-        chain = [iri]
-        for known in chain:  # The list grows as replacements are found.
-            if not self.in_use(known):
-                chain += [other for other in self.replacements(known) if other not in chain]
-        return sorted(other for other in chain[1:] if self.in_use(other) or not self.get(other))
+
+        def is_replaced(other: str) -> bool:
+            if self.get(other):
+                return not self.in_use(other)
+            return other == iri or bool(self.replacements(other))
+
+        return sorted(set(self._succession.successors_in_use(iri, is_replaced)) - {iri})
 
     @cached_property
     def with_blank_nodes(self) -> dict[str, Properties]:

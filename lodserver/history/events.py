@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from lodserver.rdf.model.roles import PART_KINDS
+from lodserver.rdf.model.roles import FOREIGN, PART_KINDS
 
 State = tuple[str, bool] | None  # The kind, and whether it is deprecated. None if it is absent.
 
@@ -26,7 +26,7 @@ class Scope:
             return "listed"
         if iri in self.headers or "scheme" in kinds:
             return "header"
-        if self.is_thesaurus or not kinds.isdisjoint(PART_KINDS):
+        if self.is_thesaurus or kinds == {FOREIGN} or not kinds.isdisjoint(PART_KINDS):
             return "other"
         return "listed"
 

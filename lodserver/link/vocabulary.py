@@ -9,8 +9,10 @@ from lodserver.convert.sources import read_triples
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.resources import Model
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema, is_deprecated, names_of, preferred_labels
+from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
@@ -56,7 +58,7 @@ class Vocabulary:
     @cached_property
     def model(self) -> Model:
         """The model that tells what kind of thing each resource is."""
-        return Model.under(self.schema, self.graph)
+        return Survey(self.graph, Model.under(self.schema, self.graph)).own_model()
 
     def roles(self, subject: str) -> Properties:
         """A resource's values, by role."""
@@ -70,12 +72,12 @@ class Vocabulary:
                 yield subject, roles
 
     def concepts(self, progress: Progress) -> dict[str, Properties]:
-        """The concepts in use, each with its values by role."""
-        resources: Iterable[Resource] = progress.track(self.model.resources(), "Finding concepts")
+        """Its own concepts in use, each with its values by role, and with all its parents."""
         found = {}
-        for resource in resources:
-            if resource.kind == "concept" and not resource.deprecated:
-                found[resource.iri] = resource.roles
+        for concept in progress.track(self.model.concepts(), "Finding concepts"):
+            if not concept.deprecated:
+                found[concept.iri] = dict(concept.roles)
+                found[concept.iri][Role.PARENT] = list(self.model.links.parents(concept.iri))
         if not found:
             problem = "it holds no SKOS concept that is in use. Name the thesaurus first."
             raise InputError(self.name, problem)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from lodserver.convert.loading import Loaded, load
 from lodserver.errors import UsageError, suggestion
 from lodserver.history.comparison import REPORTS, Comparison
 from lodserver.history.reports import ReportRow, entries
 from lodserver.progress import SILENT, Progress
-from lodserver.publish.loading import Loaded, load
+from lodserver.publish.plan.profiles import profile_of
 from lodserver.rdf.languages import conventional_case
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF, split_iri
@@ -96,7 +97,7 @@ def diff(
     before = _read(old, options, progress)
     after = _read(new, options, progress)
     with progress.step("Comparing"):
-        comparison = after.profile.compared_with(before.profile)
+        comparison = profile_of(after).compared_with(profile_of(before))
     return Diff(before, after, comparison)
 
 

@@ -7,8 +7,9 @@ from sys import intern
 from lodserver.quality import hierarchy, resources
 from lodserver.quality.findings import Finding, finding
 from lodserver.rdf.languages import covers
+from lodserver.rdf.model.links import Relation
 from lodserver.rdf.model.resources import Model, Resource, worded
-from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.roles import SUPER_ROLES, Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import ISOTHES, RDF, SKOS, namespace_base, split_iri
 from lodserver.rdf.terms import Graph, Properties, nodes
@@ -16,10 +17,10 @@ from lodserver.rdf.walk import strong_components
 
 _RELATIONS = (Role.PARENT, Role.CHILD, Role.RELATED, Role.HAS_TOP_CONCEPT, Role.MEMBER)
 # In SKOS a mapping is also a relation of the same kind.
-_UPWARDS = (Role.PARENT, SKOS.broaderTransitive, Role.BROAD_MATCH)
-_DOWNWARDS = (Role.CHILD, SKOS.narrowerTransitive, Role.NARROW_MATCH)
+_UPWARDS = (Role.PARENT, Role.ANCESTOR, Role.BROAD_MATCH)
+_DOWNWARDS = (Role.CHILD, Role.DESCENDANT, Role.NARROW_MATCH)
 _SIDEWAYS = (Role.RELATED, Role.RELATED_MATCH)
-_OTHER_LINKS = (Role.EXACT_MATCH, Role.SUCCESSOR, Role.TOP_CONCEPT_OF)
+_OTHER_LINKS = (Role.EXACT_MATCH, Role.SUCCESSOR)
 _LINKS = frozenset(_RELATIONS + _UPWARDS + _DOWNWARDS + _SIDEWAYS + _OTHER_LINKS)
 _SKOS_NAMESPACES = (SKOS.iri, ISOTHES.iri)
 # A language is a main one if this share of the concepts has a preferred label in it.
@@ -38,7 +39,8 @@ class Inspection:
         self.findings: list[Finding] = []
         self._model = model or Model.under(schema, graph)
         self._namespace = namespace
-        self._deprecated: dict[str, bool] = {}  # Of every subject.
+        self._deprecated: dict[str, bool] = {}  # Of every subject of its own.
+        self._concepts: set[str] = set()  # With all else of its own but classes and properties.
         self._languages: dict[str, tuple[str, ...]] = {}  # Of the concepts in use.
         self._links: dict[str, dict[str, list[str]]] = defaultdict(dict)  # By role and subject.
         self._terms: dict[str, str] = {}  # Properties and classes, each with one that uses it.
@@ -55,25 +57,48 @@ class Inspection:
     def _check_resource(self, iri: str, properties: Properties) -> None:
         """Checks what one resource shows by itself, and notes what `_check_whole` needs."""
         resource = Resource(iri, properties, self._model)
+        if resource.is_foreign:
+            self._note_links(resource)
+            return
         roles = resource.roles
         types = nodes(properties, RDF.type)
         for term in (*properties, *types):
             self._terms.setdefault(term, iri)
         self._deprecated[iri] = resource.deprecated
-        for role in _LINKS.intersection(roles):
-            self._links[role][iri] = [intern(other) for other in nodes(roles, role)]
+        self._note_links(resource)
+        if resource.kind == "concept" and Role.HAS_TOP_CONCEPT in roles:
+            message = "[1] is a concept, and has top concepts. They are taken as narrower ones."
+            self.findings.append(finding("top-of-concept", message, iri))
         if len(types) > 1:
             self.findings += resources.disjoint_classes(iri, self._skos_classes(types))
         self.findings += resources.label_clashes(iri, roles)
         self.findings += resources.stray_spaces(iri, roles)
+        if resource.kind not in SUPER_ROLES:
+            self._concepts.add(iri)
         if resource.kind == "concept" and not resource.deprecated and not iri.startswith("_:"):
             self._check_labels(resource)
 
+    def _note_links(self, resource: Resource) -> None:
+        """Notes links as they are stated, since the conditions of SKOS go by the property."""
+        for role in _LINKS.intersection(resource.roles):
+            others = nodes(resource.roles, role)
+            self._links[role][resource.iri] = [intern(other) for other in others]
+
     def _check_whole(self) -> None:
         """Runs the checks that need to know of every resource."""
-        parents = self._both_ways([Role.PARENT], [Role.CHILD])
+        model = self._model
+        parents = {}
+        for iri, above_it in model.links.backwards(Relation.NARROWER).items():
+            if iri in self._concepts:
+                parents[iri] = above_it
         above = self._both_ways(_UPWARDS, _DOWNWARDS)
         related = self._both_ways(_SIDEWAYS, _SIDEWAYS)
+        if model.derived_parents:
+            message = (
+                "The hierarchy has only transitive links, as at [1]. "
+                "It is reduced to the direct ones. State those with skos:broader."
+            )
+            self.findings.append(finding("transitive-only", message, min(model.derived_parents)))
         self.findings += hierarchy.loops(parents)
         self.findings += hierarchy.related_above(above, related)
         self.findings += self._clashing_matches()
@@ -152,6 +177,8 @@ class Inspection:
         for role in (*_RELATIONS, Role.SUCCESSOR):
             _, name = split_iri(role)
             for iri, others in self._links[role].items():
+                if iri in self._model.foreign:
+                    continue
                 for other in others:
                     if other not in self._deprecated:
                         if other.startswith(self._namespace):
@@ -168,11 +195,10 @@ class Inspection:
         return namespace_base(iri) == namespace_base(self._namespace)
 
     def _orphans(self) -> Iterator[Finding]:
-        linked = set(self._links[Role.TOP_CONCEPT_OF])
-        for role in _RELATIONS:
-            for iri, others in self._links[role].items():
-                linked.add(iri)
-                linked.update(others)
+        linked: set[str] = set()
+        for relation in (Relation.NARROWER, Relation.RELATED, Relation.MEMBER, Relation.TOP):
+            for pair in self._model.links.pairs(relation):
+                linked.update(pair)
         for iri in self._languages:
             if iri not in linked:
                 yield finding("orphan", "[1] has no broader, narrower or related concept.", iri)
@@ -194,10 +220,3 @@ class Inspection:
                 counts[tag] += 1
         enough = len(self._languages) * _MAIN_LANGUAGE_SHARE
         return sorted(tag for tag, count in counts.items() if tag and count >= enough)
-
-
-def concepts_in(graph: Graph, schema: Schema) -> Iterator[str]:
-    """The IRIs of the concepts in a graph, deprecated ones included."""
-    for resource in Model.under(schema, graph).resources():
-        if resource.kind == "concept":
-            yield resource.iri

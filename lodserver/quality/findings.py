@@ -36,6 +36,8 @@ CHECKS = {
     "near-namespace": Check(ERROR, "Nearly the SKOS namespace"),
     "undefined-concept": Check(WARNING, "A link to a concept that is not defined"),
     "deprecated-relation": Check(WARNING, "A relation to a deprecated concept"),
+    "transitive-only": Check(WARNING, "A hierarchy with only transitive links"),
+    "top-of-concept": Check(WARNING, "A concept with top concepts"),
     "duplicate-label": Check(WARNING, "Concepts with the same preferred label"),
     "stray-space": Check(WARNING, "A label with stray spaces"),
     "missing-translation": Check(WARNING, "No preferred label in a main language"),

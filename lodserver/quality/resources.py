@@ -7,8 +7,7 @@ from itertools import combinations
 
 from lodserver.quality.findings import Finding, finding, placeholders
 from lodserver.rdf.model.resources import worded
-from lodserver.rdf.model.roles import Role
-from lodserver.rdf.model.schema import MAPPINGS, NOTES
+from lodserver.rdf.model.roles import MAPPING_ROLES, Role
 from lodserver.rdf.namespaces import SKOS, SKOSXL, split_iri
 from lodserver.rdf.terms import Literal, Properties
 
@@ -19,8 +18,8 @@ _LABELS = {
 }
 _DEFINED = {
     *_LABELS,
-    *NOTES,
-    *MAPPINGS,
+    *SKOS.terms("definition scopeNote note example historyNote changeNote editorialNote"),
+    *MAPPING_ROLES,
     *SKOS.terms("Concept ConceptScheme Collection OrderedCollection member memberList notation"),
     *SKOS.terms("inScheme hasTopConcept topConceptOf semanticRelation related"),
     *SKOS.terms("broader narrower broaderTransitive narrowerTransitive"),

@@ -85,6 +85,13 @@ def split_iri(iri: str) -> tuple[str, str]:
     return iri[:cut], iri[cut:]
 
 
+def namespace_prefix(namespace: str) -> str:
+    """What the IRIs in a namespace start with, up to and with the separator."""
+    if namespace.endswith(("/", "#", ":")):
+        return namespace
+    return f"{namespace}/"
+
+
 def namespace_base(namespace: str) -> str:
     """The namespace without its closing separator."""
     return namespace.rstrip("/#:")

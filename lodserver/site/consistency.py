@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from ipaddress import ip_network
 
 from lodserver.errors import suggestion
+from lodserver.rdf.dates import is_iso_date
 from lodserver.rdf.model.roles import ROLES
 from lodserver.rdf.reading.reader import read_snippet
 from lodserver.rdf.terms import is_iri, without_repeats
-from lodserver.site.dates import is_iso_date
 from lodserver.site.settings import LANGUAGE, DatasetSettings, Settings
 from lodserver.site.versions import NAME_RULE, is_name, is_version
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from urllib.parse import unquote, urlsplit
 
-from lodserver.rdf.namespaces import namespace_base
+from lodserver.rdf.namespaces import namespace_base, namespace_prefix
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.settings import Settings
 
@@ -96,9 +96,7 @@ class Paths:
     @cached_property
     def prefix(self) -> str:
         """What the IRIs in the namespace start with, up to and with the separator."""
-        if self.namespace.endswith(("/", "#", ":")):
-            return self.namespace
-        return f"{self.namespace}/"
+        return namespace_prefix(self.namespace)
 
     def path(self, iri: str) -> str:
         """The path of any IRI, whether it is in the namespace or not."""

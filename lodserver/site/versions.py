@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from lodserver.rdf.dates import FIRST_YEAR, Found, find_date
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Properties, literals, without_repeats
-from lodserver.site.dates import FIRST_YEAR, Found, find_date
 
 LATEST = "latest"
 _NAME = re.compile(r"[A-Za-z0-9](?:[A-Za-z0-9._+-]{0,62}[A-Za-z0-9])?")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.roles import INVERSE_ROLES, STANDARD_ROLES, Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.walk import along, levels
 from lodserver.skosmos.vocabulary import MAX_ROWS, Vocabulary
@@ -17,22 +17,29 @@ class Relation(NamedTuple):
 
     along: Sequence[str]  # These lead the same way as the relation.
     against: Sequence[str]  # These lead back.
+    in_tree: str = ""  # The role of the tree's links that lead the same way, if any do.
 
     @property
     def inverse(self) -> "Relation":
         """The relation that leads the other way."""
-        return Relation(self.against, self.along)
+        return Relation(self.against, self.along, INVERSE_ROLES.get(self.in_tree, ""))
 
 
 def relation(vocabulary: Vocabulary, role: str, inverse_role: str) -> Relation:
     """The relation that a role states, whatever the setting `hierarchy_properties` says."""
     schema = vocabulary.index.schema
-    if vocabulary.dataset.settings.hierarchy_properties:
-        schema = Schema(schema.parents)
+    chosen = vocabulary.dataset.settings.hierarchy_properties
+    if chosen:
+        aliases = {}
+        for term, alias in schema.aliases.items():
+            if term not in chosen and STANDARD_ROLES.get(term) not in (Role.PARENT, Role.CHILD):
+                aliases[term] = alias
+        schema = Schema(schema.parents, aliases)
     predicates = vocabulary.index.predicates
     return Relation(
         [predicate for predicate in predicates if schema.role(predicate) == role],
         [predicate for predicate in predicates if schema.role(predicate) == inverse_role],
+        role if role in (Role.PARENT, Role.CHILD) else "",
     )
 
 
@@ -61,6 +68,12 @@ def follow(vocabulary: Vocabulary, way: Relation, iris: Collection[str]) -> Targ
     if way.against:
         for target, subject in vocabulary.index.links_to(iris, way.against):
             found[subject].add(target)
+    if way.in_tree and vocabulary.release.summary.has_derived_links:
+        for iri, card in vocabulary.index.cards(iris).items():
+            if way.in_tree == Role.PARENT and card.parents:
+                found[iri].update(card.parents)
+            elif way.in_tree == Role.CHILD and card.kind == "concept" and card.has_children:
+                found[iri].update(vocabulary.index.children(iri))
     return {subject: sorted(targets) for subject, targets in found.items()}
 
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lodserver.rdf.languages import primary
-from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.resources import Resource
 from lodserver.rdf.model.roles import LABEL_NODE_ROLES, NAME_ROLES, SUPER_ROLES, Role
-from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.namespaces import SKOSXL, split_iri
-from lodserver.rdf.terms import Graph, Literal, Properties, add, literals
+from lodserver.rdf.terms import Literal, Properties, add, literals
 
 
 class Label(NamedTuple):
@@ -34,6 +33,7 @@ class Card:
     parents: tuple[str, ...] = ()
     has_children: bool = False
     schemes: tuple[str, ...] = ()  # Of those that head the tree, the ones that it is said to be in.
+    is_foreign: bool = False
 
     @property
     def english_stand_in(self) -> str:
@@ -73,14 +73,9 @@ def card_for(resource: Resource) -> Card:
         if name.language not in labels:
             labels[name.language] = _as_stated(name, resource)
     types = tuple(resource.types)
-    return Card(resource.iri, resource.kind, labels, resource.notation, resource.deprecated, types)
-
-
-def card_of(
-    iri: str, properties: Properties, roles: Properties, schema: Schema, graph: Graph
-) -> Card:
-    """The card of a resource that is seen by itself, without a model of its whole graph."""
-    return card_for(Resource(iri, properties, Model(graph, schema)))
+    card = Card(resource.iri, resource.kind, labels, resource.notation, resource.deprecated, types)
+    card.is_foreign = resource.is_foreign
+    return card
 
 
 def _as_stated(name: Literal, resource: Resource) -> Label:

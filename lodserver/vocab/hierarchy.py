@@ -23,7 +23,11 @@ def neighbours(release: Release, card: Card, relation: str, transitive: bool = F
 
     def step(level: list[str]) -> list[str]:
         new = set(_step(release, [found[iri] for iri in level], relation)) - found.keys()
-        cards = {iri: other for iri, other in index.cards(new).items() if not other.deprecated}
+        cards = {}
+        for iri, other in index.cards(new).items():
+            is_array = relation == "narrower" and other.kind == "collection" and not other.parents
+            if not other.deprecated and not (is_array and card.kind == "concept"):
+                cards[iri] = other
         found.update(cards)
         return list(cards)
 
@@ -68,6 +72,10 @@ def branch(release: Release, card: Card, naming: Naming, scheme: str = "") -> li
         for member in _listed_members(release, card.iri):
             if member in below:
                 ordered.append(below.pop(member))
+    elif card.kind == "concept":
+        arrays = [iri for iri, one in below.items() if one.kind == "collection" and not one.parents]
+        for member in release.index.children_of_all(arrays) if arrays else ():
+            below.pop(member, None)  # It stands below its array.
     return ordered + naming.sorted(below.values())
 
 
@@ -154,7 +162,7 @@ def _all_above(release: Release, card: Card, scheme: str) -> set[str]:
 def paths_from_top(release: Release, card: Card) -> list[list[Card]]:
     """Some of the paths from a top concept down to a parent of `card`, shortest first."""
     ancestors = neighbours(release, card, "broader", transitive=True)
-    above = {ancestor.iri: ancestor for ancestor in ancestors}
+    above = {one.iri: one for one in ancestors if card.is_foreign or not one.is_foreign}
     parents = [iri for iri in card.parents if iri in above]
     # Each parent gets its share, so that one tangled branch cannot crowd out the others.
     share = max(1, MAX_PATHS // max(1, len(card.parents)))

@@ -114,6 +114,10 @@ class Index(ABC):
         """
         return []
 
+    def foreign_of_kind(self, kind: str, limit: int = -1) -> list[str]:
+        """The foreign resources in use of one kind, where the index tells them from its own."""
+        return []
+
     def undeclared_tops(self, scheme: str = "") -> list[str]:
         """What stands at the top of the concepts' tree, or of a scheme, for want of a parent."""
         return []

@@ -40,6 +40,9 @@ CREATE TABLE schema (
 -- `Model.linked_by`: the roles of those links to a resource that tell what kind it is.
 CREATE TABLE linked_by (iri TEXT, roles TEXT);
 
+-- `Model.derived_parents`.
+CREATE TABLE derived_parent (iri TEXT, parent TEXT);
+
 -- Resources ---------------------------------------------------------------------------------------
 
 -- What a link to a resource needs (`Card`), for each subject that is an IRI.
@@ -55,7 +58,8 @@ CREATE TABLE card (
     has_children INTEGER DEFAULT 0,  -- Whether it is a parent in `edge`.
     schemes TEXT DEFAULT '',         -- Of the schemes that head the tree, those that it is in.
     profile INTEGER,                 -- profile.id
-    local TEXT                       -- The local name of the IRI, decoded.
+    local TEXT,                      -- The local name of the IRI, decoded.
+    is_foreign INTEGER               -- Then it is in no tree, count or search.
 );
 
 -- Each combination of a kind and types. There are few, so a filter by type is a list of their ids.
@@ -86,7 +90,8 @@ CREATE TABLE axiom (
 -- The hierarchy -----------------------------------------------------------------------------------
 
 -- What stands directly below what, among resources in use: narrower concepts, subclasses,
--- subproperties, the members of collections, and the tops of the schemes that head the tree.
+-- subproperties, the members of collections, the arrays of concepts, and the tops of the schemes
+-- that head the tree. Nothing foreign stands below what is the release's own.
 CREATE TABLE edge (parent TEXT, child TEXT, PRIMARY KEY (parent, child)) WITHOUT ROWID;
 
 -- Where each of the `TREES` starts.

@@ -15,7 +15,7 @@ from typing import Any
 from cachetools import FIFOCache
 
 from lodserver.rdf.model.resources import Model, with_parts
-from lodserver.rdf.model.roles import PART_KINDS
+from lodserver.rdf.model.roles import FOREIGN, PART_KINDS
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.storage import JSON_LIST, DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Graph, Literal, Properties
@@ -29,7 +29,12 @@ from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 MAX_CACHED_CARDS = 10_000
 _MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
-_CARD_COLUMNS = "iri, kind, labels, notation, deprecated, types, parents, has_children, schemes"
+_CARD_COLUMNS = (
+    "iri, kind, labels, notation, deprecated, types, parents, has_children, schemes, is_foreign"
+)
+_OF_KIND = """
+SELECT iri FROM card WHERE kind = ? AND deprecated = 0 AND is_foreign = ? ORDER BY id LIMIT ?
+"""
 
 
 class LocalIndex(Index):
@@ -70,7 +75,13 @@ class LocalIndex(Index):
         rows = self.rows("SELECT iri, roles FROM linked_by")
         linked_by = {iri: roles.split(" ") for iri, roles in rows}
         (nature,) = self.column("SELECT nature FROM schema")
-        return Model(graph, self.schema, linked_by, json.loads(nature))
+        model = Model(graph, self.schema, linked_by, json.loads(nature))
+        model.foreign = set(self.column("SELECT iri FROM card WHERE is_foreign"))
+        derived: dict[str, list[str]] = {}
+        for iri, parent in self.rows("SELECT iri, parent FROM derived_parent"):
+            derived.setdefault(iri, []).append(parent)
+        model.derived_parents = derived
+        return model
 
     @cached_property
     def predicates(self) -> list[str]:
@@ -312,8 +323,10 @@ class LocalIndex(Index):
         return [id_ for id_, own in self.profiles.items() if self.schema.is_any(*own, types)]
 
     def of_kind(self, kind: str, limit: int = -1) -> list[str]:
-        query = "SELECT iri FROM card WHERE kind = ? AND deprecated = 0 ORDER BY id LIMIT ?"
-        return self.column(query, kind, limit)
+        return self.column(_OF_KIND, kind, False, limit)
+
+    def foreign_of_kind(self, kind: str, limit: int = -1) -> list[str]:
+        return self.column(_OF_KIND, kind, True, limit)
 
     def concepts_with_word(self, start: str) -> list[str]:
         """The IRIs of the concepts with a term in which a word begins with `start`."""
@@ -329,12 +342,13 @@ class LocalIndex(Index):
         return DiskGraph.open(self._path)
 
     def states(self, kind: str | None) -> dict[str, bool]:
-        """Whether each resource of that kind, or of any, is deprecated."""
-        return dict(self.rows("SELECT iri, deprecated FROM card WHERE coalesce(kind = ?, 1)", kind))
+        """Whether each own resource of that kind, or each resource of any, is deprecated."""
+        query = "SELECT iri, deprecated FROM card WHERE ?1 IS NULL OR kind = ?1 AND NOT is_foreign"
+        return dict(self.rows(query, kind))
 
     def kinds_and_states(self) -> dict[str, tuple[str, bool]]:
         """The kind of each resource, and whether it is deprecated."""
-        rows = self.rows("SELECT iri, kind, deprecated FROM card")
+        rows = self.rows("SELECT iri, iif(is_foreign, ?, kind), deprecated FROM card", FOREIGN)
         return {iri: (intern(kind), bool(deprecated)) for iri, kind, deprecated in rows}
 
     def concepts_missing_from(self, other: "LocalIndex", move: Move | None = None) -> set[str]:
@@ -352,10 +366,12 @@ class LocalIndex(Index):
         """Each broader concept with each of its narrower ones. With no concepts, each class."""
         kind = "concept" if self.of_kind("concept", 1) else "class"
         query = "SELECT iri, parents FROM card WHERE parents != '' AND kind IN (?, 'collection')"
+        foreign = set(self.column("SELECT iri FROM card WHERE is_foreign"))
         edges = []
         for iri, parents in self.rows(query, kind):
             for parent in parents.split(" "):
-                edges.append((parent, iri))
+                if parent not in foreign and iri not in foreign:
+                    edges.append((parent, iri))
         return edges
 
     def of_type(self, type_: str) -> list[str]:
@@ -370,7 +386,7 @@ class LocalIndex(Index):
 
 def _card(row: Sequence[Any]) -> Card:
     """The card in a row of `_CARD_COLUMNS`. Texts that many cards have are held only once."""
-    iri, kind, labels, notation, deprecated, types, parents, has_children, schemes = row
+    iri, kind, labels, notation, deprecated, types, parents, has_children, schemes, is_foreign = row
     card = Card(iri, intern(kind), {}, notation, bool(deprecated))
     for text, language, datatype, predicate, node in json.loads(labels):
         language = intern(language)
@@ -378,6 +394,7 @@ def _card(row: Sequence[Any]) -> Card:
         card.labels[language] = tuple.__new__(Label, fields)  # Twice as quick as calling the class.
     card.types = tuple(map(intern, types.split()))
     card.has_children = bool(has_children)
+    card.is_foreign = bool(is_foreign)
     if parents:
         card.parents = tuple(sorted(parents.split(" ")))
     if schemes:

@@ -9,9 +9,12 @@ import icu
 from lodserver.rdf.languages import best, closest, primary
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Literal
+from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card, Label
 
 _WORDS = re.compile(r"[A-Z][a-z]{3,}([A-Z_-][a-z]+)*\d{0,2}")  # Such as LowerJurassic.
+_OBO_ID = re.compile(r"[A-Z][A-Za-z]*_\d+")
+_NAMESPACE_WORD = re.compile(r"(?<=[/:])[A-Za-z][\w.-]*")
 
 
 def locale_of(tag: str) -> "icu.Locale":
@@ -49,7 +52,9 @@ class Naming:
         decimal_notations: bool = False,
         tried_first: Sequence[str] = (),
         by_notation: bool = True,
+        prefixes: Prefixes | None = None,
     ) -> None:
+        self._prefixes = prefixes
         self.language = language
         self.fallback = fallback
         self.collate = collation_key(language)
@@ -83,10 +88,23 @@ class Naming:
             label = self.best(card)
             # Twice as quick as calling the class.
             return tuple.__new__(Literal, (label.text, label.language, ""))
+        if card.is_foreign:
+            return Literal(self._prefixed_name(card.iri))
         _, local = split_iri(card.iri.rstrip("/#"))
         if card.notation and not _WORDS.fullmatch(local):
             return Literal(card.notation)
         return Literal(local or card.iri)
+
+    def _prefixed_name(self, iri: str) -> str:
+        """The IRI as prefix:name. An undeclared prefix is the last word of the namespace."""
+        namespace, local = split_iri(iri.rstrip("/#"))
+        if _OBO_ID.fullmatch(local):
+            return local.replace("_", ":")
+        declared = self._prefixes.shorten(iri) if self._prefixes else None
+        if declared:
+            return ":".join(declared) if declared[0] else local
+        words = _NAMESPACE_WORD.findall(namespace)
+        return f"{words[-1]}:{local}" if words and local else iri
 
     def notation(self, card: Card) -> str:
         """The notation, unless the label shows it already."""

@@ -104,6 +104,7 @@ class Release:
             self.has_decimal_notations,
             self._fallback_languages,
             self._sorts_by_notation,
+            self.prefixes,
         )
 
     def card(self, iri: str) -> Card | None:

@@ -39,6 +39,10 @@ class Summary:
     has_decimal_notations: bool = False  # As `notations.are_decimal` guesses.
     publishers: list[str] = field(default_factory=list)  # Their names, or else its creators'.
     contact: str = ""  # An address, with "mailto:" if it is one for mail.
+    foreign: int = 0  # Of `resources`, those that are only mentioned or borrowed.
+    has_derived_links: bool = (
+        False  # Whether the tree has links that no broader or narrower states.
+    )
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":

@@ -70,9 +70,11 @@ FAULTS = [
     ),
     ("missing-translation", BILINGUAL + GERMAN, ["c"]),
     ("orphan", concepts("d"), ["d"]),
+    ("top-of-concept", ":a skos:hasTopConcept :c .", ["a"]),
     ("stray-space", ':c skos:altLabel "Sea "@en .', ["c", "Sea "]),
 ]
 SOUND = [
+    ("top-of-concept", ": skos:hasTopConcept :a ."),
     ("stray-space", ':c skos:altLabel "C.1  Sea"@en .'),
     ("S9", ":a a owl:NamedIndividual ; skos:inScheme : ."),
     ("S13", ':a skos:altLabel "Label a"@de, "Label b"@en .'),
@@ -117,7 +119,8 @@ def test_sound_data_trips_nothing(tmp_path, turtle):
 
 
 def test_every_check_has_both_kinds_of_case():
-    assert {f[0] for f in FAULTS} == {s[0] for s in SOUND} == CHECKS.keys() - {"deleted-concept"}
+    tested_apart = {"deleted-concept", "transitive-only"}
+    assert {f[0] for f in FAULTS} == {s[0] for s in SOUND} == CHECKS.keys() - tested_apart
 
 
 def test_a_deleted_concept_is_found_and_a_deprecated_one_is_not(tmp_path):

@@ -16,9 +16,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib.compare import isomorphic
 
+from lodserver.convert.loading import load
 from lodserver.errors import InputError
 from lodserver.progress import Progress
-from lodserver.publish.loading import load
 from lodserver.rdf.reading import options as limits
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, triples_of

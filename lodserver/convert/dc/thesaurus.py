@@ -9,8 +9,7 @@ from typing import NamedTuple
 from lodserver.convert.common.text import key
 from lodserver.convert.dc.spellings import near_misses, singular_key
 from lodserver.rdf.languages import best, primary
-from lodserver.rdf.model.resources import Model, linked
-from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.resources import Model
 from lodserver.rdf.plurals import has_plurals
 from lodserver.rdf.terms import Graph
 
@@ -38,7 +37,7 @@ class Match(NamedTuple):
 class Thesaurus:
     """The concepts of a graph, to be found by their labels."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph | Model) -> None:
         self.names: dict[str, dict[str, str]] = {}  # Of every concept, by language.
         self.replacements: dict[str, list[str]] = {}  # Of every deprecated one.
         # By ever looser keys: without case, without accents, and without plurals.
@@ -46,7 +45,7 @@ class Thesaurus:
         # The labels such as "Bank (river)", by the key of their first part.
         self._unqualified: dict[str, list[ConceptLabel]] = defaultdict(list)
         self._languages: set[str] = set()
-        for entry in self._entries(graph):
+        for entry in self._entries(graph if isinstance(graph, Model) else Model.of(graph)):
             self._languages.add(entry.language)
             for index, name in zip(self._indexes, _keys(entry.text, entry.language), strict=False):
                 index[name].append(entry)
@@ -54,17 +53,17 @@ class Thesaurus:
             if qualified:
                 self._unqualified[singular_key(qualified[1], entry.language)].append(entry)
 
-    def _entries(self, graph: Graph) -> Iterator[ConceptLabel]:
+    def _entries(self, model: Model) -> Iterator[ConceptLabel]:
         """An entry for each label of each concept. Fills `names` and `replacements` first."""
-        resources = Model.of(graph).resources()
-        concepts = [resource for resource in resources if resource.kind == "concept"]
+        concepts = list(model.concepts())
         for concept in concepts:
             self.names[concept.iri] = concept.names
             if concept.deprecated:
-                self.replacements[concept.iri] = linked(concept.roles, Role.SUCCESSOR)
+                self.replacements[concept.iri] = model.links.successors(concept.iri)
         for concept in concepts:
             preferred = concept.preferred_labels
-            in_use = self._in_use(concept.iri)
+            ends = model.links.successors_in_use(concept.iri, self.replacements.__contains__)
+            in_use = [iri for iri in ends if iri in self.names]
             for label in (*preferred, *concept.synonyms, *concept.hidden_labels):
                 if concept.deprecated:
                     role = FORMER
@@ -74,13 +73,6 @@ class Thesaurus:
                     role = ALTERNATIVE
                 for iri in in_use:
                     yield ConceptLabel(iri, role, label.value.strip(), primary(label.language))
-
-    def _in_use(self, iri: str) -> list[str]:
-        """The concept itself, or those that have replaced it, through any number of steps."""
-        found = [iri]
-        for known in found:  # The list grows as it is gone through.
-            found += [other for other in self.replacements.get(known, ()) if other not in found]
-        return [iri for iri in found if iri in self.names and iri not in self.replacements]
 
     def match(self, text: str, language: str) -> Match:
         """The concept that a keyword means, or else the candidates for it.

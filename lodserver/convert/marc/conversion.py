@@ -54,6 +54,7 @@ class Settings:
     adds_missing: bool = True  # Whether a heading without its authority record becomes a concept.
     namesakes: bool = True  # Whether to keep them apart.
     countries: bool = True  # Whether 008 tells in which country a place of publication lies.
+    reading: ReadOptions = field(default_factory=ReadOptions)  # For the file of categories.
 
     def things(self) -> Things:
         """The maker of IRIs under the base, which must be a full IRI."""
@@ -157,7 +158,7 @@ def _convert_catalogue(
     mapping = load_mapping(settings.mapping, settings.things().term.iri, progress)
     categories = None
     if settings.categories:
-        categories = Categories(settings.categories, selection.scratch, progress)
+        categories = Categories(settings.categories, selection.scratch, progress, settings.reading)
     namesakes = Namesakes()
     with closing(_Reading(settings, mapping, namesakes)) as reading:
         selection.feed(BIBLIOGRAPHIC, reading.add, reading.report, progress)

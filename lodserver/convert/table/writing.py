@@ -64,15 +64,14 @@ def table_of(model: Model, prefix: str) -> Iterator[list[str]]:
     """The header and the rows. `prefix` is what the thesaurus's own IRIs start with."""
     rows = _Rows()
     links: list[tuple[str, str, str]] = []
-    for resource in model.resources():
-        if resource.kind == "concept":
-            rows.add(resource.iri, _texts(resource))
-            for source, field, target in _links(resource):
-                links.append((sys.intern(source), field, sys.intern(target)))
+    for concept in model.concepts():
+        rows.add(concept.iri, _texts(concept))
+        for field, target in _links(concept):
+            links.append((sys.intern(concept.iri), field, sys.intern(target)))
     for source, field, target in links:
         # The converter refuses a reference into the thesaurus that leads to no row.
         is_known = target in rows or field in MATCHES or not target.startswith(prefix)
-        if source in rows and target != source and is_known and absolute(target) == target:
+        if target != source and is_known and absolute(target) == target:
             rows.add_link(source, field, target)
     links.clear()
     columns = _with_separators(rows.characters)
@@ -110,16 +109,17 @@ def _texts(concept: Resource) -> _Row:
     return row
 
 
-def _links(concept: Resource) -> Iterator[tuple[str, str, str]]:
-    """Each link's source, field and target."""
-    for parent, child in concept.hierarchy_links:
-        yield child, "broader", parent
+def _links(concept: Resource) -> Iterator[tuple[str, str]]:
+    """The field and the target of each link."""
+    links = concept.model.links
+    for parent in links.parents(concept.iri):
+        yield "broader", parent
     for field, role in _LINK_FIELDS.items():
         for target in linked(concept.roles, role):
-            yield concept.iri, field, target
+            yield field, target
     if concept.deprecated:
-        for successor in linked(concept.roles, Role.SUCCESSOR):
-            yield concept.iri, "replacedBy", successor
+        for successor in links.successors(concept.iri):
+            yield "replacedBy", successor
 
 
 def _with_separators(characters: dict[Column, set[str]]) -> dict[Column, Column]:

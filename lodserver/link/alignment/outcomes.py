@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lodserver.link.alignment.labels import Likeness
 from lodserver.link.alignment.targets import Hit
-from lodserver.rdf.model.schema import MAPPINGS
+from lodserver.rdf.model.roles import MAPPING_ROLES
 from lodserver.rdf.namespaces import SKOS
 from lodserver.rdf.terms import Properties, nodes
 
@@ -60,7 +60,7 @@ def judge(concepts: Mapping[str, Properties], hits: Mapping[str, list[Hit]]) -> 
         outcome, targets = _judge_labels(hits.get(concept, []))
         if outcome in RELATIONS:
             [target] = targets
-            stated = [relation for relation in MAPPINGS if target in nodes(roles, relation)]
+            stated = [relation for relation in MAPPING_ROLES if target in nodes(roles, relation)]
             if stated and RELATIONS[outcome] not in stated:
                 outcome = Outcome.CONTRADICTED
             elif target in named_alike and _best_likeness(targets[target]) > Likeness.SAME:

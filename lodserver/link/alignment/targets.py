@@ -26,7 +26,7 @@ from lodserver.rdf.model.roles import (
     SYNONYM_ROLES,
     Role,
 )
-from lodserver.rdf.model.schema import Schema, is_deprecated
+from lodserver.rdf.model.schema import Schema, is_deprecated, may_retire
 from lodserver.rdf.namespaces import RDF, SCHEMA, Namespace
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Literal, Triple, is_blank, nodes
@@ -41,7 +41,10 @@ _STRUCTURE = {
     Role.RETIRED,
     Role.STATUS,
     Role.SUPERSEDED_BY,
+    Role.SUPERCLASS,
     Role.SUPERPROPERTY,
+    Role.MEMBER,
+    Role.MEMBER_LIST,
     RDF.type,
 }
 _NO_TARGETS = ("scheme", "collection", "property", *PART_KINDS)
@@ -106,8 +109,11 @@ def read_target(
         role = schema.role(predicate)
         if role in _STRUCTURE:
             return True
+        # A property with no role may prove to retire, by a super-property declared later.
+        if role == predicate and may_retire(value):
+            return True
         if not isinstance(value, Literal):
-            return role == Role.SUPERCLASS and schema.role(value) == Role.RETIRED_PARENT
+            return False
         # Any text in a language may prove to be a label, by a sub-property declared later.
         is_text = role in _LABELS or (bool(value.language) and role not in _PROSE)
         return is_text and len(value.value) <= MAX_LABEL_LENGTH and index.can_match(value)

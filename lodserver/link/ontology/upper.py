@@ -4,15 +4,15 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from lodserver.convert.sources import read_triples
+from lodserver.convert.loading import load
 from lodserver.errors import InputError
 from lodserver.progress import Progress
 from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
-from lodserver.rdf.model.resources import Model, Resource, linked
+from lodserver.rdf.model.resources import Resource, linked
 from lodserver.rdf.model.roles import SUPER_ROLES
 from lodserver.rdf.namespaces import OWL, RDF, RDFS
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.terms import Triple, graph_of
+from lodserver.rdf.terms import Triple
 from lodserver.rdf.walk import reachable
 
 # Each of these holds from both ends, so either may state it.
@@ -28,8 +28,7 @@ class UpperOntology:
     """The classes and properties of an upper ontology. `terms` has them by IRI."""
 
     def __init__(self, paths: Sequence[Path], options: ReadOptions, progress: Progress) -> None:
-        graph = graph_of(read_triples(paths, options, progress, {}))
-        resources = Model.of(graph).resources()
+        resources = load(paths, options, progress).model.resources()
         self.terms = {term.iri: term for term in resources if term.kind in SUPER_ROLES}
         if not self.terms:
             problem = "it has no class or property. Give --upper the ontology's OWL or RDFS file."

@@ -20,6 +20,7 @@ from lodserver.quality.findings import write_findings
 from lodserver.quality.rules import apply_rules
 from lodserver.quality.shapes.reading import Shapes
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
+from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.storage import DiskGraph
 from lodserver.site.archive import ReleaseRecord
@@ -46,7 +47,7 @@ class Task:
         """Does the work. Returns the formats that cannot express the data, each with the reason."""
         with closing(DiskGraph.open(self.graph)) as graph:
             graph.hold_if_small()
-            model = Model.of(graph, self.roles)
+            model = with_owner(Model.of(graph, self.roles), self.prefix)
             write_table(self.folder, self.dataset_id, self.release, model, self.prefix)
             findings = Inspection.of(model, self.prefix).findings
             findings += apply_rules(graph, self.rules, self.release.prefixes)

@@ -11,7 +11,6 @@ from pathlib import Path
 from lodserver.convert.sources import Sources
 from lodserver.errors import InputError, LodserverError, UsageError
 from lodserver.progress import Progress
-from lodserver.publish.plan.detection import Survey
 from lodserver.publish.plan.ids import suggested_ids
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.plan.versioning import declared_version, stated_version
@@ -20,6 +19,7 @@ from lodserver.rdf.model.header import is_standard
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile
@@ -133,7 +133,7 @@ class CandidateReader:
             candidate = self._candidate(sources, [file], sorter.statements(batch))
             # There may be many candidates, so none of them stays in memory.
             candidate.graph.in_memory = None
-            candidate.profile.model.flattened = {}
+            candidate.profile.model.flattened = candidate.profile.survey.model.flattened = {}
             stated = stated_version(candidate.about, candidate.root)
             if not stated or stated.version in versions:
                 return []

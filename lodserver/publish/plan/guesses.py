@@ -9,9 +9,10 @@ from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.matching import Match
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.versioning import stated_version
+from lodserver.rdf.dates import find_date
+from lodserver.rdf.model.header import is_standard
 from lodserver.rdf.model.roles import ROLE_NAMES
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
-from lodserver.site.dates import find_date
 from lodserver.site.settings import DatasetSettings
 from lodserver.site.versions import declared_date, release_date
 
@@ -136,7 +137,19 @@ def _guesses_of_dataset(
 
 
 def _guesses_of_roles(candidate: Candidate) -> Iterator[str]:
-    untyped = candidate.profile.survey.untyped
+    model = candidate.profile.model
+    untyped = candidate.profile.survey.untyped.copy()
+    borrowed = 0
+    for resource in map(model.resource, model.foreign):
+        if not resource.types and resource.kind == "concept":
+            untyped["concept"] -= 1
+        if resource.kind != "resource" and not is_standard(resource.iri):
+            borrowed += 1
+    if borrowed:
+        yield (
+            f"Terms of other vocabularies, which are shown as links and not counted: {borrowed:,}. "
+            "If they are its own, put them in its scheme or namespace."
+        )
     if untyped["concept"]:
         yield (
             f"Resources with no type that count as concepts, by their label or links: "

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from lodserver.errors import UsageError
 from lodserver.publish.plan.candidates import Candidate
-from lodserver.site.dates import is_iso_date
+from lodserver.rdf.dates import is_iso_date
 from lodserver.site.versions import NAME_RULE, is_name, is_version
 
 

@@ -6,17 +6,17 @@ from lodserver.errors import LodserverError
 from lodserver.progress import Progress
 from lodserver.publish.plan import nightly
 from lodserver.publish.plan.candidates import Candidate
-from lodserver.publish.plan.detection import Survey
 from lodserver.publish.plan.guesses import draft_release
 from lodserver.publish.plan.matching import Match, Matcher
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.plan.versioning import position_among, stated_version
 from lodserver.publish.plan.warnings import PlanWarnings
+from lodserver.rdf.dates import is_iso_date
 from lodserver.rdf.model.resources import Model
+from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord, statements
-from lodserver.site.dates import is_iso_date
 from lodserver.site.folder import Site
 from lodserver.site.presentation import dated
 from lodserver.site.settings import Settings

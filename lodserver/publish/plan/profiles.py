@@ -4,12 +4,13 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
+from lodserver.convert.loading import Loaded
 from lodserver.history.comparison import Comparison
-from lodserver.publish.plan.detection import Survey
 from lodserver.rdf.model.header import about, is_standard
 from lodserver.rdf.model.resources import Model, linked
 from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.model.schema import names_of
+from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import DCT, OWL, namespace_base
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import folded
@@ -40,7 +41,7 @@ class Profile:
 
     def __init__(self, survey: Survey, namespace: str) -> None:
         self.survey = survey
-        self.model: Model = survey.model
+        self.model: Model = survey.own_model(namespace)
         self.namespace = namespace
         self.root = survey.root(namespace)
         self.headers = survey.headers.together(self.root, namespace)
@@ -154,9 +155,9 @@ class Profile:
         """The concepts of `earlier` that are gone, and have not merely moved."""
         graph = self.model.graph
         missing = []
-        for resource in earlier.model.resources():
-            if resource.kind == "concept" and resource.iri not in graph:
-                missing.append(resource.iri)
+        for concept in earlier.model.concepts():
+            if concept.iri not in graph:
+                missing.append(concept.iri)
         if not missing:
             return []
         move = self.move_from(earlier)
@@ -168,6 +169,11 @@ class Profile:
         """The reports since `earlier`, across a move of namespace if there is one."""
         headers = [header.iri for header in (*self.headers, *earlier.headers)]
         return Comparison(earlier.model, self.model, headers=headers, move=self.move_from(earlier))
+
+
+def profile_of(release: Loaded) -> Profile:
+    """The profile of a release in memory."""
+    return Profile(release.survey, release.own_namespace)
 
 
 def _without_numbers(iri: str) -> str:

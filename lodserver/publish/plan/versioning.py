@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from lodserver.rdf.dates import find_date
 from lodserver.rdf.model.resources import linked
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Properties, literals
 from lodserver.site.archive import ReleaseRecord
-from lodserver.site.dates import find_date
 from lodserver.site.versions import (
     as_name,
     date_in_version,

@@ -114,11 +114,11 @@ class Headers:
         if role == Role.ONTOLOGY:
             own_base = namespace_base(header.iri)
             is_namesake = split_iri(own_base)[1] == split_iri(base)[1]
-            if base.startswith(own_base) or (is_namesake and _host(own_base) == _host(base)):
+            if base.startswith(own_base) or (is_namesake and host_of(own_base) == host_of(base)):
                 return True
             return self.is_ontology and not is_standard(header.iri)
         if role == Role.SCHEME and self.scheme_shares and header.iri not in self.scheme_shares:
-            return _host(header.iri) == _host(base)
+            return host_of(header.iri) == host_of(base)
         return True
 
     def together(self, root: str, namespace: str) -> list[Resource]:
@@ -153,7 +153,7 @@ class Headers:
             found = {header.iri: header for header in together}
         for ontology in self.of_role(Role.ONTOLOGY):
             # The modules of an ontology lie beside it. Those on other hosts are merely mentioned.
-            is_module = self.is_ontology and _host(ontology.iri) == _host(root or namespace)
+            is_module = self.is_ontology and host_of(ontology.iri) == host_of(root or namespace)
             if ontology.iri in own or (is_module and not is_standard(ontology.iri)):
                 found[ontology.iri] = ontology
         return list(found.values())
@@ -174,7 +174,8 @@ def _has_version(header: Resource) -> bool:
     return Role.VERSION in header.roles or Role.VERSION_IRI in header.roles
 
 
-def _host(iri: str) -> str:
+def host_of(iri: str) -> str:
+    """The host of an IRI, or "" if it has none."""
     try:
         return urlsplit(iri).netloc
     except ValueError:

@@ -4,8 +4,10 @@ import os.path
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from lodserver.rdf.languages import best
+from lodserver.rdf.model.links import Links, direct_parents
 from lodserver.rdf.model.roles import (
     CARRIER_ROLES,
     HEADER_ROLES,
@@ -58,8 +60,10 @@ def hierarchy_links(iri: str, roles: Properties, kind: str) -> list[tuple[str, s
     if kind in SUPER_ROLES:
         parents += linked(roles, SUPER_ROLES[kind])
     upwards = [(parent, iri) for parent in parents]
-    downwards = [(iri, child) for child in linked(roles, Role.CHILD)]
-    return upwards + downwards
+    children = linked(roles, Role.CHILD)
+    if kind == "concept":  # Some programs give a concept top concepts, and mean narrower ones.
+        children += linked(roles, Role.HAS_TOP_CONCEPT)
+    return upwards + [(iri, child) for child in children]
 
 
 class Resource:
@@ -77,6 +81,11 @@ class Resource:
     def types(self) -> list[str]:
         """The IRIs of the classes that it is stated to belong to."""
         return linked(self.roles, RDF.type)
+
+    @property
+    def is_foreign(self) -> bool:
+        """Whether the release only mentions it, or borrows it from another vocabulary."""
+        return self.iri in self.model.foreign
 
     @property
     def is_header(self) -> bool:
@@ -135,7 +144,8 @@ class Resource:
     @property
     def hierarchy_links(self) -> list[tuple[str, str]]:
         """The links of the hierarchy that it states, each as parent and child."""
-        return hierarchy_links(self.iri, self.roles, self.kind)
+        derived = [(parent, self.iri) for parent in self.model.derived_parents.get(self.iri, ())]
+        return hierarchy_links(self.iri, self.roles, self.kind) + derived
 
     @property
     def members(self) -> list[str]:
@@ -173,6 +183,12 @@ class Model:
     nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
     # `Schema.flatten` of each resource, where the graph is small enough to cache them.
     flattened: Mapping[str, Properties] = field(default_factory=dict, repr=False)
+    # The direct parents, where the hierarchy is given by transitive links alone.
+    derived_parents: Mapping[str, list[str]] = field(default_factory=dict, repr=False)
+    foreign: Collection[str] = ()  # See `ownership.with_owner`, which needs the following three.
+    headers: Collection[str] = ()
+    bare: Collection[str] = ()  # What has neither a type nor any text.
+    has_mostly_terms: bool = False  # Whether most resources are classes and properties.
 
     @classmethod
     def of(cls, graph: Graph, aliases: Mapping[str, str] | None = None) -> "Model":
@@ -185,7 +201,22 @@ class Model:
         """The model of `graph`, for a schema that is already known."""
         census = _Census(graph, schema)
         schema = schema.completed(census.homes(), census.carriers)
-        return cls(graph, schema, census.linked_by, census.nature(), census.flattened)
+        return cls(
+            graph,
+            schema,
+            census.linked_by,
+            census.nature(),
+            census.flattened,
+            derived_parents=direct_parents(census.ancestors),
+            headers=census.headers,
+            bare=census.bare,
+            has_mostly_terms=census.has_mostly_terms(),
+        )
+
+    @cached_property
+    def links(self) -> Links:
+        """All links between its resources."""
+        return Links(self.resources())
 
     def resource(self, iri: str) -> Resource:
         """The resource at `iri`. It has no properties if the graph does not describe it."""
@@ -196,6 +227,12 @@ class Model:
         for subject, properties in self.graph.items():
             if not is_blank(subject):
                 yield Resource(subject, properties, self)
+
+    def concepts(self) -> Iterator[Resource]:
+        """The release's own concepts, the retired ones too."""
+        for resource in self.resources():
+            if resource.kind == "concept" and not resource.is_foreign:
+                yield resource
 
     def has_owner(self, iri: str) -> bool:
         """Whether some resource has the label or part `iri` as its own."""
@@ -220,6 +257,11 @@ class _Census:
         self.carriers: list[str] = []
         self.linked_by: dict[str, tuple[str, ...]] = {}
         self.flattened: dict[str, Properties] = {}
+        self.headers: list[str] = []
+        self.bare: list[str] = []
+        self.ancestors: dict[str, set[str]] = defaultdict(set)  # Empty if there are direct links.
+        self._has_direct_links = False
+        self._resources = 0
         is_small = len(graph) <= _MOST_CACHED_FLATTENED
         for subject, properties in graph.items():
             if subject.startswith("_:"):
@@ -230,6 +272,7 @@ class _Census:
             else:
                 roles = schema.by_role(properties)
             self._classify(subject, roles)
+            self._note_ancestors(subject, roles)
         if self._undecided:
             for _, properties in graph.items():
                 self._follow(properties)
@@ -237,6 +280,11 @@ class _Census:
     def _classify(self, iri: str, roles: Properties) -> None:
         """Counts a resource by its kind, or notes that the links to it must decide."""
         kind = self._schema.stated_kind(roles)
+        self._resources += 1
+        if RDF.type not in roles and _has_only_links(roles):
+            self.bare.append(iri)
+        if kind in ("scheme", "resource"):
+            self.headers.append(iri)
         if kind == "concept":
             self._concepts += 1
             if Role.IN_SCHEME not in roles:
@@ -250,6 +298,19 @@ class _Census:
                 self._text_nodes.add(iri)
             elif kind is None and self._schema.kind(roles) == "concept":
                 self._merely_labelled += 1
+
+    def _note_ancestors(self, iri: str, roles: Properties) -> None:
+        """Gathers the transitive links, for as long as no direct one has turned up."""
+        if self._has_direct_links:
+            return
+        if Role.PARENT in roles or Role.CHILD in roles:
+            self._has_direct_links = True
+            self.ancestors.clear()
+            return
+        for ancestor in linked(roles, Role.ANCESTOR):
+            self.ancestors[iri].add(ancestor)
+        for descendant in linked(roles, Role.DESCENDANT):
+            self.ancestors[descendant].add(iri)
 
     def _follow(self, properties: Properties) -> None:
         """Notes the links from one subject that may decide what their targets are."""
@@ -273,11 +334,21 @@ class _Census:
         """The value for `Model.nature`."""
         return nature_of(self._concepts + self._merely_labelled, self._classes_and_properties)
 
+    def has_mostly_terms(self) -> bool:
+        """The value for `Model.has_mostly_terms`."""
+        return self._classes_and_properties * 2 > self._resources
+
     def homes(self) -> tuple[str, ...]:
         """The value for `Schema.homes`."""
         if self._concepts < self._merely_labelled * _SHARE_THAT_SHOWS_HOMES:
             return ()
         return homes_of(self._namespaces, self._all_in_schemes)
+
+
+def _has_only_links(roles: Properties) -> bool:
+    if not CARRIER_ROLES.isdisjoint(roles):
+        return False
+    return not any(isinstance(value, Literal) for values in roles.values() for value in values)
 
 
 def with_parts(

@@ -97,6 +97,10 @@ class Role:
 
     PARENT = ROLES["parent"]
     CHILD = ROLES["child"]
+    ANCESTOR = ROLES["ancestor"]
+    DESCENDANT = ROLES["descendant"]
+    SUBORDINATE_ARRAY = ROLES["subordinate_array"]
+    SUPERORDINATE = ROLES["superordinate"]
     SUPERCLASS = ROLES["superclass"]
     SUPERPROPERTY = ROLES["superproperty"]
     DOMAIN = ROLES["domain"]
@@ -176,6 +180,10 @@ MAPPING_ROLES = (
 CARRIER_ROLES = frozenset({*LABEL_NODE_ROLES, *NOTE_ROLES, Role.NOTATION, Role.LOCATION})
 HEADER_ROLES = (Role.SCHEME, Role.CATALOGUE, Role.DATASET, Role.ONTOLOGY)
 RETIRING_TYPE_ROLES = (Role.RETIRED_CONCEPT, Role.RETIRED_CLASS, Role.RETIRED_PROPERTY)
+# These say how two concepts are related, which their role alone does not.
+KINDS_OF_RELATED = frozenset(
+    term for term in _TERMS["related"] if term.startswith(tuple(_TABLE["prefixes"]["xkos"]))
+)
 
 _INVERSE_PAIRS = {
     Role.PARENT: Role.CHILD,
@@ -227,3 +235,4 @@ KINDS_BY_LINK = {
 # What leads upwards from a class or a property, beside `Role.PARENT`.
 SUPER_ROLES = {"class": Role.SUPERCLASS, "property": Role.SUPERPROPERTY}
 PART_KINDS = ("label", "part")
+FOREIGN = "foreign"  # Stands for the kind of a foreign resource, where changes are counted.

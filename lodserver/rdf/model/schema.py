@@ -14,7 +14,6 @@ from lodserver.rdf.model.roles import (
     KINDS_BY_PROPERTY,
     KINDS_BY_TYPE,
     LABEL_NODE_ROLES,
-    MAPPING_ROLES,
     NAME_ROLES,
     PART_KINDS,
     RETIRING_TYPE_ROLES,
@@ -26,18 +25,9 @@ from lodserver.rdf.model.roles import (
 )
 from lodserver.rdf.namespaces import (
     COMMON_PREFIXES,
-    DC,
-    DCAT,
-    DCT,
-    FOAF,
-    OWL,
     RDF,
     RDFS,
-    SCHEMA,
     SCHEMA_HTTPS,
-    SKOS,
-    SKOSXL,
-    VOID,
     split_iri,
 )
 from lodserver.rdf.storage import term_order
@@ -54,22 +44,6 @@ from lodserver.rdf.terms import (
     without_repeats,
 )
 from lodserver.rdf.walk import along
-
-# Lists of standard terms, for programs that import them. lodserver itself goes by `roles`.
-XL_LABELS = LABEL_NODE_ROLES
-MAPPINGS = MAPPING_ROLES
-NAMES = (
-    SKOS.prefLabel,
-    RDFS.label,
-    DCT.title,
-    DC.title,
-    FOAF.name,
-    SCHEMA.name,
-    SCHEMA_HTTPS.name,
-    SKOSXL.literalForm,
-)
-NOTES = SKOS.terms("definition scopeNote note example historyNote changeNote editorialNote")
-WHOLES = (SKOS.ConceptScheme, VOID.Dataset, DCAT.Dataset, OWL.Ontology)
 
 STANDARD_NAMESPACES = (*without_repeats(COMMON_PREFIXES.values()), SCHEMA_HTTPS.iri)
 _FLAG_IS_OFF = re.compile(FLAG_IS_OFF, re.IGNORECASE)
@@ -325,6 +299,12 @@ def is_plain_flag(value: Term) -> bool:
     """Whether a flag says no more than yes or no."""
     text = text_of(value)
     return bool(_FLAG_IS_OFF.search(text)) or text.strip().lower() in _YES
+
+
+def may_retire(value: Term) -> bool:
+    """Whether the value would retire its resource as a plain flag, or as a status."""
+    text = text_of(value)
+    return text.strip().lower() in _YES or bool(_STATUS_IS_RETIRED.search(text))
 
 
 def preferred_labels(roles: Properties) -> list[Literal]:

@@ -59,6 +59,7 @@ class Row:
     INHERITED_DOMAIN_OF = "urn:x-lodserver:row:inherited-domain-of"
     INHERITED_RANGE_OF = "urn:x-lodserver:row:inherited-range-of"
     CHARACTERISTICS = "urn:x-lodserver:row:characteristics"
+    IN_ARRAY = "urn:x-lodserver:row:in-array"
     MAP = "urn:x-lodserver:row:map"
     USED_BY = "urn:x-lodserver:row:used-by"
 
@@ -115,6 +116,7 @@ HEADINGS = {
     SKOS.memberList: later("Members, in order"),
     SKOS.member: later("Members"),
     Role.MEMBER_OF: later("Member of"),
+    Row.IN_ARRAY: later("In the array"),
     Row.MAP: later("On a map"),
     DCT.replaces: later("Replaces"),
     SKOS.exactMatch: later("Exact match"),

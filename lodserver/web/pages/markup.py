@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from markupsafe import Markup
 
 from lodserver.rdf.languages import closest, text_in
-from lodserver.rdf.model.roles import STANDARD_ROLES
+from lodserver.rdf.model.roles import KINDS_OF_RELATED, STANDARD_ROLES
 from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
@@ -213,7 +213,7 @@ class Linker:
         if card and card.labels:
             text, language, _ = self.naming.label(card)
             return self.span(Literal(text[:1].upper() + text[1:], language))
-        if STANDARD_ROLES.get(predicate) in HEADINGS:
+        if STANDARD_ROLES.get(predicate) in HEADINGS and predicate not in KINDS_OF_RELATED:
             return self.gettext(HEADINGS[STANDARD_ROLES[predicate]])
         return escape(humanised(predicate))
 

@@ -7,7 +7,8 @@ from urllib.parse import quote
 from markupsafe import Markup
 
 from lodserver.vocab.cards import Card
-from lodserver.vocab.hierarchy import below_in, level
+from lodserver.vocab.groups import member_tree
+from lodserver.vocab.hierarchy import Level, below_in, level
 from lodserver.web.pages.markup import CURRENT, escape
 from lodserver.web.pages.rendering import Frame
 
@@ -26,11 +27,51 @@ def tree_items(
     return Markup(_Tree(frame, open_, current).items(roots, scheme, apart))
 
 
+class Branches:
+    """What stands below each place in the tree of a page.
+
+    In the tree of collections, a place keeps to a group as it elsewhere keeps to a scheme.
+    """
+
+    def __init__(self, frame: Frame) -> None:
+        assert frame.release
+        self._release = frame.release
+        self._naming = frame.linker.naming
+        self._keeps_to_groups = frame.section == "collections"
+        self._member_trees: dict[str, dict[str, list[Card]]] = {}
+
+    def below(self, card: Card, within: str) -> Level:
+        """The level below `card`, where the tree keeps to the scheme or group `within`."""
+        if self._keeps_to_groups and card.kind == "collection":
+            within = card.iri
+        elif not self._is_group(within):
+            return level(self._release, card, self._naming, within)
+        return Level(self._member_tree(within).get(card.iri, []), within, set())
+
+    def has_any(self, card: Card, within: str) -> bool:
+        """Whether `below` would give anything."""
+        if not card.has_children or not within or card.kind == "collection":
+            return card.has_children
+        if self._is_group(within):
+            return card.iri in self._member_tree(within)
+        return not self._release.is_stored or bool(below_in(self._release, card, within))
+
+    def _is_group(self, iri: str) -> bool:
+        card = self._release.card(iri) if iri and self._keeps_to_groups else None
+        return card is not None and card.kind == "collection"
+
+    def _member_tree(self, group: str) -> dict[str, list[Card]]:
+        if group not in self._member_trees:
+            card = self._release.card(group) or Card(group)
+            self._member_trees[group] = member_tree(self._release, card, self._naming)
+        return self._member_trees[group]
+
+
 class _Place(NamedTuple):
     """An item of the tree that is still to be written."""
 
     card: Card
-    scheme: str  # That the tree keeps to here, if any.
+    scheme: str  # The scheme or group that the tree keeps to here, if any.
 
 
 class _Tree:
@@ -39,7 +80,7 @@ class _Tree:
     def __init__(self, frame: Frame, open_: Collection[str], current: str) -> None:
         assert frame.dataset and frame.release
         self._frame = frame
-        self._release = frame.release
+        self._branches = Branches(frame)
         self._ = frame.interface.gettext
         self._using = frame.visit.catalog.collections_using(frame.dataset)
         self._address = escape(frame.url(frame.section))
@@ -86,7 +127,7 @@ class _Tree:
             html = '<li id="here">'
             self._is_marked = True
         is_open = False
-        if self._has_children(place):
+        if self._branches.has_any(card, place.scheme):
             is_open = card.iri in self._open and (card.iri, place.scheme) not in self._opened
             html += self._toggle(place, is_open)
         html += frame.linker.anchor(card, CURRENT if is_current else "")
@@ -98,12 +139,6 @@ class _Tree:
             return [f"{html}</li>"]
         self._opened.add((card.iri, place.scheme))
         return [f"{html}<ul>", *self._branch(place), "</ul></li>"]
-
-    def _has_children(self, place: _Place) -> bool:
-        card, scheme = place
-        if card.has_children and scheme and self._release.is_stored:
-            return bool(below_in(self._release, card, scheme))
-        return card.has_children
 
     def _toggle(self, place: _Place, is_open: bool) -> str:
         """The link that opens or closes a branch."""
@@ -127,7 +162,7 @@ class _Tree:
 
     def _branch(self, place: _Place) -> list[_Place | str]:
         card, frame = place.card, self._frame
-        below, scheme, apart = level(self._release, card, frame.linker.naming, place.scheme)
+        below, scheme, apart = self._branches.below(card, place.scheme)
         listed = self._listed(first_page(below, self._open), scheme, apart)
         if len(below) > PER_BRANCH:
             more = escape(frame.url(frame.section, branch=card.iri, scheme=place.scheme, page=2))

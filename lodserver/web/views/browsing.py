@@ -4,11 +4,11 @@ from flask import Blueprint, Response
 
 from lodserver.vocab import alphabet
 from lodserver.vocab.cards import Card
-from lodserver.vocab.hierarchy import level, top_level, top_terms, way_down_to
+from lodserver.vocab.hierarchy import top_level, top_terms, way_down_to
 from lodserver.vocab.release import Release
 from lodserver.web.pages.i18n import later
 from lodserver.web.pages.rendering import TERM_TREES, Frame
-from lodserver.web.pages.tree import PER_BRANCH, first_page, tree_items
+from lodserver.web.pages.tree import PER_BRANCH, Branches, first_page, tree_items
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit
 
@@ -59,7 +59,7 @@ def tree(version: str, section: str) -> Response:
     """A page of one of the release's trees.
 
     The parameter `uri` opens the tree at a resource, and `branch` shows only what is directly
-    below one. With `scheme`, either keeps to that scheme.
+    below one. With `scheme`, either keeps to that scheme or group.
     """
     visit = current_visit()
     release = visit.release(version)
@@ -82,7 +82,7 @@ def tree(version: str, section: str) -> Response:
 
     naming = frame.linker.naming
     if parent:
-        roots, within, apart = level(release, parent, naming, scheme_iri)
+        roots, within, apart = Branches(frame).below(parent, scheme_iri)
     elif kind in TERM_TREES:
         roots, within, apart = top_terms(release, naming, kind)
     else:

@@ -4,44 +4,42 @@ import sqlite3
 
 from lodserver.publish.build.index.tables import create_indexes
 from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
-from lodserver.rdf.model.resources import Model, Resource, linked
-from lodserver.rdf.model.roles import Role
+from lodserver.rdf.model.links import Relation, stated_links
+from lodserver.rdf.model.resources import Model, Resource
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Graph, Properties
 from lodserver.vocab.index import TREES
 
-# For each role: the relation that it states, and whether its value is the upper end.
-_RELATIONS = {
-    Role.TOP_CONCEPT_OF: ("top", True),
-    Role.HAS_TOP_CONCEPT: ("top", False),
-    Role.IN_SCHEME: ("scheme", True),
-    Role.HAS_CONCEPT: ("scheme", False),
-    Role.MEMBER_OF: ("member", True),
-    Role.PREDECESSOR: ("successor", True),
-    Role.SUCCESSOR: ("successor", False),
-}
+_NOT_IN_THE_TREE = (Relation.RELATED, Relation.MAPPING)
 _TEMPORARY_TABLES = """
--- The links as the data has them. The relation is 'narrower', or one of those above.
+-- The links as the data has them. The relation is a `Relation`.
 CREATE TEMP TABLE stated (relation, parent, child);
 -- Each deprecated resource with its successors in use. The writer of terms reads this.
 CREATE TEMP TABLE successor (iri TEXT, successor TEXT, PRIMARY KEY (iri, successor));
 """
 _NARROWER_EDGES = """
 CREATE INDEX temp.stated_relation ON stated (relation);
-CREATE TEMP VIEW in_use AS
-    SELECT relation, parent, child, above.kind AS parent_kind, below.kind FROM stated
+CREATE TEMP VIEW all_in_use AS
+    SELECT relation, parent, child, above.kind AS parent_kind, below.kind,
+        above.is_foreign AS parent_is_foreign, below.is_foreign FROM stated
     CROSS JOIN card above ON above.iri = parent CROSS JOIN card below ON below.iri = child
     WHERE parent != child AND NOT above.deprecated AND NOT below.deprecated;
+CREATE TEMP VIEW in_use AS SELECT * FROM all_in_use WHERE NOT parent_is_foreign AND NOT is_foreign;
 INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'narrower';
 """
 _PARENTS = """
-UPDATE card SET parents = found.parents
-    FROM (SELECT child, group_concat(parent, ' ') AS parents FROM edge GROUP BY child) AS found
-    WHERE iri = found.child;
+UPDATE card SET parents = found.parents FROM (
+    SELECT child, group_concat(parent, ' ') AS parents FROM (
+        SELECT DISTINCT parent, child FROM all_in_use WHERE relation = 'narrower'
+    ) GROUP BY child
+) AS found WHERE iri = found.child;
 """
 _COUNT_FILLED_SCHEMES = """
-SELECT count(*) FROM card WHERE kind = 'scheme'
-    AND iri IN (SELECT parent FROM stated WHERE relation IN ('top', 'scheme'))
+SELECT count(*) FROM card WHERE kind = 'scheme' AND NOT is_foreign
+    AND iri IN (
+        SELECT parent FROM stated WHERE relation IN ('top', 'scheme')
+        AND child NOT IN (SELECT iri FROM card WHERE is_foreign)
+    )
 """
 # Where several schemes have concepts, they are the roots of the tree.
 _SCHEMES_AS_ROOTS = """
@@ -94,6 +92,13 @@ INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use
     WHERE relation = 'member' AND parent_kind = 'collection';
 INSERT INTO top SELECT 'collection', iri FROM card
     WHERE kind = 'collection' AND NOT deprecated AND iri NOT IN (SELECT child FROM edge);
+DELETE FROM top WHERE iri IN (SELECT iri FROM card WHERE is_foreign);
+"""
+# These edges have no say in what stands at the top.
+_FURTHER_EDGES = """
+INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'array';
+INSERT OR IGNORE INTO edge SELECT parent, child FROM all_in_use
+    WHERE parent_is_foreign AND relation IN ('narrower', 'member');
 UPDATE card SET has_children = 1 WHERE iri IN (SELECT parent FROM edge);
 """
 _SET_APART = """
@@ -107,7 +112,8 @@ INSERT INTO successor WITH RECURSIVE chain(iri, successor) AS (
     SELECT * FROM replacement
     UNION SELECT chain.iri, next.successor FROM chain
     JOIN replacement next ON next.iri = chain.successor
-) SELECT chain.* FROM chain JOIN card ON card.iri = successor WHERE NOT deprecated;
+) SELECT chain.* FROM chain JOIN card ON card.iri = successor
+    WHERE NOT deprecated AND NOT is_foreign;
 """
 # What cannot be reached from the top of a tree, each with one of its parents.
 _UNREACHED = """
@@ -134,23 +140,14 @@ class HierarchyWriter:
 
     def add_resource(self, resource: Resource) -> None:
         """Notes the links by which a resource stands above or below others, or replaces them."""
-        iri, roles = resource.iri, resource.roles
-        links = list(resource.hierarchy_links)
+        links = list(stated_links(resource))
         if resource.kind == "class":
             for superclass in told_superclasses(resource.properties, self._graph):
-                links.append((superclass, iri))
+                links.append((Relation.NARROWER, superclass, resource.iri))
         stated = []
-        for parent, child in links:
-            if parent not in UNIVERSAL_TERMS:
-                stated.append(("narrower", parent, child))
-        for member in resource.members:
-            stated.append(("member", iri, member))
-        for role, (relation, value_is_upper) in _RELATIONS.items():
-            if role not in roles:
-                continue
-            for other in linked(roles, role):
-                pair = (other, iri) if value_is_upper else (iri, other)
-                stated.append((relation, *pair))
+        for relation, start, end in links:
+            if relation not in _NOT_IN_THE_TREE and start not in UNIVERSAL_TERMS:
+                stated.append((str(relation), start, end))
         self._connection.executemany("INSERT INTO stated VALUES (?, ?, ?)", stated)
 
     def finish(self) -> None:
@@ -167,7 +164,7 @@ class HierarchyWriter:
             connection.execute("DELETE FROM top WHERE iri = ?", (iri,))
         for tree in TREES:
             self._open_loops(tree)
-        connection.executescript(_SET_APART + _SUCCESSORS)
+        connection.executescript(_FURTHER_EDGES + _SET_APART + _SUCCESSORS)
 
     def _open_loops(self, tree: str) -> None:
         """Puts one member of each loop that nothing leads to at the top."""

@@ -14,6 +14,7 @@ from lodserver.publish.build.index.search import TermWriter
 from lodserver.publish.build.index.tables import create_indexes, create_tables
 from lodserver.rdf.languages import is_real_language
 from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers
+from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model, Resource
 from lodserver.rdf.model.roles import MAPPING_ROLES, PART_KINDS, Role
 from lodserver.rdf.namespaces import RDF, split_iri
@@ -60,10 +61,11 @@ class IndexWriter:
         self._namespace = namespace
         self._graph = graph
         self._connection = graph.connection
-        self._model = model or Model.of(graph, aliases)
+        self._model = model or with_owner(Model.of(graph, aliases), namespace or root)
         self.schema = self._model.schema
         self._headers = Headers(self._model)
         self._has_neutral_pages = True
+        self._has_derived_links = bool(self._model.derived_parents)
         self._predicates: dict[str, int] = {}
         self._languages: Counter[str] = Counter()
         self._classes: Counter[str] = Counter()
@@ -108,6 +110,9 @@ class IndexWriter:
         self._connection.execute("INSERT INTO schema VALUES (?, ?, ?, ?, ?)", row)
         rows = ((iri, " ".join(roles)) for iri, roles in self._model.linked_by.items())
         self._connection.executemany("INSERT INTO linked_by VALUES (?, ?)", rows)
+        for iri, parents in self._model.derived_parents.items():
+            rows = ((iri, parent) for parent in parents)
+            self._connection.executemany("INSERT INTO derived_parent VALUES (?, ?)", rows)
 
     def _add_links(self, id_: int, properties: Properties) -> None:
         """Notes a subject's links, and counts its triples by property, class and linkset."""
@@ -135,8 +140,8 @@ class IndexWriter:
         card = card_for(resource)
         labels = list(card.labels.values())
         self._connection.execute(
-            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local, "
+            "is_foreign) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
                 id_,
                 iri,
@@ -146,16 +151,20 @@ class IndexWriter:
                 card.deprecated,
                 " ".join(card.types),
                 local_name(iri),
+                card.is_foreign,
             ),
         )
         self._hierarchy.add_resource(resource)
-        self._terms.add(id_, card, resource.roles)
-        self._labels.add(id_, resource)
+        if not card.is_foreign:
+            self._terms.add(id_, card, resource.roles)
+            self._labels.add(id_, resource)
+        if card.kind == "concept" and Role.HAS_TOP_CONCEPT in resource.roles:
+            self._has_derived_links = True
         if card.kind == "property":
             self._axioms.add_property(resource)
         if resource.is_header:
             self._headers.found.append(resource)
-        if card.kind == "resource" and iri != self._root:
+        if card.kind == "resource" and iri != self._root and not card.is_foreign:
             title = labels[0].text if labels else ""
             self._facets.add(id_, title, properties, iri)
         if "%" in iri:
@@ -174,7 +183,7 @@ class IndexWriter:
         # A copy of SKOS in a file does not make the vocabulary English.
         if card.kind != "concept" and is_standard(card.iri) and not is_standard(self._namespace):
             return
-        self._languages.update(named)
+        self._languages.update(dict.fromkeys(named, 0) if card.is_foreign else named)
         # A language of synonyms alone is noted with 0, so that it never becomes the default.
         for label in (*resource.synonyms, *resource.hidden_labels):
             if label.language not in self._languages and is_real_language(label.language):
@@ -193,13 +202,12 @@ class IndexWriter:
     def _summary(self) -> Summary:
         in_use: Counter[str] = Counter()
         retired: Counter[str] = Counter()
-        query = "SELECT kind, deprecated, count(*) FROM card GROUP BY kind, deprecated"
-        for kind, is_retired, number in self._connection.execute(query):
-            if is_retired:
-                retired[kind] = number
-            else:
-                in_use[kind] = number
-        kinds = in_use + retired
+        kinds: Counter[str] = Counter()
+        query = "SELECT kind, deprecated, is_foreign, count(*) FROM card GROUP BY 1, 2, 3"
+        for kind, is_retired, is_foreign, number in self._connection.execute(query):
+            kinds[kind] += number
+            if not is_foreign:
+                (retired if is_retired else in_use)[kind] = number
         linksets = []
         for (predicate, target), number in self._linksets.most_common(_MOST_LINKSETS):
             linksets.append((predicate, target, number))
@@ -225,6 +233,8 @@ class IndexWriter:
             in_use=dict(in_use),
             retired=dict(retired),
             headers=[header.iri for header in headers],
+            foreign=len(self._model.foreign),
+            has_derived_links=self._has_derived_links,
             has_neutral_pages=self._has_neutral_pages,
             has_decimal_notations=self._has_decimal_notations(),
             publishers=publishers(headers),

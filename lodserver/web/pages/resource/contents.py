@@ -58,7 +58,8 @@ class Contents:
             iris = release.index.of_kind(kind, MAX_OF_A_KIND + 1)
             if len(iris) > MAX_OF_A_KIND:
                 self.is_cut = True
-            listed += [iri for iri in iris[:MAX_OF_A_KIND] if iri not in left_out]
+            iris = iris[:MAX_OF_A_KIND] + release.index.foreign_of_kind(kind, MAX_OF_A_KIND)
+            listed += [iri for iri in iris if iri not in left_out]
         cards = release.index.cards(listed)
         groups = grouped(frame.linker.naming.sorted(cards.values()))
         self.groups = [self._group(key, groups[key]) for key in _TITLES if key in groups]
@@ -67,12 +68,16 @@ class Contents:
             self.iris.update(card.iri for card in members)
 
     def _group(self, key: str, cards: list[Card]) -> Group:
-        paths = self._release.paths
-        # An ontology may have its terms beside its own IRI, as in "onto#" and "onto/".
-        namespaces = (paths.prefix, f"{paths.root}#")
-        own = [card for card in cards if card.iri.startswith(namespaces)]
-        borrowed = [card for card in cards if not card.iri.startswith(namespaces)]
+        own = [card for card in cards if not self._is_borrowed(card)]
+        borrowed = [card for card in cards if self._is_borrowed(card)]
         return Group(key, self._frame.interface.gettext(_TITLES[key]), own, borrowed)
+
+    def _is_borrowed(self, card: Card) -> bool:
+        if self._release.is_stored:
+            return card.is_foreign
+        # Of a store only the namespace is known. Terms may lie beside it, as "onto#" and "onto/".
+        paths = self._release.paths
+        return not card.iri.startswith((paths.prefix, f"{paths.root}#"))
 
     def general_axioms(self) -> list[Markup]:
         """The axioms that belong to no term, because their subject is an expression."""

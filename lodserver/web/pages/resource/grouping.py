@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from lodserver.rdf.languages import covers, primary
 from lodserver.rdf.manchester import EXPRESSION_LINKS, Style, expression
 from lodserver.rdf.model.roles import (
+    KINDS_OF_RELATED,
     LABEL_NODE_ROLES,
     NAME_ROLES,
     STANDARD_ROLES,
@@ -18,6 +19,7 @@ from lodserver.rdf.namespaces import ISOTHES, RDF, SHACL
 from lodserver.rdf.terms import Literal, Term, is_blank
 from lodserver.vocab import description
 from lodserver.vocab.cards import Card
+from lodserver.vocab.hierarchy import neighbours
 from lodserver.vocab.release import Release
 from lodserver.web.pages.headings import HEADINGS, Row
 from lodserver.web.pages.markup import SortKey
@@ -70,9 +72,19 @@ class GroupedValues:
             release, iri, page, self.rules.inverted, elsewhere
         )
         self._owners = self._owners_of_linking_parts()
-        implied = implied_links(release, self.card) if self.is_term else {}
+        implied = self._implied_links()
         self.cards = self._load_cards(inverse, implied)
         self.groups = self._group(inverse, implied)
+
+    def _implied_links(self) -> dict[str, list[str]]:
+        """By the key of their row, the links that follow from the data, and no triple states."""
+        release, card = self._release, self.card
+        if self.is_term:
+            return implied_links(release, card)
+        if card.kind == "concept" and release.summary.has_derived_links:
+            narrower = [child.iri for child in neighbours(release, card, "narrower")]
+            return {Role.PARENT: list(card.parents), Role.CHILD: narrower}
+        return {}
 
     def _owners_of_linking_parts(self) -> dict[str, list[str]]:
         """For each part that links to the resource, the resources that it belongs to."""
@@ -130,6 +142,10 @@ class GroupedValues:
         for key, others in implied.items():
             for other in others:
                 groups[key].append(self._entry("", other, inverse=True))
+        for entry in groups.pop(Role.MEMBER_OF, []):
+            group = self.cards.get(str(entry.value))
+            is_array = group and ISOTHES.ThesaurusArray in group.types
+            groups[Row.IN_ARRAY if is_array else Role.MEMBER_OF].append(entry)
         for key, entries in groups.items():
             if len(entries) > 1:
                 groups[key] = self._each_once(key, entries)
@@ -151,6 +167,8 @@ class GroupedValues:
     def _row_key(self, predicate: str) -> str:
         """The property under whose heading the values of `predicate` stand."""
         role = self.rules.role(predicate)
+        if predicate in KINDS_OF_RELATED:
+            return predicate
         if role in BOTH_WAYS or predicate in LABEL_NODE_ROLES:
             return role
         has_heading = predicate in HEADINGS or predicate in self._frame.linker.row_names

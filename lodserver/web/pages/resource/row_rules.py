@@ -37,7 +37,7 @@ class RowRules:
         self._row_order = row_order
         self.has_arrays = has_arrays(release)
         # The properties whose incoming links join the resource's own rows.
-        self.inverted = [term for term in index.predicates if schema.role(term) in ROWS_AT_TARGET]
+        self.inverted = [term for term in index.predicates if self._role(term) in ROWS_AT_TARGET]
         self.role = lru_cache(_ANSWERS_CACHED)(self._role)
         self.position = lru_cache(_ANSWERS_CACHED)(self._position)
         self.terms = lru_cache(_ANSWERS_CACHED)(partial(terms_with_supers, schema))

@@ -5,12 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
+from lodserver.rdf.dates import FIRST_YEAR, find_date
 from lodserver.rdf.model.header import Headers, is_standard
+from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model, Resource, linked, namespace_of
 from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.namespaces import RDF, VANN, VOID, namespace_base, split_iri
 from lodserver.rdf.terms import Graph, Properties, is_blank, is_iri, literals, text_of
-from lodserver.site.dates import FIRST_YEAR, find_date
 
 # How much of the data a namespace must hold: one that the data names, and one that is guessed.
 _DECLARED_SHARE = 0.5
@@ -122,7 +123,12 @@ class Survey:
 
     def declared_namespace(self) -> str | None:
         """The namespace that a header names or stands at, if the data bears it out."""
-        return self._uri_space() or self._named_by_headers() or self._of_ontology()
+        return (
+            self._uri_space()
+            or self._named_by_headers()
+            or self._of_scheme()
+            or self._of_ontology()
+        )
 
     def _uri_space(self) -> str | None:
         """The void:uriSpace at which the only header stands, if any of the data is in it.
@@ -148,6 +154,19 @@ class Survey:
             if namespace:
                 return namespace
         return None
+
+    def _of_scheme(self) -> str | None:
+        """The namespace of the only scheme with concepts, though it borrows more than it has."""
+        schemes = self.headers.of_role(Role.SCHEME)
+        filled = [scheme.iri for scheme in schemes if scheme.iri in self._scheme_sizes]
+        if len(filled) != 1 or self.headers.is_ontology:
+            return None
+        (scheme,) = filled
+        stem = namespace_base(scheme)
+        under_it = self._count_under(f"{stem}/") + self._count_under(f"{stem}#")
+        if under_it < self._scheme_sizes[scheme]:
+            return None
+        return self._borne_out(scheme, stem)
 
     def _of_ontology(self) -> str | None:
         """An ontology's namespace, judged on its host alone: it may have more terms of others."""
@@ -194,6 +213,11 @@ class Survey:
         enough = counts[host] * _GUESSED_SHARE
         on_host = [prefix for prefix in counts if prefix.startswith(host)]
         return max((prefix for prefix in on_host if counts[prefix] >= enough), key=len)
+
+    def own_model(self, namespace: str | None = None) -> Model:
+        """The model, with what is foreign to this namespace, or else to the detected one."""
+        namespace = namespace or self.namespace()
+        return with_owner(self.model, namespace) if namespace else self.model
 
     def root(self, namespace: str) -> str:
         """The scheme, dataset or ontology that stands for the whole, or ""."""

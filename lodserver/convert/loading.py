@@ -1,4 +1,4 @@
-"""Reading files into memory, for work that needs no site."""
+"""Reading a vocabulary from files into memory, for work that needs no site."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,13 +7,12 @@ from pathlib import Path
 
 from lodserver.convert.sources import read_triples
 from lodserver.progress import Progress
-from lodserver.publish.plan.detection import Survey
-from lodserver.publish.plan.profiles import Profile
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.model.survey import Survey
+from lodserver.rdf.namespaces import namespace_prefix
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import Properties, graph_of
-from lodserver.site.paths import Paths
 
 _NO_NAMESPACE = "urn:x-none:"
 
@@ -28,25 +27,28 @@ class Loaded:
     roles: Mapping[str, str] = field(default_factory=dict)  # Of the publisher's own terms.
 
     @cached_property
+    def survey(self) -> Survey:
+        """What the graph says about itself."""
+        return Survey(self.graph, Model.of(self.graph, self.roles))
+
+    @cached_property
+    def own_namespace(self) -> str:
+        """The namespace as it was given or detected."""
+        return self.given_namespace or self.survey.namespace() or _NO_NAMESPACE
+
+    @cached_property
     def model(self) -> Model:
         """What the graph's terms and resources are."""
-        return Model.of(self.graph, self.roles)
+        return self.survey.own_model(self.own_namespace)
 
     @property
     def schema(self) -> Schema:
         return self.model.schema
 
-    @cached_property
-    def profile(self) -> Profile:
-        """The release's namespace and header."""
-        survey = Survey(self.graph, self.model)
-        namespace = self.given_namespace or survey.namespace() or _NO_NAMESPACE
-        return Profile(survey, namespace)
-
     @property
     def namespace(self) -> str:
         """What the vocabulary's own IRIs start with."""
-        return Paths(self.profile.namespace).prefix
+        return namespace_prefix(self.own_namespace)
 
     def label(self, iri: str, language: str) -> str:
         """The resource's label for a reader of `language`, or ""."""
@@ -54,7 +56,7 @@ class Loaded:
 
 
 def load(paths: Sequence[Path], options: ReadOptions, progress: Progress) -> Loaded:
-    """All these files, read as one release."""
+    """All these files, read as one release with the roles of `options`."""
     prefixes: dict[str, str] = {}
     graph = graph_of(read_triples(paths, options, progress, prefixes))
     return Loaded(graph, prefixes, options.namespace, options.roles)

@@ -21,15 +21,17 @@ def test_reports_agree_with_a_plain_triple_diff(ontologies, pair):
         {s for s in graph.subjects(RDF.type) if not isinstance(s, BNode)} for graph in (old, new)
     )
 
+    own = {s for s in after if "/IAO_" in s}
+
     def only_in(one, other, predicate):
         pairs = set(one.subject_objects(predicate)) - set(other.subject_objects(predicate))
-        return {(str(s), str(o)) for s, o in pairs if s in after and not isinstance(o, BNode)}
+        return {(str(s), str(o)) for s, o in pairs if s in own and not isinstance(o, BNode)}
 
     def told(report, key):
         return {(entry["uri"], entry[key]) for entry in reports[report]}
 
     retired = set(map(str, new.subjects(OWL.deprecated)))
-    terms = {s for s in after - before if (s, RDF.type, OWL.Class) in new}
+    terms = {s for s in own - before if (s, RDF.type, OWL.Class) in new}
     assert set(map(str, terms)) <= {entry["uri"] for entry in reports["added"]}
     above = only_in(new, old, RDFS.subClassOf) | only_in(new, old, RDFS.subPropertyOf)
     assert told("added_broader", "broader") == above != set()

@@ -55,7 +55,7 @@ def test_the_start_page_is_the_documentation(made):
         *("Classes 9", "Object properties 2", "Data properties 1", "Annotation properties 1"),
         *("Properties 1", "Shapes 2", "Individuals 1", "General axioms"),
     ]
-    assert text(contents.find("details")) == "From other vocabularies (1) source"
+    assert text(contents.find("details")) == "From other vocabularies (1) dct:source"
     assert page.texts("li[@class='expression']") == ["p some C SubClassOf B"]
     assert "Links to this" not in page.texts("h2")
 
@@ -156,7 +156,7 @@ def test_trees(made):
     tops = ["A", "B", "C", "Loop", "Noted", "Rich", "Twin"]
     assert tree(made, "/v/version/latest/tree/classes") == tops
     assert tree(made, "/v/version/latest/tree") == tops
-    assert tree(made, "/v/version/latest/tree/properties") == ["p", "q", "size", "source"]
+    assert tree(made, "/v/version/latest/tree/properties") == ["p", "q", "size"]
     link = page_at(made, "/v/Defined").link("Show in the hierarchy")
     assert parsing.Page(made.get(link)).texts("ul[@class='tree']/li/ul//a[@href]")[-1] == "Defined"
     assert tree(made, "/v/version/latest/tree", branch=f"{EX}size") == ["width"]
@@ -177,7 +177,7 @@ def groups_in_diagram(page):
 def test_diagrams(made, sample):
     assert groups_in_diagram(page_at(made, "/v/A")) == (
         "A among its neighbours",
-        {"Subclass of": ["Thing"], "Subclasses": ["Sub"], "Equivalent to": ["Twin"]},
+        {"Subclass of": ["owl:Thing"], "Subclasses": ["Sub"], "Equivalent to": ["Twin"]},
     )
     page = page_at(sample, "/garden/concept/1023")
     assert groups_in_diagram(page)[1] == {

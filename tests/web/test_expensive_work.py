@@ -7,7 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from lodserver.history.cache import comparisons
 from lodserver.history.comparison import Comparison
 from lodserver.web.http import streaming
 from lodserver.web.server.reloading import MAX_EXPENSIVE_WAITING
@@ -62,7 +61,7 @@ def test_a_large_pair_is_compared_in_a_process_that_outlasts_the_request(
     path = "/garden/version/1.0/delta/2.0/changes.json"
     expected = sample.get(path).json
     compared.clear()
-    monkeypatch.setattr(comparisons, "TRIPLES_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr("lodserver.web.views.deltas.TRIPLES_WORTH_A_PROCESS", 0)
     site = shutil.copytree(sample_site, tmp_path / "site")
     (site / "lodserver.toml").write_text(NO_WAITING)
     client = client_of(site)

@@ -80,10 +80,16 @@ class _Owner:
         return {iri for iri in bare if not self._is_inside(iri) or self._is_stub(iri)}
 
     def _is_stub(self, iri: str) -> bool:
-        """Whether a bare resource in the namespace is a concept only because others link to it."""
-        resource = self._model.resource(iri)
-        is_placed = self._model.links.parents(iri) or self._schemes_of(iri)
-        return resource.kind == "concept" and not is_placed
+        """Whether a bare resource in the namespace is a concept only as the parent of named ones."""
+        model = self._model
+        if (
+            model.resource(iri).kind != "concept"
+            or model.links.parents(iri)
+            or self._schemes_of(iri)
+        ):
+            return False
+        children = model.links.forwards(Relation.NARROWER).get(iri, ())
+        return any(model.resource(child).names for child in children)
 
     def _is_borrowed_term(self, resource: Resource) -> bool:
         """Whether an outside class, property or individual is another ontology's."""

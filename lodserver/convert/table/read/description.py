@@ -44,7 +44,7 @@ _PROPERTY = re.compile(r"(skos|rdfs?|dct|dcterms):[a-z]")
 _PREFIX_ROW = re.compile(
     rf"@?prefix\s+(?P<name>{PREFIX_NAME}|):?\s+<?(?P<iri>[^\s<>]+)>?\s*\.?", re.IGNORECASE
 )
-_PREFIX_PAIR = re.compile(rf"({PREFIX_NAME}|):?\s+<?([^\s<>]+)>?")
+_PREFIX_PAIR = re.compile(rf"(?P<name>{PREFIX_NAME}|):?\s+<?(?P<iri>[^\s<>]+)>?")
 _PREFIX_HEADER = re.compile(r"prefix(es)?(namespace|uri|iri|url)")
 
 

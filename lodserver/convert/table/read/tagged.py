@@ -24,7 +24,7 @@ _TAG = re.compile(
     """,
     re.VERBOSE,
 )
-_TAG_OF_WORDS = re.compile(r"([^\W\d_]+(?: [^\W\d_]+){1,2})() ?:\s*")
+_TAG_OF_WORDS = re.compile(r"(?P<tag>[^\W\d_]+(?: [^\W\d_]+){1,2})(?P<depth>) ?:\s*")
 _SPREAD = (*NOTES, "useInstead", "property")
 _NOT_TAGS = ("level", "levelCode", "depth", "path")
 _LONGEST_USUAL_TAG = 3

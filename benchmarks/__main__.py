@@ -8,7 +8,7 @@ from pathlib import Path
 from benchmarks.bench import Bench
 
 USUAL = ("publishing", "serving", "sparql", "search", "reports")
-LONG = ("collection", "crowd", "expensive", "releases", "scale", "soak")
+LONG = ("collection", "crowd", "expensive", "many_datasets", "releases", "scale", "soak")
 
 parts = sys.argv[1:] or USUAL
 unknown = set(parts).difference(USUAL, LONG)

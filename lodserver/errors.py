@@ -1,6 +1,7 @@
 """Errors meant for people: each message names the cause and the way out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -58,3 +59,22 @@ def cause_of(error: InputError) -> str:
     """An error's message without the file and line that it starts with."""
     _, _, cause = str(error).partition(f", line {error.line}: ")
     return cause
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, and how many more there are."""
+    listed = ", ".join(names[:most])
+    if len(names) > most:
+        listed += f" and {len(names) - most:,} more"
+    return listed
+
+
+@contextmanager
+def collecting(faults: list[LodserverError] | None) -> Iterator[None]:
+    """Adds an error about the data to `faults` instead of raising it, unless that is None."""
+    try:
+        yield
+    except LodserverError as error:
+        if faults is None or isinstance(error, UsageError):
+            raise
+        faults.append(error)

@@ -70,10 +70,10 @@ NOT_IN_RDFLIB = {
         hasVariant historyNote isMemberOfMADSCollection isMemberOfMADSScheme isTopMemberOfMADSScheme
         note scopeNote useFor useInstead variantLabel deprecatedLabel hasAbbreviationVariant
         hasAcronymVariant hasEarlierEstablishedForm hasExpansionVariant hasTranslationVariant""",
-    # The names of RDF/XML's syntax, and a facet of OWL 2.
+    # The names of RDF/XML's syntax, a facet of OWL 2, and a term of RDF 1.2.
     "http://www.w3.org/1999/02/22-rdf-syntax-ns#": """
         Description ID RDF about aboutEach aboutEachPrefix bagID datatype li nodeID parseType
-        resource langRange""",
+        resource langRange reifies""",
     "http://www.w3.org/1999/xhtml/vocab#": "license prev",
     "http://www.w3.org/2003/06/sw-vocab-status/ns#": "term_status",
     "http://www.w3.org/2004/delta#": "deletion insertion",
@@ -81,7 +81,7 @@ NOT_IN_RDFLIB = {
     "http://www.w3.org/2008/05/skos-xl#": """
         Label altLabel hiddenLabel labelRelation literalForm prefLabel""",
     "http://www.w3.org/ns/adms#": "Asset status",
-    "http://www.w3.org/ns/dcat#": "DatasetSeries version",  # New in DCAT 3.
+    "http://www.w3.org/ns/dcat#": "DatasetSeries version hasVersion hasCurrentVersion previousVersion",  # New in DCAT 3.
     "http://www.w3.org/ns/hydra/core#": "next previous",
     "http://www.w3.org/ns/locn#": "geometry location",
     "http://www.w3.org/ns/sparql-service-description#": """

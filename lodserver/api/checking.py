@@ -13,7 +13,9 @@ from lodserver.quality.findings import Finding, count_errors, deleted_concepts, 
 from lodserver.quality.rules import apply_rules, rule_files
 from lodserver.quality.shapes.reading import read_shapes, shape_files
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT, apply_shapes
+from lodserver.rdf.model.header import publishers
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.vocab.summary import Summary
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,14 @@ class Checked:
     def errors(self) -> int:
         """How many of the findings are errors. All others are warnings."""
         return count_errors(self.findings)
+
+    @property
+    def missing_metadata(self) -> list[str]:
+        """Of title, description, publisher and licence, what the header does not give."""
+        profile = profile_of(self._releases[0])
+        summary = Summary.about(profile.about)
+        summary.publishers = publishers(profile.headers)
+        return summary.missing_metadata
 
     def label(self, iri: str) -> str:
         """The label of a resource that a finding names, or ""."""

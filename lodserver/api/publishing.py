@@ -21,6 +21,7 @@ def publish(
     version: str | None = None,
     date: str | None = None,
     if_changed: bool = False,
+    skip_faulty: bool = False,
     options: ReadOptions | None = None,
     progress: Progress = LOGGED,
 ) -> list[Outcome]:
@@ -38,6 +39,7 @@ def publish(
             options=options,
             progress=progress,
             if_changed=if_changed,
+            skip_faulty=skip_faulty,
         )
 
 

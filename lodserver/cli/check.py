@@ -9,7 +9,7 @@ import click
 from lodserver import api
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, reading_options, site_roles_option
-from lodserver.cli.terminal import TerminalProgress
+from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.quality.findings import Finding, Group, count_errors, grouped, sentence_of
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT
 from lodserver.rdf.reading.options import ReadOptions
@@ -81,13 +81,16 @@ def command(
             options=reading,
             progress=progress,
         )
-    findings = checked.findings
+    findings, missing = checked.findings, checked.missing_metadata
     if format_ == "json":
-        click.echo(json.dumps(_report(findings, checked.label), indent=1))
-    elif everything:
-        say_findings(findings, checked.label, len(findings), "--all")
+        report = _report(findings, checked.label) | {"missing_metadata": missing}
+        click.echo(json.dumps(report, indent=1))
     else:
-        say_findings(findings, checked.label, SHOWN_PER_CHECK, "--all")
+        if missing:
+            say(f"Note: For catalogues, the header lacks: {', '.join(missing)}.", error=True)
+        say_findings(
+            findings, checked.label, len(findings) if everything else SHOWN_PER_CHECK, "--all"
+        )
     if checked.errors:
         raise SystemExit(1)
 

@@ -1,5 +1,6 @@
 """lodserver publish"""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,17 @@ from lodserver import api
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, dataset_option, reading_options, site_option
 from lodserver.cli.terminal import TerminalProgress, say, say_table
+from lodserver.errors import some_of
 from lodserver.external.copying import StoreGraph, copied
 from lodserver.history.reports import ARRIVED_DEPRECATED
 from lodserver.publish.findings import refuse_errors
+from lodserver.publish.plan.guesses import without_option
 from lodserver.publish.plan.planner import Outcome
 from lodserver.publish.preview import Preview, preview
+from lodserver.quality.findings import Finding, count_errors
 from lodserver.rdf.languages import best
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.rdf.terms import without_repeats
 from lodserver.site.advice import doubts
 from lodserver.site.archive import Manifest
 from lodserver.site.config import load_settings
@@ -52,6 +57,7 @@ _DECIMAL = "look like decimals, so 52.15 sorts before 52.2. If not, set notation
     is_flag=True,
     help="Publish only if the content differs from the latest release, and name it by its date.",
 )
+@click.option("--skip-faulty", is_flag=True, help="Publish the rest, if some files have faults.")
 @reading_options
 def command(
     files: list[Path],
@@ -64,11 +70,12 @@ def command(
     from_endpoint: str | None = None,
     graph: str | tuple[str, ...] | None = None,
     if_changed: bool = False,
+    skip_faulty: bool = False,
 ) -> None:
     """Add releases to a site, creating it if need be.
 
-    Files that each declare a different version become one release each. Otherwise they form one
-    release together.
+    Files that are separate vocabularies become separate datasets, unless --dataset names one. The
+    files of one vocabulary form one release, or one each if each declares a different version.
     """
     if bool(files) == bool(from_endpoint):
         raise click.UsageError("Name either the FILE to publish, or a store with --from-endpoint.")
@@ -87,6 +94,7 @@ def command(
             "options": reading,
             "progress": progress,
             "if_changed": if_changed,
+            "skip_faulty": skip_faulty,
         }
         if dry_run:
             previews = preview(site, files, **given)
@@ -102,6 +110,14 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)
+    if _are_of_several_datasets(outcomes):
+        summaries = []
+        for outcome in outcomes:
+            served = catalog.datasets.get(outcome.dataset.id)
+            release = served.release(outcome.release.version) if served else None
+            summaries.append(release.summary if release else Summary())
+        _show_lines(outcomes, summaries)
+        outcomes = []
     for outcome in outcomes:
         say(_HEADINGS[outcome.status].format(_name(outcome)))
         served = catalog.datasets.get(outcome.dataset.id)
@@ -115,7 +131,12 @@ def _show_published(site: Site, outcomes: list[Outcome]) -> None:
 
 
 def _show_previews(site: Site, previews: list[Preview], strict: bool) -> None:
-    for found in previews:
+    outcomes = [found.outcome for found in previews]
+    is_brief = _are_of_several_datasets(outcomes)
+    if is_brief:
+        findings = [found.findings for found in previews]
+        _show_lines(outcomes, [found.summary for found in previews], findings)
+    for found in [] if is_brief else previews:
         say(_DRY_HEADINGS[found.outcome.status].format(_name(found.outcome)))
         _summarise(found.outcome, found.summary, found.manifest, load_settings(site))
         if found.outcome.thinned:
@@ -129,6 +150,38 @@ def _show_previews(site: Site, previews: list[Preview], strict: bool) -> None:
         if strict and found.outcome.status != "unchanged":
             refuse_errors(_name(found.outcome), found.findings)
     say("This was a dry run: nothing was written.")
+
+
+def _are_of_several_datasets(outcomes: list[Outcome]) -> bool:
+    return len({outcome.dataset.id for outcome in outcomes}) > 1
+
+
+def _show_lines(
+    outcomes: list[Outcome], summaries: list[Summary], findings: Sequence[list[Finding]] = ()
+) -> None:
+    """Prints a line for each release, and then each guess once, with its datasets."""
+    rows = [["Dataset", "Version", "State", "Contents", "From"]]
+    guessed: dict[str, list[str]] = {}
+    for outcome, summary in zip(outcomes, summaries, strict=True):
+        state = "new" if outcome.status == "published" else outcome.status
+        contents = _terms(summary) or [f"{summary.resources:,} resources"]
+        source = Path(outcome.source).name
+        rows.append(
+            [outcome.dataset.id, outcome.release.version, state, ", ".join(contents), source]
+        )
+        for guess in outcome.guesses:
+            alike = guess.replace(f"The id '{outcome.dataset.id}'", "The id")
+            guessed.setdefault(without_option(alike), []).append(outcome.dataset.id)
+    if findings:
+        rows[0].append("Errors")
+        for row, found in zip(rows[1:], findings, strict=True):
+            row.append(f"{count_errors(found):,}")
+    say_table(rows)
+    say()
+    for guess, ids in guessed.items():
+        say(f"Note on {some_of(without_repeats(ids))}: {guess}")
+    if guessed:
+        say()
 
 
 def _show_changes(found: Preview) -> None:
@@ -170,9 +223,10 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
     ]
     if summary.has_decimal_notations:
         rows.append(("Notations", _DECIMAL))
+    counts = [f"{release.triples:,} triples", f"{summary.resources:,} resources"]
     rows += [
         ("Licence", summary.licence or "none stated"),
-        ("Contents", f"{release.triples:,} triples, {_contents(summary)}"),
+        ("Contents", ", ".join([*counts, *_terms(summary)])),
         ("Address", address),
     ]
     say_table(rows, "  ")
@@ -180,8 +234,9 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
         say(f"  Note: {guess}")
 
 
-def _contents(summary: Summary) -> str:
-    parts = [f"{summary.resources:,} resources"]
+def _terms(summary: Summary) -> list[str]:
+    """The numbers of a vocabulary's terms, in words."""
+    parts = []
     kinds = list(_PLURALS)
     if summary.nature == "thesaurus":
         kinds = ["concept"]  # It may declare a few terms of its own, but is not about them.
@@ -190,4 +245,4 @@ def _contents(summary: Summary) -> str:
         if used or retired:
             noun = kind if used == 1 else _PLURALS[kind]
             parts.append(f"{used:,} {noun} in use, {retired:,} deprecated")
-    return ", ".join(parts)
+    return parts

@@ -1,9 +1,14 @@
 """What was released and is still offered, though lodserver itself has no more use for it."""
 
 from collections.abc import Iterator
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
 from typing import NamedTuple
 from wsgiref.types import WSGIApplication
 
+from lodserver.publish.build.graphs import release_graph, write_statements
+from lodserver.publish.build.store import PlannedGraph
 from lodserver.rdf.model.resources import Model, Resource
 from lodserver.rdf.model.roles import (
     LABEL_NODE_ROLES,
@@ -23,10 +28,17 @@ from lodserver.rdf.namespaces import (
     SKOSXL,
     VOID,
 )
+from lodserver.rdf.storage import by_subject
 from lodserver.rdf.terms import (
     Graph,
     Properties,
+    Triple,
+    is_blank,
+    triples_of,
 )
+from lodserver.site.archive import DatasetRecord, ReleaseRecord
+from lodserver.site.folder import Site
+from lodserver.site.presentation import statements
 from lodserver.vocab.cards import Card, card_for
 
 
@@ -79,3 +91,20 @@ def concepts_in(graph: Graph, schema: Schema) -> Iterator[str]:
     for resource in Model.under(schema, graph).resources():
         if resource.kind == "concept":
             yield resource.iri
+
+
+def default_graphs(
+    site: Site, generation: Path, latest: list[tuple[DatasetRecord, ReleaseRecord]]
+) -> Iterator[PlannedGraph]:
+    """The latest releases, each less what an earlier one says, which would count twice."""
+    said: set[Triple] = set()
+    for dataset, release in latest:
+        triples = list(triples_of(statements(site, release)))
+        rest = [triple for triple in triples if triple not in said]
+        said.update(triple for triple in rest if not any(map(is_blank, triple)))
+        if len(rest) == len(triples):
+            yield release_graph(site, dataset, release)
+        else:
+            key = sha256(repr(rest).encode()).hexdigest()
+            write = partial(write_statements, list(by_subject(rest)))
+            yield PlannedGraph(f"urn:x-lodserver:rest:{key}", key, write)

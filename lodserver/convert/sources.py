@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lodserver.convert.marc.authority.reader import authority_triples, is_marc
 from lodserver.convert.table.conversion import AnyReader
+from lodserver.errors import LodserverError
 from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile, Unpacker
@@ -13,12 +14,20 @@ from lodserver.rdf.terms import Triple
 
 
 class Sources:
-    """The files at some paths, unpacked into `scratch`. Each can be read once."""
+    """The files at some paths, unpacked into `scratch`. Each can be read once.
+
+    With a list of `faults`, a file that cannot be unpacked is entered there, and left out.
+    """
 
     def __init__(
-        self, paths: Sequence[Path], scratch: Path, options: ReadOptions, progress: Progress
+        self,
+        paths: Sequence[Path],
+        scratch: Path,
+        options: ReadOptions,
+        progress: Progress,
+        faults: list[LodserverError] | None = None,
     ) -> None:
-        self.files = Unpacker(scratch, progress.warn).files(paths)
+        self.files = Unpacker(scratch, progress.warn).files(paths, faults)
         self._marc = [file for file in self.files if is_marc(file)]
         # The first of these files gives the triples of them all.
         self._authorities = authority_triples(self._marc, scratch, options, progress)
@@ -26,6 +35,10 @@ class Sources:
         self._reader = AnyReader(others, scratch, options, progress.warn)
         self._progress = progress
         self._prefixes: dict[InputFile, dict[str, str]] = {}
+
+    def first_of(self, file: InputFile) -> InputFile:
+        """The file that gives the triples of this one. Tables and records are read together."""
+        return self._marc[0] if file in self._marc else self._reader.first_of(file)
 
     def triples(self, file: InputFile) -> Iterator[Triple]:
         """The triples of one of the files, read with a display of progress."""

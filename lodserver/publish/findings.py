@@ -15,7 +15,6 @@ from lodserver.quality.findings import (
 )
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
 from lodserver.site.moves import move_between
-from lodserver.site.presentation import presented
 from lodserver.vocab.local import LocalIndex
 
 
@@ -23,8 +22,7 @@ def report_findings(
     transaction: Transaction, generation: Path, outcome: Outcome, strict: bool, progress: Progress
 ) -> None:
     """Warns of findings, or under `strict` refuses a release with errors."""
-    served = presented(transaction.manifest.datasets, transaction.settings)
-    [dataset] = [record for record in served if record.id == outcome.dataset.id]
+    dataset = transaction.served[outcome.dataset.id]
     release = dataset.release(outcome.release.version)
     releases = dataset.published(transaction.settings.dataset(dataset.id).order)
     folder = release_folder(generation, release)

@@ -31,13 +31,16 @@ def publish(
     options: ReadOptions | None = None,
     progress: Progress = SILENT,
     if_changed: bool = False,
+    skip_faulty: bool = False,
 ) -> list[Outcome]:
     """Adds the files to the site as one or more releases, and returns what became of each.
 
     The site is created if need be. It is changed all at once, or not at all.
     """
     options = options or ReadOptions()
-    given = PublishOptions(dataset, version, date, options.namespace, options.strict, if_changed)
+    given = PublishOptions(
+        dataset, version, date, options.namespace, options.strict, if_changed, skip_faulty
+    )
     with changing(site, progress, create=True) as transaction, ExitStack() as stack:
         settings = transaction.settings
         # A release is indexed with the site's roles alone, as it would be in a rebuild.
@@ -48,9 +51,8 @@ def publish(
         planner = Planner(site, transaction.manifest, settings, progress)
         stack.callback(planner.close)
         outcomes = []
-        for candidate in given.applied_to(reader.candidates(paths, version)):
+        for candidate, outcome in planner.plan_files(reader, paths, given):
             with progress.step(f"Archiving {Path(candidate.name).name}"):
-                outcome = planner.plan(candidate, given)
                 store(transaction, outcome, candidate)
             for thinned in outcome.thinned:
                 transaction.delete_release(outcome.dataset, thinned)

@@ -51,6 +51,7 @@ def preview(
     options: ReadOptions | None = None,
     progress: Progress = SILENT,
     if_changed: bool = False,
+    skip_faulty: bool = False,
 ) -> list[Preview]:
     """A preview of each release that `publish` would make with the same arguments.
 
@@ -59,15 +60,15 @@ def preview(
     settings = load_settings(site)
     manifest = read_manifest(site, missing_ok=True)
     options = replace(options or ReadOptions(), roles=settings.roles_by_term)
-    given = PublishOptions(dataset, version, date, options.namespace, options.strict, if_changed)
+    given = PublishOptions(
+        dataset, version, date, options.namespace, options.strict, if_changed, skip_faulty
+    )
     with ExitStack() as stack:
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="lodserver-")))
         reader = stack.enter_context(closing(CandidateReader(scratch, options, progress)))
         planner = stack.enter_context(closing(Planner(site, manifest, settings, progress)))
-        candidates = given.applied_to(reader.candidates(paths, version))
-        outcomes = [planner.plan(candidate, given) for candidate in candidates]
         previews = []
-        for candidate, outcome in zip(candidates, outcomes, strict=True):
+        for candidate, outcome in planner.plan_files(reader, paths, given):
             summary = _summary(candidate, outcome, progress)
             findings = _findings(site, settings, candidate, outcome, progress)
             found = Preview(outcome, manifest, summary, findings, labels={})

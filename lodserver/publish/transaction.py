@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 
 from lodserver.errors import SiteError
@@ -18,6 +19,7 @@ from lodserver.site.archive import DatasetRecord, Manifest, read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import hold, remove_unused
+from lodserver.site.presentation import presented
 
 _JOURNAL = "new-archive-folders"
 
@@ -36,6 +38,11 @@ class Transaction:
         self.graphs: dict[str, DiskGraph] = {}
         self.models: dict[str, Model] = {}
         self._new_folders: list[Path] = []
+
+    @cached_property
+    def served(self) -> dict[str, DatasetRecord]:
+        """The datasets as they will be served, by id. Ask only once the manifest is final."""
+        return {record.id: record for record in presented(self.manifest.datasets, self.settings)}
 
     def new_archive_folder(self, name: str) -> Path:
         """An empty folder for a release, which is removed again unless the release is committed."""
@@ -63,8 +70,13 @@ class Transaction:
     def commit(self, generation: Path) -> None:
         """Publishes the generation and the manifest, once all that they need is safely on disk."""
         for folder in (*self._new_folders, generation):
-            for path in (*folder.rglob("*"), folder, folder.parent):
-                _sync(path)
+            for parent, _, files in os.walk(folder):
+                for name in files:
+                    path = Path(parent, name)
+                    if path.stat().st_nlink == 1:  # A file that was taken over is on disk already.
+                        _sync(path)
+                _sync(Path(parent))
+            _sync(folder.parent)
         self.manifest.generation = f"{datetime.now(UTC):%Y%m%dT%H%M%S}-{os.urandom(4).hex()}"
         self.site.generations.mkdir(exist_ok=True)
         descriptor = hold(generation)

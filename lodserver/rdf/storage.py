@@ -177,17 +177,30 @@ class Sorter:
     def __init__(self) -> None:
         self._connection = scratch_database()
         self._connection.execute("CREATE TABLE part (batch, subject, properties)")
+        self._rows: dict[int, list[tuple[int, int]]] = {}  # By batch, each first and last rowid.
 
     def add(self, triples: Iterable[Triple], batch: int = 0) -> None:
         """Takes more triples. Those of one `batch` can later be asked for by themselves."""
         rows = ((batch, subject, to_json(said)) for subject, said in by_subject(triples))
+        before = self._last_row()
         self._connection.executemany("INSERT INTO part VALUES (?, ?, ?)", rows)
+        self._rows.setdefault(batch, []).append((before + 1, self._last_row()))
+
+    def _last_row(self) -> int:
+        (last,) = self._connection.execute("SELECT max(rowid) FROM part").fetchone()
+        return last or 0
 
     def statements(self, batch: int | None = None) -> Statements:
         """The statements of one batch or of all, with subjects, predicates and values sorted."""
+        return self.statements_of(self._rows if batch is None else [batch])
+
+    def statements_of(self, batches: Iterable[int]) -> Statements:
+        """The statements of some batches together, sorted likewise."""
+        spans = [span for batch in batches for span in self._rows.get(batch, ())]
         rows = self._connection.execute(
-            "SELECT subject, properties FROM part WHERE ?1 IS NULL OR batch = ?1 ORDER BY subject",
-            (batch,),
+            "SELECT subject, properties FROM json_each(?) CROSS JOIN part ON part.rowid "
+            "BETWEEN json_extract(value, '$[0]') AND json_extract(value, '$[1]') ORDER BY subject",
+            (to_json(spans),),
         )
         for subject, parts in groupby(rows, itemgetter(0)):
             merged: Properties = {}

@@ -23,6 +23,7 @@ BUILD = f"14/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"
+SITE_INDEX_FILE = "site.sqlite"  # Only a site with several datasets has one.
 FINDINGS_FILE = "findings.json"
 SUMMARY_FILE = "summary.json"
 TABLE_EXTENSION = "csv"
@@ -47,7 +48,7 @@ class Contents:
     versions: dict[str, list[str]] = field(default_factory=dict)  # By dataset, oldest first.
     presentations: dict[str, Any] = field(default_factory=dict)  # By dataset.
     named_graphs: dict[str, list[str]] = field(default_factory=dict)  # By dataset.
-    default_graphs: list[str] = field(default_factory=list)  # No triple is in two of them.
+    default_graphs: list[str] = field(default_factory=list)  # One that unites the latest releases.
     # Every graph in the store, also those no longer offered: its content's key, and its size.
     stored: dict[str, tuple[str, int]] = field(default_factory=dict)
     file_sizes: dict[str, int] = field(default_factory=dict)
@@ -55,6 +56,7 @@ class Contents:
     # By the name of a release's graph, the graph of what follows from it and is not in it.
     inferred: dict[str, str] = field(default_factory=dict)
     inferred_default: str = ""  # The graph of what follows from `default_graphs` together.
+    united: dict[str, str] = field(default_factory=dict)  # The graphs in that one, with their keys.
 
 
 def release_folder(generation: Path, release: ReleaseRecord) -> Path:
@@ -111,9 +113,8 @@ class Generation:
         except (ValueError, KeyError, TypeError):
             raise RebuildNeededError(site, f"{self.path / CONTENTS_FILE} is damaged") from None
         for name, size in contents.file_sizes.items():
-            path = self.path / name
-            if not path.is_file() or path.stat().st_size != size:
-                raise RebuildNeededError(site, f"{path} is missing or cut short")
+            if _size_of(f"{self.path}/{name}") != size:
+                raise RebuildNeededError(site, f"{self.path / name} is missing or cut short")
         return contents
 
     def checksum_of(self, path: Path) -> str:
@@ -137,6 +138,14 @@ class Generation:
                 # A publish may have replaced it just now. Then the new one is tried.
                 if read_manifest(site).generation == manifest.generation:
                     raise
+
+
+def _size_of(path: str) -> int | None:
+    """A file's size, or None if it is missing. There may be too many files for `Path`."""
+    try:
+        return os.stat(path).st_size  # noqa: PTH116
+    except OSError:
+        return None
 
 
 def remove_unused(site: Site, only: Collection[str] | None = None) -> None:

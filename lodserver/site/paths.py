@@ -36,11 +36,18 @@ def graph_base(namespace: str) -> str:
 def mounts(datasets: Iterable[DatasetRecord], settings: Settings) -> dict[str, str]:
     """Each dataset's path, decoded and without a closing slash. The root is ""."""
     taken: dict[str, str] = {}
+    paths: set[str] = set()
+    above_releases: set[str] = set()  # Paths among whose releases a taken one would lie.
     # Datasets whose path is set choose first.
     for dataset in sorted(datasets, key=lambda dataset: not settings.dataset(dataset.id).path):
         wanted = _wanted_paths(dataset, settings)
-        free = [path for path in wanted if _is_free(path, taken.values())]
-        taken[dataset.id] = free[0]
+        for path in filter(_is_allowed, wanted):
+            holders = _holders_of(path)
+            if path not in paths and path not in above_releases and paths.isdisjoint(holders):
+                taken[dataset.id] = path
+                paths.add(path)
+                above_releases.update(holders)
+                break
     return taken
 
 
@@ -60,23 +67,17 @@ def _wanted_paths(dataset: DatasetRecord, settings: Settings) -> list[str]:
     return [*wanted, f"/{dataset.id}", f"/datasets/{dataset.id}"]
 
 
-def _is_free(path: str, taken: Iterable[str]) -> bool:
-    """Whether a dataset can be at `path` without hiding a page of the site or of another."""
+def _is_allowed(path: str) -> bool:
+    """Whether a dataset can be at `path` without hiding a page of the site."""
     segments = path.split("/")[1:]
     if segments and segments[0] in SITE_SEGMENTS:
         return False
-    if any(segment in ("", ".", "..") for segment in segments):
-        return False
-    return not any(_collide(path, other) for other in taken)
+    return not any(segment in ("", ".", "..") for segment in segments)
 
 
-def _collide(one: str, other: str) -> bool:
-    """Whether two paths are the same, or one lies among the releases of the other."""
-    return (
-        one == other
-        or f"{one}/".startswith(f"{other}/version/")
-        or f"{other}/".startswith(f"{one}/version/")
-    )
+def _holders_of(path: str) -> list[str]:
+    """The paths among whose releases this one would lie."""
+    return [path[: found.start()] for found in re.finditer(r"/version(?=/|$)", path)]
 
 
 @dataclass(frozen=True)

@@ -193,6 +193,8 @@ class Settings:
     titles: Mapping[str, str] = setting({}, "The name of the site, by language.")
     skosmos: SkosmosSettings = field(default_factory=SkosmosSettings)
     shapes: ShapesSettings = field(default_factory=ShapesSettings)
+    description: str = setting("", "What the site holds, for its front page and for catalogues.")
+    publisher: str = setting("", "The name of who publishes the site, for catalogues.")
 
     def dataset(self, id_: str) -> DatasetSettings:
         return self.datasets.get(id_) or DatasetSettings()

@@ -1,29 +1,24 @@
 """The datasets of a site as one generation, and the external stores, have them."""
 
-from collections.abc import Iterator, Mapping
-from itertools import permutations
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 
 from lodserver.errors import StoreError
 from lodserver.rdf.namespaces import namespace_base
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
-from lodserver.site.generation import Generation
+from lodserver.site.generation import SITE_INDEX_FILE, Generation
 from lodserver.site.paths import mounts
 from lodserver.site.presentation import dated
 from lodserver.site.settings import Settings
 from lodserver.vocab.collection import Collection
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.kinds import MOST_TYPES, searchable_types
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.vocab.remote.source import Source
-
-
-class _Place(NamedTuple):
-    """A path below which a dataset answers."""
-
-    path: str
-    dataset: Dataset
+from lodserver.vocab.site_index import SiteIndex
 
 
 class Catalog:
@@ -48,7 +43,19 @@ class Catalog:
         self.vocabularies = [release.index for release in self._latest_stored.values()]
         self._collections: dict[StoredRelease, Collection] = {}
         self._using: dict[Dataset, list[tuple[Dataset, Collection]]] = {}
-        self._deepest_first = sorted(self._places(), key=lambda place: -len(place.path))
+        self._places = self._all_places()
+        self._depth = max((path.count("/") for path in self._places), default=0)
+        self._version_paths: dict[str, dict[str, tuple[Dataset, Release]]] = {}
+        self.site_index: SiteIndex | None = None
+        if SITE_INDEX_FILE in generation.contents.file_sizes:
+            self.site_index = SiteIndex(generation.path / SITE_INDEX_FILE)
+        self._positions = {id_: position for position, id_ in enumerate(self.datasets)}
+        # The site's index knows neither what a store has, nor the IRIs from before a move.
+        self._always_asked = {
+            id_
+            for id_, dataset in self.datasets.items()
+            if not dataset.stored or len(dataset.record.namespaces) > 1
+        }
 
     def _add_datasets(self) -> None:
         records = {record.id: record for record in self.generation.datasets}
@@ -76,14 +83,20 @@ class Catalog:
             releases.append(StoredRelease(self.generation, dataset, record, self.settings))
         return releases
 
-    def _places(self) -> list[_Place]:
-        places = [_Place(dataset.mount, dataset) for dataset in self.datasets.values()]
+    def _all_places(self) -> dict[str, Dataset]:
+        """The paths below which a dataset answers."""
+        places = {}
+        by_base = defaultdict(list)
+        for dataset in self.datasets.values():
+            by_base[namespace_base(dataset.record.namespace)].append(dataset)
         # The releases of a dataset that shares its namespace are named below the other's mount.
-        for other, dataset in permutations(self.datasets.values(), 2):
+        for dataset in self.datasets.values():
             ending = f"/{dataset.id}/version"
-            if dataset.record.version_base == namespace_base(other.record.namespace) + ending:
-                places.append(_Place(other.mount + ending, dataset))
-        return places
+            if dataset.record.version_base.endswith(ending):
+                for other in by_base[dataset.record.version_base.removesuffix(ending)]:
+                    if other is not dataset:
+                        places[other.mount + ending] = dataset
+        return places | {dataset.mount: dataset for dataset in self.datasets.values()}
 
     @classmethod
     def of(cls, site: Site) -> "Catalog":
@@ -118,12 +131,49 @@ class Catalog:
 
     def mounted_over(self, path: str) -> Iterator[tuple[Dataset, str]]:
         """The datasets under whose mounts `path` lies, each with the rest of the path."""
-        for place, dataset in self._deepest_first:
-            if place == dataset.mount:
-                if path == place or path.startswith(f"{place}/"):
-                    yield dataset, path.removeprefix(place)
-            elif path.startswith(place):
+        segments = path.split("/", self._depth + 1)[: self._depth + 1]
+        for depth in range(len(segments), 0, -1):
+            place = "/".join(segments[:depth])
+            dataset = self._places.get(place)
+            if dataset and place == dataset.mount:
+                yield dataset, path.removeprefix(place)
+            elif dataset:
                 yield dataset, "/version" + path.removeprefix(place)
+
+    def may_describe(self, iris: Iterable[str] = (), paths: Iterable[str] = ()) -> list[Dataset]:
+        """The datasets worth asking about these IRIs, or about any with one of these paths."""
+        if not self.site_index:
+            return list(self.datasets.values())
+        return self._among_served(self.site_index.describing(iris, paths))
+
+    def may_map(self, iris: Iterable[str]) -> list[Dataset]:
+        """The datasets worth asking for mappings from or to these IRIs."""
+        if not self.site_index:
+            return list(self.datasets.values())
+        return self._among_served(self.site_index.mapping(iris))
+
+    def _among_served(self, ids: Iterable[str]) -> list[Dataset]:
+        wanted = [id_ for id_ in self._always_asked.union(ids) if id_ in self.datasets]
+        return [self.datasets[id_] for id_ in sorted(wanted, key=self._positions.__getitem__)]
+
+    def version_paths(self, prefix: str) -> dict[str, tuple[Dataset, Release]]:
+        """The releases by the paths of their version IRIs, in a site at `prefix`."""
+        found = self._version_paths.get(prefix)
+        if found is None:
+            found = {}
+            for dataset in self.datasets.values():
+                for path, release in dataset.version_paths(prefix).items():
+                    found.setdefault(path, (dataset, release))
+            self._version_paths = {prefix: found}
+        return found
+
+    @cached_property
+    def searchable_types(self) -> list[str]:
+        """The commonest types of each dataset's latest release."""
+        types: list[str] = []
+        for dataset in self.datasets.values():
+            types += searchable_types(dataset.latest)[:MOST_TYPES]
+        return list(dict.fromkeys(types))
 
     def likely_homes(self, iri: str) -> list[Dataset]:
         """All datasets, those in whose namespace `iri` lies first."""

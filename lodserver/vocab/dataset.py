@@ -83,6 +83,16 @@ class Dataset:
         tag = best(language, texts, self.latest.default_language)
         return Literal(texts[tag], tag)
 
+    def missing_metadata(self, release: Release) -> list[str]:
+        """What catalogues ask of a dataset, and neither a release nor the settings give."""
+        own = self.settings
+        given = {
+            "title": own.title or own.titles,
+            "description": own.descriptions,
+            "licence": own.licence,
+        }
+        return [name for name in release.summary.missing_metadata if not given.get(name)]
+
     def group(self, language: str) -> str:
         """The heading under which the front page lists the dataset, or ""."""
         return text_in(language, self.settings.group_titles, self.settings.group)

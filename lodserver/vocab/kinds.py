@@ -4,6 +4,8 @@ from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.namespaces import split_iri
 from lodserver.vocab.release import Release
 
+MOST_TYPES = 20  # Of a release, that are offered as filters.
+
 
 def only(type_: str) -> tuple[str] | None:
     """The types that a search admits: this one, or with none, all."""

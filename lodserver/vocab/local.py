@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import weakref
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -27,6 +27,7 @@ from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
+MAX_OPEN = 100  # Of all indexes in a process. The one that was opened first makes way.
 _MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
 _CARD_COLUMNS = (
@@ -35,6 +36,8 @@ _CARD_COLUMNS = (
 _OF_KIND = """
 SELECT iri FROM card WHERE kind = ? AND deprecated = 0 AND is_foreign = ? ORDER BY id LIMIT ?
 """
+_open_indexes: "weakref.WeakKeyDictionary[LocalIndex, None]" = weakref.WeakKeyDictionary()
+_opening = threading.Lock()
 
 
 class LocalIndex(Index):
@@ -43,22 +46,43 @@ class LocalIndex(Index):
     def __init__(self, path: Path) -> None:
         self._path = path
         self._lock = threading.Lock()
+        self._connection: sqlite3.Connection | None = None
+        self._closer: Callable[[], object] = lambda: None
         # None stands for an IRI that is not described. Pages read far more cards than they add,
         # and reading costs less from this cache than from one that notes each use.
         self._cache: FIFOCache[str, Card | None] = FIFOCache(MAX_CACHED_CARDS)
         self._cache_lock = threading.Lock()
 
-    @cached_property
-    def _connection(self) -> sqlite3.Connection:
-        # Opened on first use, which is after a server has forked.
-        connection = read_only_database(self._path)
-        weakref.finalize(self, connection.close)
-        return connection
-
     def rows(self, query: str, *parameters: object) -> list[Any]:
         """All rows of an SQL query."""
         with self._lock:
-            return self._connection.execute(query, parameters).fetchall()
+            connection = self._connection or self._open()
+            return connection.execute(query, parameters).fetchall()
+
+    def _open(self) -> sqlite3.Connection:
+        """Opens the file on first use, which is after a server has forked. It holds the lock."""
+        with _opening:
+            surplus = len(_open_indexes) + 1 - MAX_OPEN
+            for oldest in list(_open_indexes)[: max(surplus, 0)]:
+                if oldest._lock.acquire(blocking=False):
+                    oldest._shut()
+                    oldest._lock.release()
+            self._connection = connection = read_only_database(self._path)
+            self._closer = weakref.finalize(self, connection.close)
+            _open_indexes[self] = None
+        return connection
+
+    def _shut(self) -> None:
+        _open_indexes.pop(self, None)
+        self._closer()
+        self._connection = None
+        with self._cache_lock:
+            self._cache.clear()
+
+    def close(self) -> None:
+        """Closes the file. A later question opens it again."""
+        with self._lock, _opening:
+            self._shut()
 
     def column(self, query: str, *parameters: object) -> list[Any]:
         """The first value of each row of an SQL query."""
@@ -314,6 +338,15 @@ class LocalIndex(Index):
             f"WHERE predicate.iri IN {JSON_LIST} AND node.subject NOT GLOB '_:*'"
         )
         return self.rows(query, to_json(list(iris)), to_json(list(predicates)))
+
+    def links_by(self, predicate: str) -> list[Pair]:
+        """Each subject and object that are linked by this predicate, unless one is a blank node."""
+        query = (
+            "SELECT node.subject, object FROM link JOIN node ON node.id = link.subject "
+            "WHERE predicate = (SELECT id FROM predicate WHERE iri = ?) "
+            "AND object NOT GLOB '_:*' AND node.subject NOT GLOB '_:*'"
+        )
+        return self.rows(query, predicate)
 
     def with_local_name(self, name: str) -> list[str]:
         return self.column("SELECT iri FROM card WHERE local = ? ORDER BY id LIMIT 20", name)

@@ -1,6 +1,5 @@
 """One release, wherever its triples are."""
 
-import json
 import re
 from collections.abc import Collection, Sequence
 from functools import cached_property
@@ -12,7 +11,7 @@ from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.terms import Literal, Term, is_iri
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
-from lodserver.site.generation import INDEX_FILE, SUMMARY_FILE, Generation, release_folder
+from lodserver.site.generation import INDEX_FILE, Generation, release_folder
 from lodserver.site.moves import Move, move_between, moves_into
 from lodserver.site.paths import Paths
 from lodserver.site.settings import Settings
@@ -180,5 +179,5 @@ class StoredRelease(Release):
     ) -> None:
         self._generation = generation  # Keeps the files on disk.
         self.folder = release_folder(generation.path, record)
-        summary = Summary(**json.loads((self.folder / SUMMARY_FILE).read_bytes()))
+        summary = Summary.of(self.folder)
         super().__init__(dataset, record, settings, LocalIndex(self.folder / INDEX_FILE), summary)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from lodserver.rdf.text import fold, function_words, is_unspaced, spellings, wor
 from lodserver.site.moves import other_protocol
 from lodserver.vocab import inside
 from lodserver.vocab.cards import Card
+from lodserver.vocab.index import Index
 from lodserver.vocab.release import Release
 from lodserver.vocab.terms import (
     BY_TERMS,
@@ -56,6 +58,97 @@ class Found(NamedTuple):
 
 
 @dataclass(frozen=True)
+class TermSearch:
+    """A search among the terms of one index, which are in `languages`, the commonest first."""
+
+    index: Index
+    languages: Sequence[str]
+    language: str = ""  # This and the following are as for a `Search`.
+    only_language: str = ""
+    types: Collection[str] | None = None
+    within: Container[str] | None = None
+
+    def found(self, text: str, limit: int, matches: Sequence[Match]) -> dict[str, Found]:
+        """What the terms find, trying each way of matching in turn until there is enough."""
+        typed = words(text)[:MAX_WORDS]
+        if not typed:
+            return {}
+        spelt = spellings(text)
+        stems = [stem_tokens(typed, tag) for tag in self._stem_languages()]
+        patterns = [some[:MAX_WORDS] for some in inside.patterns_of(text)]
+        # A "*" at the end asks for nothing that a search does not do anyway.
+        if "*" in text.strip().rstrip("*") and Match.INSIDE in matches:
+            matches = (Match.EXACT, Match.INSIDE)
+        found: dict[str, Found] = {}
+        for match in matches:
+            if len(found) >= limit:
+                break
+            if match == Match.INSIDE and not patterns:
+                continue
+            query = TermQuery(match, spelt, stems, self.only_language, self.types, patterns)
+            found = self._extended(found, query, limit)
+        return dict(islice(found.items(), limit))
+
+    def _extended(self, known: dict[str, Found], query: TermQuery, limit: int) -> dict[str, Found]:
+        """`known`, followed by what the query finds: enough to reach `limit`, or all."""
+        # A resource may have many terms that match, so more terms are read than hits are wanted.
+        window = 2 * limit + 10
+        while True:
+            rows, has_more = self._terms(query, window)
+            found = dict(known)
+            for row in rows:
+                if row.iri not in found and (self.within is None or row.iri in self.within):
+                    term = Literal(row.text, row.language)
+                    found[row.iri] = Found(term, Rank(row.rank), query.match)
+            if len(found) >= limit or not has_more:
+                return found
+            window *= 4
+
+    def _corrections(self, word: str) -> list[str]:
+        """Up to three known words that are nearest to `word`, or else the word itself."""
+        if len(word) < _SHORTEST_WITH_ONE_SLIP:
+            return [word]
+        slips = 2 if len(word) >= _SHORTEST_WITH_TWO_SLIPS else 1
+        known = self.index.words(len(word) - slips, len(word) + slips)
+        close = process.extract(word, known, scorer=OSA.distance, score_cutoff=slips, limit=3)
+        if not close:
+            return [word]
+        _, least, _ = close[0]
+        return [other for other, distance, _ in close if distance == least]
+
+    def _terms(self, query: TermQuery, window: int) -> tuple[list[TermRow], bool]:
+        """The first matching terms, and whether there may be more."""
+        preferred = primary(self.only_language or self.language)
+        rows = self.index.matching(query, window)
+        has_more = len(rows) == window
+        # Looking inside words is too expensive to do twice for a finer order.
+        if has_more and preferred and not self.only_language and query.match != Match.INSIDE:
+            rows += self.index.matching(query._replace(language=preferred), window)
+
+        def order(row: TermRow) -> tuple[int, bool, int]:
+            is_foreign = primary(row.language) not in (preferred, "")
+            return row.rank, is_foreign, row.position
+
+        return sorted(rows, key=order), has_more
+
+    def _stem_languages(self) -> list[str]:
+        """The languages that the typed words are most likely in."""
+        languages = []
+        for tag in (self.only_language, self.language, *self.languages):
+            if tag and primary(tag) not in languages:
+                languages.append(primary(tag))
+        return languages[:_STEMMED_LANGUAGES]
+
+    def corrected(self, text: str) -> Iterator[str]:
+        """The text with its unknown words corrected, in up to three ways."""
+        typed = words(text[:MAX_QUERY_LENGTH])[:_MOST_CORRECTED_WORDS]
+        choices = [self._corrections(fold(word)) for word in typed]
+        for turn in range(max(map(len, choices), default=0)):
+            # Each turn takes the next correction of every word, or its last if it has no more.
+            yield " ".join(some[min(turn, len(some) - 1)] for some in choices)
+
+
+@dataclass(frozen=True)
 class Search:
     """A search in one release, with the languages and limits that the reader has chosen."""
 
@@ -64,6 +157,19 @@ class Search:
     only_language: str = ""
     types: Collection[str] | None = None  # None admits all.
     within: Container[str] | None = None  # The IRIs that it admits, or None for all.
+
+    @cached_property
+    def _terms(self) -> TermSearch:
+        summary = self.release.summary
+        languages = [summary.default_language, *summary.languages]
+        return TermSearch(
+            self.release.index,
+            languages,
+            self.language,
+            self.only_language,
+            self.types,
+            self.within,
+        )
 
     def find(self, text: str, limit: int, matches: Sequence[Match] = BY_TERMS) -> list[Hit]:
         """The first resources that `text` finds, best first, each with its best term."""
@@ -80,7 +186,7 @@ class Search:
         An IRI, a CURIE or a local name finds its resource too.
         """
         text = text[:MAX_QUERY_LENGTH]
-        by_terms = self._by_terms(text, limit, matches)
+        by_terms = self._terms.found(text, limit, matches)
         if Match.PREFIX not in matches:
             return by_terms
         name = text.strip().removeprefix("<").removesuffix(">")
@@ -89,7 +195,7 @@ class Search:
         if not has_words and not named:
             local = self._after_own_prefix(name)
             if local:
-                return self._by_terms(local, limit, matches)
+                return self._terms.found(local, limit, matches)
         # Exact terms come first, then what the text is the name of, and then the rest.
         merged = {iri: how for iri, how in by_terms.items() if how.match == Match.EXACT}
         for iri in named:
@@ -139,65 +245,13 @@ class Search:
     def _admits(self, iri: str) -> bool:
         return self.within is None or iri in self.within
 
-    def _by_terms(self, text: str, limit: int, matches: Sequence[Match]) -> dict[str, Found]:
-        """What the terms find, trying each way of matching in turn until there is enough."""
-        typed = words(text)[:MAX_WORDS]
-        if not typed:
-            return {}
-        spelt = spellings(text)
-        stems = [stem_tokens(typed, tag) for tag in self._stem_languages()]
-        patterns = [some[:MAX_WORDS] for some in inside.patterns_of(text)]
-        # A "*" at the end asks for nothing that a search does not do anyway.
-        if "*" in text.strip().rstrip("*") and Match.INSIDE in matches:
-            matches = (Match.EXACT, Match.INSIDE)
-        found: dict[str, Found] = {}
-        for match in matches:
-            if len(found) >= limit:
-                break
-            if match == Match.INSIDE and not patterns:
-                continue
-            query = TermQuery(match, spelt, stems, self.only_language, self.types, patterns)
-            found = self._extended(found, query, limit)
-        return dict(islice(found.items(), limit))
-
-    def _extended(self, known: dict[str, Found], query: TermQuery, limit: int) -> dict[str, Found]:
-        """`known`, followed by what the query finds: enough to reach `limit`, or all."""
-        # A resource may have many terms that match, so more terms are read than hits are wanted.
-        window = 2 * limit + 10
-        while True:
-            rows, has_more = self._terms(query, window)
-            found = dict(known)
-            for row in rows:
-                if row.iri not in found and self._admits(row.iri):
-                    term = Literal(row.text, row.language)
-                    found[row.iri] = Found(term, Rank(row.rank), query.match)
-            if len(found) >= limit or not has_more:
-                return found
-            window *= 4
-
     def near_spellings(self, text: str, limit: int) -> list[Hit]:
         """What `text` would find with its unknown words corrected."""
-        typed = words(text[:MAX_QUERY_LENGTH])[:_MOST_CORRECTED_WORDS]
-        choices = [self._corrections(fold(word)) for word in typed]
         hits: dict[str, Hit] = {}
-        for turn in range(max(map(len, choices), default=0)):
-            # Each turn takes the next correction of every word, or its last if it has no more.
-            corrected = [some[min(turn, len(some) - 1)] for some in choices]
-            for hit in self.find(" ".join(corrected), limit):
+        for corrected in self._terms.corrected(text):
+            for hit in self.find(corrected, limit):
                 hits.setdefault(hit.card.iri, hit)
         return sorted(hits.values(), key=lambda hit: hit.match)[:limit]
-
-    def _corrections(self, word: str) -> list[str]:
-        """Up to three known words that are nearest to `word`, or else the word itself."""
-        if len(word) < _SHORTEST_WITH_ONE_SLIP:
-            return [word]
-        slips = 2 if len(word) >= _SHORTEST_WITH_TWO_SLIPS else 1
-        known = self.release.index.words(len(word) - slips, len(word) + slips)
-        close = process.extract(word, known, scorer=OSA.distance, score_cutoff=slips, limit=3)
-        if not close:
-            return [word]
-        _, least, _ = close[0]
-        return [other for other, distance, _ in close if distance == least]
 
     def in_phrase(self, phrase: str) -> Iterator[tuple[str, list[Hit]]]:
         """The runs of words that each name a concept, taking the longest at each place."""
@@ -229,36 +283,6 @@ class Search:
         # Some are nouns too, as "état" is, and an acronym is meant where it is in capitals.
         may_be_a_name = run == phrase or hit.term.value.isupper()
         return term != run or not (may_be_a_name or len(hit.term.value) >= _SHORTEST_NOUN)
-
-    def _terms(self, query: TermQuery, window: int) -> tuple[list[TermRow], bool]:
-        """The first matching terms, and whether there may be more."""
-        index = self.release.index
-        preferred = primary(self.only_language or self.language)
-        rows = index.matching(query, window)
-        has_more = len(rows) == window
-        # Looking inside words is too expensive to do twice for a finer order.
-        if has_more and preferred and not self.only_language and query.match != Match.INSIDE:
-            rows += index.matching(query._replace(language=preferred), window)
-
-        def order(row: TermRow) -> tuple[int, bool, int]:
-            is_foreign = primary(row.language) not in (preferred, "")
-            return row.rank, is_foreign, row.position
-
-        return sorted(rows, key=order), has_more
-
-    def _stem_languages(self) -> list[str]:
-        """The languages that the typed words are most likely in."""
-        summary = self.release.summary
-        languages = []
-        for tag in (
-            self.only_language,
-            self.language,
-            summary.default_language,
-            *summary.languages,
-        ):
-            if tag and primary(tag) not in languages:
-                languages.append(primary(tag))
-        return languages[:_STEMMED_LANGUAGES]
 
 
 def _is_meant(hit: Hit, phrase: str) -> bool:

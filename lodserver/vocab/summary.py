@@ -1,11 +1,15 @@
 """What is known of a release without looking into its index."""
 
+import json
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from lodserver.rdf.model.header import DESCRIBING_ROLES
 from lodserver.rdf.model.resources import worded
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema, names_of
 from lodserver.rdf.terms import Properties, is_blank, text_of
+from lodserver.site.generation import SUMMARY_FILE
 
 
 @dataclass
@@ -43,18 +47,35 @@ class Summary:
     has_derived_links: bool = (
         False  # Whether the tree has links that no broader or narrower states.
     )
+    topics: list[str] = field(default_factory=list)  # What its header says that it is about.
+
+    @classmethod
+    def of(cls, folder: Path) -> "Summary":
+        """The summary in a release's folder of a generation."""
+        return cls(**json.loads((folder / SUMMARY_FILE).read_bytes()))
 
     @classmethod
     def about(cls, root: Properties) -> "Summary":
         """A summary with the titles, descriptions and licence that a release's header states."""
         roles = Schema().by_role(root)
-        described = worded(roles, Role.DESCRIPTION, Role.DEFINITION, Role.COMMENT)
+        described = worded(roles, *DESCRIBING_ROLES)
         licences = [value for value in roles.get(Role.LICENCE, ()) if not is_blank(value)]
         return cls(
             titles=names_of(roles) | names_of({Role.TITLE: roles.get(Role.TITLE, [])}),
             descriptions={text.language: text.value for text in reversed(described)},
             licence=text_of(licences[0]) if licences else "",
         )
+
+    @property
+    def missing_metadata(self) -> list[str]:
+        """What catalogues and dataset search engines ask of a dataset, and its header lacks."""
+        given = {
+            "title": self.titles,
+            "description": self.descriptions,
+            "publisher": self.publishers,
+            "licence": self.licence,
+        }
+        return [name for name, value in given.items() if not value]
 
     @property
     def default_language(self) -> str:

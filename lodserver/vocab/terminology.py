@@ -110,26 +110,26 @@ class Terminology:
                     yield card.iri, relation, target, self._label_on_site(target)
 
     def _label_on_site(self, iri: str) -> Literal | None:
-        for release in self._sources():
+        for release in self._sources([iri]):
             card = release.card(iri)
             if card and card.labels:
                 return self._naming.label(card)
         return None
 
-    def _sources(self) -> list[Release]:
-        """This release, and the latest of every other dataset.
+    def _sources(self, iris: list[str]) -> list[Release]:
+        """This release, and the latest of each other dataset that may map or describe `iris`.
 
         Mappings are often published apart from the vocabularies that they link.
         """
         releases = [self.release]
-        for dataset in self.catalog.datasets.values():
+        for dataset in dict.fromkeys(self.catalog.may_map(iris) + self.catalog.may_describe(iris)):
             if self.release not in dataset.releases.values():
                 releases.append(dataset.latest)
         return releases
 
     def _mappings(self, iri: str) -> Iterator[tuple[str, str]]:
         """The relation and the target of each mapping of `iri`, whichever end states it."""
-        for release in self._sources():
+        for release in self._sources([iri]):
             index = release.index
             predicates = index.predicates_with(*_MAPPINGS)
             if not predicates:

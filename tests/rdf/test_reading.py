@@ -287,7 +287,7 @@ def test_relative_iris_ask_for_a_namespace(tmp_path, text, name):
         (TURTLE.replace("skos:broader :b ;", "skos:broader :b!skos:x ;"), "line 12: syntax error"),
         (rdf_xml(f'\n<rdf:Description rdf:about="{EX}a" rdf:nodeID="b"/>'), "line 3: syntax error"),
         ('{\n"@id": }', "line 2: the JSON is not valid"),
-        (f"<< <{EX}a> <{EX}p> 1 >> <{EX}p> 2 .", "RDF-star"),
+        ("<< " * 20_000, "nest deeper"),
         (PREFIXES + "{ ?a :p ?b } => { ?b :p ?a } .", "N3 rules"),
     ],
     ids=lambda value: str(value)[:20],

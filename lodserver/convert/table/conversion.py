@@ -158,6 +158,10 @@ class AnyReader(Reader):
         super().__init__(scratch, options, warn)
         self._tables = [file for file in files if is_thesaurus_source(file)]
 
+    def first_of(self, file: InputFile) -> InputFile:
+        """The file that gives the triples of this one."""
+        return self._tables[0] if file in self._tables else file
+
     def triples(self, given: InputFile) -> Iterator[Triple]:
         """The triples of a file. The first of the tables gives those of them all."""
         if given not in self._tables:

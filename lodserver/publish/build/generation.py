@@ -10,15 +10,17 @@ from pathlib import Path
 
 from lodserver.progress import Progress
 from lodserver.publish.build.deltas import write_deltas
-from lodserver.publish.build.graphs import dataset_graphs, default_graphs
+from lodserver.publish.build.graphs import dataset_graphs
 from lodserver.publish.build.inference import Inferences
 from lodserver.publish.build.release import ReleaseBuilder
+from lodserver.publish.build.site_index import write_site_index
 from lodserver.publish.build.store import PlannedGraph, StoreWriter
 from lodserver.publish.transaction import Transaction
 from lodserver.site.archive import checksum, read_manifest
 from lodserver.site.folder import Site
 from lodserver.site.generation import (
     CONTENTS_FILE,
+    SITE_INDEX_FILE,
     STORE_FOLDER,
     Contents,
     Generation,
@@ -110,7 +112,7 @@ class _Builder:
             with self._progress.step("Loading the SPARQL store"):
                 releases.result()
                 deltas.result()
-        self._load_default_graphs(store)
+        self._unite_latest(store)
         self._load_inferences(store, inferences)
         self._contents.stored = store.finish()
         self._write_contents()
@@ -137,8 +139,7 @@ class _Builder:
             for release in self._releases[dataset.id]:
                 folder = release_folder(self._path, release)
                 if self._previous and release_folder(self._previous.path, release).exists():
-                    built = release_folder(self._previous.path, release)
-                    shutil.copytree(built, folder, copy_function=_link_or_copy)
+                    _link_folder(release_folder(self._previous.path, release), folder)
                     continue
                 builder = ReleaseBuilder(
                     self._transaction, dataset, release, folder, self._progress
@@ -153,15 +154,18 @@ class _Builder:
             for releases in self._releases.values():
                 write_deltas(self._path, releases, previous, _link_or_copy)
 
-    def _load_default_graphs(self, store: StoreWriter) -> None:
+    def _unite_latest(self, store: StoreWriter) -> None:
+        """Makes what spans datasets: the default graph, and the site's index."""
         latest = []
         for dataset in self._datasets:
             if self._releases[dataset.id]:
-                latest.append((dataset, self._releases[dataset.id][-1]))
-        with self._progress.step("Loading the SPARQL store"):
-            graphs = list(default_graphs(self._transaction.site, self._path, latest))
-            store.load(graphs)
-        self._contents.default_graphs = [graph.name for graph in graphs]
+                latest.append(dataset.graph_name(self._releases[dataset.id][-1].version))
+        with self._progress.step("Uniting the datasets"):
+            self._contents.default_graphs = store.unite(latest)
+            self._contents.united = store.united
+            if len(latest) > 1:
+                previous = self._previous.path if self._previous else None
+                write_site_index(self._path, previous, self._datasets, self._releases)
 
     def _load_inferences(self, store: StoreWriter, inferences: Inferences) -> None:
         for name, graph in inferences.of_releases.items():
@@ -174,21 +178,35 @@ class _Builder:
 
     def _write_contents(self) -> None:
         """Writes the file that lists all others, with their sizes and checksums."""
-        for file in self._path.rglob("*"):
-            if file.is_file() and not file.name.startswith("LOG"):
-                name = file.relative_to(self._path).as_posix()
-                self._contents.file_sizes[name] = file.stat().st_size
-                self._contents.checksums[name] = self._checksum(name)
-        (self._path / CONTENTS_FILE).write_text(json.dumps(asdict(self._contents)))
+        previous = self._previous.contents if self._previous else Contents()
+        for parent, _, files in os.walk(self._path):
+            folder = Path(parent).relative_to(self._path).as_posix()
+            for file in files:
+                name = file if folder == "." else f"{folder}/{file}"
+                if file.startswith("LOG"):
+                    continue
+                # One that is taken over keeps its checksum, so that damage is not signed anew.
+                if name in previous.checksums and self._is_taken_over(name):
+                    self._contents.file_sizes[name] = previous.file_sizes[name]
+                    self._contents.checksums[name] = previous.checksums[name]
+                else:
+                    self._contents.file_sizes[name] = (self._path / name).stat().st_size
+                    self._contents.checksums[name] = checksum(self._path / name)
+        (self._path / CONTENTS_FILE).write_text(json.dumps(vars(self._contents)))
 
-    def _checksum(self, name: str) -> str:
-        """A file's checksum. One that is taken over keeps its own, so damage is not signed anew."""
-        previous = self._previous
-        if previous and name in previous.contents.checksums:
-            is_copied = not name.startswith(f"{STORE_FOLDER}/")
-            if is_copied or (previous.path / name).samefile(self._path / name):
-                return previous.contents.checksums[name]
-        return checksum(self._path / name)
+    def _is_taken_over(self, name: str) -> bool:
+        """Whether a file is that of the same name in the previous generation."""
+        if not self._previous or name == SITE_INDEX_FILE:
+            return False
+        if name.startswith(f"{STORE_FOLDER}/"):
+            return (self._previous.path / name).samefile(self._path / name)
+        return True
+
+
+def _link_folder(source: Path, target: Path) -> None:
+    target.mkdir(parents=True)
+    for entry in os.scandir(source):
+        _link_or_copy(entry.path, f"{target}/{entry.name}")
 
 
 def _link_or_copy(source: str | Path, target: str | Path) -> None:

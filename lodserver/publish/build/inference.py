@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from functools import partial
 from hashlib import sha256
 from pathlib import Path
@@ -118,17 +117,18 @@ class Inferences:
 
         A triple in two default graphs would match twice.
         """
-        with ExitStack() as stack:
-            stated = [
-                stack.enter_context(indexed_graph(self._generation, release))
-                for release in self._latest.values()
-            ]
-            earlier: list[dict[str, Properties]] = []
-            for id_ in self._inferring:
-                for subject, properties in self._of_latest(id_):
-                    said = [graph.get(subject, {}) for graph in (*stated, *earlier)]
-                    yield subject, _without(properties, said)
-                earlier.append(dict(self._of_latest(id_)))
+        rest = {id_: dict(self._of_latest(id_)) for id_ in self._inferring}
+        for release in self._latest.values():
+            with indexed_graph(self._generation, release) as stated:
+                for inferred in rest.values():
+                    for subject in stated:
+                        if subject in inferred:
+                            inferred[subject] = _without(inferred[subject], [stated[subject]])
+        earlier: list[dict[str, Properties]] = []
+        for inferred in rest.values():
+            for subject, properties in inferred.items():
+                yield subject, _without(properties, [graph.get(subject, {}) for graph in earlier])
+            earlier.append(inferred)
 
 
 def _key(sources: object) -> str:

@@ -1,17 +1,18 @@
 """Reading the files of one command into the releases that they make."""
 
 import os.path
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from lodserver.convert.sources import Sources
-from lodserver.errors import InputError, LodserverError, UsageError
+from lodserver.errors import InputError, LodserverError, UsageError, collecting, some_of
 from lodserver.progress import Progress
-from lodserver.publish.plan.ids import suggested_ids
+from lodserver.publish.plan.grouping import Outline, outline_of, vocabularies
+from lodserver.publish.plan.ids import ids_of_file, suggested_ids
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.plan.versioning import declared_version, stated_version
 from lodserver.rdf.digest import content_digest
@@ -24,10 +25,11 @@ from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
-from lodserver.rdf.terms import Properties, Statements, Triple, add
+from lodserver.rdf.terms import Properties, Statements, Triple, add, without_repeats
 
 # Files that make fewer different triples than this share of those read are probably editions.
 _LEAST_DISTINCT_SHARE = 0.6
+StayTogether = Callable[[list[list[InputFile]]], bool]
 
 
 @dataclass
@@ -41,11 +43,14 @@ class Candidate:
     root: str
     wholes: list[str]  # Its schemes, datasets and ontologies.
     survey: Survey | None = field(default=None, repr=False)
+    is_one_of_several: bool = False  # Of the vocabularies that were read together.
 
     @property
     def name(self) -> str:
-        """What messages call it: the name of its first file."""
+        """What messages call it: the name of one of its files."""
         first, *others = self.files
+        if self.is_one_of_several:  # The shortest name is seldom that of a mere part.
+            first = min(self.files, key=lambda file: len(file.name))
         if others:
             return f"{first.name} and {len(others)} more"
         return first.name
@@ -74,24 +79,45 @@ class Candidate:
         """What its dataset could be called, best first."""
         names = [Path(file.name).name.partition(".")[0] for file in self.files]
         stem = os.path.commonprefix(names).strip("-_ ")  # noqa: RUF071
-        return suggested_ids(self.namespace, self.about, self.prefixes, stem, self.root)
+        ids = suggested_ids(self.namespace, self.about, self.prefixes, stem, self.root)
+        if self.is_one_of_several:  # In a folder, its owner knows each by the name of its file.
+            return without_repeats([*ids_of_file(stem), *ids])
+        return ids
 
     @property
     def suggested_id(self) -> str:
         return self.suggested_ids[0]
+
+    def let_go_of_memory(self) -> None:
+        """Leaves its triples to the database, as it is one of many."""
+        self.graph.in_memory = None
+        self.profile.model.flattened = self.profile.survey.model.flattened = {}
+
+
+@dataclass
+class _Reading:
+    """The files that have been read, each with its batch in the sorter."""
+
+    sources: Sources
+    sorter: Sorter
+    batches: dict[InputFile, int] = field(default_factory=dict)
+
+    def statements(self, files: Iterable[InputFile]) -> Statements:
+        return self.sorter.statements_of(self.batches[file] for file in files)
 
 
 class CandidateReader:
     """Reads files into candidates, whose graphs last until it is closed."""
 
     def __init__(self, scratch: Path, options: ReadOptions, progress: Progress) -> None:
+        self.faults: list[LodserverError] = []  # Of the files that `releases` has left out.
         self._scratch = scratch
         self._options = options
         self._progress = progress
         self._graphs: list[DiskGraph] = []
         # For each file, the versions that it states, by subject and role.
         self._versions: dict[InputFile, dict[str, Properties]] = defaultdict(dict)
-        self._triples_read = 0
+        self._triples_read: Counter[InputFile] = Counter()
 
     def close(self) -> None:
         for graph in self._graphs:
@@ -99,62 +125,123 @@ class CandidateReader:
 
     def candidates(self, paths: Sequence[Path], version: str | None) -> list[Candidate]:
         """A candidate for each file if each declares its own version, or else one for them all."""
-        sources = Sources(paths, self._scratch, self._options, self._progress)
-        files = sources.files
+        candidates = self.releases(paths, version, lambda _: True)
+        if self.faults:
+            raise self.faults[0]
+        return candidates
+
+    def releases(
+        self, paths: Sequence[Path], version: str | None, stay_together: StayTogether
+    ) -> list[Candidate]:
+        """The candidates of each vocabulary in the files. Those with faults go to `faults`.
+
+        `stay_together` is shown the files by vocabulary, and may have them all taken as one.
+        """
+        sources = Sources(paths, self._scratch, self._options, self._progress, self.faults)
         with closing(Sorter()) as sorter:
-            for batch, file in enumerate(files):
-                triples = sources.triples(file)
-                if len(files) > 1:
-                    triples = self._noting_versions(triples, file)
-                sorter.add(triples, batch)
+            reading = _Reading(sources, sorter)
+            for batch, file in enumerate(sources.files):
+                with collecting(self.faults):
+                    triples = sources.triples(file)
+                    if len(sources.files) > 1:
+                        triples = self._noting_versions(triples, file)
+                    sorter.add(triples, batch)
+                    first = sources.first_of(file)
+                    if first == file or first in reading.batches:
+                        reading.batches[file] = batch
+            candidates = []
             with self._progress.step("Sorting"):
-                apart = self._each_a_release(sources, sorter)
-                if apart and version:
-                    raise UsageError(
-                        "Each file declares its own version, so --version cannot apply. "
-                        "Leave it out, or publish the files one at a time."
-                    )
-                if apart:
-                    return apart
-                together = self._candidate(sources, files, sorter.statements())
+                groups = self._vocabularies(reading, paths, stay_together)
+                for files in groups:
+                    with collecting(self.faults):
+                        candidates += self._releases_of(reading, files, version)
+        for candidate in candidates:
+            candidate.is_one_of_several = len(groups) > 1
+        return candidates
+
+    def _vocabularies(
+        self, reading: _Reading, named: Sequence[Path], stay_together: StayTogether
+    ) -> list[list[InputFile]]:
+        """The files, in a group for each vocabulary."""
+        everything = list(reading.batches)
+        by_first = defaultdict(list)
+        for file in everything:
+            by_first[reading.sources.first_of(file)].append(file)
+        if len(by_first) < 2 or stay_together([]):
+            return [everything] if everything else []
+        outlines = {file: self._outline(reading, file) for file in by_first}
+        shapes = [file for file in outlines if outlines[file].is_shapes and file.path not in named]
+        if not any(outline.has_terms for outline in outlines.values()):
+            shapes = []
+        firsts = [file for file in outlines if file not in shapes]
+        groups = []
+        for positions in vocabularies([outlines[file] for file in firsts]):
+            groups.append([file for at in positions for file in by_first[firsts[at]]])
+        if stay_together([*groups, shapes] if shapes else groups):
+            return [everything]
+        if shapes:
+            self._progress.warn(
+                f"Left out the SHACL shapes in {some_of([file.name for file in shapes])}. To check "
+                "the vocabularies with them, put them in the site's folder 'shapes'."
+            )
+        return groups
+
+    def _outline(self, reading: _Reading, file: InputFile) -> Outline:
+        with closing(DiskGraph.create(scratch_database(), reading.statements([file]))) as graph:
+            return outline_of(Survey(graph, Model.of(graph, self._options.roles)))
+
+    def _releases_of(
+        self, reading: _Reading, files: list[InputFile], version: str | None
+    ) -> list[Candidate]:
+        """A candidate for each file if each declares its own version, or else one for them all."""
+        apart = self._each_a_release(reading, files)
+        if apart and version:
+            raise UsageError(
+                "Each file declares its own version, so --version cannot apply. "
+                "Leave it out, or publish the files one at a time."
+            )
+        if apart:
+            return apart
+        together = self._candidate(reading, files)
         if len(files) > 1:
             self._check_is_one_version(together)
             self._warn_of_merging(together)
+        if len(files) < len(reading.batches):
+            together.let_go_of_memory()
         return [together]
 
-    def _each_a_release(self, sources: Sources, sorter: Sorter) -> list[Candidate]:
+    def _each_a_release(self, reading: _Reading, files: list[InputFile]) -> list[Candidate]:
         """A candidate for each file, if each declares a version of its own."""
-        files = sources.files
         if len(files) < 2 or any(file not in self._versions for file in files):
             return []
         apart = []
         versions = set()
-        for batch, file in enumerate(files):
-            candidate = self._candidate(sources, [file], sorter.statements(batch))
-            # There may be many candidates, so none of them stays in memory.
-            candidate.graph.in_memory = None
-            candidate.profile.model.flattened = candidate.profile.survey.model.flattened = {}
+        for file in files:
+            candidate = self._candidate(reading, [file])
+            candidate.let_go_of_memory()
             stated = stated_version(candidate.about, candidate.root)
             if not stated or stated.version in versions:
                 return []
             versions.add(stated.version)
             apart.append(candidate)
-        return apart
+        first, *others = (candidate.profile for candidate in apart)
+        are_modules = first.model.nature == "ontology" and all(
+            other.namespace == first.namespace and not other.continues(first) for other in others
+        )
+        return [] if are_modules else apart
 
     def _noting_versions(self, triples: Iterable[Triple], file: InputFile) -> Iterator[Triple]:
         """Passes the triples on, counting them and noting those that state a version."""
         schema = Schema(aliases=self._options.roles)
         telling = frozenset(schema.acting_as([Role.VERSION, Role.VERSION_IRI]))
         for subject, predicate, value in triples:
-            self._triples_read += 1
+            self._triples_read[file] += 1
             if predicate in telling:
                 add(self._versions[file], subject, schema.role(predicate), value)
             yield subject, predicate, value
 
-    def _candidate(
-        self, sources: Sources, files: list[InputFile], statements: Statements
-    ) -> Candidate:
-        graph = DiskGraph.create(scratch_database(), statements)
+    def _candidate(self, reading: _Reading, files: list[InputFile]) -> Candidate:
+        graph = DiskGraph.create(scratch_database(), reading.statements(files))
         self._graphs.append(graph)
         survey = Survey(graph, Model.of(graph, self._options.roles))
         namespace = self._options.namespace or survey.namespace()
@@ -164,14 +251,15 @@ class CandidateReader:
                 "Name one with --namespace, such as https://example.org/terms/."
             )
             raise InputError(files[0].name, problem)
-        prefixes, root = sources.prefixes(files), survey.root(namespace)
+        prefixes, root = reading.sources.prefixes(files), survey.root(namespace)
         return Candidate(files, graph, prefixes, namespace, root, [*survey.wholes], survey)
 
     def _check_is_one_version(self, candidate: Candidate) -> None:
         """Refuses to merge files that give one header different versions."""
         for header in sorted(candidate.wholes):
             declared = {}  # By version, a file that declares it.
-            for file, stated in self._versions.items():
+            for file in candidate.files:
+                stated = self._versions.get(file, {})
                 if header not in stated:
                     continue
                 version = declared_version(stated[header])
@@ -194,7 +282,8 @@ class CandidateReader:
                 f"The files were merged into one release of {candidate.namespace}, but also "
                 f"describe {others[0]}. For two datasets, use a command for each."
             )
-        if candidate.triples < self._triples_read * _LEAST_DISTINCT_SHARE:
+        read = sum(self._triples_read[file] for file in candidate.files)
+        if candidate.triples < read * _LEAST_DISTINCT_SHARE:
             self._progress.warn(
                 "The files largely repeat each other, and were merged into one release. If they "
                 "are editions of one vocabulary, publish each by itself with --version."

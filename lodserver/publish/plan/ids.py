@@ -35,6 +35,12 @@ def suggested_ids(
     return ids or ["data"]
 
 
+def ids_of_file(stem: str) -> list[str]:
+    """The id that the name of a file gives, if it gives one."""
+    id_ = as_name(_without_version(stem)).lower()
+    return [id_] if _is_id(id_) else []
+
+
 def _names(
     base: str, root: Properties, prefixes: Mapping[str, str], stem: str, root_iri: str
 ) -> Iterator[str]:

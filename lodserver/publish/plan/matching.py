@@ -1,16 +1,22 @@
 """Which dataset a new release belongs to."""
 
-from collections.abc import Callable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from lodserver.errors import SiteError
 from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.profiles import Profile
+from lodserver.rdf.model.resources import namespace_of
 from lodserver.rdf.namespaces import namespace_base
+from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord
-from lodserver.site.moves import Move
+from lodserver.site.moves import Move, other_protocol
 from lodserver.site.paths import Paths, graph_base
 
+_SEPARATOR = re.compile("[/#:?]")
 ProfileOf = Callable[[DatasetRecord, ReleaseRecord], Profile]
 
 
@@ -54,12 +60,13 @@ class Matcher:
         """The dataset that the candidate is a release of, going by the surest signs first."""
         datasets = self._sharing()
         if not namespace_is_given:
-            datasets += [dataset for dataset in self._manifest.datasets if dataset not in datasets]
+            sharing = {dataset.id for dataset in datasets}
+            datasets += [dataset for dataset in self._related if dataset.id not in sharing]
         for test in (self._has_release, self._has_header, self._is_continued):
             for dataset in datasets:
                 if test(dataset):
                     return dataset
-        for dataset in self._manifest.datasets:
+        for dataset in self._related:
             if self._may_have_moved(dataset) and self._profile.is_moved(self._latest(dataset)):
                 return dataset
         return None
@@ -67,7 +74,29 @@ class Matcher:
     def _sharing(self) -> list[DatasetRecord]:
         """The datasets that have the candidate's namespace."""
         base = namespace_base(self._candidate.namespace)
-        return [dataset for dataset in self._manifest.datasets if base in _bases(dataset)]
+        return [dataset for dataset in self._related if base in _bases(dataset)]
+
+    @cached_property
+    def _related(self) -> list[DatasetRecord]:
+        """The datasets that any of the tests could hold for, among what may be thousands."""
+        candidate = self._candidate
+        base = namespace_base(candidate.namespace)
+        marks = {candidate.digest, candidate.root, *candidate.suggested_ids} - {""}
+        starts = {namespace_base(other_protocol(base)), *self._profile.earlier_selves}
+        for namespace in {*map(namespace_of, candidate.graph), *candidate.wholes}:
+            starts.update(namespace[: end.start()] for end in _SEPARATOR.finditer(f"{namespace}/"))
+        related = []
+        for dataset in self._manifest.datasets:
+            for release in dataset.releases:
+                bases = {namespace_base(iri) for iri in (dataset.namespace, release.namespace)} - {
+                    ""
+                }
+                is_marked = not marks.isdisjoint((dataset.id, release.digest, release.root))
+                is_near = any(other in starts or other.startswith(base) for other in bases)
+                if is_marked or is_near or namespace_base(release.root) in starts:
+                    related.append(dataset)
+                    break
+        return related
 
     def _latest(self, dataset: DatasetRecord) -> Profile:
         return self._profile_of(dataset, _releases(dataset)[-1])
@@ -96,8 +125,8 @@ class Matcher:
         bases = _bases(dataset)
         own_base = namespace_base(self._candidate.namespace)
         # An earlier lodserver may have seen another namespace in the same vocabulary.
-        is_near = any(base.startswith(own_base) for base in bases)
-        if not is_near and not any(iri.startswith(bases) for iri in self._candidate.graph):
+        is_near = any(_lies_under(base, [own_base]) for base in bases)
+        if not is_near and not any(_lies_under(iri, bases) for iri in self._candidate.graph):
             return False
         return self._profile.continues(self._latest(dataset))
 
@@ -194,6 +223,36 @@ class Matcher:
         dataset = DatasetRecord(id_, namespace, version_base)
         self._manifest.datasets.append(dataset)
         return dataset
+
+
+def were_one_release(manifest: Manifest, groups: list[list[InputFile]]) -> bool:
+    """Whether files that are now in several groups were last published as one release."""
+    if len(groups) < 2:
+        return False
+    groups_by_name: dict[str, set[int]] = defaultdict(set)
+    for number, files in enumerate(groups):
+        for file in files:
+            groups_by_name[f"files/{file.original.name}"].add(number)
+    holders: Counter[str] = Counter()
+    candidates = []
+    for dataset in manifest.datasets:
+        names = [name for name in _releases(dataset)[-1].checksums if name.startswith("files/")]
+        known = [name for name in names if name in groups_by_name]
+        holders.update(known)
+        spanned = set().union(*(groups_by_name[name] for name in known))
+        if len(spanned) > 1 and len(known) * 2 > len(names):
+            candidates.append(known)
+    # A zip file that several datasets have archived was split among them.
+    return any(all(holders[name] == 1 for name in known) for known in candidates)
+
+
+def _lies_under(iri: str, bases: Sequence[str]) -> bool:
+    """Whether an IRI starts with one of these, and not merely with the same letters."""
+    for base in bases:
+        seam = iri[len(base) - 1 : len(base) + 1]
+        if iri == base or (iri.startswith(base) and not seam.isalnum()):
+            return True
+    return False
 
 
 def _bases(dataset: DatasetRecord) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ class PublishOptions:
     namespace: str | None = None
     strict: bool = False
     if_changed: bool = False  # Publish only what differs from the latest release, by its date.
+    skip_faulty: bool = False  # Publish the rest, if some files have faults.
 
     def __post_init__(self) -> None:
         if self.if_changed and self.version:
@@ -34,12 +35,14 @@ class PublishOptions:
 
     def applied_to(self, candidates: list[Candidate]) -> list[Candidate]:
         """The candidates, if these options can hold for them all."""
-        if self.date and len(candidates) > 1:
+        wholes = {(candidate.namespace, candidate.root) for candidate in candidates}
+        has_several_releases = len(candidates) > (1 if self.dataset else len(wholes))
+        if self.date and has_several_releases:
             raise UsageError(
                 "Each file is a release of its own, so --date cannot apply. "
                 "Leave it out, or publish the files one at a time."
             )
-        if self.if_changed and len(candidates) > 1:
+        if self.if_changed and has_several_releases:
             raise UsageError(
                 "Each file is a release of its own, so --if-changed cannot apply. "
                 "Publish the files one at a time."

@@ -1,13 +1,15 @@
 """Deciding all that is permanent about a release: dataset, version, date and place in the order."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
-from lodserver.errors import LodserverError
+from lodserver.errors import LodserverError, collecting
 from lodserver.progress import Progress
 from lodserver.publish.plan import nightly
-from lodserver.publish.plan.candidates import Candidate
+from lodserver.publish.plan.candidates import Candidate, CandidateReader
 from lodserver.publish.plan.guesses import draft_release
-from lodserver.publish.plan.matching import Match, Matcher
+from lodserver.publish.plan.matching import Match, Matcher, were_one_release
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.profiles import Profile
 from lodserver.publish.plan.versioning import position_among, stated_version
@@ -15,6 +17,7 @@ from lodserver.publish.plan.warnings import PlanWarnings
 from lodserver.rdf.dates import is_iso_date
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.survey import Survey
+from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.storage import DiskGraph, scratch_database
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord, statements
 from lodserver.site.folder import Site
@@ -32,6 +35,7 @@ class Outcome:
     status: str  # "published", "restored", "unchanged" or "withdrawn".
     guesses: tuple[str, ...] = ()  # Sentences on what was not stated outright.
     thinned: tuple[str, ...] = ()  # The versions that make way for it, by `keep_releases`.
+    source: str = ""  # The files that it was read from, in a few words.
 
 
 class Planner:
@@ -60,6 +64,23 @@ class Planner:
             survey = Survey(graph, Model.of(graph, self._settings.roles_by_term))
             self._profiles[release.folder] = Profile(survey, dataset.namespace_of(release))
         return self._profiles[release.folder]
+
+    def plan_files(
+        self, reader: CandidateReader, paths: Sequence[Path], options: PublishOptions
+    ) -> list[tuple[Candidate, Outcome]]:
+        """Reads the files, and enters each release that they make. All faults are told at once."""
+
+        def stay_together(groups: list[list[InputFile]]) -> bool:
+            is_named = bool(options.dataset or options.namespace)
+            return is_named or were_one_release(self._manifest, groups)
+
+        planned = []
+        for candidate in options.applied_to(reader.releases(paths, options.version, stay_together)):
+            with collecting(reader.faults):
+                outcome = self.plan(candidate, options)
+                planned.append((candidate, replace(outcome, source=candidate.name)))
+        self._warnings.tell_of_faults(reader.faults, bool(planned), options.skip_faulty)
+        return planned
 
     def plan(self, candidate: Candidate, options: PublishOptions) -> Outcome:
         """Finds the candidate's dataset, or makes one, and enters the candidate there."""

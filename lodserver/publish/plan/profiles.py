@@ -45,7 +45,7 @@ class Profile:
         self.namespace = namespace
         self.root = survey.root(namespace)
         self.headers = survey.headers.together(self.root, namespace)
-        self.about: Properties = about(self.headers)
+        self.about: Properties = about(self.headers) or survey.headers.agreed()
 
     @cached_property
     def titles(self) -> set[str]:
@@ -84,10 +84,14 @@ class Profile:
         smaller, larger = sorted((len(self.defined), len(other.defined)))
         return Shares(common / (smaller or 1), common / (larger or 1))
 
+    @property
+    def earlier_selves(self) -> set[str]:
+        """What the header says that it was before, each without a closing separator."""
+        return {namespace_base(iri) for iri in linked(self.about, *_TO_AN_EARLIER_SELF)}
+
     def points_back_to(self, root: str) -> bool:
         """Whether the header names `root` as what it was before."""
-        earlier = {namespace_base(iri) for iri in linked(self.about, *_TO_AN_EARLIER_SELF)}
-        return namespace_base(root) in earlier
+        return namespace_base(root) in self.earlier_selves
 
     def has_header_like(self, earlier: "Profile") -> bool:
         """Whether the headers differ in no more than a version, or have a title in common."""

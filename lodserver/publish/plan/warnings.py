@@ -100,3 +100,15 @@ class PlanWarnings:
 
     def _withdrawal(self, dataset: DatasetRecord, version: str) -> str:
         return self._site.command(f"withdraw {version} --dataset {dataset.id}")
+
+    def tell_of_faults(self, faults: list[LodserverError], has_rest: bool, skips: bool) -> None:
+        """Raises one error for all faulty files, or warns of each if they are to be skipped."""
+        if has_rest and skips:
+            for fault in faults:
+                self._progress.warn(f"Skipped: {fault}")
+        elif len(faults) == 1 and not has_rest:
+            raise faults[0]
+        elif faults:
+            listed = "".join(f"\n  {fault}" for fault in faults)
+            advice = "\nTo publish the other files, add --skip-faulty." if has_rest else ""
+            raise LodserverError(f"Nothing was published, because of these faults:{listed}{advice}")

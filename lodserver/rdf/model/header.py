@@ -1,22 +1,43 @@
 """The header: the resource that stands for a whole release, and what it says of it."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 from lodserver.rdf.model.resources import Model, Resource, linked, worded
 from lodserver.rdf.model.roles import HEADER_ROLES, NAME_ROLES, Role
 from lodserver.rdf.model.schema import STANDARD_NAMESPACES
-from lodserver.rdf.namespaces import DC, DCT, OWL, SCHEMA, SCHEMA_HTTPS, namespace_base, split_iri
-from lodserver.rdf.terms import Properties, Term, is_iri, nodes, text_of, without_repeats
+from lodserver.rdf.namespaces import (
+    DC,
+    DCAT,
+    DCT,
+    OWL,
+    SCHEMA,
+    SCHEMA_HTTPS,
+    namespace_base,
+    split_iri,
+)
+from lodserver.rdf.terms import Literal, Properties, Term, is_iri, nodes, text_of, without_repeats
 
 # Of several schemes, the main one holds this share of all concepts.
 _MAIN_SCHEME_SHARE = 0.9
 MAIL_ADDRESS = r"(mailto:)?[\w.+-]+@[\w.-]+"
 _PUBLISHERS = (DCT.publisher, DC.publisher, SCHEMA.publisher, SCHEMA_HTTPS.publisher)
 _CREATORS = (DCT.creator, DC.creator, SCHEMA.creator, SCHEMA_HTTPS.creator)
+_TOPICS = (
+    DCT.subject,
+    DC.subject,
+    DCAT.theme,
+    DCAT.keyword,
+    SCHEMA.keywords,
+    SCHEMA_HTTPS.keywords,
+)
+DESCRIBING_ROLES = (Role.DESCRIPTION, Role.DEFINITION, Role.COMMENT)
+_MOST_TOPICS = 20
 _MOST_NAMES = 5
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def spellings_of_namespace(namespace: str) -> list[str]:
@@ -158,6 +179,26 @@ class Headers:
                 found[ontology.iri] = ontology
         return list(found.values())
 
+    def agreed(self) -> Properties:
+        """The version, dates and licence that most of several ontologies state."""
+        modules = [one for one in self.of_role(Role.ONTOLOGY) if not is_standard(one.iri)]
+        said: Properties = {}
+        if len(modules) < 2:
+            return said
+        for role in (Role.VERSION, Role.LICENCE, Role.ISSUED, Role.DATE, Role.MODIFIED):
+            stated = Counter(
+                tuple(module.roles[role]) for module in modules if role in module.roles
+            )
+            if stated:
+                said[role] = list(max(stated, key=lambda values: (stated[values], repr(values))))
+        days: Counter[str] = Counter()
+        for module in modules:
+            for iri in linked(module.roles, Role.VERSION_IRI):
+                days.update(_DAY.findall(iri))
+        if days and Role.ISSUED not in said:
+            said[Role.ISSUED] = [Literal(max(days, key=lambda day: (days[day], day)))]
+        return said
+
     def version_iris(self, root: str, namespace: str) -> list[str]:
         """The IRIs that the release gives itself."""
         headers = [*self.together(root, namespace), *self.ontologies(root, namespace)]
@@ -204,20 +245,32 @@ def publishers(headers: Sequence[Resource]) -> list[str]:
     """The names of those who publish a whole, or else of its creators."""
     for predicates in (_PUBLISHERS, _CREATORS):
         for header in headers:
-            names = _agent_names(header, predicates)
+            names = _names_given(header, predicates)
             if names:
                 return without_repeats(names)[:_MOST_NAMES]
     return []
 
 
-def _agent_names(header: Resource, predicates: Sequence[str]) -> list[str]:
-    """The names that these predicates give: first as texts, then as the labels of agents."""
+def _names_given(header: Resource, predicates: Sequence[str]) -> list[str]:
+    """The names that these predicates give: first as texts, then as the labels of resources."""
     names = [text.value.strip() for text in worded(header.properties, *predicates)]
     for agent in nodes(header.properties, *predicates):
         name = header.model.resource(agent).name("en")
         if name:
             names.append(name)
     return names
+
+
+def topics(headers: Sequence[Resource]) -> list[str]:
+    """What a whole is about: its keywords, and the names of its subjects."""
+    found = []
+    for header in headers:
+        found += _names_given(header, _TOPICS)
+        unnamed = [
+            iri for iri in linked(header.properties, *_TOPICS) if iri not in header.model.graph
+        ]
+        found += [unquote(split_iri(iri.rstrip("/"))[1]) for iri in unnamed]
+    return without_repeats(filter(None, found))[:_MOST_TOPICS]
 
 
 def contact(headers: Sequence[Resource]) -> str:

@@ -80,7 +80,7 @@ class _Owner:
         return {iri for iri in bare if not self._is_inside(iri) or self._is_stub(iri)}
 
     def _is_stub(self, iri: str) -> bool:
-        """Whether a bare resource in the namespace is a concept only as the parent of named ones."""
+        """Whether a bare resource is a concept only as the parent of named ones."""
         model = self._model
         if (
             model.resource(iri).kind != "concept"

@@ -12,7 +12,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from lodserver.errors import InputError
-from lodserver.rdf.namespaces import COMMON_PREFIXES
+from lodserver.rdf.namespaces import COMMON_PREFIXES, RDF
 from lodserver.rdf.reading import jsonld, rdfxml, turtle
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.options import ReadOptions
@@ -28,6 +28,7 @@ _HTML = re.compile(
 _XML = re.compile(rb"\s*<(?:[?!]|[\w.:-]+\s+[\w.:-]+\s*=|[\w.-]+>\s*<[\w.-]+>[^\s<]|rdf:RDF>)")
 _JSON = re.compile(rb'\s*(?:\[\s*)*(?:\{\s*["}]|\]\s*\Z|\Z)')
 _NO_BASE = "No scheme found in an absolute IRI"
+_REIFIES = RDF.reifies
 _STAND_IN_BASE = "relative://iri/"
 _LARGEST_READ_AT_ONCE = 8_000_000
 
@@ -41,6 +42,7 @@ class Reader:
         self._options = options
         self._warn = warn
         self._blank_nodes = 0
+        self._quoted = 0  # Triples, in the file that was parsed last.
 
     def triples(self, given: InputFile) -> Iterator[Triple]:
         """The triples of one file. Raises an `InputError` that says what is wrong with it."""
@@ -73,6 +75,11 @@ class Reader:
         if empty:
             raise InputError(file.name, "the file holds no triples. Export it again, as RDF.")
         repairs.report(self._warn)
+        if self._quoted:
+            self._warn(
+                f"{file.name}: its quoted triples (RDF-star) are read as rdf:Statement, "
+                f"which every format can express: {self._quoted:,}."
+            )
         file.path.unlink()
 
     def _turtle_triples(self, file: InputFile, repairs: Repairs) -> Iterable[Triple]:
@@ -151,6 +158,7 @@ class Reader:
         """The parser's quads as triples of plain values, with new names for the blank nodes."""
         is_n3 = syntax == ox.RdfFormat.N3
         names: dict[str, str] = {}
+        self._quoted = 0
         for quad in quads:
             subject = quad.subject
             if type(subject) is ox.BlankNode:
@@ -161,11 +169,32 @@ class Reader:
             value = quad.object
             if type(value) is ox.BlankNode:
                 value = self._blank_name(value, names)
+            elif type(value) is ox.Triple:
+                yield from self._reified(subject, predicate, value, names)
+                continue
             else:
                 value = from_oxigraph(value)
             if is_n3 and type(quad.graph_name) is ox.BlankNode:
                 raise _rules_error(file)
             yield subject, predicate, value
+
+    def _reified(
+        self, subject: str, predicate: str, quoted: ox.Triple, names: dict[str, str]
+    ) -> Iterator[Triple]:
+        """A triple whose value is a quoted one, with an rdf:Statement in place of that."""
+        self._quoted += 1
+        statement = subject
+        if predicate != _REIFIES:
+            statement = self._blank_name(ox.BlankNode(), names)
+            yield subject, predicate, statement
+        yield statement, RDF.type, RDF.Statement
+        for place, term in zip((RDF.subject, RDF.predicate, RDF.object), quoted, strict=True):
+            if isinstance(term, ox.Triple):
+                yield from self._reified(statement, place, term, names)
+            elif isinstance(term, ox.BlankNode):
+                yield statement, place, self._blank_name(term, names)
+            else:
+                yield statement, place, from_oxigraph(term)
 
     def _blank_name(self, node: ox.BlankNode, names: dict[str, str]) -> str:
         """A name that no other file's node has. `names` holds those given in this file."""

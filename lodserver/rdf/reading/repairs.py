@@ -8,12 +8,11 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from lodserver.errors import InputError
+from lodserver.errors import InputError, some_of
 
 _BREAKS_AN_IRI = re.compile(r'[ "{}|^`]|%(?![0-9A-Fa-f]{2})')
 # A no-break space is valid, so it is escaped only in an IRI that needs mending anyway.
 _UNFIT_FOR_IRI = re.compile(_BREAKS_AN_IRI.pattern + r"|\u00a0")
-_MOST_KEYS_NAMED = 5
 _TURTLE_TAG = re.compile(r"[A-Za-z]+(-[A-Za-z0-9]+)*")
 
 
@@ -99,10 +98,7 @@ class Repairs:
     def report(self, warn: Callable[[str], None]) -> None:
         """Gives one warning for the keys that were left out, and one for each kind of slip."""
         if self._left_out:
-            keys = [f"'{key}'" for key in self._left_out]
-            listed = ", ".join(keys[:_MOST_KEYS_NAMED])
-            if len(keys) > _MOST_KEYS_NAMED:
-                listed += f" and {len(keys) - _MOST_KEYS_NAMED:,} more"
+            listed = some_of([f"'{key}'" for key in self._left_out])
             warn(f"{self._file}: left out {listed}, as not in the @context.")
         for kind, tally in self._tallies.items():
             kinds = kind if tally.count == 1 else f"{kind}s"

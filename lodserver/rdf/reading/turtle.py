@@ -23,24 +23,21 @@ _SLIPS = re.compile(
 )
 # Each match skips everything up to the next bracket.
 _BRACKETS = re.compile(
-    rf"(?:[^\"'#\\<\[\]()]++|{_OPAQUE}|<[^<>\n]*+>)*+(<<|.|\Z)".encode(), re.DOTALL
+    rf"(?:[^\"'#\\<>\[\](){{}}]++|{_OPAQUE}|<[^<>\n]*+>)*+(<<|>>|.|\Z)".encode(), re.DOTALL
 )
 
 
 def check_structure(file: InputFile) -> None:
-    """Refuses a file with quoted triples, or with brackets that nest too deep."""
+    """Refuses a file whose brackets or quoted triples nest too deep."""
     depth = 0
     position = 0
     with file.path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, prot=mmap.PROT_READ) as data:
         while position < len(data):
             bracket, position = _next_bracket(data, position)
-            if bracket in (b"[", b"("):
+            if bracket in (b"[", b"(", b"{", b"<<"):
                 depth += 1
-            elif bracket in (b"]", b")"):
+            elif bracket in (b"]", b")", b"}", b">>"):
                 depth -= 1
-            if bracket == b"<<":
-                problem = "quoted triples (RDF-star) cannot be published. Use rdf:Statement."
-                raise InputError(file.name, problem, line_at(data, position))
             if depth > MAX_NESTING:
                 problem = f"brackets nest deeper than the limit of {MAX_NESTING}. Name the nodes."
                 raise InputError(file.name, problem, line_at(data, position))

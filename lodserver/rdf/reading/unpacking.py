@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import os
 import re
 import shutil
 import sys
@@ -14,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from lodserver.errors import InputError
+from lodserver.errors import InputError, LodserverError, collecting, some_of
 from lodserver.rdf.reading import options
 from lodserver.rdf.reading.streams import chunks_of
 from lodserver.rdf.reading.unread_formats import refuse_unread_format
@@ -30,7 +31,12 @@ _AUTHORITY_LEADER = re.compile(rb"[\xef\xbb\xbf\s]*\d{5}[ -~]z")
 _COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 _ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 _DAMAGE_ERRORS = (EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError)
-_MOST_FILES_NAMED = 5
+_FOLDERS_OF_TOOLS = (".git", "node_modules")
+# Programs keep their own settings in XML and JSON too. Data shows one of these early on.
+_SIGNS_OF_DATA = {
+    ".xml": re.compile(rb"rdf-syntax-ns|<rdf:|/2002/07/owl|MARC21|<(\w+:)?(record|leader)\b"),
+    ".json": re.compile(rb'"@(context|id|graph)"|"prefLabel"'),
+}
 _BYTES_THAT_TELL = 1 << 18  # Of a file's start, for its format.
 # What opens a compressed file, by the bytes that it starts with.
 _OPENERS: dict[bytes, Callable[..., Any]] = {
@@ -90,13 +96,19 @@ class Unpacker:
         self._suffixes = suffixes
         self._allowance = 0  # How many more bytes the file at hand may unpack to.
 
-    def files(self, paths: Iterable[Path]) -> list[InputFile]:
-        """The plain files at these paths. "-" stands for standard input."""
+    def files(
+        self, paths: Iterable[Path], faults: list[LodserverError] | None = None
+    ) -> list[InputFile]:
+        """The plain files at these paths. "-" stands for standard input.
+
+        With a list of `faults`, the error of a file is added to that, and the others are unpacked.
+        """
         found: list[InputFile] = []
         for file in self._named(paths):
             size = file.path.stat().st_size
             self._allowance = options.UNPACKED_ALLOWANCE + size * options.MAX_COMPRESSION_RATIO
-            found += self._unpack(file, 0)
+            with collecting(faults):
+                found += self._unpack(file, 0)
         return found
 
     def _named(self, paths: Iterable[Path]) -> Iterator[InputFile]:
@@ -115,8 +127,13 @@ class Unpacker:
                 raise InputError(str(path), "there is no such file. Check its name and folder.")
 
     def _in_folder(self, folder: Path) -> Iterator[InputFile]:
-        paths = [path for path in folder.rglob("*") if path.is_file()]
-        names = [path.relative_to(folder).as_posix() for path in paths]
+        names = []
+        for parent, folders, files in os.walk(folder):
+            within = Path(parent).relative_to(folder)
+            of_tools = [name for name in folders if name in _FOLDERS_OF_TOOLS]
+            names += [f"{(within / name).as_posix()}/" for name in of_tools]
+            folders[:] = [name for name in folders if name not in of_tools and name[0] != "."]
+            names += [(within / name).as_posix() for name in files if Path(parent, name).is_file()]
         for name in self._choose(str(folder), names, lambda name: (folder / name).open("rb")):
             path = folder / name
             yield InputFile(str(path), path, path)
@@ -130,22 +147,28 @@ class Unpacker:
 
     def _choose(self, container: str, names: list[str], open_member: _OpenMember) -> list[str]:
         """The names of the members of a folder or zip file that are to be read, sorted."""
-        visible = sorted(name for name in names if not _is_hidden(name))
+        of_tools = sorted(name for name in names if name.endswith("/"))
+        visible = sorted(name for name in names if name not in of_tools and not _is_hidden(name))
         if len(visible) == 1:
+            self._warn_of_left_out(container, of_tools, "as no data")
             return visible
-        chosen = [name for name in visible if self._has_wanted_ending(name)]
+        wanted = [name for name in visible if self._has_wanted_ending(name)]
+        no_data = []
         if self._suffixes == RDF_SUFFIXES:
-            chosen = _with_marc_files(chosen, visible, open_member)
-        if not chosen:
+            wanted = _with_marc_files(wanted, visible, open_member)
+            no_data = [name for name in wanted if _is_no_data(name, open_member)]
+        if not wanted:
             endings = ", ".join(sorted(self._suffixes))
             raise InputError(container, f"it holds no file ending in {endings}. Name the files.")
-        left_out = sorted(set(visible) - set(chosen))
-        if left_out:
-            listed = ", ".join(left_out[:_MOST_FILES_NAMED])
-            if len(left_out) > _MOST_FILES_NAMED:
-                listed += f" and {len(left_out) - _MOST_FILES_NAMED} more"
-            self._warn(f"{container}: left out {listed}, by their endings.")
-        return chosen
+        if no_data == wanted:
+            no_data = []  # Their reader says what they are instead.
+        self._warn_of_left_out(container, set(visible) - set(wanted), "by their endings")
+        self._warn_of_left_out(container, of_tools + no_data, "as no data")
+        return sorted(set(wanted) - set(no_data))
+
+    def _warn_of_left_out(self, container: str, names: Collection[str], reason: str) -> None:
+        if names:
+            self._warn(f"{container}: left out {some_of(sorted(names))}, {reason}.")
 
     def _has_wanted_ending(self, name: str) -> bool:
         return _suffix(name) in self._suffixes or name.lower().endswith(".zip")
@@ -240,6 +263,20 @@ def _is_authority_file(name: str, open_member: _OpenMember) -> bool:
     except (*_DAMAGE_ERRORS, RuntimeError):
         return False  # What cannot be opened is left out, with the usual warning.
     return bool(_AUTHORITY_LEADER.match(head))
+
+
+def _is_no_data(name: str, open_member: _OpenMember) -> bool:
+    """Whether a member is XML or JSON of another kind, such as an editor's catalogue."""
+    sign = _SIGNS_OF_DATA.get(PurePosixPath(name.lower()).suffix)
+    if not sign:
+        return False
+    try:
+        with open_member(name) as stream:
+            head = stream.read(_BYTES_THAT_TELL).replace(b"\0", b"")
+    except (*_DAMAGE_ERRORS, RuntimeError):
+        return False
+    is_as_its_ending_says = head.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")[:1] in (b"<", b"{", b"[")
+    return is_as_its_ending_says and b"<http" not in head[:5] and not sign.search(head)
 
 
 def _is_hidden(name: str) -> bool:

@@ -115,7 +115,8 @@ class Linker:
             return self._cards
         if self._release:
             self._cards |= self._release.index.cards(wanted)
-        for other in self._catalog.datasets.values():
+        unnamed = [iri for iri in wanted if iri not in self._cards or not self._cards[iri].labels]
+        for other in self._catalog.may_describe(unnamed) if unnamed else ():
             if other is self._dataset:
                 continue
             missing = [iri for iri in wanted if self._may_belong_to(other, iri)]

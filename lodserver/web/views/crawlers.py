@@ -1,6 +1,6 @@
-"""What crawlers and browsers look for: VoID, sitemaps, robots.txt and OpenSearch."""
+"""What crawlers and browsers look for: VoID, DCAT, sitemaps, robots.txt and OpenSearch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import ceil
 
 from flask import Blueprint, Response
@@ -11,6 +11,7 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release
 from lodserver.vocab.void import release_triples
+from lodserver.web import dcat
 from lodserver.web.http.negotiation import RDF_OFFERS, prefers_html
 from lodserver.web.http.responses import graph_response, negotiate, respond, well_formed
 from lodserver.web.pages.rendering import TERM_TREES
@@ -20,6 +21,7 @@ from lodserver.web.visit import Visit, current_visit
 
 blueprint = Blueprint("crawlers", __name__)
 
+_RESOURCES_PER_DATASET = 10  # In the catalogue, at least.
 MAX_SITEMAP_URLS = 50_000
 # Each URL names its translations, and a sitemap may have at most 50 MB.
 _MAX_SITEMAP_LINKS = 150_000
@@ -42,6 +44,18 @@ def void() -> Response:
     for dataset in visit.catalog.datasets.values():
         triples.append((document, FOAF.topic, dataset.latest.graph_name))
         triples += void_triples(visit, dataset, dataset.latest)
+    return _as_rdf(visit, triples)
+
+
+@blueprint.get(f"/{dcat.PATH}")
+def catalogue() -> Response:
+    """The site as a DCAT catalogue. A browser gets Turtle."""
+    visit = current_visit()
+    visit.take_turn_for(len(visit.catalog.datasets) * _RESOURCES_PER_DATASET)
+    return _as_rdf(visit, dict.fromkeys(dcat.CatalogueWriter(visit).triples()))
+
+
+def _as_rdf(visit: Visit, triples: Iterable[Triple]) -> Response:
     if prefers_html(visit.headers.get("Accept"), RDF_OFFERS) and "output" not in visit.args:
         extension = "ttl"
     else:

@@ -5,6 +5,7 @@ from flask import Blueprint, Response
 from lodserver.web.http.negotiation import HTML
 from lodserver.web.http.responses import LONG, SHORT, negotiate, redirect, respond
 from lodserver.web.pages.assets import MEDIA_TYPES
+from lodserver.web.pages.catalogue import MOST_LISTED_IN_FULL, Catalogue
 from lodserver.web.pages.i18n import later
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.views.resources import resolve
@@ -32,7 +33,9 @@ def front_page() -> Response:
         return resolve(visit) or redirect(void, vary="Accept")
     if visit.catalog.unavailable and not visit.catalog.datasets:
         raise next(iter(visit.catalog.unavailable.values()))
-    return Frame.of(visit).render("front.html")
+    frame = Frame.of(visit)
+    is_long = len(visit.catalog.datasets) > MOST_LISTED_IN_FULL
+    return frame.render("front.html", catalogue=Catalogue(frame) if is_long else None)
 
 
 def _is_import_of_ontology(visit: Visit) -> bool:

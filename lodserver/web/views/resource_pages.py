@@ -20,7 +20,7 @@ from lodserver.web.pages.resource.contents import Contents
 from lodserver.web.pages.resource.indexed import catalogue_link, indexed_items
 from lodserver.web.pages.resource.page import ResourcePage
 from lodserver.web.pages.resource.rdfa import PREFIX_ATTRIBUTE
-from lodserver.web.pages.resource.search_engines import schema_org
+from lodserver.web.pages.resource.search_engines import dataset_json, schema_org
 from lodserver.web.pages.resource.start import Overview, comment_address
 from lodserver.web.pages.resource.switches import Switches
 from lodserver.web.urls import document_iri, document_name
@@ -74,6 +74,7 @@ def resource_page(
         document=document_iri(frame.dataset, frame.version, iri, name),
         rdfa_prefixes=PREFIX_ATTRIBUTE,
         json_ld=schema_org(page.card, page.label, roles, frame.language),
+        dataset_json=dataset_json(frame, release) if overview else "",
         links=Switches(frame, iri, _formats(release, iri, page)),
         images=images[:1],
         contents=contents,

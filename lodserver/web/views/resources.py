@@ -60,13 +60,9 @@ def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
 
 def resolve_version_iri(visit: Visit) -> Response | None:
     """The redirect to a release if the URL is its `owl:versionIRI`, or else None."""
-    path = visit.site_path.rstrip("/")
-    for dataset in visit.catalog.datasets.values():
-        if dataset.version_iris:
-            release = dataset.version_paths(unquote(visit.urls.prefix)).get(path)
-            if release:
-                return see_release(visit, dataset, release)
-    return None
+    by_path = visit.catalog.version_paths(unquote(visit.urls.prefix))
+    found = by_path.get(visit.site_path.rstrip("/"))
+    return see_release(visit, *found) if found else None
 
 
 def resolve(visit: Visit) -> Response | None:
@@ -100,7 +96,10 @@ def _resolve_rewritten(visit: Visit, query: str) -> Response | None:
 def _resolve_on_host(visit: Visit, query: str) -> Response | None:
     """Resolves any other IRI that has the host of a dataset and the path of the request."""
     # Asking a store comes last, and its failure must not turn every unknown address into an error.
-    stored_first = sorted(visit.catalog.datasets.values(), key=lambda dataset: not dataset.stored)
+    paths = [visit.site_path, unquote(visit.urls.prefix) + visit.site_path]
+    stored_first = sorted(
+        visit.catalog.may_describe(paths=paths), key=lambda dataset: not dataset.stored
+    )
     for dataset in stored_first:
         with suppress(StoreError):
             iri = dataset.on_its_host(visit.site_path, query, visit.urls.prefix)
@@ -131,7 +130,8 @@ def lookup() -> Response:
     if homes and not having:
         visit.release(version, homes[0])  # Raises the 404 that lists the releases.
     for iri in _spellings(given, having):
-        for dataset in having:
+        worth_asking = set(visit.catalog.may_describe([iri]))
+        for dataset in filter(worth_asking.__contains__, having):
             if version == LATEST and iri in dataset.version_iris:
                 return see_release(visit, dataset, dataset.version_iris[iri])
             holder = dataset.last_with(iri)

@@ -10,15 +10,17 @@ from markupsafe import Markup
 
 from lodserver.errors import StoreError
 from lodserver.rdf.languages import closest
+from lodserver.rdf.reading.repairs import is_language_tag
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Literal
 from lodserver.site.versions import LATEST
 from lodserver.vocab import scopes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.dataset import Dataset
-from lodserver.vocab.kinds import only, searchable_types, type_named
+from lodserver.vocab.kinds import MOST_TYPES, only, searchable_types, type_named
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import MAX_QUERY_LENGTH, Found, Hit, Search
+from lodserver.vocab.site_search import SiteSearch
 from lodserver.vocab.terms import BY_TERMS, Match, Rank
 from lodserver.web.http.responses import NEVER, SHORT, respond
 from lodserver.web.pages.excerpts import marked_excerpt
@@ -100,7 +102,6 @@ class _Finding(NamedTuple):
     iri: str
     how: Found
     dataset: Dataset
-    search: Search
 
 
 def _scope(visit: Visit, version: str) -> Card | None:
@@ -115,29 +116,51 @@ def _scope(visit: Visit, version: str) -> Card | None:
     return card
 
 
-def _searches(visit: Visit, version: str) -> Iterator[tuple[Dataset, Search]]:
-    """A search in the dataset that the URL names, or else in each with the language and type."""
+def _search_in(visit: Visit, version: str, dataset: Dataset) -> Search | None:
+    """The search in one dataset, unless that lacks the language or type that is asked for."""
     tag = visit.args.get("in", "")
     type_name = visit.args.get("type", "")
-    for dataset in _searched_datasets(visit):
-        release = visit.release(version, dataset)
-        only_language = closest(tag, release.languages) if tag else ""
-        wanted_type = type_named(release, type_name) if type_name else ""
-        if only_language is None or wanted_type is None:
-            continue
-        within = None
-        scope = _scope(visit, version)
-        if scope:
-            visit.take_turn_for(release.summary.pages)
-            within = scopes.within(release, scope)
-        language = visit.language(release)
-        yield dataset, Search(release, language, only_language, only(wanted_type), within)
+    release = visit.release(version, dataset)
+    only_language = closest(tag, release.languages) if tag else ""
+    wanted_type = type_named(release, type_name) if type_name else ""
+    if only_language is None or wanted_type is None:
+        return None
+    within = None
+    scope = _scope(visit, version)
+    if scope:
+        visit.take_turn_for(release.summary.pages)
+        within = scopes.within(release, scope)
+    return Search(release, visit.language(release), only_language, only(wanted_type), within)
 
 
-def _searched_datasets(visit: Visit) -> list[Dataset]:
+def _site_search(visit: Visit) -> SiteSearch | None:
+    """The search in the site's index, if that can answer the request. It knows no types."""
+    index = visit.catalog.site_index
+    if not index or visit.mounted or visit.args.get("type") or visit.args.get("dataset"):
+        return None
+    language = visit.args.get("lang", "")[:MAX_QUERY_LENGTH] or visit.language()
+    only_language = visit.args.get("in", "")
+    if only_language and not is_language_tag(only_language):
+        return None
+    return SiteSearch(visit.catalog, index, language, only_language)
+
+
+def _searches(
+    visit: Visit, version: str, site: SiteSearch | None
+) -> Iterator[tuple[Dataset, Search]]:
+    """A search in the dataset that the request names, or else in each that `site` leaves."""
     if visit.mounted:
-        return [visit.mounted]
-    return list(visit.catalog.datasets.values())
+        datasets = [visit.mounted]
+    elif visit.args.get("dataset"):
+        datasets = [visit.dataset_named(visit.args["dataset"])]
+    elif site:
+        datasets = site.apart(typed_query(visit))
+    else:
+        datasets = list(visit.catalog.datasets.values())
+    for dataset in datasets:
+        search = _search_in(visit, version, dataset)
+        if search:
+            yield dataset, search
 
 
 def _result(visit: Visit, version: str, dataset: Dataset, search: Search, hit: Hit) -> Result:
@@ -157,17 +180,23 @@ def _find(
     if not visit.mounted:
         failures += visit.catalog.unavailable.values()
     findings = []
-    has_answer = False
-    for dataset, search in _searches(visit, version):
+    site = _site_search(visit)
+    has_answer = bool(site)
+    searched = set()
+    for dataset, search in _searches(visit, version, site):
+        searched.add(dataset)
         try:
             found = search.found(typed_query(visit), limit, matches)
         except StoreError as error:
             failures.append(error)
             continue
-        findings += [_Finding(iri, how, dataset, search) for iri, how in found.items()]
+        findings += [_Finding(iri, how, dataset) for iri, how in found.items()]
         has_answer = True
     if failures and not has_answer:
         raise failures[0]
+    for dataset, iri, how in site.found(typed_query(visit), limit, matches) if site else ():
+        if dataset not in searched:
+            findings.append(_Finding(iri, how, dataset))
     if not visit.mounted:
         findings.sort(key=lambda finding: (finding.how.match, finding.how.rank))
     results = _results_of(visit, version, findings[shown])
@@ -177,8 +206,9 @@ def _find(
 def _results_of(visit: Visit, version: str, findings: list[_Finding]) -> list[Result]:
     """The findings with their cards, which are read together for each run from one dataset."""
     results = []
-    runs = groupby(findings, lambda finding: (finding.dataset, finding.search))
-    for (dataset, search), run in runs:
+    for dataset, run in groupby(findings, lambda finding: finding.dataset):
+        release = visit.release(version, dataset)
+        search = Search(release, visit.language(release))
         for hit in search.hits([(finding.iri, finding.how) for finding in run]):
             results.append(_result(visit, version, dataset, search, hit))
     return results
@@ -186,10 +216,17 @@ def _results_of(visit: Visit, version: str, findings: list[_Finding]) -> list[Re
 
 def _near_spellings(visit: Visit, version: str) -> list[Result]:
     results = []
-    for dataset, search in _searches(visit, version):
+    site = _site_search(visit)
+    for dataset, search in _searches(visit, version, site):
         with suppress(StoreError):
             hits = search.near_spellings(typed_query(visit), _NEAR_SPELLINGS)
             results += [_result(visit, version, dataset, search, hit) for hit in hits]
+    if site:
+        findings = {}
+        for corrected in site.terms.corrected(typed_query(visit)):
+            for dataset, iri, how in site.found(corrected, _NEAR_SPELLINGS, BY_TERMS):
+                findings[dataset, iri] = _Finding(iri, how, dataset)
+        results += _results_of(visit, version, list(findings.values()))
     results.sort(key=lambda result: (result.hit.match, result.hit.rank))
     return results[:_NEAR_SPELLINGS]
 
@@ -210,9 +247,11 @@ def results(version: str = LATEST) -> Response:
         near_spellings = _near_spellings(visit, version)
     if frame.release:
         releases = [frame.release]
+        types = searchable_types(frame.release)[:MOST_TYPES]
         offered_scopes = scopes.offered(frame.release, frame.linker.naming)
     else:
         releases = [dataset.latest for dataset in visit.catalog.datasets.values()]
+        types = visit.catalog.searchable_types
         offered_scopes = {}
     return frame.render(
         "search.html",
@@ -226,7 +265,7 @@ def results(version: str = LATEST) -> Response:
         number=page,
         has_next=listing.total > end and page < MAX_PAGES,
         languages=_offered_languages(releases),
-        types=_offered_types(frame, releases),
+        types={type_: frame.linker.type_name(type_).value for type_ in types},
         scope=_scope(visit, version),
         scopes=offered_scopes,
     )
@@ -237,16 +276,6 @@ def _offered_languages(releases: list[Release]) -> list[str]:
     for release in releases:
         languages.update(release.content_languages)
     return sorted(languages)
-
-
-def _offered_types(frame: Frame, releases: list[Release]) -> dict[str, str]:
-    """The names of each release's commonest types, by IRI."""
-    names = {}
-    for release in releases:
-        for type_ in searchable_types(release)[:20]:
-            if type_ not in names:
-                names[type_] = frame.linker.type_name(type_).value
-    return names
 
 
 @blueprint.get("/suggest")

@@ -1,7 +1,7 @@
 """Writing the tables behind search and the A–Z index."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from typing import Any
 
@@ -81,41 +81,11 @@ class TermWriter:
         connection.executescript(_ORDER_TERMS)
         create_indexes(connection, "term")
         for terms in _in_batches(connection.execute("SELECT id, text, language FROM term")):
-            self._index_terms(terms, summary.default_language)
+            index_terms(connection, terms, summary.default_language)
         connection.executescript(_FINISH_TERMS)
-        self._index_notes(summary.default_language)
+        notes = connection.execute("SELECT id, text, language FROM note")
+        index_notes(connection, notes, summary.default_language)
         self._alphabetise(summary)
-
-    def _index_terms(self, terms: list[Any], default_language: str) -> None:
-        """Files each spelling of these rows of `term`, for all the ways of matching it."""
-        full_texts = []
-        padded = []
-        keys = []
-        for term, text, tag in terms:
-            stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
-            language = language_token(tag)
-            for rowid, spelling in enumerate(spellings(text), term * SPELLINGS_PER_TERM):
-                full_texts.append((rowid, spelling, stems, language))
-                padded.append((rowid, f" {spelling} "))
-                keys.append((exact_key(spelling), term))
-                if stems:
-                    keys.append((stems, term))
-                stems = ""  # They go with the first spelling alone.
-        insert = self._connection.executemany
-        insert(
-            "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", full_texts
-        )
-        insert("INSERT INTO spelling VALUES (?, ?)", padded)
-        insert("INSERT INTO new_key VALUES (?, ?)", keys)
-
-    def _index_notes(self, default_language: str) -> None:
-        for id_, text, tag in self._connection.execute("SELECT id, text, language FROM note"):
-            found = words(text)
-            stems = " ".join(stem_tokens(found, stem_language(tag, default_language)))
-            self._connection.execute(
-                "INSERT INTO note_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)",
-                (id_, " ".join(map(fold, found)), stems, language_token(tag)),
-            )
 
     def _alphabetise(self, summary: Summary) -> None:
         """Writes the A–Z index of the concepts, or where there are none, of all resources."""
@@ -160,6 +130,42 @@ class TermWriter:
             row = (language, letter, first[letter], last[letter])
             connection.execute("INSERT INTO letter VALUES (?, ?, ?, ?)", row)
         return position
+
+
+def index_terms(
+    connection: sqlite3.Connection, terms: Iterable[Any], default_language: str
+) -> None:
+    """Files each spelling of terms, each given as its id, text and language."""
+    full_texts = []
+    padded = []
+    keys = []
+    for term, text, tag in terms:
+        stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
+        language = language_token(tag)
+        for rowid, spelling in enumerate(spellings(text), term * SPELLINGS_PER_TERM):
+            full_texts.append((rowid, spelling, stems, language))
+            padded.append((rowid, f" {spelling} "))
+            keys.append((exact_key(spelling), term))
+            if stems:
+                keys.append((stems, term))
+            stems = ""  # They go with the first spelling alone.
+    insert = connection.executemany
+    insert("INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", full_texts)
+    insert("INSERT INTO spelling VALUES (?, ?)", padded)
+    insert("INSERT INTO new_key VALUES (?, ?)", keys)
+
+
+def index_notes(
+    connection: sqlite3.Connection, notes: Iterable[Any], default_language: str
+) -> None:
+    """Files the words of notes, each given as its id, text and language."""
+    for id_, text, tag in notes:
+        found = words(text)
+        stems = " ".join(stem_tokens(found, stem_language(tag, default_language)))
+        connection.execute(
+            "INSERT INTO note_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)",
+            (id_, " ".join(map(fold, found)), stems, language_token(tag)),
+        )
 
 
 def _in_batches(rows: sqlite3.Cursor) -> Iterator[list[Any]]:

@@ -13,7 +13,7 @@ from lodserver.publish.build.index.labels import LabelWriter
 from lodserver.publish.build.index.search import TermWriter
 from lodserver.publish.build.index.tables import create_indexes, create_tables
 from lodserver.rdf.languages import is_real_language
-from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers
+from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers, topics
 from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model, Resource
 from lodserver.rdf.model.roles import MAPPING_ROLES, PART_KINDS, Role
@@ -218,7 +218,7 @@ class IndexWriter:
         namespace = self._namespace or root
         headers = self._headers.together(root, namespace)
         return replace(
-            Summary.about(about(headers)),
+            Summary.about(about(headers) or self._headers.agreed()),
             languages=dict(self._languages.most_common()),
             resources=kinds.total(),
             concepts=in_use["concept"],
@@ -239,6 +239,7 @@ class IndexWriter:
             has_decimal_notations=self._has_decimal_notations(),
             publishers=publishers(headers),
             contact=contact(headers),
+            topics=topics(headers),
             ontologies=[ontology.iri for ontology in self._headers.ontologies(root, namespace)],
             version_iris=self._headers.version_iris(root, namespace),
         )

@@ -9,8 +9,11 @@ from lodserver.rdf.languages import covers
 from lodserver.rdf.model.resources import linked, worded
 from lodserver.rdf.model.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.storage import to_json
-from lodserver.rdf.terms import Literal, Properties
+from lodserver.rdf.terms import Literal, Properties, text_of
 from lodserver.vocab.cards import Card
+from lodserver.vocab.release import Release
+from lodserver.web.downloads import downloads_of
+from lodserver.web.pages.rendering import Frame
 
 _TYPES = {"concept": "DefinedTerm", "scheme": "DefinedTermSet", "collection": "DefinedTermSet"}
 _UNSAFE_IN_SCRIPT = {character: f"\\u{ord(character):04x}" for character in "<>&\ufffe\uffff"}
@@ -39,6 +42,35 @@ def schema_org(card: Card, label: Literal, roles: Properties, language: str) -> 
     if card.kind == "concept":
         data["termCode"] = card.notation
         data["inDefinedTermSet"] = _references(linked(roles, Role.IN_SCHEME))
+    return embedded_json({key: value for key, value in data.items() if value})
+
+
+def dataset_json(frame: Frame, release: Release) -> Markup:
+    """The JSON-LD by which a start page is found in dataset search engines."""
+    dataset, summary, origin = frame.dataset, release.summary, frame.visit.public_origin
+    assert dataset
+    description = dataset.description(frame.language)
+    downloads = []
+    for download in downloads_of(dataset, release).values():
+        path = frame.urls.release(dataset, release.version, f"download/{download.name}")
+        file = {"encodingFormat": download.media_type, "contentUrl": origin + path}
+        downloads.append({"@type": "DataDownload", **file})
+    data = {
+        "@context": {"@vocab": "https://schema.org/"},
+        "@id": release.graph_name,
+        "@type": "Dataset",
+        "name": dataset.title(frame.language).value,
+        "description": description.value if description else "",
+        "url": origin + frame.urls.home(dataset, frame.language, frame.version),
+        "identifier": release.root,
+        "version": release.version,
+        "dateModified": release.record.date,
+        "license": text_of(release.licence),
+        "inLanguage": release.content_languages,
+        "keywords": summary.topics,
+        "publisher": [{"@type": "Organization", "name": name} for name in summary.publishers],
+        "distribution": downloads,
+    }
     return embedded_json({key: value for key, value in data.items() if value})
 
 

@@ -27,7 +27,7 @@ from lodserver.vocab.labels import ANY_TEXT, LabelKind, LabelQuery, LabelRow
 from lodserver.vocab.terms import SPELLINGS_PER_TERM, Match, TermQuery, TermRow
 
 MAX_CACHED_CARDS = 10_000
-MAX_OPEN = 100  # Of all indexes in a process. The one that was opened first makes way.
+MAX_OPEN = 32  # Of all indexes in a process. The one that was opened first makes way.
 _MOST_CACHED_AT_ONCE = 200
 _MOST_HASH_DOCUMENTS = 1000
 _CARD_COLUMNS = (

@@ -8,7 +8,16 @@ from pathlib import Path
 from benchmarks.bench import Bench
 
 USUAL = ("publishing", "serving", "sparql", "search", "reports")
-LONG = ("collection", "crowd", "expensive", "many_datasets", "releases", "scale", "soak")
+LONG = (
+    "collection",
+    "crowd",
+    "expensive",
+    "many_datasets",
+    "plain_data",
+    "releases",
+    "scale",
+    "soak",
+)
 
 parts = sys.argv[1:] or USUAL
 unknown = set(parts).difference(USUAL, LONG)

@@ -20,7 +20,7 @@ SAME_TERMS = {
 # The terms in use that rdflib lacks. Look a term up in its standard before you add it here.
 NOT_IN_RDFLIB = {
     "http://creativecommons.org/ns#": "license",
-    "http://dbpedia.org/ontology/": "abstract wikiPageDisambiguates wikiPageRedirects",
+    "http://dbpedia.org/ontology/": "abstract thumbnail wikiPageDisambiguates wikiPageRedirects",
     "http://id.loc.gov/ontologies/RecordInfo#": "recordChangeDate",
     "http://publications.europa.eu/ontology/authority/": "deprecated prefLabel table.version.number",
     "http://publications.europa.eu/ontology/euvoc#": """
@@ -28,13 +28,18 @@ NOT_IN_RDFLIB = {
         xlCodification xlNotation xlNote xlScopeNote""",
     "http://purl.obolibrary.org/obo/": """
         IAO_0000111 IAO_0000112 IAO_0000115 IAO_0000116 IAO_0000118 IAO_0000232 IAO_0000600
-        IAO_0100001""",
+        IAO_0100001 IAO_0000700 BFO_0000050""",
     "http://purl.org/iso25964/DataSet/Versioning#": """
         VersionHistoryRecord VersionHistorySet currentVersionRecord hasVersionHistorySet""",
     "http://purl.org/iso25964/skos-thes#": """
         ConceptGroup PreferredTerm SimpleNonPreferredTerm SplitNonPreferredTerm ThesaurusArray
         broaderGeneric broaderInstantial broaderPartitive narrowerGeneric narrowerInstantial
         narrowerPartitive status subGroup subordinateArray superGroup superOrdinate""",
+    "http://purl.org/linked-data/cube#": "DataSet",
+    "http://www.europeana.eu/schemas/edm/": "isShownBy",
+    "http://www.w3.org/2003/11/swrl#": """
+        Imp Variable body head argument1 argument2 arguments builtin classPredicate dataRange
+        propertyPredicate SameIndividualAtom DifferentIndividualsAtom""",
     "http://purl.org/linked-data/registry#": "status",
     "http://purl.org/net/skosmos#": """
         Configuration Vocabulary baseHref fallbackLanguages feedbackRecipient hierarchyProperty
@@ -58,7 +63,8 @@ NOT_IN_RDFLIB = {
         narrower prefLabelGVP""",
     "http://www.geneontology.org/formats/oboInOwl#": """
         ObsoleteClass ObsoleteProperty creation_date date hasBroadSynonym hasDefinition
-        hasExactSynonym hasNarrowSynonym hasRelatedSynonym hasSynonym""",
+        hasExactSynonym hasNarrowSynonym hasRelatedSynonym hasSynonym hasAlternativeId hasDbXref
+        consider""",
     "http://www.loc.gov/mads/rdf/v1#": """
         Authority ComplexSubject ConferenceName CorporateName DeprecatedAuthority FamilyName
         GenreForm Geographic Language MADSCollection MADSScheme NameTitle Occupation PersonalName

@@ -1,15 +1,15 @@
 """Opening a site, and asking its releases for concepts."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
 from lodserver.api.arguments import AnyPath
 from lodserver.errors import SiteError, suggestion
 from lodserver.rdf.languages import best, conventional_case
-from lodserver.rdf.model.resources import Model, linked
-from lodserver.rdf.model.roles import ROLE_NAMES, Role
+from lodserver.rdf.model.resources import Model, worded
+from lodserver.rdf.model.roles import NEAR_SYNONYM_ROLES, ROLE_NAMES, Role
 from lodserver.rdf.terms import Literal, Properties
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
@@ -41,6 +41,8 @@ class Concept:
     deprecated: bool
     successors: list[str]
     properties: Properties  # All that is stated: for each property's IRI, its values.
+    # Synonyms that do not mean quite the same, by their kind, such as "broad_synonym".
+    near_synonyms: dict[str, dict[str, list[str]]] = field(default_factory=dict)
 
     def label(self, language: str = "en") -> str:
         """The label in that language, or else in another, or "" if there is none."""
@@ -78,7 +80,7 @@ class Release:
         mappings: dict[str, list[str]] = {}
         for role, target in sorted(resource.mappings):
             mappings.setdefault(ROLE_NAMES[role], []).append(target)
-        successors = linked(resource.roles, Role.SUCCESSOR)
+        successors = resource.successors
         successors += index.sources(card.iri, index.predicates_with(Role.PREDECESSOR))
         return Concept(
             iri=card.iri,
@@ -94,6 +96,11 @@ class Release:
             deprecated=card.deprecated,
             successors=list(dict.fromkeys(successors)),
             properties=resource.properties,
+            near_synonyms={
+                ROLE_NAMES[role]: _by_language(worded(resource.roles, role))
+                for role in NEAR_SYNONYM_ROLES
+                if role in resource.roles
+            },
         )
 
     def _neighbours(self, card: Card, relation: str) -> list[str]:

@@ -41,3 +41,12 @@ def disjoint_members(properties: Properties, graph: Graph) -> list[str]:
     if _DISJOINTNESS.intersection(nodes(properties, RDF.type)):
         return named_members(properties, OWL.members, graph)
     return named_members(properties, OWL.disjointUnionOf, graph)
+
+
+def restricted_to(properties: Properties, graph: Graph) -> Iterator[tuple[str, str]]:
+    """The property and the named class of each "property some class" that a class is below."""
+    for node in nodes(properties, RDFS.subClassOf):
+        restriction = graph.get(node, {}) if is_blank(node) else {}
+        for predicate in nodes(restriction, OWL.onProperty):
+            for class_ in iris_among(nodes(restriction, OWL.someValuesFrom)):
+                yield predicate, class_

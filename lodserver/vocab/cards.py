@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lodserver.rdf.languages import primary
 from lodserver.rdf.model.resources import Resource
 from lodserver.rdf.model.roles import LABEL_NODE_ROLES, NAME_ROLES, SUPER_ROLES, Role
+from lodserver.rdf.model.things import identifier_of
 from lodserver.rdf.namespaces import SKOSXL, split_iri
 from lodserver.rdf.terms import Literal, Properties, add, literals
 
@@ -72,6 +73,10 @@ def card_for(resource: Resource) -> Card:
     for name in names:
         if name.language not in labels:
             labels[name.language] = _as_stated(name, resource)
+    if not labels and resource.kind == "resource" and not resource.is_header:
+        identifier = identifier_of(resource)
+        if identifier:
+            labels[""] = Label(identifier, "", "", "", "")
     types = tuple(resource.types)
     card = Card(resource.iri, resource.kind, labels, resource.notation, resource.deprecated, types)
     card.is_foreign = resource.is_foreign

@@ -41,7 +41,7 @@ class Catalog:
             if dataset.stored:
                 self._latest_stored[dataset] = dataset.stored[-1]
         self.vocabularies = [release.index for release in self._latest_stored.values()]
-        self._collections: dict[StoredRelease, Collection] = {}
+        self._collections: dict[tuple[StoredRelease, str], Collection] = {}
         self._using: dict[Dataset, list[tuple[Dataset, Collection]]] = {}
         self._places = self._all_places()
         self._depth = max((path.count("/") for path in self._places), default=0)
@@ -104,11 +104,11 @@ class Catalog:
         settings = load_settings(site)
         return cls(Generation.current(site, settings.has_endpoints), settings)
 
-    def collection(self, release: StoredRelease) -> Collection:
-        """The items of a release, seen through the site's vocabularies."""
-        if release not in self._collections:
-            self._collections[release] = Collection(release.index, self.vocabularies)
-        return self._collections[release]
+    def collection(self, release: StoredRelease, type_: str = "") -> Collection:
+        """A release's items, or its things of one type, seen through the site's vocabularies."""
+        if (release, type_) not in self._collections:
+            self._collections[release, type_] = Collection(release.index, self.vocabularies, type_)
+        return self._collections[release, type_]
 
     def collections_using(self, dataset: Dataset) -> list[tuple[Dataset, Collection]]:
         """The collections with an item about one of the dataset's resources."""

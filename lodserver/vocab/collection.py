@@ -55,8 +55,12 @@ def upper_classes(
 class Collection:
     """Selects and counts the items of one release by their facets. An item is a number."""
 
-    def __init__(self, index: LocalIndex, vocabularies: Sequence[LocalIndex]) -> None:
-        self.items = Items(index)
+    def __init__(
+        self, index: LocalIndex, vocabularies: Sequence[LocalIndex], type_: str = ""
+    ) -> None:
+        """With a `type_`, it is of the things of that type, whose facets are their properties."""
+        self.items = Items(index, type_)
+        self.type = type_
         self._vocabularies = vocabularies
         self._others = [other for other in vocabularies if other is not index]
 
@@ -73,11 +77,8 @@ class Collection:
             for parent, child in index.concept_edges():
                 parents[child].append(parent)
         children: dict[str, list[str]] = {}
-        reached = list(self.by_subject)
-        for child in reached:
+        for child in along(self.by_subject, parents):
             for parent in parents.get(child, ()):
-                if parent not in children and parent not in self.by_subject:
-                    reached.append(parent)
                 children.setdefault(parent, []).append(child)
         return children
 
@@ -96,6 +97,8 @@ class Collection:
     @cached_property
     def offered_facets(self) -> list[str]:
         """The facets to show. Places are in two of them if items say where they were published."""
+        if self.type:
+            return self.items.facet_names
         names = list(FACETS)
         if self.items.facet("published_in").terms:
             names.remove("place")
@@ -132,12 +135,12 @@ class Collection:
                     matches.append(self.items.facet(name).having([value]))
         if not matches:
             return None
-        return set.intersection(*matches)
+        return matches[0] if len(matches) == 1 else set.intersection(*matches)
 
     def _with_word(self, word: str) -> set[int]:
         """The items with a word that starts so, in their own text or in a subject's terms."""
         items = self.items.matching(word)
-        for index in self._others:
+        for index in self._others if self.by_subject else ():
             items |= self._with_any(index.concepts_with_word(word))
         return items
 

@@ -1,14 +1,17 @@
 """Gathering what a resource's documents say."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from lodserver.rdf.languages import covers
+from lodserver.rdf.namespaces import OWL
 from lodserver.rdf.terms import Graph, Literal, Properties, is_blank
 from lodserver.rdf.walk import reachable
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import Release, StoredRelease
 
 INCOMING_PER_PAGE = 100
+OF_AXIOMS = OWL.terms("annotatedSource annotatedProperty annotatedTarget")
+_FIRST_OF_A_GROUP = 10
 
 
 @dataclass
@@ -18,6 +21,7 @@ class Incoming:
     links: list[tuple[str, str]]  # Subject and predicate.
     page: int
     has_next: bool
+    cut: set[str] = field(default_factory=set)  # The predicates that have more links than these.
 
 
 def incoming(
@@ -48,6 +52,20 @@ def split_incoming(
         elif predicate not in skipped:
             others.append((subject, predicate))
     return unpaged, Incoming(others, page=1, has_next=False)
+
+
+def first_of_each(release: StoredRelease, iri: str, without: Collection[str]) -> Incoming:
+    """The first links to `iri` by each predicate, so that no large group hides the others."""
+    predicates = release.index.linking_predicates(iri)
+    wanted = [predicate for predicate in predicates if predicate not in without]
+    size = max(_FIRST_OF_A_GROUP, INCOMING_PER_PAGE // (len(wanted) or 1))
+    found = Incoming([], page=1, has_next=False)
+    for predicate in wanted:
+        group = incoming(release, iri, 1, set(predicates) - {predicate}, size)
+        found.links += group.links
+        if group.has_next:
+            found.cut.add(predicate)
+    return found
 
 
 def owners(release: Release, node: str) -> list[str]:
@@ -107,6 +125,8 @@ def full_description(
     for card in release.index.cards(neighbours).values():
         extra |= card.label_graph()
     for subject, predicate in links.links:
+        if predicate in OF_AXIOMS:
+            continue  # An annotated axiom is whole in the document of its own term.
         values = extra.setdefault(subject, {}).setdefault(predicate, [])
         if iri not in values:
             values.append(iri)

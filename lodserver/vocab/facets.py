@@ -5,57 +5,78 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress
 
 from lodserver.rdf.namespaces import DC, DCT, FOAF, SCHEMA, SCHEMA_HTTPS
 from lodserver.rdf.storage import to_json
 from lodserver.vocab.local import LocalIndex
 
 SUBJECT_PROPERTIES = (DCT.subject, DC.subject, FOAF.topic, SCHEMA.about, SCHEMA_HTTPS.about)
+ITEMS_PER_LIST = 1 << 32
+PERIOD = "period:"  # Starts a value of things that is a span of years, as "period:1990/1999".
 
 
 class Facet:
     """Which items have which values in one facet. A value is an IRI or a text.
 
-    Two arrays hold that side by side: the item `items[n]` has the value `terms[positions[n]]`.
-    They may be long, so they are gone through with `map` and `compress`, which run in C.
+    `positions` lead into `terms`. They start with the first value of every item, or one beyond the
+    terms where it has none. The rest are further values, of the `items` that stand beside them.
+    The arrays may be long, so they are gone through with `map` and `compress`, which run in C.
     """
 
     def __init__(self, terms: str = "[]", items: bytes = b"", positions: bytes = b"") -> None:
         self.terms: list[str] = json.loads(terms)
-        self._items = array("I", items)
-        self._positions = array("I", positions)
+        self._further_items = array("I", items)
+        self._first = array("I", positions)
+        split = len(self._first) - len(self._further_items)
+        self._further = self._first[split:]
+        del self._first[split:]
 
     def having(self, values: Iterable[str]) -> set[int]:
         """The items that have any of these values."""
-        wanted = set(values)
-        term_is_wanted = bytes(map(wanted.__contains__, self.terms))
-        pair_is_wanted = map(term_is_wanted.__getitem__, self._positions)
-        return set(compress(self._items, pair_is_wanted))
+        items: set[int] = set()
+        for value in values:
+            items.update(self.items_by_value.get(value, ()))
+        return items
 
     def counts(self, within: set[int] | None) -> dict[str, int]:
         """For each value, how many of the items `within` have it, or how many of all."""
-        positions: Iterable[int] = self._positions
-        if within is not None:
-            item_is_within = map(within.__contains__, self._items)
-            positions = compress(positions, item_is_within)
-        return {self.terms[position]: count for position, count in Counter(positions).items()}
+        if within is None:
+            return dict(self._counts_of_all)
+        first = map(self._first.__getitem__, within) if self._first else ()
+        further = compress(self._further, map(within.__contains__, self._further_items))
+        return self._by_term(Counter(chain(first, further)))
+
+    @cached_property
+    def _counts_of_all(self) -> dict[str, int]:
+        return self._by_term(Counter(chain(self._first, self._further)))
+
+    def _by_term(self, counts: Counter[int]) -> dict[str, int]:
+        counts.pop(len(self.terms), None)
+        return {self.terms[position]: count for position, count in counts.items()}
 
     @cached_property
     def items_by_value(self) -> dict[str, Sequence[int]]:
-        """The items that have each value."""
-        found = [array("I") for _ in self.terms]
-        for item, position in zip(self._items, self._positions, strict=True):
+        """The items that have each value, in order."""
+        found = [array("I") for _ in range(len(self.terms) + 1)]
+        for item, position in enumerate(self._first):
             found[position].append(item)
-        return dict(zip(self.terms, found, strict=True))
+        for item, position in zip(self._further_items, self._further, strict=True):
+            found[position].append(item)
+        for position in set(self._further):
+            found[position] = array("I", sorted(found[position]))
+        return dict(zip(self.terms, found, strict=False))
 
 
 class Items:
-    """The items of one release. Each is a number, given in the order of their titles."""
+    """A release's items, or its things of one type. Each is a number, in the order of titles."""
 
-    def __init__(self, index: LocalIndex) -> None:
+    def __init__(self, index: LocalIndex, type_: str = "") -> None:
         self._index = index
-        self._cards = array("I", index.column("SELECT cards FROM items")[0])
+        ((self._list, cards),) = index.rows("SELECT list, cards FROM items WHERE type = ?", type_)
+        self._cards = array("I", cards)
+        query = "SELECT name FROM facet WHERE list = ? ORDER BY rowid"
+        self.facet_names: list[str] = index.column(query, self._list)
         self._facets: dict[str, Facet] = {}
 
     def __len__(self) -> int:
@@ -64,9 +85,8 @@ class Items:
     def facet(self, name: str) -> Facet:
         """The facet of that name, which is empty if no item has a value in it."""
         if name not in self._facets:
-            rows = self._index.rows(
-                "SELECT terms, items, positions FROM facet WHERE name = ?", name
-            )
+            query = "SELECT terms, items, positions FROM facet WHERE list = ? AND name = ?"
+            rows = self._index.rows(query, self._list, name)
             if rows:
                 self._facets[name] = Facet(*rows[0])
             else:
@@ -80,5 +100,10 @@ class Items:
 
     def matching(self, word: str) -> set[int]:
         """The items with a word that starts so, in a title, a name, a series or an ISBN."""
-        query = "SELECT rowid FROM item_text WHERE item_text MATCH ?"
-        return set(self._index.column(query, f'"{word}"*'))
+        query = (
+            "SELECT json_group_array(rowid - ?1) FROM item_text "
+            "WHERE item_text MATCH ?2 AND rowid >= ?1 AND rowid < ?1 + ?3"
+        )
+        first = self._list * ITEMS_PER_LIST
+        (found,) = self._index.column(query, first, f'"{word}"*', ITEMS_PER_LIST)
+        return set(json.loads(found))

@@ -22,17 +22,26 @@ def neighbours(release: Release, card: Card, relation: str, transitive: bool = F
     found = {card.iri: card}
 
     def step(level: list[str]) -> list[str]:
+        above = set(level)
         new = set(_step(release, [found[iri] for iri in level], relation)) - found.keys()
         cards = {}
         for iri, other in index.cards(new).items():
-            is_array = relation == "narrower" and other.kind == "collection" and not other.parents
-            if not other.deprecated and not (is_array and card.kind == "concept"):
+            if not other.deprecated and (
+                relation != "narrower" or _is_narrower(other, card, above)
+            ):
                 cards[iri] = other
         found.update(cards)
         return list(cards)
 
     _, *others = islice(levels([card.iri], step), None if transitive else 2)
     return [found[iri] for iri in chain.from_iterable(others)]
+
+
+def _is_narrower(below: Card, start: Card, above: set[str]) -> bool:
+    """Whether a child in the tree is narrower, and no array of a concept or part of a class."""
+    if below.kind == "class" or (below.kind == "collection" and start.kind == "concept"):
+        return start.kind in ("scheme", "collection") or not above.isdisjoint(below.parents)
+    return True
 
 
 def _step(release: Release, cards: list[Card], relation: str) -> Sequence[str]:
@@ -111,8 +120,9 @@ def top_level(release: Release, naming: Naming, collections: bool = False) -> Le
 def top_terms(release: Release, naming: Naming, kind: str) -> Level:
     """Where the tree of classes, or that of properties, starts."""
     index = release.index
-    cards = index.cards(index.tops_of(kind))
-    return Level(naming.sorted(cards.values()), "", set())
+    roots = release.summary.root_terms if kind == "class" else []
+    cards = naming.sorted(index.cards([*roots, *index.tops_of(kind)]).values())
+    return Level(sorted(cards, key=lambda card: card.iri not in roots), "", set())
 
 
 def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Level:

@@ -17,6 +17,7 @@ Pair = tuple[str, str]  # Subject and object.
 DATED_ROLES = (Role.CREATED, Role.MODIFIED)
 TREES = ("concept", "collection", "class", "property")  # Each named by the kind that it holds.
 DISJOINT, GENERAL = "disjoint", "general"  # For `Index.implied`.
+LOOSE = "loose"
 
 
 class Index(ABC):
@@ -110,7 +111,7 @@ class Index(ABC):
 
         For `DISJOINT`, the terms that are declared so in a group with it. For the role of domain or
         range, the properties that have it in a union. For `GENERAL` and no IRI, the expressions
-        that are subjects of axioms.
+        that are subjects of axioms. For `LOOSE` and no IRI, rules and what has no page.
         """
         return []
 

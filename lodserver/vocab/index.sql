@@ -78,11 +78,12 @@ CREATE TABLE dated (
     text TEXT      -- As it is stated, so it need not be a date.
 );
 
--- What OWL says of a term through a list, where no link shows it. There are three sorts of row:
+-- What OWL says of a term through a list, where no link shows it. There are four sorts of row:
 --     iri       relation                     other
 --     a term    "disjoint"                   the subject of a disjoint group that the term is in
 --     a class   the role of domain or range  a property that has the class in a union
 --     ""        "general"                    a class expression that is the subject of an axiom
+--     ""        "loose"                      a rule, or a blank shape or thing that has no page
 CREATE TABLE axiom (
     iri TEXT, relation TEXT, other TEXT, PRIMARY KEY (iri, relation, other)
 ) WITHOUT ROWID;
@@ -156,22 +157,26 @@ CREATE TABLE label (
     PRIMARY KEY (key, language, kind, card, text)
 ) WITHOUT ROWID;
 
--- The items of a collection -----------------------------------------------------------------------
+-- Lists of items ----------------------------------------------------------------------------------
 
--- Items are numbered from 0, in the order of their titles. Each BLOB here is an `array("I")`.
+-- A list has the items of a collection, or the things of one type. They are numbered from 0, in the
+-- order of their titles. Each BLOB here is an `array("I")`.
+CREATE TABLE items (
+    list INTEGER PRIMARY KEY,
+    type TEXT,  -- '' for the items of a collection.
+    cards BLOB  -- The card.id of each item.
+);
 
--- One row, with the card.id of each item.
-CREATE TABLE items (cards BLOB);
-
--- A row for each facet. The item `items[n]` has the value `terms[positions[n]]`.
+-- A row for each facet of a list, in the order in which they are offered. See `Facet`.
 CREATE TABLE facet (
-    name TEXT PRIMARY KEY,
+    list INTEGER,
+    name TEXT,   -- For things, the IRI of a property.
     terms TEXT,  -- JSON: the distinct values, which are IRIs or texts.
     items BLOB,
     positions BLOB
 );
 
--- The words by which each item is found. The rowid is its number.
+-- The words by which each item is found: rowid = list * ITEMS_PER_LIST + its number.
 CREATE VIRTUAL TABLE item_text USING fts5(
     words, content='', columnsize=0, detail=none, tokenize="ascii tokenchars '+#'"
 );

@@ -17,6 +17,7 @@ from cachetools import FIFOCache
 from lodserver.rdf.model.resources import Model, with_parts
 from lodserver.rdf.model.roles import FOREIGN, PART_KINDS
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.namespaces import OWL
 from lodserver.rdf.storage import JSON_LIST, DiskGraph, decode, read_only_database, to_json
 from lodserver.rdf.terms import Graph, Literal, Properties
 from lodserver.site.moves import Move
@@ -125,7 +126,19 @@ class LocalIndex(Index):
         )
 
     def describe(self, subjects: Sequence[str]) -> dict[str, Properties]:
+        if OWL.annotatedSource in self.predicates:
+            subjects = [*subjects, *self._annotated_axioms(subjects)]
         return with_parts(subjects, self.schema, self.properties)
+
+    def _annotated_axioms(self, subjects: Sequence[str]) -> list[str]:
+        """The blank nodes that say something about a statement of one of the subjects."""
+        query = (
+            "SELECT node.subject FROM predicate "
+            f"CROSS JOIN link ON link.predicate = predicate.id AND object IN {JSON_LIST} "
+            "CROSS JOIN node ON node.id = link.subject "
+            "WHERE predicate.iri = ? AND node.subject GLOB '_:*'"
+        )
+        return self.column(query, to_json(subjects), OWL.annotatedSource)
 
     def properties(self, subjects: Sequence[str]) -> dict[str, Properties]:
         """The triples of `subjects`, without those of their parts."""
@@ -171,7 +184,10 @@ class LocalIndex(Index):
         condition = "object = ?"
         parameters = [iri]
         if without:
-            condition += f" AND predicate.iri NOT IN {JSON_LIST}"
+            # In this form the links that are left out are not even read.
+            condition += (
+                f" AND link.predicate IN (SELECT id FROM predicate WHERE iri NOT IN {JSON_LIST})"
+            )
             parameters.append(to_json(list(without)))
         query = (
             "SELECT node.subject, predicate.iri FROM link "
@@ -180,6 +196,14 @@ class LocalIndex(Index):
             f"WHERE {condition} ORDER BY link.predicate, link.subject LIMIT ? OFFSET ?"
         )
         return self.rows(query, *parameters, limit, offset)
+
+    def linking_predicates(self, iri: str) -> list[str]:
+        """The predicates by which anything links to `iri`."""
+        query = (
+            "SELECT iri FROM predicate "
+            "WHERE EXISTS (SELECT 1 FROM link WHERE object = ? AND link.predicate = predicate.id)"
+        )
+        return self.column(query, iri)
 
     def linking(self, iri: str, predicates: Collection[str]) -> list[Link]:
         query = (

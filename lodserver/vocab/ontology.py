@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from lodserver.rdf.model.roles import Role
-from lodserver.rdf.namespaces import OWL, RDFS, SHACL
+from lodserver.rdf.namespaces import OWL, RDFS, SHACL, SWRL
 from lodserver.rdf.terms import is_blank
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import neighbours
@@ -58,7 +58,7 @@ def group_of(card: Card) -> str:
         if set(card.types).isdisjoint(_OF_OBJECT_PROPERTIES):
             return "property"
         return "object"
-    if card.kind == "resource" and card.types and Role.ONTOLOGY not in card.types:
+    if card.kind == "resource" and card.types and {Role.ONTOLOGY, SWRL.Imp}.isdisjoint(card.types):
         return "individual"
     return ""
 
@@ -69,8 +69,10 @@ def has_contents(release: Release) -> bool:
     if summary.nature:
         return summary.nature == "ontology"
     has_shapes = any(type_ in summary.classes for type_ in SHAPE_TYPES)
-    # An ontology may hold individuals alone, but so may a whole catalogue with such a header.
-    is_small_ontology = bool(summary.ontologies) and summary.pages <= _MOST_INDIVIDUALS_ALONE
+    # An ontology may hold individuals alone, but plain data may have such a header too.
+    are_individuals = summary.classes.get(OWL.NamedIndividual, 0) * 2 >= summary.individuals
+    is_small = summary.pages <= _MOST_INDIVIDUALS_ALONE
+    is_small_ontology = bool(summary.ontologies) and are_individuals and is_small
     return has_shapes or is_small_ontology
 
 

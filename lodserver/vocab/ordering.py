@@ -13,6 +13,8 @@ from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card, Label
 
 _WORDS = re.compile(r"[A-Z][a-z]{3,}([A-Z_-][a-z]+)*\d{0,2}")  # Such as LowerJurassic.
+_A_NAME = re.compile(r"^[^\W\d_]{3}\D*$")  # A local name that says enough by itself.
+_TYPE_CODE = re.compile(r"^[A-Z]+\d+_")  # As in E21_Person.
 _OBO_ID = re.compile(r"[A-Z][A-Za-z]*_\d+")
 _NAMESPACE_WORD = re.compile(r"(?<=[/:])[A-Za-z][\w.-]*")
 
@@ -89,13 +91,16 @@ class Naming:
             # Twice as quick as calling the class.
             return tuple.__new__(Literal, (label.text, label.language, ""))
         if card.is_foreign:
-            return Literal(self._prefixed_name(card.iri))
+            return Literal(self.prefixed_name(card.iri))
         _, local = split_iri(card.iri.rstrip("/#"))
         if card.notation and not _WORDS.fullmatch(local):
             return Literal(card.notation)
+        if card.kind == "resource" and card.types and not _A_NAME.search(local):
+            _, type_name = split_iri(card.types[0])
+            return Literal(f"{_TYPE_CODE.sub('', type_name).replace('_', ' ')} {local}".strip())
         return Literal(local or card.iri)
 
-    def _prefixed_name(self, iri: str) -> str:
+    def prefixed_name(self, iri: str) -> str:
         """The IRI as prefix:name. An undeclared prefix is the last word of the namespace."""
         namespace, local = split_iri(iri.rstrip("/#"))
         if _OBO_ID.fullmatch(local):

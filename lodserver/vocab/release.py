@@ -85,6 +85,8 @@ class Release:
         # Of the labels' languages those that are offered, commonest or first listed first.
         self.content_languages = _offered(own.languages, summary.languages)
         self.languages = sorted(self.content_languages) or list(NEUTRAL_LANGUAGES)
+        if summary.is_mostly_untagged and not own.languages:
+            self.languages = sorted({*self.languages, "en"})
         wanted = conventional_case(own.default_language)
         self.default_language = closest(wanted, self.languages) or summary.default_language
         if self.content_languages and self.default_language not in self.languages:

@@ -288,6 +288,8 @@ class Search:
 def _is_meant(hit: Hit, phrase: str) -> bool:
     """Whether running text means the hit. There, "it" is not IT, and "5" is no notation."""
     term = hit.term.value
+    if hit.rank == Rank.NEAR_SYNONYM:
+        return False
     if hit.rank in (Rank.NOTATION, Rank.CODE):
         return term == phrase.strip()
     is_acronym = term.isupper() and len(term) <= _LONGEST_ACRONYM

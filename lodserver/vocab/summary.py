@@ -48,6 +48,10 @@ class Summary:
         False  # Whether the tree has links that no broader or narrower states.
     )
     topics: list[str] = field(default_factory=list)  # What its header says that it is about.
+    things: dict[str, int] = field(default_factory=dict)  # Of plain data, by type, most first.
+    is_mostly_untagged: bool = False  # Whether most names are in no stated language.
+    root_terms: list[str] = field(default_factory=list)  # The classes that should lead the tree.
+    individuals: int = 0  # Of an ontology.
 
     @classmethod
     def of(cls, folder: Path) -> "Summary":
@@ -80,7 +84,7 @@ class Summary:
     @property
     def default_language(self) -> str:
         """English where it covers half as much as the commonest language, or else that one."""
-        if not self.languages:
+        if not self.languages or self.is_mostly_untagged:
             return "en"
         commonest, *_ = self.languages
         if "en" in self.languages and self.languages["en"] * 2 >= self.languages[commonest]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lodserver.rdf.languages import covers
+from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import MAPPING_ROLES, Role
 from lodserver.rdf.terms import Literal, Term, is_blank, nodes
 from lodserver.vocab import hierarchy
@@ -72,7 +73,7 @@ class Terminology:
     def named(self, query: str) -> list[Card]:
         """The concepts of which `query` is a whole term, in any language and form."""
         hits = self._search(strictly=False).find(query, _MOST_NAMESAKES, WHOLE)
-        return [hit.card for hit in hits]
+        return [hit.card for hit in hits if hit.rank != Rank.NEAR_SYNONYM]
 
     def concepts(self, query: str, limit: int) -> Rows:
         """A row for each concept that `query` finds: the concept and its preferred label."""
@@ -95,6 +96,14 @@ class Terminology:
         """A row for each label of a concept: the concept, its preferred label and that label."""
         for label in self._labels(card):
             yield card.iri, self._preferred(card, label), label
+
+    def near_synonyms(self, card: Card) -> Rows:
+        """A row for each broad, narrow or related synonym: concept, label, relation and synonym."""
+        index = self.release.index
+        resource = Model(index.describe([card.iri]), index.schema).resource(card.iri)
+        for role, synonym in resource.near_synonyms:
+            if not self.language or covers(self.language, synonym.language):
+                yield card.iri, self._preferred(card, synonym), role, synonym
 
     def synonyms(self, query: str) -> Rows:
         """A row for each label of the concepts that `query` names, with the label first."""

@@ -8,7 +8,14 @@ from urllib.parse import unquote
 
 from lodserver.rdf.languages import primary
 from lodserver.rdf.model.resources import worded
-from lodserver.rdf.model.roles import NAME_ROLES, PART_KINDS, SUPER_ROLES, SYNONYM_ROLES, Role
+from lodserver.rdf.model.roles import (
+    NAME_ROLES,
+    NEAR_SYNONYM_ROLES,
+    PART_KINDS,
+    SUPER_ROLES,
+    SYNONYM_ROLES,
+    Role,
+)
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import stem
@@ -31,7 +38,8 @@ class Rank(IntEnum):
     HIDDEN = 4
     RETIRED = 5  # The term of a deprecated concept, filed under its successor if it has one.
     CODE = 6  # A notation that many resources share, or one of `technical_names`.
-    NOTE = 7
+    NOTE = 7  # Or any short value of a resource that is no term.
+    NEAR_SYNONYM = 8
 
 
 TERM_RANKS = {
@@ -39,6 +47,8 @@ TERM_RANKS = {
     Role.NOTATION: Rank.NOTATION,
     **dict.fromkeys(SYNONYM_ROLES, Rank.SYNONYM),
     Role.HIDDEN_LABEL: Rank.HIDDEN,
+    Role.FORMER_ID: Rank.CODE,
+    **dict.fromkeys(NEAR_SYNONYM_ROLES, Rank.NEAR_SYNONYM),
 }
 
 

@@ -44,8 +44,8 @@ def write_dumps(
 def write_table(
     folder: Path, dataset_id: str, release: ReleaseRecord, model: Model, prefix: str
 ) -> None:
-    """Writes the CSV, if the release is a thesaurus. Its own IRIs start with `prefix`."""
-    if model.nature == "thesaurus":
+    """Writes the CSV of concepts, except an ontology's. Its own IRIs start with `prefix`."""
+    if model.nature != "ontology" and any(model.concepts()):
         with _zipped(folder / dump_name(dataset_id, TABLE_EXTENSION), release) as text:
             text.write("\ufeff")  # Without it, Excel takes the file for Windows-1252.
             write_rows(text, table_of(model, prefix))

@@ -21,10 +21,10 @@ from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.model.survey import Survey
-from lodserver.rdf.namespaces import namespace_base
+from lodserver.rdf.namespaces import RDF, namespace_base
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.unpacking import InputFile
-from lodserver.rdf.storage import DiskGraph, Sorter, scratch_database
+from lodserver.rdf.storage import DiskGraph, Sorter, mentioning, scratch_database
 from lodserver.rdf.terms import Properties, Statements, Triple, add, without_repeats
 
 # Files that make fewer different triples than this share of those read are probably editions.
@@ -244,7 +244,7 @@ class CandidateReader:
         graph = DiskGraph.create(scratch_database(), reading.statements(files))
         self._graphs.append(graph)
         survey = Survey(graph, Model.of(graph, self._options.roles))
-        namespace = self._options.namespace or survey.namespace()
+        namespace = self._options.namespace or survey.namespace() or _stand_in(graph, files[0])
         if not namespace:
             problem = (
                 "no namespace can be made out in the data. "
@@ -288,3 +288,11 @@ class CandidateReader:
                 "The files largely repeat each other, and were merged into one release. If they "
                 "are editions of one vocabulary, publish each by itself with --version."
             )
+
+
+def _stand_in(graph: DiskGraph, file: InputFile) -> str:
+    """A namespace for data that has types but no IRIs of its own, such as blank shapes, or ""."""
+    if not any(mentioning(graph, [RDF.type])):
+        return ""
+    name, *_ = *ids_of_file(Path(file.name).name.partition(".")[0]), "data"
+    return f"urn:x-lodserver:{name}:"

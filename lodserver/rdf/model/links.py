@@ -32,7 +32,6 @@ _SYMMETRIC = (Relation.RELATED, Relation.MAPPING)
 _FORWARDS = {
     Role.HAS_TOP_CONCEPT: Relation.TOP,
     Role.HAS_CONCEPT: Relation.IN_SCHEME,
-    Role.SUCCESSOR: Relation.SUCCESSOR,
     Role.RELATED: Relation.RELATED,
     Role.SUBORDINATE_ARRAY: Relation.ARRAY,
 }
@@ -52,6 +51,8 @@ def stated_links(resource: "Resource") -> Iterator[tuple[Relation, str, str]]:
         yield Relation.NARROWER, parent, child
     for member in resource.members:
         yield Relation.MEMBER, iri, member
+    for successor in resource.successors:
+        yield Relation.SUCCESSOR, iri, successor
     for _, target in resource.mappings:
         yield Relation.MAPPING, iri, target
     for role, relation in _FORWARDS.items():

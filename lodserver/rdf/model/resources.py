@@ -13,28 +13,32 @@ from lodserver.rdf.model.roles import (
     HEADER_ROLES,
     KINDS_BY_LINK,
     MAPPING_ROLES,
+    NEAR_SYNONYM_ROLES,
     NOTE_ROLES,
     SUPER_ROLES,
     SYNONYM_ROLES,
     Role,
 )
 from lodserver.rdf.model.schema import Schema, is_deprecated, names_of, preferred_labels
-from lodserver.rdf.namespaces import RDF, split_iri
+from lodserver.rdf.namespaces import FOAF, RDF, split_iri
 from lodserver.rdf.storage import mentioning
 from lodserver.rdf.terms import (
     Graph,
     Literal,
     Properties,
+    Term,
     is_blank,
     list_members,
     literals,
     nodes,
     without_repeats,
 )
+from lodserver.rdf.written_ids import iris_meant
 
 # The namespaces of the known concepts tell where merely labelled resources are concepts too, but
 # only if the known ones number at least this share of the merely labelled.
 _SHARE_THAT_SHOWS_HOMES = 0.25
+_INDIVIDUALS_FOR_EACH_TERM = 20  # With more, what calls itself an ontology is plain data.
 _MOST_CACHED_FLATTENED = 20_000
 _NOWHERE = "urn:x-lodserver:nowhere:"
 
@@ -116,6 +120,20 @@ class Resource:
         return worded(self.roles, *SYNONYM_ROLES)
 
     @property
+    def near_synonyms(self) -> list[tuple[str, Literal]]:
+        """Its broad, narrow and related synonyms, each with its role."""
+        return [(role, text) for role in NEAR_SYNONYM_ROLES for text in worded(self.roles, role)]
+
+    @property
+    def successors(self) -> list[str]:
+        """What it says that it is replaced by, in a link or by an id."""
+        found = linked(self.roles, Role.SUCCESSOR)
+        for text in worded(self.roles, Role.SUCCESSOR):
+            meant = iris_meant(text.value, self.iri)
+            found += [iri for iri in meant if iri in self.model.graph][:1] or meant[:1]
+        return found
+
+    @property
     def hidden_labels(self) -> list[Literal]:
         """The labels that find it in a search, and are not shown."""
         return worded(self.roles, Role.HIDDEN_LABEL)
@@ -180,7 +198,7 @@ class Model:
     schema: Schema
     # For the resources whose kind they may decide, the roles of the links that lead there.
     linked_by: Mapping[str, Collection[str]] = field(default_factory=dict)
-    nature: str = ""  # "thesaurus" or "ontology", by whether it has more concepts or other terms.
+    nature: str = ""  # "thesaurus" or "ontology" by what most of it is, or "" for plain data.
     # `Schema.flatten` of each resource, where the graph is small enough to cache them.
     flattened: Mapping[str, Properties] = field(default_factory=dict, repr=False)
     # The direct parents, where the hierarchy is given by transitive links alone.
@@ -246,7 +264,10 @@ class _Census:
     """
 
     def __init__(self, graph: Graph, schema: Schema) -> None:
+        self._graph = graph
         self._schema = schema
+        self._things: set[str] = set()  # What is described, and is no term, header or part.
+        self._has_ontology = False
         self._undecided: set[str] = set()
         self._text_nodes: set[str] = set()
         self._concepts = 0
@@ -285,6 +306,7 @@ class _Census:
             self.bare.append(iri)
         if kind in ("scheme", "resource"):
             self.headers.append(iri)
+            self._has_ontology |= Role.ONTOLOGY in self._schema.types(roles)
         if kind == "concept":
             self._concepts += 1
             if Role.IN_SCHEME not in roles:
@@ -298,6 +320,8 @@ class _Census:
                 self._text_nodes.add(iri)
             elif kind is None and self._schema.kind(roles) == "concept":
                 self._merely_labelled += 1
+            elif kind is None and not (self.bare and self.bare[-1] == iri):
+                self._things.add(iri)
 
     def _note_ancestors(self, iri: str, roles: Properties) -> None:
         """Gathers the transitive links, for as long as no direct one has turned up."""
@@ -332,7 +356,29 @@ class _Census:
 
     def nature(self) -> str:
         """The value for `Model.nature`."""
-        return nature_of(self._concepts + self._merely_labelled, self._classes_and_properties)
+        concepts = self._concepts + self._merely_labelled
+        terms = concepts + self._classes_and_properties
+        if self._has_ontology:
+            terms *= _INDIVIDUALS_FOR_EACH_TERM
+        if terms and len(self._things) > terms and self._things_by_themselves() > terms:
+            return ""
+        return nature_of(concepts, self._classes_and_properties)
+
+    def _things_by_themselves(self) -> int:
+        """How many things there are, without the sources, agents and targets that terms name."""
+        named_by_terms: set[Term] = set()
+        for subject, properties in self._graph.items():
+            if subject in self._things:
+                continue
+            if self._schema.kind(self._schema.by_role(properties)) == "resource":
+                continue
+            for values in properties.values():
+                named_by_terms.update(self._things.intersection(values))
+        # A subject may list the documents about it, which are data all the same.
+        for thing in list(named_by_terms):
+            if FOAF.Document in self._graph[str(thing)].get(RDF.type, ()):
+                named_by_terms.remove(thing)
+        return len(self._things) - len(named_by_terms)
 
     def has_mostly_terms(self) -> bool:
         """The value for `Model.has_mostly_terms`."""

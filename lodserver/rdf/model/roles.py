@@ -71,6 +71,10 @@ class Role:
     TITLE = ROLES["title"]
     NAME = ROLES["name"]
     ALTERNATIVE_LABEL = ROLES["alternative_label"]
+    BROAD_SYNONYM = ROLES["broad_synonym"]
+    NARROW_SYNONYM = ROLES["narrow_synonym"]
+    RELATED_SYNONYM = ROLES["related_synonym"]
+    FORMER_ID = ROLES["former_id"]
     OTHER_NAME = ROLES["other_name"]
     HIDDEN_LABEL = ROLES["hidden_label"]
     NOTATION = ROLES["notation"]
@@ -102,6 +106,7 @@ class Role:
     SUBORDINATE_ARRAY = ROLES["subordinate_array"]
     SUPERORDINATE = ROLES["superordinate"]
     SUPERCLASS = ROLES["superclass"]
+    PART_OF = ROLES["part_of"]
     SUPERPROPERTY = ROLES["superproperty"]
     DOMAIN = ROLES["domain"]
     RANGE = ROLES["range"]
@@ -120,6 +125,8 @@ class Role:
     RELATED_MATCH = ROLES["related_match"]
     MAPPING = ROLES["mapping"]
     SAME_AS = ROLES["same_as"]
+    CROSS_REFERENCE = ROLES["cross_reference"]
+    PICTURE = ROLES["picture"]
     SOURCE = ROLES["source"]
 
     RETIRED = ROLES["retired"]
@@ -130,9 +137,11 @@ class Role:
     RETIRED_PARENT = ROLES["retired_parent"]
     SUPERSEDED_BY = ROLES["superseded_by"]
     SUCCESSOR = ROLES["successor"]
+    CONSIDER = ROLES["consider"]
     PREDECESSOR = ROLES["predecessor"]
 
     VERSION = ROLES["version"]
+    ROOT_TERM = ROLES["root_term"]
     VERSION_IRI = ROLES["version_iri"]
     ISSUED = ROLES["issued"]
     DATE = ROLES["date"]
@@ -146,6 +155,7 @@ class Role:
 # What may name a resource, best first. A label node goes by its text.
 NAME_ROLES = (Role.PREFERRED_LABEL, Role.LABEL, Role.TITLE, Role.NAME, Role.LABEL_TEXT)
 SYNONYM_ROLES = (Role.ALTERNATIVE_LABEL, Role.OTHER_NAME)
+NEAR_SYNONYM_ROLES = (Role.BROAD_SYNONYM, Role.NARROW_SYNONYM, Role.RELATED_SYNONYM)
 # For each role whose values are label nodes, the role of their texts.
 LABEL_NODE_ROLES = {
     Role.PREFERRED_LABEL_NODE: Role.PREFERRED_LABEL,

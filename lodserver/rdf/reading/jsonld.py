@@ -11,12 +11,23 @@ from typing import Any
 
 from lodserver.errors import InputError
 from lodserver.rdf.languages import conventional_case
+from lodserver.rdf.namespaces import COMMON_PREFIXES, SCHEMA
 from lodserver.rdf.reading.options import MAX_NESTING
 from lodserver.rdf.reading.repairs import Repairs, is_language_tag
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
 _STARTS_WITH_SCHEME = re.compile(r"[A-Za-z][\w+.-]*:")
+_SCHEMA_ORG = re.compile(r"https?://(www\.)?schema\.org(/|/docs/jsonldcontext\.json(ld)?)?")
+# What the context of schema.org comes to, whose thousands of terms all lie in one namespace.
+_SCHEMA_ORG_CONTEXT = {"@vocab": SCHEMA.iri, "id": "@id", "type": "@type", "schema": SCHEMA.iri} | {
+    prefix: iri for prefix, iri in COMMON_PREFIXES.items() if prefix != "schema"
+}
+_SCHEMA_ORG_LINKS = frozenset(
+    """acquireLicensePage additionalType codeRepository contentUrl downloadUrl embedUrl hasMap image
+    inCodeSet inDefinedTermSet isBasedOn isPartOf license logo mainEntityOfPage relatedLink sameAs
+    screenshot thumbnailUrl url""".split()  # noqa: SIM905
+)
 
 
 def normalise(file: InputFile, contexts: Mapping[str, Path]) -> None:
@@ -118,12 +129,22 @@ def _terms_needed(term: str, context: dict[str, Any]) -> set[str]:
     return {name for name in names if name in context and not name.startswith("@")}
 
 
+def _as_links(value: Any) -> Any:
+    """The value with each web address as a link. A name or a relative address stays a text."""
+    if isinstance(value, list):
+        return [_as_links(item) for item in value]
+    if isinstance(value, str) and value.startswith(("http://", "https://")) and is_iri(value):
+        return {"@id": value}
+    return value
+
+
 class _Walker:
     """Copies a document with its remote contexts filled in, and keeps the limit on nesting."""
 
     def __init__(self, file: InputFile, contexts: Mapping[str, Path]) -> None:
         self._file = file
         self._contexts = contexts
+        self._has_schema_org = False
 
     def walk(self, value: Any, depth: int) -> Any:
         """The copy of one JSON value, which is `depth` levels down."""
@@ -134,11 +155,13 @@ class _Walker:
         if not isinstance(value, dict):
             return value
         mended: dict[str, Any] = {}
-        for key, item in value.items():
+        for key, item in sorted(value.items(), key=lambda pair: pair[0] != "@context"):
             if key == "@context":
                 mended[key] = self._context(item, depth + 1)
             elif key == "@import" and isinstance(item, str):
                 mended = self._local(item) | mended
+            elif self._has_schema_org and key in _SCHEMA_ORG_LINKS:
+                mended[key] = _as_links(self.walk(item, depth + 1))
             else:
                 mended[key] = self.walk(item, depth + 1)
         return mended
@@ -165,6 +188,9 @@ class _Walker:
 
     def _local(self, url: str) -> Any:
         """The context at `url`, from the file that the user has given for it."""
+        if url not in self._contexts and _SCHEMA_ORG.fullmatch(url):
+            self._has_schema_org = True
+            return dict(_SCHEMA_ORG_CONTEXT)
         if url not in self._contexts:
             raise InputError(
                 self._file.name,

@@ -59,6 +59,7 @@ class Row:
     INHERITED_DOMAIN_OF = "urn:x-lodserver:row:inherited-domain-of"
     INHERITED_RANGE_OF = "urn:x-lodserver:row:inherited-range-of"
     CHARACTERISTICS = "urn:x-lodserver:row:characteristics"
+    PARTS = "urn:x-lodserver:row:parts"
     IN_ARRAY = "urn:x-lodserver:row:in-array"
     MAP = "urn:x-lodserver:row:map"
     USED_BY = "urn:x-lodserver:row:used-by"
@@ -72,6 +73,7 @@ def _includes(name: str) -> list[str]:
 # Rows stand on a page in this order. Other properties follow, sorted by name.
 HEADINGS = {
     DCT.isReplacedBy: later("Replaced by"),
+    Role.CONSIDER: later("Consider instead"),
     OWL.deprecated: later("Deprecated"),
     SKOS.definition: later("Definition"),
     DCT.description: later("Description"),
@@ -84,6 +86,9 @@ HEADINGS = {
     SKOS.note: later("Note"),
     SKOS.example: later("Example"),
     SKOS.altLabel: later("Synonyms"),
+    Role.BROAD_SYNONYM: later("Broad synonyms"),
+    Role.NARROW_SYNONYM: later("Narrow synonyms"),
+    Role.RELATED_SYNONYM: later("Related synonyms"),
     SKOS.broader: later("Broader"),
     SKOS.narrower: later("Narrower"),
     SKOS.related: later("Related"),
@@ -94,6 +99,7 @@ HEADINGS = {
     OWL.oneOf: later("One of"),
     RDFS.subClassOf: later("Subclass of"),
     Row.SUBCLASSES: later("Subclasses"),
+    Row.PARTS: later("Parts"),
     RDFS.subPropertyOf: later("Sub-property of"),
     Row.SUBPROPERTIES: later("Sub-properties"),
     RDFS.domain: later("Domain"),
@@ -124,6 +130,7 @@ HEADINGS = {
     SKOS.broadMatch: later("Broader match"),
     SKOS.narrowMatch: later("Narrower match"),
     SKOS.relatedMatch: later("Related match"),
+    Role.CROSS_REFERENCE: later("Cross-references"),
     SKOS.historyNote: later("History note"),
     SKOS.changeNote: later("Change note"),
     SKOS.editorialNote: later("Editorial note"),
@@ -155,6 +162,7 @@ HEADINGS = {
     DCT.rights: later("Rights"),
     DCT.source: later("Source"),
     DCT.identifier: later("Identifier"),
+    Role.FORMER_ID: later("Former identifiers"),
     RDFS.seeAlso: later("See also"),
     RDFS.isDefinedBy: later("Defined by"),
     OWL.sameAs: later("Same as"),

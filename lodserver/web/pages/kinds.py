@@ -1,12 +1,18 @@
-"""What a page calls the kind of its resource."""
+"""What a page calls the kind of its resource, and the kinds of thing in plain data."""
+
+from typing import NamedTuple
 
 from markupsafe import Markup
 
 from lodserver.rdf.model.roles import KINDS_BY_TYPE, RETIRING_TYPE_ROLES, STANDARD_ROLES, Role
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.namespaces import FOAF
+from lodserver.rdf.terms import Literal
 from lodserver.vocab.cards import Card
+from lodserver.vocab.release import Release
 from lodserver.web.pages.headings import KINDS, PROPERTY_KINDS, humanised
 from lodserver.web.pages.markup import Linker, escape
+from lodserver.web.pages.rendering import Frame
 
 
 def kind_names(card: Card, schema: Schema, linker: Linker) -> Markup:
@@ -37,3 +43,21 @@ def _is_own_kind(type_: str, schema: Schema) -> bool:
     if role == type_ or role not in KINDS_BY_TYPE or role in RETIRING_TYPE_ROLES:
         return False
     return role in (Role.CONCEPT, Role.GROUP) or type_ not in STANDARD_ROLES
+
+
+class Kind(NamedTuple):
+    """One of the lists of a release's items and other things."""
+
+    name: Literal
+    size: int
+    type: str  # "" for the items of a collection.
+
+
+def kinds_of_thing(frame: Frame, release: Release) -> list[Kind]:
+    """A collection's items, and then the things of each type, most first."""
+    summary, linker = release.summary, frame.linker
+    kinds = []
+    if summary.items and FOAF.Document in summary.classes:
+        kinds.append(Kind(Literal(linker.gettext("Items")), summary.items, ""))
+    linker.load(summary.things)
+    return kinds + [Kind(linker.type_name(type_), n, type_) for type_, n in summary.things.items()]

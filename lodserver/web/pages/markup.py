@@ -92,14 +92,14 @@ class Linker:
         self._right_to_left = "rtl" in (direction(language), direction(self._inherited))
         self.uses_markdown = False
         self.row_names: Mapping[str, Mapping[str, str]] = {}
-        self._release: Release | None = None
+        self.release: Release | None = None
         self._release_address = ""
         if dataset:
             self.uses_markdown = bool(dataset.settings.markdown)
             self.row_names = dataset.settings.row_names
-            self._release = dataset.release(version)
+            self.release = dataset.release(version)
             self._release_address = urls.releases(dataset, version)
-        self.naming = self._release.naming(language) if self._release else Naming(language, "en")
+        self.naming = self.release.naming(language) if self.release else Naming(language, "en")
         self._cards: dict[str, Card] = {}
         self._elsewhere: dict[str, Dataset] = {}  # For the cards that other datasets gave.
         self._addresses: dict[str, str] = {}
@@ -113,8 +113,8 @@ class Linker:
         wanted = [iri for iri in iris if iri not in self._cards]
         if not wanted:
             return self._cards
-        if self._release:
-            self._cards |= self._release.index.cards(wanted)
+        if self.release:
+            self._cards |= self.release.index.cards(wanted)
         unnamed = [iri for iri in wanted if iri not in self._cards or not self._cards[iri].labels]
         for other in self._catalog.may_describe(unnamed) if unnamed else ():
             if other is self._dataset:
@@ -138,7 +138,7 @@ class Linker:
             return self._urls.page(other, "latest", iri, other.latest.language_for(self._language))
         if iri not in self._addresses:
             assert self._dataset
-            release = self._release or self._dataset.latest
+            release = self.release or self._dataset.latest
             below = segments(release.paths, release.own(iri))
             self._addresses[iri] = f"{self._release_address}{below}/about.{self._language}.html"
         return self._addresses[iri]
@@ -239,7 +239,7 @@ class Linker:
         """The name of the vocabulary that `iri` is in, as HTML. It is empty for this one."""
         if iri in self._elsewhere:
             return self.span(self._elsewhere[iri].title(self._language))
-        if self._release and iri.startswith(self._release.paths.prefix):
+        if self.release and iri.startswith(self.release.paths.prefix):
             return ""
         for other in self._catalog.datasets.values():
             if iri.startswith(other.paths.prefix):

@@ -119,7 +119,7 @@ class Frame:
             names["index"] = _("A–Z")
         if summary.collections:
             names["collections"] = _("Collections")
-        if self.live and summary.items:
+        if self.live and (summary.items or summary.things):
             names["items"] = _("Items")
         if self.live and summary.concepts and self.visit.catalog.collections_using(dataset):
             names["usage"] = _("Usage")

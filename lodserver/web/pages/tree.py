@@ -22,9 +22,13 @@ def tree_items(
     current: str,
     scheme: str = "",
     apart: Collection[str] = (),
+    above: Card | None = None,
 ) -> Markup:
-    """The items of a list. `roots` stand under `scheme`, and those in `apart` after a heading."""
-    return Markup(_Tree(frame, open_, current).items(roots, scheme, apart))
+    """The items of a list. `roots` stand under `scheme`, and those in `apart` after a heading.
+
+    `above` is what they are the branch of, if anything.
+    """
+    return Markup(_Tree(frame, open_, current).items(roots, scheme, apart, above))
 
 
 class Branches:
@@ -72,6 +76,7 @@ class _Place(NamedTuple):
 
     card: Card
     scheme: str  # The scheme or group that the tree keeps to here, if any.
+    is_part: bool = False  # Whether it is a part of the class above it, and no subclass.
 
 
 class _Tree:
@@ -89,11 +94,13 @@ class _Tree:
         self._current = current
         self._is_marked = False
 
-    def items(self, roots: Sequence[Card], scheme: str, apart: Collection[str]) -> str:
+    def items(
+        self, roots: Sequence[Card], scheme: str, apart: Collection[str], above: Card | None
+    ) -> str:
         """The HTML of the roots and of all that is open below them."""
         html: list[str] = []
         # No recursion, as a hierarchy may be deeper than Python's stack.
-        stack = list(reversed(self._listed(roots, scheme, apart)))
+        stack = list(reversed(self._listed(roots, scheme, apart, above)))
         while stack:
             piece = stack.pop()
             if isinstance(piece, str):
@@ -103,7 +110,7 @@ class _Tree:
         return "".join(html)
 
     def _listed(
-        self, cards: Sequence[Card], scheme: str, apart: Collection[str]
+        self, cards: Sequence[Card], scheme: str, apart: Collection[str], above: Card | None
     ) -> list[_Place | str]:
         """The content of one list: its places, with HTML around those that stand apart."""
         listed: list[_Place | str] = []
@@ -112,7 +119,10 @@ class _Tree:
             if card.iri in apart:
                 others.append(_Place(card, scheme))
             else:
-                listed.append(_Place(card, scheme))
+                is_part = (
+                    above is not None and above.kind == "class" and above.iri not in card.parents
+                )
+                listed.append(_Place(card, scheme, is_part))
         if others:
             heading = self._("Other concepts, with none above them")
             listed += [f'<li class="apart"><p>{heading}</p><ul>', *others, "</ul></li>"]
@@ -131,6 +141,9 @@ class _Tree:
             is_open = card.iri in self._open and (card.iri, place.scheme) not in self._opened
             html += self._toggle(place, is_open)
         html += frame.linker.anchor(card, CURRENT if is_current else "")
+        if place.is_part:
+            mark = self._("part")
+            html += f' <small class="part">{mark}</small>'
         count = sum(len(collection.about(card.iri)) for _, collection in self._using)
         if count:
             unit = f'<span class="unseen"> {self._("Items")}</span>'
@@ -142,7 +155,7 @@ class _Tree:
 
     def _toggle(self, place: _Place, is_open: bool) -> str:
         """The link that opens or closes a branch."""
-        card, scheme = place
+        card, scheme, _ = place
         label = self._frame.linker.naming.label(card).value
         name = escape(self._("Below {label}").format(label=label))
         within = data = ""
@@ -163,7 +176,7 @@ class _Tree:
     def _branch(self, place: _Place) -> list[_Place | str]:
         card, frame = place.card, self._frame
         below, scheme, apart = self._branches.below(card, place.scheme)
-        listed = self._listed(first_page(below, self._open), scheme, apart)
+        listed = self._listed(first_page(below, self._open), scheme, apart, card)
         if len(below) > PER_BRANCH:
             more = escape(frame.url(frame.section, branch=card.iri, scheme=place.scheme, page=2))
             listed.append(f'<li><a href="{more}">{self._("Next page")}</a></li>')

@@ -47,6 +47,11 @@ RESOURCES = {
         needs=("query",),
         variables=("synonym", "concept", "prefLabel"),
     ),
+    "near-synonyms": Resource(
+        "The broad, narrow and related synonyms of a concept, which are not among its labels.",
+        needs=("concept",),
+        variables=("concept", "prefLabel", "relation", "synonym"),
+    ),
     "mappings": Resource(
         "Links to other vocabularies, from any dataset of this site.",
         needs=("concept", "query"),

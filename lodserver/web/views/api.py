@@ -150,6 +150,8 @@ def _rows(service: Terminology, name: str, given: Parameters, most: int) -> Rows
     card = _concept(service.release, concept)
     if name == "labels":
         return service.labels(card)
+    if name == "near-synonyms":
+        return service.near_synonyms(card)
     if name == "mappings":
         return service.mappings([card], given.one("target"))
     transitive = given.one("transitive").lower()

@@ -90,7 +90,7 @@ def tree(version: str, section: str) -> Response:
     shown = first_page(roots[(page - 1) * PER_BRANCH :], opened)
     return frame.render(
         "tree.html",
-        items=tree_items(frame, shown, opened, current_iri, within, apart),
+        items=tree_items(frame, shown, opened, current_iri, within, apart, parent),
         parent=parent,
         number=page,
         has_next=len(roots) > page * PER_BRANCH,

@@ -1,21 +1,26 @@
 """A collection: its faceted search, and how much of a thesaurus it uses."""
 
+import re
 from collections.abc import Mapping, Sequence
-from heapq import nlargest
+from heapq import nlargest, nsmallest
 from itertools import chain
 from typing import NamedTuple
 
 from flask import Blueprint, Response
+from markupsafe import Markup
 
 from lodserver.rdf.namespaces import DC, DCT
-from lodserver.rdf.terms import Literal, Properties, is_iri, literals, nodes
+from lodserver.rdf.terms import Literal, Properties, is_blank, is_iri, literals, nodes, text_of
 from lodserver.vocab.cards import Card
 from lodserver.vocab.collection import FACETS, Collection, upper_classes
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.facets import PERIOD
+from lodserver.vocab.release import StoredRelease
 from lodserver.web.http.responses import redirect
 from lodserver.web.pages.charts import Bar, bar_chart, largest
 from lodserver.web.pages.headings import humanised
 from lodserver.web.pages.i18n import later
+from lodserver.web.pages.kinds import kinds_of_thing
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.urls import with_query
 from lodserver.web.views.search import typed_query
@@ -27,6 +32,8 @@ ITEMS_PER_PAGE = 25
 VALUES_SHOWN = 12
 VALUES_ON_REQUEST = 500
 MAX_CONDITIONS = 20
+_MOST_DETAILS, _LONGEST_DETAIL = 4, 60
+_PERIOD = re.compile(rf"{PERIOD}(?P<first>-?[0-9]{{1,5}})/(?P<last>-?[0-9]{{1,5}})")
 _TITLES = {
     "subject": later("Subject"),
     "class": later("Class"),
@@ -61,6 +68,9 @@ class _Facet(NamedTuple):
 def _label(frame: Frame, facet: str, value: str) -> Literal:
     if facet == "period":
         return Literal(f"{value}–{value[:-1]}9")  # A decade, given by its first year.
+    period = _PERIOD.fullmatch(value)
+    if period:
+        return Literal(_years(int(period["first"]), int(period["last"])))
     card = frame.linker.load([value]).get(value)
     if card:
         return frame.linker.naming.label(card)
@@ -69,31 +79,63 @@ def _label(frame: Frame, facet: str, value: str) -> Literal:
     return Literal(value)
 
 
+def _years(first: int, last: int) -> str:
+    if first == last:
+        return str(first).replace("-", "\N{MINUS SIGN}")
+    dash = " – " if first < 0 else "–"
+    return f"{first}{dash}{last}".replace("-", "\N{MINUS SIGN}")
+
+
+def _title(frame: Frame, facet: str) -> Markup:
+    """What a facet is called. Those of things are named by their property."""
+    if facet in _TITLES:
+        return Markup.escape(frame.interface.gettext(_TITLES[facet]))
+    frame.linker.load([facet])
+    return Markup(frame.linker.heading(facet))
+
+
+def _listed_type(visit: Visit, release: StoredRelease) -> str:
+    """The type of the things that the request lists, or "" for the items of a collection."""
+    summary = release.summary
+    type_ = visit.args.get("kind", "")
+    if type_ and type_ not in summary.things:
+        raise Refusal(404, later("There is nothing here."))
+    return type_ if type_ or summary.items else next(iter(summary.things))
+
+
 @blueprint.get("/version/<version>/items")
 def items(version: str) -> Response:
-    """A page of the collection's items that match the typed words and the chosen facets."""
+    """A page of the items, or things of one `kind`, that match the words and the chosen facets."""
     visit = current_visit()
     release = visit.stored(version)
-    if not release.summary.items:
+    asks_for_subject = "subject" in visit.args or "class" in visit.args
+    if not release.summary.items and (asks_for_subject or not release.summary.things):
         return _see_collection(visit)
     visit.take_turn()
     frame = Frame.of(visit, visit.dataset, version, "items")
-    collection = visit.catalog.collection(release)
-    chosen = _chosen_values(visit)
+    collection = visit.catalog.collection(release, _listed_type(visit, release))
+    chosen = _chosen_values(visit, collection.offered_facets if collection.type else FACETS)
     narrower = visit.args.get("narrower") != "no"
     query = typed_query(visit)
     selected = collection.select(query, chosen, narrower)
-    ordered: Sequence[int] = range(len(collection.items))
-    if selected is not None:  # Something restricts the search.
-        ordered = sorted(selected)
     number = visit.page_number
     end = number * ITEMS_PER_PAGE
+    ordered: Sequence[int] = range(len(collection.items))
+    total = len(ordered)
+    if selected is not None:  # Something restricts the search.
+        ordered, total = nsmallest(end, selected), len(selected)
     iris = collection.items.iris(ordered[end - ITEMS_PER_PAGE : end])
+    if collection.type:
+        results = _things(frame, iris, release.index.properties(iris), collection.offered_facets)
+    else:
+        results = _results(frame, iris, release.index.properties(iris))
     return frame.render(
         "items.html",
         query=query,
-        total=len(ordered),
-        results=_results(frame, iris, release.index.properties(iris)),
+        total=total,
+        results=results,
+        kind=collection.type,
+        kinds=kinds_of_thing(frame, release),
         chosen=chosen,
         narrower=narrower,
         conditions=_conditions(frame, chosen),
@@ -102,7 +144,7 @@ def items(version: str) -> Response:
             for name in collection.offered_facets
         ],
         number=number,
-        has_next=len(ordered) > end,
+        has_next=total > end,
     )
 
 
@@ -121,10 +163,10 @@ def _collections_using(visit: Visit) -> list[tuple[Dataset, Collection]]:
     return using
 
 
-def _chosen_values(visit: Visit) -> dict[str, list[str]]:
+def _chosen_values(visit: Visit, facets: Sequence[str]) -> dict[str, list[str]]:
     """For each facet, the distinct values that the request chooses."""
     chosen = {}
-    for name in FACETS:
+    for name in facets:
         distinct = dict.fromkeys(visit.args.getlist(name))
         chosen[name] = [value for value in distinct if value]
     if sum(len(values) for values in chosen.values()) > MAX_CONDITIONS:
@@ -136,7 +178,8 @@ def _conditions(frame: Frame, chosen: dict[str, list[str]]) -> list[Choice]:
     """Each chosen value, with the address of the same search without it."""
     conditions = []
     for name, values in chosen.items():
-        title = _TITLES[name] if name in _NAMED_WHEN_CHOSEN else ""
+        is_plain_from_value = name in _TITLES and name not in _NAMED_WHEN_CHOSEN
+        title = "" if is_plain_from_value or not values else _title(frame, name)
         for value in values:
             others = [other for other in values if other != value]
             address = frame.visit.changed(page=1, **{name: others})
@@ -161,6 +204,28 @@ def _results(
     return results
 
 
+def _things(
+    frame: Frame, iris: list[str], described: Mapping[str, Properties], facets: Sequence[str]
+) -> list[tuple[Card, list[Literal]]]:
+    """Each thing with a few of its values: first those of facets, then other short ones."""
+    cards = frame.linker.load(iris)
+    results = []
+    for iri in iris:
+        said = described[iri]
+        shown = frame.linker.naming.label(cards[iri]).value
+        details = {}
+        for predicate in (*facets, *said):
+            value = said.get(predicate, [""])[0]
+            if isinstance(value, Literal) and len(value.value) <= _LONGEST_DETAIL:
+                details[value.value] = value
+            elif value and predicate in facets and not is_blank(value):
+                label = _label(frame, predicate, text_of(value))
+                details[label.value] = label
+        details.pop(shown, None)
+        results.append((cards[iri], list(details.values())[:_MOST_DETAILS]))
+    return results
+
+
 def _facet(
     frame: Frame, collection: Collection, name: str, chosen: list[str], selected: set[int] | None
 ) -> _Facet:
@@ -173,15 +238,19 @@ def _facet(
     available = [value for value in counts if value not in chosen]
     commonest = nlargest(limit, available, key=counts.__getitem__)
     frame.linker.load(commonest)  # All at once, for their labels.
+    if commonest and all(map(_PERIOD.fullmatch, commonest)):
+        commonest.sort(key=lambda value: int(value.removeprefix(PERIOD).partition("/")[0]))
+    else:
+        collate = frame.linker.naming.collate
+        commonest.sort(key=lambda value: collate(_label(frame, name, value).value))
     choices = []
     for value in commonest:
         address = visit.changed(page=1, more="", **{name: [*chosen, value]})
         choices.append(Choice(_label(frame, name, value), address, counts[value]))
-    choices.sort(key=lambda choice: frame.linker.naming.collate(choice.label.value))
     more = ""
     if not is_expanded and len(available) > limit:
         more = visit.changed(more=name)
-    return _Facet(_TITLES[name], choices, more)
+    return _Facet(_title(frame, name), choices, more)
 
 
 @blueprint.get("/version/<version>/usage")

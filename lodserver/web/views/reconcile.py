@@ -148,7 +148,8 @@ def _likeness(text: str, hit: Hit) -> int:
 
 
 def _score(text: str, hit: Hit) -> int:
-    if hit.match != Match.EXACT or hit.rank == Rank.CODE or hit.card.deprecated:
+    is_loose = hit.rank in (Rank.CODE, Rank.NEAR_SYNONYM)
+    if hit.match != Match.EXACT or is_loose or hit.card.deprecated:
         return _likeness(text, hit)
     if hit.rank == Rank.PREFERRED:
         return 100

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from flask import Response
 
 from lodserver.rdf.formats import DOCUMENT_FORMATS, RDF_XML, Format
-from lodserver.rdf.model.roles import PART_KINDS
+from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.namespaces import RDFS
-from lodserver.rdf.terms import Properties, nodes
+from lodserver.rdf.terms import Properties, text_of
 from lodserver.vocab.cards import Card
 from lodserver.vocab.description import fragments_beside
 from lodserver.vocab.facets import SUBJECT_PROPERTIES
@@ -18,6 +18,7 @@ from lodserver.web.http.responses import POLICY
 from lodserver.web.pages.rendering import TERM_TREES, Frame
 from lodserver.web.pages.resource.contents import Contents
 from lodserver.web.pages.resource.indexed import catalogue_link, indexed_items
+from lodserver.web.pages.resource.loose import LooseNodes
 from lodserver.web.pages.resource.page import ResourcePage
 from lodserver.web.pages.resource.rdfa import PREFIX_ATTRIBUTE
 from lodserver.web.pages.resource.search_engines import dataset_json, schema_org
@@ -49,7 +50,7 @@ def resource_page(
     properties = page.graph.get(iri, {})
     roles = release.index.schema.flatten(properties, page.graph)
     listed = _listed(frame, release, iri, contents)
-    images = _images(frame, properties)
+    images = _images(frame, roles | properties)
     if images:
         headers["Content-Security-Policy"] = _POLICY_WITH_IMAGES
 
@@ -78,6 +79,7 @@ def resource_page(
         links=Switches(frame, iri, _formats(release, iri, page)),
         images=images[:1],
         contents=contents,
+        loose=LooseNodes(frame, release) if overview else None,
         overview=overview,
         comment=comment,
         tree_section=_tree_beside(release, page.card),
@@ -131,9 +133,11 @@ def _listed(frame: Frame, release: Release, iri: str, contents: Contents | None)
     return _Listed(naming.sorted(fragment_cards), naming.sorted(scheme_cards), has_unlisted)
 
 
-def _images(frame: Frame, properties: Properties) -> list[str]:
-    """The web addresses of the resource's pictures."""
-    pictures = nodes(properties, *frame.visit.snapshot.settings.image_properties)
+def _images(frame: Frame, roles: Properties) -> list[str]:
+    """The web addresses of the resource's pictures, which may be links or texts."""
+    pictures = []
+    for predicate in (*frame.visit.snapshot.settings.image_properties, Role.PICTURE):
+        pictures += [text_of(value).strip() for value in roles.get(predicate, ())]
     return [picture for picture in pictures if picture.startswith(("http://", "https://"))]
 
 

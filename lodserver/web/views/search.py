@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from lodserver.errors import StoreError
 from lodserver.rdf.languages import closest
+from lodserver.rdf.model.things import short_texts
 from lodserver.rdf.reading.repairs import is_language_tag
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Literal
@@ -64,6 +65,18 @@ class Result(NamedTuple):
         note = self.hit.term
         attributes = self.linker.attributes(note.value, note.language)
         return Markup(f"<span{attributes}>{marked_excerpt(note, query)}</span>")
+
+    def matched_property(self) -> Markup:
+        """For a hit in a value of a thing, what its property is called."""
+        if self.hit.card.kind != "resource" or not self.linker.release:
+            return Markup()
+        iri = self.hit.card.iri
+        graph = self.linker.release.index.describe([iri])
+        for predicate, text in short_texts(graph.get(iri, {}), graph):
+            if text.value == self.hit.term.value:
+                self.linker.load([predicate])
+                return Markup(self.linker.heading(predicate))
+        return Markup()
 
     def context(self) -> Markup:
         """What tells namesakes apart: the broader concepts, or else the type."""

@@ -6,9 +6,16 @@ from lodserver.publish.build.index.tables import create_indexes
 from lodserver.rdf.axioms import GENERAL_RELATIONS, alternatives, disjoint_members
 from lodserver.rdf.model.resources import Resource
 from lodserver.rdf.model.roles import Role
-from lodserver.rdf.namespaces import OWL
+from lodserver.rdf.namespaces import OWL, SHACL, SWRL
 from lodserver.rdf.terms import Graph, Properties, is_blank, nodes
-from lodserver.vocab.index import DISJOINT, GENERAL
+from lodserver.vocab.index import DISJOINT, GENERAL, LOOSE
+
+_MOST_LOOSE = 200
+_RULES = "SELECT node.subject FROM link JOIN node ON id = link.subject WHERE object = ? LIMIT ?"
+_UNLINKED = """
+SELECT subject FROM node WHERE subject GLOB '_:*' AND (?1 OR instr(properties, ?2))
+AND NOT EXISTS (SELECT 1 FROM link WHERE object = node.subject) LIMIT ?3
+"""
 
 
 class AxiomWriter:
@@ -35,6 +42,13 @@ class AxiomWriter:
     def finish(self) -> None:
         """Completes the table, once all has been added."""
         create_indexes(self._connection, "axiom")
+
+    def add_loose_nodes(self, is_all_blank: bool) -> None:
+        """Notes rules, and blank nodes that nothing links to. The table `link` must be filled."""
+        found = self._connection.execute(_RULES, (SWRL.Imp, _MOST_LOOSE)).fetchall()
+        parameters = (is_all_blank, f'"{SHACL.property}"', _MOST_LOOSE)
+        for (subject,) in found + self._connection.execute(_UNLINKED, parameters).fetchall():
+            self._add("", LOOSE, subject)
 
     def _add(self, iri: str, relation: str, other: str) -> None:
         insert = "INSERT OR IGNORE INTO axiom VALUES (?, ?, ?)"

@@ -3,42 +3,34 @@
 import json
 import sqlite3
 from array import array
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
+from lodserver.publish.build.index.facet_arrays import FacetArrays
+from lodserver.publish.build.index.facet_choice import chosen, is_hopeless, values_of
 from lodserver.publish.build.index.facet_values import NAMED, NUMBERS, FacetValues, Values
 from lodserver.rdf.isbn import isbns_in
+from lodserver.rdf.model.resources import Resource
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.model.things import short_texts
+from lodserver.rdf.namespaces import FOAF, OWL, RDF, RDFS
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Properties, is_iri
 from lodserver.rdf.text import spellings
+from lodserver.vocab.facets import ITEMS_PER_LIST
 from lodserver.vocab.ordering import collation_key
+from lodserver.vocab.terms import local_name
 
-
-class _Facet:
-    """The arrays that `vocab.facets.Facet` reads."""
-
-    def __init__(self) -> None:
-        self._terms: dict[str, int] = {}
-        self._items = array("I")
-        self._positions = array("I")
-
-    def add(self, item: int, values: list[str]) -> None:
-        """Notes that an item has these values."""
-        for value in dict.fromkeys(values):
-            self._items.append(item)
-            position = self._terms.setdefault(value, len(self._terms))
-            self._positions.append(position)
-
-    def columns(self) -> tuple[str, bytes, bytes]:
-        """The terms, items and positions, as the table `facet` holds them."""
-        return to_json(list(self._terms)), self._items.tobytes(), self._positions.tobytes()
+MOST_TYPES = 100  # That get a list.
+_TEXTS = "texts"  # Among the values of a thing, those that it is found by.
 
 
 class FacetWriter:
     """Fills the tables `items`, `facet` and `item_text`.
 
     An item is a document, or any other thing with a subject that is not part of a vocabulary.
+    Plain data also gets a list of the things of each type, whose sizes `things` has in the end.
     """
 
     def __init__(self, connection: sqlite3.Connection, schema: Schema) -> None:
@@ -46,33 +38,96 @@ class FacetWriter:
         self._values = FacetValues(connection, schema)
         # Many items share an author or a subject.
         self._words_of = lru_cache(50_000)(self._words_of_value)
-        connection.execute("CREATE TEMP TABLE new_item (card, title, facets)")
+        self.things: dict[str, int] = {}
+        self._types: Counter[str] = Counter()
+        connection.execute("CREATE TEMP TABLE new_item (type, card, title, facets)")
 
     def add(self, card: int, title: str, properties: Properties, iri: str = "") -> None:
         """Notes a resource, which may be an item or a place that items name."""
         stated = self._values.stated(iri, properties)
         if stated is not None:
-            row = (card, title, to_json(stated))
-            self._connection.execute("INSERT INTO new_item VALUES (?, ?, ?)", row)
+            self._insert("", card, title, stated)
+
+    def add_thing(self, card: int, title: str, thing: Resource) -> None:
+        """Notes a thing for the list of each of its types. A document is an item instead."""
+        if FOAF.Document in thing.types:
+            return
+        values = values_of(thing)
+        values[_TEXTS] = [
+            text.value for _, text in short_texts(thing.properties, thing.model.graph)
+        ]
+        if not title:
+            values[_TEXTS].append(local_name(thing.iri))
+        for type_ in [one for one in thing.types if one != OWL.NamedIndividual] or [RDFS.Resource]:
+            self._types[type_] += 1
+            others = [other for other in values.get(RDF.type, ()) if other != type_]
+            self._insert(type_, card, title, values | {RDF.type: others})
+
+    def _insert(self, type_: str, card: int, title: str, values: Values) -> None:
+        row = (type_, card, title, to_json(values))
+        self._connection.execute("INSERT INTO new_item VALUES (?, ?, ?, ?)", row)
 
     def finish(self, language: str) -> int:
         """Numbers the items in the order of their titles, and returns how many there are."""
         connection = self._connection
         connection.create_function("sort_key", 1, collation_key(language))
-        cards = array("I")
-        facets: dict[str, _Facet] = defaultdict(_Facet)
-        query = "SELECT card, facets FROM new_item ORDER BY title = '', sort_key(title), card"
-        for item, (card, text) in enumerate(connection.execute(query)):
+        connection.execute("CREATE INDEX temp.new_item_type ON new_item (type)")
+        self.things = dict(self._types.most_common(MOST_TYPES))
+        items = self._write_items()
+        for list_, type_ in enumerate(self.things, 1):
+            self._write_things(list_, type_)
+        return items
+
+    def _in_order(self, type_: str, cards: "array[int]") -> Iterator[tuple[int, int, Values]]:
+        """The number, card and values of each item of a list. It adds their cards to `cards`."""
+        query = (
+            "SELECT card, facets FROM new_item WHERE type = ? "
+            "ORDER BY title = '', sort_key(title), card"
+        )
+        for item, (card, text) in enumerate(self._connection.execute(query, (type_,))):
             cards.append(card)
-            stated = json.loads(text)
+            yield item, card, json.loads(text)
+
+    def _write_items(self) -> int:
+        cards = array("I")
+        facets: dict[str, FacetArrays] = defaultdict(FacetArrays)
+        for item, card, stated in self._in_order("", cards):
             self._index_words(item, card, stated)
             for name, values in self._values.completed(stated).items():
                 if name not in (NAMED, NUMBERS):
                     facets[name].add(item, values)
-        connection.execute("INSERT INTO items VALUES (?)", (cards.tobytes(),))
-        for name, facet in facets.items():
-            connection.execute("INSERT INTO facet VALUES (?, ?, ?, ?)", (name, *facet.columns()))
+        self._write_list(0, "", cards, facets)
         return len(cards)
+
+    def _write_things(self, list_: int, type_: str) -> None:
+        cards = array("I")
+        facets: dict[str, FacetArrays] = defaultdict(FacetArrays)
+        dropped = set()
+        for item, _, stated in self._in_order(type_, cards):
+            words = [_spelt_out(stated.pop(_TEXTS))]
+            for predicate, values in stated.items():
+                if predicate != RDF.type:
+                    words += [self._words_of(value) for value in values if "://" in value]
+                if values and predicate not in dropped:
+                    facets[predicate].add(item, values)
+                    if is_hopeless(facets[predicate]):
+                        dropped.add(predicate)
+                        del facets[predicate]
+            self._add_words(list_ * ITEMS_PER_LIST + item, words)
+        self._write_list(list_, type_, cards, chosen(facets, len(cards)))
+
+    def _write_list(
+        self, list_: int, type_: str, cards: "array[int]", facets: Mapping[str, FacetArrays]
+    ) -> None:
+        execute = self._connection.execute
+        execute("INSERT INTO items VALUES (?, ?, ?)", (list_, type_, cards.tobytes()))
+        for name, facet in facets.items():
+            row = (list_, name, *facet.columns(len(cards)))
+            execute("INSERT INTO facet VALUES (?, ?, ?, ?, ?)", row)
+
+    def _add_words(self, rowid: int, words: list[str]) -> None:
+        row = (rowid, " ".join(words))
+        self._connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", row)
 
     def _index_words(self, item: int, card: int, stated: Values) -> None:
         """Files the words of an item's own terms and of its values, and its ISBNs."""
@@ -82,8 +137,7 @@ class FacetWriter:
             words += map(self._words_of, stated.get(name, ()))
         for text in (*stated.get(NAMED, ()), *stated.get(NUMBERS, ())):
             words += isbns_in(text)
-        row = (item, " ".join(words))
-        self._connection.execute("INSERT INTO item_text (rowid, words) VALUES (?, ?)", row)
+        self._add_words(item, words)
 
     def _words_of_value(self, value: str) -> str:
         """The words in the terms of a resource, or in a value that is only text."""

@@ -3,16 +3,17 @@
 import sqlite3
 
 from lodserver.publish.build.index.tables import create_indexes
-from lodserver.rdf.axioms import UNIVERSAL_TERMS, told_superclasses
+from lodserver.rdf.axioms import UNIVERSAL_TERMS, restricted_to, told_superclasses
 from lodserver.rdf.model.links import Relation, stated_links
 from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
 from lodserver.rdf.terms import Graph, Properties
 from lodserver.vocab.index import TREES
 
 _NOT_IN_THE_TREE = (Relation.RELATED, Relation.MAPPING)
 _TEMPORARY_TABLES = """
--- The links as the data has them. The relation is a `Relation`.
+-- The links as the data has them. The relation is a `Relation`, or 'part' between classes.
 CREATE TEMP TABLE stated (relation, parent, child);
 -- Each deprecated resource with its successors in use. The writer of terms reads this.
 CREATE TEMP TABLE successor (iri TEXT, successor TEXT, PRIMARY KEY (iri, successor));
@@ -25,7 +26,7 @@ CREATE TEMP VIEW all_in_use AS
     CROSS JOIN card above ON above.iri = parent CROSS JOIN card below ON below.iri = child
     WHERE parent != child AND NOT above.deprecated AND NOT below.deprecated;
 CREATE TEMP VIEW in_use AS SELECT * FROM all_in_use WHERE NOT parent_is_foreign AND NOT is_foreign;
-INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'narrower';
+INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation IN ('narrower', 'part');
 """
 _PARENTS = """
 UPDATE card SET parents = found.parents FROM (
@@ -145,6 +146,9 @@ class HierarchyWriter:
             for superclass in told_superclasses(resource.properties, self._graph):
                 links.append((Relation.NARROWER, superclass, resource.iri))
         stated = []
+        for predicate, whole in restricted_to(resource.properties, self._graph):
+            if resource.model.schema.role(predicate) in (Role.PART_OF, Role.PARENT):
+                stated.append(("part", whole, resource.iri))
         for relation, start, end in links:
             if relation not in _NOT_IN_THE_TREE and start not in UNIVERSAL_TERMS:
                 stated.append((str(relation), start, end))

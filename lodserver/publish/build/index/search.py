@@ -8,8 +8,9 @@ from typing import Any
 from lodserver.publish.build.index.tables import create_indexes
 from lodserver.rdf.languages import alphabet_of
 from lodserver.rdf.markup import plain_text
-from lodserver.rdf.model.resources import worded
+from lodserver.rdf.model.resources import Resource, worded
 from lodserver.rdf.model.roles import NOTE_ROLES, PART_KINDS, Role
+from lodserver.rdf.model.things import short_texts
 from lodserver.rdf.terms import Properties
 from lodserver.rdf.text import fold, spellings, words
 from lodserver.vocab.cards import Card
@@ -17,6 +18,7 @@ from lodserver.vocab.ordering import collation_key, initial_letter
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import (
     SPELLINGS_PER_TERM,
+    TERM_RANKS,
     Rank,
     exact_key,
     language_token,
@@ -29,6 +31,7 @@ MAX_TERM_LENGTH = 1000
 MAX_NOTE_LENGTH = 10_000
 # A change note tells of a concept's record, and not of what it means.
 _SEARCHED_NOTES = [role for role in NOTE_ROLES if role != Role.CHANGE_NOTE]
+_SEARCHED_OTHERWISE = frozenset({*NOTE_ROLES, *TERM_RANKS, Role.PICTURE})
 _ROWS_AT_ONCE = 5000
 _TEMPORARY_TABLES = """
 CREATE TEMP TABLE new_term (card, text, language, rank);
@@ -75,6 +78,15 @@ class TermWriter:
                 row = (id_, plain_text(note)[:MAX_NOTE_LENGTH], note.language)
                 self._connection.execute("INSERT INTO note VALUES (NULL, ?, ?, ?)", row)
 
+    def add_values(self, id_: int, thing: Resource) -> None:
+        """Notes the short texts of a thing that are neither its terms nor its notes."""
+        role_of = thing.model.schema.role
+        rows = set()
+        for predicate, text in short_texts(thing.properties, thing.model.graph):
+            if role_of(predicate) not in _SEARCHED_OTHERWISE:
+                rows.add((id_, text.value, text.language))
+        self._connection.executemany("INSERT INTO note VALUES (NULL, ?, ?, ?)", sorted(rows))
+
     def finish(self, summary: Summary) -> None:
         """Makes all searchable. The cards and the hierarchy must be finished."""
         connection = self._connection
@@ -88,7 +100,7 @@ class TermWriter:
         self._alphabetise(summary)
 
     def _alphabetise(self, summary: Summary) -> None:
-        """Writes the A–Z index of the concepts, or where there are none, of all resources."""
+        """Writes the A–Z index of a thesaurus's concepts, or else of all resources."""
         connection = self._connection
         languages = list(summary.languages)
         connection.create_function("alphabet", 1, cache(partial(alphabet_of, languages=languages)))
@@ -96,12 +108,12 @@ class TermWriter:
             "CREATE TEMP TABLE listed AS SELECT term.id, text, alphabet(language) AS language "
             "FROM term JOIN card ON card.id = term.card "
             f"WHERE rank IN ({Rank.PREFERRED}, {Rank.SYNONYM}) AND trim(text) != '' "
-            f"AND (kind = 'concept' OR {summary.concepts} = 0);"
+            f"AND (kind = 'concept' OR {not summary.nature or not summary.concepts});"
             "CREATE INDEX temp.listed_language ON listed (language)"
         )
-        alphabets = {alphabet_of(tag, languages) for tag in languages}
+        alphabets = {alphabet_of(tag, languages) for tag in (*languages, summary.default_language)}
         position = 0
-        for language in sorted(alphabets or {"en"}):
+        for language in sorted(alphabets):
             position = self._write_alphabet(language, position)
 
     def _write_alphabet(self, language: str, position: int) -> int:

@@ -15,8 +15,9 @@ from lodserver.publish.build.index.tables import create_indexes, create_tables
 from lodserver.rdf.languages import is_real_language
 from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers, topics
 from lodserver.rdf.model.ownership import with_owner
-from lodserver.rdf.model.resources import Model, Resource
+from lodserver.rdf.model.resources import Model, Resource, linked
 from lodserver.rdf.model.roles import MAPPING_ROLES, PART_KINDS, Role
+from lodserver.rdf.model.things import is_record, is_thing
 from lodserver.rdf.namespaces import RDF, split_iri
 from lodserver.rdf.storage import DiskGraph, to_json
 from lodserver.rdf.terms import Properties
@@ -65,6 +66,8 @@ class IndexWriter:
         self.schema = self._model.schema
         self._headers = Headers(self._model)
         self._has_neutral_pages = True
+        self._untagged = 0
+        self._individuals = 0
         self._has_derived_links = bool(self._model.derived_parents)
         self._predicates: dict[str, int] = {}
         self._languages: Counter[str] = Counter()
@@ -101,6 +104,8 @@ class IndexWriter:
             self._terms.finish(summary)
             self._labels.finish()
             summary.items = self._facets.finish(summary.default_language)
+            summary.things = self._facets.things
+            self._axioms.add_loose_nodes(is_all_blank=not summary.resources)
         return summary
 
     def _store_model(self) -> None:
@@ -165,19 +170,32 @@ class IndexWriter:
         if resource.is_header:
             self._headers.found.append(resource)
         if card.kind == "resource" and iri != self._root and not card.is_foreign:
-            title = labels[0].text if labels else ""
-            self._facets.add(id_, title, properties, iri)
+            self._add_resource(id_, resource, labels[0].text if labels else "")
         if "%" in iri:
             address, _, _ = iri.partition("#")
             row = (unquote(address), address)
             self._connection.execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", row)
         self._count_languages(resource, card)
 
+    def _add_resource(self, id_: int, resource: Resource, title: str) -> None:
+        """Notes what is no term of a vocabulary: it may be an item, or a thing of another type."""
+        if is_record(resource):
+            return
+        self._facets.add(id_, title, resource.properties, resource.iri)
+        if not is_thing(resource):
+            return
+        self._individuals += 1
+        self._terms.add_values(id_, resource)
+        if not self._model.nature:
+            self._facets.add_thing(id_, title, resource)
+
     def _count_languages(self, resource: Resource, card: Card) -> None:
         """Counts the resource for each language in which it is named."""
         if card.kind == "part" or (card.kind == "label" and self._model.has_owner(card.iri)):
             return
         named = [tag for tag in card.labels if is_real_language(tag)]
+        if "" in card.labels and not named and not card.is_foreign:
+            self._untagged += 1
         if named and card.kind not in ("class", "property"):
             self._has_neutral_pages = False
         # A copy of SKOS in a file does not make the vocabulary English.
@@ -198,6 +216,12 @@ class IndexWriter:
             "JOIN card above ON above.iri = parent WHERE '' NOT IN (above.notation, below.notation)"
         )
         return are_decimal(notations, pairs.fetchall())
+
+    def _root_terms(self) -> list[str]:
+        """Its own classes that the header declares to be roots."""
+        declared = linked(self._model.resource(self._root).roles, Role.ROOT_TERM)
+        roots = map(self._model.resource, declared)
+        return [root.iri for root in roots if root.kind == "class" and not root.is_foreign]
 
     def _summary(self) -> Summary:
         in_use: Counter[str] = Counter()
@@ -240,6 +264,9 @@ class IndexWriter:
             publishers=publishers(headers),
             contact=contact(headers),
             topics=topics(headers),
+            is_mostly_untagged=self._untagged > 2 * max(self._languages.values(), default=0),
+            root_terms=self._root_terms(),
+            individuals=self._individuals,
             ontologies=[ontology.iri for ontology in self._headers.ontologies(root, namespace)],
             version_iris=self._headers.version_iris(root, namespace),
         )

@@ -10,25 +10,28 @@ from lodserver.rdf.model.roles import (
     KINDS_OF_RELATED,
     LABEL_NODE_ROLES,
     NAME_ROLES,
+    NEAR_SYNONYM_ROLES,
     STANDARD_ROLES,
     SUPER_ROLES,
     SYNONYM_ROLES,
     Role,
 )
 from lodserver.rdf.namespaces import ISOTHES, RDF, SHACL
-from lodserver.rdf.terms import Literal, Term, is_blank
+from lodserver.rdf.terms import Literal, Term, is_blank, text_of
+from lodserver.rdf.written_ids import iris_meant
 from lodserver.vocab import description
 from lodserver.vocab.cards import Card
 from lodserver.vocab.hierarchy import neighbours
-from lodserver.vocab.release import Release
+from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web.pages.headings import HEADINGS, Row
 from lodserver.web.pages.markup import SortKey
 from lodserver.web.pages.rendering import Frame
+from lodserver.web.pages.resource.rdfa import WITH_WRITTEN_IDS
 from lodserver.web.pages.resource.row_rules import BOTH_WAYS, ROWS_AT_TARGET, row_rules
 from lodserver.web.pages.resource.rows import says_something
 from lodserver.web.pages.resource.terms import implied_links
 
-LABEL_ROLES = frozenset({*NAME_ROLES, *SYNONYM_ROLES})
+LABEL_ROLES = frozenset({*NAME_ROLES, *SYNONYM_ROLES, *NEAR_SYNONYM_ROLES})
 _TEXT_RANK, _EXPRESSION_RANK = 1, 2  # The first part of a `SortKey`.
 
 
@@ -68,13 +71,28 @@ class GroupedValues:
         self.may_have_arrays = self.card.kind == "concept" and self.rules.has_arrays
         if self.may_have_arrays:
             elsewhere = [*elsewhere, ISOTHES.superOrdinate]
-        inverse, self.incoming = description.split_incoming(
-            release, iri, page, self.rules.inverted, elsewhere
-        )
+        inverse, self.incoming = self._incoming(page, [*elsewhere, *description.OF_AXIOMS])
         self._owners = self._owners_of_linking_parts()
         implied = self._implied_links()
         self.cards = self._load_cards(inverse, implied)
         self.groups = self._group(inverse, implied)
+
+    def _incoming(
+        self, page: int, elsewhere: list[str]
+    ) -> tuple[list[tuple[str, str]], description.Incoming]:
+        """The links that join its own rows, and a page of the others or of one group."""
+        release, iri, inverted = self._release, self.iri, self.rules.inverted
+        visit = self._frame.visit
+        by = visit.args.get("by") if visit.query_string else None
+        if by:
+            elsewhere = [predicate for predicate in release.index.predicates if predicate != by]
+        inverse, others = description.split_incoming(release, iri, page, inverted, elsewhere)
+        is_first_of_several = others.has_next and page == 1 and not by
+        if is_first_of_several and self._frame.live and isinstance(release, StoredRelease):
+            in_groups = description.first_of_each(release, iri, [*inverted, *elsewhere])
+            if len({predicate for _, predicate in in_groups.links}) > 1:
+                return inverse, in_groups
+        return inverse, others
 
     def _implied_links(self) -> dict[str, list[str]]:
         """By the key of their row, the links that follow from the data, and no triple states."""
@@ -110,6 +128,10 @@ class GroupedValues:
         wanted += linked
         for properties in self.graph.values():
             wanted += [predicate for predicate in properties if predicate not in HEADINGS]
+        for predicate, values in self.graph.get(self.iri, {}).items():
+            if self.rules.role(predicate) in WITH_WRITTEN_IDS:
+                for value in values:
+                    wanted += iris_meant(text_of(value), self.iri)
         wanted += [subject for subject, _ in inverse]
         for subject, predicate in self.incoming.links:
             wanted += [subject, predicate]

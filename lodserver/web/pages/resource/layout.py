@@ -173,8 +173,13 @@ class Layout:
         """The rows of the resources that link to this one."""
         rows = []
         for key, entries in self._values.incoming_groups().items():
-            if entries:
-                rows.append(fact_row(self._incoming_heading(key), self._rendered(entries)))
+            items = self._rendered(entries)
+            if key in self._values.incoming.cut:
+                address = escape(self._frame.visit.changed(by=key))
+                more = self._frame.interface.gettext("More…")
+                items.append(f'<a href="{address}"><b>{more}</b></a>')
+            if items:
+                rows.append(fact_row(self._incoming_heading(key), items))
         return fact_list("facts", rows)
 
     def _incoming_heading(self, key: str) -> str:
@@ -192,4 +197,5 @@ class Layout:
             return self._rdfa.link("", str(entry.value))
         if entry.inverse:
             return self._rdfa.link(f' rev="{self._rdfa.terms(entry.predicate)}"', str(entry.value))
-        return self._rdfa.value(self._values.iri, entry.predicate, entry.value)
+        statement = (self._values.iri, entry.predicate, entry.value)
+        return self._rdfa.value(*statement) + self._rdfa.annotations(*statement)

@@ -1,7 +1,8 @@
 """Values as HTML that carries their triples in RDFa."""
 
 from collections.abc import Callable
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
+from itertools import product
 
 from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.markup import MARKUP_TYPES
@@ -19,7 +20,9 @@ from lodserver.rdf.terms import (
     nodes,
 )
 from lodserver.rdf.writing.prefixes import Prefixes
+from lodserver.rdf.written_ids import iris_meant
 from lodserver.vocab.cards import Card
+from lodserver.vocab.description import OF_AXIOMS
 from lodserver.web.pages.i18n import is_known_language
 from lodserver.web.pages.markup import Linker, escape, language_attributes, outside_link
 from lodserver.web.pages.notes import formatted, has_lines
@@ -45,6 +48,8 @@ PREFIX_ATTRIBUTE = " ".join(f"{name}: {iri}" for name, iri in _PREFIXES.items())
 MAX_VISIBLE_DEPTH = 40
 _COMMON = Prefixes()
 _NOTE_ROLES = frozenset({*NOTE_ROLES, Role.TEXT})
+_TO_TERMS = (Role.PARENT, Role.SUPERCLASS, Role.SUPERPROPERTY, Role.DOMAIN, Role.RANGE)
+WITH_WRITTEN_IDS = (Role.SUCCESSOR, Role.CONSIDER, Role.CROSS_REFERENCE, RDFS.seeAlso)
 _TO_OTHER_VOCABULARIES = frozenset({*MAPPING_ROLES, Role.SAME_AS})
 
 
@@ -103,7 +108,9 @@ class Annotator:
         """A triple's value as HTML, for a place in the page where `subject` is the current one."""
         if isinstance(value, Literal):
             self._shown.add((subject, predicate, value))
-            return self._literal_value(predicate, value)
+            return self._written_link(subject, predicate, value) or self._literal_value(
+                predicate, value
+            )
         line = self._expression(value, predicate)
         if line:
             return line  # It is for reading, and its triples are left to `remainder`.
@@ -114,7 +121,47 @@ class Annotator:
             return f'<div{relation} resource="{escape(value)}">{inside}</div>'
         if self._schema.role(predicate) in _TO_OTHER_VOCABULARIES:
             return self._mapping(relation, value)
-        return self.link(relation, value)
+        return self.link(relation, value, is_term=self._schema.role(predicate) in _TO_TERMS)
+
+    def _written_link(self, subject: str, predicate: str, text: Literal) -> str:
+        """The link for an id that is written as text and names a resource of the site, or ""."""
+        if self._schema.role(predicate) not in WITH_WRITTEN_IDS:
+            return ""
+        for iri in iris_meant(text.value, subject):
+            if iri in self._cards:
+                link = self._linker.anchor(self._cards[iri])
+                triple = _unseen(self._terms(predicate), text)
+                return f"{triple}{link} <small>{escape(text.value)}</small>"
+        return ""
+
+    def annotations(self, subject: str, predicate: str, value: Term) -> str:
+        """What annotated axioms say about a statement, such as its sources, or ""."""
+        if not self._axioms:
+            return ""
+        said = []
+        for axiom in self._axioms.get((subject, predicate, self._wording(value, predicate)), ()):
+            for key, values in axiom.items():
+                if key != RDF.type and key not in OF_AXIOMS:
+                    shown = ", ".join(map(self.plain, values))
+                    said.append(f"{self._linker.heading(key)}: {shown}")
+        return f'<div class="source">{" · ".join(said)}</div>' if said else ""
+
+    @cached_property
+    def _axioms(self) -> dict[tuple[str, str, Term], list[Properties]]:
+        """The annotated axioms, by the statement that each is about."""
+        found: dict[tuple[str, str, Term], list[Properties]] = {}
+        for axiom in self._graph.values():
+            if OWL.annotatedSource in axiom:
+                for subject, predicate, value in product(
+                    *(axiom.get(key, ()) for key in OF_AXIOMS)
+                ):
+                    statement = (str(subject), str(predicate), self._wording(value, str(predicate)))
+                    found.setdefault(statement, []).append(axiom)
+        return found
+
+    def _wording(self, value: Term, predicate: str) -> Term:
+        """The value, or its line if it is an expression: an axiom has its own copy of that."""
+        return expression(value, self._graph, Style(str), predicate) or value
 
     def _literal_value(self, predicate: str, value: Literal) -> str:
         terms = self._terms(predicate)
@@ -163,7 +210,9 @@ class Annotator:
     @property
     def style(self) -> Style:
         """Manchester syntax with linked labels."""
-        return Style(partial(self.link, ""), '<i class="keyword">{}</i>'.format, escape)
+        return Style(
+            partial(self.link, "", is_term=True), '<i class="keyword">{}</i>'.format, escape
+        )
 
     def _expression(self, node: str, predicate: str) -> str:
         """The class expression that `node` stands for, or "" if it is none."""
@@ -193,15 +242,18 @@ class Annotator:
             return line
         return f'<div about="{escape(value)}">{self._inside(value, 1)}</div>'
 
-    def link(self, relation: str, iri: str) -> str:
+    def link(self, relation: str, iri: str, is_term: bool = False) -> str:
         """A link to a resource. `relation` is its attribute `rel` or `rev`, or "" for no triple.
 
-        The triple has the stable IRI, while `href` stays in this release and language.
+        The triple has the stable IRI, while `href` stays in this release and language. A term of
+        another ontology shows as prefix:name even if no prefix is declared.
         """
         attributes = ""
         if relation:
             attributes = f'{relation} resource="{escape(iri)}"'
         card = self._cards.get(iri)
+        if card is None and is_term:
+            return outside_link(iri, self._linker.naming.prefixed_name(iri), attributes)
         if card is None:
             short = self._prefixes.shorten(iri)
             return outside_link(iri, ":".join(short or ()), attributes)

@@ -7,6 +7,7 @@ from lodserver.history.published import Tally
 from lodserver.rdf.namespaces import split_iri
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web.downloads import downloads_of
+from lodserver.web.pages.kinds import Kind, kinds_of_thing
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.urls import with_query
 
@@ -25,6 +26,11 @@ class Overview:
         self.previous: StoredRelease | None = None
         if frame.has_reports:
             self.previous = frame.dataset.previous(release)
+
+    @property
+    def kinds(self) -> list[Kind]:
+        """The kinds of thing that plain data has."""
+        return kinds_of_thing(self._frame, self._release)
 
     @property
     def news(self) -> Tally | None:

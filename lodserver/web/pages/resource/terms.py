@@ -34,9 +34,11 @@ def implied_links(release: Release, card: Card) -> dict[str, list[str]]:
     disjoint = index.implied(card.iri, DISJOINT)
     if card.kind == "property":
         return {OWL.propertyDisjointWith: disjoint}
+    below = index.cards(index.children(card.iri) if card.has_children else []).values()
     return {
         Role.SUPERCLASS: list(card.parents),
-        Row.SUBCLASSES: index.children(card.iri) if card.has_children else [],
+        Row.SUBCLASSES: [child.iri for child in below if card.iri in child.parents],
+        Row.PARTS: [child.iri for child in below if card.iri not in child.parents],
         OWL.disjointWith: disjoint,
         Row.DOMAIN_OF: index.implied(card.iri, Role.DOMAIN),
         Row.RANGE_OF: index.implied(card.iri, Role.RANGE),

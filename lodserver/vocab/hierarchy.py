@@ -121,8 +121,11 @@ def top_terms(release: Release, naming: Naming, kind: str) -> Level:
     """Where the tree of classes, or that of properties, starts."""
     index = release.index
     roots = release.summary.root_terms if kind == "class" else []
-    cards = naming.sorted(index.cards([*roots, *index.tops_of(kind)]).values())
-    return Level(sorted(cards, key=lambda card: card.iri not in roots), "", set())
+    others = []
+    for card in index.cards(index.tops_of(kind)).values():
+        if not roots or _all_above(release, card, "").isdisjoint(roots):
+            others.append(card)
+    return Level(naming.sorted(index.cards(roots).values()) + naming.sorted(others), "", set())
 
 
 def level(release: Release, card: Card, naming: Naming, scheme: str = "") -> Level:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import icu
 
 from lodserver.rdf.languages import best, closest, primary
-from lodserver.rdf.namespaces import split_iri
+from lodserver.rdf.namespaces import SCHEMA, SCHEMA_HTTPS, split_iri
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.writing.prefixes import Prefixes
 from lodserver.vocab.cards import Card, Label
@@ -109,6 +109,8 @@ class Naming:
         if declared:
             return ":".join(declared) if declared[0] else local
         words = _NAMESPACE_WORD.findall(namespace)
+        if namespace in (SCHEMA.iri, SCHEMA_HTTPS.iri):
+            words = ["schema"]
         return f"{words[-1]}:{local}" if words and local else iri
 
     def notation(self, card: Card) -> str:

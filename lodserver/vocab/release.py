@@ -112,6 +112,10 @@ class Release:
         """The card of `iri`, if the release describes it."""
         return self.index.cards([iri]).get(iri)
 
+    def is_start(self, iri: str) -> bool:
+        """Whether its page is a start page: the header's, or that of a bare hash namespace."""
+        return iri == self.root or (iri == self.paths.root and not self.card(iri))
+
     def has_documents(self, iri: str) -> bool:
         """Whether `iri` has a page and RDF here, though it may be of another of the namespaces."""
         return self._describes(self.own(iri))

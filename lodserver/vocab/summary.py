@@ -48,7 +48,7 @@ class Summary:
         False  # Whether the tree has links that no broader or narrower states.
     )
     topics: list[str] = field(default_factory=list)  # What its header says that it is about.
-    things: dict[str, int] = field(default_factory=dict)  # Of plain data, by type, most first.
+    things: dict[str, int] = field(default_factory=dict)  # Of plain data, by type.
     is_mostly_untagged: bool = False  # Whether most names are in no stated language.
     root_terms: list[str] = field(default_factory=list)  # The classes that should lead the tree.
     individuals: int = 0  # Of an ontology.

@@ -47,6 +47,7 @@ def files_by_dataset(site):
         ({"aa": scheme("aa"), "bb": scheme("bb"), "meta": '<http://example.org/bb/> a skos:ConceptScheme ; dct:title "B" .'}, [["aa"], ["bb", "meta"]]),
         ({"aa": '<http://example.org/aa/1> a skos:Concept .', "bb": '<http://example.org/bb/1> a skos:Concept .'}, [["aa"], ["bb"]]),
         ({"people": '<http://example.org/person/1> schema:name "A" .', "places": '<http://example.org/place/1> schema:name "B" .'}, [["people", "places"]]),
+        ({"people": '<http://example.org/person/1> schema:name "A" .', "vases": '<http://example.net/vase/1> schema:name "B" .', "aa": scheme("aa")}, [["aa", "people"], ["vases"]]),
         ({"aa": ontology("aa"), "bb": ontology("bb", "; owl:imports <http://example.org/aa>")}, [["aa"], ["bb"]]),
         ({"aa": ontology("aa"), "bb": ontology("bb"), "top": "<http://example.org/top> a owl:Ontology ; owl:imports <http://example.org/aa>, <http://example.org/bb> ."}, [["aa", "bb", "top"]]),
     ],

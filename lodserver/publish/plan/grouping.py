@@ -163,7 +163,7 @@ class _Grouping:
         self._join_by_namespace(left)
 
     def _join_by_namespace(self, parts: list[int]) -> None:
-        """Joins parts to a file in their namespace. Plain data that is left stays together."""
+        """Joins parts to a file in their namespace, and plain data to that on the same host."""
         plain = []
         for file in parts:
             part = self._outlines[file]
@@ -172,10 +172,20 @@ class _Grouping:
             self._join([file, *(wholes[:1] or beside)])
             if not wholes and not part.has_terms:
                 plain.append(file)
-        self._join(plain)
+        by_host = defaultdict(list)
+        for file in plain:
+            by_host[host_of(self._outlines[file].namespace)].append(file)
+        for files in by_host.values():
+            self._join(files)
         others = [group for group in self.groups() if set(group).isdisjoint(plain)]
-        if plain and len(others) == 1:
-            self._join([plain[0], others[0][0]])
+        if len(others) != 1:
+            return
+        (only,) = others
+        hosts = {host_of(self._outlines[file].namespace) for file in only}
+        for file in plain:
+            part = self._outlines[file]
+            if not part.defined or host_of(part.namespace) in hosts:
+                self._join([file, only[0]])
 
     def groups(self) -> list[list[int]]:
         groups = []

@@ -54,7 +54,7 @@ class Kind(NamedTuple):
 
 
 def kinds_of_thing(frame: Frame, release: Release) -> list[Kind]:
-    """A collection's items, and then the things of each type, most first."""
+    """A collection's items, and then the things of each type."""
     summary, linker = release.summary, frame.linker
     kinds = []
     if summary.items and FOAF.Document in summary.classes:

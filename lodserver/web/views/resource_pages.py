@@ -59,7 +59,7 @@ def resource_page(
         catalogue = catalogue_link(frame, iri, page.label.value)
     overview = None
     comment = ""
-    if iri == release.root:
+    if release.is_start(iri):
         overview = Overview(frame, release)
     else:
         comment = comment_address(frame, release, iri, page.label.value)

@@ -40,6 +40,7 @@ class FacetWriter:
         self._words_of = lru_cache(50_000)(self._words_of_value)
         self.things: dict[str, int] = {}
         self._types: Counter[str] = Counter()
+        self._named_types: set[str] = set()
         connection.execute("CREATE TEMP TABLE new_item (type, card, title, facets)")
 
     def add(self, card: int, title: str, properties: Properties, iri: str = "") -> None:
@@ -60,6 +61,8 @@ class FacetWriter:
             values[_TEXTS].append(local_name(thing.iri))
         for type_ in [one for one in thing.types if one != OWL.NamedIndividual] or [RDFS.Resource]:
             self._types[type_] += 1
+            if title:
+                self._named_types.add(type_)
             others = [other for other in values.get(RDF.type, ()) if other != type_]
             self._insert(type_, card, title, values | {RDF.type: others})
 
@@ -72,7 +75,9 @@ class FacetWriter:
         connection = self._connection
         connection.create_function("sort_key", 1, collation_key(language))
         connection.execute("CREATE INDEX temp.new_item_type ON new_item (type)")
-        self.things = dict(self._types.most_common(MOST_TYPES))
+        # Things without names are mostly parts of the others, however many they are.
+        commonest = self._types.most_common(MOST_TYPES)
+        self.things = dict(sorted(commonest, key=lambda pair: pair[0] not in self._named_types))
         items = self._write_items()
         for list_, type_ in enumerate(self.things, 1):
             self._write_things(list_, type_)

@@ -170,7 +170,8 @@ class IndexWriter:
         if resource.is_header:
             self._headers.found.append(resource)
         if card.kind == "resource" and iri != self._root and not card.is_foreign:
-            self._add_resource(id_, resource, labels[0].text if labels else "")
+            title = card.labels.get("en") or next(iter(labels), None)
+            self._add_resource(id_, resource, title.text if title else "")
         if "%" in iri:
             address, _, _ = iri.partition("#")
             row = (unquote(address), address)
@@ -218,10 +219,10 @@ class IndexWriter:
         return are_decimal(notations, pairs.fetchall())
 
     def _root_terms(self) -> list[str]:
-        """Its own classes that the header declares to be roots."""
+        """The classes that the header declares to be roots, even if they are borrowed."""
         declared = linked(self._model.resource(self._root).roles, Role.ROOT_TERM)
         roots = map(self._model.resource, declared)
-        return [root.iri for root in roots if root.kind == "class" and not root.is_foreign]
+        return [root.iri for root in roots if root.kind == "class"]
 
     def _summary(self) -> Summary:
         in_use: Counter[str] = Counter()

@@ -45,7 +45,7 @@ class LooseNodes:
                 line = rule_line(subject, {**variables, **graph}, rdfa.style)
                 self.rules.append((name, Markup(line)))
             elif SHACL.property in said:
-                targets = Markup(", ".join(map(rdfa.plain, nodes(said, SHACL.targetClass))))
+                targets = Markup(", ".join(map(rdfa.style.name, nodes(said, SHACL.targetClass))))
                 rows = shape_rows(frame, release, graph, nodes(said, SHACL.property))
                 self.shapes.append(Shape(name, targets, rows))
             else:

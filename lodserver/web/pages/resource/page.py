@@ -47,7 +47,7 @@ class ResourcePage:
 
         self.label = linker.naming.label(self.card)
         has_set_title = False
-        if iri == release.root and frame.dataset:
+        if release.is_start(iri) and frame.dataset:
             has_set_title = bool(frame.dataset.settings.titles)
             if has_set_title or not self.card.labels:
                 self.label = frame.dataset.title(frame.language)

@@ -1,5 +1,6 @@
 """A SHACL shape's properties as the rows of a table."""
 
+from functools import partial
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -85,10 +86,15 @@ class _Table:
         self._graph = graph
         self._frame = frame
         cards = frame.linker.load([*graph, *linked_iris(graph)])
-        self._rdfa = Annotator(graph, cards, release.index.schema, frame.linker, release.prefixes)
+        schema = release.index.schema
+        self._new_annotator = partial(
+            Annotator, graph, cards, schema, frame.linker, release.prefixes
+        )
+        self._rdfa = self._new_annotator()
 
     def row(self, node: str) -> ShapeRow:
         """The row for a property shape."""
+        self._rdfa = self._new_annotator()  # Rows share nodes, and each shows them in full.
         shape = self._graph.get(node, {})
         path = " ".join(self._path(value, 0) for value in shape.get(SHACL.path, [node]))
         return ShapeRow(
@@ -105,6 +111,8 @@ class _Table:
         members = self._members(value)
         if members and depth < _MOST_DEPTH:
             return ", ".join(self._term(member, depth + 1) for member in members)
+        if isinstance(value, str) and not is_blank(value):
+            return self._rdfa.link("", value, is_term=True)
         return self._rdfa.plain(value)
 
     def _members(self, head: Term) -> list[Term]:

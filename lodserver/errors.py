@@ -38,9 +38,12 @@ class EmptyStoreError(StoreError):
 class InputError(LodserverError):
     """A file cannot be read."""
 
-    def __init__(self, file: str, problem: str, line: int | None = None) -> None:
-        place = f"{file}, line {line}" if line else file
+    def __init__(
+        self, file: str, problem: str, line: int | None = None, unit: str = "line"
+    ) -> None:
+        place = f"{file}, {unit} {line}" if line else file
         super().__init__(f"{place}: {problem}")
+        self.problem = problem
         self.line = line
 
 

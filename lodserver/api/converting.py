@@ -1,7 +1,7 @@
 """Making RDF from spreadsheets, MARC records and Dublin Core records."""
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from lodserver.api.arguments import LOGGED, AnyPath, Paths, Source, as_paths, files_of
@@ -11,16 +11,20 @@ from lodserver.convert.dc.thesaurus import Thesaurus
 from lodserver.convert.loading import load
 from lodserver.convert.marc import conversion as marc
 from lodserver.convert.marc.report import Report as MarcReport
-from lodserver.convert.table.conversion import Conversion, prefixes, read_thesaurus
+from lodserver.convert.table.conversion import Conversion, Converter, load_recipe, prefixes
 from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.guess.namespace import MissingBaseError
+from lodserver.convert.table.ledger import Unused
+from lodserver.convert.table.problems import Problems
+from lodserver.convert.table.recipe.model import Recipe
+from lodserver.convert.table.recipe.writing import recipe_text
 from lodserver.errors import InputError, UsageError
 from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import TABLE_SUFFIXES
-from lodserver.rdf.reading.unpacking import Unpacker
+from lodserver.rdf.reading.unpacking import InputFile, Unpacker
 from lodserver.rdf.terms import is_iri
-from lodserver.rdf.writing.files import check_rdf_name, write_rdf
+from lodserver.rdf.writing.files import check_rdf_name, write_rdf, write_rows
 
 
 def convert_table(
@@ -31,10 +35,17 @@ def convert_table(
     table: TableOptions | None = None,
     options: ReadOptions | None = None,
     progress: Progress = LOGGED,
+    recipe: AnyPath | None = None,
+    save_recipe: AnyPath | None = None,
+    unused: AnyPath | None = None,
+    explain: Callable[[Converter], None] | None = None,
 ) -> Conversion:
     """Writes the SKOS for tables, outlines or tagged text to `output`, and returns it too.
 
-    `base` is what the concepts' IRIs start with, unless the files give them.
+    `base` is what the concepts' IRIs start with, unless the files give them. Without `recipe`, each
+    file is read by the one beside it, or by one that is guessed. That is written to `save_recipe`,
+    even if the table has faults. `unused` names a CSV file for the cells that were not used.
+    `explain` is shown how the files were read, and then guesses are no warnings.
     """
     files, target = as_paths(source), Path(output)
     table, options = table or TableOptions(), options or ReadOptions()
@@ -42,18 +53,48 @@ def convert_table(
     base = ReadOptions(base or options.namespace).base
     if table.scheme and not is_iri(table.scheme):
         raise UsageError("Give --scheme a full IRI, such as https://example.org/terms.")
-    _check_not_overwritten(files, [target], "Choose another name with --output.")
-    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder:
+    written = [Path(path) for path in (output, save_recipe, unused) if path]
+    _check_not_overwritten(files, written, "Choose another name with --output.")
+    problems = Problems(progress.warn, options.strict, shows_guesses=bool(explain))
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder, progress.step("Converting"):
         scratch = Path(folder)
         unpacked = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
-        with progress.step("Converting"):
-            try:
-                made = read_thesaurus(unpacked, base, scratch, options, table, progress.warn)
-            except MissingBaseError:
-                advice = "Say what the IRIs start with: --base https://example.org/terms/."
-                raise UsageError(advice) from None
-            write_rdf(target, made.graph.items(), _prefixes(made))
+        if save_recipe and len(unpacked) > 1:
+            raise UsageError("A recipe is for one file. Use --save-recipe with each by itself.")
+        given = _recipe_at(Path(recipe), scratch) if recipe else None
+        converter = Converter(scratch, options, progress.warn, problems)
+        try:
+            for file in unpacked:
+                converter.add(file, table, base, given)
+            made = converter.convert()
+        except MissingBaseError:
+            advice = "Say what the IRIs start with: --base https://example.org/terms/."
+            raise UsageError(advice) from None
+        finally:
+            if save_recipe and converter.recipes:
+                _save_recipe(converter.recipes[0], Path(save_recipe), progress)
+            if explain:
+                explain(converter)
+        write_rdf(target, made.graph.items(), _prefixes(made))
+    if unused:
+        with Path(unused).open("w", encoding="utf-8-sig", newline="") as stream:
+            write_rows(stream, [Unused._fields, *converter.unused()])
     return made
+
+
+def _recipe_at(path: Path, scratch: Path) -> Recipe:
+    if not path.is_file():
+        raise InputError(str(path), "there is no such recipe. Write one with --save-recipe.")
+    return load_recipe(InputFile(str(path), path, path), scratch)
+
+
+def _save_recipe(recipe: Recipe, path: Path, progress: Progress) -> None:
+    """Writes a recipe. One that is there already may have cost work, and is set aside."""
+    text = recipe_text(recipe).encode()
+    if path.is_file() and path.read_bytes() not in (text, b""):
+        earlier = path.replace(path.with_name(f"{path.name}.old"))
+        progress.warn(f"{path} was there already, and is now {earlier}.")
+    path.write_bytes(text)
 
 
 def convert_marc(

@@ -1,14 +1,15 @@
 """lodserver convert table"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 from lodserver import api
 from lodserver.cli.options import FILE, NAMED_FILE, reading_options
+from lodserver.cli.table_reading import show_reading
 from lodserver.cli.terminal import TerminalProgress, say
 from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.conversion import Conversion
@@ -16,11 +17,13 @@ from lodserver.convert.table.entries import HIERARCHIES, TableOptions
 from lodserver.convert.table.headings import FIELDS
 from lodserver.convert.table.languages import language_tag
 from lodserver.convert.table.prefixed_iris import PREFIX_NAME, absolute
+from lodserver.convert.table.summary import Overview
 from lodserver.errors import UsageError, suggestion
-from lodserver.rdf.namespaces import RDF, SKOS
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import column_key
 from lodserver.rdf.terms import is_iri
+
+Said = TypeVar("Said")
 
 
 @click.command("table")
@@ -35,6 +38,13 @@ from lodserver.rdf.terms import is_iri
     type=NAMED_FILE,
     help="The RDF file to write: .ttl, .rdf, .nt or .jsonld.",
 )
+@click.option(
+    "--recipe",
+    type=NAMED_FILE,
+    help="The recipe to read the files by.  [default: NAME.recipe.toml beside each, or a guess]",
+)
+@click.option("--save-recipe", type=NAMED_FILE, help="Write the recipe, to correct and keep it.")
+@click.option("--unused", type=NAMED_FILE, help="A CSV file for the cells that were not used.")
 @click.option("--lang", default="", metavar="L", help="The language of columns that name none.")
 @click.option("--title", default="", help="The thesaurus's title.")
 @click.option("--version", default="", metavar="V", help="Its version.")
@@ -79,21 +89,41 @@ def command(
     reading: ReadOptions,
     prefix: Sequence[str] = (),
     hierarchy: str | None = None,
+    recipe: Path | None = None,
+    save_recipe: Path | None = None,
+    unused: Path | None = None,
     **texts: Any,
 ) -> None:
-    """Make SKOS from CSV, TSV, xlsx, an outline or tagged text (UF, BT, NT, RT, SN)."""
+    """Make SKOS from CSV, TSV, xlsx, xls, ods, an outline or tagged text (UF, BT, NT, RT, SN)."""
     options = TableOptions(
         _language(lang),
-        columns=dict(map(_meaning, column)),
-        prefixes=dict(map(_prefix, prefix)),
+        columns=_without_contradiction("--column", map(_meaning, column)),
+        prefixes=_without_contradiction("--prefix", map(_prefix, prefix)),
         hierarchy=hierarchy or "",
         **texts,
     )
     with TerminalProgress() as progress:
         made = api.convert_table(
-            files, output, base=base, table=options, options=reading, progress=progress
+            files,
+            output,
+            base=base,
+            table=options,
+            options=reading,
+            progress=progress,
+            recipe=recipe,
+            save_recipe=save_recipe,
+            unused=unused,
+            explain=show_reading,
         )
     say(f"Wrote {output}: {_summary(made)}.")
+
+
+def _without_contradiction(option: str, pairs: Iterable[tuple[str, Said]]) -> dict[str, Said]:
+    found: dict[str, Said] = {}
+    for name, value in pairs:
+        if found.setdefault(name, value) != value:
+            raise UsageError(f"Two {option} options contradict each other on '{name}'. Keep one.")
+    return found
 
 
 def _language(text: str) -> str:
@@ -129,14 +159,10 @@ def _prefix(pair: str) -> tuple[str, str]:
 
 
 def _summary(made: Conversion) -> str:
-    concepts = collections = top = 0
-    for properties in made.graph.values():
-        concepts += SKOS.Concept in properties.get(RDF.type, ())
-        collections += SKOS.Collection in properties.get(RDF.type, ())
-        top += SKOS.topConceptOf in properties
-    summary = f"{_counted(concepts, 'concept')}, {top:,} at the top"
-    if collections:
-        summary += f", and {_counted(collections, 'collection')}"
+    overview = Overview(made.graph)
+    summary = f"{_counted(len(overview.concepts), 'concept')}, {len(overview.top):,} at the top"
+    if overview.collections:
+        summary += f", and {_counted(len(overview.collections), 'collection')}"
     return summary
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lodserver.convert.marc.authority.reader import authority_triples, is_marc
-from lodserver.convert.table.conversion import AnyReader
+from lodserver.convert.table.any_reader import AnyReader
 from lodserver.errors import LodserverError
 from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions

@@ -17,7 +17,20 @@ def attempt(folder, content, *options, name="terms.csv", status=0):
     if content is not None:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
     output = folder / "out.ttl"
-    return run("convert", "table", path, "--base", EX, "-o", output, *options, status=status)
+    recipe = folder / "saved.toml"
+    recipe.unlink(missing_ok=True)
+    arguments = ["--base", EX, "-o", output, "--save-recipe", recipe, *options]
+    result = run("convert", "table", path, *arguments, status=status)
+    if not status:
+        assert_recipe_gives_the_same(path, recipe, output)
+    return result
+
+
+def assert_recipe_gives_the_same(path, recipe, output):
+    """The saved recipe says all that was guessed and all that the options said."""
+    again = output.with_name("again.ttl")
+    run("convert", "table", path, "--recipe", recipe, "-o", again)
+    assert again.read_bytes() == output.read_bytes(), recipe.read_text()
 
 
 def converted(folder, content, *options, name="terms.csv"):

@@ -132,7 +132,7 @@ def test_beside_levels_a_term_column_translates_or_goes_below(tmp_path):
 
 def test_namesakes_in_levels_stay_apart_unless_they_share_an_id(tmp_path):
     result = attempt(tmp_path, "level 1,level 2\nPlants,Other\nTools,Other")
-    assert "'Other' is also on line 2, and they were read as two concepts" in result.stderr
+    assert "'Other' is also on row 2, and they were read as two concepts" in result.output
     assert len({child for child, _ in pairs(written(tmp_path))}) == 2
     graph = converted(tmp_path, "level 1,level 2,id\nPlants,Other,o\nTools,Other,o")
     assert pairs(graph) == [("o", "plants"), ("o", "tools")]
@@ -214,7 +214,7 @@ def test_unknown_languages_and_the_schemes_description(tmp_path):
 def test_unknown_columns_are_reported_and_can_be_named(tmp_path):
     table = "Benennung,Editor,Term (old),,defintion\nEiche,Z,Eik,stray,Ein Baum"
     options = ["--column", "benennung=prefLabel@de"]
-    warnings = attempt(tmp_path, table, *options).stderr
+    warnings = attempt(tmp_path, table, *options).output
     for part in (
         "'Editor' is unknown",
         "'Term (old)'",
@@ -222,15 +222,15 @@ def test_unknown_columns_are_reported_and_can_be_named(tmp_path):
         "Did you mean 'definition'?",
     ):
         assert part in warnings
-    assert "'Editor'" in attempt(tmp_path, table, *options, "--strict", status=1).stderr
+    assert "'Editor'" in attempt(tmp_path, table, *options, "--strict", status=1).output
     options += ["--column", "Editor=ignore", "--column", "Term (old)=hiddenLabel"]
-    assert "Editor" not in attempt(tmp_path, table, *options).stderr
+    assert "Editor" not in attempt(tmp_path, table, *options).output
     assert texts(written(tmp_path), V.eiche, SKOS.hiddenLabel) == ["Eik"]
 
 
 def test_a_heading_settles_what_ids_and_notations_leave_open(tmp_path):
     table = "id,notation,term,broader\n1,2,A,\n2,1,B,\n3,3,C,1"
-    assert "line 4: '1' may mean" in attempt(tmp_path, table, status=1).stderr
+    assert "row 4: '1' may mean" in attempt(tmp_path, table, status=1).output
     assert pairs(converted(tmp_path, table.replace("broader", "Broader (ID)"))) == [("3", "1")]
     assert pairs(converted(tmp_path, table.replace("broader", "parent code"))) == [("3", "2")]
 
@@ -242,25 +242,25 @@ def test_an_html_escape_does_not_end_a_label(tmp_path):
 
 def test_a_separator_can_be_chosen(tmp_path):
     table = "term,UF\nA,b|c\nD,e; f"
-    assert "'e; f' was read as one label" in attempt(tmp_path, table).stderr
+    assert "'e; f' was read as one label" in attempt(tmp_path, table).output
     assert texts(converted(tmp_path, table, "--separator", "|"), V.d, SKOS.altLabel) == ["e; f"]
 
 
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("term,BT\nPlants,\nOak,Plnts", "line 3: 'Plnts', given as 'broader', is not the id, notation or label of any term. Did you mean 'Plants'?"),
-        ("id,term,BT\n1,Bank,\n2,Bank,\n3,Loan,Bank", "line 4: 'Bank' may mean 'Bank' (line 2) or 'Bank' (line 3)"),
-        ("term,BT\nOak,Oak", "line 2: 'Oak' refers to itself"),
-        ("id,term\n1,Oak\n1,Ash", "line 3: 'Ash' and 'Oak' (line 2) are both"),
-        ("term,UF\nOak,\n,Quercus", "line 3: this row has no term and no id"),
-        ("term,exactMatch\nOak,Q12004", "line 2: 'Q12004', given as 'exactMatch', is not an IRI"),
-        ("uri,term\nhttp://a b/,Oak", "line 2: 'http://a b/' cannot be"),
-        ("term,use instead\nOak,For wood use Timber", "line 2: 'For wood use Timber' points to no term"),
-        ("L1,L2,L3\nPlants,,\n,,Oak", "line 3: 'Oak' has no term in the level above"),
-        ("term,SN\nOak,tall,old", "line 2: 'old' stands beyond the last column"),
-        ('term,SN\nOak,"tall\nAsh,', "line 2: a cell opens with a quotation mark"),
-        ("Oak,Plants\nAsh,Plants", "line 1: no row names a column of terms"),
+        ("term,BT\nPlants,\nOak,Plnts", "row 3: 'Plnts', given as 'broader', is not the id, notation or label of any term. Did you mean 'Plants'?"),
+        ("id,term,BT\n1,Bank,\n2,Bank,\n3,Loan,Bank", "row 4: 'Bank' may mean 'Bank' (row 2) or 'Bank' (row 3)"),
+        ("term,BT\nOak,Oak", "row 2: 'Oak' refers to itself"),
+        ("id,term\n1,Oak\n1,Ash", "row 3: 'Ash' and 'Oak' (row 2) are both"),
+        ("term,UF\nOak,\n,Quercus", "row 3: this row has no term and no id"),
+        ("term,exactMatch\nOak,Q12004", "row 2: 'Q12004', given as 'exactMatch', is not an IRI"),
+        ("uri,term\nhttp://a b/,Oak", "row 2: 'http://a b/' cannot be"),
+        ("term,use instead\nOak,For wood use Timber", "row 2: 'For wood use Timber' points to no term"),
+        ("L1,L2,L3\nPlants,,\n,,Oak", "row 3: 'Oak' has no term in the level above"),
+        ("term,SN\nOak,tall,old", "row 2: 'old' stands beyond the last column"),
+        ('term,SN\nOak,"tall\nAsh,', "row 2: a cell opens with a quotation mark"),
+        ("Oak,Plants\nAsh,Plants", "row 1: no row names a column of terms"),
         ("term,BT\n", "no terms below the header"),
         ("@prefix a: <a:> .", "RDF already"),
         ("", "the file is empty"),
@@ -268,7 +268,7 @@ def test_a_separator_can_be_chosen(tmp_path):
 )  # fmt: skip
 def test_faults_are_named_and_the_earlier_output_is_kept(tmp_path, table, message):
     (tmp_path / "out.ttl").write_text("earlier")
-    errors = attempt(tmp_path, table, status=1).stderr
+    errors = attempt(tmp_path, table, status=1).output
     assert "terms.csv" in errors
     assert message in errors
     assert (tmp_path / "out.ttl").read_text() == "earlier"
@@ -278,7 +278,7 @@ def test_faults_are_named_and_the_earlier_output_is_kept(tmp_path, table, messag
     "options", [("--lang", "no such"), ("--column", "a"), ("--column", "a=b"), ("--base", "terms"), ("-o", "out.doc")]
 )  # fmt: skip
 def test_bad_usage(tmp_path, options):
-    assert "Error: " in attempt(tmp_path, TERMS, *options, status=2).stderr
+    assert "Error: " in attempt(tmp_path, TERMS, *options, status=2).output
 
 
 def test_publish_takes_tables_that_refer_to_each_other(tmp_path):
@@ -286,7 +286,7 @@ def test_publish_takes_tables_that_refer_to_each_other(tmp_path):
     files[0].write_text(TERMS)
     files[1].write_text("Oak\n  BT Trees\n")
     site = tmp_path / "site"
-    assert "--namespace" in run("publish", *files, "--site", site, status=1).stderr
+    assert "--namespace" in run("publish", *files, "--site", site, status=1).output
     run("publish", *files, "--site", site, "--namespace", EX)
     document = client_of(site).get("/v/version/latest/oak/about.ttl").text
     assert (V.oak, SKOS.broader, V.c2) in rdflib.Graph().parse(data=document)

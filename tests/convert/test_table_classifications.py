@@ -9,7 +9,7 @@ from tests.support import EX, run, shared
 
 def tree(folder, content, *options, name="terms.csv"):
     """Each concept that has a parent as `child<parent`, and the warnings."""
-    warnings = attempt(folder, content, *options, name=name).stderr
+    warnings = attempt(folder, content, *options, name=name).output
     return {f"{child}<{parent}" for child, parent in pairs(written(folder))}, warnings
 
 
@@ -86,7 +86,7 @@ def test_an_option_nests_codes_that_are_in_doubt(tmp_path):
     assert "--hierarchy codes" in warnings
     assert tree(tmp_path, None, "--hierarchy", "codes")[0] == {"11<1", "12<1", "21<2"}
     refusal = attempt(tmp_path, coded("a b"), "--hierarchy", "codes", status=1)
-    assert "no hierarchy lies in the codes" in refusal.stderr
+    assert "no hierarchy lies in the codes" in refusal.output
 
 
 @pytest.mark.parametrize(
@@ -125,7 +125,7 @@ def test_relatives_of_code_and_title(tmp_path, table):
     ["Code,Description_EN,Description_FR", "CODE,EN,FR", "code,titleEn,titleFr", "Code,English title,French title"],
 )  # fmt: skip
 def test_languages_of_titles(tmp_path, header):
-    assert "as prefLabel@fr" in attempt(tmp_path, f"{header}\n01,Plants,Plantes").stderr
+    assert "as prefLabel@fr" in attempt(tmp_path, f"{header}\n01,Plants,Plantes").output
     assert texts(written(tmp_path), V["01"], SKOS.prefLabel) == ["Plantes@fr", "Plants@en"]
 
 
@@ -155,7 +155,7 @@ def test_the_last_tier_may_be_named_otherwise(tmp_path):
 
 def test_names_that_repeat_themselves_are_reported(tmp_path):
     table = "id,name\n" + "".join(f"{number},Trade\n" for number in range(6))
-    assert "only 1 different terms in 6 rows" in attempt(tmp_path, table).stderr
+    assert "only 1 different terms in 6 rows" in attempt(tmp_path, table).output
 
 
 @pytest.mark.parametrize(
@@ -169,7 +169,7 @@ def test_columns_that_are_no_codes_or_levels_leave_the_iris_to_the_labels(tmp_pa
 
 
 def test_a_code_that_occurs_twice_is_reported(tmp_path):
-    assert "the code '1' is also that of 'Term 0'" in attempt(tmp_path, coded("1 1")).stderr
+    assert "the code '1' is also that of 'Term 0'" in attempt(tmp_path, coded("1 1")).output
 
 
 @pytest.mark.parametrize(
@@ -233,7 +233,7 @@ def test_paths_with_iris_need_no_base(tmp_path):
 
 def test_terms_above_one_that_looks_like_a_heading_are_not_lost_silently(tmp_path):
     table = "\n".join([*["Age", "Eye", "Hair", "Height", "Job", "Town", "Weight"], "Name", "Shoe"])
-    assert "line 1: this row is above the header (line 8)" in attempt(tmp_path, table).stderr
+    assert "row 1: this row is above the header (row 8)" in attempt(tmp_path, table).output
 
 
 def test_a_comparison_or_a_stray_space_is_no_hierarchy(tmp_path):
@@ -242,7 +242,7 @@ def test_a_comparison_or_a_stray_space_is_no_hierarchy(tmp_path):
 
 def test_a_term_under_two_parents_is_one_concept_on_request(tmp_path):
     table = "level 1,level 2,level 3\nPlants,Apple,Cox\nFood,Apple,Cox"
-    assert "--merge-repeated" in attempt(tmp_path, table).stderr
+    assert "--merge-repeated" in attempt(tmp_path, table).output
     links = {"apple<plants", "apple<food", "cox<apple"}
     assert tree(tmp_path, table, "--merge-repeated") == (links, "")
 
@@ -251,13 +251,13 @@ def test_a_term_under_two_parents_is_one_concept_on_request(tmp_path):
     "content", ["term\nOak\n```\n", "```csv\nterm\nOak\n```\nThat is all\n", "Oak\n  UF Quercus\n```"]
 )  # fmt: skip
 def test_a_markdown_fence_is_no_concept(tmp_path, content):
-    assert "left out the Markdown fence" in attempt(tmp_path, content).stderr
+    assert "left out the Markdown fence" in attempt(tmp_path, content).output
     assert pairs(written(tmp_path), SKOS.inScheme) == [("oak", "")]
 
 
 def test_check_reads_an_outline_and_says_what_it_guessed(tmp_path):
     (tmp_path / "a.txt").write_text("Plants\n  Trees\n")
-    assert "'Trees' below 'Plants'" in run("check", tmp_path / "a.txt", "--namespace", EX).stderr
+    assert "'Trees' below 'Plants'" in run("check", tmp_path / "a.txt", "--namespace", EX).output
 
 
 def test_a_real_classification(tmp_path):

@@ -38,22 +38,22 @@ def workbook(folder, sheets, change=lambda book: None):
     ids=range(4),
 )  # fmt: skip
 def test_prefixed_ids_need_no_base(tmp_path, table):
-    assert f"took {EX} as the scheme's IRI" in without_options(tmp_path, table).stderr
+    assert f"took {EX} as the scheme's IRI" in without_options(tmp_path, table).output
     assert pairs(written(tmp_path)) == [("trees", "plants")]
 
 
 @pytest.mark.parametrize("heading", ["URI", "id"])
 def test_an_undeclared_prefix_is_refused_by_name(tmp_path, heading):
     table = f"{heading},term\npl:trees,Trees"
-    assert "the prefix 'pl' of 'pl:trees'" in attempt(tmp_path, table, status=1).stderr
-    assert "the prefix 'pl'" in without_options(tmp_path, table, status=1).stderr
+    assert "the prefix 'pl' of 'pl:trees'" in attempt(tmp_path, table, status=1).output
+    assert "the prefix 'pl'" in without_options(tmp_path, table, status=1).output
     graph = converted(tmp_path, table, "--prefix", "pl=https://plants.example/")
     assert pairs(graph, SKOS.inScheme) == [("https://plants.example/trees", "")]
 
 
 def test_plain_ids_need_a_base_or_a_scheme(tmp_path):
-    assert "--base" in without_options(tmp_path, "id,term\nc1,Oak", status=2).stderr
-    assert f"took {EX}" in without_options(tmp_path, f"Scheme IRI,{SCHEME}\nid,term\nc1,Oak").stderr
+    assert "--base" in without_options(tmp_path, "id,term\nc1,Oak", status=2).output
+    assert f"took {EX}" in without_options(tmp_path, f"Scheme IRI,{SCHEME}\nid,term\nc1,Oak").output
     assert (V.c1, SKOS.inScheme, SCHEME) in written(tmp_path)
 
 
@@ -91,7 +91,7 @@ def test_a_column_can_be_any_property(tmp_path):
     assert graph.value(V.c1, DCTERMS.created) == Literal("2020-01-02", datatype=XSD.date)
     assert graph.value(V.c1, URIRef("https://p.example/page")) == URIRef("https://oak.example/")
     assert texts(graph, V.c1, DCTERMS.isPartOf) == ["Trees@de"]
-    assert "the prefix 'my'" in attempt(tmp_path, "term,my:size\nOak,9").stderr
+    assert "the prefix 'my'" in attempt(tmp_path, "term,my:size\nOak,9").output
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_a_column_can_be_any_property(tmp_path):
 )  # fmt: skip
 def test_a_help_row_is_left_out_unless_an_option_says(tmp_path, help_row):
     table = f"id,prefLabel,definition\n{help_row}\nc1,Oak,A tree of the north"
-    assert "line 2: left out this row" in attempt(tmp_path, table).stderr
+    assert "row 2: left out this row" in attempt(tmp_path, table).output
     assert pairs(written(tmp_path), SKOS.inScheme) == [("c1", "")]
     assert len(pairs(converted(tmp_path, table, "--help-rows", "0"), SKOS.inScheme)) == 2
 
@@ -156,7 +156,7 @@ def test_one_row_for_each_language(tmp_path, key):
 )
 def test_commas_between_labels_are_a_guess(tmp_path, heading, labels, other):
     option = f"{heading}=altLabel (separated by {other})"
-    assert option in attempt(tmp_path, f'term,{heading}\nA,"Glycol, 1,2-diol"').stderr
+    assert option in attempt(tmp_path, f'term,{heading}\nA,"Glycol, 1,2-diol"').output
     assert texts(written(tmp_path), V.a, SKOS.altLabel) == labels
     assert texts(converted(tmp_path, None, "--column", option), V.a, SKOS.altLabel) != labels
 
@@ -181,7 +181,7 @@ TEMPLATE = {
 
 def test_a_workbook_of_several_sheets(tmp_path):
     assert (
-        "left out 'Introduction'" in without_options(tmp_path, workbook(tmp_path, TEMPLATE)).stderr
+        "left out 'Introduction'" in without_options(tmp_path, workbook(tmp_path, TEMPLATE)).output
     )
     graph = written(tmp_path)
     assert set(graph.subjects(RDF.type, SKOS.Concept)) == {V.a, V.b, V.c}
@@ -198,9 +198,9 @@ def test_a_workbook_of_several_sheets(tmp_path):
 
 def test_an_error_matters_only_in_a_column_that_is_read(tmp_path):
     workbook(tmp_path, {"A": [["term", "Picture", "SN"], ["Oak", "#VALUE!"]]})
-    assert "in the column 'Picture'" in attempt(tmp_path, None, name="terms.xlsx").stderr
+    assert "in the column 'Picture'" in attempt(tmp_path, None, name="terms.xlsx").output
     workbook(tmp_path, {"A": [["term", "Picture", "SN"], ["Oak", None, "#VALUE!"]]})
-    assert "cell C2" in attempt(tmp_path, None, name="terms.xlsx", status=1).stderr
+    assert "cell C2" in attempt(tmp_path, None, name="terms.xlsx", status=1).output
 
 
 def test_plain_ids_go_under_the_scheme_though_a_borrowed_concept_has_an_iri(tmp_path):
@@ -210,11 +210,11 @@ def test_plain_ids_go_under_the_scheme_though_a_borrowed_concept_has_an_iri(tmp_
 
 def test_a_sheet_can_be_named(tmp_path):
     workbook(tmp_path, {"Plants": [["term"], ["Oak"]], "Tools": [["term"], ["Saw"]]})
-    assert "left out 'Tools'" in attempt(tmp_path, None, name="terms.xlsx").stderr
+    assert "left out 'Tools'" in attempt(tmp_path, None, name="terms.xlsx").output
     graph = converted(tmp_path, None, "--sheet", "tools", name="terms.xlsx")
     assert pairs(graph, SKOS.inScheme) == [("saw", "")]
     refusal = attempt(tmp_path, None, "--sheet", "Tool", name="terms.xlsx", status=1)
-    assert "Did you mean 'Tools'?" in refusal.stderr
+    assert "Did you mean 'Tools'?" in refusal.output
 
 
 def test_a_scheme_on_each_sheet_with_struck_and_indented_cells(tmp_path):
@@ -229,7 +229,7 @@ def test_a_scheme_on_each_sheet_with_struck_and_indented_cells(tmp_path):
     }  # fmt: skip
     assert (
         "struck through"
-        in without_options(tmp_path, workbook(tmp_path, sheets, format_cells)).stderr
+        in without_options(tmp_path, workbook(tmp_path, sheets, format_cells)).output
     )
     assert pairs(written(tmp_path), SKOS.inScheme) == [("1", "a"), ("2", "a"), ("4", "b")]
     assert pairs(written(tmp_path)) == [("2", "1")]
@@ -275,7 +275,7 @@ def test_a_real_voc4cat_workbook_is_published_without_options(tmp_path):
 
 def test_typed_columns(tmp_path):
     table = "id,term,dct:valid^^xsd:dateTime,schema:free^^xsd:boolean\n1,Oak,2024-01-31,TRUE\n2,Elm,soon,\n"
-    warnings = attempt(tmp_path, table).stderr
+    warnings = attempt(tmp_path, table).output
     values = {
         (str(value), value.datatype)
         for value in written(tmp_path).objects()
@@ -290,19 +290,19 @@ def test_a_column_that_points_the_other_way(tmp_path):
     assert (URIRef("http://example.org/book"), DCTERMS.subject, V["1"]) in converted(
         tmp_path, table
     )
-    assert "must be an IRI" in attempt(tmp_path, f"{table}2,Elm,A book\n", status=1).stderr
+    assert "must be an IRI" in attempt(tmp_path, f"{table}2,Elm,A book\n", status=1).output
 
 
 def test_turtle_in_a_cell_stays_text(tmp_path):
     cell = "[ rdfs:label 'A book' ]"
-    assert "looks like Turtle" in attempt(tmp_path, f"id,term,dct:source\n1,Oak,{cell}\n").stderr
+    assert "looks like Turtle" in attempt(tmp_path, f"id,term,dct:source\n1,Oak,{cell}\n").output
     assert texts(written(tmp_path), V["1"], DCTERMS.source) == [cell]
 
 
 def test_a_type_that_is_not_understood(tmp_path):
     table = "id,term,rdf:type\n1,Oak,skos:Concept\n2,Elm,%s\n"
-    assert "'zz'" in attempt(tmp_path, table % "zz:Tree", status=1).stderr
-    assert "'sapling'" in attempt(tmp_path, table % "sapling").stderr
+    assert "'zz'" in attempt(tmp_path, table % "zz:Tree", status=1).output
+    assert "'sapling'" in attempt(tmp_path, table % "sapling").output
 
 
 def test_a_member_list_makes_a_collection(tmp_path):

@@ -21,7 +21,7 @@ def test_the_row_that_others_give_as_their_scheme_is_the_scheme(tmp_path):
         f"{EX}trees,Trees,{GARDEN},{GARDEN},\n"
         f"{EX}oaks,Oaks,{GARDEN},,{EX}trees\n"
     )
-    warnings = attempt(tmp_path, table).stderr
+    warnings = attempt(tmp_path, table).output
     graph = written(tmp_path)
     assert of_type(graph, SKOS.Concept) == ["oaks", "trees"]
     assert of_type(graph, SKOS.ConceptScheme) == ["garden"]
@@ -45,7 +45,7 @@ def test_each_concept_is_in_the_schemes_that_its_row_names(tmp_path):
 
 def test_the_scheme_that_all_rows_name_needs_no_row(tmp_path):
     table = f"id,prefLabel,inScheme\noaks,Oaks,{GARDEN}\nelms,Elms,{GARDEN}\n"
-    assert f"took {GARDEN} as the scheme's IRI" in attempt(tmp_path, table).stderr
+    assert f"took {GARDEN} as the scheme's IRI" in attempt(tmp_path, table).output
     assert of_type(written(tmp_path), SKOS.ConceptScheme) == ["garden"]
     assert pairs(written(tmp_path), SKOS.topConceptOf) == [("elms", "garden"), ("oaks", "garden")]
     graph = converted(tmp_path, table, "--scheme", f"{EX}mine")
@@ -76,14 +76,14 @@ def test_a_number_under_scheme_or_collection_names_no_concept(tmp_path):
 
 
 def test_a_word_is_no_scheme_to_be_top_of(tmp_path):
-    warnings = attempt(tmp_path, "id,label,topConceptOf\noaks,Oaks,yes\n").stderr
+    warnings = attempt(tmp_path, "id,label,topConceptOf\noaks,Oaks,yes\n").output
     assert "'yes' is not the IRI of a scheme" in warnings
     assert list(written(tmp_path).objects(V.oaks, SKOS.topConceptOf)) == [URIRef(EX)]
 
 
 def test_the_row_that_others_give_as_their_collection_is_one(tmp_path):
     table = f"uri,prefLabel,collections\n{EX}tall,Tall plants,\n{EX}oaks,Oaks,{EX}tall\n"
-    warnings = attempt(tmp_path, table).stderr
+    warnings = attempt(tmp_path, table).output
     graph = written(tmp_path)
     assert of_type(graph, SKOS.Collection) == ["tall"] and of_type(graph, SKOS.Concept) == ["oaks"]
     assert pairs(graph, SKOS.member) == [("tall", "oaks")]

@@ -15,7 +15,7 @@ SENTENCE = "A tree that bears small nuts"
 
 def read(folder, content, *options, name="terms.csv"):
     """The graph and the warnings."""
-    warnings = attempt(folder, content, *options, name=name).stderr
+    warnings = attempt(folder, content, *options, name=name).output
     return written(folder), warnings
 
 
@@ -32,12 +32,12 @@ def test_a_cell_that_lacks_its_quotation_marks_is_joined_again(tmp_path):
     graph, warnings = read(tmp_path, table)
     assert texts(graph, V["2"], SKOS.prefLabel) == ["Salt, rock"]
     assert texts(graph, V["3"], SKOS.note) == ["tall, old"]
-    assert "line 3: 'Salt, rock' was read as one cell" in warnings
+    assert "row 3: 'Salt, rock' was read as one cell" in warnings
     attempt(tmp_path, table, "--strict", status=1)
 
 
 def test_cells_are_not_joined_where_a_space_follows_every_comma(tmp_path):
-    errors = attempt(tmp_path, "term, note\nSalt,rock, old\n", status=1).stderr
+    errors = attempt(tmp_path, "term, note\nSalt,rock, old\n", status=1).output
     assert "beyond the last column" in errors
 
 
@@ -64,7 +64,7 @@ def test_a_bare_list(tmp_path, header):
     ],
 )
 def test_what_has_no_clear_shape_is_refused(tmp_path, content):
-    assert "--column" in attempt(tmp_path, content, status=1).stderr
+    assert "--column" in attempt(tmp_path, content, status=1).output
 
 
 @pytest.mark.parametrize("header", ["", "Hakusana,Selitys\n", "English Term,English Definition\n"])
@@ -152,8 +152,8 @@ def test_a_column_about_the_iri_in_another(tmp_path, name):
     graph, _ = read(tmp_path, f"{header}{EX}oak,Oak,{EX}oak.jpg,In winter\n")
     assert (V.oak, FOAF.depiction, V["oak.jpg"]) in graph
     assert list(graph.subject_objects(RDFS.label)) == [(V["oak.jpg"], Literal("In winter", "en"))]
-    errors = attempt(tmp_path, f"{header}{EX}oak,Oak,,In winter\n", status=1).stderr
-    assert "line 2: 'In winter' is about the column" in errors
+    errors = attempt(tmp_path, f"{header}{EX}oak,Oak,,In winter\n", status=1).output
+    assert "row 2: 'In winter' is about the column" in errors
 
 
 @pytest.mark.parametrize(
@@ -300,7 +300,7 @@ def test_a_term_that_looks_like_a_heading_loses_no_rows_in_silence(tmp_path):
     rows = "".join(f"{term},{SENTENCE} ({term})\n" for term in ("Oak", "Name", "Elm"))
     assert concepts(read(tmp_path, rows)[0]) == {"oak", "name", "elm"}
     _, warnings = read(tmp_path, "Oak\nElm\nName\nYew\n")
-    assert "line 1: this row is above the header" in warnings
+    assert "row 1: this row is above the header" in warnings
 
 
 def test_remarks_of_an_unknown_kind_are_not_published(tmp_path):
@@ -412,7 +412,7 @@ def test_codes_of_small_letters(tmp_path, header):
 
 def test_a_row_for_each_triple_is_refused(tmp_path):
     table = f"s,p,o\n{EX}a,{RDF.type},{SKOS.Concept}\n{EX}a,{SKOS.prefLabel},Oaks\n"
-    assert "a row for each triple" in attempt(tmp_path, table, status=1).stderr
+    assert "a row for each triple" in attempt(tmp_path, table, status=1).output
 
 
 def test_headings_that_name_the_code_before_the_level(tmp_path):

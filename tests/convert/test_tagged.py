@@ -92,14 +92,14 @@ def test_a_title_block_and_tags_of_several_words(tmp_path):
 
 def test_numbered_levels_and_terms_without_an_entry(tmp_path):
     result = attempt(tmp_path, "Plants\n  NT1 Trees\n    NT2 Oak\n  NT1 Herbs\n")
-    assert "line 3: 'Oak' has no entry of its own" in result.stderr
+    assert "line 3: 'Oak' has no entry of its own" in result.output
     assert pairs(written(tmp_path)) == [("herbs", "plants"), ("oak", "trees"), ("trees", "plants")]
     attempt(tmp_path, None, "--strict", status=1)
 
 
 def test_an_unknown_tag_is_reported_and_can_be_named(tmp_path):
     text = "Oak\n  UF Quercus\n  SRC A flora\n"
-    assert "line 3: the tag 'SRC' is unknown" in attempt(tmp_path, text).stderr
+    assert "line 3: the tag 'SRC' is unknown" in attempt(tmp_path, text).output
     assert texts(written(tmp_path), V.oak, SKOS.altLabel) == ["Quercus"]
     assert texts(converted(tmp_path, text, "--column", "SRC=note"), V.oak, SKOS.note) == ["A flora"]
 
@@ -113,7 +113,7 @@ def test_an_unknown_tag_is_reported_and_can_be_named(tmp_path):
     ],
 )
 def test_faults_name_their_line(tmp_path, text, message):
-    assert message in attempt(tmp_path, text, status=1).stderr
+    assert message in attempt(tmp_path, text, status=1).output
 
 
 LINES = st.tuples(

@@ -62,6 +62,15 @@ class Column(NamedTuple):
     skipped: str = ""  # A pattern for values that are to be left out.
     heading: str = ""  # As the table has it.
     subject: str = ""  # The column whose IRI the values are about, if not the row's own concept.
+    letter: str = ""  # Where the table has it.
+    name: str = ""  # What the recipe calls it.
+    split: str = ""  # What stands between other labels: "semicolons", "commas" or "bars".
+    date: str = ""  # How its dates are written, such as "DD.MM.YYYY".
+    starts_with: str = ""  # What stands before each label in its cell: "notation", "id", "ignore".
+    written_as: str = ""  # The marks around each value, which is the * in them.
+    empty: tuple[str, ...] = ()  # What its cells say that have no value.
+    fills: str = ""  # The column whose empty cells it stands in for.
+    missing: str = ""  # What to do with a reference to something that has no row.
 
 
 # A column that repeats each parent's name beside its id. It is read only for a parent with no row.

@@ -1,39 +1,39 @@
-"""Recognising tables, outlines and tagged text, and converting them."""
+"""Converting tables, outlines and tagged text, each by its recipe or by one that is guessed."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from lodserver.convert.table.apply.iris import check_prefixes
+from lodserver.convert.table.apply.cells import tidy
+from lodserver.convert.table.apply.iris import Namesakes, check_prefixes
 from lodserver.convert.table.apply.schemes import assign_schemes, stated_scheme
+from lodserver.convert.table.apply.tables import Reading, read_by_recipe
 from lodserver.convert.table.apply.thesaurus import own_namespace, thesaurus
-from lodserver.convert.table.entries import Entry, Problems, TableOptions
+from lodserver.convert.table.entries import Entry, TableOptions
+from lodserver.convert.table.guess.layouts import guess_layout
 from lodserver.convert.table.guess.namespace import base_in
-from lodserver.convert.table.read.cells import tidy
-from lodserver.convert.table.read.header import header_position
-from lodserver.convert.table.read.outlines import is_outline, outline_entries
-from lodserver.convert.table.read.quoting import mended_rows
-from lodserver.convert.table.read.rows import require_terms, table_entries
-from lodserver.convert.table.read.sheets import workbook_entries
-from lodserver.convert.table.read.tagged import has_tags, is_tagged, tagged_entries
-from lodserver.convert.table.read.text import content_lines, title_block
-from lodserver.errors import InputError
-from lodserver.rdf.reading.decoding import as_utf8, glimpse
+from lodserver.convert.table.guess.quoting import mended_rows
+from lodserver.convert.table.guess.recipes import guess_recipe
+from lodserver.convert.table.ledger import Unused
+from lodserver.convert.table.problems import Problems
+from lodserver.convert.table.read.source import (
+    Source,
+    numbered_rows,
+    outline_source,
+    workbook_source,
+)
+from lodserver.convert.table.recipe.editing import check_options, edited, settings_of
+from lodserver.convert.table.recipe.model import Recipe
+from lodserver.convert.table.recipe.reading import read_recipe
+from lodserver.errors import UsageError
+from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.delimited import Delimited
 from lodserver.rdf.reading.options import ReadOptions
-from lodserver.rdf.reading.reader import Reader
-from lodserver.rdf.reading.tables import TABLE_SUFFIXES, delimited_rows
+from lodserver.rdf.reading.sheet import Sheet
+from lodserver.rdf.reading.tables import column_key
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.reading.workbook import is_workbook
-from lodserver.rdf.terms import Properties, Triple, is_iri, triples_of
-
-# How Turtle, N-Triples, XML, HTML and JSON begin, after any comments.
-_RDF = re.compile(
-    r"(?:\s|#[^\n]*+)*+(?:@prefix\s+\S*:\s*<|@base|(?:prefix +\S*: *|base\s*)<|<[?!]"
-    r'|<[\w:]+\s+xmlns|<html|(?:<[^<>\s]*>|_:\S+)\s+(?:<|a\s)|[\[\s]*\{\s*")',
-    re.IGNORECASE,
-)
+from lodserver.rdf.terms import Properties, is_iri
 
 
 class Conversion(NamedTuple):
@@ -42,6 +42,111 @@ class Conversion(NamedTuple):
     graph: dict[str, Properties]
     base: str
     prefixes: dict[str, str]
+
+
+class Converter:
+    """Makes one thesaurus of the files that it is given, and can tell how it read them."""
+
+    def __init__(
+        self, scratch: Path, reading: ReadOptions, warn: Callable[[str], None], problems: Problems
+    ) -> None:
+        self._scratch = scratch
+        self._options = reading
+        self._warn = warn
+        self._entries: list[Entry] = []
+        self.problems = problems
+        self.recipes: list[Recipe] = []
+        self.readings: list[Reading] = []
+        self.conversion: Conversion | None = None
+
+    def add(
+        self, file: InputFile, options: TableOptions, base: str | None, recipe: Recipe | None = None
+    ) -> None:
+        """Reads a file by `recipe`, by that beside it, or by a guess. The options edit each."""
+        check_options(options)
+        if not recipe and file.recipe:
+            recipe = load_recipe(file.recipe, self._scratch)
+        if recipe:
+            recipe = edited(recipe, options, base)
+        source = self.open(file, options, recipe)
+        self.read(source, recipe or guess_recipe(source, options, base, self.problems))
+
+    def open(self, file: InputFile, options: TableOptions, recipe: Recipe | None = None) -> Source:
+        """The cells of a file, however it was saved."""
+        if is_workbook(file):
+            return workbook_source(file)
+        file = as_utf8(file, self._scratch, self._options, self._warn)
+        text = file.path.read_bytes().decode()
+        layout = recipe.layout if recipe else guess_layout(file.name, text, options)
+        if layout != "table":
+            self.problems.texts.add(file.name)
+        if layout == "tagged":
+            return Source(file.name, layout=layout, text=text)
+        if layout == "outline":
+            return outline_source(file.name, text, self._warn)
+        if recipe:
+            columns = recipe.tables[0].columns
+            options = TableOptions(columns={column_key(key): columns[key] for key in columns})
+        table = Delimited(file, self._warn)
+        rows = numbered_rows(file.name, table, self._warn)
+        rows = mended_rows(file.name, rows, table.delimiter, options, self.problems)
+        return Source(file.name, [Sheet("", rows=rows)])
+
+    def read(self, source: Source, recipe: Recipe) -> None:
+        """Takes the entries of a file as a recipe reads them."""
+        self.recipes.append(recipe)
+        reading = read_by_recipe(source, recipe, self.problems, self._warn)
+        self.readings.append(reading)
+        settings = settings_of(recipe)
+        tidy(reading.entries, settings, self.problems)
+        check_prefixes(reading.entries, self.problems)
+        self._entries += assign_schemes(reading.entries, settings, self.problems)
+
+    def convert(self) -> Conversion:
+        """The thesaurus. A guessed recipe gains the base and the namesakes that were found."""
+        settings = settings_of(*self.recipes)
+        bases = {recipe.base for recipe in self.recipes} - {""}
+        if len(bases) > 1:
+            raise UsageError("The recipes have different bases. Convert each file by itself.")
+        if not self._entries:
+            self.problems.report()
+        base = next(iter(bases), "") or self._base_in_files(settings)
+        namesakes = Namesakes(is_open=any(recipe.is_guessed for recipe in self.recipes))
+        for recipe in self.recipes:
+            namesakes.listed |= recipe.namesakes
+            if recipe.is_guessed:
+                recipe.namesakes = namesakes.listed
+        graph = thesaurus(self._entries, base, settings, self.problems, not bases, namesakes)
+        declared: dict[str, str] = {}
+        for reading in self.readings:
+            declared = {**reading.entries[0].prefixes, **declared} if reading.entries else declared
+        usable = {name: iri for name, iri in declared.items() if name.isalnum() and is_iri(iri)}
+        self.conversion = Conversion(graph, base, usable)
+        return self.conversion
+
+    def _base_in_files(self, settings: TableOptions) -> str:
+        base = base_in(self._entries, stated_scheme(self._entries, settings), self.problems)
+        for recipe in self.recipes:
+            recipe.base = base
+            for table in recipe.tables:
+                if table.has_rows:  # The file may use IRIs under the base that it has no row for.
+                    table.missing = table.missing or "link"
+        return base
+
+    def unused(self) -> list[Unused]:
+        """The cells and values that ended in no statement, in the order of the files."""
+        ledger = self.problems.ledger
+        found = ledger.unused_values()
+        for reading in self.readings:
+            found += reading.unused(ledger)
+        files = list(dict.fromkeys(unused.file for unused in found))
+        return sorted(found, key=lambda unused: (files.index(unused.file), unused.row))
+
+
+def load_recipe(file: InputFile, scratch: Path) -> Recipe:
+    """The recipe in a file, whichever encoding its editor chose."""
+    decoded = as_utf8(file, scratch, ReadOptions(), lambda _warning: None)
+    return read_recipe(file.name, decoded.path.read_text("utf-8"))
 
 
 def read_thesaurus(
@@ -53,25 +158,10 @@ def read_thesaurus(
     warn: Callable[[str], None],
 ) -> Conversion:
     """One thesaurus from all the files. Without `base`, they must give their own IRIs."""
-    problems = Problems(warn, reading.strict)
-    entries: list[Entry] = []
-    declared: dict[str, str] = {}
+    converter = Converter(scratch, reading, warn, Problems(warn, reading.strict))
     for file in files:
-        if is_workbook(file):
-            found = workbook_entries(file, options, problems)
-        else:
-            found = _text_entries(as_utf8(file, scratch, reading, warn), options, problems, warn)
-        tidy(found, options, problems)
-        check_prefixes(found, problems)
-        entries += assign_schemes(found, options, problems)
-        if found:
-            declared = {**found[0].prefixes, **declared}
-    is_guessed = not base
-    if not base:
-        base = base_in(entries, stated_scheme(entries, options), problems)
-    graph = thesaurus(entries, base, options, problems, is_guessed)
-    usable = {name: iri for name, iri in declared.items() if name.isalnum() and is_iri(iri)}
-    return Conversion(graph, base, usable)
+        converter.add(file, options, base)
+    return converter.convert()
 
 
 def convert(
@@ -89,87 +179,3 @@ def convert(
 def prefixes(base: str) -> dict[str, str]:
     """The prefixes for a thesaurus's own IRIs."""
     return {"ns": base, "ext": own_namespace(base)}
-
-
-def _text_entries(
-    file: InputFile, options: TableOptions, problems: Problems, warn: Callable[[str], None]
-) -> list[Entry]:
-    text = file.path.read_bytes().decode()
-    if _RDF.match(text) and not text.lstrip().startswith("<"):
-        raise InputError(file.name, "this is RDF already. Give it to 'lodserver publish' as it is.")
-    if not _has_header(text, options, least=2):
-        if is_tagged(text):
-            return tagged_entries(file.name, text, options, problems, warn)
-        if _is_outline(text, options):
-            scheme, lines = title_block(file.name, content_lines(file.name, text, warn))
-            return scheme + outline_entries(file.name, lines, options, problems)
-    table = Delimited(file, warn)
-    rows = list(delimited_rows(file.name, table, warn))
-    rows = mended_rows(file.name, rows, table.delimiter, options, problems)
-    entries = table_entries(file.name, rows, options, problems)
-    require_terms(file.name, 0, entries, problems)
-    return entries
-
-
-def _is_outline(text: str, options: TableOptions) -> bool:
-    _, lines = title_block("", content_lines("", text, lambda _warning: None))
-    if not lines or text.lstrip().startswith("<"):
-        return False
-    has_children = len(lines) > 1 and lines[1].indent > lines[0].indent
-    if not has_children and header_position([(0, [lines[0].text])], options) is not None:
-        return False  # A table of one column.
-    return is_outline(lines, forced=options.hierarchy in ("indents", "paths"))
-
-
-def _has_header(text: str, options: TableOptions, least: int) -> bool:
-    """Whether the text begins with a header of at least `least` cells, by any delimiter."""
-    lines = [line for line in text[:20_000].split("\n") if line.strip()]
-    rows = [(0, re.split(r'"?[,;\t|]"?', line.strip('"'))) for line in lines]
-    position = header_position(rows, options)
-    if position is None:
-        return False
-    header = rows[position][1]
-    return sum(map(bool, header)) >= least and not has_tags("\t".join(header))
-
-
-def is_thesaurus_source(file: InputFile) -> bool:
-    """Whether this is a table, an outline or tagged text, and not RDF under another name."""
-    if is_workbook(file):
-        return True
-    text = glimpse(file)
-    if _RDF.match(text):
-        return False
-    if file.suffix in TABLE_SUFFIXES or has_tags(text) or _has_header(text, TableOptions(), 1):
-        return True
-    whole_lines = text.rpartition("\n")[0]
-    return file.suffix == ".txt" and _is_outline(whole_lines, TableOptions())
-
-
-class AnyReader(Reader):
-    """Reads RDF, and makes one thesaurus of the tables and tagged texts among `files`."""
-
-    def __init__(
-        self,
-        files: Sequence[InputFile],
-        scratch: Path,
-        options: ReadOptions,
-        warn: Callable[[str], None],
-    ) -> None:
-        super().__init__(scratch, options, warn)
-        self._tables = [file for file in files if is_thesaurus_source(file)]
-
-    def first_of(self, file: InputFile) -> InputFile:
-        """The file that gives the triples of this one."""
-        return self._tables[0] if file in self._tables else file
-
-    def triples(self, given: InputFile) -> Iterator[Triple]:
-        """The triples of a file. The first of the tables gives those of them all."""
-        if given not in self._tables:
-            yield from super().triples(given)
-        elif given == self._tables[0]:
-            reading = self._options
-            conversion = read_thesaurus(
-                self._tables, reading.base, self._scratch, reading, TableOptions(), self._warn
-            )
-            self.prefixes.update(conversion.prefixes)
-            yield from triples_of(conversion.graph.items())

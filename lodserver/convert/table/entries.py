@@ -1,16 +1,15 @@
 """What a row of a table, or a term in tagged text, says before references are resolved."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lodserver.convert.table.columns import Column
-from lodserver.errors import InputError, LodserverError
+from lodserver.convert.table.recipe.model import Table
 
 HIERARCHIES = ("codes", "levels", "indents", "paths", "none")
 
-_PROBLEMS_SHOWN = 20
-_DOUBTS_SHOWN = 5
+_NO_TABLE = Table(identity="id")
 
 
 @dataclass(frozen=True)
@@ -67,6 +66,7 @@ class Entry:
     prefixes: Mapping[str, str] = field(default_factory=dict)  # Those that its file declares.
     supplement: bool = False  # It only adds to a concept of another sheet.
     one_language: bool = False  # Other rows may give the same concept in other languages.
+    table: Table = field(default_factory=lambda: _NO_TABLE)  # What its recipe says of its table.
 
     def all(self, *fields: str) -> list[Value]:
         """The values in any of these fields."""
@@ -80,50 +80,3 @@ class Entry:
     def label(self) -> str:
         """The first preferred label, or ""."""
         return self.first("prefLabel")
-
-
-class Problems:
-    """Collects faults, so that a person can correct them all in one go."""
-
-    def __init__(self, warn: Callable[[str], None], strict: bool) -> None:
-        self._warn = warn
-        self._strict = strict
-        self._errors: list[str] = []
-        self._doubts: dict[str, list[str]] = {}
-
-    def error(self, file: str, line: int, problem: str) -> None:
-        """Notes a fault that stops the conversion."""
-        self._errors.append(str(InputError(file, problem, line)))
-
-    def doubt(self, kind: str, file: str, line: int, problem: str) -> None:
-        """Notes a warning, of which the first few of a kind are shown. An error under --strict."""
-        if self._strict:
-            self.error(file, line, problem)
-        else:
-            self._doubts.setdefault(kind, []).append(str(InputError(file, problem, line)))
-
-    def guess(self, file: str, line: int, reading: str, option: str) -> None:
-        """Says how something was read, and which option has it read otherwise."""
-        advice = f"{reading} If that is wrong, use 'convert table' with {option}."
-        self._warn(str(InputError(file, advice, line)))
-
-    @property
-    def room_for_more(self) -> bool:
-        """Whether another error would still be shown."""
-        return len(self._errors) < _PROBLEMS_SHOWN
-
-    def report(self) -> None:
-        """Shows the warnings so far, and raises the errors as one."""
-        for found in self._doubts.values():
-            doubts = list(dict.fromkeys(found))
-            hidden = len(doubts) - _DOUBTS_SHOWN
-            if hidden > 0:
-                doubts[_DOUBTS_SHOWN - 1] += f" ({hidden:,} more like this.)"
-            for doubt in doubts[:_DOUBTS_SHOWN]:
-                self._warn(doubt)
-        self._doubts.clear()
-        errors = list(dict.fromkeys(self._errors))
-        if len(errors) > _PROBLEMS_SHOWN:
-            errors[_PROBLEMS_SHOWN:] = [f"And {len(errors) - _PROBLEMS_SHOWN:,} more."]
-        if errors:
-            raise LodserverError("\n".join(errors))

@@ -69,7 +69,8 @@ def _write(folder: Path, candidate: Candidate) -> None:
     """Writes copies of the publisher's files, and all their triples as one file."""
     (folder / "files").mkdir()
     # Several files may have come out of one zip file.
-    originals = dict.fromkeys(file.original for file in candidate.files)
+    recipes = [file.recipe for file in candidate.files if file.recipe]
+    originals = dict.fromkeys(file.original for file in (*candidate.files, *recipes))
     for number, original in enumerate(originals, 1):
         target = folder / "files" / original.name
         if target.exists():

@@ -1,4 +1,4 @@
-"""The one reader of tables: CSV, TSV and xlsx, in any encoding, compressed or not."""
+"""The one reader of tables: CSV, TSV and workbooks, in any encoding, compressed or not."""
 
 import re
 import tempfile
@@ -11,11 +11,10 @@ from lodserver.errors import InputError
 from lodserver.rdf.reading.decoding import as_utf8
 from lodserver.rdf.reading.delimited import Delimited
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS, ReadOptions
+from lodserver.rdf.reading.unpacking import TABLE_SUFFIXES as TABLE_SUFFIXES
 from lodserver.rdf.reading.unpacking import InputFile, Unpacker
 from lodserver.rdf.reading.workbook import is_workbook, sheet_rows
 from lodserver.rdf.writing.files import from_text
-
-TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm"})
 
 _FENCE = re.compile(r"\s*`{3,}\s*\w*\s*")
 

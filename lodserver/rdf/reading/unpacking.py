@@ -11,7 +11,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -25,6 +25,8 @@ RDF_SUFFIXES = frozenset(
     {".ttl", ".turtle", ".rdf", ".rdfs", ".owl", ".xml", ".skos", ".nt", ".nq", ".trig", ".n3"}
     | {".jsonld", ".json"}
 )
+TABLE_SUFFIXES = frozenset({".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods"})
+RECIPE_ENDING = ".recipe.toml"
 _MARC_SUFFIXES = (".mrc", ".marc")
 # The leader of a MARC record starts with its length and status. Then "z" marks an authority record.
 _AUTHORITY_LEADER = re.compile(rb"[\xef\xbb\xbf\s]*\d{5}[ -~]z")
@@ -57,6 +59,7 @@ class InputFile:
     original: Path  # The file as given.
     line_end: str = "\n"  # These two say how it was saved, once `as_utf8` has seen it.
     plain_utf8: bool = True
+    recipe: "InputFile | None" = None  # The file beside it that says how to read it as a table.
 
     @property
     def suffix(self) -> str:
@@ -76,6 +79,21 @@ def _suffix(name: str) -> str:
     return ""
 
 
+def recipe_name(name: str) -> str:
+    """What the recipe of a table is called: "terms.recipe.toml" for "terms.csv.gz"."""
+    ending = name.lower().rfind(_suffix(name))
+    return name[:ending] + RECIPE_ENDING
+
+
+def _on_disk(path: Path) -> InputFile:
+    """A file where it lies, with the recipe beside it if it may be a table."""
+    recipe = None
+    beside = path.with_name(recipe_name(path.name))
+    if _suffix(path.name) not in RDF_SUFFIXES and beside.is_file():
+        recipe = InputFile(str(beside), beside, beside)
+    return InputFile(str(path), path, path, recipe=recipe)
+
+
 def scratch_file(folder: Path) -> IO[bytes]:
     """A new file in `folder`, open for writing. It stays when it is closed."""
     return tempfile.NamedTemporaryFile(dir=folder, delete=False)
@@ -85,7 +103,7 @@ class Unpacker:
     """Turns paths into plain files, and unpacks into `scratch` those that are compressed.
 
     Of a folder or zip file it takes the members with one of `suffixes`, and warns of the rest.
-    Where RDF is wanted it takes MARC authority files too, since those are read as a thesaurus.
+    Where RDF is wanted it takes MARC authority files too, and tables that have a recipe.
     """
 
     def __init__(
@@ -113,11 +131,14 @@ class Unpacker:
 
     def _named(self, paths: Iterable[Path]) -> Iterator[InputFile]:
         """The files that the paths name, still compressed."""
-        for path in without_repeats(paths):
+        named = list(without_repeats(paths))
+        for path in named:
             if path.is_dir():
                 yield from self._in_folder(path)
+            elif path.name.endswith(RECIPE_ENDING) and len(named) > 1:
+                continue  # A pattern such as terms.* names it together with its table.
             elif path.is_file():
-                yield InputFile(str(path), path, path)
+                yield _on_disk(path)
             elif str(path) == "-":
                 yield self._drain("standard input", sys.stdin.buffer)
             elif path.exists():
@@ -135,8 +156,7 @@ class Unpacker:
             folders[:] = [name for name in folders if name not in of_tools and name[0] != "."]
             names += [(within / name).as_posix() for name in files if Path(parent, name).is_file()]
         for name in self._choose(str(folder), names, lambda name: (folder / name).open("rb")):
-            path = folder / name
-            yield InputFile(str(path), path, path)
+            yield _on_disk(folder / name)
 
     def _drain(self, name: str, stream: IO[bytes]) -> InputFile:
         """A copy of a stream that can be read only once."""
@@ -149,13 +169,16 @@ class Unpacker:
         """The names of the members of a folder or zip file that are to be read, sorted."""
         of_tools = sorted(name for name in names if name.endswith("/"))
         visible = sorted(name for name in names if name not in of_tools and not _is_hidden(name))
+        with_recipe = _with_recipes(visible)
+        recipes = set(map(recipe_name, with_recipe))
+        visible = [name for name in visible if name not in recipes]
         if len(visible) == 1:
             self._warn_of_left_out(container, of_tools, "as no data")
             return visible
         wanted = [name for name in visible if self._has_wanted_ending(name)]
         no_data = []
         if self._suffixes == RDF_SUFFIXES:
-            wanted = _with_marc_files(wanted, visible, open_member)
+            wanted = _with_marc_files([*wanted, *with_recipe], visible, open_member)
             no_data = [name for name in wanted if _is_no_data(name, open_member)]
         if not wanted:
             endings = ", ".join(sorted(self._suffixes))
@@ -196,7 +219,8 @@ class Unpacker:
         try:
             for start, opener in _OPENERS.items():
                 if head.startswith(start):
-                    return [self._copy(file.name, opener(file.path), file)]
+                    copy = self._copy(file.name, opener(file.path), file)
+                    return [replace(copy, recipe=file.recipe)]
             return self._unzip(file)
         except _DAMAGE_ERRORS as error:
             if isinstance(error, OSError) and error.errno:
@@ -219,11 +243,17 @@ class Unpacker:
             if "[Content_Types].xml" in names or "mimetype" in names:
                 return [file]  # An office document.
             chosen = set(self._choose(file.name, names, archive.open))
+            with_recipe = _with_recipes(names)
             copies = []
             for member in sorted(members, key=lambda member: member.filename):
                 if member.filename in chosen:
                     name = f"{file.name}/{member.filename}"
-                    copies.append(self._copy(name, archive.open(member), file))
+                    copy = self._copy(name, archive.open(member), file)
+                    recipe = file.recipe
+                    if member.filename in with_recipe:
+                        stream = archive.open(recipe_name(member.filename))
+                        recipe = self._copy(recipe_name(name), stream, file)
+                    copies.append(replace(copy, recipe=recipe))
             return copies
 
     def _copy(self, name: str, stream: IO[bytes], compressed: InputFile) -> InputFile:
@@ -235,6 +265,13 @@ class Unpacker:
                     raise _too_large(name)
                 target.write(chunk)
         return InputFile(name, Path(target.name), compressed.original)
+
+
+def _with_recipes(names: list[str]) -> set[str]:
+    """The tables among these members that have their recipe beside them."""
+    present = set(names)
+    tables = [name for name in names if _suffix(name) in (*TABLE_SUFFIXES, ".txt")]
+    return {name for name in tables if recipe_name(name) in present}
 
 
 def _with_marc_files(chosen: list[str], visible: list[str], open_member: _OpenMember) -> list[str]:

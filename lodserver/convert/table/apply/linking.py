@@ -1,17 +1,18 @@
 """Resolving an entry's references, and saying why one cannot be resolved."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from difflib import get_close_matches
 
+from lodserver.convert.table.apply.cells import squeezed
 from lodserver.convert.table.apply.iris import local_name_for
 from lodserver.convert.table.apply.references import Index
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, Value
-from lodserver.convert.table.guess.hints import marks_top
+from lodserver.convert.table.entries import Entry, Value
 from lodserver.convert.table.headings import REFERENCES
 from lodserver.convert.table.prefixed_iris import absolute, prefix_of, undeclared
-from lodserver.convert.table.read.cells import squeezed
+from lodserver.convert.table.problems import Problems
+from lodserver.convert.table.recipe.model import Table
 from lodserver.rdf.terms import is_iri
 
 _USE = re.compile(r"[,:]? (?=(?:use|benutze):? (.+))", re.IGNORECASE)
@@ -19,7 +20,7 @@ _FOR = re.compile(r"(?:for|für) ", re.IGNORECASE)
 
 
 def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> list[Entry]:
-    """Terms that tagged text only mentions, and categories or collections where no row is one."""
+    """Terms without a row that are to be created, and categories or collections where none is."""
     implied: dict[tuple[str, str], Entry] = {}
     for entry, value in _implying(entries):
         field = value.column.field
@@ -29,18 +30,31 @@ def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> l
             key = (text.casefold(), field)
             if key in implied or absolute(text) or index.find(text, value.column):
                 continue
-            label = Value(Column("prefLabel", value.column.language), text, value.line)
-            implied[key] = Entry(entry.file, value.line, [label], category=field == "category")
+            values = _implied_values(entry, value._replace(text=text), problems)
+            implied[key] = Entry(entry.file, value.line, values, category=field == "category")
+            implied[key].scheme = entry.scheme if entry.table.scheme else None
+            implied[key].table = Table(scheme=entry.table.scheme, identity="id")
             if field == "memberOf":
                 # With an id of its own it cannot contest the IRI of a concept of that name.
                 implied[key].values.append(
                     Value(Column("id"), f"collection-{local_name_for(text)}", value.line)
                 )
                 implied[key].kind = "collection"
-            elif not field:
+            elif entry.tagged and not field:
                 problem = f"'{text}' has no entry of its own, and was added. Check its spelling."
                 problems.doubt("implied", entry.file, value.line, problem)
     return list(implied.values())
+
+
+def _implied_values(entry: Entry, reference: Value, problems: Problems) -> list[Value]:
+    """The label of what a reference leads to, and its key if the row has its name beside that."""
+    column = Column("prefLabel", reference.column.language)
+    names = entry.all("ignore")
+    if reference.column.field not in ("broader", "use") or not names:
+        return [Value(column, reference.text, reference.line)]
+    problems.ledger.use(entry, names[0])
+    key = Column("id" if entry.all("id") else "notation")
+    return [Value(column, names[0].text, reference.line), reference._replace(column=key)]
 
 
 def _implying(entries: list[Entry]) -> Iterator[tuple[Entry, Value]]:
@@ -53,7 +67,12 @@ def _implying(entries: list[Entry]) -> Iterator[tuple[Entry, Value]]:
     for entry in entries:
         for value in entry.all(*REFERENCES, "memberOf"):
             field = value.column.field
-            if field in open_fields or (entry.tagged and field not in ("category", "memberOf")):
+            is_term = field not in ("category", "memberOf")
+            if (
+                field in open_fields
+                or value.column.missing == "create"
+                or (entry.tagged and is_term)
+            ):
                 yield entry, value
 
 
@@ -71,10 +90,11 @@ class Linker:
     def targets(self, entry: Entry, value: Value) -> list[str]:
         """The IRIs that the references in a cell lead to."""
         iris = []
-        for part in self._index.parts(value.text, value.column):
-            iri = self._target(entry, value, part)
+        for part in self._index.parts_with_faults(value.text, value.column):
+            iri = self._target(entry, value._replace(text=part))
             if iri:
                 iris.append(iri)
+                self._problems.ledger.use(entry, value)
         return iris
 
     def use_instead(self, entry: Entry, value: Value) -> tuple[str, list[str]] | None:
@@ -93,40 +113,50 @@ class Linker:
     def _is_known(self, text: str, column: Column) -> bool:
         return bool(self._index.find(text, column) or self._index.outside(text))
 
-    def _target(self, entry: Entry, value: Value, text: str) -> str | None:
-        field = value.column.field
+    def _target(self, entry: Entry, value: Value) -> str | None:
         source = None if value.holder else entry
-        found = self._index.find(text, value.column, source)
+        found = self._index.find(value.text, value.column, source)
         if len(found) == 1 and found[0] is not entry:
             return found[0].iri
         if len(found) > 1:
-            self._problems.error(entry.file, value.line, _ambiguous(text, field, found))
+            self._fail(entry, value, "it fits several concepts", lambda: self._which(value, found))
         elif found:
-            self._refers_to_itself(entry, value, text)
-        elif field != "broader" or not marks_top(text):
-            return self._without_row(entry, value, text)
+            self._refers_to_itself(entry, value)
+        else:
+            return self._without_row(entry, value)
         return None
 
-    def _refers_to_itself(self, entry: Entry, value: Value, text: str) -> None:
-        field = value.column.field
-        problem = f"'{text}' refers to itself as '{field}'"
-        if field == "broader" and text in (entry.first("id"), entry.first("notation")):
-            # That is how some databases mark the top of a tree.
-            self._problems.doubt("top", entry.file, value.line, f"{problem}, which was left out.")
+    def _fail(self, entry: Entry, value: Value, reason: str, problem: Callable[[], str]) -> None:
+        """Skips a reference that leads nowhere if the recipe says so, and else notes an error."""
+        if value.column.missing == "skip":
+            self._problems.ledger.leave(entry, value, reason)
         else:
-            self._problems.error(entry.file, value.line, f"{problem}. Take that out.")
+            self._problems.error(entry.file, value.line, problem(), value.column.letter)
 
-    def _without_row(self, entry: Entry, value: Value, text: str) -> str | None:
-        field = value.column.field
-        iri = absolute(text)
+    def _refers_to_itself(self, entry: Entry, value: Value) -> None:
+        field, reason = value.column.field, "it refers to its own row"
+        problem = f"'{value.text}' refers to itself as '{field}'"
+        if field == "broader" and value.text in (entry.first("id"), entry.first("notation")):
+            # That is how some databases mark the top of a tree.
+            self._problems.ledger.leave(entry, value, reason)
+            if value.column.missing != "skip":
+                reading = f"{problem}, which was left out."
+                self._problems.assume("top", entry.file, value.line, reading)
+        else:
+            self._fail(entry, value, reason, lambda: f"{problem}. Take that out.")
+
+    def _without_row(self, entry: Entry, value: Value) -> str | None:
+        field, missing = value.column.field, value.column.missing
+        iri = absolute(value.text)
         if iri and is_iri(iri) and field != "use":
-            if self._index.outside(text):
+            if self._index.outside(value.text):
                 return iri
-            if self._any_iri:
+            if missing == "link" or (self._any_iri and missing not in ("skip", "refuse")):
                 problem = f"{iri}, given as '{field}', has no row. Check its spelling, or add one."
-                self._problems.doubt("no row", entry.file, value.line, problem)
+                self._problems.doubt("no row", entry.file, value.line, problem, value.column.letter)
                 return iri
-        self._problems.error(entry.file, value.line, self._unknown(entry, text, field))
+        reason = "it refers to what has no row"
+        self._fail(entry, value, reason, lambda: self._unknown(entry, value.text, field))
         return None
 
     def _unknown(self, entry: Entry, text: str, field: str) -> str:
@@ -140,10 +170,13 @@ class Linker:
                 problem += f"Did you mean '{close}'? "
         return f"{problem}Correct it, or add a row for it."
 
-
-def _ambiguous(text: str, field: str, found: list[Entry]) -> str:
-    meanings = " or ".join(f"'{entry.label}' (line {entry.line})" for entry in found[:5])
-    return (
-        f"'{text}' may mean {meanings}. Refer to it by an id. If ids and notations look "
-        f"alike, name the column '{field} id' or '{field} notation'."
-    )
+    def _which(self, value: Value, found: list[Entry]) -> str:
+        field = value.column.field
+        meanings = " or ".join(
+            f"'{entry.label}' ({self._problems.where(entry.file, entry.line)})"
+            for entry in found[:5]
+        )
+        return (
+            f"'{value.text}' may mean {meanings}. Refer to it by an id. If ids and notations look "
+            f"alike, name the column '{field} id' or '{field} notation'."
+        )

@@ -5,8 +5,9 @@ from collections.abc import Collection
 
 from lodserver.convert.table.apply.references import Index
 from lodserver.convert.table.apply.statements import Draft
-from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.entries import Entry, Value
 from lodserver.convert.table.prefixed_iris import absolute
+from lodserver.convert.table.problems import Problems
 from lodserver.rdf.namespaces import RDF, SKOS
 
 

@@ -3,14 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.apply.dates import iso_date
+from lodserver.convert.table.columns import Column
+from lodserver.convert.table.entries import Entry, Value
 from lodserver.convert.table.prefixed_iris import absolute, expanded, prefix_of, undeclared
+from lodserver.convert.table.problems import Problems
 from lodserver.rdf.namespaces import FOAF, SKOS, XSD
 from lodserver.rdf.terms import Literal, Triple, is_iri
 
 SCHEME_PROPERTIES = (SKOS.inScheme, SKOS.topConceptOf)
 
 _DATE_PROPERTY = re.compile(r"(?i)(created|modified|issued|date|updated)[a-z]*$")
+# Only these surely hold dates, unlike "candidate" or "createdBy".
+_DAY_PROPERTY = re.compile(r"(?i:created|modified|issued|updated|[:/#_]date\w*)$|Date$")
 _WORDLESS_PROPERTY = re.compile(r"(?i)(version(info)?|identifier|notation|prefix)$")
 _AGENT_PROPERTY = re.compile(r"(creator|contributor|publisher|contactPoint|rightsHolder)$")
 _DATES = {
@@ -50,17 +55,47 @@ def typed(text: str, datatype: str, entry: Entry, problems: Problems) -> Literal
     return Literal(text, "", iri)
 
 
+def holds_dates(column: Column) -> bool:
+    """Whether a column's values are dates, by its format, its datatype or its property."""
+    if column.field != "property":
+        return False
+    if column.datatype:
+        return absolute(expanded(column.datatype, {})) in _DATES
+    return bool(column.date or _DAY_PROPERTY.search(column.predicate))
+
+
+def _with_iso_date(entry: Entry, value: Value, problems: Problems) -> Value:
+    """The value of a column of dates, with its date as RDF writes it."""
+    column = value.column
+    day = iso_date(value.text, column.date, column.language)
+    if day:
+        return value._replace(
+            text=day, column=column._replace(datatype=column.datatype or XSD.date)
+        )
+    is_typed_date = re.fullmatch(r"\d\d?[./-]\d\d?[./-]\d+", value.text)
+    if (column.date or is_typed_date) and not column.datatype:
+        problem = (
+            f"'{value.text[:60]}' is no clear date, and was kept as text. Correct it, or give "
+            'its column a format in a recipe, such as date = "DD/MM/YYYY".'
+        )
+        problems.doubt("not a date", entry.file, value.line, problem, column.letter)
+    return value
+
+
 def stated_triples(entry: Entry, value: Value, problems: Problems) -> Iterator[Triple]:
     """The triples of one cell. Its values are links if they are IRIs, and else text."""
     predicate = full_name(value.column.predicate, entry, problems)
     subject = _subject(entry, value, problems)
     if not predicate or not subject:
+        problems.ledger.leave(entry, value, "its column names no property")
         return
+    if holds_dates(value.column):
+        value = _with_iso_date(entry, value, problems)
     links = [] if value.column.datatype else links_in(value.text, entry)
     if value.column.inverse:
         if not links:
             problem = f"'{value.text}' must be an IRI, since its heading begins with ^."
-            problems.error(entry.file, value.line, problem)
+            problems.error(entry.file, value.line, problem, value.column.letter)
         for link in links:
             yield link, predicate, subject
     elif links:
@@ -75,7 +110,8 @@ def _text_triples(
 ) -> Iterator[Triple]:
     if predicate in SCHEME_PROPERTIES:
         problem = f"'{value.text[:60]}' is not the IRI of a scheme, and was left out."
-        problems.doubt("scheme", entry.file, value.line, problem)
+        problems.doubt("scheme", entry.file, value.line, problem, value.column.letter)
+        problems.ledger.leave(entry, value, "it is not the IRI of a scheme")
     elif value.column.datatype:
         yield subject, predicate, typed(value.text, value.column.datatype, entry, problems)
     elif _AGENT_PROPERTY.search(predicate):
@@ -96,7 +132,7 @@ def _subject(entry: Entry, value: Value, problems: Problems) -> str | None:
         f"'{value.text[:60]}' is about the column '{value.column.subject}', which must have "
         "one IRI in this row. Fill that in."
     )
-    problems.error(entry.file, value.line, problem)
+    problems.error(entry.file, value.line, problem, value.column.letter)
     return None
 
 

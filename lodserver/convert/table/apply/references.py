@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from lodserver.convert.table.apply.cells import squeezed
 from lodserver.convert.table.columns import Column
 from lodserver.convert.table.entries import Entry
 from lodserver.convert.table.prefixed_iris import absolute
-from lodserver.convert.table.read.cells import squeezed
 from lodserver.rdf.terms import is_iri
 
 # Each is tried only on text that names no concept as a whole.
@@ -50,6 +50,10 @@ class Index:
                 found += self._found.get(key, ())
             found = _suitable(found, column.field)
             others = [(e, language) for e, language in found if not source or e.iri != source.iri]
+            if source and len(others) > 1:  # Tables with schemes of their own may share codes.
+                others = [
+                    one for one in others if one[0].table.scheme == source.table.scheme
+                ] or others
             if others:
                 return self._likeliest(others, column.language)
             if found and source:
@@ -88,6 +92,22 @@ class Index:
         if self._all_known(pieces, column._replace(key="id")) or all(map(absolute, pieces)):
             return pieces
         return [text]
+
+    def parts_with_faults(self, text: str, column: Column) -> list[str]:
+        """The references in a cell, where a list such as "2, 3, 99" may have a wrong one."""
+        parts = []
+        for part in self.parts(text, column):
+            pieces = _pieces(",", part)
+            is_list = len(pieces) > 1 and not self.find(part, column)
+            parts += pieces if is_list and self._are_references(pieces, column) else [part]
+        return parts
+
+    def _are_references(self, pieces: list[str], column: Column) -> bool:
+        """Whether these are no parts of one label: most are known, or any is a number or an id."""
+        known = [piece for piece in pieces if self._all_known([piece], column)]
+        has_keys = any(map(absolute, known)) or all(piece.isdecimal() for piece in pieces)
+        has_keys = has_keys or any(self.find(piece, column._replace(key="id")) for piece in known)
+        return has_keys or len(known) * 2 > len(pieces)
 
     def _all_known(self, pieces: Iterable[str], column: Column) -> bool:
         return all(self.find(piece, column) or self.outside(piece) for piece in pieces)

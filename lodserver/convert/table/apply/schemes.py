@@ -6,8 +6,9 @@ from lodserver.convert.table.apply.iris import stated_iri
 from lodserver.convert.table.apply.properties import SCHEME_PROPERTIES, links_in
 from lodserver.convert.table.apply.statements import Draft
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.entries import Entry, TableOptions, Value
 from lodserver.convert.table.prefixed_iris import absolute, expanded
+from lodserver.convert.table.problems import Problems
 from lodserver.rdf.namespaces import DCT, OWL, RDF, SKOS
 from lodserver.rdf.terms import Literal, Term, is_iri
 
@@ -17,7 +18,7 @@ def stated_scheme(entries: list[Entry], options: TableOptions) -> str:
     if options.scheme:
         return options.scheme
     for entry in entries:
-        if entry.kind == "scheme":
+        if entry.kind == "scheme" and not entry.table.scheme:
             iri = stated_iri(entry)
             if iri:
                 return iri
@@ -30,6 +31,9 @@ def name_schemes(
     """Gives each description of a scheme its IRI. One that states none is about the main one."""
     for scheme in schemes:
         scheme.iri = options.scheme or stated_iri(scheme) or main
+        for value in scheme.all("id"):
+            if absolute(value.text) == scheme.iri:
+                problems.ledger.use(scheme, value)
         if not is_iri(scheme.iri):
             problem = f"'{scheme.iri}' cannot be the scheme's IRI. Correct it."
             problems.error(scheme.file, scheme.line, problem)
@@ -65,12 +69,16 @@ def assign_schemes(entries: list[Entry], options: TableOptions, problems: Proble
     _find_scheme_rows(entries, set(named), problems)
     if not stated_scheme(entries, options):
         entries = [*_implied_scheme(entries, named, problems), *entries]
-    schemes = {_name_of(entry): entry for entry in entries if entry.kind == "scheme"}
+    schemes = {
+        _name_of(entry): entry
+        for entry in entries
+        if entry.kind == "scheme" and not entry.table.scheme
+    }
     schemes.pop("", None)
     if schemes:
         for entry in entries:
             if entry.kind != "scheme":
-                _put_in_schemes(entry, schemes)
+                _put_in_schemes(entry, schemes, problems)
     return entries
 
 
@@ -134,7 +142,7 @@ def _implied_scheme(entries: list[Entry], named: Counter[str], problems: Problem
     return [Entry(first.file, first.line, values, kind="scheme", prefixes=first.prefixes)]
 
 
-def _put_in_schemes(entry: Entry, schemes: dict[str, Entry]) -> None:
+def _put_in_schemes(entry: Entry, schemes: dict[str, Entry], problems: Problems) -> None:
     """Puts an entry into the first scheme that it names. One below a scheme is at its top."""
     if entry.parent and entry.parent.kind == "scheme":
         entry.scheme, entry.parent = entry.parent, None
@@ -149,4 +157,22 @@ def _put_in_schemes(entry: Entry, schemes: dict[str, Entry]) -> None:
             entry.scheme = schemes[chosen]
         if names != [chosen]:
             kept.append(value)
+        else:
+            problems.ledger.use(entry, value)
     entry.values = kept
+
+
+def note_overridden(entries: list[Entry], options: TableOptions, problems: Problems) -> None:
+    """Enters the cells about the scheme in the ledger that `describe_scheme` replaces."""
+    replaced = {
+        DCT.title: options.title,
+        SKOS.prefLabel: options.title,
+        OWL.versionInfo: options.version,
+        DCT.publisher: options.publisher,
+        DCT.license: options.licence,
+    }
+    for entry in entries:
+        for value in entry.all("property", "prefLabel"):
+            name = value.column.predicate or "skos:prefLabel"
+            if replaced.get(absolute(expanded(name, entry.prefixes)) or ""):
+                problems.ledger.leave(entry, value, "the recipe or an option says otherwise")

@@ -2,17 +2,23 @@
 
 from typing import NamedTuple
 
-from lodserver.convert.table.apply.iris import assign_iris
+from lodserver.convert.table.apply.iris import Namesakes, assign_iris, namespace_of
 from lodserver.convert.table.apply.linking import Linker, implied_entries
 from lodserver.convert.table.apply.memberships import Memberships, find_collections
 from lodserver.convert.table.apply.properties import full_name, stated_triples, typed
 from lodserver.convert.table.apply.references import Index, preferred_label
-from lodserver.convert.table.apply.schemes import describe_scheme, name_schemes, stated_scheme
-from lodserver.convert.table.apply.statements import in_order, new_draft
+from lodserver.convert.table.apply.schemes import (
+    describe_scheme,
+    name_schemes,
+    note_overridden,
+    stated_scheme,
+)
+from lodserver.convert.table.apply.statements import Draft, in_order, new_draft
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.entries import Entry, TableOptions, Value
 from lodserver.convert.table.headings import LABELS, LANGUAGES, MATCHES, MEMBERSHIPS, NOTES
 from lodserver.convert.table.prefixed_iris import absolute, prefix_of, undeclared
+from lodserver.convert.table.problems import Problems
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, XSD
 from lodserver.rdf.terms import Literal, Properties, is_iri
 
@@ -49,6 +55,7 @@ _KEPT_OF_SYNONYMS = {
     "type",
     "deprecated",
     "depth",
+    "ignore",
     *LANGUAGES,
 }
 
@@ -64,13 +71,19 @@ def thesaurus(
     options: TableOptions,
     problems: Problems,
     base_is_guessed: bool = False,
+    namesakes: Namesakes | None = None,
 ) -> dict[str, Properties]:
     """The statements, in an order that does not depend on that of the rows."""
     stated = stated_scheme(entries, options)
     schemes = [entry for entry in entries if entry.kind == "scheme"]
-    name_schemes(schemes, stated or base, options, problems)
+    name_schemes(
+        [one for one in schemes if not one.table.scheme], stated or base, options, problems
+    )
+    own_schemes = [scheme for scheme in schemes if scheme.table.scheme]
+    for scheme in own_schemes:
+        scheme.iri = absolute(scheme.table.scheme) or namespace_of(scheme.table, base)
     terms = [entry for entry in entries if entry.kind != "scheme"]
-    described, index = _identified(terms, base, options, problems)
+    described, index = _identified(terms, base, options, problems, namesakes)
     linker = Linker(index, problems, any_iri=base_is_guessed or bool(stated))
     builder = _Builder([*schemes, *described], base, linker, problems)
     for entry in (*schemes, *described):
@@ -80,17 +93,30 @@ def thesaurus(
             builder.add_synonym(entry)
     builder.complete(stated or base)
     describe_scheme(builder.graph, stated or base, options)
+    note_overridden([one for one in schemes if one.iri == (stated or base)], options, problems)
+    if own_schemes and (stated or base) not in {scheme.iri for scheme in own_schemes}:
+        _drop_if_empty(builder.graph, stated or base)
     problems.report()
     return in_order(builder.graph)
 
 
+def _drop_if_empty(draft: Draft, scheme: str) -> None:
+    if set(draft[scheme]) == {RDF.type}:
+        del draft[scheme]
+
+
 def _identified(
-    terms: list[Entry], base: str, options: TableOptions, problems: Problems
+    terms: list[Entry],
+    base: str,
+    options: TableOptions,
+    problems: Problems,
+    namesakes: Namesakes | None,
 ) -> tuple[list[Entry], Index]:
     """The entries that get an IRI, those that are only implied too, and their index."""
     described = [entry for entry in terms if not entry.all("use")]
-    assign_iris(described, base, problems, options.merge_repeated)
+    assign_iris(described, base, problems, options.merge_repeated, namesakes)
     problems.report()
+    described = [entry for entry in described if entry.iri]
     index = Index(described, base)
     find_collections(described, index, problems)
     implied = implied_entries(terms, index, problems)
@@ -98,7 +124,7 @@ def _identified(
         described += implied
         for entry in described:
             entry.iri = ""
-        assign_iris(described, base, problems, options.merge_repeated)
+        assign_iris(described, base, problems, options.merge_repeated, namesakes)
         index = Index(described, base)
     return described, index
 
@@ -142,7 +168,7 @@ class _Builder:
 
     def describe(self, entry: Entry) -> None:
         """Adds what one entry says."""
-        if entry.parent and entry.parent.iri != entry.iri:
+        if entry.parent and entry.parent.iri not in ("", entry.iri):
             self._link(entry.iri, "broader", entry.parent.iri)
         for value in entry.values:
             field = value.column.field
@@ -153,6 +179,7 @@ class _Builder:
             elif field == "property":
                 for subject, predicate, term in stated_triples(entry, value, self._problems):
                     self.graph[subject][predicate].add(term)
+                    self._problems.ledger.use(entry, value)
             else:
                 self._word(entry, value)
 
@@ -166,10 +193,15 @@ class _Builder:
             datatype = value.column.datatype or entry.first("notationType")
             notation = typed(value.text, datatype, entry, self._problems)
             self.graph[entry.iri][SKOS.notation].add(notation)
+            for kind in entry.all("notationType"):
+                self._problems.ledger.use(entry, kind)
         elif field == "retirementNote":
             self.graph[entry.iri][SKOS.historyNote].add(literal)
         elif field in (*NOTES, "useInstead"):
             self._note(entry, value)
+        else:
+            return
+        self._problems.ledger.use(entry, value)
 
     def _refer(self, entry: Entry, value: Value) -> None:
         field = value.column.field
@@ -180,6 +212,8 @@ class _Builder:
             predicate = full_name(value.column.predicate, entry, self._problems)
             if predicate and targets:
                 self.graph[entry.iri][predicate].update(targets)
+            elif targets:
+                self._problems.ledger.leave(entry, value, "its column names no property")
         else:
             sources = [entry.iri]
             if value.holder:
@@ -194,6 +228,11 @@ class _Builder:
         for value in entry.all("use"):
             for target in self._linker.targets(entry, value):
                 self.graph[target][SKOS.altLabel] |= labels
+                for label in entry.all("prefLabel", "altLabel"):
+                    self._problems.ledger.use(entry, label)
+        for value in entry.values:
+            reason = "its row is only another label of the term to use"
+            self._problems.ledger.explain(entry.file, value.line, value.column.letter, reason)
         lost = {value.column.field for value in entry.values} - _KEPT_OF_SYNONYMS
         if not labels:
             self._problems.error(entry.file, entry.line, "USE is given for no term. Fill it in.")
@@ -202,7 +241,7 @@ class _Builder:
                 f"'{entry.label}' has USE, so it is only a label, and its {', '.join(sorted(lost))}"
                 " was left out. Move that to the preferred term."
             )
-            self._problems.doubt("use", entry.file, entry.line, problem)
+            self._problems.assume("use", entry.file, entry.line, problem)
 
     def complete(self, main_scheme: str) -> None:
         """Adds what follows from all the entries together: types, top concepts and members."""
@@ -252,15 +291,18 @@ class _Builder:
         if first.text != value.text and _is_other_translation(entry, value, first):
             self.graph[entry.iri][SKOS.altLabel].add(Literal(value.text, language))
             problem = f"'{value.text}' became another label, beside '{first.text}'."
-            self._problems.doubt("translation", entry.file, value.line, problem)
+            self._problems.assume("translation", entry.file, value.line, problem)
             return
         if first.text != value.text:
+            where = self._problems.where(entry.file, first.line)
             problem = (
-                f"'{value.text}' and '{first.text}' (line {first.line}) are both the preferred "
-                f"label of {entry.iri} in one language. Give each concept its own id, and each "
-                "column of labels its language, as in prefLabel@de."
+                f"'{value.text}' and '{first.text}' ({where}) are both the preferred "
+                f"label of {entry.iri} in one language. Give each concept "
+                "its own id, and each column of labels its language, as in prefLabel@de."
             )
-            self._problems.error(entry.file, value.line, problem)
+            if entry.table.told_apart_by == "notation":
+                problem += ' Where codes repeat, write identity = "path" in the recipe.'
+            self._problems.error(entry.file, value.line, problem, value.column.letter)
         label = preferred_label(concept, value.text)
         self.graph[entry.iri][SKOS.prefLabel].add(Literal(label, language))
         if concept.category:
@@ -279,20 +321,23 @@ class _Builder:
             self.graph[entry.iri][SKOS.iri + field].add(Literal(value.text, language))
         else:
             problem = f"'{value.text}' points to no term. Write 'For X use Y', where Y is a term."
-            self._problems.error(entry.file, value.line, problem)
+            self._problems.error(entry.file, value.line, problem, value.column.letter)
 
     def _match(self, entry: Entry, value: Value) -> None:
         iri, prefix = absolute(value.text), prefix_of(value.text)
         if iri and is_iri(iri):
             self.graph[entry.iri][SKOS.iri + value.column.field].add(iri)
-        elif prefix:
-            self._problems.error(entry.file, value.line, undeclared(prefix, value.text))
+            self._problems.ledger.use(entry, value)
+        elif value.column.missing == "skip":
+            self._problems.ledger.leave(entry, value, "it is not an IRI")
         else:
             problem = (
                 f"'{value.text}', given as '{value.column.field}', is not an IRI. "
                 "Write it in full, from http:// or https:// on."
             )
-            self._problems.error(entry.file, value.line, problem)
+            if prefix:
+                problem = undeclared(prefix, value.text)
+            self._problems.error(entry.file, value.line, problem, value.column.letter)
 
     def _link(self, source: str, field: str, target: str) -> None:
         forward, backward = _LINKS[field]

@@ -3,6 +3,7 @@
 import re
 
 from lodserver.convert.table.columns import Column, column_named
+from lodserver.convert.table.guess.grid import Grid, mostly
 from lodserver.convert.table.guess.hints import (
     has_letters,
     is_placeholder,
@@ -12,7 +13,6 @@ from lodserver.convert.table.guess.hints import (
 )
 from lodserver.convert.table.headings import NOTES
 from lodserver.convert.table.prefixed_iris import is_link
-from lodserver.convert.table.read.grid import Grid, mostly
 
 _ABOUT_TERM = re.compile(r"^(term|concept)[ _]", re.IGNORECASE)  # As in "term_created".
 _SENTENCE_SHARE = 2 / 3  # Of the cells in a column of definitions.

@@ -4,11 +4,11 @@ import re
 from enum import IntEnum
 
 from lodserver.convert.table.columns import Column, column_named
+from lodserver.convert.table.guess.grid import Grid, mostly
 from lodserver.convert.table.guess.hints import has_letters, hint_of, is_code, is_term, is_tier
 from lodserver.convert.table.headings import LABELS, NOTES, name_key
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.prefixed_iris import is_link
-from lodserver.convert.table.read.grid import Grid, mostly
 
 _PREFERRED = re.compile(r"pref|^pt|descriptor")
 # What could be a language's tag or name.

@@ -2,10 +2,12 @@
 
 import re
 
+from lodserver.convert.table.apply.codes import nesting_of
+from lodserver.convert.table.apply.kinds import is_kind
 from lodserver.convert.table.columns import PARENT_NAME, Column, heading_of
-from lodserver.convert.table.entries import Problems, TableOptions
-from lodserver.convert.table.guess.codes import nesting_of
+from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.guess.details import guess_details
+from lodserver.convert.table.guess.grid import Grid, mostly
 from lodserver.convert.table.guess.hints import are_abbreviations, is_code, is_tier, marks_top
 from lodserver.convert.table.guess.labels import (
     guess_initials,
@@ -24,8 +26,7 @@ from lodserver.convert.table.guess.tiers import (
 from lodserver.convert.table.headings import LANGUAGES
 from lodserver.convert.table.languages import languages_in
 from lodserver.convert.table.prefixed_iris import absolute, is_link
-from lodserver.convert.table.read.grid import Grid, mostly
-from lodserver.convert.table.read.kinds import is_kind
+from lodserver.convert.table.problems import Problems
 
 _FEW_ROWS = 3
 _NAMES_TERMS = ("prefLabel", "level", "path")

@@ -3,7 +3,8 @@
 from collections import Counter
 
 from lodserver.convert.table.apply.iris import stated_iri
-from lodserver.convert.table.entries import Entry, Problems
+from lodserver.convert.table.entries import Entry
+from lodserver.convert.table.problems import Problems
 from lodserver.errors import InputError
 from lodserver.rdf.namespaces import split_iri
 from lodserver.rdf.reading.options import ReadOptions

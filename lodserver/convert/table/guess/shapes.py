@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from lodserver.convert.table.guess.grid import mostly
 from lodserver.convert.table.guess.hints import (
     are_abbreviations,
     hint_of,
@@ -10,10 +11,9 @@ from lodserver.convert.table.guess.hints import (
     is_term,
     is_tier,
 )
-from lodserver.convert.table.guess.levels import are_paths
+from lodserver.convert.table.guess.paths import are_paths
 from lodserver.convert.table.headings import name_key
 from lodserver.convert.table.languages import known_language
-from lodserver.convert.table.read.grid import mostly
 from lodserver.rdf.reading.tables import Row, fitted
 
 _FEWEST_ROWS = 3

@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lodserver.convert.table.columns import PARENT_NAME, Column
+from lodserver.convert.table.guess.grid import Grid, mostly
 from lodserver.convert.table.guess.hints import ends_in_tier, is_code, is_term, is_tier, level_in
-from lodserver.convert.table.guess.levels import are_paths
+from lodserver.convert.table.guess.paths import are_paths
 from lodserver.convert.table.guess.shapes import is_staircase, level_count
 from lodserver.convert.table.headings import name_key
-from lodserver.convert.table.read.grid import Grid, mostly
 
 _BELOW = re.compile(r"sub|unter|sous", re.IGNORECASE)
 _JOINING_MARKS = ("::", ".", "/", "|", "\\")
@@ -227,6 +227,7 @@ def guess_joined_terms(grid: Grid) -> None:
             for _, cells in grid.body:
                 cells[number] = cells[number].replace(mark, " > ")
             grid.guess(number, Column("path", grid.column(number).language))
+            grid.note(number, separator=mark)
             return
 
 

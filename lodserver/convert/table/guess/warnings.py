@@ -1,9 +1,10 @@
 """Warnings about a table's columns, once it is settled what they mean."""
 
 from lodserver.convert.table.columns import column_named
-from lodserver.convert.table.entries import Entry, Problems, TableOptions
+from lodserver.convert.table.entries import Entry, TableOptions
+from lodserver.convert.table.guess.grid import Grid
 from lodserver.convert.table.headings import FIELDS
-from lodserver.convert.table.read.grid import Grid
+from lodserver.convert.table.problems import Problems
 from lodserver.errors import suggestion
 
 _FEW_ROWS = 5

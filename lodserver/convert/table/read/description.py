@@ -7,6 +7,7 @@ from lodserver.convert.table.columns import Column, column_named, split_language
 from lodserver.convert.table.entries import Entry, Value
 from lodserver.convert.table.headings import by_name, name_key
 from lodserver.convert.table.prefixed_iris import PREFIX_NAME, absolute, is_link, shortened
+from lodserver.rdf.reading.sheet import letter_of
 from lodserver.rdf.reading.tables import Row
 
 # What the row with the scheme's IRI is called, as `name_key` writes it.
@@ -90,6 +91,7 @@ def _statement(cells: Sequence[str], line: int, first: bool) -> Value | None:
     trimmed = [cell.strip() for cell in cells]
     while trimmed and not trimmed[0]:
         del trimmed[0]
+    letter = letter_of(len(cells) - len(trimmed) + 1)
     if len(trimmed) < 2 or not trimmed[1]:
         return None
     name, text = trimmed[0].rstrip("*: "), trimmed[1]
@@ -99,10 +101,10 @@ def _statement(cells: Sequence[str], line: int, first: bool) -> Value | None:
     names_scheme = _SCHEME_IRI.fullmatch(name_key(name)) or name_key(name) in ("uri", "iri")
     # For xls2rdf, cell B1 is the scheme's IRI, whatever stands beside it.
     if is_link(text) and (names_scheme or (first and not column)):
-        return Value(Column("id", heading="IRI"), text, line)
+        return Value(Column("id", heading="IRI", letter=letter), text, line)
     if not column:
         return None
-    return Value(column, text, line)
+    return Value(column._replace(letter=letter), text, line)
 
 
 def _described(name: str) -> Column | None:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 
 from lodserver.convert.table.columns import Column, column_named
-from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.entries import Entry, TableOptions, Value
 from lodserver.convert.table.headings import NOTES
+from lodserver.convert.table.problems import Problems
 from lodserver.convert.table.read.text import content_lines, title_block
 from lodserver.rdf.reading.tables import column_key
 

@@ -9,6 +9,8 @@ from lodserver.convert.table.read.description import scheme_entry
 from lodserver.rdf.reading.tables import without_fences
 
 _COMMENT = re.compile(r"#(\s|#|$)")
+_BULLET = re.compile(r"(?:[-*+•◦▪–]\s+)+")
+_BRANCHES = re.compile(r"[\s│├└─|]*[├└]─+ ")
 _RULE = re.compile(r"\s*[-=_*~]{3,}\s*")
 
 
@@ -50,3 +52,11 @@ def title_block(file: str, lines: Sequence[Line]) -> tuple[list[Entry], Sequence
     if not scheme or is_a_term:
         return [], lines
     return [scheme], lines[len(rows) :]
+
+
+def unmarked(line: Line) -> Line:
+    """The line without its bullet, or the branches that draw a tree."""
+    mark = _BRANCHES.match(line.text) or _BULLET.match(line.text)
+    if not mark:
+        return line
+    return Line(line.number, line.indent + mark.end(), line.text[mark.end() :])

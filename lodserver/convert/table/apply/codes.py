@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from lodserver.convert.table.guess.padded_codes import padded_parents
+from lodserver.convert.table.apply.padded_codes import padded_parents
 
 _RANGE = re.compile(r"([^\W_]+)\s?[-–_]\s?([^\W_]+)")
 _SECTION = re.compile(r"(?:(?i:section|part) )?(?:[A-Z]{1,2}|[IVXL]+)\.?")

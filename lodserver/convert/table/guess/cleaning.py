@@ -1,9 +1,11 @@
-"""Tidying a table's rows: taking out help, remarks and wrappings, and adding missing top terms."""
+"""Finding help, remarks, wrappings and missing top terms. The grid notes each for the recipe."""
 
 import re
 
 from lodserver.convert.table.columns import PARENT_NAME
-from lodserver.convert.table.entries import Problems, TableOptions
+from lodserver.convert.table.entries import TableOptions
+from lodserver.convert.table.guess.grid import Grid, mostly
+from lodserver.convert.table.guess.header import help_row_count
 from lodserver.convert.table.guess.hints import (
     is_code,
     is_placeholder,
@@ -14,25 +16,30 @@ from lodserver.convert.table.guess.hints import (
 )
 from lodserver.convert.table.headings import NOTES
 from lodserver.convert.table.prefixed_iris import PREFIX_NAME, is_link
-from lodserver.convert.table.read.grid import Grid, mostly
-from lodserver.convert.table.read.header import help_row_count
+from lodserver.convert.table.problems import Problems
+from lodserver.convert.table.recipe.keys import keys_of
 
 _FOOTNOTE = re.compile(r"(?i:source|notes?|quelle|last updated?)\s*:|©|\*+ ")
+_LONGEST_SKIPPED = 80
 _BARE_PREFIX = re.compile(rf"{PREFIX_NAME}:")
 # Single quotation marks from a database, and two ways to keep a spreadsheet from dropping zeros.
-_WRAPPINGS = (re.compile(r"(?s)'(.*)'"), re.compile(r'="(.*)"'), re.compile(r"'(\d[\d.]*)"))
+_WRAPPINGS = {
+    re.compile(r"(?s)'(.*)'"): "'*'",
+    re.compile(r'="(.*)"'): '="*"',
+    re.compile(r"'(\d[\d.]*)"): "'*",
+}
 
 
 def drop_help(grid: Grid, options: TableOptions, problems: Problems) -> None:
     """Leaves out the rows below the header that explain the columns."""
     if options.help_rows is not None:
-        del grid.body[: options.help_rows]
+        grid.help_rows = options.help_rows
     elif grid.line:
-        count = help_row_count(grid, options)
-        for line, _ in grid.body[:count]:
+        grid.help_rows = help_row_count(grid, options)
+        for line, _ in grid.body[: grid.help_rows]:
             reading = "left out this row, which seems to explain the columns or be an example."
             problems.guess(grid.file, line, reading, "--help-rows 0")
-        del grid.body[:count]
+    del grid.body[: grid.help_rows]
 
 
 def drop_remarks(grid: Grid, problems: Problems) -> None:
@@ -47,11 +54,14 @@ def drop_remarks(grid: Grid, problems: Problems) -> None:
             number = filled[0]
             text = cells[number]
             if number in ids and _BARE_PREFIX.fullmatch(text):
-                continue  # A template's formula for the id, in a row that has no term yet.
+                # A template's formula for the id, in a row that has no term yet.
+                grid.skipped.append(text)
+                continue
             is_sentence = number in keys and (is_prose(text) or text.startswith("#"))
             if is_wide and (is_sentence or _FOOTNOTE.match(text)):
                 problem = f"'{text[:60]}' stands alone in its row, and was left out as a remark."
                 problems.doubt("remark", grid.file, line, problem)
+                grid.skipped.append(text if len(text) < _LONGEST_SKIPPED else f"{text[:60]}*")
                 continue
         kept.append((line, cells))
     grid.body = kept
@@ -66,8 +76,9 @@ def unwrap_cells(grid: Grid, problems: Problems) -> None:
             continue
         for _, cells in grid.body:
             cells[number] = wrapping.sub(r"\1", cells[number]).strip()
+        grid.note(number, written_as=_WRAPPINGS[wrapping])
         problem = f"every cell of '{grid.heading(number)}' has marks as in {filled[0][:40]}"
-        problems.doubt("wrapped", grid.file, grid.line, f"{problem}, which were taken off.")
+        problems.assume("wrapped", grid.file, grid.line, f"{problem}, which were taken off.")
 
 
 def _common_wrapping(cells: list[str]) -> re.Pattern[str] | None:
@@ -85,8 +96,20 @@ def drop_placeholders(grid: Grid, problems: Problems) -> None:
         for line, cells in grid.body:
             if is_placeholder(cells[number]):
                 problem = f"'{cells[number]}' under '{grid.heading(number)}' was read as empty."
-                problems.doubt("placeholder", grid.file, line, problem)
+                problems.assume("placeholder", grid.file, line, problem)
+                grid.note_empty(number, cells[number])
                 cells[number] = ""
+
+
+def note_top_marks(grid: Grid) -> None:
+    """Notes the words such as 0 and NULL by which a column of parents says that there is none."""
+    keys: set[str] = set()
+    for number in grid.having("id", "notation", "prefLabel", "altLabel", "level", "levelCode"):
+        keys.update(map(str.casefold, grid.filled(number)))
+    for number in grid.having("broader"):
+        for cell in filter(marks_top, dict.fromkeys(grid.filled(number))):
+            if cell.casefold().removesuffix(".0") not in keys and cell not in keys:
+                grid.note_empty(number, cell)
 
 
 def drop_root(grid: Grid, problems: Problems) -> None:
@@ -105,8 +128,9 @@ def drop_root(grid: Grid, problems: Problems) -> None:
         for _, cells in grid.body:
             if cells[number] == root:
                 cells[number] = ""
+        grid.note_empty(number, root)
         problem = f"the parent '{root}' has no row, so the terms below it were put at the top."
-        problems.doubt("root", grid.file, grid.line, f"{problem} To keep it, add a row for it.")
+        problems.assume("root", grid.file, grid.line, f"{problem} To keep it, add a row for it.")
 
 
 def add_missing_parents(grid: Grid, problems: Problems) -> None:
@@ -128,8 +152,11 @@ def add_missing_parents(grid: Grid, problems: Problems) -> None:
         known.add(parent.casefold())
         added.append((line, _parent_row(grid, parent, name)))
         problem = f"'{name}' has no row, and was added as a top term."
-        problems.doubt("added parent", grid.file, line, problem)
+        problems.assume("added parent", grid.file, line, problem)
     grid.body += added
+    if added:
+        language = grid.column(grid.having("prefLabel")[0]).language
+        grid.note(parents[0], missing="create", language=language)
 
 
 def _parent_names(grid: Grid, parents: int) -> int | None:
@@ -168,5 +195,6 @@ def join_section_codes(grid: Grid, problems: Problems) -> None:
     for _, cells in grid.body:
         cells[1] = cells[1] or cells[0]
         cells[0] = ""
+    grid.note(0, fills=keys_of(grid.header)[1])
     reading = f"took the code from '{grid.heading(0)}' where '{grid.heading(1)}' has none."
     problems.guess(grid.file, grid.line, reading, f"--column '{grid.heading(0)}=MEANING'")

@@ -6,6 +6,7 @@ from itertools import islice, takewhile
 
 from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.entries import TableOptions
+from lodserver.convert.table.guess.grid import Grid, mostly, numbered_heading
 from lodserver.convert.table.guess.hints import (
     hint_of,
     is_code,
@@ -17,7 +18,6 @@ from lodserver.convert.table.guess.hints import (
 from lodserver.convert.table.languages import known_language
 from lodserver.convert.table.prefixed_iris import STANDARD_PREFIXES, is_link, prefix_of
 from lodserver.convert.table.read.description import is_description_row
-from lodserver.convert.table.read.grid import Grid, mostly, numbered_heading
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
 from lodserver.rdf.reading.tables import Row, column_key
 

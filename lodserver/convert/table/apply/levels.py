@@ -1,41 +1,19 @@
 """A hierarchy laid out in level columns or paths: whole paths, a staircase, or a mixture."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from functools import lru_cache
 
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, Value, first_text
+from lodserver.convert.table.entries import Entry, Value, first_text
+from lodserver.convert.table.problems import Problems
 
-_ARROW = re.compile(r"\s+(?:>>?|->|›|»|→)\s+")
-_OTHER_STEPS = (re.compile(r"\s*>\s*"), re.compile(r"\s+/\s+|\s*(?:::|\||\\)\s*"), re.compile("/"))
+ARROW = re.compile(r"\s+(?:>>?|->|›|»|→)\s+")
 
 
 def path_steps(path: str) -> list[str]:
     """The terms of a path such as `Plants > Trees`, from the top down."""
-    return [step.strip() for step in _ARROW.split(path) if step.strip()]
-
-
-def with_arrows(paths: Sequence[str]) -> list[str]:
-    """A column of paths with ` > ` between their terms, whichever mark the column has there."""
-    for mark in (_ARROW, *_OTHER_STEPS):
-        if any(map(mark.search, paths)):
-            return [mark.sub(" > ", path) for path in paths]
-    return list(paths)
-
-
-def are_paths(texts: Sequence[str], forced: bool = False) -> bool:
-    """Whether the texts are paths, and not terms such as "Age > 65" among others."""
-    if forced:
-        return any(len(path_steps(text)) > 1 for text in with_arrows(texts))
-    if not any(map(_ARROW.search, texts)):
-        texts = [text.replace(">", " > ") for text in texts if "<" not in text]  # Not HTML.
-    paths = [path_steps(text) for text in texts if text.strip()]
-    longer = [path for path in paths if len(path) > 1]
-    tops = {path[0] for path in paths if len(path) == 1}
-    are_comparisons = all(path[-1][0].isdigit() for path in longer)
-    if not longer or are_comparisons:
-        return False
-    return len(longer) * 2 > len(paths) or all(path[0] in tops for path in longer)
+    return [step.strip() for step in ARROW.split(path) if step.strip()]
 
 
 class Levels:
@@ -46,25 +24,32 @@ class Levels:
         self._numbers = sorted({c.level for c in known if c.field in ("level", "levelCode")})
         self._language = language
         self._problems = problems
+        self._root: Entry | None = None
         self._path: list[Entry] = []
         self._known: dict[tuple[Entry | None, str], Entry] = {}
 
+    def begin_below(self, root: Entry) -> None:
+        """Has the top level of the following rows stand below an entry."""
+        self._root = root
+        self._path.clear()
+
     def place(self, row: Entry) -> list[Entry]:
         """The entries that the row adds: its own, and ancestors that have no row."""
-        steps = self._steps(row)
+        steps = self._steps(row) if self._numbers or row.all("path") else []
         if not steps:
             return [row]
         start = 0  # The levels before the first one filled are those of the rows above.
         while not steps[start]:
             start += 1
         if start > len(self._path) or not all(steps[start:]):
-            problem = f"'{steps[-1][0].text}' has no term in the level above it. Fill that in."
-            self._problems.error(row.file, row.line, problem)
+            last = steps[-1][0]
+            problem = f"'{last.text}' has no term in the level above it. Fill that in."
+            self._problems.error(row.file, row.line, problem, last.column.letter)
             return []
         del self._path[start:]
         added = []
         for step in steps[start:]:
-            parent = self._path[-1] if self._path else None
+            parent = self._path[-1] if self._path else self._root
             key = (parent, " ".join((_code(step) or step[0].text).split()))
             entry = self._known.get(key)
             if entry is None or (step is steps[-1] and _differ(entry, row)):
@@ -79,6 +64,9 @@ class Levels:
     def _steps(self, row: Entry) -> list[list[Value]]:
         """Takes the labels and code of each level out of the row, down to the last one filled."""
         steps = self._level_steps(row) or _path_steps(row)
+        layout = ("level", "levelCode") if row.all("level", "levelCode") else ("path",)
+        for value in row.all(*layout):
+            self._problems.ledger.use(row, value)  # Also where it repeats the row above.
         row.values = [v for v in row.values if v.column.field not in ("level", "levelCode", "path")]
         if steps and self._is_below(row, steps[-1]):
             steps.append(row.all("prefLabel", "notation"))
@@ -88,12 +76,10 @@ class Levels:
     def _level_steps(self, row: Entry) -> list[list[Value]]:
         by_level: dict[int, list[Value]] = {number: [] for number in self._numbers}
         for value in row.all("level", "levelCode"):
-            field = "prefLabel" if value.column.field == "level" else "notation"
-            step = by_level[value.column.level]
-            step.append(value._replace(column=Column(field, value.column.language)))
+            by_level[value.column.level].append(value._replace(column=_own_column(value.column)))
         steps = list(by_level.values())
         # A branch that ends early may repeat its code in the remaining levels.
-        while steps and (not steps[-1] or _repeats_code(steps)):
+        while steps and (not steps[-1] or _repeats_level_above(steps)):
             steps.pop()
         return steps
 
@@ -114,8 +100,9 @@ class Levels:
 def _path_steps(row: Entry) -> list[list[Value]]:
     steps: list[list[Value]] = []
     for value in row.all("path"):
-        column = Column("prefLabel", value.column.language)
-        for depth, term in enumerate(path_steps(value.text)):
+        column = _own_column(value.column)
+        mark = value.column.separator
+        for depth, term in enumerate(path_steps(value.text.replace(mark or " > ", " > "))):
             if depth == len(steps):
                 steps.append([])
             steps[depth].append(Value(column, term, value.line))
@@ -126,8 +113,19 @@ def _code(step: list[Value]) -> str:
     return first_text(step, "notation")
 
 
-def _repeats_code(steps: list[list[Value]]) -> bool:
-    return len(steps) > 1 and bool(_code(steps[-1])) and _code(steps[-1]) == _code(steps[-2])
+@lru_cache(maxsize=256)
+def _own_column(column: Column) -> Column:
+    """A column of a level or of paths, as one of the concept that its cell names."""
+    field = "notation" if column.field == "levelCode" else "prefLabel"
+    return Column(field, column.language, letter=column.letter)
+
+
+def _repeats_level_above(steps: list[list[Value]]) -> bool:
+    """Whether the last level has the code of the one above it, and no name of its own."""
+    if len(steps) < 2 or not _code(steps[-1]) or _code(steps[-1]) != _code(steps[-2]):
+        return False
+    above, last = ({value.text.casefold() for value in step} for step in steps[-2:])
+    return last <= above
 
 
 def _differ(entry: Entry, row: Entry) -> bool:

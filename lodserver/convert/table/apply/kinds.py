@@ -3,9 +3,10 @@
 import re
 
 from lodserver.convert.table.columns import Column
-from lodserver.convert.table.entries import Entry, Problems, Value
+from lodserver.convert.table.entries import Entry, Value
 from lodserver.convert.table.headings import by_name, name_key
 from lodserver.convert.table.prefixed_iris import absolute, prefix_of, shortened, undeclared
+from lodserver.convert.table.problems import Problems
 
 _VERSION_OR_DATE = re.compile(r"(?!0\.0$)v?\d+(\.\d+)+|[12]\d{3}-\d\d-\d\d")
 _KINDS = by_name(
@@ -41,7 +42,9 @@ def read_kind(entry: Entry, problems: Problems) -> None:
         state = _state(value)
         if not state:
             _note_unknown(entry, value, "yes or no", problems)
-        entry.deprecated |= state == "retired"
+        if state == "retired":
+            entry.deprecated = True
+            problems.ledger.use(entry, value)
 
 
 def _state(value: Value) -> str:
@@ -75,8 +78,10 @@ def _kind(entry: Entry, value: Value, problems: Problems) -> str:
     if name_key(name) == "orderedcollection":
         iri = "skos:OrderedCollection"
     if iri:
-        entry.values.append(Value(Column("property", predicate="rdf:type"), iri, value.line))
+        column = Column("property", predicate="rdf:type", letter=value.column.letter)
+        entry.values.append(Value(column, iri, value.line))
     if kind:
+        problems.ledger.use(entry, value)
         return kind
     if iri:
         # A class of a standard is no kind of concept, as one of the publisher's own may be.
@@ -84,7 +89,7 @@ def _kind(entry: Entry, value: Value, problems: Problems) -> str:
         return "other" if is_standard else ""
     prefix = prefix_of(name)
     if prefix:
-        problems.error(entry.file, value.line, undeclared(prefix, name))
+        problems.error(entry.file, value.line, undeclared(prefix, name), value.column.letter)
     else:
         _note_unknown(entry, value, "category, descriptor or collection", problems)
     return ""
@@ -93,4 +98,5 @@ def _kind(entry: Entry, value: Value, problems: Problems) -> str:
 def _note_unknown(entry: Entry, value: Value, choice: str, problems: Problems) -> None:
     field = value.column.field
     problem = f"'{value.text}' is unknown as '{field}', and was left out. Write {choice}."
-    problems.doubt(field, entry.file, value.line, problem)
+    problems.doubt(field, entry.file, value.line, problem, value.column.letter)
+    problems.ledger.leave(entry, value, f"it is not {choice}")

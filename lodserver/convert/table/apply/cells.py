@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from functools import lru_cache
 
-from lodserver.convert.table.columns import heading_of
-from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.apply.kinds import read_kind
+from lodserver.convert.table.columns import Column
+from lodserver.convert.table.entries import Entry, TableOptions, Value
 from lodserver.convert.table.headings import (
     LABELS,
     LANGUAGES,
@@ -16,13 +17,11 @@ from lodserver.convert.table.headings import (
 )
 from lodserver.convert.table.languages import known_language, language_tag, languages_in
 from lodserver.convert.table.prefixed_iris import absolute, expanded
-from lodserver.convert.table.read.kinds import read_kind
+from lodserver.convert.table.problems import Problems
 
-_SEMICOLON = r"(?<!&amp)(?<!&[lg]t)(?<!&quot);"  # Exports leave HTML escapes in labels.
-_COMMA = r",(?!\d)(?![^()]*\))"  # Not as in 1,2-diol, or within brackets.
-_OTHER_MARK = re.compile(f"{_SEMICOLON}|##")
-# VocExcel's heading, and any other that announces several labels.
-_LIST_HEADING = re.compile(r"alternate.?label|(label|synonym|term|name|aliase)s\b", re.IGNORECASE)
+SEMICOLON = r"(?<!&amp)(?<!&[lg]t)(?<!&quot);"  # Exports leave HTML escapes in labels.
+COMMA = r",(?!\d)(?![^()]*\))"  # Not as in 1,2-diol, or within brackets.
+_BETWEEN_LABELS = {"semicolons": SEMICOLON, "commas": COMMA, "bars": r"\|"}
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff\ufffe\uffff]")
 # A text with its language: "Säge"@de with any tag, or Säge@de with a likely one.
@@ -34,27 +33,62 @@ _DOUBLE_HASH = re.compile(r"(?<=[^\s#])##(?=[^\s#])|(?<=\S) ## (?=\S)")
 # The label in "ex:1 (Trees)", which ends where the cell does or the next IRI begins.
 _LABEL_AFTER_IRI = re.compile(r"(://\S+)[ \t]+\(.*?\)(?=[\s,;|]*(?:$|#|<?\w+://))")
 _POSITION = re.compile(r"(.+?)\s*#\s*(\d{1,9})")
-_SINGLE = ("prefLabel", "id", "deprecated", "depth", "retirementNote", "notationType", *LANGUAGES)
+_SINGLE = (
+    "prefLabel",
+    "ignore",
+    "id",
+    "deprecated",
+    "depth",
+    "retirementNote",
+    "notationType",
+    *LANGUAGES,
+)
 _REFERRING = (*REFERENCES, *MEMBERSHIPS, "link")
 _LINKING = (*_REFERRING, *MATCHES, "id", "type", "notationType")
 _VERBATIM = (*NOTES, *_REFERRING, "property")
 _WORDED = (*LABELS, *NOTES, "retirementNote")
+_REASONS = {
+    "ignore": "it repeats the parent's name",
+    "id": "another cell gives the IRI",
+    "depth": "no hierarchy is taken from it",
+    "deprecated": "being in use needs no statement",
+    "notationType": "its row has no notation",
+}
 _LONGEST_LIST = 20_000  # In a longer cell, looking for labels after IRIs would take too long.
 
 
 def tidy(entries: list[Entry], options: TableOptions, problems: Problems) -> None:
     """Splits and trims the values of one file's entries, and gives them their languages."""
-    synonyms = Synonyms(entries, options, problems)
     for entry in entries:
-        entry.prefixes = {**entry.prefixes, **options.prefixes}
+        if options.prefixes:
+            entry.prefixes = {**entry.prefixes, **options.prefixes}
         values = []
         for cell in entry.values:
-            cell = cell._replace(text=_cleaned(cell, entry))
-            for text in _split(cell, options.separator, synonyms):
-                values += _values(cell, text)
+            cell = _with_text(cell, _cleaned(cell, entry))
+            problems.ledger.explain(entry.file, cell.line, cell.column.letter, _why_unused(cell))
+            for text in _split(cell, options.separator):
+                value = _value(cell, text)
+                if value.column.skipped and re.fullmatch(value.column.skipped, value.text):
+                    problems.ledger.leave(entry, value, "it only says that there is no value")
+                elif value.text:
+                    values.append(value)
         entry.values = values
         _give_languages(entry, options.language, problems)
         read_kind(entry, problems)
+
+
+def _with_text(value: Value, text: str) -> Value:
+    return value if text == value.text else value._replace(text=text)
+
+
+def _why_unused(cell: Value) -> str:
+    """Why a cell gives no statement, should it give none."""
+    return _REASONS.get(cell.column.field, "nothing in it can be stated")
+
+
+def labels_in(text: str, marks: str) -> list[str]:
+    """The labels in a cell, which line breaks separate, and the marks that a recipe names."""
+    return re.split(rf"{_BETWEEN_LABELS[marks or 'semicolons']}|\n", text)
 
 
 def squeezed(text: str) -> str:
@@ -74,7 +108,7 @@ def _cleaned(cell: Value, entry: Entry) -> str:
     return text
 
 
-def _split(cell: Value, separator: str, synonyms: "Synonyms") -> list[str]:
+def _split(cell: Value, separator: str) -> list[str]:
     text, field = cell.text, cell.column.field
     if field == "prefLabel" and not cell.column.separator:
         return _translations(text)
@@ -86,7 +120,7 @@ def _split(cell: Value, separator: str, synonyms: "Synonyms") -> list[str]:
     if _DOUBLE_HASH.search(text):
         return _DOUBLE_HASH.split(text)
     if field in ("altLabel", "hiddenLabel"):
-        return synonyms.split(cell)
+        return labels_in(text, cell.column.split)
     return _split_as_usual(text, field)
 
 
@@ -110,18 +144,16 @@ def _split_as_usual(text: str, field: str) -> list[str]:
     return re.split(r"[|\n]", text)
 
 
-def _values(cell: Value, part: str) -> list[Value]:
-    """The value that a part of a cell gives, if it gives one."""
+def _value(cell: Value, part: str) -> Value:
+    """The value in a part of a cell."""
     column = cell.column
     text = part.strip() if column.field in _VERBATIM else squeezed(part)
-    if not text or (column.skipped and re.fullmatch(column.skipped, text)):
-        return []
     if column.field == "memberOf":
         placed = _POSITION.fullmatch(text)
         if placed and (" #" in text or "position" in column.heading.casefold()):
             collection, position = placed.groups()
-            return [cell._replace(text=collection, position=int(position))]
-    return [cell._replace(text=text)]
+            return cell._replace(text=collection, position=int(position))
+    return _with_text(cell, text)
 
 
 def _give_languages(entry: Entry, default: str, problems: Problems) -> None:
@@ -129,9 +161,10 @@ def _give_languages(entry: Entry, default: str, problems: Problems) -> None:
     stated = {}
     for value in entry.all(*LANGUAGES):
         stated[value.column.field] = languages_in(value.text)
+        problems.ledger.use(entry, value)
         if not stated[value.column.field]:
             problem = f"'{value.text}' is not a language. Write a tag such as en or de-CH."
-            problems.error(entry.file, value.line, problem)
+            problems.error(entry.file, value.line, problem, value.column.letter)
     entry.one_language = "language" in stated
     of_row = stated.get("language") or stated.get("labelLanguage") or [default]
     values = []
@@ -151,7 +184,12 @@ def _give_languages(entry: Entry, default: str, problems: Problems) -> None:
 def _in_language(value: Value, language: str) -> Value:
     if value.column.language == language:
         return value
-    return value._replace(column=value.column._replace(language=language))
+    return value._replace(column=_column_in(value.column, language))
+
+
+@lru_cache(maxsize=1024)
+def _column_in(column: Column, language: str) -> Column:
+    return column._replace(language=language)
 
 
 def _with_own_language(value: Value) -> Value:
@@ -168,66 +206,3 @@ def _with_own_language(value: Value) -> Value:
     if not language:
         return value
     return _in_language(value._replace(text=text), language)
-
-
-class Synonyms:
-    """Splits the cells of other and hidden labels, by what the whole file uses."""
-
-    def __init__(self, entries: list[Entry], options: TableOptions, problems: Problems) -> None:
-        self._with_bars: set[str] = set()  # Fields.
-        self._with_commas: set[str] = set()  # Headings.
-        if options.separator:
-            return
-        columns: dict[str, list[tuple[str, Value]]] = defaultdict(list)
-        for entry in entries:
-            for value in entry.all("altLabel", "hiddenLabel"):
-                if not value.column.separator:
-                    columns[value.column.heading].append((entry.file, value))
-                    if "|" in value.text:
-                        self._with_bars.add(value.column.field)
-        for cells in columns.values():
-            self._note_semicolons(cells, problems)
-            self._settle_commas(cells, problems)
-
-    def split(self, cell: Value) -> list[str]:
-        """The labels in a cell."""
-        if cell.column.field in self._with_bars:
-            return re.split(r"[|\n]", cell.text)
-        if cell.column.heading in self._with_commas:
-            return re.split(rf"{_COMMA}|\n", cell.text)
-        return re.split(rf"{_SEMICOLON}|\n", cell.text)
-
-    def _note_semicolons(self, cells: list[tuple[str, Value]], problems: Problems) -> None:
-        for file, cell in cells:
-            if cell.column.field not in self._with_bars:
-                continue
-            for label in self.split(cell):
-                if re.search(_SEMICOLON, label):
-                    problem = (
-                        f"'{label.strip()}' was read as one label, because this column separates "
-                        "labels with |. If that is right, confirm it with --separator '|'."
-                    )
-                    problems.doubt("semicolon", file, cell.line, problem)
-
-    def _settle_commas(self, cells: list[tuple[str, Value]], problems: Problems) -> None:
-        """A comma may separate labels, or invert one, as in "Salt, rock"."""
-        column = cells[0][1].column
-        if not column.heading or column.field in self._with_bars:
-            return
-        unmarked = [(file, cell) for file, cell in cells if not _OTHER_MARK.search(cell.text)]
-        with_commas = [(file, cell) for file, cell in unmarked if re.search(_COMMA, cell.text)]
-        if not with_commas:
-            return
-        file, cell = with_commas[0]
-        if _LIST_HEADING.search(column.heading) and len(unmarked) == len(cells):
-            self._with_commas.add(column.heading)
-            count, other_mark = "several labels", ";"
-        else:
-            count, other_mark = "one label", ","
-        meaning = column._replace(separator=other_mark)
-        reading = (
-            f"read a cell with commas, such as '{' '.join(cell.text.split())[:60]}', as {count}."
-        )
-        problems.guess(
-            file, cell.line, reading, f"--column '{column.heading}={heading_of(meaning)}'"
-        )

@@ -1,13 +1,29 @@
-"""From the rows of a table to entries."""
+"""Guessing the tables on one sheet: their headers, their columns and their hierarchy."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from lodserver.convert.table.columns import Column, column_named
-from lodserver.convert.table.entries import Entry, Problems, TableOptions, Value
+from lodserver.convert.table.apply.parents import indents_of
+from lodserver.convert.table.apply.placing import place_tables
+from lodserver.convert.table.apply.rows import RowReader
+from lodserver.convert.table.columns import column_named
+from lodserver.convert.table.entries import Entry, TableOptions
+from lodserver.convert.table.guess.cleaning import (
+    add_missing_parents,
+    drop_help,
+    drop_placeholders,
+    drop_remarks,
+    drop_root,
+    join_section_codes,
+    note_top_marks,
+    unwrap_cells,
+)
+from lodserver.convert.table.guess.drafts import draft_of, guess_identity
+from lodserver.convert.table.guess.grid import Grid, mostly
+from lodserver.convert.table.guess.header import header_position, heading_count, shaped_header
 from lodserver.convert.table.guess.hierarchy import guess_hierarchy
 from lodserver.convert.table.guess.hints import is_sentence
-from lodserver.convert.table.guess.levels import Levels, with_arrows
 from lodserver.convert.table.guess.meanings import guess_columns
 from lodserver.convert.table.guess.shapes import header_row_count
 from lodserver.convert.table.guess.warnings import (
@@ -17,25 +33,12 @@ from lodserver.convert.table.guess.warnings import (
 )
 from lodserver.convert.table.headings import name_key
 from lodserver.convert.table.prefixed_iris import is_link
-from lodserver.convert.table.read.cleaning import (
-    add_missing_parents,
-    drop_help,
-    drop_placeholders,
-    drop_remarks,
-    drop_root,
-    join_section_codes,
-    unwrap_cells,
-)
-from lodserver.convert.table.read.description import (
-    declared_prefixes,
-    is_description_row,
-    scheme_entry,
-)
-from lodserver.convert.table.read.grid import Grid, mostly
-from lodserver.convert.table.read.header import header_position, heading_count, shaped_header
-from lodserver.convert.table.read.subjects import subject_columns
-from lodserver.convert.table.read.text import indent_of
+from lodserver.convert.table.problems import Problems
+from lodserver.convert.table.read.description import is_description_row, scheme_entry
+from lodserver.convert.table.read.source import Source
+from lodserver.convert.table.recipe.model import Table
 from lodserver.errors import InputError
+from lodserver.rdf.reading.sheet import Sheet
 from lodserver.rdf.reading.tables import Row, fitted
 
 _COLLECTION_ID = re.compile(r"collection(uri|iri|id)")
@@ -48,42 +51,68 @@ _TRIPLES = (
 _NO_TERMS = (
     "no row names a column of terms, such as prefLabel, term or level 1. Add a header, "
     "or say which column it is with: lodserver convert table --column 'HEADING=prefLabel'. "
-    "Without a header, write 'column 1' for HEADING."
+    "Without a header, write 'column 1' for HEADING. Or use --save-recipe, and correct the recipe."
 )
 
 
-def table_entries(
-    file: str,
-    rows: list[Row],
-    options: TableOptions,
-    problems: Problems,
-    prefixes: Mapping[str, str] | None = None,
-) -> list[Entry]:
-    """What a table describes: the scheme, if rows above the header do, and an entry for each row.
+class Guess(NamedTuple):
+    """A table of a recipe, and the entries that it gives."""
 
-    `prefixes` are those that other sheets of the workbook declare.
-    """
-    above, header, body = _parts(file, rows, options)
+    table: Table
+    entries: list[Entry]
+
+
+def guess_tables(
+    file: str, rows: list[Row], options: TableOptions, problems: Problems
+) -> list[Guess]:
+    """The tables in these rows. Where no column seems to hold terms, that is noted as an error."""
+    try:
+        above, header, body = _parts(file, rows, options)
+    except InputError as error:
+        problems.error(file, error.line or 0, error.problem)
+        return [Guess(_unknown_table(file, rows), [])]
     scheme = scheme_entry(file, above)
     if not (scheme and scheme.first("id")):  # Below a scheme's IRI, the tools allow any remarks.
         _note_rows_above(file, above, header, problems)
-    entries = []
+    grids, tables = [], []
     for part_header, part_body in _tables(header, body, options):
-        entries += _entries(file, part_header, part_body, options, problems)
-    for entry in entries:
-        entry.scheme = scheme
-    if scheme:
-        entries.insert(0, scheme)
-    declared = {**(prefixes or {}), **declared_prefixes(above)}
-    for entry in entries:
-        entry.prefixes = declared
-    return entries
+        grid = _grid(file, part_header, part_body, options, problems)
+        table = draft_of(grid, grid.line or body[0][0], _filled_columns(body))
+        grids.append(grid)
+        tables.append(table)
+        table.described_above = any(is_description_row(cells) for _, cells in above) or bool(scheme)
+        if is_collection_header(grid.header):
+            table.holds = "collections"
+    guesses = tried(file, rows, tables, options)
+    for (table, entries, indents), grid in zip(guesses, grids, strict=True):
+        if table.holds == "concepts" and (options.hierarchy or not grid.having("broader")):
+            table.hierarchy = guess_hierarchy(entries, indents, options, problems)
+            note_unused_levels(grid, entries, options, problems)
+        guess_identity(table, entries, options)
+    return [Guess(table, entries) for table, entries, _ in guesses]
 
 
-def require_terms(file: str, line: int, entries: Sequence[Entry], problems: Problems) -> None:
-    """Notes an error if the entries hold no term."""
-    if all(entry.kind == "scheme" for entry in entries):
-        problems.error(file, line, "there are no terms below the header. Export it again.")
+def _filled_columns(rows: list[Row]) -> set[int]:
+    return {number for _, cells in rows for number, cell in enumerate(cells) if cell.strip()}
+
+
+def _unknown_table(file: str, rows: list[Row]) -> Table:
+    """A table whose first row is its header, for a person to say what its columns mean."""
+    width = max((len(cells) for _, cells in rows), default=0)
+    (line, header), *body = list(fitted(file, rows, width)) or [(1, [])]
+    return draft_of(Grid(file, line, header, body, [None] * width), line, _filled_columns(rows))
+
+
+def tried(
+    file: str, rows: list[Row], tables: list[Table], options: TableOptions
+) -> list[tuple[Table, list[Entry], dict[int, int]]]:
+    """Each table with its entries and its rows' indents. Faults are left for the conversion."""
+    unheard = Problems(lambda _warning: None, strict=False)
+    found = []
+    for placed in place_tables(Source(file, [Sheet("", rows=rows)]), tables, unheard):
+        entries = RowReader(placed, options.language, unheard).entries()
+        found.append((placed.table, entries, indents_of(placed)))
+    return found
 
 
 def is_collection_header(cells: Sequence[str]) -> bool:
@@ -109,7 +138,7 @@ def _parts(file: str, rows: list[Row], options: TableOptions) -> tuple[list[Row]
         has_header = bool(start)
     if start is None:
         first_line, _ = rows[0]
-        raise InputError(file, _NO_TERMS, first_line)
+        raise InputError(file, _NO_TERMS, first_line, "row")
     if has_header:
         return rows[: start - 1], rows[start - 1], rows[start:]
     return rows[:start], (0, [""] * width), rows[start:]
@@ -141,7 +170,7 @@ def _note_rows_above(file: str, rows: list[Row], header: Row, problems: Problems
     most_lines = 1 if len(headings) == 1 else _MOST_TITLE_LINES
     for line, cells in unread:
         if sum(1 for cell in cells if cell.strip()) > 2 or len(unread) > most_lines:
-            problem = f"this row is above the header (line {header_line}), and was left out."
+            problem = f"this row is above the header (row {header_line}), and was left out."
             problems.doubt(f"above {file}", file, line, problem)
 
 
@@ -171,74 +200,26 @@ def _filled(cells: list[str]) -> list[str]:
     return [cell for cell in cells if cell]
 
 
-def _entries(
+def _grid(
     file: str, header: Row, body: list[Row], options: TableOptions, problems: Problems
-) -> list[Entry]:
+) -> Grid:
+    """The rows as a grid in which each column has its meaning, if one can be guessed."""
     line, headings = header
-    grid = Grid(file, line, headings, list(fitted(file, body, len(headings))))
+    clipped = [(row, cells[: len(headings)]) for row, cells in body]
+    grid = Grid(file, line, headings, list(fitted(file, clipped, len(headings))))
     grid.read_headings(options)
     drop_help(grid, options, problems)
     unwrap_cells(grid, problems)
     join_section_codes(grid, problems)
     guess_columns(grid, options, problems)
     if grid.having("") and not grid.having("id", "notation", "prefLabel", "level", "path"):
-        raise InputError(file, _NO_TERMS, line)
+        problems.error(file, line, _NO_TERMS)
+        return grid
     drop_remarks(grid, problems)
     drop_placeholders(grid, problems)
     add_missing_parents(grid, problems)
     drop_root(grid, problems)
+    note_top_marks(grid)
     note_unread(grid, problems)
     note_repeated_terms(grid, problems)
-    entries = _placed(grid, options, problems)
-    if is_collection_header(headings):
-        for entry in entries:
-            entry.kind = "collection"
-    else:
-        guess_hierarchy(entries, _indents(grid, body), options, problems)
-        note_unused_levels(grid, entries, options, problems)
-    return entries
-
-
-def _placed(grid: Grid, options: TableOptions, problems: Problems) -> list[Entry]:
-    for number in grid.having("path"):
-        for (_, cells), path in zip(grid.body, with_arrows(grid.cells(number)), strict=True):
-            cells[number] = path
-    columns = _read_columns(grid)
-    subjects = subject_columns(grid, problems)
-    levels = Levels(grid.columns, options.language, problems)
-    entries = []
-    for line, cells in grid.body:
-        values = []
-        for number, column in columns.items():
-            if not cells[number]:
-                continue
-            holder = cells[subjects[number]] if number in subjects else ""
-            values.append(Value(column, cells[number], line, holder))
-        if values:
-            entries += levels.place(Entry(grid.file, line, values))
-    return entries
-
-
-def _read_columns(grid: Grid) -> dict[int, Column]:
-    """The columns that are read, by their numbers, in the order in which their values count."""
-    numbers = list(range(len(grid.columns)))
-    if not grid.guessed.issuperset(grid.having("prefLabel")):
-        # An IRI is made from the first label, and a guessed translation must not change it.
-        numbers.sort(key=lambda number: number in grid.guessed)
-    columns = {}
-    for number in numbers:
-        column = grid.column(number)
-        if column.field not in ("", "ignore"):
-            columns[number] = column._replace(heading=grid.heading(number))
-    return columns
-
-
-def _indents(grid: Grid, body: list[Row]) -> dict[int, int]:
-    """The indent on each line: that of the term, or else that of its code."""
-    for number in (*grid.having("prefLabel")[:1], *grid.having("notation")[:1]):
-        cells = {line: row[number] for line, row in body if number < len(row) and row[number]}
-        indents = {line: indent_of(cell) for line, cell in cells.items()}
-        is_right_aligned = len({len(cell) for cell in cells.values()}) == 1
-        if len(set(indents.values())) > 1 and not is_right_aligned:
-            return indents
-    return {}
+    return grid

@@ -3,8 +3,9 @@
 import csv
 from collections import Counter
 
-from lodserver.convert.table.entries import Problems, TableOptions
-from lodserver.convert.table.read.header import header_position
+from lodserver.convert.table.entries import TableOptions
+from lodserver.convert.table.guess.header import header_position
+from lodserver.convert.table.problems import Problems
 from lodserver.rdf.reading.tables import Row
 
 

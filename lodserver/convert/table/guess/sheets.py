@@ -3,22 +3,23 @@
 import re
 from dataclasses import dataclass, replace
 
-from lodserver.convert.table.entries import Entry, Problems, TableOptions
+from lodserver.convert.table.entries import Entry, TableOptions
+from lodserver.convert.table.guess.grid import Grid
+from lodserver.convert.table.guess.header import header_position, heading_count, shaped_header
 from lodserver.convert.table.guess.hints import hint_of
+from lodserver.convert.table.guess.tables import Guess, guess_tables, is_collection_header
 from lodserver.convert.table.prefixed_iris import expanded
+from lodserver.convert.table.problems import Problems
 from lodserver.convert.table.read.description import (
     declared_prefixes,
     is_prefix_header,
     scheme_entry,
 )
-from lodserver.convert.table.read.grid import Grid
-from lodserver.convert.table.read.header import header_position, heading_count, shaped_header
-from lodserver.convert.table.read.rows import is_collection_header, require_terms, table_entries
-from lodserver.errors import InputError, suggestion
+from lodserver.convert.table.read.source import Source
+from lodserver.convert.table.recipe.model import Table
 from lodserver.rdf.reading.options import MAX_TITLE_ROWS
-from lodserver.rdf.reading.tables import Row, filled_rows
-from lodserver.rdf.reading.unpacking import InputFile
-from lodserver.rdf.reading.workbook import Sheet, all_sheets
+from lodserver.rdf.reading.sheet import Sheet, letter_of
+from lodserver.rdf.reading.tables import Row
 
 # The title of a sheet that holds no terms.
 _OTHER_SHEET = re.compile(
@@ -61,32 +62,36 @@ class _Page:
         return self.sheet.hidden or bool(_OTHER_SHEET.match(self.sheet.title))
 
 
-def workbook_entries(file: InputFile, options: TableOptions, problems: Problems) -> list[Entry]:
-    """The entries of the sheet with the concepts, and of the sheets that belong to it."""
-    sheets = all_sheets(file)
-    pages = [_page(file.name, sheet, len(sheets) > 1, options) for sheet in sheets]
-    chosen = _named(file.name, pages, options) or _likeliest(pages)
+def guess_sheets(source: Source, options: TableOptions, problems: Problems) -> list[Guess]:
+    """The tables on the sheet with the concepts, and on the sheets that belong to it."""
+    pages = [_page(source, sheet, options) for sheet in source.sheets]
+    named = [source.sheet(title) for title in options.sheets]
+    chosen = list(dict.fromkeys(p for sheet in named for p in pages if p.sheet is sheet))
+    chosen = chosen or _likeliest(pages)
+    declaring = [page for page in pages if page.kind in ("prefixes", "scheme") or page.names_scheme]
     prefixes: dict[str, str] = {}
-    for page in pages:
-        if page.kind in ("prefixes", "scheme") or page.names_scheme:
-            prefixes |= declared_prefixes(page.rows[: page.header])
-    entries = []
+    for page in declaring:
+        prefixes |= declared_prefixes(page.rows[: page.header])
+    guesses = []
     for page in chosen:
-        entries += _entries(page, options, problems, prefixes)
-    require_terms(chosen[0].name, 0, entries, problems)
+        guesses += _tables(page, options, problems)
     used = list(chosen)
     for page in pages:
+        entries = [entry for guess in guesses for entry in guess.entries]
         if page not in chosen and _belongs(page, entries, prefixes):
             used.append(page)
-            entries += _added_entries(page, options, problems, prefixes)
-    _report(file.name, pages, used, options, problems)
-    _note_dates(entries, problems)
-    return entries
+            guesses += _added_tables(page, options, problems)
+    for page in declaring:
+        if page not in used and declared_prefixes(page.rows):
+            guesses.append(Guess(Table(page.sheet.title, holds="prefixes"), []))
+    _report(source.name, pages, used, options, problems)
+    _note_dates([entry for guess in guesses for entry in guess.entries], problems)
+    return guesses
 
 
-def _page(file: str, sheet: Sheet, has_others: bool, options: TableOptions) -> _Page:
-    name = f"{file}, sheet '{sheet.title}'" if has_others else file
-    page = _Page(sheet, name, list(filled_rows(sheet.rows)))
+def _page(source: Source, sheet: Sheet, options: TableOptions) -> _Page:
+    has_others = len(source.sheets) > 1
+    page = _Page(sheet, source.name_of(sheet), [(row, list(cells)) for row, cells in sheet.rows])
     position = header_position(page.rows, options)
     header: list[str] = []
     if position is not None:
@@ -132,19 +137,6 @@ def _table_kind(title: str, header: list[str], options: TableOptions) -> str:
     return "concepts"
 
 
-def _named(file: str, pages: list[_Page], options: TableOptions) -> list[_Page]:
-    by_title = {page.sheet.title.strip().casefold(): page for page in pages}
-    found = []
-    for title in options.sheets:
-        page = by_title.get(title.strip().casefold())
-        if not page:
-            titles = [page.sheet.title for page in pages]
-            raise InputError(file, f"no sheet '{title}' has content. {suggestion(title, titles)}")
-        if page not in found:
-            found.append(page)
-    return found
-
-
 def _likeliest(pages: list[_Page]) -> list[_Page]:
     """The first sheet with a clear table of concepts, and any that follow xls2rdf's layout."""
     best = max(pages, key=_rank)
@@ -174,57 +166,47 @@ def _bare_id(cell: str, prefixes: dict[str, str]) -> str:
     return expanded(cell.strip().split(" (")[0], prefixes)
 
 
-def _added_entries(
-    page: _Page, options: TableOptions, problems: Problems, prefixes: dict[str, str]
-) -> list[Entry]:
-    if page.kind == "prefixes":
-        return []
-    if page.kind == "scheme":
-        scheme = scheme_entry(page.name, page.rows)
-        if not scheme:
-            return []
-        scheme.prefixes = prefixes
-        return [scheme]
-    entries = _entries(page, replace(options, hierarchy="none"), problems, prefixes)
-    if page.kind != "supplement":
-        return entries
-    for entry in entries:
-        entry.supplement = entry.kind == "concept"
-    # Templates fill the first column with a formula, far beyond the last concept.
-    return [entry for entry in entries if entry.values != entry.all("id")]
+def _added_tables(page: _Page, options: TableOptions, problems: Problems) -> list[Guess]:
+    if page.kind in ("prefixes", "scheme"):
+        holds = "prefixes" if page.kind == "prefixes" else "description"
+        return [Guess(Table(page.sheet.title, holds=holds), [])]
+    guesses = _tables(page, replace(options, hierarchy="none"), problems)
+    for guess in guesses:
+        if page.kind == "supplement" and guess.table.holds == "concepts":
+            guess.table.holds = "additions"
+    return guesses
 
 
-def _entries(
-    page: _Page, options: TableOptions, problems: Problems, prefixes: dict[str, str]
-) -> list[Entry]:
-    _check_faults(page, options, problems)
+def _tables(page: _Page, options: TableOptions, problems: Problems) -> list[Guess]:
+    _note_faults(page, options, problems)
+    skips_struck = bool(page.sheet.struck) and page.names_scheme
     rows = _without_struck(page, problems)
     if page.header is not None:
         # In a workbook a cell beyond the header has not slipped there. It lacks a heading.
         width = max(len(cells) for _, cells in page.rows)
         page.headings.extend([""] * (width - len(page.headings)))
-    entries = table_entries(page.name, rows, options, problems, prefixes)
-    for entry in entries:
-        if page.kind == "collections" and entry.kind == "concept":
-            entry.kind = "collection"
-    return entries
+    guesses = guess_tables(page.name, rows, options, problems)
+    for guess in guesses:
+        guess.table.sheet = page.sheet.title
+        guess.table.skip_struck = skips_struck
+        if page.kind == "collections":
+            guess.table.holds = "collections"
+    return guesses
 
 
-def _check_faults(page: _Page, options: TableOptions, problems: Problems) -> None:
-    """Raises the first error such as #N/A, unless it is in a column that is not read."""
+def _note_faults(page: _Page, options: TableOptions, problems: Problems) -> None:
+    """Notes each error such as #N/A in a column that has no meaning yet."""
     header = page.headings
     grid = Grid(page.name, 0, header, [])
     grid.read_headings(options)
     for number, fault in page.sheet.faults.items():
-        if number >= len(header) or number == 0:
-            raise fault
-        field = grid.column(number).field
-        if field == "ignore":
+        if number < len(header) and grid.columns[number]:
             continue
-        if field or grid.hint(number).role:
-            raise fault
-        problem = f"left out the errors or pictures in the column '{grid.heading(number)}'."
-        problems.doubt("faults", page.name, fault.line or 0, problem)
+        if number >= len(header) or number == 0 or grid.hint(number).role:
+            problems.error(page.name, fault.line or 0, fault.problem, letter_of(number))
+        else:
+            problem = f"left out the errors or pictures in the column '{grid.heading(number)}'."
+            problems.assume("faults", page.name, fault.line or 0, problem)
 
 
 def _without_struck(page: _Page, problems: Problems) -> list[Row]:

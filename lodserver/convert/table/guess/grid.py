@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from lodserver.convert.table.columns import Column, column_named
 from lodserver.convert.table.entries import TableOptions
@@ -33,6 +34,10 @@ class Grid:
     columns: list[Column | None] = field(default_factory=list)
     stated: set[int] = field(default_factory=set)  # The columns that an option names.
     guessed: set[int] = field(default_factory=set)
+    # What was done to the cells, for a recipe to do the same.
+    help_rows: int = 0
+    skipped: list[int | str] = field(default_factory=list)
+    details: dict[int, dict[str, Any]] = field(default_factory=dict)  # Fields of `Column`.
 
     def read_headings(self, options: TableOptions) -> None:
         """Gives each column the meaning that an option or its heading states."""
@@ -85,6 +90,15 @@ class Grid:
         """Gives a column a meaning that its heading does not state."""
         self.columns[number] = column
         self.guessed.add(number)
+
+    def note(self, number: int, **details: Any) -> None:
+        """Notes how a column is written, whatever it turns out to mean."""
+        self.details.setdefault(number, {}).update(details)
+
+    def note_empty(self, number: int, word: str) -> None:
+        """Notes a word that stands for no value in a column."""
+        words = self.details.get(number, {}).get("empty", ())
+        self.note(number, empty=tuple(dict.fromkeys([*words, word])))
 
     def is_key(self, number: int) -> bool:
         """Whether nearly every row has a value of its own in this column."""

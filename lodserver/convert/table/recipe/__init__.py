@@ -1,0 +1,1 @@
+"""Recipes: how a table is to be read, written down."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 
-USUAL = ("publishing", "serving", "sparql", "search", "reports")
+USUAL = ("publishing", "serving", "sparql", "search", "reports", "recipes")
 LONG = (
     "collection",
     "crowd",

@@ -5,6 +5,7 @@ from collections import Counter
 from contextlib import ExitStack
 
 import pytest
+import rdflib
 from hypothesis import HealthCheck, settings
 
 from lodserver.sample import COLLECTION, RELEASES
@@ -178,3 +179,9 @@ def oxigraph(tmp_path_factory):
 def virtuoso(tmp_path_factory):
     with servers.virtuoso(tmp_path_factory.mktemp("virtuoso")) as store:
         yield store
+
+
+@pytest.fixture(autouse=True)
+def literals_as_written():
+    """pyshacl turns rdflib's respelling of literals on again, for the whole process."""
+    rdflib.NORMALIZE_LITERALS = False

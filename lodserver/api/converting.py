@@ -19,6 +19,7 @@ from lodserver.convert.table.problems import Problems
 from lodserver.convert.table.recipe.model import Recipe
 from lodserver.convert.table.recipe.writing import recipe_text
 from lodserver.errors import InputError, UsageError
+from lodserver.processes import collector_paused
 from lodserver.progress import Progress
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.tables import TABLE_SUFFIXES
@@ -56,7 +57,11 @@ def convert_table(
     written = [Path(path) for path in (output, save_recipe, unused) if path]
     _check_not_overwritten(files, written, "Choose another name with --output.")
     problems = Problems(progress.warn, options.strict, shows_guesses=bool(explain))
-    with tempfile.TemporaryDirectory(prefix="lodserver-") as folder, progress.step("Converting"):
+    with (
+        tempfile.TemporaryDirectory(prefix="lodserver-") as folder,
+        progress.step("Converting"),
+        collector_paused(),
+    ):
         scratch = Path(folder)
         unpacked = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
         if save_recipe and len(unpacked) > 1:

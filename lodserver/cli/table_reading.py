@@ -1,7 +1,7 @@
 """Showing how a table was read."""
 
 from lodserver.cli.terminal import say, say_table
-from lodserver.convert.table.apply.tables import Reading
+from lodserver.convert.table.apply.tables import SHEET_NOT_READ, Reading
 from lodserver.convert.table.conversion import Converter
 from lodserver.convert.table.ledger import Unused
 from lodserver.convert.table.summary import Overview, by_reason, columns_of
@@ -82,7 +82,7 @@ def _show_unused(unused: list[Unused]) -> None:
         say("Every filled cell was used.")
         return
     say("Not used (--unused FILE lists it all)")
-    groups = by_reason(unused)
+    groups = by_reason(one for one in unused if one.reason != SHEET_NOT_READ)
     for group in groups[:_GROUPS_SHOWN]:
         say(f"  {group[0].file}: {len(group):,}, since {group[0].reason}")
         by_column: dict[str, list[Unused]] = {}
@@ -92,6 +92,11 @@ def _show_unused(unused: list[Unused]) -> None:
         cells = [f"{one.column}{one.row} '{_short(one.text)}'" for one in examples[:_SHOWN]]
         say(f"    {', '.join(cells)}" + ", …" * (len(group) > len(cells)))
     _say_rest(len(groups) - _GROUPS_SHOWN, "  ")
+    sheets = {
+        one.file.rpartition(", sheet ")[2]: 1 for one in unused if one.reason == SHEET_NOT_READ
+    }
+    if sheets:
+        say(f"  The whole of these sheets: {', '.join(sheets)}")
     say()
 
 

@@ -132,7 +132,7 @@ def test_beside_levels_a_term_column_translates_or_goes_below(tmp_path):
 
 def test_namesakes_in_levels_stay_apart_unless_they_share_an_id(tmp_path):
     result = attempt(tmp_path, "level 1,level 2\nPlants,Other\nTools,Other")
-    assert "'Other' is also on row 2, and they were read as two concepts" in result.output
+    assert "'Other' is also in row 2, and they were read as two concepts" in result.output
     assert len({child for child, _ in pairs(written(tmp_path))}) == 2
     graph = converted(tmp_path, "level 1,level 2,id\nPlants,Other,o\nTools,Other,o")
     assert pairs(graph) == [("o", "plants"), ("o", "tools")]
@@ -224,13 +224,13 @@ def test_unknown_columns_are_reported_and_can_be_named(tmp_path):
         assert part in warnings
     assert "'Editor'" in attempt(tmp_path, table, *options, "--strict", status=1).output
     options += ["--column", "Editor=ignore", "--column", "Term (old)=hiddenLabel"]
-    assert "Editor" not in attempt(tmp_path, table, *options).output
+    assert "Editor" not in attempt(tmp_path, table, *options).stderr
     assert texts(written(tmp_path), V.eiche, SKOS.hiddenLabel) == ["Eik"]
 
 
 def test_a_heading_settles_what_ids_and_notations_leave_open(tmp_path):
     table = "id,notation,term,broader\n1,2,A,\n2,1,B,\n3,3,C,1"
-    assert "row 4: '1' may mean" in attempt(tmp_path, table, status=1).output
+    assert "row 4, column D: '1' may mean" in attempt(tmp_path, table, status=1).output
     assert pairs(converted(tmp_path, table.replace("broader", "Broader (ID)"))) == [("3", "1")]
     assert pairs(converted(tmp_path, table.replace("broader", "parent code"))) == [("3", "2")]
 
@@ -249,17 +249,17 @@ def test_a_separator_can_be_chosen(tmp_path):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        ("term,BT\nPlants,\nOak,Plnts", "row 3: 'Plnts', given as 'broader', is not the id, notation or label of any term. Did you mean 'Plants'?"),
-        ("id,term,BT\n1,Bank,\n2,Bank,\n3,Loan,Bank", "row 4: 'Bank' may mean 'Bank' (row 2) or 'Bank' (row 3)"),
-        ("term,BT\nOak,Oak", "row 2: 'Oak' refers to itself"),
-        ("id,term\n1,Oak\n1,Ash", "row 3: 'Ash' and 'Oak' (row 2) are both"),
+        ("term,BT\nPlants,\nOak,Plnts", "row 3, column B: 'Plnts', given as 'broader', is not the id, notation or label of any term. Did you mean 'Plants'?"),
+        ("id,term,BT\n1,Bank,\n2,Bank,\n3,Loan,Bank", "row 4, column C: 'Bank' may mean 'Bank' (row 2) or 'Bank' (row 3)"),
+        ("term,BT\nOak,Oak", "row 2, column B: 'Oak' refers to itself"),
+        ("id,term\n1,Oak\n1,Ash", "row 3, column B: 'Ash' and 'Oak' (row 2) are both"),
         ("term,UF\nOak,\n,Quercus", "row 3: this row has no term and no id"),
-        ("term,exactMatch\nOak,Q12004", "row 2: 'Q12004', given as 'exactMatch', is not an IRI"),
-        ("uri,term\nhttp://a b/,Oak", "row 2: 'http://a b/' cannot be"),
-        ("term,use instead\nOak,For wood use Timber", "row 2: 'For wood use Timber' points to no term"),
-        ("L1,L2,L3\nPlants,,\n,,Oak", "row 3: 'Oak' has no term in the level above"),
+        ("term,exactMatch\nOak,Q12004", "row 2, column B: 'Q12004', given as 'exactMatch', is not an IRI"),
+        ("uri,term\nhttp://a b/,Oak", "row 2, column A: 'http://a b/' cannot be"),
+        ("term,use instead\nOak,For wood use Timber", "row 2, column B: 'For wood use Timber' points to no term"),
+        ("L1,L2,L3\nPlants,,\n,,Oak", "row 3, column C: 'Oak' has no term in the level above"),
         ("term,SN\nOak,tall,old", "row 2: 'old' stands beyond the last column"),
-        ('term,SN\nOak,"tall\nAsh,', "row 2: a cell opens with a quotation mark"),
+        ('term,SN\nOak,"tall\nAsh,', "line 2: a cell opens with a quotation mark"),
         ("Oak,Plants\nAsh,Plants", "row 1: no row names a column of terms"),
         ("term,BT\n", "no terms below the header"),
         ("@prefix a: <a:> .", "RDF already"),

@@ -1,5 +1,7 @@
 """`convert table` on classifications, outlines and paths."""
 
+import re
+
 import pytest
 from rdflib.namespace import RDF, SKOS
 
@@ -8,8 +10,9 @@ from tests.support import EX, run, shared
 
 
 def tree(folder, content, *options, name="terms.csv"):
-    """Each concept that has a parent as `child<parent`, and the warnings."""
-    warnings = attempt(folder, content, *options, name=name).output
+    """Each concept that has a parent as `child<parent`, and the warnings and guesses."""
+    result = attempt(folder, content, *options, name=name)
+    warnings = result.stderr + "".join(re.findall(r"(?s)\nGuessed\n.*?\n\n", result.stdout))
     return {f"{child}<{parent}" for child, parent in pairs(written(folder))}, warnings
 
 

@@ -153,7 +153,7 @@ def test_a_column_about_the_iri_in_another(tmp_path, name):
     assert (V.oak, FOAF.depiction, V["oak.jpg"]) in graph
     assert list(graph.subject_objects(RDFS.label)) == [(V["oak.jpg"], Literal("In winter", "en"))]
     errors = attempt(tmp_path, f"{header}{EX}oak,Oak,,In winter\n", status=1).output
-    assert "row 2: 'In winter' is about the column" in errors
+    assert "row 2, column D: 'In winter' is about the column" in errors
 
 
 @pytest.mark.parametrize(

@@ -52,7 +52,7 @@ def test_the_start_page_is_the_documentation(made):
     assert page.row("Imports") == ["http://example.com/upper"]
     contents = page.all("div[@class='contents fragments']")[0]
     assert [text(heading) for heading in contents.findall("h2")] == [
-        *("Classes 9", "Object properties 2", "Data properties 1", "Annotation properties 1"),
+        *("Classes 9", "Object properties 2", "Data properties 1", "Annotation properties"),
         *("Properties 1", "Shapes 2", "Individuals 1", "General axioms"),
     ]
     assert text(contents.find("details")) == "From other vocabularies (1) dct:source"
@@ -97,7 +97,7 @@ def test_a_hash_iri_finds_its_anchor(ontologies):
         (
             "Rich",
             "Subclass of",
-            ["http://example.com/Z", "inverse p min 2 (not B)", "not {one}", "size exactly 1"],
+            ["example.com:Z", "inverse p min 2 (not B)", "not {one}", "size exactly 1"],
         ),
     ],
 )
@@ -226,4 +226,6 @@ def test_a_foreign_curie_finds_no_namesake(ontologies):
 def test_an_ontology_of_individuals_alone(tmp_path):
     file = turtle_file(tmp_path, ": a owl:Ontology . :metre a <http://example.com/Unit> .")
     run("publish", file, "--site", tmp_path)
-    assert page_at(client_of(tmp_path), "/v/").texts("h2")[1] == "Individuals 1"
+    client = client_of(tmp_path)
+    listing = page_at(client, page_at(client, "/v/").link("Unit: 1"))
+    assert "metre" in listing.texts("a")

@@ -42,7 +42,8 @@ def test_json_holds_every_finding_and_warnings_alone_exit_with_0(tmp_path):
     file = vocabulary(tmp_path, SOUND + orphans(12))
     report = json.loads(run("check", file, "--format", "json").stdout)
     (group,) = report.pop("checks")
-    assert report == {"errors": 0, "warnings": 12}
+    lacking = ["title", "description", "publisher", "licence"]
+    assert report == {"errors": 0, "warnings": 12, "missing_metadata": lacking}
     assert [one["implicated"] for one in group.pop("findings")] == [
         [f"{EX}o{number:03}"] for number in range(12)
     ]

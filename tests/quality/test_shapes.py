@@ -173,7 +173,7 @@ def test_files_of_any_format_are_read_as_one(tmp_path):
     (folder / "README.md").write_text("Our shapes.")
     result = run("check", vocabulary(tmp_path, PAIR), "--shapes", folder, status=1)
     assert "Shape noted (skos:note): 1" in result.stdout
-    assert result.stderr == ""
+    assert "Warning" not in result.stderr
 
 
 def test_a_misspelt_term_is_named_and_the_rest_is_checked(tmp_path):

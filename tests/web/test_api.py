@@ -165,7 +165,7 @@ def test_the_service_keeps_to_its_openapi_document(sample_server, tmp_path):
     ]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout
-    assert "Tested: 9" in result.stdout
+    assert "Tested: 10" in result.stdout
 
 
 @pytest.mark.filterwarnings("ignore:The inplace keyword")

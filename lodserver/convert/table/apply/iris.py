@@ -68,7 +68,10 @@ def assign_iris(
             name, identity = _name_and_identity(entry, merge_repeated, counts)
             wanted[namespace + (name or _suffix(identity))][identity].append(entry)
         else:
-            problem = "this row has no term and no id. Fill one in, or repeat that of its concept."
+            problem = (
+                "this row has no term and no id. Fill one in, repeat that of its concept, "
+                f"or have a recipe leave it out with skip = [{entry.line}]."
+            )
             problems.error(entry.file, entry.line, problem)
     for iri, rivals in wanted.items():
         name = iri.removeprefix(base)

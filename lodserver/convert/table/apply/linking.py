@@ -26,7 +26,8 @@ def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> l
         field = value.column.field
         if field not in ("category", "memberOf"):
             field = ""  # Every other reference is to a term.
-        for text in map(squeezed, index.parts(value.text, value.column)):
+        parts = index.parts if entry.tagged or field else index.parts_with_faults
+        for text in map(squeezed, parts(value.text, value.column)):
             key = (text.casefold(), field)
             if key in implied or absolute(text) or index.find(text, value.column):
                 continue
@@ -49,6 +50,7 @@ def implied_entries(entries: list[Entry], index: Index, problems: Problems) -> l
 def _implied_values(entry: Entry, reference: Value, problems: Problems) -> list[Value]:
     """The label of what a reference leads to, and its key if the row has its name beside that."""
     column = Column("prefLabel", reference.column.language)
+    problems.ledger.use(entry, reference)
     names = entry.all("ignore")
     if reference.column.field not in ("broader", "use") or not names:
         return [Value(column, reference.text, reference.line)]
@@ -168,7 +170,7 @@ class Linker:
         if self._problems.room_for_more:
             for close in get_close_matches(text, self._index.labels, 1, 0.8):
                 problem += f"Did you mean '{close}'? "
-        return f"{problem}Correct it, or add a row for it."
+        return f'{problem}Correct it, add a row for it, or say missing = "skip" in a recipe.'
 
     def _which(self, value: Value, found: list[Entry]) -> str:
         field = value.column.field

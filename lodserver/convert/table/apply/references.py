@@ -13,6 +13,7 @@ from lodserver.rdf.terms import is_iri
 # Each is tried only on text that names no concept as a whole.
 _SURE_SEPARATORS = (r"\n", r"\|", ";", r",\s*(?=<?\w+://)|,\s*$")
 _LIKELY_SEPARATORS = (r"(?<=\)),?\s+", ",", r" (?:AND|\+) ")
+_MAY_BE_LIST = re.compile(r"[\s|;,]")
 _ID_AND_LABEL = re.compile(r"([^\s(]+) \((?!.*\)[,;|]? [^\s(]+ \().*\)")
 
 _Key = tuple[str, str]  # A kind of name, such as "id", and the name.
@@ -95,6 +96,8 @@ class Index:
 
     def parts_with_faults(self, text: str, column: Column) -> list[str]:
         """The references in a cell, where a list such as "2, 3, 99" may have a wrong one."""
+        if not _MAY_BE_LIST.search(text):
+            return [text]
         parts = []
         for part in self.parts(text, column):
             pieces = _pieces(",", part)

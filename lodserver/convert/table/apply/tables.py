@@ -21,6 +21,8 @@ from lodserver.convert.table.recipe.model import Recipe, Table
 from lodserver.rdf.reading.sheet import letter_of
 from lodserver.rdf.reading.tables import Row, column_key
 
+SHEET_NOT_READ = "its sheet is not read"
+
 
 @dataclass
 class Reading:
@@ -34,7 +36,7 @@ class Reading:
     def unused(self, ledger: Ledger) -> Iterator[Unused]:
         """The cells of the file that were not used."""
         for sheet in self.source.sheets:
-            reason = "its sheet is not read"
+            reason = SHEET_NOT_READ
             if any(placed.sheet is sheet for placed in self.tables):
                 reason = "it is outside the table"
             yield from ledger.unused_cells(self.source.name_of(sheet), sheet.rows, reason)

@@ -63,7 +63,7 @@ def _named(name: str, place: str) -> Column:
             "A property, such as dct:source or a full IRI, will also do."
         )
     # As a heading, rdfs:label may stand for the preferred label. Here it is meant as it is.
-    if column.predicate and column.field not in ("link", "type"):
+    if column.predicate not in ("", "rdf:type") and column.field != "link":
         return column._replace(field="property")
     return column
 

@@ -2,9 +2,10 @@
 
 from lodserver.api.checking import Checked, check
 from lodserver.api.converting import convert_dc, convert_marc, convert_table
-from lodserver.api.publishing import diff, publish
+from lodserver.api.publishing import configure, diff, preview, publish, withdraw
 from lodserver.api.reading import Concept, OpenSite, Release, open_site
 from lodserver.api.serving import create_app
+from lodserver.api.spreadsheets import Spreadsheet
 from lodserver.convert.dc.conversion import Settings as DcSettings
 from lodserver.convert.marc.conversion import Settings as MarcSettings
 from lodserver.convert.table.entries import TableOptions
@@ -22,13 +23,17 @@ __all__ = [
     "Progress",
     "ReadOptions",
     "Release",
+    "Spreadsheet",
     "TableOptions",
     "check",
+    "configure",
     "convert_dc",
     "convert_marc",
     "convert_table",
     "create_app",
     "diff",
     "open_site",
+    "preview",
     "publish",
+    "withdraw",
 ]

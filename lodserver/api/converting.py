@@ -66,7 +66,7 @@ def convert_table(
         unpacked = Unpacker(scratch, progress.warn, TABLE_SUFFIXES | {".txt"}).files(files)
         if save_recipe and len(unpacked) > 1:
             raise UsageError("A recipe is for one file. Use --save-recipe with each by itself.")
-        given = _recipe_at(Path(recipe), scratch) if recipe else None
+        given = _recipe_at(Path(recipe)) if recipe else None
         converter = Converter(scratch, options, progress.warn, problems)
         try:
             for file in unpacked:
@@ -87,10 +87,10 @@ def convert_table(
     return made
 
 
-def _recipe_at(path: Path, scratch: Path) -> Recipe:
+def _recipe_at(path: Path) -> Recipe:
     if not path.is_file():
         raise InputError(str(path), "there is no such recipe. Write one with --save-recipe.")
-    return load_recipe(InputFile(str(path), path, path), scratch)
+    return load_recipe(InputFile(str(path), path, path))
 
 
 def _save_recipe(recipe: Recipe, path: Path, progress: Progress) -> None:

@@ -1,15 +1,19 @@
-"""Publishing a release, and comparing two."""
+"""Changing a site, and comparing two releases."""
 
 from contextlib import ExitStack
 from pathlib import Path
+from typing import Any
 
 from lodserver.api.arguments import LOGGED, AnyPath, Source, files_of
 from lodserver.api.reading import Release
 from lodserver.progress import Progress
 from lodserver.publish import diffing, operations
+from lodserver.publish import preview as previews
 from lodserver.publish.diffing import Diff, SiteRelease
 from lodserver.publish.plan.planner import Outcome
+from lodserver.publish.preview import Preview
 from lodserver.rdf.reading.options import ReadOptions
+from lodserver.site.editing import Changes, change_settings
 from lodserver.site.folder import Site
 
 
@@ -41,6 +45,26 @@ def publish(
             if_changed=if_changed,
             skip_faulty=skip_faulty,
         )
+
+
+def preview(
+    site: AnyPath, source: Source, *, progress: Progress = LOGGED, **given: Any
+) -> list[Preview]:
+    """What `publish` would do with the same arguments. Nothing is written."""
+    with files_of(source) as files:
+        return previews.preview(Site(Path(site)), files, progress=progress, **given)
+
+
+def withdraw(
+    site: AnyPath, version: str, *, dataset: str | None = None, progress: Progress = LOGGED
+) -> Outcome:
+    """Stops serving a release. Its files stay in the archive."""
+    return operations.withdraw(Site(Path(site)), version, dataset, progress)
+
+
+def configure(site: AnyPath, changes: Changes) -> None:
+    """Changes settings in the site's lodserver.toml, and keeps its comments."""
+    change_settings(Site(Path(site)), changes)
 
 
 def diff(

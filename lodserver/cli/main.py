@@ -13,6 +13,7 @@ from lodserver.errors import LodserverError, UsageError
 
 COMMANDS = (
     "demo",
+    "workbench",
     "serve",
     "publish",
     "list",

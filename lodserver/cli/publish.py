@@ -17,7 +17,7 @@ from lodserver.history.reports import ARRIVED_DEPRECATED
 from lodserver.publish.findings import refuse_errors
 from lodserver.publish.plan.guesses import without_option
 from lodserver.publish.plan.planner import Outcome
-from lodserver.publish.preview import Preview, preview
+from lodserver.publish.preview import Preview
 from lodserver.quality.findings import Finding, count_errors
 from lodserver.rdf.languages import best
 from lodserver.rdf.reading.options import ReadOptions
@@ -26,8 +26,7 @@ from lodserver.site.advice import doubts
 from lodserver.site.archive import Manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
-from lodserver.site.paths import mounts
-from lodserver.site.presentation import presented, served_releases
+from lodserver.site.presentation import address_of, presented, served_releases
 from lodserver.site.settings import Settings
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.summary import Summary
@@ -97,7 +96,7 @@ def command(
             "skip_faulty": skip_faulty,
         }
         if dry_run:
-            previews = preview(site, files, **given)
+            previews = api.preview(site.root, files, **given)
         else:
             outcomes = api.publish(site.root, files, **given)
     if dry_run:
@@ -208,10 +207,7 @@ def _summarise(outcome: Outcome, summary: Summary, manifest: Manifest, settings:
     releases = served_releases(dataset, settings)
     by_version = {served.version: served for served in releases}
     release = by_version[outcome.release.version]
-    origin = (settings.base_url or "http://127.0.0.1:8000").rstrip("/")
-    address = origin + mounts(datasets, settings)[dataset.id]
-    if release is not releases[-1]:
-        address += f"/version/{release.version}"
+    address = address_of(manifest, settings, dataset.id, release.version)
     title = settings.dataset(dataset.id).title
     if not title and summary.titles:
         title = summary.titles[best(summary.default_language, summary.titles, "en")]

@@ -4,14 +4,17 @@ import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 
+from lodserver.history.reports import ReportRow, entries
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.build.index.writer import IndexWriter
 from lodserver.publish.plan.candidates import Candidate, CandidateReader
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.planner import Outcome, Planner
 from lodserver.publish.plan.profiles import Profile
+from lodserver.publish.plan.versioning import stated_version
 from lodserver.quality.checks import Inspection
 from lodserver.quality.findings import Finding, deleted_concepts
 from lodserver.quality.rules import apply_rules, rule_files
@@ -24,7 +27,11 @@ from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.paths import Paths
 from lodserver.site.settings import Settings
+from lodserver.site.versions import declared_date
 from lodserver.vocab.summary import Summary
+
+_CHANGES_SHOWN = 20
+_EXAMPLES_SHOWN = 3
 
 
 @dataclass
@@ -39,6 +46,10 @@ class Preview:
     previous: str = ""  # The version of the release before it, if there is one.
     changes: dict[str, int] = field(default_factory=dict)  # Since then, by report.
     arrived_deprecated: int = 0  # Of those added.
+    first_changes: dict[str, list[ReportRow]] = field(default_factory=dict)  # A few of each.
+    # Of "dataset", "title", "version", "date" and "namespace", what neither data nor options state.
+    guessed: set[str] = field(default_factory=set)
+    examples: list[str] = field(default_factory=list)  # A few of its own IRIs.
 
 
 def preview(
@@ -72,6 +83,8 @@ def preview(
             summary = _summary(candidate, outcome, progress)
             findings = _findings(site, settings, candidate, outcome, progress)
             found = Preview(outcome, manifest, summary, findings, labels={})
+            found.guessed = _guessed(candidate, outcome, given, settings)
+            found.examples = _examples(candidate, outcome)
             profiles = [candidate.profile]
             previous = _release_before(outcome, settings)
             if previous:
@@ -83,6 +96,28 @@ def preview(
             found.labels = _labels(found.findings, profiles)
             previews.append(found)
         return previews
+
+
+def _guessed(
+    candidate: Candidate, outcome: Outcome, given: PublishOptions, settings: Settings
+) -> set[str]:
+    release, own = outcome.release, settings.dataset(outcome.dataset.id)
+    is_known = len(outcome.dataset.releases) > 1
+    version = stated_version(candidate.about, candidate.root)
+    stated = {
+        "dataset": given.dataset or is_known,
+        "title": candidate.profile.titles or own.title or own.titles,
+        "version": given.version or (version and version.source == release.version),
+        "date": given.date or declared_date(candidate.about) == release.date,
+        "namespace": given.namespace or is_known or candidate.profile.survey.declared_namespace(),
+    }
+    return {name for name, is_stated in stated.items() if not is_stated}
+
+
+def _examples(candidate: Candidate, outcome: Outcome) -> list[str]:
+    prefix = Paths(outcome.dataset.namespace_of(outcome.release)).prefix
+    own = (iri for iri in candidate.graph if iri.startswith(prefix) and iri != prefix)
+    return list(islice((iri for iri in own if iri != candidate.root), _EXAMPLES_SHOWN))
 
 
 def _summary(candidate: Candidate, outcome: Outcome, progress: Progress) -> Summary:
@@ -119,7 +154,10 @@ def _release_before(outcome: Outcome, settings: Settings) -> ReleaseRecord | Non
 
 
 def _add_changes(found: Preview, earlier: Profile, profile: Profile) -> None:
-    reports = profile.compared_with(earlier).reports
+    comparison = profile.compared_with(earlier)
+    reports = comparison.reports
+    firsts = {name: changes[:_CHANGES_SHOWN] for name, changes in reports.items()}
+    found.first_changes = entries(comparison, firsts, "")
     found.changes = {name: len(changes) for name, changes in reports.items()}
     found.arrived_deprecated = sum(change.concept.deprecated for change in reports["added"])
     found.findings += deleted_concepts(profile.lacks_concepts_of(earlier))

@@ -44,7 +44,7 @@ def with_roles(options: ReadOptions, settings: Settings) -> ReadOptions:
 
 def parse_settings(data: bytes, name: str) -> Settings:
     """The settings in the bytes of the file `name`. Its first mistake raises a `SiteError`."""
-    table = _parse_toml(_decoded(data, name), name)
+    table = _parse_toml(decoded(data, name), name)
     try:
         settings: Settings = _section(Settings, table, "")
     except _MistakeError as error:
@@ -55,7 +55,8 @@ def parse_settings(data: bytes, name: str) -> Settings:
     return settings
 
 
-def _decoded(data: bytes, name: str) -> str:
+def decoded(data: bytes, name: str) -> str:
+    """The text in the bytes of the file `name`."""
     encoding = "utf-8-sig"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"

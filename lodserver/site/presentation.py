@@ -11,9 +11,9 @@ from lodserver.rdf.rewriting import Rewriting, Rule
 from lodserver.rdf.storage import Sorter
 from lodserver.rdf.terms import Statements, triples_of
 from lodserver.site import archive
-from lodserver.site.archive import DatasetRecord, ReleaseRecord
+from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord
 from lodserver.site.folder import Site
-from lodserver.site.paths import graph_base
+from lodserver.site.paths import graph_base, mounts
 from lodserver.site.settings import DatasetSettings, Settings
 
 # The rest of an IRI that is in a namespace, and does not merely start with the same letters.
@@ -120,6 +120,16 @@ def served_releases(dataset: DatasetRecord, settings: Settings) -> list[ReleaseR
     """The published releases, oldest first, with the order and dates that the settings give."""
     own = settings.dataset(dataset.id)
     return [dated(release, own) for release in dataset.published(own.order)]
+
+
+def address_of(manifest: Manifest, settings: Settings, id_: str, version: str) -> str:
+    """Where a release is served: at its dataset's own address, if it is the latest."""
+    datasets = presented(manifest.datasets, settings)
+    dataset = next(record for record in datasets if record.id == id_)
+    origin = (settings.base_url or "http://127.0.0.1:8000").rstrip("/")
+    address = origin + mounts(datasets, settings).get(id_, "")
+    latest = [release.version for release in served_releases(dataset, settings)[-1:]]
+    return address if latest == [version] else f"{address}/version/{version}"
 
 
 def dated(release: ReleaseRecord, settings: DatasetSettings) -> ReleaseRecord:

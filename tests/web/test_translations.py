@@ -16,10 +16,10 @@ KEYWORDS = {"_": None, "gettext": None, "later": None, "ngettext": (1, 2)}
 
 
 @cache
-def messages():
+def messages(with_workbench):
     """The messages that Babel's extractors find in the code and in the templates."""
     found = extract_from_dir(ROOT / "lodserver", SOURCES, keywords=KEYWORDS)
-    return {message for _file, _line, message, _comments, _context in found}
+    return {message for file, _, message, *_ in found if with_workbench or "workbench/" not in file}
 
 
 def in_german(source, **values):
@@ -40,7 +40,7 @@ def test_a_translation_has_exactly_the_messages_in_use(path):
     assert "Model-translated" in catalogue.header_comment
     assert catalogue.num_plurals == get_plural(catalogue.locale).num_plurals
     translated = {message.id: message.string for message in catalogue if message.id}
-    assert translated.keys() == messages()
+    assert translated.keys() == messages(with_workbench=path.stem == "de")
     for message, translation in translated.items():
         english, forms = message, [translation]
         if isinstance(message, tuple):

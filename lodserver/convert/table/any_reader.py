@@ -28,7 +28,7 @@ class AnyReader(Reader):
 
     def _base_of(self, file: InputFile) -> str | None:
         try:
-            stated = file.recipe and load_recipe(file.recipe, self._scratch).base
+            stated = file.recipe and load_recipe(file.recipe).base
         except InputError:
             return file.name  # It stays alone, and its error is raised once it is read.
         return stated or self._options.base
@@ -47,7 +47,7 @@ class AnyReader(Reader):
         elif given == self.first_of(given):
             base, namespace = self._bases[given], self._options.base
             if given.recipe:
-                load_recipe(given.recipe, self._scratch)
+                load_recipe(given.recipe)
             if base and namespace and not base.startswith(namespace):
                 raise UsageError(
                     f"--namespace contradicts the base {base} in the recipe of {given.name}. "

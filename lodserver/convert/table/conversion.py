@@ -1,5 +1,6 @@
 """Converting tables, outlines and tagged text, each by its recipe or by one that is guessed."""
 
+import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -65,7 +66,7 @@ class Converter:
         """Reads a file by `recipe`, by that beside it, or by a guess. The options edit each."""
         check_options(options)
         if not recipe and file.recipe:
-            recipe = load_recipe(file.recipe, self._scratch)
+            recipe = load_recipe(file.recipe)
         if recipe:
             recipe = edited(recipe, options, base)
         source = self.open(file, options, recipe)
@@ -143,10 +144,11 @@ class Converter:
         return sorted(found, key=lambda unused: (files.index(unused.file), unused.row))
 
 
-def load_recipe(file: InputFile, scratch: Path) -> Recipe:
+def load_recipe(file: InputFile) -> Recipe:
     """The recipe in a file, whichever encoding its editor chose."""
-    decoded = as_utf8(file, scratch, ReadOptions(), lambda _warning: None)
-    return read_recipe(file.name, decoded.path.read_text("utf-8"))
+    with tempfile.TemporaryDirectory(prefix="lodserver-") as scratch:
+        decoded = as_utf8(file, Path(scratch), ReadOptions(), lambda _warning: None)
+        return read_recipe(file.name, decoded.path.read_text("utf-8"))
 
 
 def read_thesaurus(

@@ -36,7 +36,7 @@ def base_in(entries: list[Entry], scheme: str, problems: Problems) -> str:
         base = ReadOptions(document + hash_).base or ""
     if not base:
         problems.report()
-        raise MissingBaseError((without or entries)[0].file)
+        raise MissingBaseError("".join(entry.file for entry in (without or entries)[:1]))
     readings = []
     if without:
         readings.append("the start of the IRIs that the file does not give")

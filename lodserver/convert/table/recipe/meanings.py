@@ -34,14 +34,14 @@ _DETAILS: dict[str, tuple[str, Any]] = {
     "inverse": ("inverse", bool),
     "about": ("subject", str),
 }
+COLUMN_SETTINGS = {name: kind for name, (_, kind) in _DETAILS.items()} | {"link": bool}
 _DATE_FORMAT = re.compile(r"(?:(?:D+|M+|Y+)\W*){3}")
 
 
 def column_of(written: object, place: str) -> Column:
     """The column that a recipe describes so. `place` says where, for errors."""
     details = written if isinstance(written, dict) else {"means": written}
-    kinds = {"means": str, "link": bool} | {name: kind for name, (_, kind) in _DETAILS.items()}
-    given = checked(details, kinds, place)
+    given = checked(details, {"means": str} | COLUMN_SETTINGS, place)
     if "means" not in given:
         raise RecipeError(f'{place} needs a meaning, as in means = "prefLabel".')
     column = _named(given.pop("means"), place)
@@ -92,17 +92,22 @@ def meaning_of(column: Column) -> str:
     return heading_of(column._replace(language="", separator=""))
 
 
-def as_written(column: Column) -> str | dict[str, Any]:
-    """What `column_of` reads as this column."""
-    means = meaning_of(column)
-    plain = _OWN_WORDS.get(means) or Column("")
-    details: dict[str, Any] = {}
+def details_of(column: Column) -> dict[str, Any]:
+    """The column's meaning under "means", and each of its details under a recipe's word for it."""
+    details: dict[str, Any] = {"means": meaning_of(column)}
+    plain = _OWN_WORDS.get(details["means"]) or Column("")
     for name, (attribute, _) in _DETAILS.items():
         value = getattr(column, attribute)
         if value != getattr(plain, attribute):
             details[name] = list(value) if isinstance(value, tuple) else value
     if column.field == "link":
         details["link"] = True
-    if column.language and means not in _OWN_WORDS and not is_link(means):
-        means += f"@{details.pop('language')}"
-    return {"means": means, **details} if details else means
+    return details
+
+
+def as_written(column: Column) -> str | dict[str, Any]:
+    """The shortest form that `column_of` reads as this column."""
+    details = details_of(column)
+    if column.language and details["means"] not in _OWN_WORDS and not is_link(details["means"]):
+        details["means"] += f"@{details.pop('language')}"
+    return details if len(details) > 1 else details["means"]

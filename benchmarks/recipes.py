@@ -8,6 +8,8 @@ import openpyxl
 
 from benchmarks.bench import Bench, report
 from lodserver import api
+from lodserver.site.folder import Site
+from lodserver.workbench.app import create_workbench
 
 COLUMNS = ("id", "prefLabel@en", "prefLabel@de", "altLabel@en", "broader", "definition@en")
 
@@ -33,3 +35,23 @@ def measure(bench: Bench) -> None:
             api.convert_table(bench.folder / name, bench.folder / "terms.ttl")
             seconds.append(time.perf_counter() - start)
         report(f"{name}: median of five", f"{statistics.median(seconds):.2f} s")
+    _measure_workbench(bench)
+
+
+def _measure_workbench(bench: Bench) -> None:
+    """From a changed menu to the new page, without the browser's part."""
+    (bench.folder / "drafts").mkdir()
+    client = create_workbench(
+        Site(bench.folder / "new"), bench.folder / "drafts", "s"
+    ).test_client()
+    with (bench.folder / "terms.xlsx").open("rb") as file:
+        address = client.post("/s/drafts", data={"files": (file, "terms.xlsx")}).location
+    form = {"base": "http://example.org/", "table.header": "on", "table.cells": "A1"}
+    form |= {f"{number}.means": name for number, name in enumerate(COLUMNS)}
+    seconds = []
+    for meaning in ("note", "scopeNote", "example", "note", "definition"):
+        start = time.perf_counter()
+        page = client.post(address, data=form | {"5.means": meaning}, follow_redirects=True)
+        seconds.append(time.perf_counter() - start)
+        assert "Concepts: 5,000" in page.text
+    report("a correction in the workbench: median of five", f"{statistics.median(seconds):.2f} s")

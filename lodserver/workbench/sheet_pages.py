@@ -7,6 +7,7 @@ from werkzeug import Response
 
 from lodserver.convert.table.apply.placing import Placed
 from lodserver.convert.table.summary import Overview, by_reason
+from lodserver.processes import collector_paused
 from lodserver.rdf.reading.sheet import letter_of
 from lodserver.workbench import forms, words
 from lodserver.workbench.display import Marks, page_of, tree_of
@@ -29,6 +30,7 @@ def _table_index(sheet: SheetDraft) -> int:
 
 
 @blueprint.get("")
+@collector_paused()
 def show(draft_id: str, number: int) -> str:
     draft, sheet = draft_called(draft_id), _sheet(draft_id, number)
     index = _table_index(sheet)

@@ -31,7 +31,7 @@ class SheetDraft:
         self.spreadsheet = api.Spreadsheet(path)
         self.document: Document = {}
         self.origin = ""  # "file", "guess", or the dataset and version whose recipe it has.
-        self.unsure: set[str] = set()  # The columns whose meanings were guessed.
+        self.unsure: dict[str, Document] = {}  # The columns that were guessed, and as what.
         self.guessed_base = ""
         self.fault = ""  # Why the recipe cannot be understood.
         self.converter: Converter | None = None
@@ -75,7 +75,9 @@ class SheetDraft:
 
     def _take(self, recipe: Recipe, origin: str) -> None:
         self.origin = origin
-        self.unsure = {key for table in recipe.tables for key in table.remarks}
+        self.unsure = {
+            key: details_of(table.columns[key]) for table in recipe.tables for key in table.remarks
+        }
         document = document_of(recipe)
         for values, table in zip(document["table"], recipe.tables, strict=True):
             values["columns"] = {key: details_of(one) for key, one in table.columns.items()}

@@ -2,7 +2,7 @@
 
 import shutil
 
-from flask import Blueprint, redirect, request, url_for
+from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug import Response
 
 from lodserver import api
@@ -41,6 +41,8 @@ def drop() -> Response | tuple[str, int]:
     files = [
         (file.filename, file.stream) for file in request.files.getlist("files") if file.filename
     ]
+    if len(files) > uploads.MAX_FILES:
+        abort(413)
     if not files:
         return home("Choose a file first."), 400
     draft = workbench().new_draft()

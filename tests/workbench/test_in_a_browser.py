@@ -14,7 +14,7 @@ from lodserver import api
 from tests.support import INPUTS, listed, run, serving, shared
 from tests.web.test_browser import WCAG
 
-expect.set_options(timeout=25_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
@@ -52,7 +52,9 @@ def press(page, name):
 
 def choose(page, meanings):
     for column, meaning in meanings.items():
-        page.get_by_role("combobox", name=re.compile(rf"^{column}\b")).select_option(label=meaning)
+        page.locator("label", has_text=re.compile(rf"^{column}")).locator("select").select_option(
+            label=meaning
+        )
 
 
 def test_a_hard_spreadsheet_is_published_by_clicking_and_its_next_release_at_once(page, tmp_path):

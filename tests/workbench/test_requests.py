@@ -89,8 +89,9 @@ def test_names_lead_nowhere_else(bench, tmp_path):
 
 
 def test_too_much_is_refused_with_the_limit(bench):
-    response = drop(bench, {f"{number}.ttl": b"" for number in range(5002)})
-    assert response.status_code == 413 and "5,000 files" in response.text
+    too_large = {"CONTENT_LENGTH": "1000000001", "CONTENT_TYPE": "multipart/form-data; boundary=a"}
+    response = bench.post("/s/drafts", environ_overrides=too_large)
+    assert response.status_code == 413 and "1,000 MB and 5,000 files" in response.text
 
 
 def test_text_stays_text_and_every_setting_has_a_control(bench):
@@ -142,12 +143,12 @@ def test_corrections_are_reviewed_before_they_are_published(bench, tmp_path):
 
 
 def test_a_folder_with_a_spreadsheet_beside_its_rdf(bench, tmp_path):
-    files = {"all/garden.ttl": RELEASES[0].read_bytes(), "all/terms.csv": TERMS}
+    files = {"all/garden.ttl": RELEASES[0].read_bytes(), "all/plants.csv": TERMS}
     review = drop(bench, files).location
-    assert "left out terms.csv" in get(bench, review).text
-    submit(bench, review, include="all/terms.csv")
+    assert "left out plants.csv" in get(bench, review).text
+    submit(bench, review, include="all/plants.csv")
     submit(bench, review, publish=True)
-    assert [row[0] for row in listed(tmp_path / "site")] == ["garden", "terms"]
+    assert [row[0] for row in listed(tmp_path / "site")] == ["garden", "plants"]
 
 
 def test_the_trial_site_loads_nothing_into_a_store(bench, tmp_path):

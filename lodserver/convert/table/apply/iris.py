@@ -210,7 +210,7 @@ def _note_namesakes(entries: list[Entry], merge_repeated: bool, problems: Proble
         if (
             other is entry
             or (entry.first("id") and other.first("id"))
-            or (is_one and (merge_repeated or entry.table.identity == "id or label"))
+            or (is_one and (merge_repeated or _is_meant_to_repeat(entry.table)))
         ):
             continue
         outcome = "one concept" if is_one else "two concepts"
@@ -223,6 +223,11 @@ def _note_namesakes(entries: list[Entry], merge_repeated: bool, problems: Proble
         elif is_one and entry.all("broader", "category"):
             problem += ' To keep all such pairs apart, write identity = "path" in a recipe.'
         problems.doubt(outcome, entry.file, entry.line, problem)
+
+
+def _is_meant_to_repeat(table: Table) -> bool:
+    has_relations = any(column.field == "relation" for column in table.columns.values())
+    return has_relations or table.identity == "id or label"
 
 
 def _note_shared_codes(entries: list[Entry], problems: Problems) -> None:

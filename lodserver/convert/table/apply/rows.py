@@ -116,7 +116,7 @@ class RowReader:
             return
         problem = (
             f"the relation '{kinds[0].text[:60]}' is not in the recipe. "
-            'Add a line for it under [table.relations], such as BT = "broader".'
+            "Say what it means, under [table.relations]."
         )
         self._problems.error(self._placed.name, target.line, problem, kinds[0].column.letter)
 

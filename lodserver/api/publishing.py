@@ -26,6 +26,7 @@ def publish(
     date: str | None = None,
     if_changed: bool = False,
     skip_faulty: bool = False,
+    from_git: str | None = None,
     options: ReadOptions | None = None,
     progress: Progress = LOGGED,
 ) -> list[Outcome]:
@@ -44,6 +45,7 @@ def publish(
             progress=progress,
             if_changed=if_changed,
             skip_faulty=skip_faulty,
+            from_git=from_git,
         )
 
 

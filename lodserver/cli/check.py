@@ -7,10 +7,11 @@ from pathlib import Path
 import click
 
 from lodserver import api
+from lodserver.cli import markdown
 from lodserver.cli.findings import SHOWN_PER_CHECK, say_findings
 from lodserver.cli.options import FILE, reading_options, site_roles_option
 from lodserver.cli.terminal import TerminalProgress, say
-from lodserver.quality.findings import Finding, Group, count_errors, grouped, sentence_of
+from lodserver.quality.findings import ERROR, Finding, Group, count_errors, grouped, sentence_of
 from lodserver.quality.shapes.validating import DEFAULT_TIMEOUT
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.terms import text_of
@@ -45,9 +46,9 @@ from lodserver.rdf.terms import text_of
 @click.option(
     "--format",
     "format_",
-    type=click.Choice(["text", "json"]),
+    type=click.Choice(["text", "json", "markdown"]),
     default="text",
-    help="Text for people, or JSON.",
+    help="Text for people, JSON, or Markdown for a pull request.",
 )
 @click.option("--lang", default="en", metavar="L", help="The language of labels and messages.")
 @click.option(
@@ -85,6 +86,8 @@ def command(
     if format_ == "json":
         report = _report(findings, checked.label) | {"missing_metadata": missing}
         click.echo(json.dumps(report, indent=1))
+    elif format_ == "markdown":
+        _say_markdown(checked)
     else:
         if missing:
             say(f"Note: For catalogues, the header lacks: {', '.join(missing)}.", error=True)
@@ -93,6 +96,15 @@ def command(
         )
     if checked.errors:
         raise SystemExit(1)
+
+
+def _say_markdown(checked: api.Checked) -> None:
+    warnings = len(checked.findings) - checked.errors
+    say(f"## Findings\n\nErrors: {checked.errors:,}. Warnings: {warnings:,}.\n")
+    for group in grouped(checked.findings):
+        lines = [checked.sentence(finding) for finding in group.findings]
+        heading = f"{group.severity.capitalize()}, {group.title}"
+        markdown.say_list(heading, lines, group.severity == ERROR)
 
 
 def _report(findings: list[Finding], label: Callable[[str], str]) -> dict[str, object]:

@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 
 from lodserver import api
+from lodserver.cli import markdown
 from lodserver.cli.impact import report_impact
 from lodserver.cli.options import (
     FILE,
@@ -36,7 +37,9 @@ _Reports = dict[str, list[ReportRow]]
 @click.command("diff")
 @click.argument("old", type=FILE)
 @click.argument("new", type=FILE)
-@click.option("--format", "format_", type=click.Choice(["text", "json", "csv"]), default="text")
+@click.option(
+    "--format", "format_", type=click.Choice(["text", "json", "csv", "markdown"]), default="text"
+)
 @click.option("--type", "type_", default="", metavar="IRI", help="Only concepts of this type.")
 @click.option("--lang", default="", metavar="L", help="Only labels and notes in this language.")
 @click.option(
@@ -66,6 +69,8 @@ def command(
     """Compare two files, or two releases of a site given by their versions."""
     if output and not impact:
         raise UsageError("--output goes with --impact. To save a report, redirect it: > FILE.")
+    if impact and format_ == "markdown":
+        raise UsageError("--impact has no report in Markdown. Choose text, json or csv.")
     reading = with_roles(reading, load_settings(site))
     click.get_current_context().with_resource(collector_paused_for_command())
     before = _source(old, site, dataset)
@@ -80,6 +85,8 @@ def command(
         click.echo(json.dumps(reports))
     elif format_ == "csv":
         write_rows(sys.stdout, table(reports))
+    elif format_ == "markdown":
+        _say_markdown(reports, new)
     else:
         _say_reports(reports, found.total)
 
@@ -111,6 +118,16 @@ def _say_reports(reports: _Reports, total: int) -> None:
         say(f"Changes of other types or in other languages, not shown: {left_out:,}.")
     elif not by_type:
         say("No changes.")
+
+
+def _say_markdown(reports: _Reports, new: Path) -> None:
+    """Prints each report that has entries. Deletions come first, and are not folded away."""
+    say(f"## Changes in {markdown.as_text(str(new))}\n")
+    for report in sorted(filter(reports.get, reports), key=lambda report: report != "deleted"):
+        lines = [_line(entry) for entry in reports[report]]
+        markdown.say_list(report.replace("_", " ").capitalize(), lines, report == "deleted")
+    if not any(reports.values()):
+        say("No changes.\n")
 
 
 def _by_type_and_heading(reports: _Reports) -> dict[str, _Reports]:

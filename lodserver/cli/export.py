@@ -21,18 +21,29 @@ from lodserver.web.export.files import SERVER_FOLDER
     "versions",
     metavar="V",
     multiple=True,
-    help="Besides 'latest', only this release. May be repeated.  [default: all]",
+    help="Besides 'latest', only this release. May be repeated.  [default: all; for pages, none]",
 )
-def command(folder: Path, site: Site, dataset: str | None, versions: tuple[str, ...]) -> None:
-    """Write the site as static files, with configurations for nginx and Apache."""
+@click.option(
+    "--for",
+    "host",
+    type=click.Choice(["server", "pages"]),
+    default="server",
+    show_default=True,
+    help="Your own nginx or Apache, or a host of plain files such as GitHub Pages.",
+)
+def command(
+    folder: Path, site: Site, dataset: str | None, versions: tuple[str, ...], host: str = "server"
+) -> None:
+    """Write the site as static files."""
     with TerminalProgress() as progress:
         refresh(site, progress)
-        counts = Exporter(site, folder, dataset, versions, progress).run()
+        counts = Exporter(site, folder, dataset, versions, progress, host == "pages").run()
     say(
         f"Exported to {folder}: {counts['written']:,} files written, "
         f"{counts['unchanged']:,} unchanged, {counts['removed']:,} removed."
     )
-    say(f"The configurations for nginx and Apache are in {folder / SERVER_FOLDER}.")
+    rules = "rules for w3id.org" if host == "pages" else "configurations for nginx and Apache"
+    say(f"The {rules} are in {folder / SERVER_FOLDER}.")
     if counts["failed"]:
         say(f"{counts['failed']:,} files could not be written: see the warnings.", error=True)
         raise SystemExit(1)

@@ -27,6 +27,7 @@ COMMANDS = (
     "align",
     "formalize",
     "export",
+    "init",
     "import-pubby",
     "import-skosmos",
 )

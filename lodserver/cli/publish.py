@@ -57,6 +57,11 @@ _DECIMAL = "look like decimals, so 52.15 sorts before 52.2. If not, set notation
     help="Publish only if the content differs from the latest release, and name it by its date.",
 )
 @click.option("--skip-faulty", is_flag=True, help="Publish the rest, if some files have faults.")
+@click.option(
+    "--from-git",
+    type=click.Choice(["tags", "commits"]),
+    help="Make a release of each tag, or commit, in which the files changed.",
+)
 @reading_options
 def command(
     files: list[Path],
@@ -70,6 +75,7 @@ def command(
     graph: str | tuple[str, ...] | None = None,
     if_changed: bool = False,
     skip_faulty: bool = False,
+    from_git: str | None = None,
 ) -> None:
     """Add releases to a site, creating it if need be.
 
@@ -80,6 +86,8 @@ def command(
         raise click.UsageError("Name either the FILE to publish, or a store with --from-endpoint.")
     if graph and not from_endpoint:
         raise click.UsageError("--graph names a graph of a store. Add --from-endpoint URL.")
+    if from_git and (dry_run or from_endpoint):
+        raise click.UsageError("--from-git goes with neither --dry-run nor --from-endpoint.")
     with ExitStack() as stack:
         progress = stack.enter_context(TerminalProgress())
         if from_endpoint:
@@ -98,18 +106,18 @@ def command(
         if dry_run:
             previews = api.preview(site.root, files, **given)
         else:
-            outcomes = api.publish(site.root, files, **given)
+            outcomes = api.publish(site.root, files, from_git=from_git, **given)
     if dry_run:
         _show_previews(site, previews, reading.strict)
     else:
-        _show_published(site, outcomes)
+        _show_published(site, outcomes, is_history=bool(from_git))
 
 
-def _show_published(site: Site, outcomes: list[Outcome]) -> None:
+def _show_published(site: Site, outcomes: list[Outcome], is_history: bool) -> None:
     catalog = Catalog.of(site)
     for doubt in doubts(catalog.generation, catalog.settings):
         say(f"Warning: {doubt}", error=True)
-    if _are_of_several_datasets(outcomes):
+    if is_history or _are_of_several_datasets(outcomes):
         summaries = []
         for outcome in outcomes:
             served = catalog.datasets.get(outcome.dataset.id)

@@ -24,7 +24,8 @@ def history_triples(
     yield history, RDF.type, DSV.VersionHistorySet
     yield history, SH.isVersionHistoryOf, root
     yield history, DSV.currentVersionRecord, record_iri(dataset, latest.version)
-    yield history, VOID.sparqlEndpoint, endpoint
+    if endpoint:
+        yield history, VOID.sparqlEndpoint, endpoint
     for position, release in enumerate(releases):
         record = record_iri(dataset, release.version)
         yield record, RDF.type, DSV.VersionHistoryRecord

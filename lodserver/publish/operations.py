@@ -1,18 +1,21 @@
 """What a publisher does to a site."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
+from lodserver.errors import UsageError
 from lodserver.progress import SILENT, Progress
 from lodserver.publish.build.archive import store
 from lodserver.publish.build.external_stores import load_external_stores
 from lodserver.publish.build.generation import build, is_up_to_date, matches_settings
 from lodserver.publish.findings import report_findings
-from lodserver.publish.plan.candidates import CandidateReader
+from lodserver.publish.plan.candidates import Candidate, CandidateReader
+from lodserver.publish.plan.from_git import HistoryPlanner
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.planner import Outcome, Planner
+from lodserver.publish.repository import Repository
 from lodserver.publish.transaction import changing
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.site.archive import damage, read_manifest
@@ -32,12 +35,19 @@ def publish(
     progress: Progress = SILENT,
     if_changed: bool = False,
     skip_faulty: bool = False,
+    from_git: str | None = None,
 ) -> list[Outcome]:
     """Adds the files to the site as one or more releases, and returns what became of each.
 
-    The site is created if need be. It is changed all at once, or not at all.
+    The site is created if need be. It is changed all at once, or not at all. With `from_git`,
+    each of the "tags" or "commits" in which the files changed makes a release.
     """
     options = options or ReadOptions()
+    if from_git and (version or date or if_changed):
+        raise UsageError(
+            "--from-git names the releases. Leave out --version, --date and --if-changed."
+        )
+    repository = Repository(paths) if from_git else None
     given = PublishOptions(
         dataset, version, date, options.namespace, options.strict, if_changed, skip_faulty
     )
@@ -51,7 +61,13 @@ def publish(
         planner = Planner(site, transaction.manifest, settings, progress)
         stack.callback(planner.close)
         outcomes = []
-        for candidate, outcome in planner.plan_files(reader, paths, given):
+        planned: Iterable[tuple[Candidate, Outcome]]
+        if repository and from_git:
+            history = HistoryPlanner(planner, given, options, progress)
+            planned = history.plan(repository, from_git, transaction.scratch, stack)
+        else:
+            planned = planner.plan_files(reader, paths, given)
+        for candidate, outcome in planned:
             with progress.step(f"Archiving {Path(candidate.name).name}"):
                 store(transaction, outcome, candidate)
             for thinned in outcome.thinned:
@@ -60,6 +76,8 @@ def publish(
         changed = [outcome for outcome in outcomes if outcome.status != "unchanged"]
         if changed or not is_up_to_date(transaction):
             generation = build(transaction, progress)
+            if from_git:  # Nobody can correct the earlier ones any more.
+                changed = list({outcome.dataset.id: outcome for outcome in changed}.values())
             for outcome in changed:
                 report_findings(transaction, generation, outcome, options.strict, progress)
             transaction.commit(generation)

@@ -31,7 +31,8 @@ def release_triples(
         yield iri, DCT.license, release.licence
     yield iri, VOID.uriSpace, Literal(release.paths.namespace)
     yield iri, VOID.rootResource, release.root
-    yield iri, VOID.sparqlEndpoint, endpoint
+    if endpoint:
+        yield iri, VOID.sparqlEndpoint, endpoint
     for extension in FORMATS:
         if release.is_stored and extension not in summary.missing_dumps:
             yield iri, VOID.dataDump, f"{downloads}/{dump_name(dataset.id, extension)}"

@@ -23,6 +23,7 @@ from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
 from lodserver.vocab.release import StoredRelease
+from lodserver.web.exporting import Export
 from lodserver.web.server.cache import Headers
 from lodserver.web.server.middleware import SNAPSHOT, STREAMED
 from lodserver.web.server.reloading import Snapshot
@@ -43,14 +44,14 @@ class Asker:
     """Asks an application in one state of its site, whatever happens to the site meanwhile."""
 
     def __init__(
-        self, app: Flask, snapshot: Snapshot, origin: str, exporting: bool = False
+        self, app: Flask, snapshot: Snapshot, origin: str, exporting: Export | bool = False
     ) -> None:
         """`app` has no cache before it. `origin` is the scheme and host that requests name."""
         self._app = app
         self._environ = create_environ(base_url=origin) | {SNAPSHOT: snapshot}
-        self._takes_streams = exporting
+        self._takes_streams = bool(exporting)
         if exporting:
-            self._environ[EXPORTING] = True
+            self._environ[EXPORTING] = Export() if exporting is True else exporting
 
     def get(self, url: str, headers: Mapping[str, str] | None = None) -> Reply | None:
         """The answer, or None if it is too large to cache. `headers` have their WSGI names."""

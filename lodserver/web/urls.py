@@ -87,7 +87,8 @@ def path_in_site(path: str, prefix: str, catalog: Catalog) -> str:
         return path
     bare = path[len(prefix) :] or "/"
     # A dataset's mount may start like the prefix.
-    if _is_below_a_mount(path, catalog) and not _is_below_a_mount(bare, catalog):
+    is_of_site = bare.startswith("/_static/") or _is_below_a_mount(bare, catalog)
+    if _is_below_a_mount(path, catalog) and not is_of_site:
         return path
     return bare
 
@@ -156,6 +157,10 @@ class Urls:
         if dataset:
             return self.release(dataset, version, name)
         return self.site(name)
+
+    def search_index(self, dataset: Dataset, language: str) -> str:
+        """The file that an export for Pages searches, in the nearest language that there is."""
+        return self.release(dataset, LATEST, f"search-{dataset.latest.language_for(language)}.json")
 
     def saved_query(self, dataset: Dataset | None, name: str, **parameters: object) -> str:
         """The address that runs a saved SPARQL query."""

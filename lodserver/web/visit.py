@@ -15,6 +15,7 @@ from lodserver.site.versions import LATEST
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import Release, StoredRelease
+from lodserver.web.exporting import Export
 from lodserver.web.http import negotiation
 from lodserver.web.pages.i18n import Interface, later
 from lodserver.web.server.middleware import HAS_LEFT, SNAPSHOT, TURN
@@ -75,6 +76,12 @@ class Visit(Request):
         """The dataset under whose `/version` the request lies."""
         assert self.mounted
         return self.mounted
+
+    @property
+    def export(self) -> Export | None:
+        """The export that the answer is for, if it is to become a file."""
+        export: Export | None = self.environ.get(EXPORTING)
+        return export
 
     @cached_property
     def public_origin(self) -> str:

@@ -1,6 +1,7 @@
 """Writing a planned release into the archive."""
 
 import gzip
+import io
 import json
 import shutil
 from contextlib import closing
@@ -76,5 +77,7 @@ def _write(folder: Path, candidate: Candidate) -> None:
         if target.exists():
             target = target.with_name(f"{number}-{original.name}")
         shutil.copyfile(original, target)
-    with gzip.open(folder / TRIPLES_FILE, "wt", 4, encoding="utf-8", newline="") as stream:
+    # Without the time in it, the same triples give the same file.
+    compressed = gzip.GzipFile(folder / TRIPLES_FILE, "wb", 4, mtime=0)
+    with io.TextIOWrapper(compressed, "utf-8", newline="") as stream:
         stream.writelines(ntriples.write(candidate.graph.items()))

@@ -84,15 +84,20 @@ class Planner:
 
     def plan(self, candidate: Candidate, options: PublishOptions) -> Outcome:
         """Finds the candidate's dataset, or makes one, and enters the candidate there."""
+        match = self.match(candidate, options)
+        if options.if_changed:
+            return self._plan_if_changed(match, candidate, options)
+        return self.plan_in(match, candidate, options)
+
+    def match(self, candidate: Candidate, options: PublishOptions) -> Match:
+        """The candidate's dataset, which is made if there is none."""
         matcher = Matcher(self._manifest, candidate, self.profile_of)
         match = matcher.match(options.dataset, options.namespace)
         if match.is_stranger and options.strict:
             raise LodserverError(
                 f"{match.warning} Leave out --dataset to give it a dataset of its own."
             )
-        if options.if_changed:
-            return self._plan_if_changed(match, candidate, options)
-        return self.plan_in(match, candidate, options)
+        return match
 
     def plan_in(self, match: Match, candidate: Candidate, options: PublishOptions) -> Outcome:
         """Enters the candidate in a dataset, unless that has its content already."""

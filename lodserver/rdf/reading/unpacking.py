@@ -79,6 +79,12 @@ def _suffix(name: str) -> str:
     return ""
 
 
+def is_data_name(name: str) -> bool:
+    """Whether a member of a folder is one that could be read, going by its name."""
+    suffixes = (*RDF_SUFFIXES, *TABLE_SUFFIXES, *_MARC_SUFFIXES)
+    return not _is_hidden(name) and (_suffix(name) in suffixes or name.lower().endswith(".zip"))
+
+
 def recipe_name(name: str) -> str:
     """What the recipe of a table is called: "terms.recipe.toml" for "terms.csv.gz"."""
     ending = name.lower().rfind(_suffix(name))

@@ -1,5 +1,6 @@
 """Writing every document and page of a site as a file."""
 
+import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
@@ -9,11 +10,14 @@ from urllib.parse import unquote
 from lodserver.progress import Progress
 from lodserver.rdf.formats import FORMATS
 from lodserver.site.folder import Site
+from lodserver.site.versions import LATEST
+from lodserver.vocab.dataset import Dataset
 from lodserver.web.downloads import downloads_of
 from lodserver.web.export import apache, nginx
 from lodserver.web.export.files import SERVER_FOLDER, ExportFolder
-from lodserver.web.export.names import file_name, is_below
-from lodserver.web.export.routes import each_path_once, routes_of
+from lodserver.web.export.names import is_below
+from lodserver.web.export.pages import warn_of_size, write_for_pages
+from lodserver.web.export.routes import Routes, each_path_once, routes_of
 from lodserver.web.export.selection import Selection
 from lodserver.web.export.writing import Batch, PageWriter, Task, Written, writer_elsewhere
 from lodserver.web.offline import cores, documented_iris, in_processes, state_of
@@ -32,9 +36,14 @@ class Exporter:
         dataset: str | None,
         versions: Collection[str],
         progress: Progress,
+        for_pages: bool = False,
     ) -> None:
-        """Exports the `dataset`, or all, in its latest release and in `versions`, or in all."""
-        self._selection = Selection(state_of(site), dataset, versions)
+        """Exports the `dataset`, or all, in its latest release and in `versions`.
+
+        Without `versions`, that is every release, unless the export is `for_pages`.
+        """
+        self._selection = Selection(state_of(site), dataset, versions, for_pages)
+        self._for_pages = for_pages
         for own in self._selection.datasets:
             if own.pubby_rule:
                 progress.warn(
@@ -44,11 +53,11 @@ class Exporter:
         self._progress = progress
         self._folder = ExportFolder(folder, progress)
         is_new = self._folder.is_new
-        self._writer = PageWriter(self._selection, folder, is_new)
-        snapshot = self._selection.snapshot
-        self._make_writer = partial(
-            writer_elsewhere, site, snapshot.digest, dataset, list(versions), folder, is_new
-        )
+        self._scratch = tempfile.TemporaryDirectory(prefix="lodserver-")
+        scratch = Path(self._scratch.name)
+        self._writer = PageWriter(self._selection, folder, is_new, scratch)
+        arguments = (site, self._selection.snapshot.digest, dataset, list(versions), folder, is_new)
+        self._make_writer = partial(writer_elsewhere, *arguments, for_pages, scratch)
         self._waiting: list[str] = []  # The addresses of pages other than resources' documents.
         self._seen: set[str] = set()
 
@@ -59,11 +68,18 @@ class Exporter:
             self._note_start_pages()
             self._write_downloads()
             self._carry_out(list(self._batches()), "Exporting documents")
+            if self._for_pages:
+                self._take_in(self._writer.not_found_page())
+                write_for_pages(self._selection, self._folder, self._routes(), self._progress)
+            else:
+                self._write_configurations()
             self._write_other_pages()
-            self._write_configurations()
             whole = True
         finally:
             self._folder.finish(whole)
+            self._scratch.cleanup()
+        if self._for_pages:
+            warn_of_size(self._folder, self._progress)
         return self._folder.counts
 
     def _note_start_pages(self) -> None:
@@ -78,12 +94,17 @@ class Exporter:
                 self._note([address])
                 self._note([with_query(address, output=extension) for extension in FORMATS])
                 self._note([with_query(address, lang=tag) for tag in release.languages])
+            previous = dataset.previous(release)
+            if previous and self._for_pages:  # As the feed names it, without a language.
+                self._note([urls.delta(dataset, previous.version, release.version)])
 
     def _write_downloads(self) -> None:
         for (dataset, version), release in self._selection.releases.items():
             for download in downloads_of(dataset, release).values():
-                name = file_name(self._urls.release(dataset, version, f"download/{download.name}"))
-                self._folder.put(name, b"".join(download.plain()))
+                address = self._urls.release(dataset, version, f"download/{download.name}")
+                name = self._selection.file_name(address)
+                if self._selection.export.has_plain(version, download):
+                    self._folder.put(name, b"".join(download.plain()))
                 self._folder.put(f"{name}.zip", download.archive)
 
     def _carry_out(self, tasks: Sequence[Task], title: str) -> None:
@@ -97,28 +118,35 @@ class Exporter:
 
     def _batches(self) -> Iterator[Batch]:
         for (dataset, version), release in self._selection.releases.items():
-            iris = documented_iris(release)
+            iris = [release.root]
+            if self._selection.export.has_pages(version):
+                iris = documented_iris(release)
+            if self._for_pages and version == LATEST:
+                iris += _gone_from(dataset, set(iris))
             for start in range(0, len(iris), _RESOURCES_PER_BATCH):
                 yield Batch(dataset.id, version, iris[start : start + _RESOURCES_PER_BATCH])
 
     def _write_other_pages(self) -> None:
         """Writes the pages that are waiting, then those that these link to, and so on."""
         while self._waiting:
-            by_name = {file_name(url): url for url in reversed(self._waiting)}
+            by_name = {self._selection.file_name(url): url for url in reversed(self._waiting)}
             urls = [url for name, url in by_name.items() if name not in self._folder.names]
             self._waiting = []
             starts = range(0, len(urls), _PAGES_PER_TASK)
             tasks = [urls[start : start + _PAGES_PER_TASK] for start in starts]
             self._carry_out(tasks, "Exporting the other pages")
 
-    def _write_configurations(self) -> None:
+    def _routes(self) -> list[Routes]:
         selection = self._selection
-        routes = each_path_once(
+        return each_path_once(
             [
                 routes_of(self._urls, dataset, selection.releases, self._progress)
                 for dataset in selection.datasets
             ]
         )
+
+    def _write_configurations(self) -> None:
+        routes = self._routes()
         root = self._folder.root.resolve()
         for name, server in (("nginx.conf", nginx), ("apache.conf", apache)):
             text = server.configuration(root, unquote(self._urls.prefix), routes)
@@ -134,3 +162,9 @@ class Exporter:
             if url not in self._seen and not is_below(url, self._selection.left_out):
                 self._seen.add(url)
                 self._waiting.append(url)
+
+
+def _gone_from(dataset: Dataset, present: set[str]) -> list[str]:
+    """The IRIs that only earlier releases describe."""
+    earlier = {iri for release in dataset.stored[:-1] for iri in release.index.states(None)}
+    return sorted({dataset.latest.own(iri) for iri in earlier} - present)

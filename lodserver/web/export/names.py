@@ -1,18 +1,27 @@
 """Which file stands for which address."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 from hashlib import sha256
 from html import escape, unescape
 from urllib.parse import parse_qsl, unquote
 
 # These two match the end of a path that is the name of a file as it stands.
-_FILE = re.compile(r"/(about(\.[\w-]+){1,2}|_static/.*|[^/]+\.(zip|xml|txt)|\.well-known/void)$")
-_DOWNLOAD = re.compile(r"/download/[^/]+\.(ttl|rdf|nt|jsonld|csv)$")
-# An address on this site, as the value of href or src. The pattern starts with plain text, which
-# is found many times quicker, and only then looks back for the attribute's name.
-_LINK = re.compile(r'="(?:(?<=\shref=")|(?<=\ssrc="))(/[^"#]*)')
-_WHOLE_LINK = re.compile(r'<a [^>]*?href="(/[^"#]*)[^>]*>(.*?)</a>', re.DOTALL)
+_FILE = re.compile(
+    r"/(about(\.[\w-]+){1,2}|_static/.*|[^/]+\.(zip|xml|txt|atom)|\.well-known/void)$"
+)
+_DOWNLOAD = re.compile(
+    r"/(download/[^/]+\.(ttl|rdf|nt|jsonld|csv)|(changes|search-[\w-]+)\.(csv|json))$"
+)
+# An address on this site, as the value of href, src or action. The pattern starts with plain
+# text, which is found many times quicker, and only then looks back for the attribute's name.
+_LINK = re.compile(r'="(?:(?<=\shref=")|(?<=\ssrc=")|(?<=\saction="))(/[^"#]*)')
+_LINKING_TAG = re.compile(
+    r'(?P<start><(?:a|link)(?: [^>]*?)?) href="(?P<address>/[^"#]*)'
+    r'(?P<fragment>[^"]*)"(?P<end>[^>]*>)'
+)
+_OF_A_LINK = re.compile(r' (aria-label|hreflang)="[^"]*"')
 
 
 def static_url(url: str) -> str:
@@ -61,17 +70,25 @@ def is_below(url: str, folders: tuple[str, ...]) -> bool:
 
 def with_static_links(html: str, left_out: tuple[str, ...]) -> str:
     """The page with its links leading to files. A link below one of `left_out` leads nowhere."""
-
-    def without_dead_address(link: re.Match[str]) -> str:
-        whole, address = link.group(0, 1)
-        if not is_below(address, left_out):
-            return whole
-        start_tag, _, rest = whole.partition(">")
-        return re.sub(r' href="[^"]*"', "", start_tag) + ">" + rest
-
     if any(folder.rstrip("/") in html for folder in left_out):
-        html = _WHOLE_LINK.sub(without_dead_address, html)
+        html = with_links_moved(html, lambda url: "" if is_below(url, left_out) else url)
     return _LINK.sub(lambda link: _static_link(link[1]), html)
+
+
+def with_links_moved(html: str, moved: Callable[[str], str]) -> str:
+    """The page with each link leading where `moved` says. Where that is "", it leads nowhere."""
+
+    def with_new_address(tag: re.Match[str]) -> str:
+        address = unescape(tag["address"])
+        target = moved(address)
+        if target == address:
+            return tag[0]
+        if target:
+            return f'{tag["start"]} href="{escape(target)}{tag["fragment"]}"{tag["end"]}'
+        is_anchor = tag["start"].startswith("<a")
+        return tag["start"] + _OF_A_LINK.sub("", tag["end"]) if is_anchor else ""
+
+    return _LINKING_TAG.sub(with_new_address, html)
 
 
 @lru_cache(maxsize=4096)  # Most of a page's links are on other pages too.

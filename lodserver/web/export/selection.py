@@ -1,5 +1,6 @@
 """Which datasets and releases an export holds."""
 
+import re
 from collections.abc import Collection
 from urllib.parse import urlsplit
 
@@ -8,13 +9,30 @@ from lodserver.site.paths import endpoint_iri
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
+from lodserver.web.export.names import file_name
+from lodserver.web.exporting import Export
 from lodserver.web.server.reloading import Snapshot
 from lodserver.web.urls import Urls, as_uri, public_prefix
 
+_IN_A_RELEASE = re.compile(r"(?P<release>.*?/version/[^/]+)(?P<rest>/.+)")
+_FILTERS = re.compile(r"(^|&)(type|category|property)=")  # Of a report, which multiply its pages.
+
 
 class Selection:
-    def __init__(self, snapshot: Snapshot, id_: str | None, versions: Collection[str]) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        id_: str | None,
+        versions: Collection[str],
+        for_pages: bool = False,
+    ) -> None:
         """Takes all other datasets out of the snapshot, so that no page leads to them."""
+        if for_pages and not snapshot.settings.base_url:
+            raise SiteError(
+                "An export for Pages needs the site's public address. In lodserver.toml, write "
+                'the likes of base_url = "https://name.github.io/repository".'
+            )
+        self.export = Export(for_pages, tuple(versions))
         self.snapshot = snapshot
         self.urls = Urls(public_prefix(snapshot.settings), snapshot.overrides)
         self.datasets = _exported_datasets(snapshot, id_)
@@ -26,11 +44,39 @@ class Selection:
         for dataset in self.datasets:
             self.releases[dataset, LATEST] = dataset.stored[-1]
             for release in dataset.stored:
-                if not versions or release.version in versions:
+                if self.export.has_downloads(release.version):
                     self.releases[dataset, release.version] = release
                 else:
                     left_out.append(f"{self.urls.release(dataset, release.version)}/")
         self.left_out = tuple(left_out)  # What the addresses of the other releases start with.
+        # In an export for Pages, the releases whose resources have no pages, by their addresses.
+        self._brief = {
+            self.urls.release(dataset, version): (dataset, release)
+            for (dataset, version), release in self.releases.items()
+            if not self.export.has_pages(version)
+        }
+
+    def file_name(self, url: str) -> str:
+        """The path of an address's file. For Pages the folder itself is what `base_url` names."""
+        return file_name(url.removeprefix(self.urls.prefix) if self.export.for_pages else url)
+
+    def moved(self, url: str) -> str:
+        """Where a link leads in an export for Pages, or "" if that has no such page."""
+        path, _, query = url.partition("?")
+        if "/delta/" in path and "/about." not in path:
+            if path.endswith((".csv", ".json")):
+                return path if path.endswith(".csv") else ""  # Both would say the same.
+            return "" if _FILTERS.search(query) else url
+        found = _IN_A_RELEASE.match(path)
+        if not found or found["release"] not in self._brief:
+            return url
+        dataset, release = self._brief[found["release"]]
+        if found["rest"].startswith("/download/"):
+            return url
+        if release is dataset.latest:
+            return self.urls.release(dataset) + url.removeprefix(found["release"])
+        start = self.urls.document(dataset, release.version, release.root, "about.")
+        return url if path.startswith(start) else ""
 
     @property
     def origin(self) -> str:

@@ -15,7 +15,7 @@ from lodserver.vocab.release import Release
 from lodserver.web.http.responses import NEGOTIATED, SHORT, respond, well_formed
 from lodserver.web.pages.i18n import direction, is_known_language, language_name
 from lodserver.web.pages.markup import CURRENT, Linker, escape, outside_link
-from lodserver.web.visit import EXPORTING, Visit
+from lodserver.web.visit import Visit
 
 _OWN_LINK = re.compile(r'<(?:a|ul|form) [^<>]*?(?:href|data-branches|action)="/(?P<address>[^"#]*)')
 _GET_FORM = re.compile(r'<form (?![^<>]*(?:method="post"|class="interfaces"))[^<>]*>')
@@ -62,8 +62,12 @@ class Frame:
         if self.dataset:
             self.release = self.dataset.release(self.version)
         self.outdated = bool(self.dataset and self.release is not self.dataset.latest)
-        self.live = EXPORTING not in self.visit.environ  # Static files answer no questions.
-        self.has_reports = self.live and bool(self.dataset and self.dataset.stored)
+        export = self.visit.export
+        self.live = not export  # Static files answer no questions.
+        self.for_pages = bool(export and export.for_pages)
+        has_history = self.live or self.for_pages
+        self.has_reports = has_history and bool(self.dataset and self.dataset.stored)
+        self.can_browse = not export or not export.for_pages or export.has_pages(self.version)
         self.linker = self.linker_in(self.version)
         # All that a shared fragment may depend on.
         self._place = (
@@ -93,6 +97,8 @@ class Frame:
                 return [Section("sparql", "SPARQL", urls.sparql(lang=language))]
             return []
         names = self._section_names(dataset, self.release)
+        if self.outdated and not self.can_browse:
+            names = {}
         sections = [Section(key, name, self.url(key)) for key, name in names.items()]
         releases = urls.releases(dataset, lang=language)
         sections.append(Section("releases", self.interface.gettext("Releases"), releases))
@@ -124,6 +130,11 @@ class Frame:
         if self.live and summary.concepts and self.visit.catalog.collections_using(dataset):
             names["usage"] = _("Usage")
         return names
+
+    def search_indexes(self) -> list[str]:
+        """In an export for Pages, the addresses of the files that this page's search box reads."""
+        datasets = [self.dataset] if self.dataset else self.visit.catalog.datasets.values()
+        return [self.urls.search_index(dataset, self.language) for dataset in datasets]
 
     def shared(self, template: str) -> Markup:
         """A template that comes out the same on all pages of this release, language and section."""

@@ -31,8 +31,42 @@ if (location.hash) {
   }
 }
 
+// An export for Pages has no server to ask, so the browser searches.
+async function findInBrowser(form, text, limit) {
+  const { find } = await import(form.dataset.finder);
+  return find(form.dataset.indexes.split(" "), text, limit);
+}
+const captionOf = ({ notation, label }) => `${notation} ${label}`.trim();
+
+// Each suggestion as its term, the label that this leads to if any, and an address.
+async function suggestions(form, signal) {
+  if (form.dataset.indexes) {
+    const found = await findInBrowser(form, form.elements.q.value, 10);
+    signal.throwIfAborted();
+    return found.map((one) => [one.via || captionOf(one), one.via && captionOf(one), one.address]);
+  }
+  const address = `${form.dataset.suggest}?${new URLSearchParams(new FormData(form))}`;
+  const [, terms, labels, addresses] = await (await fetch(address, { signal })).json();
+  return terms.map((term, at) => [term, labels[at], addresses[at]]);
+}
+
+async function showResults(list, nothing) {
+  const form = document.querySelector("form[data-indexes]");
+  const text = (form.elements.q.value = new URLSearchParams(location.search).get("q") ?? "");
+  for (const one of await findInBrowser(form, text, 200)) {
+    const item = list.appendChild(document.createElement("li"));
+    if (one.via) item.append(`${one.via} → `);
+    const link = Object.assign(document.createElement("a"), { href: one.address, textContent: captionOf(one) });
+    link.classList.toggle("retired", one.kind === "deprecated");
+    item.append(link, Object.assign(document.createElement("small"), { textContent: one.context }));
+  }
+  nothing.textContent = nothing.textContent.replace("{query}", () => text);
+  nothing.hidden = !text || list.children.length > 0;
+}
+if (document.querySelector("ul#found.results")) showResults(document.getElementById("found"), document.getElementById("nothing"));
+
 // Suggestions while typing, as an ARIA combobox.
-for (const form of document.querySelectorAll("form[data-suggest]")) {
+for (const form of document.querySelectorAll("form[data-suggest], form[data-indexes]")) {
   const input = form.elements.q;
   const list = Object.assign(document.createElement("ul"), { id: "suggestions", hidden: true });
   list.setAttribute("role", "listbox");
@@ -73,9 +107,8 @@ for (const form of document.querySelectorAll("form[data-suggest]")) {
     request?.abort();
     request = new AbortController();
     try {
-      const address = `${form.dataset.suggest}?${new URLSearchParams(new FormData(form))}`;
-      const [, terms, labels, addresses] = await (await fetch(address, { signal: request.signal })).json();
-      list.replaceChildren(...terms.map((term, at) => option(term, labels[at], addresses[at], at)));
+      const found = await suggestions(form, request.signal);
+      list.replaceChildren(...found.map((one, at) => option(...one, at)));
       show(true);
     } catch {
       // Overtaken by the next letter, or offline: the form still works.

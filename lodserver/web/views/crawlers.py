@@ -30,8 +30,11 @@ _LONGEST_SHORT_NAME = 16  # By the OpenSearch specification.
 
 def void_triples(visit: Visit, dataset: Dataset, release: Release) -> Iterator[Triple]:
     """The VoID description of a release, with this site's addresses."""
-    endpoint = visit.public_origin + visit.urls.sparql(dataset)
-    downloads = visit.public_origin + visit.urls.release(dataset, release.version, "download")
+    endpoint = "" if visit.export else visit.public_origin + visit.urls.sparql(dataset)
+    version = release.version
+    if visit.export and not visit.export.has_downloads(version):
+        version = LATEST  # The export has left out the addresses with its number.
+    downloads = visit.public_origin + visit.urls.release(dataset, version, "download")
     return release_triples(dataset, release, endpoint, downloads)
 
 
@@ -116,7 +119,7 @@ def robots() -> Response:
         closed += _closed_to_crawlers(urls, dataset)
     closed += [urls.site("*?ui="), urls.site("*&ui=")]
     lines = ["User-agent: *"]
-    lines += [f"Disallow: {path}" for path in closed]
+    lines += [f"Disallow: {path}" for path in closed if not visit.export]
     lines += ["", f"Sitemap: {visit.public_origin}{urls.site('sitemap.xml')}", ""]
     return respond("\n".join(lines), "text/plain")
 

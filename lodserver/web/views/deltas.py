@@ -144,13 +144,14 @@ def changes(old: str, new: str, chosen: str = "") -> Response:
 
 def _comparison(visit: Visit, old: StoredRelease, new: StoredRelease) -> CachedComparison:
     """The cached comparison, which is made first if need be. The request then has its turn."""
-    comparisons = current_app.extensions["live"].comparisons
+    of_export = visit.export and visit.export.comparisons
+    comparisons = of_export or current_app.extensions["live"].comparisons
     pair = Pair.of(old, new, visit.dataset.latest.languages)
     cached: CachedComparison | None = comparisons.cached(pair)
     if not cached:
         limits = visit.snapshot.settings.work
         max_bytes = limits.max_reports_mb * 10**6
-        if pair.triples >= TRIPLES_WORTH_A_PROCESS:
+        if pair.triples >= TRIPLES_WORTH_A_PROCESS and not of_export:
             comparisons.wait_for(pair, max_bytes, limits.queue_wait)
         else:
             visit.take_turn()

@@ -9,7 +9,7 @@ from lodserver.web.pages.catalogue import MOST_LISTED_IN_FULL, Catalogue
 from lodserver.web.pages.i18n import later
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.views.resources import resolve
-from lodserver.web.visit import EXPORTING, Refusal, Visit, current_visit
+from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("front", __name__)
 
@@ -23,7 +23,7 @@ def front_page() -> Response:
         if answer:
             return answer
     index = visit.snapshot.settings.index_resource
-    if index and EXPORTING not in visit.environ:
+    if index and not visit.export:
         for dataset in visit.catalog.likely_homes(index):
             if dataset.last_with(index):
                 return redirect(visit.urls.stable(dataset, index), 302)
@@ -40,7 +40,7 @@ def front_page() -> Response:
 
 def _is_import_of_ontology(visit: Visit) -> bool:
     """Whether a client that sends no Accept asks for an ontology at the site's own address."""
-    if "HTTP_ACCEPT" in visit.environ or EXPORTING in visit.environ:
+    if "HTTP_ACCEPT" in visit.environ or visit.export:
         return False
     for dataset, _ in visit.catalog.mounted_over("/"):
         return dataset.latest.stands_for_whole(dataset.paths.root)

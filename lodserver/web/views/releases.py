@@ -38,7 +38,7 @@ def history_graph(visit: Visit) -> dict[str, Properties]:
     """The graph that describes the dataset's releases and the deltas between them."""
     dataset = visit.dataset
     records = [release.record for release in dataset.releases.values()]
-    endpoint = endpoint_iri(dataset.record, visit.snapshot.settings)
+    endpoint = "" if visit.export else endpoint_iri(dataset.record, visit.snapshot.settings)
     return graph_of(history_triples(dataset.record, records, endpoint))
 
 

@@ -250,6 +250,8 @@ def results(version: str = LATEST) -> Response:
     """A page of search results, from one release or from the whole site."""
     visit = current_visit()
     frame = Frame.of(visit, visit.mounted, version)
+    if frame.for_pages:
+        return frame.render("search_in_browser.html")
     page = visit.number("page", 1, 1, MAX_PAGES)
     end = page * RESULTS_PER_PAGE
     visit.take_turn_for(end)

@@ -10,6 +10,7 @@ from lodserver.rdf.model.resources import linked, worded
 from lodserver.rdf.model.roles import SYNONYM_ROLES, Role
 from lodserver.rdf.storage import to_json
 from lodserver.rdf.terms import Literal, Properties, text_of
+from lodserver.site.versions import LATEST
 from lodserver.vocab.cards import Card
 from lodserver.vocab.release import Release
 from lodserver.web.downloads import downloads_of
@@ -50,10 +51,16 @@ def dataset_json(frame: Frame, release: Release) -> Markup:
     dataset, summary, origin = frame.dataset, release.summary, frame.visit.public_origin
     assert dataset
     description = dataset.description(frame.language)
+    export = frame.visit.export
     downloads = []
     for download in downloads_of(dataset, release).values():
-        path = frame.urls.release(dataset, release.version, f"download/{download.name}")
-        file = {"encodingFormat": download.media_type, "contentUrl": origin + path}
+        version, name, media_type = release.version, download.name, download.media_type
+        if export and not export.has_downloads(version):
+            version = LATEST
+        if export and not export.has_plain(version, download):
+            name, media_type = download.archive.name, "application/zip"
+        path = frame.urls.release(dataset, version, f"download/{name}")
+        file = {"encodingFormat": media_type, "contentUrl": origin + path}
         downloads.append({"@type": "DataDownload", **file})
     data = {
         "@context": {"@vocab": "https://schema.org/"},

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from lodserver.rdf.formats import FORMATS, Format
 from lodserver.site.versions import LATEST
+from lodserver.web.exporting import PAGES_FORMATS
 from lodserver.web.pages.markup import CURRENT, escape
 from lodserver.web.pages.rendering import Frame
 
@@ -17,14 +18,22 @@ class Switches:
     def __init__(self, frame: Frame, iri: str, formats: Sequence[Format]) -> None:
         assert frame.dataset
         dataset, urls, language = frame.dataset, frame.urls, frame.language
+        export = frame.visit.export
         self._frame = frame
         self._formats = formats
+        if frame.for_pages:
+            self._formats = [format_ for format_ in formats if format_.extension in PAGES_FORMATS]
         self._base = urls.document(dataset, frame.version, iri, "about")
         self._pages = {}  # By version, latest first. It is "" where a release lacks the resource.
         for version, release in reversed(dataset.releases.items()):
             address = ""
             if release is frame.release or release.has_documents(iri):
                 address = urls.page(dataset, version, iri, release.language_for(language))
+                if export and export.for_pages and not export.has_pages(version):
+                    is_latest = release is dataset.latest
+                    address = (
+                        address if is_latest else urls.release(dataset, version, lang=language)
+                    )
             self._pages[version] = address
         self.latest = ""
         if self._pages[dataset.latest.version]:

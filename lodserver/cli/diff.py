@@ -42,9 +42,7 @@ _Reports = dict[str, list[ReportRow]]
 )
 @click.option("--type", "type_", default="", metavar="IRI", help="Only concepts of this type.")
 @click.option("--lang", default="", metavar="L", help="Only labels and notes in this language.")
-@click.option(
-    "--impact", type=FILE, metavar="FILE", help="A table of documents and their subjects."
-)
+@click.option("--impact", type=FILE, metavar="FILE", help="Documents with subjects, or mappings.")
 @click.option(
     "-o",
     "--output",

@@ -8,8 +8,10 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from lodserver.history.comparison import Change, Comparison
+from lodserver.rdf.text import folded
 
 _IRI = re.compile(r'[A-Za-z][\w+.-]*:(?:[^\s<>"|,;]|[,;](?![A-Za-z][\w+.-]*:|\s|$))+')
+_TITLE = re.compile(r"\b(tit(le|el|re|ulo|olo|tel)|tytul|nimeke)")
 REVIEW_REASONS = ("split", "partial merge", "several successors", "no successor")
 
 
@@ -30,6 +32,7 @@ class Doubt(NamedTuple):
     reason: str
     candidates: str
     candidate_labels: str
+    suggested: str = ""  # The candidates with a moved label that the document's title has.
 
 
 class Impact:
@@ -49,6 +52,12 @@ class Impact:
         self.documents: set[str] = set()
         self.known_subjects = 0
         self.touched: dict[str, set[str]] = defaultdict(set)  # Documents by concept.
+        self._moved: dict[str, list[tuple[str, str]]] = defaultdict(list)  # Labels, and where to.
+        for change in (*comparison.reports["splits"], *comparison.reports["partial_merges"]):
+            details = change.details
+            self._moved[details["from"]].append((folded(details["label"]), details["to"]))
+        self._suggested: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self._title_columns: list[int] | None = None
 
     def _effect(self, iri: str) -> Effect | None:
         """What the release does to a subject, or None if it leaves it alone."""
@@ -91,12 +100,38 @@ class Impact:
         document = row[0].strip()
         if not document or self._subjects([document]):
             document = f"row {number}"
+        if self._title_columns is None:
+            headings = [] if self._subjects(row) else [folded(cell) for cell in row]
+            self._title_columns = [at for at, text in enumerate(headings) if _TITLE.search(text)]
         for iri in self._subjects(row):
-            self.documents.add(document)
-            self.known_subjects += 1
-            if self.effect(iri):
-                self.touched[iri].add(document)
+            self._note(document, iri)
+            for label, target in self._moved.get(self._current(iri), ()):
+                if f" {label} " in self._title(row):
+                    self._suggested[document, iri].add(target)
         return [self._replaced(cell) for cell in row]
+
+    def _title(self, row: Sequence[str]) -> str:
+        """The folded words of a row's title, or of all its cells if no heading says which it is."""
+        columns = self._title_columns or range(len(row))
+        texts = [re.sub(r"\w+://\S+", "", row[at]) for at in columns if at < len(row)]
+        return f" {' | '.join(map(folded, texts))} "
+
+    def _note(self, document: str, iri: str) -> None:
+        self.documents.add(document)
+        self.known_subjects += 1
+        if self.effect(iri):
+            self.touched[iri].add(document)
+
+    def on_end(self, mapping: str, iri: str) -> Effect | None:
+        """The effect on one end of the mapping of that name, which counts as a document."""
+        if not self._comparison.concept(self._current(iri)):
+            return None
+        self._note(mapping, iri)
+        return self.effect(iri)
+
+    def name(self, iri: str) -> str:
+        """What the new release calls a concept."""
+        return self._comparison.new.name(iri, self._language or "en")
 
     def changes(self) -> list[dict[str, Any]]:
         """The changes that touch any document, the furthest-reaching first."""
@@ -134,6 +169,7 @@ class Impact:
                     reason=change["change"],
                     candidates=" ".join(change["targets"]),
                     candidate_labels=" | ".join(change["target_labels"]),
+                    suggested=" ".join(sorted(self._suggested.get((document, change["uri"]), ()))),
                 )
 
     def totals(self) -> dict[str, int]:

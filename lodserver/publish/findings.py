@@ -1,5 +1,6 @@
 """Telling the publisher what the checks found in a new release."""
 
+from contextlib import closing
 from pathlib import Path
 
 from lodserver.errors import LodserverError
@@ -12,10 +13,17 @@ from lodserver.quality.findings import (
     deleted_concepts,
     grouped,
     read_findings,
+    sentence_of,
 )
+from lodserver.rdf.terms import without_repeats
+from lodserver.site.folder import Site
 from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
 from lodserver.site.moves import move_between
+from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.local import LocalIndex
+from lodserver.vocab.mappings import Mappings
+
+_MOST_STALE_SHOWN = 10
 
 
 def report_findings(
@@ -59,3 +67,22 @@ def _listed(findings: list[Finding]) -> str:
     for group in grouped(findings):
         lines += f"\n  {group.severity}: {group.title}: {len(group.findings):,}"
     return lines
+
+
+def report_stale_mappings(site: Site, changed: list[Outcome], progress: Progress) -> None:
+    """Warns of the mappings that a published release has left, or has, without their concept."""
+    catalog = Catalog.of(site)
+    with closing(catalog.generation):
+        sentences = []
+        for outcome in changed:
+            dataset = catalog.datasets[outcome.dataset.id]
+            if outcome.release.version == dataset.latest.version:
+                stale = Mappings(catalog, dataset.latest).stale(dataset)
+                sentences += [sentence_of(found, lambda _iri: "") for found in stale]
+    sentences = without_repeats(sentences)
+    if sentences:
+        listed = "".join(f"\n  {sentence}" for sentence in sentences[:_MOST_STALE_SHOWN])
+        progress.warn(
+            f"Stale mappings: {len(sentences):,}. The quality page has them all, and 'lodserver "
+            f"diff OLD NEW --impact FILE' mends a file of mappings.{listed}"
+        )

@@ -10,7 +10,7 @@ from lodserver.progress import SILENT, Progress
 from lodserver.publish.build.archive import store
 from lodserver.publish.build.external_stores import load_external_stores
 from lodserver.publish.build.generation import build, is_up_to_date, matches_settings
-from lodserver.publish.findings import report_findings
+from lodserver.publish.findings import report_findings, report_stale_mappings
 from lodserver.publish.plan.candidates import Candidate, CandidateReader
 from lodserver.publish.plan.from_git import HistoryPlanner
 from lodserver.publish.plan.options import PublishOptions
@@ -81,6 +81,8 @@ def publish(
             for outcome in changed:
                 report_findings(transaction, generation, outcome, options.strict, progress)
             transaction.commit(generation)
+            if changed and len(transaction.manifest.datasets) > 1:
+                report_stale_mappings(site, changed, progress)
         load_external_stores(transaction, progress)
     return outcomes
 

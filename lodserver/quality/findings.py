@@ -43,6 +43,7 @@ CHECKS = {
     "missing-translation": Check(WARNING, "No preferred label in a main language"),
     "orphan": Check(WARNING, "Not linked to any other concept"),
     "deleted-concept": Check(WARNING, "Deleted instead of deprecated"),
+    "stale-mapping": Check(WARNING, "A mapping to a concept that is deprecated or deleted"),
 }
 
 

@@ -19,7 +19,7 @@ from lodserver.site.folder import Site
 from lodserver.site.presentation import Presentation
 
 # Raise the number when the layout of anything in a generation changes. That costs a rebuild.
-BUILD = f"15/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
+BUILD = f"16/oxigraph-{pyoxigraph.__version__.rpartition('.')[0]}"
 CONTENTS_FILE = "contents.json"
 STORE_FOLDER = "store"
 INDEX_FILE = "index.sqlite"

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from lodserver.errors import StoreError
+from lodserver.rdf.model.supplements import LABELS, MAPPINGS
 from lodserver.rdf.namespaces import namespace_base
 from lodserver.site.archive import DatasetRecord
 from lodserver.site.config import load_settings
@@ -19,6 +20,8 @@ from lodserver.vocab.kinds import MOST_TYPES, searchable_types
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.vocab.remote.source import Source
 from lodserver.vocab.site_index import SiteIndex
+
+_TELLING_SAMPLE = 1000  # Of the resources in a file of labels.
 
 
 class Catalog:
@@ -140,6 +143,28 @@ class Catalog:
             elif dataset:
                 yield dataset, "/version" + path.removeprefix(place)
 
+    @cached_property
+    def supplements(self) -> set[Dataset]:
+        """The datasets that only map others, or only name what others are mapped to."""
+        found = set()
+        for dataset, release in self._latest_stored.items():
+            if release.summary.supplies == MAPPINGS:
+                found.add(dataset)
+            elif release.summary.supplies == LABELS:
+                named = release.index.subjects(0, _TELLING_SAMPLE)
+                if any(other.stored and other is not dataset for other in self.may_map(named)):
+                    found.add(dataset)
+        return found
+
+    @property
+    def listed(self) -> list[Dataset]:
+        """The datasets that readers browse and search: all but the supplements."""
+        return [dataset for dataset in self.datasets.values() if dataset not in self.supplements]
+
+    def vocabulary_at(self, iri: str) -> Dataset | None:
+        """The first listed dataset in whose namespace `iri` lies."""
+        return next((one for one in self.listed if iri.startswith(one.paths.prefix)), None)
+
     def may_describe(self, iris: Iterable[str] = (), paths: Iterable[str] = ()) -> list[Dataset]:
         """The datasets worth asking about these IRIs, or about any with one of these paths."""
         if not self.site_index:
@@ -155,6 +180,10 @@ class Catalog:
     def _among_served(self, ids: Iterable[str]) -> list[Dataset]:
         wanted = [id_ for id_ in self._always_asked.union(ids) if id_ in self.datasets]
         return [self.datasets[id_] for id_ in sorted(wanted, key=self._positions.__getitem__)]
+
+    def supplements_last(self, datasets: Iterable[Dataset]) -> list[Dataset]:
+        """The datasets in the order in which they may claim a resource."""
+        return sorted(datasets, key=self.supplements.__contains__)
 
     def version_paths(self, prefix: str) -> dict[str, tuple[Dataset, Release]]:
         """The releases by the paths of their version IRIs, in a site at `prefix`."""

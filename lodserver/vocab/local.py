@@ -403,6 +403,10 @@ class LocalIndex(Index):
         query = "SELECT iri, deprecated FROM card WHERE ?1 IS NULL OR kind = ?1 AND NOT is_foreign"
         return dict(self.rows(query, kind))
 
+    def own_iris(self) -> set[str]:
+        """The IRIs of all resources that are not foreign."""
+        return set(self.column("SELECT iri FROM card WHERE NOT is_foreign"))
+
     def kinds_and_states(self) -> dict[str, tuple[str, bool]]:
         """The kind of each resource, and whether it is deprecated."""
         rows = self.rows("SELECT iri, iif(is_foreign, ?, kind), deprecated FROM card", FOREIGN)

@@ -12,12 +12,14 @@ from rapidfuzz.distance import OSA
 
 from lodserver.rdf.languages import primary
 from lodserver.rdf.model.roles import PART_KINDS
-from lodserver.rdf.terms import Literal
+from lodserver.rdf.terms import Literal, is_iri
 from lodserver.rdf.text import fold, function_words, is_unspaced, spellings, words
 from lodserver.site.moves import other_protocol
 from lodserver.vocab import inside
 from lodserver.vocab.cards import Card
+from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.index import Index
+from lodserver.vocab.mappings import Mappings
 from lodserver.vocab.release import Release
 from lodserver.vocab.terms import (
     BY_TERMS,
@@ -157,6 +159,7 @@ class Search:
     only_language: str = ""
     types: Collection[str] | None = None  # None admits all.
     within: Container[str] | None = None  # The IRIs that it admits, or None for all.
+    catalog: Catalog | None = None  # With it, an outside IRI finds what is mapped to it.
 
     @cached_property
     def _terms(self) -> TermSearch:
@@ -218,6 +221,10 @@ class Search:
         if curie:
             prefix, local = curie.groups()
             iris += [name, other_protocol(name), self._namespace(prefix) + local]
+            if self.catalog:
+                mappings = Mappings(self.catalog, self.release)
+                for outside in [iri for iri in iris if is_iri(iri) and not self._is_own(iri)]:
+                    iris += mappings.leading_from(outside)
         iris.append(self.release.paths.prefix + name)
         iris += index.with_local_name(name)
         named = []
@@ -227,6 +234,10 @@ class Search:
             if index.schema.is_any(card.kind, card.types, self.types):
                 named.append(card.iri)
         return named
+
+    def _is_own(self, iri: str) -> bool:
+        card = self.release.card(self.release.own(iri))
+        return bool(card and not card.is_foreign)
 
     def _after_own_prefix(self, name: str) -> str:
         """The local part of a CURIE whose prefix may be the ontology's own, or "".

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from lodserver.rdf.namespaces import split_iri
+from lodserver.rdf.terms import is_iri
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.mappings import homes_of_matches
 from lodserver.vocab.search import Found, TermSearch
 from lodserver.vocab.site_index import SiteIndex
 from lodserver.vocab.terms import Match
@@ -31,8 +33,10 @@ class SiteSearch:
             _, local = split_iri(name)
             for iri in self._index.with_local_name(local or name):
                 naming.add(iri.partition(" ")[0])
+            if is_iri(name):
+                naming.update(dataset.id for dataset in homes_of_matches(self._catalog, name))
         covered = self._index.searched - naming
-        return [dataset for id_, dataset in self._catalog.datasets.items() if id_ not in covered]
+        return [dataset for dataset in self._catalog.listed if dataset.id not in covered]
 
     def found(
         self, text: str, limit: int, matches: Sequence[Match]
@@ -40,5 +44,6 @@ class SiteSearch:
         """The first resources that `text` finds, each with its dataset."""
         for name, how in self.terms.found(text, limit, matches).items():
             id_, _, iri = name.partition(" ")
-            if id_ in self._catalog.datasets:
-                yield self._catalog.datasets[id_], iri, how
+            dataset = self._catalog.datasets.get(id_)
+            if dataset and dataset not in self._catalog.supplements:
+                yield dataset, iri, how

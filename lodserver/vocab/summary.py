@@ -52,6 +52,7 @@ class Summary:
     is_mostly_untagged: bool = False  # Whether most names are in no stated language.
     root_terms: list[str] = field(default_factory=list)  # The classes that should lead the tree.
     individuals: int = 0  # Of an ontology.
+    supplies: str = ""  # As `supplements.supplies`.
 
     @classmethod
     def of(cls, folder: Path) -> "Summary":

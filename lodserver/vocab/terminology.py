@@ -1,17 +1,17 @@
 """The answers of the terminology service, as rows of RDF terms."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lodserver.rdf.languages import covers
 from lodserver.rdf.model.resources import Model
-from lodserver.rdf.model.roles import MAPPING_ROLES, Role
-from lodserver.rdf.terms import Literal, Term, is_blank, nodes
+from lodserver.rdf.terms import Literal, Term
 from lodserver.vocab import hierarchy
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.kinds import only
+from lodserver.vocab.mappings import EXACT, Mappings
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
 from lodserver.vocab.search import Search
@@ -19,8 +19,6 @@ from lodserver.vocab.terms import WHOLE, Match, Rank
 
 Rows = Iterator[tuple[Term | None, ...]]
 
-_MAPPINGS = (*MAPPING_ROLES, Role.SAME_AS)
-_REVERSED = {Role.BROAD_MATCH: Role.NARROW_MATCH, Role.NARROW_MATCH: Role.BROAD_MATCH}
 _MOST_NAMESAKES = 100
 _LABEL_RANKS = (Rank.PREFERRED, Rank.NAME, Rank.SYNONYM, Rank.HIDDEN)
 _AS_TYPED = (Match.EXACT, Match.PREFIX, Match.WORDS, Match.INSIDE)
@@ -35,6 +33,7 @@ class Terminology:
     language: str  # "" for all.
     concept_type: str  # "" for any.
     before_listing: Callable[[int], None] = lambda _: None  # Told how many concepts come next.
+    is_through_mappings: bool = False  # Whether exact matches give their labels too.
 
     @cached_property
     def _naming(self) -> Naming:
@@ -43,7 +42,8 @@ class Terminology:
     def _search(self, strictly: bool) -> Search:
         """A search, which `strictly` keeps to terms in the language asked for."""
         only_language = self.language if strictly else ""
-        return Search(self.release, self._naming.language, only_language, only(self.concept_type))
+        types = only(self.concept_type)
+        return Search(self.release, self._naming.language, only_language, types, None, self.catalog)
 
     def _preferred(self, card: Card, beside: Literal | None = None) -> Literal:
         """The preferred label. If no language is asked for, it is in that of the term `beside`."""
@@ -108,48 +108,35 @@ class Terminology:
     def synonyms(self, query: str) -> Rows:
         """A row for each label of the concepts that `query` names, with the label first."""
         for card in self.named(query):
-            for concept, preferred, label in self.labels(card):
-                yield label, concept, preferred
+            for service, same in ((self, card), *self._exact_matches(card)):
+                for concept, preferred, label in service.labels(same):
+                    yield label, concept, preferred
+
+    @cached_property
+    def _mappings(self) -> Mappings:
+        return Mappings(self.catalog, self.release, ask_stores=True)
+
+    def _exact_matches(self, card: Card) -> Iterator[tuple["Terminology", Card]]:
+        """If they are asked for, the exact matches that have labels, each with its own service."""
+        found = self._mappings.of(card.iri) if self.is_through_mappings else []
+        for target in sorted({one.target for one in found if one.relation in EXACT}):
+            named = self._mappings.named(target)
+            if named:
+                release, match = named
+                yield replace(self, release=release), match
+
+    def is_mapped(self, iri: str) -> bool:
+        """Whether a mapping leads from any IRI into this release."""
+        return bool(self._mappings.leading_from(iri))
 
     def mappings(self, cards: Iterable[Card], namespace: str) -> Rows:
         """A row for each mapping into `namespace`: concept, relation, target and its label."""
         for card in cards:
-            for relation, target in sorted(set(self._mappings(card.iri))):
-                if target.startswith(namespace) and not is_blank(target):
-                    yield card.iri, relation, target, self._label_on_site(target)
-
-    def _label_on_site(self, iri: str) -> Literal | None:
-        for release in self._sources([iri]):
-            card = release.card(iri)
-            if card and card.labels:
-                return self._naming.label(card)
-        return None
-
-    def _sources(self, iris: list[str]) -> list[Release]:
-        """This release, and the latest of each other dataset that may map or describe `iris`.
-
-        Mappings are often published apart from the vocabularies that they link.
-        """
-        releases = [self.release]
-        for dataset in dict.fromkeys(self.catalog.may_map(iris) + self.catalog.may_describe(iris)):
-            if self.release not in dataset.releases.values():
-                releases.append(dataset.latest)
-        return releases
-
-    def _mappings(self, iri: str) -> Iterator[tuple[str, str]]:
-        """The relation and the target of each mapping of `iri`, whichever end states it."""
-        for release in self._sources([iri]):
-            index = release.index
-            predicates = index.predicates_with(*_MAPPINGS)
-            if not predicates:
-                continue
-            properties = index.describe([iri]).get(iri, {})
-            for predicate in predicates:
-                for target in nodes(properties, predicate):
-                    yield index.schema.role(predicate), target
-            for source, predicate in index.linking(iri, predicates):
-                role = index.schema.role(predicate)
-                yield _REVERSED.get(role, role), source
+            found = {(one.relation, one.target) for one in self._mappings.of(card.iri)}
+            for relation, target in sorted(found):
+                if target.startswith(namespace):
+                    named = self._mappings.named(target)
+                    yield card.iri, relation, target, named and self._naming.label(named[1])
 
     def expand(self, phrase: str) -> Rows:
         """A row for each label by which a search for `phrase` can be widened.
@@ -163,6 +150,9 @@ class Terminology:
                 for relation, other in self._widened(hit.card):
                     for label in self._labels(other):
                         yield Literal(text), hit.card.iri, preferred, relation, other.iri, label
+                for service, same in self._exact_matches(hit.card):
+                    for iri, _, term in service.labels(same):
+                        yield Literal(text), hit.card.iri, preferred, Literal("mapped"), iri, term
 
     def _widened(self, card: Card) -> Iterator[tuple[Literal, Card]]:
         """The concept itself and its narrower and related ones, each with its relation."""

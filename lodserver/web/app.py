@@ -17,6 +17,7 @@ from lodserver.web.server.middleware import CachingMiddleware
 from lodserver.web.server.reloading import LiveSite, Snapshot
 from lodserver.web.server.trial import try_out
 from lodserver.web.views import (
+    activity,
     api,
     browsing,
     crawlers,
@@ -24,10 +25,12 @@ from lodserver.web.views import (
     documents,
     downloads,
     errors,
+    extracts,
     front,
     health,
     history,
     items,
+    mappings,
     pubby,
     quality,
     query_pages,
@@ -43,6 +46,9 @@ from lodserver.web.visit import Visit
 _VIEWS = (
     items,
     deltas,
+    activity,
+    extracts,
+    mappings,
     history,
     quality,
     front,

@@ -19,6 +19,7 @@ from lodserver.rdf.reading.unpacking import (
     RECIPE_ENDING,
     TABLE_SUFFIXES,
     InputFile,
+    is_mapping_set_name,
     recipe_name,
 )
 from lodserver.site.config import load_settings
@@ -76,6 +77,8 @@ class Draft:
         files = [InputFile(str(path), path, path) for path in paths]
         has_rdf = any(file.suffix in RDF_SUFFIXES for file in files)
         for file in files:
+            if is_mapping_set_name(file.name):
+                continue
             is_loose = file.path.parent == self.files and not file.name.endswith(RECIPE_ENDING)
             has_recipe = Path(recipe_name(file.name)).exists()
             is_table = file.suffix in TABLE_SUFFIXES or (file.suffix == ".txt" and has_recipe)

@@ -9,6 +9,7 @@ from lodserver.convert.table.guess.layouts import is_thesaurus_source
 from lodserver.errors import InputError, UsageError
 from lodserver.rdf.reading.options import ReadOptions
 from lodserver.rdf.reading.reader import Reader
+from lodserver.rdf.reading.sssom import MappingSet, is_sssom
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.rdf.terms import Triple, triples_of
 
@@ -42,7 +43,11 @@ class AnyReader(Reader):
 
     def triples(self, given: InputFile) -> Iterator[Triple]:
         """The triples of a file. The first table of a thesaurus gives those of them all."""
-        if given not in self._bases:
+        if given not in self._bases and is_sssom(given):
+            mappings = MappingSet(given, self._scratch, self._options, self._warn)
+            self.prefixes.update(mappings.prefixes)
+            yield from mappings.triples()
+        elif given not in self._bases:
             yield from super().triples(given)
         elif given == self.first_of(given):
             base, namespace = self._bases[given], self._options.base

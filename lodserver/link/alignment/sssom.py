@@ -6,25 +6,16 @@ import re
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from lodserver import __version__
-from lodserver.rdf.namespaces import OWL, RDF, RDFS, SKOS, XSD, split_iri
+from lodserver.rdf.namespaces import SKOS, split_iri
+from lodserver.rdf.reading.sssom import BUILT_IN_PREFIXES
 from lodserver.rdf.writing.files import as_text, replacing
 
 NO_LICENCE = "https://w3id.org/sssom/license/unspecified"
 # Where sssom-py puts them too. It takes a urn:uuid for a CURIE with an unknown prefix.
 _UNNAMED_SETS = "https://w3id.org/sssom/mappings/"
-_BUILT_IN = {
-    "linkml": "https://w3id.org/linkml/",
-    "owl": OWL.iri,
-    "rdf": RDF.iri,
-    "rdfs": RDFS.iri,
-    "semapv": "https://w3id.org/semapv/vocab/",
-    "skos": SKOS.iri,
-    "sssom": "https://w3id.org/sssom/",
-    "xsd": XSD.iri,
-}
 _PREFIX = re.compile(r"[A-Za-z][A-Za-z0-9_-]*")
 _HOST_NAME = re.compile(r"\w+://(?:[^/]*\.)?([a-z][a-z0-9-]*)\.[a-z]+/")  # Without www and .org.
 _REQUIRED_COLUMNS = ["subject_id", "predicate_id", "object_id", "mapping_justification"]
@@ -41,36 +32,45 @@ class Link(NamedTuple):
     comment: str
     decided: bool = False  # By a person.
     rejected: bool = False
+    justification: str = ""  # In SEMAPV, if it is neither a person's decision nor by labels.
 
 
 def write_sssom(
     path: Path, links: Sequence[Link], prefixes: Mapping[str, str], set_id: str | None, licence: str
 ) -> None:
     """Writes the links as a mapping set. Without `set_id`, it gets one that stays the same."""
-    namespaces = set()
-    for link in links:
-        namespaces.add(_namespace(link.source))
-        namespaces.add(_namespace(link.target))
+    with replacing(path) as stream:
+        write_set(stream, links, prefixes, set_id or _made_up_id(path, _namespaces(links)), licence)
+
+
+def _namespaces(links: Sequence[Link]) -> set[str]:
+    return {_namespace(iri) for link in links for iri in (link.source, link.target)}
+
+
+def write_set(
+    stream: TextIO, links: Sequence[Link], prefixes: Mapping[str, str], set_id: str, licence: str
+) -> None:
+    """Writes the links as a mapping set."""
+    namespaces = _namespaces(links)
     names = _prefix_names(namespaces, prefixes)
     curie_map = {names[namespace]: namespace for namespace in (*namespaces, SKOS.iri)}
     metadata = {
-        "mapping_set_id": set_id or _made_up_id(path, namespaces),
+        "mapping_set_id": set_id,
         "license": licence,
         "mapping_tool": "lodserver",
         "mapping_tool_version": __version__,
     }
     rows = [_row(link, names) for link in links]
     columns = _columns_in_use(rows)
-    with replacing(path) as stream:
-        stream.write("#curie_map:\n")
-        for name, namespace in sorted(curie_map.items()):
-            stream.write(f"#  {_quoted(name)}: {_quoted(namespace)}\n")
-        for slot, value in metadata.items():
-            stream.write(f"#{slot}: {_quoted(value)}\n")
-        writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        writer.writerow(columns)
-        for row in rows:
-            writer.writerow([as_text(row[column]) for column in columns])
+    stream.write("#curie_map:\n")
+    for name, namespace in sorted(curie_map.items()):
+        stream.write(f"#  {_quoted(name)}: {_quoted(namespace)}\n")
+    for slot, value in metadata.items():
+        stream.write(f"#{slot}: {_quoted(value)}\n")
+    writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
+    writer.writerow(columns)
+    for row in rows:
+        writer.writerow([as_text(row[column]) for column in columns])
 
 
 def _made_up_id(path: Path, namespaces: set[str]) -> str:
@@ -87,7 +87,7 @@ def _row(link: Link, names: Mapping[str, str]) -> dict[str, str]:
         "predicate_modifier": "Not" if link.rejected else "",
         "object_id": _curie(link.target, names),
         "object_label": link.target_label,
-        "mapping_justification": f"semapv:{justification}",
+        "mapping_justification": f"semapv:{link.justification or justification}",
         "comment": link.comment,
     }
 
@@ -122,9 +122,9 @@ def _namespace(iri: str) -> str:
 
 def _prefix_names(namespaces: Iterable[str], prefixes: Mapping[str, str]) -> dict[str, str]:
     """The files' own prefix for each namespace, or else one made from its host name."""
-    names = {namespace: name for name, namespace in _BUILT_IN.items()}
+    names = {namespace: name for name, namespace in BUILT_IN_PREFIXES.items()}
     for name, namespace in sorted(prefixes.items()):
-        if name not in _BUILT_IN and _PREFIX.fullmatch(name):
+        if name not in BUILT_IN_PREFIXES and _PREFIX.fullmatch(name):
             names.setdefault(namespace, name)
     taken = set(names.values())
     unnamed = set(namespaces) - set(names)

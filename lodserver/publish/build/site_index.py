@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lodserver.publish.build.index.search import index_notes, index_terms
 from lodserver.publish.build.index.tables import create_tables
-from lodserver.rdf.model.roles import MAPPING_ROLES, Role
+from lodserver.rdf.model.supplements import MATCH_ROLES
 from lodserver.rdf.storage import read_only_database, scratch_database
 from lodserver.site.archive import DatasetRecord, ReleaseRecord
 from lodserver.site.generation import INDEX_FILE, SITE_INDEX_FILE, release_folder
@@ -96,7 +96,7 @@ class _SiteWriter:
             wholes = [release.root, dataset.namespace_of(release), *Summary.of(folder).version_iris]
             described = index.column("SELECT iri FROM card") + wholes
             mapped: list[str] = []
-            for predicate in index.predicates_with(*MAPPING_ROLES, Role.SAME_AS):
+            for predicate in index.predicates_with(*MATCH_ROLES):
                 for pair in index.links_by(predicate):
                     mapped += pair
         for table, iris in (("described", described), ("mapped", mapped)):

@@ -9,6 +9,7 @@ from lodserver.rdf.model.header import host_of, is_standard
 from lodserver.rdf.model.links import Relation
 from lodserver.rdf.model.resources import Resource, linked
 from lodserver.rdf.model.roles import PART_KINDS, SUPER_ROLES
+from lodserver.rdf.model.supplements import is_mapping_set
 from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import OWL, SHACL, namespace_base
 from lodserver.rdf.storage import mentioning
@@ -46,6 +47,9 @@ def outline_of(survey: Survey) -> Outline:
     model = survey.own_model(namespace)
     root = model.resource(survey.root(namespace) if namespace else "")
     outline = Outline(namespace_base(namespace), namespace_base(root.iri))
+    if is_mapping_set(root.properties):  # It defines only itself, and so stays by itself.
+        outline.defined = {hash(root.iri)}
+        return outline
     outline.is_ontology = model.nature != "thesaurus" and OWL.Ontology in root.types
     outline.imports = [namespace_base(iri) for iri in linked(root.properties, OWL.imports)]
     id_spaces: Counter[str] = Counter()

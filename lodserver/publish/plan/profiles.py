@@ -10,6 +10,7 @@ from lodserver.rdf.model.header import about, is_standard
 from lodserver.rdf.model.resources import Model, linked
 from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.model.schema import names_of
+from lodserver.rdf.model.supplements import MAPPINGS, is_mapping_set, supplies
 from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import DCT, OWL, namespace_base
 from lodserver.rdf.terms import Properties
@@ -57,9 +58,11 @@ class Profile:
         """The resources with a type or a name. A file of mere links has none, and gives all."""
         return self._resources.described or self._resources.bare
 
-    @property
+    @cached_property
     def has_only_links(self) -> bool:
-        """Whether it gives no resource a type or a name, as a file of mappings does not."""
+        """Whether it is a file of mappings, or gives no resource a type or a name."""
+        if supplies(self.model, self.model.resource(self.root).properties) == MAPPINGS:
+            return True
         return not self._resources.described and bool(self._resources.bare)
 
     @cached_property
@@ -105,6 +108,8 @@ class Profile:
 
     def continues(self, earlier: "Profile") -> bool:
         """Whether this is a release of the same vocabulary, with the same IRIs."""
+        if self.root == earlier.root and is_mapping_set(self.about):
+            return True
         of_smaller, of_larger = self.shares_with(earlier)
         if self.has_only_links != earlier.has_only_links:
             of_smaller = of_larger = 0  # Mappings of a vocabulary's concepts are no release of it.
@@ -144,7 +149,7 @@ class Profile:
     def is_moved(self, earlier: "Profile") -> bool:
         """Whether it is plain, without being told, that this is `earlier` at a new address."""
         move = self.move_from(earlier)
-        if not move:
+        if not move or self.has_only_links != earlier.has_only_links:
             return False
         smaller = min(len(self.defined), len(earlier.defined))
         if move.kept(earlier.defined, self.defined) < smaller * _MOST:

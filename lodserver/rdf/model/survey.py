@@ -10,6 +10,7 @@ from lodserver.rdf.model.header import Headers, is_standard
 from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model, Resource, linked, namespace_of
 from lodserver.rdf.model.roles import PART_KINDS, Role
+from lodserver.rdf.model.supplements import is_mapping_set
 from lodserver.rdf.namespaces import RDF, VANN, VOID, namespace_base, split_iri
 from lodserver.rdf.terms import Graph, Properties, is_blank, is_iri, literals, text_of
 
@@ -124,7 +125,8 @@ class Survey:
     def declared_namespace(self) -> str | None:
         """The namespace that a header names or stands at, if the data bears it out."""
         return (
-            self._uri_space()
+            next((iri for iri, header in self.wholes.items() if is_mapping_set(header)), None)
+            or self._uri_space()
             or self._named_by_headers()
             or self._of_scheme()
             or self._of_ontology()

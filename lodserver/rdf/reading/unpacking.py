@@ -88,7 +88,14 @@ def is_data_name(name: str) -> bool:
 def recipe_name(name: str) -> str:
     """What the recipe of a table is called: "terms.recipe.toml" for "terms.csv.gz"."""
     ending = name.lower().rfind(_suffix(name))
+    if is_mapping_set_name(name):  # Its metadata takes the place of a recipe.
+        return f"{name[:ending]}.yml"
     return name[:ending] + RECIPE_ENDING
+
+
+def is_mapping_set_name(name: str) -> bool:
+    """Whether a file is named as SSSOM asks."""
+    return ".sssom.tsv" in PurePosixPath(name).name.lower()
 
 
 def _on_disk(path: Path) -> InputFile:
@@ -141,7 +148,7 @@ class Unpacker:
         for path in named:
             if path.is_dir():
                 yield from self._in_folder(path)
-            elif path.name.endswith(RECIPE_ENDING) and len(named) > 1:
+            elif path.name.endswith((RECIPE_ENDING, ".sssom.yml")) and len(named) > 1:
                 continue  # A pattern such as terms.* names it together with its table.
             elif path.is_file():
                 yield _on_disk(path)
@@ -184,6 +191,7 @@ class Unpacker:
         wanted = [name for name in visible if self._has_wanted_ending(name)]
         no_data = []
         if self._suffixes == RDF_SUFFIXES:
+            wanted += filter(is_mapping_set_name, visible)
             wanted = _with_marc_files([*wanted, *with_recipe], visible, open_member)
             no_data = [name for name in wanted if _is_no_data(name, open_member)]
         if not wanted:

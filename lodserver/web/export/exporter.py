@@ -22,6 +22,7 @@ from lodserver.web.export.selection import Selection
 from lodserver.web.export.writing import Batch, PageWriter, Task, Written, writer_elsewhere
 from lodserver.web.offline import cores, documented_iris, in_processes, state_of
 from lodserver.web.urls import with_query
+from lodserver.web.views.activity import page_addresses
 
 _RESOURCES_PER_BATCH = 25
 _PAGES_PER_TASK = 100
@@ -89,6 +90,9 @@ class Exporter:
         self._note([urls.site(".well-known/void")])
         static_files = self._selection.snapshot.overrides.files
         self._note([urls.static(name) for name in static_files if "vendor/" not in name])
+        for dataset in self._selection.datasets:
+            for release in dataset.stored:
+                self._note(page_addresses(urls, dataset, release))
         for (dataset, version), release in self._selection.releases.items():
             for address in (urls.releases(dataset), urls.release(dataset, version)):
                 self._note([address])

@@ -12,7 +12,8 @@ _FILE = re.compile(
     r"/(about(\.[\w-]+){1,2}|_static/.*|[^/]+\.(zip|xml|txt|atom)|\.well-known/void)$"
 )
 _DOWNLOAD = re.compile(
-    r"/(download/[^/]+\.(ttl|rdf|nt|jsonld|csv)|(changes|search-[\w-]+)\.(csv|json))$"
+    r"/(download/[^/]+\.(ttl|rdf|nt|jsonld|csv|tsv)|(changes|search-[\w-]+)\.(csv|json)"
+    r"|version/activity(/[^/]+/\d+)?\.json)$"
 )
 # An address on this site, as the value of href, src or action. The pattern starts with plain
 # text, which is found many times quicker, and only then looks back for the attribute's name.

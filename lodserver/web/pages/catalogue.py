@@ -42,7 +42,7 @@ class Catalogue:
     def __init__(self, frame: Frame) -> None:
         visit = frame.visit
         self._frame = frame
-        self._values = {dataset: _values_of(dataset) for dataset in visit.catalog.datasets.values()}
+        self._values = {dataset: _values_of(dataset) for dataset in visit.catalog.listed}
         self._chosen = {name: visit.args.get(name, "") for name in _FILTERS}
         self.words = visit.args.get("words", "")
         self.is_narrowed = bool(self.words or any(self._chosen.values()))

@@ -116,12 +116,15 @@ class Linker:
         if self.release:
             self._cards |= self.release.index.cards(wanted)
         unnamed = [iri for iri in wanted if iri not in self._cards or not self._cards[iri].labels]
-        for other in self._catalog.may_describe(unnamed) if unnamed else ():
+        others = self._catalog.may_describe(unnamed) if unnamed else []
+        for other in self._catalog.supplements_last(others):
             if other is self._dataset:
                 continue
             missing = [iri for iri in wanted if self._may_belong_to(other, iri)]
             if missing:
                 found = other.cards_for_links(missing)
+                if other in self._catalog.supplements:
+                    found = {iri: card for iri, card in found.items() if card.labels}
                 self._cards |= found
                 self._elsewhere |= dict.fromkeys(found, other)
         return self._cards
@@ -152,6 +155,10 @@ class Linker:
     def is_local(self, iri: str) -> bool:
         """Whether links to the resource stay in this dataset."""
         return iri not in self._elsewhere
+
+    def _is_outside(self, iri: str) -> bool:
+        """Whether the site only has a label for it."""
+        return self._elsewhere.get(iri) in self._catalog.supplements
 
     def attributes(self, text: str, language: str) -> str:
         """The attributes that an element needs to hold text in that language."""
@@ -194,6 +201,10 @@ class Linker:
             notation = self.naming.notation(card)
             if notation:
                 label = f'<span class="notation">{escape(notation)}</span> {label}'
+        if self._elsewhere and self._is_outside(card.iri):
+            if not is_followable(card.iri):
+                return f"<span{attributes}>{label}</span>"
+            return f'<a class="outside"{attributes} href="{escape(card.iri)}">{label}</a>'
         if card.deprecated:
             attributes += ' class="retired"'
         return f'<a{attributes} href="{self.href(card.iri)}">{label}</a>'
@@ -237,14 +248,12 @@ class Linker:
 
     def vocabulary_of(self, iri: str) -> str:
         """The name of the vocabulary that `iri` is in, as HTML. It is empty for this one."""
-        if iri in self._elsewhere:
+        if iri in self._elsewhere and not self._is_outside(iri):
             return self.span(self._elsewhere[iri].title(self._language))
         if self.release and iri.startswith(self.release.paths.prefix):
             return ""
-        for other in self._catalog.datasets.values():
-            if iri.startswith(other.paths.prefix):
-                return self.span(other.title(self._language))
-        return escape(vocabulary_name(iri))
+        home = self._catalog.vocabulary_at(iri)
+        return self.span(home.title(self._language)) if home else escape(vocabulary_name(iri))
 
     def link_to(self, iri: str) -> Markup:
         """A link to the resource's page if it has been loaded, and else to the IRI itself."""

@@ -133,7 +133,7 @@ class Frame:
 
     def search_indexes(self) -> list[str]:
         """In an export for Pages, the addresses of the files that this page's search box reads."""
-        datasets = [self.dataset] if self.dataset else self.visit.catalog.datasets.values()
+        datasets = [self.dataset] if self.dataset else self.visit.catalog.listed
         return [self.urls.search_index(dataset, self.language) for dataset in datasets]
 
     def shared(self, template: str) -> Markup:

@@ -58,6 +58,9 @@ def vocabulary_name(iri: str) -> str:
     if not match:
         return ""
     address = match["address"]
+    in_obo = re.match(r"purl\.obolibrary\.org/obo/([A-Za-z]+)_", address)
+    if in_obo:
+        return in_obo[1]
     for start, name in _WELL_KNOWN.items():
         if address.startswith(start):
             return name

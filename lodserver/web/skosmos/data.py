@@ -8,8 +8,9 @@ from lodserver.rdf.writing.rdfxml import InexpressibleError
 from lodserver.site.versions import LATEST
 from lodserver.skosmos.data import graph_about, json_ld
 from lodserver.skosmos.vocabulary import ApiError
+from lodserver.vocab.authority_records import MARCXML, AuthorityRecords
 from lodserver.web.downloads import downloads_of
-from lodserver.web.http.responses import NEVER, SHORT, redirect, respond, serialised
+from lodserver.web.http.responses import NEGOTIATED, NEVER, SHORT, redirect, respond, serialised
 from lodserver.web.skosmos.asking import Question
 
 # The extension of each media type. The first is given to a client that takes any.
@@ -20,7 +21,6 @@ _EXTENSIONS = {
     "application/json": JSON_LD.extension,
 }
 RDF_TYPES = list(_EXTENSIONS)
-_MARC = "application/marcxml+xml"  # Only a download could be in it, and none is.
 
 
 def data_response(question: Question) -> Response:
@@ -30,11 +30,16 @@ def data_response(question: Question) -> Response:
         return _see_download(question)
     iri = question.required("uri")
     graph = graph_about(vocabularies, iri)
-    media_type = _media_type(question, RDF_TYPES)
+    media_type = _media_type(question, [*RDF_TYPES, MARCXML])
+    home = next(vocabulary for vocabulary in vocabularies if vocabulary.card(iri))
+    if media_type == MARCXML:
+        visit = question.visit
+        language = visit.language(home.release)
+        records = AuthorityRecords(visit.catalog, home.dataset, home.release, language)
+        return respond("".join(records.xml([iri])), MARCXML, {"Vary": NEGOTIATED})
     if _EXTENSIONS[media_type] == JSON_LD.extension:
         body = to_json(json_ld(graph))
     else:
-        home = next(vocabulary for vocabulary in vocabularies if vocabulary.card(iri))
         try:
             body = serialised(graph, _EXTENSIONS[media_type], home.release.prefixes)
         except InexpressibleError as error:
@@ -66,10 +71,13 @@ def _see_download(question: Question) -> Response:
     vocabulary = question.vocabulary()
     downloads = downloads_of(vocabulary.dataset, vocabulary.release)
     offered = [name for name, extension in _EXTENSIONS.items() if extension in downloads]
-    if not offered or format_named(question) == _MARC:
+    if not offered:
         raise ApiError(404, f"No download source URL known for vocabulary {vocabulary.id}")
-    extension = _EXTENSIONS[_media_type(question, offered)]
-    name = downloads[extension].name
-    version = question.text("version") or LATEST
-    address = question.visit.urls.release(vocabulary.dataset, version, f"download/{name}")
+    media_type = _media_type(question, [*offered, MARCXML])
+    urls, version = question.visit.urls, question.text("version") or LATEST
+    if media_type == MARCXML:
+        address = urls.release(vocabulary.dataset, version, "marc.xml", lang=question.text("lang"))
+    else:
+        name = downloads[_EXTENSIONS[media_type]].name
+        address = urls.release(vocabulary.dataset, version, f"download/{name}")
     return redirect(address, 302, "Accept")

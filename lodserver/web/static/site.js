@@ -62,6 +62,10 @@ async function showResults(list, nothing) {
   }
   nothing.textContent = nothing.textContent.replace("{query}", () => text);
   nothing.hidden = !text || list.children.length > 0;
+  const proposal = document.querySelector("#proposal a");
+  if (!proposal) return;
+  proposal.href = proposal.href.replace("%7Bquery%7D", () => encodeURIComponent(text));
+  proposal.parentElement.hidden = nothing.hidden;
 }
 if (document.querySelector("ul#found.results")) showResults(document.getElementById("found"), document.getElementById("nothing"));
 

@@ -49,6 +49,7 @@ def parameters(dataset: Dataset) -> dict[str, dict[str, Any]]:
             {"minLength": 1, "examples": [example_iri]},
         ),
         "transitive": ("Follow the relation to its end.", {"type": "boolean", "default": False}),
+        "mapped": ("Add the labels of exact matches.", {"type": "boolean", "default": False}),
         "target": ("Only mappings to IRIs that start with this.", {}),
         "lang": (
             "Only labels in this language. All languages if left out.",

@@ -46,6 +46,7 @@ RESOURCES = {
         "All labels of the concepts that a term names.",
         needs=("query",),
         variables=("synonym", "concept", "prefLabel"),
+        also_takes=("mapped",),
     ),
     "near-synonyms": Resource(
         "The broad, narrow and related synonyms of a concept, which are not among its labels.",
@@ -63,5 +64,6 @@ RESOURCES = {
         "related concepts.",
         needs=("query",),
         variables=("match", "concept", "prefLabel", "relation", "target", "label"),
+        also_takes=("mapped",),
     ),
 }

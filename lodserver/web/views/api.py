@@ -130,6 +130,7 @@ def _service(visit: Visit, dataset: Dataset, given: Parameters) -> Terminology:
     type_ = concept_type(dataset, release, given.one("concept_type"))
     language = conventional_case(given.one("lang"))
     service = Terminology(visit.catalog, release, language, type_)
+    service.is_through_mappings = _flag(given, "mapped")
     service.before_listing = visit.take_turn_for
     return service
 
@@ -147,6 +148,8 @@ def _rows(service: Terminology, name: str, given: Parameters, most: int) -> Rows
             return service.expand(query)
         case "mappings" if not concept:
             return service.mappings(service.named(query), given.one("target"))
+        case "mappings" if service.is_mapped(concept.strip("<> ")):
+            return service.mappings([Card(concept.strip("<> "))], given.one("target"))
     card = _concept(service.release, concept)
     if name == "labels":
         return service.labels(card)
@@ -154,10 +157,14 @@ def _rows(service: Terminology, name: str, given: Parameters, most: int) -> Rows
         return service.near_synonyms(card)
     if name == "mappings":
         return service.mappings([card], given.one("target"))
-    transitive = given.one("transitive").lower()
-    if transitive not in _TRUE + _FALSE:
-        raise QueryError(400, "'transitive' must be true or false.")
-    return service.neighbours(card, name, transitive in _TRUE)
+    return service.neighbours(card, name, _flag(given, "transitive"))
+
+
+def _flag(given: Parameters, name: str) -> bool:
+    value = given.one(name).lower()
+    if value not in _TRUE + _FALSE:
+        raise QueryError(400, f"'{name}' must be true or false.")
+    return value in _TRUE
 
 
 def _concept(release: Release, name: str) -> Card:

@@ -13,7 +13,7 @@ from lodserver.web.http.responses import CORS, LONG, SHORT, redirect
 from lodserver.web.http.streaming import streamed, takes_gzip
 from lodserver.web.pages.i18n import later
 from lodserver.web.server.middleware import CHANGED, STREAMED
-from lodserver.web.views.resources import see_document
+from lodserver.web.views.resources import see_namesake
 from lodserver.web.visit import Refusal, Visit, current_visit
 
 blueprint = Blueprint("downloads", __name__, subdomain="dataset")
@@ -51,11 +51,9 @@ def download(version: str, stem: str) -> Response:
 def unzipped(version: str, name: str) -> Response:
     """A download without its zip, gzipped on the way if the client takes that."""
     visit = current_visit()
-    dataset = visit.dataset
-    # A resource may be named like a download.
-    iri = dataset.iri_at(version, f"download/{name}")
-    if iri and dataset.last_with(iri):
-        return see_document(visit, dataset, version, iri)
+    namesake = see_namesake(visit, version, f"download/{name}")
+    if namesake:
+        return namesake
     found = _named(visit, version, name, "")
     if takes_gzip(visit):
         body, size = found.gzipped(), found.gzipped_size

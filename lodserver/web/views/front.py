@@ -34,7 +34,7 @@ def front_page() -> Response:
     if visit.catalog.unavailable and not visit.catalog.datasets:
         raise next(iter(visit.catalog.unavailable.values()))
     frame = Frame.of(visit)
-    is_long = len(visit.catalog.datasets) > MOST_LISTED_IN_FULL
+    is_long = len(visit.catalog.listed) > MOST_LISTED_IN_FULL
     return frame.render("front.html", catalogue=Catalogue(frame) if is_long else None)
 
 

@@ -23,6 +23,7 @@ from lodserver.vocab.terms import Match, Rank
 from lodserver.web.http.responses import NEVER, json_response
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.server.middleware import MAX_FORM_BYTES
+from lodserver.web.terminology.extension import Extension
 from lodserver.web.views.api import concept_type
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Visit, current_visit
@@ -58,6 +59,7 @@ class _Service:
         self.frame = Frame.of(visit, self.dataset, visit.args.get("version") or LATEST)
         self.release = visit.release(self.frame.version, self.dataset)
         self._linker = self.frame.linker
+        self.extension = Extension(visit.catalog, self.release, self.frame.language)
 
     def respond(self, data: object) -> Response:
         """The data as JSON, or as JSONP if the request names a callback."""
@@ -166,29 +168,66 @@ def reconcile(id_: str) -> Response:
     visit = service.visit
     visit.max_content_length = MAX_BODY_BYTES
     visit.max_form_memory_size = MAX_BODY_BYTES
-    given = _queries_parameter(visit)
-    if given is None:
-        return service.respond(_manifest(service))
-    batch = _read_batch(given)
-    visit.take_turn_for(len(batch) * _RESOURCES_OF_A_QUERY)
+    given, to_extend = _parameter(visit, "queries"), _parameter(visit, "extend")
     results = {}
-    for key, query in batch.items():
-        results[key] = {"result": service.candidates(_read_query(query))}
+    if given is not None:
+        batch = _read_batch(given)
+        visit.take_turn_for(len(batch) * _RESOURCES_OF_A_QUERY)
+        for key, query in batch.items():
+            results[key] = {"result": service.candidates(_read_query(query))}
+    elif to_extend is not None:
+        results = _extended(service, to_extend)
+    else:
+        return service.respond(_manifest(service))
     response = service.respond(results)
     if visit.method == "POST":
         response.headers["Cache-Control"] = NEVER
     return response
 
 
-def _queries_parameter(visit: Visit) -> str | None:
-    """The parameter `queries`, from the address or else from the body."""
-    if "queries" in visit.args:
-        return visit.args["queries"]
+def _parameter(visit: Visit, name: str) -> str | None:
+    """A parameter from the address, or else from the body."""
+    if name in visit.args:
+        return visit.args[name]
     if visit.mimetype != FORM:
-        return visit.form.get("queries")
+        return visit.form.get(name)
     form = Parameters(visit.get_data(), latin=is_latin(visit.mimetype_params))
-    values = form.values.get("queries")
+    values = form.values.get(name)
     return values[0] if values else None
+
+
+def _extended(service: _Service, given: str) -> dict[str, Any]:
+    """The answer to a query for data extension."""
+    try:
+        query = json.loads(given)
+        ids, names = query["ids"], [wanted["id"] for wanted in query["properties"]]
+        "".join(ids + names).encode()  # All must be texts that can be sent back.
+    except (ValueError, LookupError, TypeError, RecursionError):
+        example = '{"ids": ["IRI"], "properties": [{"id": "broader"}]}'
+        raise QueryError(400, f"'extend' must be JSON such as {example}.") from None
+    if len(ids) > MAX_BATCH:
+        raise QueryError(413, f"Send at most {MAX_BATCH} ids at a time.")
+    extension, names = service.extension, list(dict.fromkeys(names))
+    if not set(names).issubset(extension.properties):
+        raise QueryError(400, f"Choose properties from: {', '.join(extension.properties)}.")
+    service.visit.take_turn_for(len(ids) * len(names))
+    return {
+        "meta": _properties(names),
+        "rows": {iri: {name: extension.values(iri, name) for name in names} for iri in ids},
+    }
+
+
+def _properties(names: list[str]) -> list[dict[str, str]]:
+    return [{"id": name, "name": name} for name in names]
+
+
+@blueprint.get("/properties")
+def proposed_properties(id_: str) -> Response:
+    """The properties that can be added as columns."""
+    service = _Service(id_)
+    limit = service.visit.number("limit", 1000)
+    properties = _properties(service.extension.properties[:limit])
+    return service.respond({"type": service.visit.args.get("type", ""), "properties": properties})
 
 
 def _read_batch(given: str) -> dict[str, Any]:
@@ -224,12 +263,16 @@ def _manifest(service: _Service) -> dict[str, Any]:
         "preview": {"url": address + "/preview?id={{id}}", "width": 420, "height": 220},
         "suggest": {
             kind: {"service_url": address, "service_path": f"/suggest/{kind}"}
-            for kind in ("entity", "type")
+            for kind in ("entity", "type", "property")
+        },
+        "extend": {
+            "propose_properties": {"service_url": address, "service_path": "/properties"},
+            "property_settings": [],
         },
     }
 
 
-@blueprint.get("/suggest/<any(entity, type):kind>")
+@blueprint.get("/suggest/<any(entity, type, property):kind>")
 def suggest(id_: str, kind: str) -> Response:
     """The resources or types that complete what has been typed."""
     service = _Service(id_)
@@ -240,6 +283,9 @@ def suggest(id_: str, kind: str) -> Response:
     if kind == "type":
         types = [service.type_(iri) for iri in searchable_types(service.release)]
         found = [type_ for type_ in types if folded(prefix) in folded(type_["name"])]
+    elif kind == "property":
+        names = service.extension.properties
+        found = _properties([name for name in names if folded(prefix) in folded(name)])
     else:
         hits = service.search([]).find(prefix, skip + _SUGGESTIONS)
         found = [service.entity(hit.card) for hit in hits]

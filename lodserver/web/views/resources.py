@@ -11,6 +11,7 @@ from lodserver.rdf.arks import other_ark_form
 from lodserver.site.moves import other_protocol
 from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.mappings import Mappings, homes_of_matches
 from lodserver.vocab.release import Release
 from lodserver.web.downloads import downloads_of
 from lodserver.web.http import memento
@@ -44,6 +45,14 @@ def see_document(visit: Visit, dataset: Dataset, version: str, iri: str) -> Resp
     return response
 
 
+def see_namesake(visit: Visit, version: str, path: str) -> Response | None:
+    """Leads to the resource that has this path in a release, if one is named like a page."""
+    iri = visit.dataset.iri_at(version, path)
+    if iri and visit.dataset.last_with(iri):
+        return see_document(visit, visit.dataset, version, iri)
+    return None
+
+
 def see_release(visit: Visit, dataset: Dataset, release: Release) -> Response:
     """Leads a browser to the release's start page, and a program to all of its RDF."""
     if release.whole_iri:
@@ -71,7 +80,8 @@ def resolve(visit: Visit) -> Response | None:
     if answer:
         return answer
     query = visit.query_string.decode(errors="replace")
-    for dataset, rest in visit.catalog.mounted_over(visit.site_path):
+    mounted = visit.catalog.mounted_over(visit.site_path)
+    for dataset, rest in sorted(mounted, key=lambda pair: pair[0] in visit.catalog.supplements):
         iri = dataset.resolve(rest, query)
         if iri:
             return see_document(visit, dataset, LATEST, iri)
@@ -129,16 +139,47 @@ def lookup() -> Response:
     having = [dataset for dataset in homes if dataset.release(version)]
     if homes and not having:
         visit.release(version, homes[0])  # Raises the 404 that lists the releases.
-    for iri in _spellings(given, having):
+    spellings = _spellings(given, having)
+    vocabularies = [dataset for dataset in having if dataset not in visit.catalog.supplements]
+    answer = (
+        _see_described(visit, spellings, vocabularies, version)
+        or _see_mapped(visit, spellings, version)
+        or _see_described(visit, spellings, having, version)
+    )
+    if not answer:
+        raise unknown_resource(visit, homes[0] if homes else None, given)
+    return answer
+
+
+def _see_described(
+    visit: Visit, spellings: list[str], datasets: list[Dataset], version: str
+) -> Response | None:
+    for iri in spellings:
         worth_asking = set(visit.catalog.may_describe([iri]))
-        for dataset in filter(worth_asking.__contains__, having):
+        for dataset in filter(worth_asking.__contains__, datasets):
             if version == LATEST and iri in dataset.version_iris:
                 return see_release(visit, dataset, dataset.version_iris[iri])
             holder = dataset.last_with(iri)
             if holder and (version == LATEST or dataset.releases[version].has_documents(iri)):
                 return see_document(visit, dataset, version, iri)
-    likeliest_home = homes[0] if homes else None
-    raise unknown_resource(visit, likeliest_home, given)
+    return None
+
+
+def _see_mapped(visit: Visit, spellings: list[str], version: str) -> Response | None:
+    """Leads from an outside IRI to the concept that is mapped to it, or to a list of several."""
+    for iri in spellings:
+        found = []
+        for dataset in homes_of_matches(visit.catalog, iri):
+            release = dataset.release(version)
+            if release:
+                concepts = Mappings(visit.catalog, release).leading_from(iri)
+                found += [(dataset, concept) for concept in concepts]
+        if len(found) == 1:
+            ((dataset, concept),) = found
+            return see_document(visit, dataset, version, concept)
+        if found:
+            return redirect(visit.urls.site("search", q=iri))
+    return None
 
 
 def _spellings(iri: str, datasets: list[Dataset]) -> list[str]:

@@ -28,6 +28,7 @@ from lodserver.web.pages.excerpts import marked_excerpt
 from lodserver.web.pages.i18n import later
 from lodserver.web.pages.markup import Linker
 from lodserver.web.pages.rendering import Frame
+from lodserver.web.pages.resource.start import proposal_address
 from lodserver.web.urls import with_query
 from lodserver.web.views.documents import unknown_resource
 from lodserver.web.visit import Refusal, Visit, current_visit
@@ -143,7 +144,8 @@ def _search_in(visit: Visit, version: str, dataset: Dataset) -> Search | None:
     if scope:
         visit.take_turn_for(release.summary.pages)
         within = scopes.within(release, scope)
-    return Search(release, visit.language(release), only_language, only(wanted_type), within)
+    language = visit.language(release)
+    return Search(release, language, only_language, only(wanted_type), within, visit.catalog)
 
 
 def _site_search(visit: Visit) -> SiteSearch | None:
@@ -169,7 +171,7 @@ def _searches(
     elif site:
         datasets = site.apart(typed_query(visit))
     else:
-        datasets = list(visit.catalog.datasets.values())
+        datasets = visit.catalog.listed
     for dataset in datasets:
         search = _search_in(visit, version, dataset)
         if search:
@@ -251,7 +253,7 @@ def results(version: str = LATEST) -> Response:
     visit = current_visit()
     frame = Frame.of(visit, visit.mounted, version)
     if frame.for_pages:
-        return frame.render("search_in_browser.html")
+        return frame.render("search_in_browser.html", proposal=proposal_address(frame, "{query}"))
     page = visit.number("page", 1, 1, MAX_PAGES)
     end = page * RESULTS_PER_PAGE
     visit.take_turn_for(end)
@@ -277,6 +279,7 @@ def results(version: str = LATEST) -> Response:
         total=min(listing.total, counted),
         has_more=listing.total > counted,
         near=near_spellings,
+        proposal=proposal_address(frame, typed_query(visit)),
         number=page,
         has_next=listing.total > end and page < MAX_PAGES,
         languages=_offered_languages(releases),

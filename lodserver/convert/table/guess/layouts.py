@@ -9,6 +9,7 @@ from lodserver.convert.table.read.tagged import has_tags, is_tagged
 from lodserver.convert.table.read.text import content_lines, title_block
 from lodserver.errors import InputError
 from lodserver.rdf.reading.decoding import glimpse
+from lodserver.rdf.reading.sssom import is_sssom
 from lodserver.rdf.reading.unpacking import TABLE_SUFFIXES, InputFile
 from lodserver.rdf.reading.workbook import is_workbook
 
@@ -54,7 +55,11 @@ def _has_header(text: str, options: TableOptions, least: int) -> bool:
 
 def is_thesaurus_source(file: InputFile) -> bool:
     """Whether this is a table, an outline or tagged text, and not RDF under another name."""
-    if file.recipe or is_workbook(file):
+    if is_workbook(file):
+        return True
+    if is_sssom(file):
+        return False
+    if file.recipe:
         return True
     text = glimpse(file)
     if _RDF.match(text):

@@ -16,7 +16,8 @@ from lodserver.rdf.languages import is_real_language
 from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers, topics
 from lodserver.rdf.model.ownership import with_owner
 from lodserver.rdf.model.resources import Model, Resource, linked
-from lodserver.rdf.model.roles import MAPPING_ROLES, PART_KINDS, Role
+from lodserver.rdf.model.roles import PART_KINDS, Role
+from lodserver.rdf.model.supplements import MATCH_ROLES, supplies
 from lodserver.rdf.model.things import is_record, is_thing
 from lodserver.rdf.namespaces import RDF, split_iri
 from lodserver.rdf.storage import DiskGraph, to_json
@@ -26,7 +27,6 @@ from lodserver.vocab.notations import are_decimal
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import local_name
 
-_LINKS = (*MAPPING_ROLES, Role.SAME_AS)
 _MOST_LINKSETS = 100
 _FINISH = """
 -- Filling a table in its own order is quicker than filling it as the rows come.
@@ -126,7 +126,7 @@ class IndexWriter:
         for predicate, values in properties.items():
             self._properties[predicate] += len(values)
             is_type = predicate == RDF.type
-            is_mapping = self.schema.role(predicate) in _LINKS
+            is_mapping = self.schema.role(predicate) in MATCH_ROLES
             for value in values:
                 if not isinstance(value, str):
                     continue
@@ -268,6 +268,7 @@ class IndexWriter:
             is_mostly_untagged=self._untagged > 2 * max(self._languages.values(), default=0),
             root_terms=self._root_terms(),
             individuals=self._individuals,
+            supplies=supplies(self._model, self._model.resource(root).properties),
             ontologies=[ontology.iri for ontology in self._headers.ontologies(root, namespace)],
             version_iris=self._headers.version_iris(root, namespace),
         )

@@ -14,6 +14,7 @@ from lodserver.web.pages.i18n import language_name
 from lodserver.web.pages.markup import escape
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.pages.resource.grouping import LABEL_ROLES, GroupedValues, RowValue
+from lodserver.web.pages.resource.mappings import MappingRows
 from lodserver.web.pages.resource.rdfa import Annotator
 from lodserver.web.pages.resource.rows import fact_list, fact_row, is_long, is_preferred
 from lodserver.web.pages.resource.terms import worded_rows
@@ -82,18 +83,20 @@ class Layout:
         """The rows in the reader's language. Text in other languages is left for `languages`."""
         heading, position = self._linker.heading, self._values.rules.position
         rows = {}
+        mappings = MappingRows(self._frame, self._release, self._values, self._rdfa)
         if self._values.may_have_arrays:
             items = self._narrower_by_array()
             if items:
                 rows[Role.CHILD] = fact_row(heading(Role.CHILD), items, wrap=False)
-        for key in sorted(self._groups.keys() - rows.keys(), key=position):
+        for key in sorted(self._groups.keys() - rows.keys() - set(mappings.keys), key=position):
             items = self._row_items(key)
             if items:
                 rows[key] = fact_row(heading(key), items)
         for key, items in self._derived_items().items():
             if items:
                 rows[key] = fact_row(heading(key), items)
-        return fact_list("facts", [rows[key] for key in sorted(rows, key=position)])
+        own = fact_list("facts", [rows[key] for key in sorted(rows, key=position)])
+        return own + mappings.html()
 
     def _row_items(self, key: str) -> list[str]:
         """The HTML of a row's values in the reader's language. The others are set aside."""

@@ -196,16 +196,23 @@ class Annotator:
         return f'<div class="{classes}"{linker.attributes(note.value, language)}>{html}</div>'
 
     def _mapping(self, relation: str, iri: str) -> str:
-        """A link with the name of its vocabulary, and never a bare IRI."""
+        """A link with the name of its vocabulary."""
         vocabulary = self._linker.vocabulary_of(iri)
+        link = self.target(relation, iri)
+        return f"{link} <small>{vocabulary}</small>" if vocabulary else link
+
+    def target(self, relation: str, iri: str) -> str:
+        """A link to what something is mapped to, as `link` but never with a bare IRI."""
         if iri in self._cards:
-            link = self.link(relation, iri)
-        else:
-            name = identifier(iri) if iri.startswith("http") else iri
-            link = outside_link(iri, name, f'{relation} resource="{escape(iri)}"')
-        if not vocabulary:
-            return link
-        return f"{link} <small>{vocabulary}</small>"
+            return self.link(relation, iri)
+        name = identifier(iri) if iri.startswith("http") else iri
+        return outside_link(iri, name, f'{relation} resource="{escape(iri)}"' if relation else "")
+
+    def mapped(self, subject: str, predicate: str, iri: str) -> str:
+        """The `target` of a triple of the page's subject."""
+        self._shown.add((subject, predicate, iri))
+        link = self.target(f' rel="{self._terms(predicate)}"', iri)
+        return link + self.annotations(subject, predicate, iri)
 
     @property
     def style(self) -> Style:

@@ -5,6 +5,8 @@ from urllib.parse import quote
 
 from lodserver.history.published import Tally
 from lodserver.rdf.namespaces import split_iri
+from lodserver.vocab.dataset import Dataset
+from lodserver.vocab.mappings import Mappings
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web.downloads import downloads_of
 from lodserver.web.pages.kinds import Kind, kinds_of_thing
@@ -53,6 +55,21 @@ class Overview:
         return f"{start} {version}. {release.graph_name}"
 
     @property
+    def has_mappings(self) -> bool:
+        """Whether the release has an overview of its mappings."""
+        catalog, release = self._frame.visit.catalog, self._release
+        if not isinstance(release, StoredRelease) or self._dataset in catalog.supplements:
+            return False
+        if release.summary.linksets:
+            return True
+        return len(catalog.datasets) > 1 and bool(Mappings(catalog, release).all())
+
+    @property
+    def proposal(self) -> str:
+        """Where to suggest a term, or ""."""
+        return proposal_address(self._frame)
+
+    @property
     def contact(self) -> str:
         """The editors' address without its placeholders, or ""."""
         return re.sub(r"\{\w+\}", "", self._release.contact)
@@ -68,8 +85,12 @@ def filled(address: str, iri: str, label: str) -> str:
 def comment_address(frame: Frame, release: Release, iri: str, label: str) -> str:
     """Where to send a comment on a resource, or "". A home page in the data is no such place."""
     assert frame.dataset
+    return _address(frame.dataset, release, iri, label)
+
+
+def _address(dataset: Dataset, release: Release, iri: str, label: str) -> str:
     contact = release.contact
-    is_from_settings = bool(frame.dataset.settings.contact)
+    is_from_settings = bool(dataset.settings.contact)
     if is_from_settings and "{" in contact:
         return filled(contact, iri, label)
     title = " ".join(label.split())
@@ -82,3 +103,14 @@ def comment_address(frame: Frame, release: Release, iri: str, label: str) -> str
     if "?" in contact:
         query = query.replace("?", "&", 1)
     return contact + query
+
+
+def proposal_address(frame: Frame, term: str = "") -> str:
+    """Where to suggest a term for the page's thesaurus, or for the site's only one, or ""."""
+    datasets = [frame.dataset] if frame.dataset else frame.visit.catalog.listed
+    if len(datasets) != 1 or not datasets[0].latest.summary.concepts:
+        return ""
+    (dataset,) = datasets
+    _ = frame.interface.gettext
+    title = f"{_('Suggest a term')}: {term}"
+    return _address(dataset, dataset.latest, dataset.latest.root, title)

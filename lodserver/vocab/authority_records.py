@@ -63,6 +63,7 @@ class AuthorityRecords:
 
     def __init__(self, catalog: Catalog, dataset: Dataset, release: Release, language: str) -> None:
         self._id = dataset.id
+        self._sources = dataset.settings.skosmos.marc_source
         self._release = release
         self._language = language
         self._naming = release.naming(language)
@@ -93,13 +94,22 @@ class AuthorityRecords:
             Field("001", data=card.iri.removeprefix(release.paths.prefix)),
             Field("008", data=entered + _FIXED),
             _field("024", "7 ", ("a", card.iri), ("2", "uri")),
-            _field("040", "  ", ("b", language), ("f", f"{self._id}/{language}")),
+            _field(
+                "040",
+                "  ",
+                ("b", language),
+                ("f", self._source(heading.language or self._language)),
+            ),
             _field("150", "  ", ("a", heading.value)),
             *self._texts(resource, heading),
             *self._references(card, resource),
             *self._equivalents(card, heading),
         )
         return record
+
+    def _source(self, tag: str) -> str:
+        """The code of the thesaurus in one language: as it is set, or the likes of "plants/swe"."""
+        return self._sources.get(tag) or self._sources.get("") or f"{self._id}/{_code(tag)}"
 
     def _texts(self, resource: Resource, heading: Literal) -> Iterator[Field]:
         def wanted(texts: list[Literal]) -> list[str]:
@@ -133,7 +143,7 @@ class AuthorityRecords:
         """The heading in other languages, and in other vocabularies."""
         for tag, label in sorted(card.labels.items()):
             if tag and tag != heading.language:
-                source = f"{self._id}/{_code(tag)}"
+                source = self._source(tag)
                 yield _field("750", " 7", ("a", label.text), ("2", source), ("0", card.iri))
         for relation, iri in sorted(
             {(one.relation, one.target) for one in self._mappings.of(card.iri)}

@@ -4,13 +4,16 @@ YASGUI ?= 4.6.2
 COCODA := cocoda-sdk@3.6.1
 BIN := .venv/bin
 
-.PHONY: demo test coverage lint bench yasgui
+.PHONY: demo test quick coverage lint bench yasgui
 
 demo: .venv/installed
 	$(BIN)/lodserver demo --port $(PORT)
 
 test: .venv/installed-dev .venv/npm/installed
 	$(BIN)/pytest -n 2 --dist loadfile
+
+quick: .venv/installed-dev
+	QUICK=true $(BIN)/pytest -n 2 --dist loadfile
 
 coverage: .venv/installed-dev .venv/npm/installed
 	$(BIN)/pytest -n 2 --dist loadfile --cov --cov-report=term-missing:skip-covered

@@ -15,6 +15,7 @@ LONG = (
     "many_datasets",
     "plain_data",
     "releases",
+    "repeats",
     "scale",
     "soak",
 )

@@ -3,6 +3,7 @@ import gc
 import os
 from collections import Counter
 from contextlib import ExitStack
+from itertools import groupby, islice
 
 import pytest
 import rdflib
@@ -10,7 +11,17 @@ from hypothesis import HealthCheck, settings
 
 from lodserver.sample import COLLECTION, RELEASES
 from tests import servers
-from tests.support import INPUTS, NO_OUTSIDE_DATA, case, client_of, program, run, serving, shared
+from tests.support import (
+    INPUTS,
+    IS_QUICK,
+    NO_OUTSIDE_DATA,
+    case,
+    client_of,
+    program,
+    run,
+    serving,
+    shared,
+)
 
 settings.register_profile(
     "seeded",
@@ -185,3 +196,10 @@ def virtuoso(tmp_path_factory):
 def literals_as_written():
     """pyshacl turns rdflib's respelling of literals on again, for the whole process."""
     rdflib.NORMALIZE_LITERALS = False
+
+
+def pytest_collection_modifyitems(items):
+    """For 'make quick', keeps a few tests from the start of each file."""
+    if IS_QUICK:
+        by_file = groupby(items, lambda item: item.path)
+        items[:] = [item for _, of_file in by_file for item in islice(of_file, 5)]

@@ -1,5 +1,6 @@
 """What many tests need: outside data, the command line, and a real server."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from lodserver.web.app import create_app
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 INPUTS = ROOT / "tests/inputs"  # Small cases that were written for this project.
+IS_QUICK = bool(os.environ.get("QUICK"))
 NO_OUTSIDE_DATA = "it needs the public data in ../shared/data"
 LODSERVER = [sys.executable, "-m", "lodserver"]
 EX = "http://example.org/v/"
@@ -37,8 +39,14 @@ PREFIXES = f"""
 rdflib.NORMALIZE_LITERALS = False
 
 
+def skip_if_quick():
+    if IS_QUICK:
+        pytest.skip("it is too slow for 'make quick'")
+
+
 def shared(name):
     """A file or folder of other people's data, which is no part of this repository."""
+    skip_if_quick()
     if not (SHARED / "data").exists():
         pytest.skip(NO_OUTSIDE_DATA)
     if not (SHARED / name).exists():
@@ -47,6 +55,7 @@ def shared(name):
 
 
 def program(name):
+    skip_if_quick()
     return shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
@@ -135,6 +144,7 @@ class Server:
 @contextmanager
 def serving(*arguments, command=LODSERVER, **options):
     """Runs a command that serves, such as `serve --site DIR`, on a free loopback port."""
+    skip_if_quick()
     line = [*command, *map(str, arguments), "--port", "0"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, text=True, **options) as process:
         try:

@@ -71,7 +71,7 @@ def test_links_lead_somewhere(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
 
 
-def test_the_readme_lists_every_page():
-    assert [
-        page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()
-    ] == []
+def test_the_contents_list_every_page():
+    contents = (ROOT / "docs/README.md").read_text()
+    pages = [page.name for page in PAGES if page.name != "README.md"]
+    assert [name for name in pages if f"({name})" not in contents] == []

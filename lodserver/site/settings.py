@@ -132,7 +132,7 @@ class DatasetSettings:
 
 @dataclass(frozen=True)
 class CacheSettings:
-    max_mb: float = setting(32, "Memory for stored responses in each worker.", zero=True)
+    max_mb: float = setting(56, "Memory for stored responses in each worker.", zero=True)
     prepared_mb: float = setting(300, "Disk space for prepared documents.", zero=True)
 
 

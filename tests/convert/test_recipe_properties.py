@@ -68,7 +68,8 @@ def test_each_filled_cell_is_in_a_triple_or_in_the_list(tmp_path):
             stated = set(re.findall(r"w\dx\d", triples))
             cells = {cell for row in rows[2:] for cell in row if cell}
             listed = set(result[1])
-            assert cells - stated <= listed and "A title" in listed, (recipe, rows)
+            assert cells - stated <= listed, (recipe, rows)
+            assert ("A title" in listed) != ('"A title"' in triples)  # It may head a section.
             assert not listed & set(re.findall(r'"(w\dx\d)"', triples)), (recipe, rows)
 
     holds()

@@ -97,7 +97,7 @@ def test_other_sheets_are_named(tmp_path):
         (workbook(["a"], change=lambda sheet: sheet[:-40]), "the workbook is damaged"),
         (workbook(["a"], change=lambda sheet: b'<!DOCTYPE a [<!ENTITY b "c">]>' + sheet), "entities"),
         (workbook(["a"], change=lambda s: s.replace(b'row r="1"', b'row r="999999999"')), "limit of 1,048,576 rows"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), "old or protected Office file"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "this Office file is protected"),
         ("<!DOCTYPE html><title>404</title>", "HTML page"),
         ('a,b\n"' + "x" * 1_000_001, "line 2: a cell is longer than the limit"),
     ],

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 import requests
@@ -12,7 +13,17 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from tests import servers
 from tests.parsing import Page
-from tests.support import ROOT, children, client_of, program, serving, site_of, wait_for
+from tests.support import (
+    ROOT,
+    children,
+    client_of,
+    program,
+    run,
+    serving,
+    site_of,
+    vocabulary,
+    wait_for,
+)
 
 CONCEPT = ':a a skos:Concept ; skos:prefLabel "A"@en .'
 PAGE = "/v/version/latest/a/about.en.html"
@@ -60,14 +71,28 @@ def test_forwarded_headers_and_host_cannot_poison_the_cache(tmp_path):
 
 
 def test_the_nginx_file_serves_http_iris_over_https(tmp_path):
-    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    site = site_of(tmp_path, CONCEPT, config='trusted_proxies = ["127.0.0.1"]\nmetrics = true')
+    with behind_nginx(tmp_path, site) as (proxy, get):
+        moved = proxy.get("/v/a", allow_redirects=False)
+        page, robots, metrics = (
+            get(path, FORWARDED) for path in ("/v/a", "/robots.txt", "/metrics")
+        )
+    assert moved.headers["Location"] == "https://vocab.example.org/v/a"
+    assert Page(page).texts("code") == ["http://example.org/v/a"]
+    assert "Sitemap: https://vocab.example.org/sitemap.xml" in robots.text
+    assert metrics.status_code == 404
+
+
+@contextmanager
+def behind_nginx(folder, site, seconds=30):
+    """The proxy's plain port, and a function that asks its secure one."""
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
     make = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
     subprocess.run(
         [program("openssl"), *make.split(), "-keyout", key, "-out", certificate],
         check=True,
         capture_output=True,
     )
-    site = site_of(tmp_path, CONCEPT, config='trusted_proxies = ["127.0.0.1"]\nmetrics = true')
     plain, secure = servers.free_port(), servers.free_port()
     with serving("serve", "--site", site, "--workers", 1) as backend:
         text = (ROOT / "config/deploy/nginx.conf").read_text()
@@ -77,21 +102,39 @@ def test_the_nginx_file_serves_http_iris_over_https(tmp_path):
             "listen 443": f"listen 127.0.0.1:{secure}",
             "/etc/ssl/certs/vocab.example.org.pem": certificate,
             "/etc/ssl/private/vocab.example.org.key": key,
+            "/var/lib/nginx/lodserver": folder / "cache",
+            "303 30s": f"303 {seconds}s",
         }.items():
             text = text.replace(ours, str(theirs))
-        with servers.nginx(tmp_path, text, plain) as proxy:
-            moved = proxy.get("/v/a", allow_redirects=False)
-            assert moved.headers["Location"] == "https://vocab.example.org/v/a"
-            with requests.Session() as session:
-                page, robots, metrics = (
-                    session.get(
-                        f"https://127.0.0.1:{secure}{path}", headers=FORWARDED, verify=certificate
-                    )
-                    for path in ("/v/a", "/robots.txt", "/metrics")
-                )
-    assert Page(page).texts("code") == ["http://example.org/v/a"]
-    assert "Sitemap: https://vocab.example.org/sitemap.xml" in robots.text
-    assert metrics.status_code == 404
+
+        def get(path, headers=None):
+            address = f"https://127.0.0.1:{secure}{path}"
+            return requests.get(address, headers=headers, verify=certificate)
+
+        with servers.nginx(folder, text, plain) as proxy:
+            yield proxy, get
+
+
+def test_nginx_caches_each_negotiated_answer_and_nothing_private(tmp_path):
+    site = site_of(tmp_path, ':a skos:prefLabel "A"@en, "Ah"@de .')
+    wishes = [{"Accept": "text/turtle"}, {"Accept-Language": "de"}, {"Accept-Language": "en"}]
+    with behind_nginx(tmp_path, site) as (_, get):
+        for _round in range(2):
+            names = [get("/v/a", headers).url.rpartition("/")[2] for headers in wishes]
+            assert names == ["about.ttl", "about.de.html", "about.en.html"]
+        run("publish", vocabulary(tmp_path, ':a skos:prefLabel "B"@en .', "2"), "--site", site)
+        wait_for(lambda: get("/healthz").json()["latest"] == {"voc": "2"})
+        cached = get("/v/a", wishes[-1])
+    assert Page(cached).texts("h1") == ["A"]
+    assert (cached.headers["Cache-Control"], cached.headers["Age"]) == ("public, max-age=60", "30")
+
+
+def test_a_publish_shows_through_nginx_when_its_time_is_up(tmp_path):
+    site = site_of(tmp_path, ':a skos:prefLabel "A"@en .')
+    with behind_nginx(tmp_path, site, seconds=1) as (_, get):
+        assert Page(get("/v/a")).texts("h1") == ["A"]
+        run("publish", vocabulary(tmp_path, ':a skos:prefLabel "B"@en .', "2"), "--site", site)
+        wait_for(lambda: Page(get("/v/a")).texts("h1") == ["B"])
 
 
 def test_systemd_accepts_the_unit(tmp_path):

@@ -36,6 +36,7 @@ _BODY_FAULTS = {
 
 # A slow client holds a thread while it reads a stream, and pages need threads too.
 MAX_TRANSFERS = 48
+_SHARE_FOR_PLAIN = 0.85  # Of the cache. In the rest, documents stay compressed.
 _READING = ("GET", "HEAD")
 _NOT_IN_304 = ("Content-Type", "Content-Length", "Content-Encoding", "Content-Language")
 Url = tuple[str | None, ...]  # The parts of the WSGI environment that make up a request's URL.
@@ -64,7 +65,8 @@ class CachingMiddleware:
         stored = snapshot.prepared.get(environ)
         if stored and snapshot.prepared.was_asked_for(url):
             # Decompressed, it is sent more quickly and takes several times the room.
-            if stored.is_compressed and snapshot.cache.size * 2 < snapshot.cache.max_bytes:
+            has_room = snapshot.cache.size < snapshot.cache.max_bytes * _SHARE_FOR_PLAIN
+            if stored.is_compressed and has_room:
                 stored = stored._replace(
                     body=compression.decompressed(stored.body), is_compressed=False
                 )

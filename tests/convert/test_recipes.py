@@ -313,3 +313,12 @@ def test_a_zip_file_brings_its_recipe(tmp_path):
     (tmp_path / "all.zip").write_bytes(packed.getvalue())
     assert convert(tmp_path, tmp_path / "all.zip").stderr == ""
     assert texts(written(tmp_path), V["2"], SKOS.prefLabel) == ["Trees@en"]
+
+
+def test_the_tree_keeps_to_one_language(tmp_path):
+    table = tmp_path / "terms.csv"
+    table.write_text("id,term@en,term@de\n1,Trees,Bäume\n2,Bushes,Sträucher\n", "utf-8")
+    output = run(
+        "convert", "table", table, "--base", "https://e.org/", "-o", tmp_path / "t.ttl"
+    ).output
+    assert "The top of the tree\n  Bushes\n  Trees\n" in output

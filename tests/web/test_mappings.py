@@ -114,7 +114,7 @@ def test_a_set_in_a_folder_stays_apart(tmp_path):
 def test_a_set_that_a_spreadsheet_has_saved(tmp_path):
     lines = [line + "\t" * (5 - line.count("\t")) for line in SET.read_text().splitlines()]
     saved = tmp_path / "saved.txt"
-    saved.write_text("\r\n".join(lines) + "\r\n", "utf-16")
+    saved.write_text("\r\n".join(lines) + "\r\n  \r\n", "utf-16")
     assert "No changes." in run("diff", SET, saved).output
 
 
@@ -183,7 +183,8 @@ def test_stw_with_wikidata(stw_site, tmp_path):
     assert len(page_at(client, "/").texts("h2")) == 1
     assert client.get("/stw/descriptor/12964-6").location.startswith("/stw/version/")
     page = page_at(client, "/stw/version/latest/descriptor/12964-6/about.en.html")
-    assert page.row("Wikidata") and not any(item.startswith("Q") for item in page.row("Wikidata"))
+    assert page.row("Wikidata")[0].endswith("Source: wikidata-additions")
+    assert not any(item.startswith("Q") for item in page.row("Wikidata"))
     assert "/descriptor/12964-6/" in client.get(f"/lookup?uri={WD}Q14373").location
 
     start = page_at(client, "/stw/version/latest/about.en.html")

@@ -73,7 +73,9 @@ class Overview:
         labels = _literals(about, SKOS.prefLabel) or _literals(about, DCT.title)
         if not labels:
             return iri
-        label = min(labels, key=lambda one: one.language != self._language).value
+        label = min(
+            labels, key=lambda one: (one.language != (self._language or "en"), one.language)
+        ).value
         notation = "".join(one.value for one in _literals(about, SKOS.notation)[:1])
         return f"{notation} {label.removeprefix(notation + ' ')}".strip()
 

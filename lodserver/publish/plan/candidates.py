@@ -20,7 +20,6 @@ from lodserver.rdf.model.header import is_standard
 from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.schema import Schema
-from lodserver.rdf.model.supplements import is_mapping_set
 from lodserver.rdf.model.survey import Survey
 from lodserver.rdf.namespaces import RDF, namespace_base
 from lodserver.rdf.reading.options import ReadOptions
@@ -81,8 +80,8 @@ class Candidate:
         names = [Path(file.name).name.partition(".")[0] for file in self.files]
         stem = os.path.commonprefix(names).strip("-_ ")  # noqa: RUF071
         ids = suggested_ids(self.namespace, self.about, self.prefixes, stem, self.root)
-        # In a folder, its owner knows each by the name of its file. A set's IRI is often a number.
-        if self.is_one_of_several or is_mapping_set(self.about):
+        # In a folder, its owner knows each by the name of its file. Mappings have no IRIs to go by.
+        if self.is_one_of_several or self.profile.is_of_mappings:
             return without_repeats([*ids_of_file(stem), *ids])
         return ids
 

@@ -48,6 +48,8 @@ def draft_release(
     guesses: list[str] = []
     if not dataset.releases:
         guesses += _guesses_of_dataset(dataset, candidate, options, own)
+        if candidate.profile.is_of_mappings:
+            guesses.append("It has only mappings, which the pages of their concepts will show.")
     guesses += [found.guess for found in (version, day) if found.guess]
     guesses += _guesses_of_roles(candidate)
     release = ReleaseRecord(

@@ -59,9 +59,14 @@ class Profile:
         return self._resources.described or self._resources.bare
 
     @cached_property
+    def is_of_mappings(self) -> bool:
+        """Whether it only maps other vocabularies."""
+        return supplies(self.model, self.model.resource(self.root).properties) == MAPPINGS
+
+    @property
     def has_only_links(self) -> bool:
         """Whether it is a file of mappings, or gives no resource a type or a name."""
-        if supplies(self.model, self.model.resource(self.root).properties) == MAPPINGS:
+        if self.is_of_mappings:
             return True
         return not self._resources.described and bool(self._resources.bare)
 

@@ -75,7 +75,7 @@ class MappingSet:
         with scratch_file(scratch) as copy:  # With blank lines, so that line numbers hold.
             copy.write(("\n" * self.preamble.count("\n") + body).encode())
         records = Delimited(replace(file, path=Path(copy.name)), warn).records()
-        rows = ((line, cells) for line, cells, _source in records if any(cells))
+        rows = ((line, cells) for line, cells, _source in records if "".join(cells).strip())
         line, header = next(rows, (1, []))
         self.columns = [column_key(cell) for cell in header]
         for column in _TRIPLE_COLUMNS:

@@ -35,6 +35,7 @@ NOT_IN_RDFLIB = {
         ConceptGroup PreferredTerm SimpleNonPreferredTerm SplitNonPreferredTerm ThesaurusArray
         broaderGeneric broaderInstantial broaderPartitive narrowerGeneric narrowerInstantial
         narrowerPartitive status subGroup subordinateArray superGroup superOrdinate""",
+    "https://w3id.org/sssom/": "MappingSet NoMapping NoTermFound",
     "http://purl.org/linked-data/cube#": "DataSet",
     "http://www.europeana.eu/schemas/edm/": "isShownBy",
     "http://www.w3.org/2003/11/swrl#": """

@@ -119,7 +119,7 @@ def test_sound_data_trips_nothing(tmp_path, turtle):
 
 
 def test_every_check_has_both_kinds_of_case():
-    tested_apart = {"deleted-concept", "transitive-only"}
+    tested_apart = {"deleted-concept", "stale-mapping", "transitive-only"}
     assert {f[0] for f in FAULTS} == {s[0] for s in SOUND} == CHECKS.keys() - tested_apart
 
 

@@ -479,15 +479,11 @@ def test_data_is_one_graph_in_every_format(client):
         ("shed/lookup?label=<b>", "404 Not Found : Could not find label '<b>'"),
         ("shed/data?uri=urn:x", "404 Bad Request : no concept found with given uri"),
         ("shed/mappings?uri=urn:x", "404 Bad Request : no concept found with given uri"),
-        (
-            "shed/data?format=application/marcxml%2Bxml",
-            "404 Not Found : No download source URL known for vocabulary shed",
-        ),
         ("shed/index", "404 Not Found"),
         ("shed/?version=9", "404 Not Found : Version '9' of vocabulary 'shed' not found."),
         (
             f"data?uri={S}t1&format=text/html",
-            "406 Not Acceptable : Unsupported format. Supported MIME types are: application/rdf+xml text/turtle application/ld+json application/json",
+            "406 Not Acceptable : Unsupported format. Supported MIME types are: application/rdf+xml text/turtle application/ld+json application/json application/marcxml+xml",
         ),
     ],
 )

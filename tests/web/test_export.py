@@ -255,7 +255,11 @@ def test_a_second_export_changes_only_what_has_changed(tmp_path):
 def test_chosen_releases_only(tmp_path):
     site, www = site_of(tmp_path, *[':a skos:prefLabel "A"@en .'] * 3), tmp_path / "www"
     run("export", www, "--site", site, "--version", "2")
-    assert {p.name for p in (www / "v/version").iterdir() if p.is_dir()} == {"2", "latest"}
+    assert {p.name for p in (www / "v/version").iterdir() if p.is_dir()} == {
+        "2",
+        "activity",
+        "latest",
+    }
     page = Page(type("File", (), {"text": (www / "v/version/2/a/about.en.html").read_text()}))
     assert page.link("1") is None and page.link("2") == "/v/version/2/a/about.en.html"
     assert "no release 7" in run("export", www, "--site", site, "--version", "7", status=1).stderr

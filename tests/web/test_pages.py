@@ -24,7 +24,7 @@ def test_a_concept_page(sample):
     assert page.row("Broader") == ["Soil improvement"]
     assert page.row("Narrower") == ["Worm composting"]
     assert page.row("Related") == ["Earthworms"]
-    assert page.row("Exact match") == ["Compost DBpedia"]
+    assert page.row("DBpedia") == ["Compost Exact match"]
     assert page.row("German")[:3] == ["Kompost", "Komposterde", "Lauberde"]
     assert "Composte" not in text(page.all("main")[0])
     assert page.link("1.1") == COMPOST.format("1.1", "en")

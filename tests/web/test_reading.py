@@ -107,11 +107,11 @@ def test_a_parent_group_appears_once(cases):
 
 
 def test_a_mapping_names_its_vocabulary(cases, tmp_path):
-    assert about(cases, "bread", "b1").row("Close match") == ["S1 saws Hand tools"]
-    assert about(cases, "tools", "t2").row("Close match") == ["9 example.org"]
+    assert about(cases, "bread", "b1").row("Hand tools") == ["S1 saws Close match"]
+    assert about(cases, "tools", "t2").row("example.org") == ["9 Close match"]
     turtle = ":a a skos:Concept ; skos:exactMatch <http://www.wikidata.org/entity/Q42> ."
-    assert about(client_of(site_of(tmp_path, turtle)), "v", "a").row("Exact match") == [
-        "Q42 Wikidata"
+    assert about(client_of(site_of(tmp_path, turtle)), "v", "a").row("Wikidata") == [
+        "Q42 Exact match"
     ]
 
 

@@ -177,7 +177,8 @@ server {{
         try_files $lod_file =404;
     }}
     location ~ "/([0-9]+[.]about[.][^/]+|index[.][^/]+)$" {{ }}
-    location ~ "/(download/[^/]+[.](zip|ttl|rdf|nt|jsonld|csv)|sitemap[0-9-]*[.]xml)$" {{ }}
+    location ~ "/(download/[^/]+[.](zip|ttl|rdf|nt|jsonld|csv|tsv)|sitemap[0-9-]*[.]xml)$" {{ }}
+    location ~ "/version/activity(/[^/]+/[0-9]+)?[.]json$" {{ }}
     location ~ {_quoted(f"^{re.escape(prefix)}/(robots[.]txt|[.]well-known/void)$")} {{ }}
 {locations}}}
 """

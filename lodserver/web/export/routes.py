@@ -21,6 +21,7 @@ MEDIA_TYPES = {
     **{extension: format_.media_type for extension, format_ in DOCUMENT_FORMATS.items()},
     **{suffix[1:]: media_type for suffix, media_type in assets.MEDIA_TYPES.items()},
     "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
     "txt": "text/plain",
     "xml": "application/xml",
     "zip": "application/zip",

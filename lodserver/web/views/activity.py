@@ -8,6 +8,7 @@ from flask import Blueprint, Response
 from lodserver.history.activities import activities
 from lodserver.rdf.namespaces import OWL, RDF, SKOS
 from lodserver.rdf.storage import to_json
+from lodserver.site.versions import LATEST
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.release import StoredRelease
 from lodserver.web.http.responses import respond
@@ -53,9 +54,9 @@ def entry_point() -> Response:
     """Where the feed starts and ends. Its activities run from the oldest to the newest."""
     visit = current_visit()
     dataset = visit.dataset
-    first, last = visit.stored(next(iter(dataset.releases))), visit.stored("latest")
+    first, last = visit.stored(next(iter(dataset.releases))), visit.stored(LATEST)
     visit.take_turn()
-    download = visit.urls.release(dataset, last.version, f"download/{dataset.id}.ttl.zip")
+    download = visit.urls.release(dataset, LATEST, f"download/{dataset.id}.ttl.zip")
     return _respond(
         {
             "summary": dataset.title(last.default_language).value,

@@ -202,4 +202,4 @@ def pytest_collection_modifyitems(items):
     """For 'make quick', keeps a few tests from the start of each file."""
     if IS_QUICK:
         by_file = groupby(items, lambda item: item.path)
-        items[:] = [item for _, of_file in by_file for item in islice(of_file, 5)]
+        items[:] = [item for _, of_file in by_file for item in islice(of_file, 2)]

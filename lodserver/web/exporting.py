@@ -4,7 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from lodserver.history.cache.comparisons import Comparisons
+from lodserver.rdf.model.header import is_standard
 from lodserver.site.versions import LATEST
+from lodserver.vocab.release import Release
 from lodserver.web.downloads import Download
 
 PAGES_FORMATS = ("ttl", "rdf", "jsonld")  # Of each resource, in an export for Pages.
@@ -18,6 +20,11 @@ class Export:
     for_pages: bool = False
     versions: Collection[str] = ()  # Those that were asked for, besides the latest.
     comparisons: Comparisons | None = None
+
+    def formats_of(self, iri: str, release: Release) -> tuple[str, ...]:
+        """The RDF formats of a resource in an export for Pages. Standards publish their own."""
+        is_borrowed = is_standard(iri) and not is_standard(release.paths.namespace)
+        return () if is_borrowed else PAGES_FORMATS
 
     def has_pages(self, version: str) -> bool:
         """Whether the resources of a release have pages at the addresses with that version."""

@@ -15,7 +15,9 @@ from lodserver.web.server.reloading import Snapshot
 from lodserver.web.urls import Urls, as_uri, public_prefix
 
 _IN_A_RELEASE = re.compile(r"(?P<release>.*?/version/[^/]+)(?P<rest>/.+)")
-_FILTERS = re.compile(r"(^|&)(type|category|property)=")  # Of a report, which multiply its pages.
+_FILTERS = re.compile(
+    r"(^|&)(type|category|property|languages)="
+)  # Of a report, which multiply its pages.
 
 
 class Selection:

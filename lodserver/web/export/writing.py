@@ -19,7 +19,6 @@ from lodserver.web.app import app_without_cache
 from lodserver.web.export.files import FileOutcome, add_file, put_file
 from lodserver.web.export.names import local_links, with_links_moved, with_static_links
 from lodserver.web.export.selection import Selection
-from lodserver.web.exporting import PAGES_FORMATS
 from lodserver.web.http.negotiation import HTML
 from lodserver.web.offline import Asker, Reply, state_of
 from lodserver.web.urls import document_name, with_query
@@ -75,7 +74,8 @@ class PageWriter:
         base = self._selection.urls.document(dataset, version, iri, "")
         for language in release.languages:
             yield base + document_name(HTML, language)
-        names = [document_name(extension) for extension in PAGES_FORMATS]
+        extensions = self._selection.export.formats_of(iri, release)
+        names = [document_name(extension) for extension in extensions]
         if not self._selection.export.for_pages:
             tags = ("", *release.languages)
             names = [document_name(extension, tag) for extension in FORMATS for tag in tags]

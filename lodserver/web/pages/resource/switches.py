@@ -7,7 +7,6 @@ from markupsafe import Markup
 
 from lodserver.rdf.formats import FORMATS, Format
 from lodserver.site.versions import LATEST
-from lodserver.web.exporting import PAGES_FORMATS
 from lodserver.web.pages.markup import CURRENT, escape
 from lodserver.web.pages.rendering import Frame
 
@@ -21,8 +20,9 @@ class Switches:
         export = frame.visit.export
         self._frame = frame
         self._formats = formats
-        if frame.for_pages:
-            self._formats = [format_ for format_ in formats if format_.extension in PAGES_FORMATS]
+        if export and export.for_pages:
+            offered = export.formats_of(iri, frame.release or dataset.latest)
+            self._formats = [format_ for format_ in formats if format_.extension in offered]
         self._base = urls.document(dataset, frame.version, iri, "about")
         self._pages = {}  # By version, latest first. It is "" where a release lacks the resource.
         for version, release in reversed(dataset.releases.items()):

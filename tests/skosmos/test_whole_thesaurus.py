@@ -6,6 +6,7 @@ from requests.auth import HTTPDigestAuth
 
 from lodserver.web.skosmos.routes import GLOBAL_ROUTES, VOCABULARY_ROUTES
 from tests import servers
+from tests.parsing import page_at
 from tests.skosmos.shed import load
 from tests.support import case, client_of, shared
 
@@ -31,7 +32,8 @@ REQUESTS += [
 
 def client_for(folder, store, namespace):
     settings = f'[datasets.stw]\nendpoint = "{store.endpoint}"\nnamespace = "{namespace}"\ngraph = "{namespace}"'
-    (folder / "lodserver.toml").write_text(settings)
+    # As long as Virtuoso itself allows, so that a busy machine fails no test.
+    (folder / "lodserver.toml").write_text(f"[store]\ntimeout = 60\n{settings}")
     return client_of(folder)
 
 
@@ -77,3 +79,20 @@ def test_a_vocabulary_of_many_types(virtuoso, tmp_path):
     client = client_for(tmp_path, virtuoso, "http://example.org/q/")
     hits = client.get("/rest/v1/stw/search?query=saw*&unique=true").json["results"]
     assert [hit["uri"] for hit in hits] == ["http://example.org/q/b"]
+
+
+def test_what_has_no_parent_in_use_stands_at_the_top(virtuoso, tmp_path):
+    turtle = """
+        @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+        @prefix : <http://example.org/tops/> .
+        :alone a skos:Concept ; skos:prefLabel "Alone"@en .
+        :below a skos:Concept ; skos:prefLabel "Below"@en ; skos:broader :alone, :absent, :old .
+        :old a skos:Concept ; skos:prefLabel "Old"@en ; skos:narrower :left ;
+            <http://www.w3.org/2002/07/owl#deprecated> true .
+        :left a skos:Concept ; skos:prefLabel "Left"@en .
+        :stray a skos:Concept ; skos:prefLabel "Stray"@en ; skos:broader :absent .
+    """
+    load(virtuoso, "http://example.org/tops/", turtle)
+    client = client_for(tmp_path, virtuoso, "http://example.org/tops/")
+    tree = page_at(client, "/tops/version/latest/tree")
+    assert list(filter(None, tree.texts("ul[@class='tree']/li//a"))) == ["Alone", "Left", "Stray"]

@@ -145,7 +145,9 @@ class RemoteGraph:
         other_roles += [role for role in HEADER_ROLES if role not in KINDS_BY_TYPE]
         typed_otherwise = union(of_each_type("?s", self.in_use(*other_roles)))
         if typed_otherwise:
-            implied += f" MINUS {{ {typed_otherwise} }}"
+            # Without the subquery, Virtuoso may test the types again for each link.
+            once_each = f"SELECT DISTINCT ?s WHERE {{ {implied} }}"
+            implied = f"{{ {once_each} }} MINUS {{ {typed_otherwise} }}"
         return f"{typed} UNION {{ {implied} }}"
 
     def _implying(self, kind: str) -> list[str]:

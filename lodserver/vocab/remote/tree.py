@@ -71,9 +71,24 @@ def undeclared_tops(graph: RemoteGraph, scheme: str) -> list[str]:
     placed = set(declared_tops(graph))
     for tops in by_scheme.values():
         placed.update(tops)
-    has_parent = f"{graph.below('?up', '?s')} ?up ?any ?value MINUS {{ {graph.retired('?up')} }}"
-    where = f"{graph.of_kind('concept')} MINUS {{ {has_parent} }} MINUS {{ {graph.retired('?s')} }}"
-    return [iri for iri in graph.column(where) if iri not in placed]
+    return [iri for iri in _without_parent(graph) if iri not in placed]
+
+
+def _without_parent(graph: RemoteGraph) -> list[str]:
+    """The concepts in use that have no parent, or only retired and undescribed ones."""
+    # As one query with nested negations, this takes Virtuoso from one second to over ten.
+    below = graph.below("?up", "?s")
+    found = graph.column(
+        f"{graph.of_kind('concept')} MINUS {{ {below} }} MINUS {{ {graph.retired('?s')} }}"
+    )
+    doubtful = graph.column(f"{{ {below} }} {{ {graph.retired('?up')} }}")
+    doubtful += graph.column(
+        f"{below} MINUS {{ ?up a ?type }} FILTER NOT EXISTS {{ ?up ?any ?value }}"
+    )
+    for card in _in_use(graph, doubtful).values():
+        if card.kind == "concept" and not card.parents:
+            found.append(card.iri)
+    return found
 
 
 def _tops_by_scheme(graph: RemoteGraph) -> dict[str, dict[str, bool]]:

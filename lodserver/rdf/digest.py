@@ -3,7 +3,7 @@
 from collections import defaultdict
 from hashlib import sha256
 
-from lodserver.rdf.storage import to_json
+from lodserver.rdf.storage import encode
 from lodserver.rdf.terms import Graph, Statements, Term, Triple, is_blank
 
 # Each round looks one link further. Full canonicalisation can take exponential time.
@@ -21,14 +21,15 @@ def statements_digest(statements: Statements) -> str:
     with_blanks: list[Triple] = []
     for subject, properties in statements:
         without_blanks = []
+        is_of_blank = is_blank(subject)
         for predicate, values in properties.items():
             for value in values:
-                if subject.startswith("_:") or is_blank(value):
+                if is_of_blank or is_blank(value):
                     with_blanks.append((subject, predicate, value))
                 else:
                     without_blanks.append((predicate, value))
         if without_blanks:
-            digest.update(to_json([subject, without_blanks]).encode())
+            digest.update(encode([subject, without_blanks]).encode())
     for line in _sorted_lines(with_blanks):
         digest.update(line.encode())
     return digest.hexdigest()
@@ -40,7 +41,7 @@ def _sorted_lines(triples: list[Triple]) -> list[str]:
     lines = []
     for subject, predicate, value in triples:
         coloured = [colours.get(subject, subject), predicate, colours.get(value, value)]
-        lines.append(to_json(coloured))
+        lines.append(encode(coloured))
     return sorted(lines)
 
 
@@ -67,9 +68,9 @@ def _refined(colours: dict[Term, str], triples: list[Triple]) -> dict[Term, str]
     links: dict[Term, list[str]] = defaultdict(list)
     for subject, predicate, value in triples:
         if subject in colours:
-            links[subject].append(to_json([">", predicate, colours.get(value, value)]))
+            links[subject].append(encode([">", predicate, colours.get(value, value)]))
         if value in colours:
-            links[value].append(to_json(["<", predicate, colours.get(subject, subject)]))
+            links[value].append(encode(["<", predicate, colours.get(subject, subject)]))
     refined = {}
     for node, own_links in links.items():
         surroundings = colours[node] + "".join(sorted(own_links))

@@ -7,32 +7,37 @@ from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping
 from itertools import groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import Any
 
-from lodserver.rdf.terms import Graph, Literal, Properties, Statements, Term, Triple
+import msgspec
 
-to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+from lodserver.rdf.terms import Graph, Properties, Statements, Term, Triple
+
 JSON_LIST = "(SELECT value FROM json_each(?))"  # A list of any length, as one parameter in JSON.
 _CHARACTERS_KEPT_IN_MEMORY = 16_000_000
-_new: Any = tuple.__new__  # Twice as quick as calling a named tuple's class.
+_ENCODER = msgspec.json.Encoder(enc_hook=str)  # The hook is for subclasses of str.
+_PROPERTIES_DECODER = msgspec.json.Decoder(Properties)
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+def encode(terms: object) -> str:
+    """What `to_json` gives, several times as quickly, for terms and containers of terms."""
+    return _ENCODER.encode(terms).decode()
 
 
 def decode(text: str) -> Properties:
-    """The properties that `to_json` wrote as `text`. In JSON a literal is a list."""
-    properties: dict[str, list[Any]] = json.loads(text or "{}")
-    for values in properties.values():
-        for position, value in enumerate(values):
-            if type(value) is not str:
-                values[position] = _new(Literal, value)
-    return properties
+    """The properties that `encode` wrote as `text`. In JSON a literal is a list."""
+    return _PROPERTIES_DECODER.decode(text or "{}")
 
 
 def scratch_database(path: str = "") -> sqlite3.Connection:
     """A database that is thrown away if writing fails. With no path it vanishes when closed."""
     connection = sqlite3.connect(path)
-    connection.executescript(
-        "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536"
-    )
+    for schema in ("main", "temp"):
+        connection.executescript(
+            f"PRAGMA {schema}.journal_mode = OFF; PRAGMA {schema}.synchronous = OFF; "
+            f"PRAGMA {schema}.cache_size = -65536"
+        )
+    connection.execute("PRAGMA threads = 2")  # For sorting.
     return connection
 
 
@@ -66,7 +71,7 @@ class DiskGraph(Mapping[str, Properties]):
         kept: dict[str, Properties] = {}
         size = 0
         for subject, properties in statements:
-            text = to_json(properties)
+            text = encode(properties)
             size += len(text)
             if size <= _CHARACTERS_KEPT_IN_MEMORY:
                 kept[subject] = properties
@@ -181,7 +186,7 @@ class Sorter:
 
     def add(self, triples: Iterable[Triple], batch: int = 0) -> None:
         """Takes more triples. Those of one `batch` can later be asked for by themselves."""
-        rows = ((batch, subject, to_json(said)) for subject, said in by_subject(triples))
+        rows = ((batch, subject, encode(said)) for subject, said in by_subject(triples))
         before = self._last_row()
         self._connection.executemany("INSERT INTO part VALUES (?, ?, ?)", rows)
         self._rows.setdefault(batch, []).append((before + 1, self._last_row()))
@@ -203,13 +208,15 @@ class Sorter:
             (to_json(spans),),
         )
         for subject, parts in groupby(rows, itemgetter(0)):
-            merged: Properties = {}
-            for _, text in parts:
-                for predicate, values in decode(text).items():
+            merged, *others = [decode(text) for _, text in parts]
+            for other in others:
+                for predicate, values in other.items():
                     merged.setdefault(predicate, []).extend(values)
             in_order: Properties = {}
-            for predicate in sorted(merged):
-                in_order[predicate] = sorted(set(merged[predicate]), key=term_order)
+            for predicate, values in sorted(merged.items()):
+                if len(values) > 1:
+                    values = sorted(set(values), key=term_order)
+                in_order[predicate] = values
             yield subject, in_order
 
     def close(self) -> None:

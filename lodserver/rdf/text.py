@@ -25,13 +25,12 @@ _UNSPACED = (
     "\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff"
     "\u3041-\u30fa\u30fc-\u30ff\u3400-\u9fff\U00020000-\U0003134f"
 )
-_LETTER = (
-    rf"(?:[^\W_{_UNSPACED}]|[\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0970-\u0dff])"
-)
-_WORD = re.compile(rf"[{_UNSPACED}]|{_LETTER}+(?:[+#]+(?!\w))?")
+_MARKS = "\u0300-\u036f\u0591-\u05bd\u064b-\u065f\u0900-\u0963\u0970-\u0dff"
+_LETTERS = rf"(?:[^\W_{_UNSPACED}]+|[{_MARKS}]+)+"
+_WORD = re.compile(rf"[{_UNSPACED}]|{_LETTERS}(?:[+#]+(?!\w))?")
 _ASCII_WORD = re.compile(r"[a-z0-9]+(?:[+#]+(?!\w))?")
 _IS_UNSPACED = re.compile(f"[{_UNSPACED}]")
-_JOINER = re.compile("(?<=\\w)[-\u2010-\u2015'’](?=\\w)")
+_JOINER = re.compile("[-\u2010-\u2015'’](?<=\\w.)(?=\\w)")  # Between two letters.
 _stemming = threading.Lock()
 
 
@@ -46,6 +45,8 @@ def words(text: str) -> list[str]:
 @lru_cache(maxsize=20_000)
 def fold(word: str) -> str:
     """A word in lower case without its accents, and with plain letters for the likes of ø."""
+    if word.isascii():
+        return word
     bare = _OPTIONAL.sub("", unicodedata.normalize("NFD", word))
     return unicodedata.normalize("NFC", bare).translate(_PLAIN)
 
@@ -67,16 +68,16 @@ def spellings(text: str) -> list[str]:
     found = []
     for variant in variants:
         line = " ".join(words(variant))
-        if line.isascii():
-            found.append(line)
-        else:
-            found.append(_fold_each_word(line))
+        found.append(_fold_each_word(line))
+        if not line.isascii():
             found.append(_fold_each_word(line.translate(_SPELLED_OUT)))
     return [spelling for spelling in dict.fromkeys(found) if spelling]
 
 
 def _fold_each_word(line: str) -> str:
-    return " ".join(map(fold, line.split()))
+    if line.isascii():
+        return line
+    return " ".join([word if word.isascii() else fold(word) for word in line.split()])
 
 
 def is_unspaced(word: str) -> bool:
@@ -89,7 +90,7 @@ def _stemmer(language: str) -> "Stemmer.Stemmer | None":
     if language in ("nb", "nn"):
         language = "no"
     try:
-        return Stemmer.Stemmer(language)
+        return Stemmer.Stemmer(language, 0)  # Without its cache, since `stem` has one.
     except KeyError:
         return None
 

@@ -1,9 +1,10 @@
 """A thesaurus as a table that `convert table` reads back: one row for each concept."""
 
-import json
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+
+import msgspec
 
 from lodserver.convert.table.columns import Column, heading_of
 from lodserver.convert.table.headings import LABELS, MATCHES, NOTES
@@ -25,38 +26,36 @@ _LINK_FIELDS = {
 # A note of a role that tables have no column for is a plain note.
 _NOTE_FIELDS = dict.fromkeys(NOTE_ROLES, "note") | {SKOS.iri + field: field for field in NOTES}
 
-_Row = dict[Column, list[str]]
+_Key = tuple[str, str]  # The field and the language of a column.
+_Row = dict[_Key, list[str]]
 
 
 class _Rows:
     """The rows while they are gathered. Texts are kept as JSON, which takes far less memory."""
 
     def __init__(self) -> None:
-        self._texts: dict[str, str] = {}
+        self._texts: dict[str, bytes] = {}
         self._links: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        self.characters: dict[Column, set[str]] = defaultdict(set)  # Of each column in use.
+        self.characters: dict[_Key, set[str]] = defaultdict(set)  # Of each column in use.
 
     def __contains__(self, iri: str) -> bool:
         return iri in self._texts
 
     def add(self, iri: str, texts: _Row) -> None:
-        cells = []
-        for column, values in texts.items():
-            self.characters[column].update(*values)
-            cells.append((column.field, column.language, values))
-        self._texts[iri] = json.dumps(cells, ensure_ascii=False)
+        for key, values in texts.items():
+            self.characters[key].update(*values)
+        self._texts[iri] = msgspec.json.encode(list(texts.items()))
 
     def add_link(self, source: str, field: str, target: str) -> None:
-        self.characters.setdefault(Column(field), set())
+        self.characters.setdefault((field, ""), set())
         self._links[source].append((field, target))
 
     def __iter__(self) -> Iterator[_Row]:
+        decoder = msgspec.json.Decoder(list[tuple[_Key, list[str]]])
         for iri, texts in self._texts.items():
-            row: _Row = defaultdict(list)
-            for field, language, values in json.loads(texts):
-                row[Column(field, language)] = values
+            row: _Row = defaultdict(list, decoder.decode(texts))
             for field, target in self._links.get(iri, ()):
-                row[Column(field)].append(target)
+                row[field, ""].append(target)
             yield row
 
 
@@ -77,7 +76,7 @@ def table_of(model: Model, prefix: str) -> Iterator[list[str]]:
     columns = _with_separators(rows.characters)
     yield [heading_of(column) for column in columns.values()]
     for row in rows:
-        yield [_cell(row.get(key, []), column) for key, column in columns.items()]
+        yield [_cell(row[key], column) if key in row else "" for key, column in columns.items()]
 
 
 def _cell(values: list[str], column: Column) -> str:
@@ -89,12 +88,12 @@ def _texts(concept: Resource) -> _Row:
 
     def put(field: str, texts: Iterable[Literal]) -> None:
         for text in texts:
-            row[Column(field, text.language)].append(text.value)
+            row[field, text.language].append(text.value)
 
-    row[Column("id")] = [concept.iri]
+    row["id", ""] = [concept.iri]
     put("notation", (Literal(notation) for notation in concept.notations if notation.strip()))
     for label in concept.preferred_labels:
-        if Column("prefLabel", label.language) in row:
+        if ("prefLabel", label.language) in row:
             put("altLabel", [label])
         else:
             put("prefLabel", [label])
@@ -103,7 +102,7 @@ def _texts(concept: Resource) -> _Row:
     for role in _NOTE_FIELDS.keys() & concept.roles.keys():
         put(_NOTE_FIELDS[role], worded(concept.roles, role))
     if concept.deprecated:
-        row[Column("deprecated")] = ["yes"]
+        row["deprecated", ""] = ["yes"]
     for values in row.values():
         values.sort()
     return row
@@ -122,13 +121,14 @@ def _links(concept: Resource) -> Iterator[tuple[str, str]]:
             yield "replacedBy", successor
 
 
-def _with_separators(characters: dict[Column, set[str]]) -> dict[Column, Column]:
+def _with_separators(characters: dict[_Key, set[str]]) -> dict[_Key, Column]:
     """The columns in use, in order. Each one of texts gets a separator that none of them has."""
     columns = {}
-    for column in sorted(characters, key=lambda c: (_FIELD_ORDER.index(c.field), c.language)):
-        columns[column] = column
-        if column.field in ("notation", *LABELS, *NOTES) and column.field not in _ONE_VALUE:
-            columns[column] = column._replace(separator=_unused_mark(characters[column]))
+    for field, language in sorted(characters, key=lambda key: (_FIELD_ORDER.index(key[0]), key)):
+        separator = ""
+        if field in ("notation", *LABELS, *NOTES) and field not in _ONE_VALUE:
+            separator = _unused_mark(characters[field, language])
+        columns[field, language] = Column(field, language, separator=separator)
     return columns
 
 

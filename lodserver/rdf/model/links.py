@@ -56,7 +56,7 @@ def stated_links(resource: "Resource") -> Iterator[tuple[Relation, str, str]]:
     for _, target in resource.mappings:
         yield Relation.MAPPING, iri, target
     for role, relation in _FORWARDS.items():
-        is_narrower = relation == Relation.TOP and resource.kind == "concept"
+        is_narrower = role == Role.HAS_TOP_CONCEPT and resource.kind == "concept"
         if role in roles and not is_narrower:
             for other in iris_among(roles[role]):
                 yield relation, iri, other
@@ -93,10 +93,11 @@ class Links:
     def _table(self, relation: Relation, backwards: bool) -> dict[str, list[str]]:
         if (relation, backwards) not in self._tables:
             found: dict[str, set[str]] = defaultdict(set)
-            for start, end in self.pairs(relation):
-                if backwards or relation in _SYMMETRIC:
+            if backwards or relation in _SYMMETRIC:
+                for start, end in self.pairs(relation):
                     found[end].add(start)
-                if not backwards or relation in _SYMMETRIC:
+            if not backwards or relation in _SYMMETRIC:
+                for start, end in self.pairs(relation):
                     found[start].add(end)
             self._tables[relation, backwards] = {iri: sorted(found[iri]) for iri in found}
         return self._tables[relation, backwards]

@@ -2,7 +2,9 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Collection
+from copy import copy
+from itertools import chain
 
 from lodserver.rdf.model.header import Headers, host_of, is_standard
 from lodserver.rdf.model.links import Relation
@@ -15,13 +17,17 @@ from lodserver.rdf.walk import along, reachable
 # Of an ontology such as ".../obo/xyz.owl", whose terms are ".../obo/XYZ_0000001" and the like.
 _ONTOLOGY_NAME = re.compile(r"[A-Za-z0-9]+")
 _LINKS_OUTWARDS = (Relation.MAPPING, Relation.RELATED, Relation.SUCCESSOR)
+_LINKS = (Relation.NARROWER, *_LINKS_OUTWARDS)
 
 
 def with_owner(model: Model, namespace: str) -> Model:
     """The model, which knows what is foreign to the vocabulary in `namespace`."""
     if not model.nature:
         return model
-    return replace(model, foreign=_Owner(model, namespace).foreign())
+    foreign = _Owner(model, namespace).foreign()
+    owned = copy(model)  # With its links, if telling what is foreign has needed them.
+    owned.foreign = foreign
+    return owned
 
 
 class _Owner:
@@ -120,14 +126,7 @@ class _Owner:
             if not (is_adopted or is_in_scheme or self._is_sibling(resource)):
                 candidates[resource.iri] = resource
 
-        def outwards(iri: str) -> list[str]:
-            found = list(links.parents(iri))
-            for relation in _LINKS_OUTWARDS:
-                found += links.forwards(relation).get(iri, ())
-            return found
-
-        own = [iri for iri in self._iris if iri not in candidates]
-        reached = candidates.keys() & reachable(own, outwards)
+        reached = self._reached(candidates)
         by_namespace: dict[str, list[str]] = defaultdict(list)
         for iri, resource in candidates.items():
             if resource.kind == "concept" or iri in reached:
@@ -138,6 +137,20 @@ class _Owner:
             if len(reached.intersection(iris)) * 2 >= len(iris):
                 borrowed.update(iris)
         return borrowed
+
+    def _reached(self, candidates: Collection[str]) -> set[str]:
+        """Those of the candidates that links lead to from any other described resource."""
+        links = self._model.links
+        linked_iris = chain.from_iterable(chain.from_iterable(map(links.pairs, _LINKS)))
+        if set(candidates).isdisjoint(linked_iris):
+            return set()  # Often they are only the publisher and the licence.
+        tables = [links.backwards(Relation.NARROWER), *map(links.forwards, _LINKS_OUTWARDS)]
+
+        def outwards(iri: str) -> list[str]:
+            return [other for table in tables for other in table.get(iri, ())]
+
+        own = [iri for iri in self._iris if iri not in candidates]
+        return set(candidates).intersection(reachable(own, outwards))
 
     def _is_sibling(self, resource: Resource) -> bool:
         """Whether it is a named part of the hierarchy on the same host, as a theme may be."""

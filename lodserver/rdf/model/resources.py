@@ -55,7 +55,12 @@ def linked(roles: Properties, *wanted: str) -> list[str]:
 
 def worded(roles: Properties, *wanted: str) -> list[Literal]:
     """The texts that are values of these roles, without empty ones."""
-    return [text for text in literals(roles, *wanted) if text.value.strip()]
+    texts = []
+    for role in wanted:
+        for value in roles.get(role, ()):
+            if isinstance(value, Literal) and value.value.strip():
+                texts.append(value)
+    return texts
 
 
 def hierarchy_links(iri: str, roles: Properties, kind: str) -> list[tuple[str, str]]:

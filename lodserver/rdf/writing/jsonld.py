@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lodserver.rdf.namespaces import RDF
-from lodserver.rdf.storage import to_json
+from lodserver.rdf.storage import encode
 from lodserver.rdf.terms import Statements, Term
 from lodserver.rdf.writing.prefixes import Prefixes
 
@@ -20,7 +20,7 @@ def write(statements: Statements, prefixes: Prefixes) -> Iterator[str]:
                 node["@type"] = values
             else:
                 node[predicate] = [_value(value) for value in values]
-        yield separator + to_json(node)
+        yield separator + encode(node)
         separator = ",\n"
     yield "\n]}\n"
 

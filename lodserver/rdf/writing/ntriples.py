@@ -39,6 +39,7 @@ def write(statements: Statements, prefixes: Prefixes | None = None) -> Iterator[
         start = spell(subject)
         lines = []
         for predicate, values in properties.items():
+            before = f"{start} <{predicate}> "
             for value in values:
-                lines.append(f"{start} <{predicate}> {spell(value)} .\n")
+                lines.append(f"{before}{spell(value)} .\n")
         yield "".join(lines)

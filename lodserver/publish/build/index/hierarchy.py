@@ -2,7 +2,7 @@
 
 import sqlite3
 
-from lodserver.publish.build.index.tables import create_indexes
+from lodserver.publish.build.index.tables import Inserter, create_indexes
 from lodserver.rdf.axioms import UNIVERSAL_TERMS, restricted_to, told_superclasses
 from lodserver.rdf.model.links import Relation, stated_links
 from lodserver.rdf.model.resources import Model, Resource
@@ -26,13 +26,16 @@ CREATE TEMP VIEW all_in_use AS
     CROSS JOIN card above ON above.iri = parent CROSS JOIN card below ON below.iri = child
     WHERE parent != child AND NOT above.deprecated AND NOT below.deprecated;
 CREATE TEMP VIEW in_use AS SELECT * FROM all_in_use WHERE NOT parent_is_foreign AND NOT is_foreign;
-INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation IN ('narrower', 'part');
+CREATE TEMP TABLE narrower AS SELECT parent, child, parent_is_foreign, is_foreign FROM all_in_use
+    WHERE relation = 'narrower';
+INSERT OR IGNORE INTO edge SELECT parent, child FROM narrower
+    WHERE NOT parent_is_foreign AND NOT is_foreign;
+INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'part';
 """
 _PARENTS = """
 UPDATE card SET parents = found.parents FROM (
-    SELECT child, group_concat(parent, ' ') AS parents FROM (
-        SELECT DISTINCT parent, child FROM all_in_use WHERE relation = 'narrower'
-    ) GROUP BY child
+    SELECT child, group_concat(parent, ' ') AS parents
+    FROM (SELECT DISTINCT parent, child FROM narrower) GROUP BY child
 ) AS found WHERE iri = found.child;
 """
 _COUNT_FILLED_SCHEMES = """
@@ -98,8 +101,9 @@ DELETE FROM top WHERE iri IN (SELECT iri FROM card WHERE is_foreign);
 # These edges have no say in what stands at the top.
 _FURTHER_EDGES = """
 INSERT OR IGNORE INTO edge SELECT parent, child FROM in_use WHERE relation = 'array';
+INSERT OR IGNORE INTO edge SELECT parent, child FROM narrower WHERE parent_is_foreign;
 INSERT OR IGNORE INTO edge SELECT parent, child FROM all_in_use
-    WHERE parent_is_foreign AND relation IN ('narrower', 'member');
+    WHERE parent_is_foreign AND relation = 'member';
 UPDATE card SET has_children = 1 WHERE iri IN (SELECT parent FROM edge);
 """
 _SET_APART = """
@@ -134,6 +138,7 @@ class HierarchyWriter:
         self._connection = connection
         self._graph = graph
         connection.executescript(_TEMPORARY_TABLES)
+        self._stated = Inserter(connection, "stated")
 
     def add(self, iri: str, roles: Properties) -> None:
         """Notes the links of a resource that is seen by itself, without a model of its graph."""
@@ -152,11 +157,12 @@ class HierarchyWriter:
         for relation, start, end in links:
             if relation not in _NOT_IN_THE_TREE and start not in UNIVERSAL_TERMS:
                 stated.append((str(relation), start, end))
-        self._connection.executemany("INSERT INTO stated VALUES (?, ?, ?)", stated)
+        self._stated.add(stated)
 
     def finish(self) -> None:
         """Works out the trees from the links. All cards must have been written."""
         connection = self._connection
+        self._stated.flush()
         connection.executescript(_NARROWER_EDGES)
         create_indexes(connection, "edge")
         connection.executescript(_PARENTS)

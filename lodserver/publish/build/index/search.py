@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache, partial
 from typing import Any
 
-from lodserver.publish.build.index.tables import create_indexes
+from lodserver.publish.build.index.tables import Inserter, create_indexes, insert
 from lodserver.rdf.languages import alphabet_of
 from lodserver.rdf.markup import plain_text
 from lodserver.rdf.model.resources import Resource, worded
@@ -37,6 +37,8 @@ _TEMPORARY_TABLES = """
 CREATE TEMP TABLE new_term (card, text, language, rank);
 CREATE TEMP TABLE new_key (key, term);
 CREATE VIRTUAL TABLE temp.term_word USING fts5vocab(main, term_text, col);
+-- The segments are merged once, in the end.
+INSERT INTO term_text (term_text, rank) VALUES ('automerge', 0), ('crisismerge', 64);
 """
 # Ids are given in the order of results, so that a search can stop at its first matches.
 _ORDER_TERMS = f"""
@@ -66,13 +68,14 @@ class TermWriter:
         self._connection = connection
         self._in_ontology = in_ontology
         connection.executescript(_TEMPORARY_TABLES)
+        self._terms = Inserter(connection, "new_term")
 
     def add(self, id_: int, card: Card, roles: Properties) -> None:
         """Notes the terms and the notes of a resource, whose card has this id."""
         rows = []
         for (text, language), rank in ranked_terms(card, roles, self._in_ontology).items():
             rows.append((id_, text[:MAX_TERM_LENGTH], language, int(rank)))
-        self._connection.executemany("INSERT INTO new_term VALUES (?, ?, ?, ?)", rows)
+        self._terms.add(rows)
         if card.kind not in PART_KINDS and not card.deprecated:
             for note in worded(roles, *_SEARCHED_NOTES):
                 row = (id_, plain_text(note)[:MAX_NOTE_LENGTH], note.language)
@@ -90,6 +93,7 @@ class TermWriter:
     def finish(self, summary: Summary) -> None:
         """Makes all searchable. The cards and the hierarchy must be finished."""
         connection = self._connection
+        self._terms.flush()
         connection.executescript(_ORDER_TERMS)
         create_indexes(connection, "term")
         for terms in _in_batches(connection.execute("SELECT id, text, language FROM term")):
@@ -137,7 +141,7 @@ class TermWriter:
                 entries.append((position, term))
                 first.setdefault(letter, position)
                 last[letter] = position
-            connection.executemany("INSERT INTO entry VALUES (?, ?)", entries)
+            insert(connection, "entry", entries)
         for letter in first:
             row = (language, letter, first[letter], last[letter])
             connection.execute("INSERT INTO letter VALUES (?, ?, ?, ?)", row)
@@ -151,9 +155,10 @@ def index_terms(
     full_texts = []
     padded = []
     keys = []
+    languages_of = cache(lambda tag: (stem_language(tag, default_language), language_token(tag)))
     for term, text, tag in terms:
-        stems = " ".join(stem_tokens(words(text), stem_language(tag, default_language)))
-        language = language_token(tag)
+        stemmed_as, language = languages_of(tag)
+        stems = " ".join(stem_tokens(words(text), stemmed_as))
         for rowid, spelling in enumerate(spellings(text), term * SPELLINGS_PER_TERM):
             full_texts.append((rowid, spelling, stems, language))
             padded.append((rowid, f" {spelling} "))
@@ -161,10 +166,12 @@ def index_terms(
             if stems:
                 keys.append((stems, term))
             stems = ""  # They go with the first spelling alone.
-    insert = connection.executemany
-    insert("INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", full_texts)
-    insert("INSERT INTO spelling VALUES (?, ?)", padded)
-    insert("INSERT INTO new_key VALUES (?, ?)", keys)
+    # FTS5 would write a segment for each statement of `insert`.
+    connection.executemany(
+        "INSERT INTO term_text (rowid, words, stems, language) VALUES (?, ?, ?, ?)", full_texts
+    )
+    insert(connection, "spelling", padded)
+    insert(connection, "new_key", keys)
 
 
 def index_notes(

@@ -11,7 +11,7 @@ from lodserver.publish.build.index.facets import FacetWriter
 from lodserver.publish.build.index.hierarchy import HierarchyWriter
 from lodserver.publish.build.index.labels import LabelWriter
 from lodserver.publish.build.index.search import TermWriter
-from lodserver.publish.build.index.tables import create_indexes, create_tables
+from lodserver.publish.build.index.tables import Inserter, create_indexes, create_tables
 from lodserver.rdf.languages import is_real_language
 from lodserver.rdf.model.header import Headers, about, contact, is_standard, publishers, topics
 from lodserver.rdf.model.ownership import with_owner
@@ -20,14 +20,15 @@ from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.model.supplements import MATCH_ROLES, supplies
 from lodserver.rdf.model.things import is_record, is_thing
 from lodserver.rdf.namespaces import RDF, split_iri
-from lodserver.rdf.storage import DiskGraph, to_json
-from lodserver.rdf.terms import Properties
+from lodserver.rdf.storage import DiskGraph, encode, to_json
+from lodserver.rdf.terms import Properties, iris_among
 from lodserver.vocab.cards import Card, card_for
 from lodserver.vocab.notations import are_decimal
 from lodserver.vocab.summary import Summary
 from lodserver.vocab.terms import local_name
 
 _MOST_LINKSETS = 100
+_CARD_COLUMNS = "id, iri, kind, labels, notation, deprecated, types, local, is_foreign"
 _FINISH = """
 -- Filling a table in its own order is quicker than filling it as the rows come.
 INSERT INTO link SELECT * FROM new_link ORDER BY 1, 2, 3;
@@ -75,6 +76,8 @@ class IndexWriter:
         self._properties: Counter[str] = Counter()
         self._linksets: Counter[tuple[str, str]] = Counter()
         create_tables(graph.connection)
+        self._links = Inserter(graph.connection, "new_link")
+        self._cards = Inserter(graph.connection, f"card ({_CARD_COLUMNS})")
         self._hierarchy = HierarchyWriter(graph.connection, graph)
         self._axioms = AxiomWriter(graph.connection, graph)
         self._facets = FacetWriter(graph.connection, self.schema)
@@ -92,6 +95,8 @@ class IndexWriter:
             self._axioms.add_subject(subject, properties)
             if not subject.startswith("_:"):
                 self._add_card(id_, subject, properties)
+        self._links.flush()
+        self._cards.flush()
         connection.executemany(
             "INSERT INTO predicate (iri, id) VALUES (?, ?)", self._predicates.items()
         )
@@ -125,40 +130,38 @@ class IndexWriter:
         rows = []
         for predicate, values in properties.items():
             self._properties[predicate] += len(values)
-            is_type = predicate == RDF.type
-            is_mapping = self.schema.role(predicate) in MATCH_ROLES
-            for value in values:
-                if not isinstance(value, str):
-                    continue
-                predicate_id = predicate_ids.setdefault(predicate, len(predicate_ids))
-                rows.append((value, predicate_id, id_))
-                if is_type and not value.startswith("_:"):
-                    self._classes[value] += 1
-                if is_mapping and not value.startswith("_:"):
-                    namespace, _ = split_iri(value)
+            targets = [value for value in values if isinstance(value, str)]
+            if not targets:
+                continue
+            predicate_id = predicate_ids.setdefault(predicate, len(predicate_ids))
+            for target in targets:
+                rows.append((target, predicate_id, id_))
+            if predicate == RDF.type:
+                for class_ in iris_among(targets):
+                    self._classes[class_] += 1
+            if self.schema.role(predicate) in MATCH_ROLES:
+                for target in iris_among(targets):
+                    namespace, _ = split_iri(target)
                     self._linksets[predicate, namespace] += 1
-        self._connection.executemany("INSERT INTO new_link VALUES (?, ?, ?)", rows)
+        self._links.add(rows)
 
     def _add_card(self, id_: int, iri: str, properties: Properties) -> None:
         """Writes a resource's card, and shows the resource to each of the other writers."""
         resource = Resource(iri, properties, self._model)
         card = card_for(resource)
         labels = list(card.labels.values())
-        self._connection.execute(
-            "INSERT INTO card (id, iri, kind, labels, notation, deprecated, types, local, "
-            "is_foreign) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (
-                id_,
-                iri,
-                card.kind,
-                to_json(labels),
-                card.notation,
-                card.deprecated,
-                " ".join(card.types),
-                local_name(iri),
-                card.is_foreign,
-            ),
+        row = (
+            id_,
+            iri,
+            card.kind,
+            encode(labels),
+            card.notation,
+            card.deprecated,
+            " ".join(card.types),
+            local_name(iri),
+            card.is_foreign,
         )
+        self._cards.add([row])
         self._hierarchy.add_resource(resource)
         if not card.is_foreign:
             self._terms.add(id_, card, resource.roles)
@@ -174,8 +177,8 @@ class IndexWriter:
             self._add_resource(id_, resource, title.text if title else "")
         if "%" in iri:
             address, _, _ = iri.partition("#")
-            row = (unquote(address), address)
-            self._connection.execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", row)
+            spellings = (unquote(address), address)
+            self._connection.execute("INSERT OR IGNORE INTO escaped VALUES (?, ?)", spellings)
         self._count_languages(resource, card)
 
     def _add_resource(self, id_: int, resource: Resource, title: str) -> None:

@@ -15,7 +15,6 @@ LONG = (
     "many_datasets",
     "plain_data",
     "releases",
-    "repeats",
     "scale",
     "soak",
 )

@@ -5,10 +5,11 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import psutil
@@ -19,6 +20,7 @@ from tests.support import LODSERVER, ROOT, SHARED, Server, serving
 STW = [SHARED / f"data/stw/stw-{version}.ttl" for version in ("8.12", "9.04", "9.12", "9.18")]
 NAMESPACE = "http://zbw.eu/stw"
 WORKERS = 2
+ROUNDS = 5
 _SETTINGS = ROOT / "config/stw/lodserver.toml"
 
 
@@ -31,6 +33,11 @@ def report(what: str, figure: str) -> None:
     print(f"{what:<58} {figure}", flush=True)
 
 
+def spread(values: Sequence[float], digits: int = 2) -> str:
+    """The median of some rounds, with the least and the most."""
+    return f"{median(values):.{digits}f} ({min(values):.{digits}f} to {max(values):.{digits}f})"
+
+
 def family(pid: int) -> list[psutil.Process]:
     process = psutil.Process(pid)
     return [process, *process.children(recursive=True)]
@@ -38,8 +45,13 @@ def family(pid: int) -> list[psutil.Process]:
 
 def megabytes(pid: int) -> float:
     """The proportional set size of a process and all below it."""
+    return megabytes_of(family(pid))
+
+
+def megabytes_of(processes: Iterable[psutil.Process]) -> float:
+    """The proportional set size of those of the processes that still run."""
     total = 0
-    for process in family(pid):
+    for process in processes:
         with suppress(psutil.Error):
             total += process.memory_full_info().pss
     return total / 10**6

@@ -8,12 +8,13 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from http.client import HTTPConnection
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
+from benchmarks.bench import ROUNDS
 from tests.support import program
 
-SECONDS = 4
-ROUNDS = 3
+SECONDS = 2
 CONNECTIONS = 16
 _SCRIPT = Path(__file__).with_name("requests.lua")
 
@@ -60,7 +61,7 @@ def check(url: str, expected: Expected, kind: Kind) -> None:
 
 
 def repeat_rates(servers: Mapping[str, Expected], kind: Kind) -> list[float]:
-    """The best of each server's rounds, which alternate so that all meet the same conditions.
+    """The median of each server's rounds, which alternate so that all meet the same conditions.
 
     Every answer is checked beforehand: reading bodies in wrk would slow the fastest server.
     """
@@ -68,11 +69,11 @@ def repeat_rates(servers: Mapping[str, Expected], kind: Kind) -> list[float]:
         check(url, expected, kind)
         while rate(url, expected, kind) * 1.2 < rate(url, expected, kind):
             pass  # Some worker has yet to see some path.
-    best = dict.fromkeys(servers, 0.0)
+    rates: dict[str, list[float]] = {url: [] for url in servers}
     for _ in range(ROUNDS):
         for url, expected in servers.items():
-            best[url] = max(best[url], rate(url, expected, kind))
-    return list(best.values())
+            rates[url].append(rate(url, expected, kind))
+    return [median(found) for found in rates.values()]
 
 
 def rate(url: str, expected: Expected, kind: Kind) -> float:

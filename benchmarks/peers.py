@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import subprocess
 from contextlib import AbstractContextManager
 
@@ -26,6 +27,15 @@ def nginx(bench: Bench) -> AbstractContextManager[Server]:
         "location ~ ^/stw/(descriptor/.*) { return 303 /stw/version/latest/$1/about.ttl; } }"
     )
     return servers.nginx(bench.folder, server, port, WORKERS)
+
+
+def proxy(bench: Bench, backend: Server) -> AbstractContextManager[Server]:
+    """The supplied nginx.conf without https, which the static files are served without too."""
+    folder, port = bench.folder / "proxy", servers.free_port()
+    folder.mkdir()
+    text = servers.supplied_nginx_conf(backend, folder, servers.free_port(), port)
+    plain = re.sub(r"ssl_certificate.*", "", text.replace(f"{port} ssl", str(port)))
+    return servers.nginx(folder, plain, port, WORKERS)
 
 
 def trifid(bench: Bench) -> AbstractContextManager[Server]:

@@ -2,17 +2,26 @@
 
 import time
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from benchmarks import peers
-from benchmarks.bench import NAMESPACE, Bench, lodserver, megabytes, percentile, report, started
-from benchmarks.load import ROUNDS, Expected, Kind, check, first_rate, rate, repeat_rates
+from benchmarks.bench import (
+    NAMESPACE,
+    ROUNDS,
+    Bench,
+    lodserver,
+    megabytes,
+    percentile,
+    report,
+    started,
+)
+from benchmarks.load import Expected, Kind, check, first_rate, rate, repeat_rates
 from benchmarks.search import latencies
 from tests.support import Server, wait_for
 
 _DOCUMENTS = {"HTML": ("about.en.html", "text/html"), "Turtle": ("about.ttl", "text/turtle")}
 _TRIFID_PAGES = 1000  # All would take it minutes.
-_WARMING_PAGES = 200
 
 
 class _Work(NamedTuple):
@@ -30,10 +39,12 @@ def measure(bench: Bench) -> None:
     report("preparing the rest", f"{cost.seconds:.0f} s, {cost.megabytes:.0f} MB")
     all_work = _all_work(bench)
     with peers.nginx(bench) as nginx:
-        _repeat_visits(site, all_work, nginx)
+        _repeat_visits(bench, site, all_work, nginx)
         for work in all_work:
             _compare(f"first visit, prepared, {work.name}", *_first_visits(site, work, nginx))
         for work in all_work:
+            if work.kind.encoding == "gzip":
+                continue
             rates = _first_visits(bench.site, work, nginx)
             _compare(f"first visit, nothing prepared, {work.name}", *rates)
         _trifid(bench, all_work, nginx)
@@ -62,30 +73,27 @@ def _while_preparing(bench: Bench, site: Path) -> None:
     report("pages while the server prepares, 99% within", figure)
 
 
-def _repeat_visits(site: Path, all_work: list[_Work], nginx: Server) -> None:
-    with started(site) as (server, seconds):
+def _repeat_visits(bench: Bench, site: Path, all_work: list[_Work], nginx: Server) -> None:
+    with started(site) as (server, seconds), peers.proxy(bench, server) as proxy:
         report("start, to the first answer", f"{seconds:.1f} s")
         for work in all_work:
-            both = {server.url: work.expected, nginx.url: work.expected}
-            _compare(f"repeat visit, {work.name}", *repeat_rates(both, work.kind))
+            each = dict.fromkeys([server.url, proxy.url, nginx.url], work.expected)
+            direct, proxied, static = repeat_rates(each, work.kind)
+            _compare(f"repeat visit, {work.name}", direct, static)
+            _compare(f"repeat visit behind nginx, {work.name}", proxied, static)
         report("memory after that load (PSS)", f"{megabytes(server.process.pid):.0f} MB")
 
 
 def _first_visits(site: Path, work: _Work, nginx: Server) -> tuple[float, float]:
-    """The best rates of a newly started server and of nginx, in alternating rounds.
-
-    A few of the pages go first, untimed, so that each worker has loaded its templates and files.
-    """
-    paths = list(work.expected)
+    """The median rates of a server from its very first request, and of nginx, in turns."""
     ours, theirs = [], []
     for _ in range(ROUNDS):
         with started(site) as (server, _):
-            first_rate(server.url, paths[:_WARMING_PAGES], work.kind)
-            ours.append(first_rate(server.url, paths[_WARMING_PAGES:], work.kind))
+            ours.append(first_rate(server.url, list(work.expected), work.kind))
         theirs.append(rate(nginx.url, work.expected, work.kind))
     with started(site) as (server, _):
         check(server.url, work.expected, work.kind)
-    return max(ours), max(theirs)
+    return median(ours), median(theirs)
 
 
 def _trifid(bench: Bench, all_work: list[_Work], nginx: Server) -> None:

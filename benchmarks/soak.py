@@ -1,4 +1,4 @@
-"""Five minutes of mixed load, while a release is published and withdrawn again and again."""
+"""Half an hour of mixed load, while a release is published and withdrawn again and again."""
 
 import random
 import re
@@ -9,16 +9,24 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from statistics import median
 from urllib.parse import urlsplit
 
 import psutil
 import requests
 
-from benchmarks.bench import STW, Bench, family, lodserver, megabytes, report, started
+from benchmarks.bench import STW, Bench, family, lodserver, megabytes_of, report, started
 from benchmarks.expensive import add_papers, expensive_paths
 from benchmarks.sparql import RUNAWAY
 
-SECONDS = 300
+SECONDS = 1800
+_PERIODS = 6
+# By the module that they run. All else is the server itself, with its workers.
+_HELPERS = {
+    "lodserver.sparql": "query processes",
+    "lodserver.history": "comparing processes",
+    "lodserver.web.prepared": "preparing process",
+}
 _VERSIONS = ("9.12", "9.18")
 _SIZES = {"9.12": "113276", "9.18": "118576"}
 _VERSION_AND_SIZE = "SELECT ?v ?n { ?s owl:versionInfo ?v ; a skos:ConceptScheme { SELECT (COUNT(*) AS ?n) { ?a ?b ?c } } }"  # noqa: E501
@@ -92,12 +100,19 @@ class Load:
         return status in (b"200", b"503")
 
 
-def _state(pid: int) -> tuple[float, int, int]:
-    files = 0
+def _state(pid: int) -> Counter[str]:
+    """The megabytes that each kind of process holds just now, and other counts."""
+    state = Counter[str]()
     for process in family(pid):
         with suppress(psutil.Error):
-            files += process.num_fds()
-    return megabytes(pid), files, len(family(pid))
+            command = " ".join(process.cmdline())
+            kinds = [kind for module, kind in _HELPERS.items() if module in command]
+            held = round(megabytes_of([process]))
+            state[f"{kinds[0] if kinds else 'server and workers'}, MB"] += held
+            state["all processes, MB"] += held
+            state["open files"] += process.num_fds()
+            state["processes"] += 1
+    return state
 
 
 def measure(bench: Bench) -> None:
@@ -146,18 +161,20 @@ def measure(bench: Bench) -> None:
             thread.start()
         while time.monotonic() < end:
             states.append(_state(server.process.pid))
-            time.sleep(2)
+            time.sleep(0.7)  # Out of step with the runaway queries.
         for thread in threads:
             thread.join()
     _report_on(outcomes, states)
 
 
-def _report_on(outcomes: Counter[tuple[str, bool]], states: list[tuple[float, int, int]]) -> None:
+def _report_on(outcomes: Counter[tuple[str, bool]], states: list[Counter[str]]) -> None:
     for name in dict.fromkeys(name for name, _ in outcomes):
         report(name, f"{outcomes[name, True]:,} right, {outcomes[name, False]} wrong")
-    fifths = [states[len(states) * n // 5 : len(states) * (n + 1) // 5] for n in range(5)]
-    for position, name in enumerate(("memory (MB)", "open files", "processes")):
-        peaks = (max(state[position] for state in fifth) for fifth in fifths)
-        report(f"most {name} in each minute", ", ".join(f"{peak:.0f}" for peak in peaks))
+    length = len(states) // _PERIODS
+    periods = [states[n * length : (n + 1) * length] for n in range(_PERIODS)]
+    print(f"The median and the most in each {SECONDS // _PERIODS // 60} minutes:")
+    for name in sorted(set().union(*states)):
+        samples = [[state[name] for state in period] for period in periods]
+        report(name, ", ".join(f"{median(some):.0f} ({max(some)})" for some in samples))
     if any(count for (_, right), count in outcomes.items() if not right):
         sys.exit("Some answers were wrong.")

@@ -7,8 +7,8 @@ from urllib.parse import quote
 import requests
 
 from benchmarks import peers
-from benchmarks.bench import NAMESPACE, Bench, megabytes, percentile, report, started
-from benchmarks.load import ROUNDS, Kind, first_rate, repeat_rates
+from benchmarks.bench import NAMESPACE, ROUNDS, Bench, megabytes, percentile, report, started
+from benchmarks.load import Kind, first_rate, repeat_rates
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 _JSON = Kind("application/sparql-results+json")

@@ -1,5 +1,6 @@
 """Steering this Python process, and starting a second one that sees the same packages."""
 
+import atexit
 import gc
 import os
 import subprocess
@@ -8,6 +9,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
+
+
+def collect_seldom() -> None:
+    """For a command, which makes millions of objects and few cycles, and is soon over."""
+    gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)  # Nor need they be gone through once more at the end.
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import requests
 
-from tests.support import Server, program, wait_for
+from tests.support import ROOT, Server, program, wait_for
 
 VIRTUOSO_ROW_CAP = 50
 VIRTUOSO_LOGIN = ("dba", "dba")  # That of every new database.
@@ -97,6 +97,19 @@ def nginx(folder, included, port, workers=1):
     )
     command = [program("nginx"), "-e", "stderr", "-c", folder / "nginx.conf"]
     return running(command, port, folder)
+
+
+def supplied_nginx_conf(backend, folder, http_port, https_port):
+    """The file for publishers, on loopback ports and with its cache in `folder`."""
+    text = (ROOT / "config/deploy/nginx.conf").read_text()
+    for ours, theirs in {
+        "127.0.0.1:8000": backend.url.removeprefix("http://"),
+        "listen 80": f"listen 127.0.0.1:{http_port}",
+        "listen 443": f"listen 127.0.0.1:{https_port}",
+        "/var/lib/nginx/lodserver": str(folder / "cache"),
+    }.items():
+        text = text.replace(ours, theirs)
+    return text
 
 
 def apache(folder, included, port):

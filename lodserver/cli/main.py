@@ -1,7 +1,5 @@
 """The `lodserver` command."""
 
-import atexit
-import gc
 from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
@@ -10,6 +8,7 @@ import click
 
 from lodserver import __version__
 from lodserver.errors import LodserverError, UsageError
+from lodserver.processes import collect_seldom
 
 COMMANDS = (
     "demo",
@@ -71,8 +70,5 @@ class LazyGroup(click.Group):
 @click.version_option(__version__, prog_name="lodserver")
 def main() -> None:
     """Publish a SKOS thesaurus, or any RDF file, as Linked Data."""
-    if click.get_current_context().invoked_subcommand in ("serve", "demo"):
-        return
-    # Reading makes millions of objects and no cycles. Looking for them would take a third longer.
-    gc.set_threshold(50_000, 20, 20)
-    atexit.register(gc.freeze)  # Nor need they be gone through once more at the end.
+    if click.get_current_context().invoked_subcommand not in ("serve", "demo"):
+        collect_seldom()

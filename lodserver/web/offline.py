@@ -18,7 +18,7 @@ from werkzeug.test import create_environ
 from werkzeug.wsgi import ClosingIterator
 
 from lodserver.errors import LodserverError, SiteError
-from lodserver.processes import exit_with_parent, start_python, stop
+from lodserver.processes import collect_seldom, exit_with_parent, start_python, stop
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 from lodserver.site.generation import Generation
@@ -153,5 +153,6 @@ def _work(connection: Connection) -> None:
 
 def main() -> None:
     """A process of `in_processes`. It ends when its standard input closes."""
+    collect_seldom()
     threading.Thread(target=_work, args=[Connection(int(sys.argv[1]))], daemon=True).start()
     exit_with_parent(0)

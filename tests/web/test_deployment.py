@@ -95,14 +95,10 @@ def behind_nginx(folder, site, seconds=30):
     )
     plain, secure = servers.free_port(), servers.free_port()
     with serving("serve", "--site", site, "--workers", 1) as backend:
-        text = (ROOT / "config/deploy/nginx.conf").read_text()
+        text = servers.supplied_nginx_conf(backend, folder, plain, secure)
         for ours, theirs in {
-            "127.0.0.1:8000": backend.url.removeprefix("http://"),
-            "listen 80": f"listen 127.0.0.1:{plain}",
-            "listen 443": f"listen 127.0.0.1:{secure}",
             "/etc/ssl/certs/vocab.example.org.pem": certificate,
             "/etc/ssl/private/vocab.example.org.key": key,
-            "/var/lib/nginx/lodserver": folder / "cache",
             "303 30s": f"303 {seconds}s",
         }.items():
             text = text.replace(ours, str(theirs))

@@ -41,14 +41,18 @@ class Outcome(NamedTuple):
     is_full: bool = False  # The budget or the disk space ran out before all was prepared.
 
 
+class _Document(NamedTuple):
+    extension: str
+    language: str = ""
+
+
 class _Series(NamedTuple):
-    """One document of every resource of a release."""
+    """Some documents of every resource of a release."""
 
     urgency: tuple[int, int]  # The lower comes first.
     dataset: Dataset
     version: str
-    extension: str
-    language: str = ""
+    documents: list[_Document]
 
     @property
     def release(self) -> StoredRelease:
@@ -147,46 +151,57 @@ def _in_order_of_urgency(snapshot: Snapshot) -> list[_Series]:
     for dataset in snapshot.catalog.datasets.values():
         versions = [LATEST, *(release.version for release in reversed(dataset.stored))]
         for age, version in enumerate(versions):
-            for rank, (extension, language) in enumerate(_documents(dataset, version)):
-                found.append(_Series((age, rank), dataset, version, extension, language))
+            for rank, documents in enumerate(_documents(dataset, version)):
+                found.append(_Series((age, rank), dataset, version, documents))
     return sorted(found, key=lambda series: series.urgency)
 
 
-def _documents(dataset: Dataset, version: str) -> list[tuple[str, str]]:
-    """The extension and language of each document of a resource, the most wanted first."""
+def _documents(dataset: Dataset, version: str) -> list[list[_Document]]:
+    """The documents of a resource, the most wanted first, in groups that are made together."""
     release = dataset.release(version) or dataset.latest
     commonest_first = [release.default_language, *release.content_languages, *release.languages]
-    pages = [(HTML, tag) for tag in dict.fromkeys(commonest_first) if tag in release.languages]
-    data = [(extension, "") for extension in FORMATS if extension != TURTLE.extension]
-    return [pages[0], (TURTLE.extension, ""), *pages[1:3], *data, *pages[3:]]
+    tags = [tag for tag in dict.fromkeys(commonest_first) if tag in release.languages]
+    pages = [[_Document(HTML, tag)] for tag in tags]
+    # One after the other, they share the resource's description.
+    data = [_Document(extension) for extension in FORMATS if extension != TURTLE.extension]
+    return [pages[0], [_Document(TURTLE.extension)], *pages[1:3], data, *pages[3:]]
 
 
 def _share(series: _Series) -> int:
     """How many requests a series has for each resource."""
-    return 2 if series.version == LATEST else 1
+    return len(series.documents) * (2 if series.version == LATEST else 1)
 
 
 def _requests(snapshot: Snapshot, series: _Series) -> Iterator[_Request]:
     """The requests for the documents, and in the latest release for the redirects to them."""
     urls = Urls(public_prefix(snapshot.settings), snapshot.overrides)
-    name = document_name(series.extension, series.language)
-    accepted = {"HTTP_ACCEPT": DOCUMENT_OFFERS[series.extension][0]}
-    if series.language:
-        accepted["HTTP_ACCEPT_LANGUAGE"] = series.language
+    dataset, release = series.dataset, series.release
+    headers_by_name = {document_name(*one): _asking_for(one) for one in series.documents}
 
     def key(url: str, headers: dict[str, str]) -> str:
         return snapshot.prepared.key_of({"PATH_INFO": unquote(url, "latin-1")} | headers)
 
-    for iri in documented_iris(series.release):
-        document = urls.document(series.dataset, series.version, iri, name)
-        yield _Request(key(document, {}), document, {})
+    for iri in documented_iris(release):
+        folder = urls.document(dataset, series.version, iri, "")
+        for name in headers_by_name:
+            yield _Request(key(folder + name, {}), folder + name, {})
         # An ontology's IRI negotiates by rules of its own, which the keys do not follow.
-        if series.version == LATEST and not series.release.stands_for_whole(iri):
-            stable = urls.stable(series.dataset, iri)
-            stable_key = key(stable, accepted)
-            is_own = _is_under(series.dataset, stable.removeprefix(urls.prefix), snapshot)
-            if is_own and stable_key.startswith(f"{name} "):
-                yield _Request(stable_key, stable, accepted, document)
+        if series.version != LATEST or release.stands_for_whole(iri):
+            continue
+        stable = urls.stable(dataset, iri)
+        if _is_under(dataset, stable.removeprefix(urls.prefix), snapshot):
+            for name, headers in headers_by_name.items():
+                stable_key = key(stable, headers)
+                if stable_key.startswith(f"{name} "):
+                    yield _Request(stable_key, stable, headers, folder + name)
+
+
+def _asking_for(document: _Document) -> dict[str, str]:
+    """The headers with which a client negotiates for the document."""
+    headers = {"HTTP_ACCEPT": DOCUMENT_OFFERS[document.extension][0]}
+    if document.language:
+        headers["HTTP_ACCEPT_LANGUAGE"] = document.language
+    return headers
 
 
 def _is_under(dataset: Dataset, address: str, snapshot: Snapshot) -> bool:

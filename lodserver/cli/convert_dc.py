@@ -26,20 +26,32 @@ from lodserver.rdf.writing.files import check_rdf_name
 )
 @click.option("--title", default=DEFAULT_TITLE, show_default=True, help="The collection's title.")
 @click.option(
-    "--thesaurus", multiple=True, metavar="FILE", type=FILE, help="SKOS to match keywords in."
+    "--thesaurus",
+    multiple=True,
+    metavar="FILE",
+    type=FILE,
+    help="SKOS to match keywords in. May be repeated.",
 )
 @click.option("--review", type=NAMED_FILE, help="The review table.  [default: OUTPUT-review.csv]")
 @click.option("--lang", metavar="L", help="The language of titles and keywords that state none.")
-@click.option("--column", multiple=True, metavar="NAME=FIELD", help="What a table's column holds.")
 @click.option(
-    "--separator", metavar="CHARS", help="What parts keywords.  [default: ; and perhaps commas]"
+    "--column",
+    multiple=True,
+    metavar="NAME=FIELD",
+    help="What a table's column holds. May be repeated.",
+)
+@click.option(
+    "--separator", metavar="CHARS", help="What separates keywords.  [default: ; and perhaps commas]"
 )
 @click.option(
     "--inverse", is_flag=True, help="Also link authors, subjects etc. to their documents."
 )
 @click.option("--encoding", metavar="NAME", help="The encoding of files that are not UTF-8.")
 @click.option(
-    "--as-is", multiple=True, type=click.Choice(GUESSES), help="A guess that is not to be made."
+    "--as-is",
+    multiple=True,
+    type=click.Choice(GUESSES),
+    help="A guess that is not to be made. May be repeated.",
 )
 @roles_site_option
 def command(
@@ -58,6 +70,8 @@ def command(
     site: Path = Path(),
 ) -> None:
     """Make a collection from a table, OAI-PMH responses or pages with Dublin Core meta tags.
+
+    FILE may be a folder, or a gzip or zip file.
 
     Doubtful keywords and names go to a review table. Fill in its column "decision", and run the
     command again. A bad record is reported and skipped, and the exit code is then 1.

@@ -28,7 +28,11 @@ from lodserver.rdf.writing.files import replacing, write_rows
 @click.option("--mapping", type=NAMED_FILE, help="A table whose rows replace those for its fields.")
 @click.option("--categories", type=NAMED_FILE, help="A SKOS file to file the topics under.")
 @click.option("--knows/--no-knows", default=True, help="Assume authors know those in 600 and 700.")
-@click.option("--encoding", metavar="NAME", help="For records that are neither UTF-8 nor MARC-8.")
+@click.option(
+    "--encoding",
+    metavar="NAME",
+    help="For binary records in another encoding than their leader says.",
+)
 @click.option("--report", type=NAMED_FILE, help="Also write the report as a CSV file.")
 @click.option(
     "--write-mapping", type=NAMED_FILE, help="Write the built-in mapping, to read or edit."
@@ -38,7 +42,7 @@ from lodserver.rdf.writing.files import replacing, write_rows
     "--role",
     multiple=True,
     metavar="ROLE=PART",
-    help=f"The part that a role in 700 and 710 stands for: {', '.join(PARTS)}.",
+    help=f"The part that a role in 700 and 710 stands for: {', '.join(PARTS)}. May be repeated.",
 )
 @click.option(
     "--only", type=click.Choice([BIBLIOGRAPHIC, AUTHORITY]), help="The kind of record to take."
@@ -79,6 +83,8 @@ def command(
     site: Path = Path(),
 ) -> None:
     """Turn MARC 21 into RDF: a catalogue into Dublin Core and FOAF, authority records into SKOS.
+
+    FILE may be a folder, or a gzip or zip file.
 
     A bad record is reported and skipped, and the exit code is then 1. The two --write options
     also work without FILE.

@@ -40,7 +40,13 @@ _Reports = dict[str, list[ReportRow]]
 @click.option(
     "--format", "format_", type=click.Choice(["text", "json", "csv", "markdown"]), default="text"
 )
-@click.option("--type", "type_", default="", metavar="IRI", help="Only concepts of this type.")
+@click.option(
+    "--type",
+    "type_",
+    default="",
+    metavar="IRI",
+    help="Only concepts of this type: an IRI, skos:Concept, or its last part.",
+)
 @click.option("--lang", default="", metavar="L", help="Only labels and notes in this language.")
 @click.option("--impact", type=FILE, metavar="FILE", help="Documents with subjects, or mappings.")
 @click.option(

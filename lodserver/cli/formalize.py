@@ -56,7 +56,8 @@ class _Starters:
     "--upper",
     type=FILE,
     multiple=True,
-    help="A file or folder of the upper ontology, whose hierarchy and inverses are to take part.",
+    help="A file or folder of the upper ontology, whose hierarchy and inverses are to take part. "
+    "May be repeated.",
 )
 @click.option("--lang", default="en", show_default=True, help="The language of labels in tables.")
 @click.option("--write-classes", type=NAMED_FILE, help="Write the blank table of classes.")

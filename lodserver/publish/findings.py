@@ -21,7 +21,7 @@ from lodserver.site.generation import FINDINGS_FILE, INDEX_FILE, release_folder
 from lodserver.site.moves import move_between
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.local import LocalIndex
-from lodserver.vocab.mappings import Mappings
+from lodserver.vocab.stale_mappings import stale_mappings
 
 _MOST_STALE_SHOWN = 10
 
@@ -76,8 +76,8 @@ def report_stale_mappings(site: Site, changed: list[Outcome], progress: Progress
         sentences = []
         for outcome in changed:
             dataset = catalog.datasets[outcome.dataset.id]
-            if outcome.release.version == dataset.latest.version:
-                stale = Mappings(catalog, dataset.latest).stale(dataset)
+            if dataset.stored and outcome.release.version == dataset.latest.version:
+                stale = stale_mappings(catalog, dataset, dataset.stored[-1])
                 sentences += [sentence_of(found, lambda _iri: "") for found in stale]
     sentences = without_repeats(sentences)
     if sentences:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from urllib.parse import quote, urlsplit
 
 from lodserver.rdf.model.resources import linked
-from lodserver.rdf.model.roles import MAPPING_ROLES, Role
+from lodserver.rdf.model.supplements import MATCH_ROLES
 from lodserver.rdf.namespaces import RDFS
 from lodserver.rdf.storage import to_json
 from lodserver.skosmos import data
@@ -14,7 +14,7 @@ from lodserver.skosmos.contexts import shortened
 from lodserver.skosmos.vocabulary import Body, Vocabulary
 from lodserver.vocab.cards import Card
 
-_ROLES = (*MAPPING_ROLES, Role.SAME_AS, RDFS.seeAlso)
+_ROLES = (*MATCH_ROLES, RDFS.seeAlso)
 _SHORT_NAME = re.compile(r"[A-Za-z0-9._-]+")
 
 

@@ -163,7 +163,10 @@ class Catalog:
 
     def vocabulary_at(self, iri: str) -> Dataset | None:
         """The first listed dataset in whose namespace `iri` lies."""
-        return next((one for one in self.listed if iri.startswith(one.paths.prefix)), None)
+        for dataset in self.datasets.values():
+            if iri.startswith(dataset.paths.prefix) and dataset not in self.supplements:
+                return dataset
+        return None
 
     def may_describe(self, iris: Iterable[str] = (), paths: Iterable[str] = ()) -> list[Dataset]:
         """The datasets worth asking about these IRIs, or about any with one of these paths."""

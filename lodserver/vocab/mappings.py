@@ -1,12 +1,12 @@
 """The mappings of a site, whichever dataset states them and from whichever end."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
-from lodserver.quality.findings import Finding, finding
 from lodserver.rdf.model.roles import Role
 from lodserver.rdf.model.supplements import MATCH_ROLES
-from lodserver.rdf.terms import Literal, is_blank, nodes
+from lodserver.rdf.terms import is_blank, nodes
 from lodserver.vocab.cards import Card
 from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
@@ -40,12 +40,9 @@ class Mappings:
         self._ask_stores = ask_stores
 
     def _others(self, datasets: list[Dataset]) -> list[Dataset]:
-        return [
-            dataset
-            for dataset in datasets
-            if (dataset.stored or self._ask_stores)
-            and dataset.releases.get(self._release.version) is not self._release
-        ]
+        if self._ask_stores:
+            return _others(datasets, self._release)
+        return stored_others(datasets, self._release)
 
     def of(self, iri: str) -> list[Mapping]:
         """The mappings of any IRI, with that as their subject."""
@@ -76,37 +73,27 @@ class Mappings:
                 return release, card
         return None
 
-    def all(self) -> list[Mapping]:
-        """The mappings of a stored release's own resources, with those as their subjects."""
-        release = self._release
-        assert isinstance(release, StoredRelease)
-        found = list(_all_stated(release, None))
-        own = release.index.own_iris()
-        for dataset in self._others(self._catalog.may_map(own)):
-            found += _all_stated(dataset.stored[-1], dataset)
-        facing = []
-        for mapping in found:
-            if mapping.subject in own:
-                facing.append(mapping)
-            elif mapping.target in own:
-                facing.append(mapping.reversed())
-        return facing
 
-    def stale(self, dataset: Dataset) -> list[Finding]:
-        """The mappings between this dataset and another that lead to a concept which is gone."""
-        release = self._release
-        assert isinstance(release, StoredRelease)
-        if len(self._catalog.datasets) < 2:
-            return []
-        findings: list[Finding] = []
-        gone = _gone(dataset, release)
-        for other in self._others(self._catalog.may_map(gone)):
-            findings += _stale(_all_stated(other.stored[-1], other), gone, dataset, other)
-        own = list(_all_stated(release, None))
-        ends = {end for mapping in own for end in (mapping.subject, mapping.target)}
-        for other in self._others(self._catalog.may_describe(ends)):
-            findings += _stale(own, _gone(other, other.stored[-1]), other, dataset)
-        return findings
+def _others(datasets: Iterable[Dataset], release: Release) -> list[Dataset]:
+    """Those of the datasets that `release` does not belong to."""
+    return [one for one in datasets if one.releases.get(release.version) is not release]
+
+
+def stored_others(datasets: Iterable[Dataset], release: Release) -> list[Dataset]:
+    """Those of the datasets that `release` does not belong to, without external stores."""
+    return [dataset for dataset in _others(datasets, release) if dataset.stored]
+
+
+def all_mappings(catalog: Catalog, release: StoredRelease) -> Iterator[Mapping]:
+    """The mappings of a release's own resources, with those as their subjects."""
+    own = release.index.own_iris()
+    others = stored_others(catalog.may_map(own), release)
+    stated = [all_stated(release, None), *(all_stated(one.stored[-1], one) for one in others)]
+    for mapping in chain.from_iterable(stated):
+        if mapping.subject in own:
+            yield mapping
+        elif mapping.target in own:
+            yield mapping.reversed()
 
 
 def _stated_of(release: Release, iri: str, source: Dataset | None) -> Iterator[Mapping]:
@@ -124,38 +111,12 @@ def _stated_of(release: Release, iri: str, source: Dataset | None) -> Iterator[M
             yield Mapping(subject, index.schema.role(predicate), iri, source).reversed()
 
 
-def _all_stated(release: StoredRelease, source: Dataset | None) -> Iterator[Mapping]:
+def all_stated(release: StoredRelease, source: Dataset | None) -> Iterator[Mapping]:
+    """The mappings that a release of `source` states, each as it is stated."""
     index = release.index
     for predicate in index.predicates_with(*MATCH_ROLES):
         for subject, target in index.links_by(predicate):
             yield Mapping(subject, index.schema.role(predicate), target, source)
-
-
-def _gone(dataset: Dataset, release: StoredRelease) -> dict[str, str]:
-    """The concepts and classes that are "deprecated" in a release, or "deleted" by then."""
-    present = release.index.states(None)
-    gone = {}
-    for earlier in dataset.stored[: dataset.stored.index(release) + 1]:
-        move = release.move_from(earlier)
-        for iri in earlier.index.states("concept") | earlier.index.states("class"):
-            now = move.iri(iri) if move and iri not in present else iri
-            if present.get(now, True):
-                gone[iri] = "deprecated" if now in present else "deleted"
-    return gone
-
-
-def _stale(
-    mappings: Iterable[Mapping],
-    gone: dict[str, str],
-    home: Dataset,
-    source: Dataset,
-) -> Iterator[Finding]:
-    for stated in mappings:
-        for mapping in (stated, stated.reversed()):
-            if mapping.target in gone:
-                message = f"[3] maps [1] to [2], which is {gone[mapping.target]} in [4]."
-                names = (Literal(source.id), Literal(home.id))
-                yield finding("stale-mapping", message, mapping.subject, mapping.target, *names)
 
 
 def homes_of_matches(catalog: Catalog, iri: str) -> list[Dataset]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lodserver.errors import SiteError
 from lodserver.publish.plan.candidates import Candidate
 from lodserver.publish.plan.profiles import Profile
-from lodserver.rdf.model.resources import namespace_of
+from lodserver.rdf.model.census import namespace_of
 from lodserver.rdf.namespaces import namespace_base
 from lodserver.rdf.reading.unpacking import InputFile
 from lodserver.site.archive import DatasetRecord, Manifest, ReleaseRecord

@@ -6,9 +6,10 @@ from collections.abc import Collection
 from copy import copy
 from itertools import chain
 
+from lodserver.rdf.model.census import namespace_of
 from lodserver.rdf.model.header import Headers, host_of, is_standard
 from lodserver.rdf.model.links import Relation
-from lodserver.rdf.model.resources import Model, Resource, linked, namespace_of
+from lodserver.rdf.model.resources import Model, Resource, linked
 from lodserver.rdf.model.roles import PART_KINDS, SUPER_ROLES
 from lodserver.rdf.namespaces import RDFS, namespace_base
 from lodserver.rdf.terms import is_blank

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from datetime import date
 
 from lodserver.rdf.dates import FIRST_YEAR, find_date
+from lodserver.rdf.model.census import namespace_of
 from lodserver.rdf.model.header import Headers, is_standard
 from lodserver.rdf.model.ownership import with_owner
-from lodserver.rdf.model.resources import Model, Resource, linked, namespace_of
+from lodserver.rdf.model.resources import Model, Resource, linked
 from lodserver.rdf.model.roles import PART_KINDS, Role
 from lodserver.rdf.model.supplements import is_mapping_set
 from lodserver.rdf.namespaces import RDF, VANN, VOID, namespace_base, split_iri

@@ -8,8 +8,9 @@ from urllib.parse import unquote
 from lodserver.external.patterns import by_each, of_each_type, starts_with_any, union
 from lodserver.external.store import ExternalStore
 from lodserver.rdf.languages import conventional_case, is_real_language
+from lodserver.rdf.model.census import homes_of, namespace_of, nature_of
 from lodserver.rdf.model.header import Headers, about, contact, publishers, spellings_of_namespace
-from lodserver.rdf.model.resources import Model, homes_of, namespace_of, nature_of
+from lodserver.rdf.model.resources import Model
 from lodserver.rdf.model.roles import HEADER_ROLES, NAME_ROLES, SUPER_ROLES, SYNONYM_ROLES, Role
 from lodserver.rdf.model.schema import STANDARD_NAMESPACES, Schema
 from lodserver.rdf.namespaces import RDF, RDFS

@@ -9,12 +9,12 @@ from functools import cache
 from flask import Blueprint, Response
 
 from lodserver.link.alignment.sssom import NO_LICENCE, Link, write_set
-from lodserver.rdf.model.resources import namespace_of
+from lodserver.rdf.model.census import namespace_of
 from lodserver.rdf.model.supplements import MATCH_ROLES
 from lodserver.rdf.terms import Literal
 from lodserver.rdf.text import folded
 from lodserver.vocab.dataset import Dataset
-from lodserver.vocab.mappings import Mappings
+from lodserver.vocab.mappings import all_mappings
 from lodserver.web.http.streaming import of_any_size
 from lodserver.web.pages.i18n import later
 from lodserver.web.pages.rendering import Frame
@@ -47,7 +47,7 @@ def _targets(frame: Frame) -> dict[str, Target]:
     visit.take_turn()
     home_of = cache(visit.catalog.vocabulary_at)
     targets: dict[str, Target] = {}
-    for subject, relation, iri, source in Mappings(visit.catalog, release).all():
+    for subject, relation, iri, source in all_mappings(visit.catalog, release):
         home = home_of(namespace_of(iri))
         key = home.id if home else vocabulary_name(iri) or iri.partition(":")[0]
         name = home.title(frame.language) if home else Literal(key)

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from lodserver.quality.findings import Finding, deleted_concepts, grouped, read_findings
 from lodserver.rdf.terms import Literal, Term
 from lodserver.site.generation import FINDINGS_FILE
-from lodserver.vocab.mappings import Mappings
+from lodserver.vocab.stale_mappings import stale_mappings
 from lodserver.web.pages.markup import Linker, escape, outside_link
 from lodserver.web.pages.rendering import Frame
 from lodserver.web.visit import current_visit
@@ -33,7 +33,7 @@ def quality(version: str) -> Response:
         missing = previous.index.concepts_missing_from(release.index, release.move_from(previous))
         findings += deleted_concepts(missing)
         linkers.append(frame.linker_in(previous.version))  # Only there do those have pages.
-    findings += Mappings(visit.catalog, release).stale(dataset)
+    findings += stale_mappings(visit.catalog, dataset, release)
 
     only, number = visit.args.get("check"), visit.page_number
     groups = grouped(findings)

@@ -6,8 +6,9 @@ from itertools import product
 
 from lodserver.rdf.manchester import Style, expression
 from lodserver.rdf.markup import MARKUP_TYPES
-from lodserver.rdf.model.roles import MAPPING_ROLES, NAME_ROLES, NOTE_ROLES, TEXT_ROLES, Role
+from lodserver.rdf.model.roles import NAME_ROLES, NOTE_ROLES, TEXT_ROLES, Role
 from lodserver.rdf.model.schema import Schema
+from lodserver.rdf.model.supplements import MATCH_ROLES
 from lodserver.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SKOSXL, XSD
 from lodserver.rdf.terms import (
     Graph,
@@ -50,7 +51,6 @@ _COMMON = Prefixes()
 _NOTE_ROLES = frozenset({*NOTE_ROLES, Role.TEXT})
 _TO_TERMS = (Role.PARENT, Role.SUPERCLASS, Role.SUPERPROPERTY, Role.DOMAIN, Role.RANGE)
 WITH_WRITTEN_IDS = (Role.SUCCESSOR, Role.CONSIDER, Role.CROSS_REFERENCE, RDFS.seeAlso)
-_TO_OTHER_VOCABULARIES = frozenset({*MAPPING_ROLES, Role.SAME_AS})
 
 
 @lru_cache(maxsize=4096)
@@ -119,7 +119,7 @@ class Annotator:
         if self._is_part(predicate, value):
             inside = self._inside(value, depth + 1)
             return f'<div{relation} resource="{escape(value)}">{inside}</div>'
-        if self._schema.role(predicate) in _TO_OTHER_VOCABULARIES:
+        if self._schema.role(predicate) in MATCH_ROLES:
             return self._mapping(relation, value)
         return self.link(relation, value, is_term=self._schema.role(predicate) in _TO_TERMS)
 

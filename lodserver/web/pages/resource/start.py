@@ -6,7 +6,7 @@ from urllib.parse import quote
 from lodserver.history.published import Tally
 from lodserver.rdf.namespaces import split_iri
 from lodserver.vocab.dataset import Dataset
-from lodserver.vocab.mappings import Mappings
+from lodserver.vocab.mappings import all_mappings
 from lodserver.vocab.release import Release, StoredRelease
 from lodserver.web.downloads import downloads_of
 from lodserver.web.pages.kinds import Kind, kinds_of_thing
@@ -62,7 +62,7 @@ class Overview:
             return False
         if release.summary.linksets:
             return True
-        return len(catalog.datasets) > 1 and bool(Mappings(catalog, release).all())
+        return len(catalog.datasets) > 1 and any(all_mappings(catalog, release))
 
     @property
     def proposal(self) -> str:

@@ -157,3 +157,15 @@ def test_a_real_folder(tmp_path):
     files = files_by_dataset(tmp_path)
     assert len(files) == 18
     assert all(group[0] == f"{group[1]}-alignments" for group in files if len(group) > 1)
+
+
+def test_the_note_on_an_id_names_where_it_is_from(tmp_path):
+    files = folder_of(tmp_path, herbs=scheme("aa"), trees=scheme("bb"))
+    assert (
+        "The id is taken from the file's name"
+        in run("publish", files, "--site", tmp_path / "both").output
+    )
+    assert (
+        "The id 'aa' is taken from the data"
+        in run("publish", files / "herbs.ttl", "--site", tmp_path / "one").output
+    )

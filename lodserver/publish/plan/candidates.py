@@ -74,15 +74,19 @@ class Candidate:
         """What its header says, by role."""
         return self.profile.about
 
+    @property
+    def stem(self) -> str:
+        """What the names of its files start with."""
+        names = [Path(file.name).name.partition(".")[0] for file in self.files]
+        return os.path.commonprefix(names).strip("-_ ")  # noqa: RUF071
+
     @cached_property
     def suggested_ids(self) -> list[str]:
         """What its dataset could be called, best first."""
-        names = [Path(file.name).name.partition(".")[0] for file in self.files]
-        stem = os.path.commonprefix(names).strip("-_ ")  # noqa: RUF071
-        ids = suggested_ids(self.namespace, self.about, self.prefixes, stem, self.root)
+        ids = suggested_ids(self.namespace, self.about, self.prefixes, self.stem, self.root)
         # In a folder, its owner knows each by the name of its file. Mappings have no IRIs to go by.
         if self.is_one_of_several or self.profile.is_of_mappings:
-            return without_repeats([*ids_of_file(stem), *ids])
+            return without_repeats([*ids_of_file(self.stem), *ids])
         return ids
 
     @property

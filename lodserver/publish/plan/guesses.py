@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from lodserver.publish.plan.candidates import Candidate
+from lodserver.publish.plan.ids import ids_of_file
 from lodserver.publish.plan.matching import Match
 from lodserver.publish.plan.options import PublishOptions
 from lodserver.publish.plan.versioning import stated_version
@@ -130,7 +131,8 @@ def _guesses_of_dataset(
 ) -> Iterator[str]:
     """The notes that only a dataset's first release gets."""
     if not options.dataset:
-        yield f"The id '{dataset.id}' is taken from the data. --dataset gives another."
+        source = "the file's name" if dataset.id in ids_of_file(candidate.stem) else "the data"
+        yield f"The id '{dataset.id}' is taken from {source}. --dataset gives another."
     if not options.namespace and not candidate.profile.survey.declared_namespace():
         yield "The namespace is what most of the IRIs start with. --namespace gives another."
     if not (candidate.profile.titles or own.title or own.titles):

@@ -4,15 +4,15 @@ YASGUI ?= 4.6.2
 COCODA := cocoda-sdk@3.6.1
 BIN := .venv/bin
 
-.PHONY: demo test quick coverage lint bench yasgui
+.PHONY: demo test quick coverage lint bench yasgui compiled
 
 demo: .venv/installed
 	$(BIN)/lodserver demo --port $(PORT)
 
-test: .venv/installed-dev .venv/npm/installed
+test: compiled .venv/npm/installed
 	$(BIN)/pytest -n 2 --dist loadfile
 
-quick: .venv/installed-dev
+quick: compiled
 	QUICK=true $(BIN)/pytest -n 2 --dist loadfile
 
 coverage: .venv/installed-dev .venv/npm/installed
@@ -24,8 +24,12 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev
+bench: compiled
 	$(BIN)/python -m benchmarks $(PARTS)
+
+# Where Python is told to write no bytecode, each of hundreds of processes would compile anew.
+compiled: .venv/installed-dev
+	$(BIN)/python -m compileall -q lodserver
 
 yasgui:
 	scripts/refresh-yasgui $(YASGUI)

@@ -120,7 +120,7 @@ def measure(bench: Bench) -> None:
         while time.monotonic() < end:
             try:
                 right = client()
-            except (OSError, IndexError) as error:
+            except (Exception, SystemExit) as error:  # Or the client would end unnoticed.
                 right = False
                 print(client.__name__, error)
             outcomes[client.__name__, right] += 1
@@ -128,7 +128,7 @@ def measure(bench: Bench) -> None:
     def switch() -> bool:
         lodserver("publish", STW[-1], "--site", site)
         time.sleep(3)
-        lodserver("withdraw", _VERSIONS[-1], "--site", site)
+        lodserver("withdraw", _VERSIONS[-1], "--dataset", "stw", "--site", site)
         time.sleep(3)
         return True
 

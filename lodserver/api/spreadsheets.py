@@ -6,6 +6,7 @@ from pathlib import Path
 
 from lodserver.api.arguments import AnyPath
 from lodserver.convert.table.apply.placing import place_tables
+from lodserver.convert.table.columns import column_named
 from lodserver.convert.table.conversion import Converter
 from lodserver.convert.table.entries import TableOptions
 from lodserver.convert.table.guess.recipes import guess_recipe
@@ -44,6 +45,19 @@ class Spreadsheet:
         except InputError:
             return False
         return all(placed.is_as_described for placed in found)
+
+    def add_new_columns(self, recipe: Recipe) -> None:
+        """Adds the columns that a recipe lacks and whose headings say what they are, as guesses."""
+        try:
+            found = place_tables(self.source, recipe.tables, self._problems())
+        except InputError:
+            return
+        for placed in found:
+            for number, key in placed.new.items():
+                column = column_named(placed.headings[number - placed.area.left])
+                if column:
+                    placed.table.columns[key] = column
+                    placed.table.remarks[key] = "It is new, and is read by its heading."
 
     def read(self, recipe: Recipe) -> Converter:
         """What comes of a recipe. Faults are not raised, but are in the converter's `problems`."""

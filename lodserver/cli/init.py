@@ -53,6 +53,11 @@ def command(
     for text in (install, *repository.names):
         if "${{" in text or not text.isprintable():
             raise UsageError(f"A workflow cannot hold '{text}'. Choose another name.")
+    if Path(install).is_absolute() and Path(install).exists():
+        raise UsageError(
+            f"The workflow runs elsewhere, and cannot reach {install}. "
+            "Put that file in the repository, and give its path from the top folder."
+        )
     target = root / FILES[forge]
     if target.exists():
         raise LodserverError(f"{target} is there already. To write it anew, move it away.")
@@ -62,5 +67,18 @@ def command(
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(workflow(forge, repository.names, from_git, install, branch), "utf-8")
     say(f"Wrote lodserver.toml and {FILES[forge]}.")
+    _ignore_what_is_built(root)
     say(f"Each of the {from_git} that changes {', '.join(repository.names)} makes a release.")
     say(f"The site will be at {base_url}. {_NEXT_STEPS[forge]}")
+
+
+def _ignore_what_is_built(root: Path) -> None:
+    """Keeps out of git the folders that the workflow's commands make, unless they are in use."""
+    file = root / ".gitignore"
+    before = file.read_bytes() if file.exists() else b""
+    lines = [f"/{name}/" for name in (Site(root).data.name, "public") if not (root / name).exists()]
+    lines = [line for line in lines if line.encode() not in before.splitlines()]
+    if lines:
+        ending = b"\n" if before and not before.endswith(b"\n") else b""
+        file.write_bytes(before + ending + "".join(f"{line}\n" for line in lines).encode())
+        say(f"Added {' and '.join(lines)} to .gitignore.")

@@ -35,7 +35,7 @@ class ReleaseRecord:
     withdrawn: bool = False
     # Since format 2:
     namespace: str = ""  # Where it is not the dataset's, because the vocabulary has moved.
-    version_stated: bool | None = None  # False if it is merely the day of publishing.
+    version_stated: bool | None = None  # False if lodserver named it by a date.
     date_stated: bool = False  # False if the date is merely the day of publishing.
 
     @property
@@ -127,7 +127,7 @@ def read_manifest(site: Site, missing_ok: bool = False) -> Manifest:
         if missing_ok:
             return Manifest()
         raise SiteError(
-            f"Nothing is published from files in {site.root}. "
+            f"Nothing is published from files in {site.root.absolute()}. "
             "Run 'lodserver publish FILE' first, or name another folder with --site."
         ) from None
     except (ValueError, KeyError, TypeError):

@@ -14,6 +14,7 @@ from lodserver.site.presentation import address_of
 from lodserver.web.pages.changes import TITLES
 from lodserver.workbench.drafts import Draft, Review
 from lodserver.workbench.jobs import Job
+from lodserver.workbench.sheets import STAND_IN_ORIGIN
 from lodserver.workbench.state import draft_called, workbench
 
 blueprint = Blueprint("publishing", __name__, url_prefix="/drafts/<draft_id>")
@@ -27,8 +28,8 @@ def _waiting(draft: Draft, job: Job[Any]) -> Response:
     )
 
 
-def _to_review(draft: Draft) -> Response:
-    return redirect(url_for("publishing.review", draft_id=draft.id), 303)
+def _to_review(draft: Draft, **query: Any) -> Response:
+    return redirect(url_for("publishing.review", draft_id=draft.id, **query), 303)
 
 
 @blueprint.get("/review")
@@ -45,6 +46,7 @@ def review(draft_id: str) -> Response | str:
         "review.html",
         draft=draft,
         job=job,
+        is_held_back="unpublished" in request.args,
         releases=[_release(draft, preview) for preview in previews],
         datasets=read_manifest(site, missing_ok=True).datasets,
     )
@@ -70,6 +72,7 @@ def _release(draft: Draft, preview: Preview) -> dict[str, Any]:
         "preview": preview,
         "facts": facts | {"date": release.date, "namespace": namespace},
         "guessed": guessed,
+        "has_stand_in": "namespace" in guessed and namespace.startswith(f"{STAND_IN_ORIGIN}/"),
         "changes": [
             (TITLES[name], preview.changes[name], preview.first_changes[name]) for name in reports
         ],
@@ -99,8 +102,10 @@ def correct(draft_id: str) -> Response:
             draft.leave_out(sheet)
     job = draft.review()
     is_as_shown = not changed and form.get("publish") == job.name
-    if not (is_as_shown and job.result):
+    if "publish" not in form:
         return _to_review(draft)
+    if not (is_as_shown and job.result):
+        return _to_review(draft, unpublished=1)
     if not draft.publishing or draft.publishing.error:
         draft.publish(job.result)
     return redirect(url_for("publishing.published", draft_id=draft_id), 303)

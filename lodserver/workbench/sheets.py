@@ -19,6 +19,7 @@ from lodserver.site.archive import read_manifest
 from lodserver.site.config import load_settings
 from lodserver.site.folder import Site
 
+STAND_IN_ORIGIN = "https://example.org"  # Of IRIs, until the publisher names one.
 Document = dict[str, Any]  # A recipe's values, with all the details of each column apart.
 
 
@@ -43,6 +44,15 @@ class SheetDraft:
         """Whether it converts without an error."""
         return bool(self.converter and not self.fault and not self.converter.problems.errors)
 
+    @property
+    def columns_left_out(self) -> list[str]:
+        """The columns that it does not read, by what the recipe calls them."""
+        keys = []
+        for table in self.document["table"]:
+            columns = table.get("columns", {})
+            keys += [key for key in columns if columns[key].get("means") == "ignore"]
+        return keys
+
     def _begin(self) -> None:
         if self.recipe_file.exists():
             self._take(_recipe_in(self.recipe_file), "file")
@@ -54,6 +64,7 @@ class SheetDraft:
             if len(candidates) == 1:
                 _, recipe, release = candidates[0]
                 recipe.version = ""
+                self.spreadsheet.add_new_columns(recipe)
                 self._take(recipe, release)
                 return
         self.guess()
@@ -62,7 +73,7 @@ class SheetDraft:
         """Starts again from what the program guesses."""
         recipe = self.spreadsheet.guess()
         conversion = self.spreadsheet.read(recipe).conversion
-        origin = load_settings(self._site).base_url.rstrip("/") or "https://example.org"
+        origin = load_settings(self._site).base_url.rstrip("/") or STAND_IN_ORIGIN
         name = "-".join(words(self.path.name.partition(".")[0])) or "terms"
         recipe.base = conversion.base if conversion else f"{origin}/{name}/"
         self.guessed_base = "" if conversion else recipe.base

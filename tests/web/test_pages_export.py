@@ -240,3 +240,24 @@ def test_too_large_an_export_is_warned_of_and_the_other_names_no_endpoint(tmp_pa
     run("export", tmp_path / "b", "--version", "1.0", "--site", tmp_path)
     assert dead_links(tmp_path / "b", "https://pages.example") == set()
     assert not any(b"sparqlEndpoint" in content for content in contents(tmp_path / "b").values())
+
+
+@pytest.mark.parametrize(
+    ("name", "ignored"), [("v/a.ttl", ["/data/", "/public/"]), ("data/a.ttl", ["/public/"])]
+)
+def test_init_keeps_what_is_built_out_of_git_and_refuses_a_local_wheel(tmp_path, name, ignored):
+    repo, wheel = tmp_path / "repo", tmp_path / "a.whl"
+    commit(repo, "2020-01-01", {name: RELEASES[0].read_text(), ".gitignore": "*.bak"})
+    wheel.touch()
+    init = [
+        "init",
+        repo / name,
+        "--for",
+        "github",
+        "--base-url",
+        "https://example.org/",
+        "--install",
+    ]
+    assert "cannot reach" in run(*init, wheel, status=2).stderr
+    run(*init, wheel.name)
+    assert (repo / ".gitignore").read_text().splitlines() == ["*.bak", *ignored]

@@ -149,3 +149,16 @@ def test_relations_marks_and_a_faulty_setting(page):
     page.reload()
     expect(page.get_by_label("What the IRIs start with")).to_have_value("no IRI")
     expect(page.get_by_role("combobox", name="TG", exact=True)).to_have_value("broader")
+
+
+def test_a_spreadsheet_is_published_on_a_phone(page, tmp_path):
+    file = tmp_path / "terms.csv"
+    file.write_text("id,term@en,broader\np1,Plants,\np2,Trees,Plants\n")
+    page.set_viewport_size({"width": 390, "height": 800})
+    drop(page, file)
+    for button in ("Review", "Publish"):
+        expect(page.get_by_role("button", name=button, exact=True)).to_be_visible()
+        check(page, f"phone-{button}")
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+        press(page, button)
+    expect(page.get_by_role("heading", name="Published")).to_be_visible()

@@ -178,3 +178,22 @@ def test_settings_keep_their_comments_and_a_release_is_withdrawn(bench, tmp_path
 def test_it_speaks_the_browsers_language_where_it_can(bench):
     assert "Dateien hier ablegen" in bench.get("/s/", headers={"Accept-Language": "de-CH"}).text
     assert '<html lang="en"' in bench.get("/s/", headers={"Accept-Language": "ar"}).text
+
+
+def test_a_new_column_with_a_known_heading_is_guessed(bench):
+    drop(bench, {"a.csv": b"id,term\n1,Oak\n2,Quercus\n"})
+    submit(bench, "/s/drafts/1/review", publish=True)
+    address = drop(bench, {"a.csv": b"id,term,replaced by\n1,Oak,\n2,Quercus,Oak\n"}).location
+    page = Page(get(bench, address))
+    assert page.texts("select[@name='2.means']//option[@selected]") == ["Successor"]
+    assert page.texts("span[@id='tag-2']") == ["guessed"]
+    assert "Deprecated: 1" in Page(get(bench, "/s/drafts/2/review")).texts("summary")
+
+
+def test_the_review_tells_of_stand_ins_unread_columns_and_a_publish_held_back(bench):
+    address = drop(bench, {"a.csv": b"id,term,Colour\n1,Oak,red\n"}).location
+    page = submit(bench, address, action="review", **{"2.means": "ignore"})
+    assert "only a stand-in" in page.text and "of a.csv are left out: Colour" in page.text
+    assert "Nothing is published yet" not in page.text
+    page = submit(bench, "/s/drafts/1/review", publish=True, namespace="https://vocab.test/trees/")
+    assert "Nothing is published yet" in page.text and "only a stand-in" not in page.text

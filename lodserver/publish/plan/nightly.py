@@ -95,7 +95,7 @@ def _stamped_headers(profile: Profile) -> set[str]:
 def surplus(dataset: DatasetRecord, settings: DatasetSettings) -> list[str]:
     """The versions that the settings `keep_releases` and `keep_months` no longer keep.
 
-    Only a release that was named by the day of its publishing can be among them.
+    Only a release that lodserver named by a date can be among them.
     """
     if not settings.keep_releases:
         return []

@@ -26,6 +26,7 @@ class Placed:
     headings: list[str] = field(default_factory=list)  # One for each column of the area.
     body: list[Row] = field(default_factory=list)  # Whole rows of the sheet.
     numbers: dict[str, int] = field(default_factory=dict)  # Of the recipe's columns, by key.
+    new: dict[int, str] = field(default_factory=dict)  # The columns that the recipe lacks.
     is_as_described: bool = True
 
     @property
@@ -134,9 +135,11 @@ def _match_columns(placed: Placed, problems: Problems) -> None:
     for number, key in new.items():
         problem = (
             f"the column '{key}' is not in the recipe. "
-            f'Add a line for it under [table.columns], such as "{key}" = "ignore".'
+            "Say what it holds: above the column in the workbench, "
+            f'or with a line under [table.columns], such as "{key}" = "ignore".'
         )
         problems.error(placed.name, top, problem, letter_of(number))
+    placed.new = new
     placed.is_as_described = not gone and not new
 
 

@@ -77,3 +77,11 @@ def test_a_category_that_has_lost_its_parent_is_no_top_in_the_chart(stw):
     page = page_at(stw, "/stw/version/8.12/delta/9.04", lang="en")
     assert "Business economics" in page.html
     assert "W.32.01" not in page.html
+
+
+def test_a_report_names_its_types_in_the_readers_language_and_has_no_empty_chart(tmp_path):
+    tree = f'{ONE} :c a skos:Concept ; skos:prefLabel "Bolts"@en ; skos:broader :a .'
+    client = client_of(site_of(tmp_path, tree, f'{tree} :c skos:altLabel "Bolzen"@de .'))
+    page = page_at(client, "/v/version/1/delta/2", lang="de")
+    assert page.texts("thead/tr/th") == ["Bericht", "Begriff", "Begriffssystem"]
+    assert page.texts("figcaption/b") == ["Begriffe je Kategorie"]

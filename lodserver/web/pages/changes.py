@@ -210,10 +210,10 @@ class ChangesPage:
             changes_title = self._("Added and deprecated classes")
         versions = (self._old.version, self._new.version)
         kinds = (self._("Added"), self._("Deprecated"))
-        return [
-            bar_chart(self._frame, sizes_title, versions, largest(sizes), "periods"),
-            bar_chart(self._frame, changes_title, kinds, largest(changes), "changes"),
-        ]
+        charts = [bar_chart(self._frame, sizes_title, versions, largest(sizes), "periods")]
+        if any(any(bar.values) for bar in changes):
+            charts.append(bar_chart(self._frame, changes_title, kinds, largest(changes), "changes"))
+        return charts
 
     def _bars(self, parent: str) -> tuple[list[Bar], list[Bar]]:
         """The bars of both charts. Top categories lead to those below, and these to the reports."""

@@ -38,6 +38,15 @@ PROPERTY_KINDS = {
     OWL.DatatypeProperty: later("Data property"),
     OWL.AnnotationProperty: later("Annotation property"),
 }
+
+TYPE_NAMES = {
+    Role.CONCEPT: KINDS["concept"],
+    Role.SCHEME: KINDS["scheme"],
+    Role.GROUP: KINDS["collection"],
+    Role.CLASS: KINDS["class"],
+    Role.PROPERTY: KINDS["property"],
+    **PROPERTY_KINDS,
+}
 CHARACTERISTICS = {
     OWL.FunctionalProperty: later("functional"),
     OWL.InverseFunctionalProperty: later("inverse functional"),

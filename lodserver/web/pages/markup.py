@@ -13,7 +13,7 @@ from lodserver.vocab.catalog import Catalog
 from lodserver.vocab.dataset import Dataset
 from lodserver.vocab.ordering import Naming
 from lodserver.vocab.release import Release
-from lodserver.web.pages.headings import HEADINGS, humanised
+from lodserver.web.pages.headings import HEADINGS, TYPE_NAMES, humanised
 from lodserver.web.pages.i18n import (
     Interface,
     direction,
@@ -234,6 +234,8 @@ class Linker:
         card = self.load([iri]).get(iri)
         if card and card.labels:
             return self.naming.label(card)
+        if iri in TYPE_NAMES:
+            return Literal(self.gettext(TYPE_NAMES[iri]))
         return Literal(humanised(iri))
 
     def distinction(self, card: Card) -> Markup:

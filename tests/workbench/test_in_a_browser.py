@@ -42,8 +42,11 @@ def check(page, name):
 
 
 def drop(page, *files):
-    page.get_by_role("link", name="Your site").click()
-    page.get_by_label("Files", exact=True).set_input_files(files)
+    """Each page must have loaded, since only its script notices a choice."""
+    with page.expect_navigation():
+        page.get_by_role("link", name="Your site").click()
+    with page.expect_navigation():
+        page.get_by_label("Files", exact=True).set_input_files(files)
 
 
 def press(page, name):

@@ -31,7 +31,7 @@ def nginx(bench: Bench) -> AbstractContextManager[Server]:
 
 def proxy(bench: Bench, backend: Server) -> AbstractContextManager[Server]:
     """The supplied nginx.conf without https, which the static files are served without too."""
-    folder, port = bench.folder / "proxy", servers.free_port()
+    folder, port = bench.folder / "nginx-in-front", servers.free_port()
     folder.mkdir()
     text = servers.supplied_nginx_conf(backend, folder, servers.free_port(), port)
     plain = re.sub(r"ssl_certificate.*", "", text.replace(f"{port} ssl", str(port)))

@@ -199,7 +199,14 @@ def literals_as_written():
 
 
 def pytest_collection_modifyitems(items):
-    """For 'make quick', keeps a few tests from the start of each file."""
+    """For 'make quick', keeps a few tests from the start of each file, and none that is slow."""
     if IS_QUICK:
-        by_file = groupby(items, lambda item: item.path)
+        quick = [item for item in items if not is_slow(item)]
+        by_file = groupby(quick, lambda item: item.path)
         items[:] = [item for _, of_file in by_file for item in islice(of_file, 2)]
+        gc.freeze()  # Or `collected` would go through all that is imported, for each file.
+
+
+def is_slow(item):
+    files = ("test_dockerfile.py", "test_export.py", "test_pages_export.py")
+    return item.path.name in files or item.get_closest_marker("hypothesis")
